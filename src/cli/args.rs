@@ -1,0 +1,206 @@
+//! The flags of `dagasp`.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{ArgAction, CommandFactory, FromArgMatches, Parser};
+
+use super::values::{self, Quiet};
+use super::{compatibility, exit};
+use crate::compile::{DomainSettings, Settings};
+use crate::engine::{Limits, Tuning};
+use crate::format::Extensions;
+use crate::tasks::{Goal, NamedLiteral, Options, Projection, Reasoning};
+
+const EXAMPLES: &str = "Examples:
+  gringo queens.lp | dagasp           one answer set, or an optimal one
+  gringo queens.lp | dagasp 0 -q      count them all
+Exit codes: 10 found, 20 none, 30 found and search complete; plus 1 if interrupted.";
+
+/// Finds, enumerates and optimizes the answer sets of a ground program (aspif, smodels, DIMACS).
+#[derive(Parser)]
+#[command(name = "dagasp", version = concat!("version ", env!("CARGO_PKG_VERSION")), after_help = EXAMPLES)]
+#[command(override_usage = "dagasp [N] [OPTIONS] [FILE]", disable_help_flag = true, disable_version_flag = true)]
+pub(super) struct Args {
+    #[arg(hide = true)]
+    operands: Vec<OsString>,
+    #[arg(short, long, hide = true)]
+    file: Vec<PathBuf>,
+
+    /// Report N models; 0 is all (same as the operand N)
+    #[arg(
+        short = 'n',
+        long,
+        alias = "number",
+        value_name = "N",
+        help_heading = "Solving",
+        allow_negative_numbers = true
+    )]
+    #[arg(value_parser = clap::value_parser!(i64).range(-1..))]
+    models: Option<i64>,
+    /// brave, cautious, or domRec for subset-minimal models
+    #[arg(short, long, value_name = "MODE", help_heading = "Solving", value_parser = values::enum_mode)]
+    enum_mode: Option<Reasoning>,
+    /// One model per projection: auto, show or project
+    #[arg(long, value_name = "SET", help_heading = "Solving", value_parser = values::projection)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    project: Option<Projection>,
+    /// Keep models with this shown name, or 'not NAME'
+    #[arg(long, value_name = "LITERAL", help_heading = "Solving", allow_hyphen_values = true)]
+    assume: Vec<OsString>,
+    /// If unsatisfiable, name the assumptions to blame
+    #[arg(long, help_heading = "Solving")]
+    explain: bool,
+    /// Domain obeys #heuristic statements
+    #[arg(long, value_name = "NAME", help_heading = "Solving", value_parser = values::heuristic)]
+    heuristic: Option<bool>,
+    /// Domain modifier for many atoms, as in false,show
+    #[arg(long, value_name = "MOD[,PICK]", help_heading = "Solving", value_parser = values::dom_mod)]
+    dom_mod: Option<DomainSettings>,
+    /// Read edges in smodels names and DIMACS comments
+    #[arg(long, help_heading = "Solving")]
+    parse_ext: bool,
+    /// Check each model against the definitions
+    #[arg(long, help_heading = "Solving")]
+    verify: bool,
+
+    /// opt, optN, enum or ignore, then a cost bound
+    #[arg(long, value_name = "MODE[,B..]", help_heading = "Optimization", value_parser = values::opt_mode)]
+    opt_mode: Option<(Goal, Vec<i64>)>,
+    /// Stop at a model that costs at most this
+    #[arg(long, value_name = "B[,B..]", help_heading = "Optimization", value_parser = values::costs, allow_hyphen_values = true)]
+    opt_stop: Option<std::vec::Vec<i64>>,
+
+    /// Stop after this many seconds
+    #[arg(long, value_name = "SECONDS", help_heading = "Resources")]
+    pub time_limit: Option<u32>,
+    /// Stop at this much resident memory
+    #[arg(long, value_name = "MB", help_heading = "Resources")]
+    pub memory_limit: Option<u32>,
+    /// Stop after N conflicts or M restarts
+    #[arg(long, value_name = "N[,M]", help_heading = "Resources", value_parser = values::solve_limit)]
+    solve_limit: Option<Limits>,
+    /// Vary the search
+    #[arg(long, value_name = "N", help_heading = "Resources")]
+    seed: Option<u64>,
+
+    /// 0 text, 1 competition, 2 JSON, 3 nothing
+    #[arg(long, value_name = "N", help_heading = "Output")]
+    pub outf: Option<u32>,
+    /// Models, costs, steps: 0 all, 1 last, 2 none
+    #[arg(short, long, value_name = "M,C,S", help_heading = "Output", value_parser = values::quiet)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "2,2,2")]
+    pub quiet: Option<Quiet>,
+    /// 0 leaves only the results; 2 adds progress
+    #[arg(short = 'V', long, value_name = "N", help_heading = "Output")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "2")]
+    pub verbose: Option<u32>,
+    /// Print statistics
+    #[arg(short, long, value_name = "N", help_heading = "Output", value_parser = clap::value_parser!(u32).range(..=2))]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    pub stats: Option<u32>,
+    /// Template for each name, as in %0.
+    #[arg(long, value_name = "TEXT", help_heading = "Output", value_parser = values::atom_template, allow_hyphen_values = true)]
+    pub out_atomf: Option<(String, String)>,
+    /// Separator between names
+    #[arg(long, value_name = "CHAR", help_heading = "Output", value_parser = values::separator)]
+    pub out_ifs: Option<String>,
+    /// Hide names that start with _
+    #[arg(long, help_heading = "Output")]
+    pub out_hide_aux: bool,
+    /// Print this help
+    #[arg(short, long, help_heading = "Output", num_args = 0..=1, require_equals = true, default_missing_value = "1", value_name = "N")]
+    help: Option<u32>,
+    /// Print the version
+    #[arg(short, long, action = ArgAction::Version, help_heading = "Output")]
+    version: (),
+}
+
+/// Ends the process if the arguments are bad or ask for help.
+pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
+    let bad = |message: String| -> ! { exit::fail(exit::BAD_COMMAND_LINE, message) };
+    let mut command = compatibility::extend(Args::command());
+    let mut is_past_options = false;
+    let respelled = arguments.map(|argument| {
+        is_past_options |= argument == "--";
+        if is_past_options {
+            argument
+        } else {
+            compatibility::respell(&command, argument).unwrap_or_else(|error| bad(error))
+        }
+    });
+    let matches =
+        command.clone().try_get_matches_from(respelled.collect::<Vec<_>>()).unwrap_or_else(|error| reject(&error));
+    let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| reject(&error));
+    if args.help.is_some() {
+        exit::unless_written(command.print_help());
+        std::process::exit(0);
+    }
+    if let [option, ..] = &compatibility::refused_options(&matches)[..] {
+        bad(format!("{option} is not supported"));
+    }
+    for operand in std::mem::take(&mut args.operands) {
+        match operand.to_str().and_then(|text| text.parse().ok()) {
+            Some(_) if args.models.is_some() => bad("the number of models is given twice".into()),
+            Some(count) => args.models = Some(count),
+            None => args.file.push(operand.into()),
+        }
+    }
+    if args.file.len() > 1 {
+        exit::fail(exit::NOT_RUN, "several input files are given; ground them together with gringo");
+    }
+    let mut idle = compatibility::tuning_options(&matches);
+    idle.extend((args.heuristic == Some(false)).then(|| "--heuristic".into()));
+    if !idle.is_empty() {
+        exit::info(format_args!("clasp's tuning options have no effect here: {}", idle.join(" ")));
+    }
+    if args.dom_mod.is_some() && args.heuristic != Some(true) {
+        exit::warn("--dom-mod has no effect without --heuristic=Domain");
+    }
+    args
+}
+
+/// Prints the version, or the gist of one of clap's errors in one line.
+fn reject(error: &clap::Error) -> ! {
+    if !error.use_stderr() {
+        error.exit();
+    }
+    let message = error.render().to_string();
+    let gist = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+    exit::fail(
+        exit::BAD_COMMAND_LINE,
+        format_args!("{} (see --help)", gist.split_whitespace().collect::<Vec<_>>().join(" ")),
+    )
+}
+
+impl Args {
+    pub fn input(&self) -> PathBuf {
+        self.file.first().cloned().unwrap_or_else(|| "-".into())
+    }
+
+    pub fn extensions(&self) -> Extensions {
+        if self.parse_ext { Extensions::All } else { Extensions::None }
+    }
+
+    pub fn options(&self) -> Options {
+        let (goal, bound) = self.opt_mode.clone().unwrap_or_default();
+        let settings = Settings {
+            tuning: Tuning { seed: self.seed.unwrap_or(0), ..Tuning::default() },
+            domain: (self.heuristic == Some(true)).then(|| self.dom_mod.clone().unwrap_or_default()),
+            ..Settings::default()
+        };
+        Options {
+            settings,
+            models: self.models.and_then(|count| count.try_into().ok()),
+            reasoning: self.enum_mode.unwrap_or_default(),
+            goal,
+            bound,
+            good_enough: self.opt_stop.clone(),
+            projection: self.project.unwrap_or_default(),
+            limits: self.solve_limit.unwrap_or_default(),
+            assumptions: self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect(),
+            explain: self.explain,
+            verify: self.verify,
+        }
+    }
+}

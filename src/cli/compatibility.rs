@@ -1,0 +1,85 @@
+//! The parts of clasp's command line that dagasp only has to recognize, and its rules of spelling.
+
+use std::ffi::OsString;
+
+use clap::{Arg, ArgAction, ArgMatches, Command};
+
+/// Options that tune clasp's search. `=` takes a value, `?` may have one attached, and `!` also has a `no-` form.
+const TUNING: &str = "configuration= sat-prepro?! trans-ext=! eq= backprop! eq-dfs no-gamma dlp-old-map lookahead?! \
+    init-moms! score-res= score-other= sign-def= sign-def-disj= sign-fix! berk-huang! vsids-acids! vsids-progress= nant! \
+    save-progress? rand-freq=! rand-prob= opt-usc-shrink= opt-heuristic= restart-on-model! no-lookback init-watches= \
+    update-mode= acyc-prop? partial-check? tester= loops= strengthen=! otfs? update-lbd=! update-act reverse-arcs? \
+    contraction=! learn-explicit forget-on-step= restarts=! reset-restarts= local-restarts! counter-restarts= \
+    block-restarts= shuffle=! deletion=! del-grow=! del-cfl=! del-init= del-estimate? del-max=! del-glue= \
+    del-on-restart= share=! global-restarts= distribute=! integrate= fast-exit opt-strategy= parallel-mode=";
+
+/// Options that would change the results and are not built.
+const REFUSED: &str = "parse-maxsat opt-sat no-ufs-check compute= lemma-in= lemma-out= lemma-out-lbd= lemma-out-max= \
+    lemma-out-dom= lemma-out-txt hcc-out= pre? print-portfolio supp-models";
+
+/// Negations of options that are off by default.
+const IDLE: &str = "no-parse-ext no-parse-maxsat no-project";
+
+/// Options that clasp lacks. A prefix that is unique in clasp keeps its meaning beside them.
+const OWN: [&str; 4] = ["assume", "explain", "verify", "memory-limit"];
+
+fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
+    table.split_whitespace().flat_map(|entry| {
+        let name = entry.trim_end_matches(['=', '?', '!']);
+        let hidden = |name: String| Arg::new(name.clone()).long(name).hide(true).action(ArgAction::Set).num_args(0);
+        let plain = hidden(name.into()).default_missing_value("");
+        let arg = match entry.as_bytes().get(name.len()) {
+            Some(b'=') => plain.num_args(1).allow_negative_numbers(true),
+            Some(b'?') => plain.num_args(0..=1).require_equals(true),
+            _ => plain,
+        };
+        let short = [("restarts", 'r'), ("deletion", 'd'), ("parallel-mode", 't')]
+            .into_iter()
+            .find(|short| short.0 == name)
+            .map(|short| short.1);
+        let negation = entry.ends_with('!').then(|| hidden(format!("no-{name}")).default_missing_value(""));
+        [arg.short(short)].into_iter().chain(negation)
+    })
+}
+
+pub(super) fn extend(command: Command) -> Command {
+    command.args([TUNING, REFUSED, IDLE].into_iter().flat_map(hidden_args))
+}
+
+fn given(table: &'static str, matches: &ArgMatches) -> Vec<String> {
+    hidden_args(table)
+        .filter(|arg| matches.contains_id(arg.get_id().as_str()))
+        .map(|arg| format!("--{}", arg.get_id()))
+        .collect()
+}
+
+pub(super) fn tuning_options(matches: &ArgMatches) -> Vec<String> {
+    given(TUNING, matches)
+}
+
+pub(super) fn refused_options(matches: &ArgMatches) -> Vec<String> {
+    given(REFUSED, matches)
+}
+
+/// Completes prefixes of long options, and writes an optional value as clap wants it: `-q1` becomes `-q=1`.
+pub(super) fn respell(command: &Command, argument: OsString) -> Result<OsString, String> {
+    let Some(text) = argument.to_str() else { return Ok(argument) };
+    if let [b'-', b'q' | b's' | b'V' | b'h', b'0'..=b'9', ..] = text.as_bytes() {
+        return Ok(format!("{}={}", &text[..2], &text[2..]).into());
+    }
+    let Some(long) = text.strip_prefix("--").filter(|long| !long.is_empty()) else { return Ok(argument) };
+    let (prefix, value) = long.split_at(long.find('=').unwrap_or(long.len()));
+    let mut names: Vec<&str> =
+        command.get_arguments().filter_map(Arg::get_long).filter(|name| name.starts_with(prefix)).collect();
+    if names.contains(&prefix) {
+        return Ok(argument);
+    }
+    if names.iter().any(|name| !OWN.contains(name)) {
+        names.retain(|name| !OWN.contains(name));
+    }
+    match names[..] {
+        [] => Ok(argument),
+        [name] => Ok(format!("--{name}{value}").into()),
+        _ => Err(format!("'--{prefix}' is ambiguous: it could be --{}", names.join(", --"))),
+    }
+}

@@ -1,0 +1,50 @@
+//! clasp's exit codes and diagnostics.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+/// Added to the code of a run that a signal or the time limit ended.
+pub(super) const INTERRUPTED: i32 = 1;
+/// Added if a model was found.
+pub(super) const SATISFIABLE: i32 = 10;
+/// Added if the search space was exhausted.
+pub(super) const EXHAUSTED: i32 = 20;
+pub(super) const BAD_COMMAND_LINE: i32 = 1;
+pub(super) const OUT_OF_MEMORY: i32 = 33;
+pub(super) const FAILED: i32 = 65;
+/// No search could start: the input is missing or in no known format, or the options contradict each other.
+pub(super) const NOT_RUN: i32 = 128;
+
+fn diagnose(kind: &str, message: impl Display) {
+    // Without a standard error there is nobody to tell.
+    let _ = writeln!(io::stderr(), "*** {kind:5}: (dagasp): {message}");
+}
+
+pub(super) fn error(message: impl Display) {
+    diagnose("ERROR", message);
+}
+
+pub(super) fn warn(message: impl Display) {
+    diagnose("Warn", message);
+}
+
+pub(super) fn info(message: impl Display) {
+    diagnose("Info", message);
+}
+
+pub(super) fn fail(code: i32, message: impl Display) -> ! {
+    error(message);
+    std::process::exit(code)
+}
+
+/// Ends the process if output could not be written: quietly, as by SIGPIPE, if nobody reads it any more.
+#[inline]
+pub(super) fn unless_written(result: io::Result<()>) {
+    if let Err(error) = result {
+        #[cfg(unix)]
+        if error.kind() == ErrorKind::BrokenPipe {
+            let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGPIPE);
+        }
+        fail(FAILED, format_args!("cannot write the output: {error}"));
+    }
+}

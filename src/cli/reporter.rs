@@ -1,0 +1,228 @@
+//! Decides what to print and when, and keeps enough to end the report at any moment.
+
+use std::io::{self, BufWriter, Write};
+use std::time::{Duration, Instant};
+
+use super::args::Args;
+use super::exit::{self, unless_written};
+use super::json::Json;
+use super::layout::{Dialect, Layout, Out, Parts, Witness};
+use super::tally::{Halt, Tally, Totals};
+use super::text::Text;
+use super::values::{Quiet, Show};
+use crate::tasks::{Approximation, Model, Observer, Reasoning, Standing, Verdict};
+
+const BUFFER_SIZE: usize = 1 << 16;
+/// Up to this many models are timed one by one. After that, the clock would cost as much as a model.
+const TIMED_MODELS: u64 = 1000;
+
+pub(super) struct Reporter {
+    out: Out,
+    /// `None` prints nothing.
+    layout: Option<Box<dyn Layout>>,
+    /// Taken when the header is printed.
+    inputs: Option<Vec<String>>,
+    quiet: Quiet,
+    hides_auxiliaries: bool,
+    consequence_kind: &'static str,
+    /// The current step, and the totals of those before it.
+    step: Tally,
+    earlier: Totals,
+    clock: Clock,
+    latest: Witness,
+    /// The parts of `latest` that are due at the end of the step.
+    withheld: Option<Parts>,
+    /// Why the search has been asked to stop.
+    pub halt: Option<Halt>,
+}
+
+struct Clock {
+    /// The end of the previous step, and the processor time used until then.
+    lap: (Instant, Duration),
+    solving_since: Option<Instant>,
+    last_model: Option<Instant>,
+}
+
+impl Reporter {
+    pub fn new(args: &Args, inputs: Vec<String>, reasoning: Reasoning) -> Self {
+        let layout: Option<Box<dyn Layout>> = match args.outf {
+            Some(2) => Some(Box::new(Json::new(args))),
+            Some(3) => None,
+            _ => Some(Box::new(Text::new(args))),
+        };
+        let usual = match args.outf {
+            Some(1) => Quiet { models: Show::Last, costs: Show::Last, steps: Show::None },
+            _ => Quiet { models: Show::All, costs: Show::All, steps: Show::None },
+        };
+        Self {
+            out: BufWriter::with_capacity(BUFFER_SIZE, io::stdout()),
+            layout,
+            inputs: Some(inputs),
+            quiet: args.quiet.unwrap_or(usual),
+            hides_auxiliaries: args.out_hide_aux,
+            consequence_kind: if reasoning == Reasoning::Brave { "Brave" } else { "Cautious" },
+            step: Tally::default(),
+            earlier: Totals::default(),
+            clock: Clock { lap: (Instant::now(), Duration::ZERO), solving_since: None, last_model: None },
+            latest: Witness::default(),
+            withheld: None,
+            halt: None,
+        }
+    }
+
+    fn print(&mut self, print: impl FnOnce(&mut dyn Layout, &mut Out, &Tally, &Witness) -> io::Result<()>) {
+        if let Some(layout) = &mut self.layout {
+            if let Some(inputs) = self.inputs.take() {
+                unless_written(layout.begin(&mut self.out, &inputs));
+            }
+            unless_written(print(&mut **layout, &mut self.out, &self.step, &self.latest));
+        }
+    }
+
+    pub fn flush(&mut self) {
+        unless_written(self.out.flush());
+    }
+
+    /// Prints the header, if that is still to do.
+    pub fn set_dialect(&mut self, dialect: Dialect) {
+        self.layout.iter_mut().for_each(|layout| layout.set_dialect(dialect));
+        self.print(|_, _, _, _| Ok(()));
+    }
+
+    pub fn begin_step(&mut self) {
+        self.step = Tally { totals: Totals { calls: 1, ..Totals::default() }, ..Tally::default() };
+        (self.clock.solving_since, self.clock.last_model) = (Some(Instant::now()), None);
+        self.latest.number = 0;
+        self.print(|layout, out, _, _| layout.begin_step(out));
+    }
+
+    pub fn end_step(&mut self, Verdict { is_exhausted, core, stats, shape }: Verdict) {
+        let Some(since) = self.clock.solving_since.take() else { return };
+        let Tally { totals, consequences, is_optimum_proven, .. } = &mut self.step;
+        (totals.stats, totals.solving) = (stats, since.elapsed());
+        if is_exhausted {
+            totals.after_last_model = self.clock.last_model.unwrap_or(since).elapsed();
+            totals.optimal = totals.optimal.max((*is_optimum_proven).into());
+            // Once nothing is left to find, the names of the last approximation are the consequences.
+            if let Some((kind, (certain, possible))) = consequences {
+                (*certain, *possible) = if *kind == "Brave" { (*certain, *certain) } else { (*possible, *possible) };
+                self.latest.consequences = Some((*certain, *possible));
+            }
+        }
+        (self.step.is_exhausted, self.step.core, self.step.shape) = (is_exhausted, core, shape);
+        self.step.halt = self.halt.filter(|_| !is_exhausted);
+        (self.step.totals.wall, self.step.totals.cpu) = self.clock.lap();
+        if let Some(parts) = self.withheld.take() {
+            self.print(|layout, out, _, latest| layout.witness(out, latest, parts));
+        }
+        let has_summary = self.quiet.steps != Show::None;
+        self.print(|layout, out, step, _| layout.end_step(out, has_summary.then_some(step)));
+        self.earlier += self.step.totals;
+        self.flush();
+    }
+
+    /// Prints the summary and ends the process. With `halt`, the input was not answered to its end.
+    pub fn finish(&mut self, halt: Option<Halt>) -> ! {
+        self.halt = halt.or(self.halt);
+        self.end_step(Verdict::default());
+        if halt.is_some() {
+            (self.step.halt, self.step.is_exhausted) = (halt, false);
+        }
+        let (wall, cpu) = self.clock.lap();
+        self.earlier += Totals { wall, cpu, ..Totals::default() };
+        self.step.totals = Totals { calls: self.earlier.calls.max(1), ..self.earlier };
+        self.print(|layout, out, tally, _| layout.end(out, tally));
+        self.flush();
+        match self.step.halt {
+            Some(Halt::TimeLimit | Halt::Signal) => exit::info("INTERRUPTED by signal!"),
+            Some(Halt::MemoryLimit) => exit::error("the memory limit is reached"),
+            Some(Halt::Error) | None => {}
+        }
+        std::process::exit(self.step.exit_code())
+    }
+
+    /// Counts a result whose costs are in `latest`, and prints or withholds it.
+    fn record<'a>(&mut self, names: impl Iterator<Item = &'a [u8]>, is_final: bool) {
+        let totals = &mut self.step.totals;
+        if totals.models < TIMED_MODELS || totals.models.is_multiple_of(64) {
+            self.clock.last_model = Some(Instant::now());
+            if totals.models == 0 {
+                totals.to_first_model = self.clock.solving_since.map_or(Duration::ZERO, |since| since.elapsed());
+            }
+        }
+        totals.models += 1;
+        self.step.has_model = true;
+        self.latest.number += 1;
+        let Quiet { models, costs, .. } = self.quiet;
+        let Some(layout) = self.layout.as_ref().filter(|_| models != Show::None || costs != Show::None) else { return };
+        if models != Show::None {
+            self.latest.names.clear();
+            let visible =
+                names.filter(|name| name.first().is_some_and(|&first| first != b'_' || !self.hides_auxiliaries));
+            visible.for_each(|name| layout.spell(name, &mut self.latest.names));
+        }
+        let has_figures = !self.latest.costs.is_empty() || self.latest.consequences.is_some();
+        let is_due = |show| show == Show::All || show == Show::Last && is_final;
+        let now = Parts { names: is_due(models), costs: has_figures && is_due(costs) };
+        let names_wait = models == Show::Last && !now.names;
+        let later =
+            Parts { names: names_wait, costs: has_figures && costs != Show::None && (names_wait || !now.costs) };
+        self.withheld = (later.names || later.costs).then_some(later);
+        if now.names || now.costs {
+            self.print(|layout, out, _, latest| layout.witness(out, latest, now));
+        }
+    }
+
+    fn note_costs(&mut self, costs: &[i64]) {
+        if !costs.is_empty() || !self.latest.costs.is_empty() {
+            costs.clone_into(&mut self.latest.costs);
+            if self.step.costs.is_empty() || *costs < *self.step.costs {
+                costs.clone_into(&mut self.step.costs);
+            }
+        }
+    }
+}
+
+impl Clock {
+    /// The wall and processor time since the last call.
+    fn lap(&mut self) -> (Duration, Duration) {
+        let now = (Instant::now(), cpu_time::ProcessTime::try_now().map_or(Duration::ZERO, |time| time.as_duration()));
+        let before = std::mem::replace(&mut self.lap, now);
+        (now.0 - before.0, now.1.saturating_sub(before.1))
+    }
+}
+
+impl Observer for Reporter {
+    fn model(&mut self, model: &Model, standing: Standing) {
+        if standing == Standing::Optimal {
+            if self.step.totals.optimal == 0 {
+                self.latest.number = 0;
+            }
+            self.step.totals.optimal += 1;
+        }
+        self.note_costs(model.costs());
+        self.record(model.names(), standing == Standing::Optimal);
+    }
+
+    fn consequences(&mut self, Approximation { names, certain, possible, costs }: &Approximation) {
+        self.note_costs(costs);
+        self.latest.consequences = Some((*certain, *possible));
+        self.step.consequences = Some((self.consequence_kind, (*certain, *possible)));
+        self.record(names.iter().copied(), false);
+    }
+
+    fn optimum(&mut self, _: &[i64]) {
+        self.step.is_optimum_proven = true;
+    }
+
+    fn lower_bound(&mut self, lower: &[i64]) {
+        lower.clone_into(&mut self.step.lower_bound);
+        if self.quiet.costs == Show::All {
+            self.print(|layout, out, step, _| layout.lower_bound(out, lower, &step.costs));
+        }
+    }
+
+    fn warn(&mut self, message: &str) {
+        exit::warn(message);
+    }
+}

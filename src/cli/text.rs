@@ -1,0 +1,240 @@
+//! clasp's text layouts: the usual one, the competition's and that for DIMACS.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use super::args::Args;
+use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Witness};
+use super::tally::{Status, Tally};
+use super::values::Show;
+
+const RULER_WIDTH: usize = 76;
+const DIMACS_LINE_WIDTH: usize = 70;
+const LONGEST_INPUT_NAME: usize = 40;
+
+pub(super) struct Text {
+    is_competition: bool,
+    dialect: Dialect,
+    verbosity: u32,
+    has_stats: bool,
+    has_step_summaries: bool,
+    template: Option<(String, String)>,
+    separator: String,
+}
+
+impl Text {
+    pub fn new(args: &Args) -> Self {
+        Self {
+            is_competition: args.outf == Some(1),
+            dialect: Dialect::Asp,
+            verbosity: args.verbose.unwrap_or(1),
+            has_stats: args.stats.is_some_and(|level| level > 0),
+            has_step_summaries: args.quiet.is_some_and(|quiet| quiet.steps != Show::None),
+            template: args.out_atomf.clone(),
+            separator: args.out_ifs.clone().unwrap_or_else(|| " ".into()),
+        }
+    }
+
+    fn comment_prefix(&self) -> &'static str {
+        match self.dialect {
+            Dialect::Asp if self.is_competition => "% ",
+            Dialect::Asp => "",
+            _ => "c ",
+        }
+    }
+
+    fn comment(&self, out: &mut Out, text: impl Display) -> io::Result<()> {
+        if self.verbosity == 0 { Ok(()) } else { writeln!(out, "{}{text}", self.comment_prefix()) }
+    }
+
+    fn entry(&self, out: &mut Out, key: &str, value: impl Display) -> io::Result<()> {
+        let prefix = self.comment_prefix();
+        writeln!(out, "{prefix}{key:width$}: {value}", width = 13 + prefix.len())
+    }
+
+    fn names(&self, out: &mut Out, names: &[u8]) -> io::Result<()> {
+        let names = &names[..names.len().saturating_sub(self.separator.len())];
+        if self.dialect == Dialect::Asp {
+            out.write_all(if self.is_competition { b"ANSWER\n" } else { b"" })?;
+            out.write_all(names)?;
+            return out.write_all(b"\n");
+        }
+        let mut rest = names;
+        while self.dialect == Dialect::DimacsNumbers
+            && let Some(gap) = rest.iter().skip(DIMACS_LINE_WIDTH - 1).position(|&byte| byte == b' ')
+        {
+            let (line, after) = rest.split_at(DIMACS_LINE_WIDTH - 1 + gap);
+            out.write_all(&[b"v ", line, b"\n"].concat())?;
+            rest = &after[1..];
+        }
+        out.write_all(&[b"v ", rest, b" 0\n"].concat())
+    }
+
+    fn result(&self, out: &mut Out, tally: &Tally) -> io::Result<()> {
+        match (self.dialect, self.is_competition, tally.status()) {
+            (Dialect::Asp, true, Status::Satisfiable) => {}
+            (Dialect::Asp, true, Status::Optimum) => writeln!(out, "OPTIMUM")?,
+            (Dialect::Asp, true, Status::Unsatisfiable) => writeln!(out, "INCONSISTENT")?,
+            (Dialect::Asp, _, status) => writeln!(out, "{}", status.name())?,
+            (_, _, status) => writeln!(out, "s {}", status.name())?,
+        }
+        if let Some(core) = &tally.core {
+            out.write_all(&[self.comment_prefix().as_bytes(), b"Core: ", &core.join(&b", "[..]), b"\n"].concat())?;
+        }
+        Ok(())
+    }
+
+    fn summary(&self, out: &mut Out, tally: &Tally, is_final: bool) -> io::Result<()> {
+        self.result(out, tally)?;
+        if self.verbosity == 0 && !self.has_stats {
+            return Ok(());
+        }
+        let totals = &tally.totals;
+        let known = |is_known| if is_known { "yes" } else { "unknown" };
+        let more = if tally.is_exhausted { "" } else { "+" };
+        writeln!(out, "{}", self.comment_prefix())?;
+        tally.halt_key().map_or(Ok(()), |key| self.entry(out, key, 1))?;
+        self.entry(out, "Models", format_args!("{}{more}", totals.models))?;
+        if let Some((kind, _)) = tally.consequences {
+            self.entry(out, &format!("  {kind}"), known(tally.is_exhausted))?;
+        }
+        if !tally.costs.is_empty() {
+            self.entry(out, "  Optimum", known(tally.is_optimum_proven))?;
+            if totals.optimal > 1 {
+                self.entry(out, "  Optimal", totals.optimal)?;
+            }
+            self.entry(out, "Optimization", joined(&tally.costs, " "))?;
+        }
+        if let Some((_, (certain, _))) = tally.consequences {
+            self.entry(out, "Consequences", format_args!("{certain}{more}"))?;
+        }
+        if let Some(lower) = tally.open_lower_bound() {
+            let range = |(index, low)| format!("[{low};{}]", tally.costs.get(index).map_or("*".into(), i64::to_string));
+            self.entry(out, "Bounds", joined(lower.iter().enumerate().map(range), " "))?;
+        }
+        if is_final {
+            self.entry(out, "Calls", totals.calls)?;
+        }
+        let [wall, solving, first, unsat, cpu] =
+            [totals.wall, totals.solving, totals.to_first_model, totals.after_last_model, totals.cpu]
+                .map(|time| time.as_secs_f64());
+        self.entry(
+            out,
+            "Time",
+            format_args!("{wall:.3}s (Solving: {solving:.2}s 1st Model: {first:.2}s Unsat: {unsat:.2}s)"),
+        )?;
+        self.entry(out, "CPU Time", format_args!("{cpu:.3}s"))?;
+        if self.has_stats { self.statistics(out, tally) } else { Ok(()) }
+    }
+
+    fn statistics(&self, out: &mut Out, Tally { totals, shape, .. }: &Tally) -> io::Result<()> {
+        let stats = &totals.stats;
+        let per_conflict = |sum: u64| sum as f64 / stats.conflicts.max(1) as f64;
+        let (length, jump) = (per_conflict(stats.learnt_literals), per_conflict(stats.levels_jumped));
+        writeln!(out, "{}", self.comment_prefix())?;
+        self.entry(out, "Choices", stats.choices)?;
+        self.entry(out, "Conflicts", stats.conflicts)?;
+        self.entry(out, "Restarts", stats.restarts)?;
+        self.entry(out, "Lemmas", format_args!("{:<8} (Deleted: {})", stats.conflicts, stats.deleted))?;
+        self.entry(out, "  Conflict", format_args!("{:<8} (Average Length: {length:.1})", stats.conflicts))?;
+        self.entry(out, "  Vivified", stats.vivified)?;
+        self.entry(
+            out,
+            "Backjumps",
+            format_args!("{:<8} (Average: {jump:.2} Sum: {})", stats.conflicts, stats.levels_jumped),
+        )?;
+        writeln!(out, "{}", self.comment_prefix())?;
+        self.entry(out, "Rules", shape.rules)?;
+        self.entry(out, "Atoms", shape.atoms)?;
+        self.entry(out, "Bodies", shape.bodies)?;
+        match shape.components {
+            0 => self.entry(out, "Tight", "Yes")?,
+            components => self.entry(out, "Tight", format_args!("{:8} (SCCs: {components})", "No"))?,
+        }
+        self.entry(out, "Variables", format_args!("{:<8} (Eliminated: {})", shape.variables, stats.eliminated))?;
+        self.entry(out, "Constraints", shape.constraints)?;
+        if shape.edges > 0 { self.entry(out, "Acyc-Edges", shape.edges) } else { Ok(()) }
+    }
+}
+
+fn joined(items: impl IntoIterator<Item: Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+impl Layout for Text {
+    fn set_dialect(&mut self, dialect: Dialect) {
+        self.dialect = dialect;
+    }
+
+    fn begin(&mut self, out: &mut Out, inputs: &[String]) -> io::Result<()> {
+        let name = &inputs[0];
+        let tail = (name.len().saturating_sub(LONGEST_INPUT_NAME - 2)..)
+            .find(|&start| name.is_char_boundary(start))
+            .unwrap_or(0);
+        let name = if name.len() < LONGEST_INPUT_NAME { name.clone() } else { format!("...{}", &name[tail..]) };
+        self.comment(out, SOLVER)?;
+        self.comment(out, format_args!("Reading from {name}{}", if inputs.len() > 1 { " ..." } else { "" }))
+    }
+
+    fn begin_step(&mut self, out: &mut Out) -> io::Result<()> {
+        if self.has_step_summaries {
+            self.comment(out, format_args!("{:-<RULER_WIDTH$}|", ""))?;
+        }
+        self.comment(out, "Solving...")
+    }
+
+    #[inline]
+    fn spell(&self, name: &[u8], names: &mut Vec<u8>) {
+        match &self.template {
+            Some((before, after)) => {
+                [before.as_bytes(), name, after.as_bytes()].iter().for_each(|part| names.extend_from_slice(part))
+            }
+            None => {
+                names.extend_from_slice(name);
+                names.extend((self.is_competition && self.dialect == Dialect::Asp).then_some(b'.'));
+            }
+        }
+        names.extend(self.separator.bytes());
+    }
+
+    fn witness(&mut self, out: &mut Out, witness: &Witness, parts: Parts) -> io::Result<()> {
+        if parts.names {
+            self.comment(out, format_args!("Answer: {}", witness.number))?;
+            self.names(out, &witness.names)?;
+        }
+        if let Some((certain, possible)) = witness.consequences.filter(|_| parts.costs) {
+            writeln!(out, "{}Consequences: [{certain};{possible}]", self.comment_prefix())?;
+        }
+        if parts.costs && !witness.costs.is_empty() {
+            let label = match self.dialect {
+                Dialect::Asp if self.is_competition => "COST",
+                Dialect::Asp => "Optimization:",
+                _ => "o",
+            };
+            writeln!(out, "{label} {}", joined(&witness.costs, &self.separator))?;
+        }
+        Ok(())
+    }
+
+    fn lower_bound(&mut self, out: &mut Out, lower: &[i64], costs: &[i64]) -> io::Result<()> {
+        let Some((low, settled)) = lower.split_last() else { return Ok(()) };
+        let settled: String = settled.iter().map(|cost| format!("{cost} ")).collect();
+        let range = match costs.get(lower.len() - 1) {
+            Some(high) if *low > 0 => format!("[{low};{high}] (Error: {:.4})", (high - low) as f64 / *low as f64),
+            Some(high) => format!("[{low};{high}]"),
+            None => format!("[{low};inf]"),
+        };
+        writeln!(out, "{}Progression : {settled}{range}", self.comment_prefix())
+    }
+
+    fn end_step(&mut self, out: &mut Out, summary: Option<&Tally>) -> io::Result<()> {
+        summary.map_or(Ok(()), |tally| self.summary(out, tally, false))
+    }
+
+    fn end(&mut self, out: &mut Out, tally: &Tally) -> io::Result<()> {
+        if self.has_step_summaries {
+            self.comment(out, format_args!("{:=^RULER_WIDTH$}|", " Accumulation "))?;
+        }
+        self.summary(out, tally, true)
+    }
+}

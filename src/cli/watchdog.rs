@@ -1,0 +1,101 @@
+//! The thread that flushes output, and watches for signals and the limits on time and memory.
+//!
+//! It first asks the search to stop. If the main thread is somewhere that cannot listen, such as waiting for input,
+//! the watchdog ends the report itself. So a limit takes effect in every phase.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::args::Args;
+use super::reporter::Reporter;
+use super::tally::Halt;
+use crate::support::Interrupt;
+use crate::tasks::{Approximation, Model, Observer, Standing};
+
+const PERIOD: Duration = Duration::from_millis(20);
+/// How long the main thread gets to stop by itself, with its statistics.
+const GRACE: Duration = Duration::from_millis(300);
+
+/// The reporter, shared with the watchdog.
+#[derive(Clone)]
+pub(super) struct Watched(Arc<Mutex<Reporter>>);
+
+impl Watched {
+    pub fn start(reporter: Reporter, args: &Args, interrupt: Interrupt) -> Self {
+        let watched = Self(Arc::new(Mutex::new(reporter)));
+        let signalled = catch_signals();
+        let deadline =
+            args.time_limit.filter(|&limit| limit > 0).map(|limit| Instant::now() + Duration::from_secs(limit.into()));
+        let memory_limit = args.memory_limit.filter(|&limit| limit > 0).map(|limit| u64::from(limit) << 20);
+        let reason_to_halt = move || {
+            if signalled.load(Ordering::Relaxed) {
+                Some(Halt::Signal)
+            } else if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                Some(Halt::TimeLimit)
+            } else {
+                let used = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+                memory_limit.is_some_and(|limit| used() > limit).then_some(Halt::MemoryLimit)
+            }
+        };
+        let shared = watched.clone();
+        std::thread::spawn(move || {
+            let halt = loop {
+                std::thread::sleep(PERIOD);
+                if let Some(halt) = reason_to_halt() {
+                    break halt;
+                }
+                // A busy reporter is printing, and fills its buffer soon enough.
+                shared.0.try_lock().into_iter().for_each(|mut reporter| reporter.flush());
+            };
+            shared.lock().halt = Some(halt);
+            interrupt.raise();
+            std::thread::sleep(if halt == Halt::MemoryLimit { PERIOD } else { GRACE });
+            shared.lock().finish(Some(halt))
+        });
+        watched
+    }
+
+    #[inline]
+    pub fn lock(&self) -> MutexGuard<'_, Reporter> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Returns the flag that a signal sets.
+fn catch_signals() -> Arc<AtomicBool> {
+    use signal_hook::consts::signal::*;
+    #[cfg(unix)]
+    let signals = [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ, SIGALRM];
+    #[cfg(not(unix))]
+    let signals = [SIGINT, SIGTERM];
+    let signalled = Arc::new(AtomicBool::new(false));
+    for signal in signals {
+        if let Err(error) = signal_hook::flag::register(signal, signalled.clone()) {
+            log::warn!("cannot catch signal {signal}: {error}");
+        }
+    }
+    signalled
+}
+
+impl Observer for Watched {
+    fn model(&mut self, model: &Model, standing: Standing) {
+        self.lock().model(model, standing);
+    }
+
+    fn consequences(&mut self, approximation: &Approximation) {
+        self.lock().consequences(approximation);
+    }
+
+    fn optimum(&mut self, costs: &[i64]) {
+        self.lock().optimum(costs);
+    }
+
+    fn lower_bound(&mut self, costs: &[i64]) {
+        self.lock().lower_bound(costs);
+    }
+
+    fn warn(&mut self, message: &str) {
+        self.lock().warn(message);
+    }
+}

@@ -1,0 +1,137 @@
+//! Clark's completion: an atom is true if a rule derives it, and only if a rule supports it.
+//!
+//! A disjunction supports a head when its other heads are false. That is exact without head cycles and still
+//! necessary with them.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::formula::Formula;
+use crate::engine::Lit;
+use crate::program::{Atom, Body, Component, Condition, Dependencies, Literal, NameId, Program, Rule, RuleId};
+use crate::propagators::Linear;
+use crate::support::{IndexVec, Lists, filled};
+
+/// With more heads, "none of the others" is built from shared prefixes and suffixes to stay linear in size.
+const NARROW_HEAD: usize = 6;
+
+pub(super) struct Completion<'a> {
+    program: &'a Program,
+    pub formula: Formula,
+    pub atoms: IndexVec<Atom, Lit>,
+    /// [`Lit::FALSE`] for a constraint, whose body needs no variable.
+    pub bodies: IndexVec<RuleId, Lit>,
+    /// For a disjunction and a component with some of its heads: the body holds and no other head does.
+    pub shifted: FxHashMap<(RuleId, Component), Lit>,
+    supports: Vec<(Atom, Lit)>,
+    linear: Linear,
+}
+
+impl<'a> Completion<'a> {
+    pub fn of(program: &'a Program, dependencies: &Dependencies) -> Self {
+        let mut rule_counts: IndexVec<Atom, u32> = filled(0, program.atom_count());
+        program.rules.iter().flat_map(|(_, rule)| rule.head).for_each(|&atom| rule_counts[atom] += 1);
+        let mut formula = Formula::new();
+        let is_input = |atom| program.external(atom).is_some();
+        let lit_of = |atom| match (program.is_fact(atom), rule_counts[atom] > 0 || is_input(atom)) {
+            (true, _) => Lit::TRUE,
+            (false, true) => formula.fresh(),
+            (false, false) => Lit::FALSE,
+        };
+        let atoms = program.atoms().map(lit_of).collect();
+        let (bodies, shifted) = (filled(Lit::FALSE, program.rules.len()), FxHashMap::default());
+        let mut completion =
+            Self { program, formula, atoms, bodies, shifted, supports: Vec::new(), linear: Linear::default() };
+
+        for (id, rule) in program.rules.iter() {
+            // An atom with one normal rule is that rule's body.
+            let defined = match *rule.head {
+                [atom] if !rule.is_choice && rule_counts[atom] == 1 && !is_input(atom) => Some(completion.atoms[atom]),
+                _ => None,
+            };
+            completion.add_rule(id, rule, defined.filter(|&lit| lit != Lit::TRUE), dependencies);
+        }
+        let pairs = std::mem::take(&mut completion.supports);
+        let supports: Lists<Atom, Lit> = Lists::grouped(program.atom_count(), || pairs.iter().copied());
+        for atom in program.atoms().filter(|&atom| !is_input(atom) && !program.is_fact(atom)) {
+            completion.formula.clause(supports[atom].iter().copied().chain([!completion.atoms[atom]]));
+        }
+        completion
+    }
+
+    fn add_rule(&mut self, id: RuleId, rule: Rule, defined: Option<Lit>, dependencies: &Dependencies) {
+        let lit_of = |literal| lit_of(&self.atoms, literal);
+        let body = match rule.body {
+            _ if rule.is_choice && rule.head.is_empty() => return,
+            Body::All(literals) if rule.head.is_empty() => {
+                return self.formula.clause(literals.iter().map(|&l| !lit_of(l)));
+            }
+            Body::All(literals) => self.formula.all(literals.iter().map(|&literal| lit_of(literal)), defined),
+            Body::AtLeast(bound, _) => {
+                self.linear.bound = bound;
+                self.linear.terms.clear();
+                self.linear.terms.extend(rule.body.terms().map(|(literal, weight)| (lit_of(literal), weight)));
+                self.formula.at_least(&mut self.linear, defined)
+            }
+        };
+        self.bodies[id] = body;
+        if !rule.is_choice {
+            self.formula.clause(rule.head.iter().map(|&atom| self.atoms[atom]).chain([!body]));
+        }
+        if rule.is_proper_disjunction() {
+            self.shift(id, rule, dependencies);
+        } else {
+            self.supports.extend(rule.head.iter().map(|&atom| (atom, body)));
+        }
+    }
+
+    fn shift(&mut self, id: RuleId, rule: Rule, dependencies: &Dependencies) {
+        let mut heads = SmallVec::<[Atom; 8]>::from_slice(rule.head);
+        heads.sort_by_key(|&atom| dependencies.component(atom));
+        let absent: SmallVec<[Lit; 8]> = heads.iter().map(|&atom| !self.atoms[atom]).collect();
+        let (mut prefixes, mut suffixes) = (Vec::new(), Vec::new());
+        if heads.len() > NARROW_HEAD {
+            prefixes = self.running_conjunctions(absent.iter().copied());
+            suffixes = self.running_conjunctions(absent.iter().rev().copied());
+        }
+        // The support for `heads[start..end]`.
+        let mut shifted = |start: usize, end: usize| match prefixes[..] {
+            [] => {
+                self.formula.all(absent[..start].iter().chain(&absent[end..]).copied().chain([self.bodies[id]]), None)
+            }
+            _ => self.formula.all([prefixes[start], suffixes[absent.len() - end], self.bodies[id]], None),
+        };
+        self.supports.extend(heads.iter().enumerate().map(|(index, &atom)| (atom, shifted(index, index + 1))));
+        let mut start = 0;
+        for group in heads.chunk_by(|&a, &b| dependencies.component(a) == dependencies.component(b)) {
+            if let Some(component) = dependencies.component(group[0]) {
+                self.shifted.insert((id, component), shifted(start, start + group.len()));
+            }
+            start += group.len();
+        }
+    }
+
+    /// Entry `n` is the conjunction of the first `n` literals.
+    fn running_conjunctions(&mut self, lits: impl Iterator<Item = Lit>) -> Vec<Lit> {
+        let mut running = vec![Lit::TRUE];
+        lits.for_each(|lit| running.push(self.formula.all([running[running.len() - 1], lit], None)));
+        running
+    }
+
+    pub fn condition(&mut self, condition: Condition) -> Lit {
+        self.formula.all(self.program.conditions[condition].iter().map(|&literal| lit_of(&self.atoms, literal)), None)
+    }
+
+    /// For each name, a literal that is true when it is shown.
+    pub fn names(&mut self) -> IndexVec<NameId, Lit> {
+        let program = self.program;
+        let shows: Vec<_> = program.shows.iter().map(|&(name, condition)| (name, self.condition(condition))).collect();
+        let conditions = Lists::grouped(program.names.len(), || shows.iter().copied());
+        conditions.iter().map(|lits| self.formula.any(lits.iter().copied(), None)).collect()
+    }
+}
+
+#[inline]
+pub(super) fn lit_of(atoms: &IndexVec<Atom, Lit>, literal: Literal) -> Lit {
+    atoms[literal.atom()].negated_if(literal.is_negative())
+}

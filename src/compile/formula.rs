@@ -1,0 +1,113 @@
+//! Clauses and weight constraints over provisional variables, with each distinct conjunction defined once.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::engine::{Lit, Value, Var};
+use crate::propagators::Linear;
+use crate::support::Lists;
+
+pub(super) struct Formula {
+    pub var_count: usize,
+    pub clauses: Lists<usize, Lit>,
+    /// Each literal is true exactly when its terms reach its bound.
+    pub sums: Vec<(Lit, i64)>,
+    pub sum_terms: Lists<usize, (Lit, i64)>,
+    /// The long clause of each conjunction: the negated inputs, sorted, and then the output.
+    conjunctions: HashTable<u32>,
+    scratch: Vec<Lit>,
+}
+
+impl Formula {
+    pub fn new() -> Self {
+        Self {
+            var_count: 1,
+            clauses: Lists::default(),
+            sums: Vec::new(),
+            sum_terms: Lists::default(),
+            conjunctions: HashTable::new(),
+            scratch: Vec::new(),
+        }
+    }
+
+    pub fn fresh(&mut self) -> Lit {
+        self.var_count += 1;
+        Var::from(self.var_count - 1).positive()
+    }
+
+    pub fn clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        if self.normalize(lits) {
+            self.clauses.push(self.scratch.iter().copied());
+        }
+    }
+
+    /// Leaves the clause in `scratch`, sorted and without repeats or constants. False if it always holds.
+    fn normalize(&mut self, lits: impl IntoIterator<Item = Lit>) -> bool {
+        self.scratch.clear();
+        self.scratch.extend(lits.into_iter().filter(|&lit| lit != Lit::FALSE));
+        self.scratch.sort_unstable();
+        self.scratch.dedup();
+        self.scratch.first() != Some(&Lit::TRUE) && !self.scratch.windows(2).any(|pair| pair[0] == !pair[1])
+    }
+
+    /// A literal that is true exactly when all `inputs` are. If it takes a variable, `spare` is used.
+    pub fn all(&mut self, inputs: impl IntoIterator<Item = Lit>, spare: Option<Lit>) -> Lit {
+        if !self.normalize(inputs.into_iter().map(|lit| !lit)) {
+            return Lit::FALSE;
+        }
+        match self.scratch[..] {
+            [] => return Lit::TRUE,
+            [only] => return !only,
+            _ => {}
+        }
+        let hash = FxBuildHasher.hash_one(&self.scratch[..]);
+        let split = |clauses, id: u32| split_output(clauses, id as usize);
+        if let Some(&id) = self.conjunctions.find(hash, |&id| split(&self.clauses, id).1 == self.scratch) {
+            return split(&self.clauses, id).0;
+        }
+        let is_input = |lit: &Lit| self.scratch.iter().any(|input| input.var() == lit.var());
+        let output = spare.filter(|lit| !is_input(lit)).unwrap_or_else(|| self.fresh());
+        let id = self.clauses.push(self.scratch.iter().copied().chain([output])) as u32;
+        self.conjunctions
+            .insert_unique(hash, id, |&id| FxBuildHasher.hash_one(split_output(&self.clauses, id as usize).1));
+        for &negated in &self.scratch {
+            self.clauses.push([!output, !negated]);
+        }
+        output
+    }
+
+    /// A literal that is true exactly when one of `inputs` is.
+    pub fn any(&mut self, inputs: impl IntoIterator<Item = Lit>, spare: Option<Lit>) -> Lit {
+        !self.all(inputs.into_iter().map(|lit| !lit), spare.map(|lit| !lit))
+    }
+
+    /// A literal that is true exactly when `linear` holds.
+    pub fn at_least(&mut self, linear: &mut Linear, spare: Option<Lit>) -> Lit {
+        linear.simplify(|lit| match lit {
+            Lit::TRUE => Value::True,
+            Lit::FALSE => Value::False,
+            _ => Value::Open,
+        });
+        let (slack, lits) = (linear.total() - linear.bound, linear.terms.iter().map(|term| term.0));
+        let least = linear.terms.iter().map(|term| term.1).min().unwrap_or(0);
+        if linear.bound <= 0 || slack < 0 {
+            Lit::TRUE.negated_if(linear.bound > 0)
+        } else if least >= linear.bound {
+            self.any(lits, spare)
+        } else if least > slack {
+            self.all(lits, spare)
+        } else {
+            let output = spare.unwrap_or_else(|| self.fresh());
+            self.sums.push((output, linear.bound));
+            self.sum_terms.push(linear.terms.iter().copied());
+            output
+        }
+    }
+}
+
+fn split_output(clauses: &Lists<usize, Lit>, id: usize) -> (Lit, &[Lit]) {
+    let (&output, inputs) = clauses[id].split_last().expect("a definition holds its output");
+    (output, inputs)
+}

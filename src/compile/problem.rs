@@ -1,0 +1,118 @@
+//! The steps of compilation, and their result.
+
+use super::completion::{Completion, lit_of};
+use super::edges::add_graph;
+use super::heuristics::{Adviser, DomainSettings};
+use super::reduction::reduce;
+use super::supports::LoopFinder;
+use crate::engine::{Engine, Handle, Lit, Tuning, knob};
+use crate::program::{Atom, Dependencies, Literal, NameId, Program, RuleId};
+use crate::propagators::{DomainHeuristic, Linear, LinearConstraints, Minimality, Objective, Sum, Unfounded};
+use crate::support::{IndexVec, Interrupt};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub tuning: Tuning,
+    pub interrupt: Interrupt,
+    /// `None` ignores heuristic statements.
+    pub domain: Option<DomainSettings>,
+}
+
+/// The engine's literal for each part of the program. Equivalent parts share one, and settled parts have a constant.
+pub(crate) struct Mapping {
+    pub atoms: IndexVec<Atom, Lit>,
+    pub names: IndexVec<NameId, Lit>,
+    pub(super) bodies: IndexVec<RuleId, Lit>,
+}
+
+impl Mapping {
+    #[inline]
+    pub fn lit(&self, literal: Literal) -> Lit {
+        lit_of(&self.atoms, literal)
+    }
+}
+
+/// Sizes for the statistics.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Shape {
+    pub rules: usize,
+    pub atoms: usize,
+    pub bodies: usize,
+    pub components: usize,
+    pub edges: usize,
+    pub variables: usize,
+    pub constraints: usize,
+}
+
+/// An engine whose models are the program's answer sets, one for one, with all inputs free and nothing assumed.
+pub(crate) struct Problem {
+    pub engine: Engine,
+    pub mapping: Mapping,
+    pub objective: Objective,
+    pub linear: LinearConstraints,
+    pub domain: Option<Handle<DomainHeuristic>>,
+    pub shape: Shape,
+}
+
+impl Problem {
+    pub fn compile(program: &Program, settings: &Settings) -> Self {
+        let dependencies = &Dependencies::of(program);
+        let mut completion = Completion::of(program, dependencies);
+        let mut names = completion.names();
+        let mut edges: Vec<Lit> = program.edges.iter().map(|edge| completion.condition(edge.condition)).collect();
+        let heuristics = program.heuristics.iter().filter(|_| settings.domain.is_some());
+        let mut triggers: Vec<Lit> = heuristics.map(|heuristic| completion.condition(heuristic.condition)).collect();
+        let Completion { formula, mut atoms, mut bodies, mut shifted, .. } = completion;
+
+        let (renaming, clauses) = reduce(formula.var_count, formula.clauses);
+        for lits in [&mut atoms.raw, &mut bodies.raw, &mut names.raw, &mut edges, &mut triggers] {
+            renaming.apply(lits);
+        }
+        shifted.values_mut().for_each(|lit| *lit = renaming.get(*lit));
+        let mapping = Mapping { atoms, names, bodies };
+
+        let new_engine = || Engine::new(settings.tuning, settings.interrupt.clone());
+        let mut engine = new_engine();
+        engine.load(renaming.var_count, &clauses);
+        let constraints = clauses.len() + formula.sums.len();
+        drop(clauses);
+        if knob!(?"BT", 0) {
+            mapping.bodies.iter().for_each(|&lit| engine.suggest(lit));
+            mapping.atoms.iter().rev().for_each(|&lit| engine.suggest(!lit));
+        }
+        let mut linear = LinearConstraints::default();
+        for (&(output, bound), terms) in formula.sums.iter().zip(formula.sum_terms.iter()) {
+            let terms = terms.iter().map(|&(lit, weight)| (renaming.get(lit), weight)).collect();
+            linear.define(&mut engine, renaming.get(output), Linear { terms, bound });
+        }
+        add_graph(&mut engine, program, &edges);
+
+        let finder = LoopFinder { program, dependencies, mapping: &mapping, shifted: &shifted };
+        let loops = finder.collect(&mut engine, |_| true);
+        if !loops.is_empty() {
+            engine.add_propagator(|setup| Unfounded::new(setup, loops));
+            let head_cycles = finder.collect(&mut engine, |component| dependencies.has_head_cycle(component));
+            if !head_cycles.is_empty() {
+                engine.add_propagator(|setup| Minimality::new(setup, head_cycles, new_engine()));
+            }
+        }
+        engine.propagate_root();
+
+        let adviser = Adviser { program, dependencies, mapping: &mapping };
+        let domain = settings.domain.as_ref().map(|domain| adviser.attach(&mut engine, domain, &triggers));
+        let sum = |terms: &Vec<(Literal, i32)>| {
+            Sum::new(0, terms.iter().map(|&(literal, weight)| (mapping.lit(literal), weight.into())), engine.trail())
+        };
+        let objective = program.objective.values().rev().map(sum).collect();
+        let shape = Shape {
+            rules: program.rules.len(),
+            atoms: program.atom_count(),
+            bodies: program.rules.iter().filter(|(_, rule)| rule.body.bound() > 0).count(),
+            components: dependencies.component_count(),
+            edges: edges.len(),
+            variables: renaming.var_count - 1,
+            constraints,
+        };
+        Self { engine, mapping, objective, linear, domain, shape }
+    }
+}

@@ -1,0 +1,33 @@
+//! Conflict-driven clause learning over literals, clauses and [`Propagator`]s. It knows nothing of rules or atoms.
+//!
+//! Start at `search.rs`, which holds the loop; every technique it names has a file of its own.
+
+mod analyze;
+mod arena;
+mod clauses;
+mod decide;
+mod literal;
+mod minimize;
+mod mode;
+mod phases;
+mod propagator;
+mod queue;
+mod reduce;
+mod restart;
+mod scores;
+mod search;
+mod simplify;
+mod state;
+mod stats;
+mod trail;
+mod tuning;
+mod watches;
+
+pub(crate) use decide::Preference;
+pub(crate) use literal::{Lit, Value, Values, Var};
+pub(crate) use propagator::{Conflict, Context, Effort, Handle, Propagator, Setup};
+pub(crate) use search::{Engine, Limits, Outcome};
+pub(crate) use stats::Stats;
+pub(crate) use trail::{Level, Trail};
+pub(crate) use tuning::Tuning;
+pub(crate) use tuning::knob;

@@ -1,0 +1,94 @@
+//! Which value a decision gives its variable: saved phases, target phases and rephasing.
+
+use super::{Lit, Var};
+use crate::support::IndexVec;
+
+#[derive(Clone, Copy, Default)]
+struct Phase {
+    initial: bool,
+    /// From the longest conflict-free trail since the last rephasing.
+    target: Option<bool>,
+    /// From the longest conflict-free trail since the last return to it.
+    best: Option<bool>,
+    /// Set from outside, and stronger than all others.
+    forced: Option<bool>,
+}
+
+#[derive(Default)]
+pub(super) struct Phases {
+    /// The last value of each variable.
+    saved: IndexVec<Var, bool>,
+    phases: IndexVec<Var, Phase>,
+    target_len: usize,
+    best_len: usize,
+    rephasings: u64,
+    last_rephasing: u64,
+}
+
+impl Phases {
+    pub fn grow(&mut self, vars: usize) {
+        self.saved.resize(vars, false);
+        self.phases.resize(vars, Phase::default());
+    }
+
+    #[inline]
+    pub fn pick(&self, var: Var, follow_target: bool) -> Lit {
+        let phase = self.phases[var];
+        var.lit(phase.forced.or(phase.target.filter(|_| follow_target)).unwrap_or(self.saved[var]))
+    }
+
+    #[inline]
+    pub fn save(&mut self, lit: Lit) {
+        self.saved[lit.var()] = lit.is_positive();
+    }
+
+    /// Makes `lit` the phase to try next, and the one that rephasing returns to.
+    pub fn suggest(&mut self, lit: Lit) {
+        self.save(lit);
+        let phase = &mut self.phases[lit.var()];
+        *phase = Phase { initial: lit.is_positive(), target: None, best: None, forced: phase.forced };
+    }
+
+    pub fn force(&mut self, var: Var, phase: Option<bool>) {
+        self.phases[var].forced = phase;
+    }
+
+    /// Remembers a conflict-free trail if it is a record.
+    pub fn note_progress(&mut self, consistent: &[Lit]) {
+        if consistent.len() > self.target_len {
+            self.target_len = consistent.len();
+            consistent.iter().for_each(|lit| self.phases[lit.var()].target = Some(lit.is_positive()));
+        }
+        if consistent.len() > self.best_len {
+            self.best_len = consistent.len();
+            consistent.iter().for_each(|lit| self.phases[lit.var()].best = Some(lit.is_positive()));
+        }
+    }
+
+    /// Lets any trail be a record again.
+    pub fn forget_records(&mut self) {
+        (self.target_len, self.best_len) = (0, 0);
+    }
+
+    pub fn rephase_is_due(&self, conflicts: u64, interval: u64) -> bool {
+        conflicts >= self.last_rephasing + interval * (self.rephasings + 1)
+    }
+
+    /// Resets the saved phases, in turn to the best, the inverted initial, the best and the initial ones.
+    pub fn rephase(&mut self, conflicts: u64) {
+        for (saved, phase) in self.saved.iter_mut().zip(&mut self.phases) {
+            *saved = match self.rephasings % 4 {
+                1 => !phase.initial,
+                3 => phase.initial,
+                _ => phase.best.unwrap_or(*saved),
+            };
+            phase.target = None;
+        }
+        self.target_len = 0;
+        if self.rephasings.is_multiple_of(2) {
+            self.best_len = 0;
+        }
+        self.rephasings += 1;
+        self.last_rephasing = conflicts;
+    }
+}

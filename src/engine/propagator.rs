@@ -1,0 +1,180 @@
+//! The contract between the engine and constraints that are not clauses.
+//!
+//! A propagator subscribes to literals. Once the clauses and all cheaper propagators are at a fixpoint, it receives
+//! the events of the literals that became true, all at the current level and in the order of the trail.
+//!
+//! A reason is a list of false literals that forms a clause together with the implied literal. That clause must
+//! follow from the problem for good: a constraint that holds only for a while has a guard literal in its reasons.
+
+use std::any::Any;
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use super::decide::{Decider, Preference};
+use super::trail::Reason;
+use super::watches::{Watch, Watches};
+use super::{Level, Lit, Trail, Value, Var};
+use crate::support::IndexVec;
+
+pub(crate) trait Propagator: Any + Send {
+    fn effort(&self) -> Effort;
+
+    /// Takes in `events` and implies literals. It is called again, with or without events, until nothing changes.
+    fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict>;
+
+    /// Appends the reason for [`Context::imply_lazily`], using only literals assigned before `lit`. If `lit` is false,
+    /// the implication was a conflict and the whole trail may be used.
+    fn explain(&mut self, _lit: Lit, _token: u32, _trail: &Trail, _reason: &mut Vec<Lit>) {
+        unreachable!("this propagator gives no lazy reasons");
+    }
+
+    /// Forgets what happened above `level`.
+    fn undo(&mut self, _level: Level) {}
+
+    /// Accepts or refutes a total assignment.
+    fn check(&mut self, _context: &mut Context) -> Result<(), Conflict> {
+        Ok(())
+    }
+}
+
+/// Propagators run in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Effort {
+    Counting,
+    GraphSearch,
+    /// Left out while clauses are simplified.
+    Expensive,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct PropagatorId(pub u16);
+
+impl From<usize> for PropagatorId {
+    fn from(index: usize) -> Self {
+        Self(index.try_into().expect("an engine has fewer than 65,536 propagators"))
+    }
+}
+
+impl From<PropagatorId> for usize {
+    #[inline]
+    fn from(id: PropagatorId) -> usize {
+        id.0.into()
+    }
+}
+
+pub(super) type Inboxes = IndexVec<PropagatorId, Vec<u32>>;
+
+/// Finds a propagator again once an engine owns it.
+pub(crate) struct Handle<P>(pub(super) PropagatorId, pub(super) PhantomData<fn() -> P>);
+
+impl<P> Clone for Handle<P> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<P> Copy for Handle<P> {}
+
+/// A false literal that its reason would make true.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conflict {
+    pub(super) lit: Lit,
+    pub(super) reason: Reason,
+}
+
+/// A reason that several literals of the current level can share.
+#[derive(Clone, Copy)]
+pub(crate) struct SharedReason(Reason);
+
+/// A propagator's access to the search. It reads like the [`Trail`].
+pub(crate) struct Context<'a> {
+    pub(super) id: PropagatorId,
+    pub(super) trail: &'a mut Trail,
+    pub(super) decider: &'a mut Decider,
+    pub(super) ticks: &'a mut u64,
+}
+
+impl Deref for Context<'_> {
+    type Target = Trail;
+
+    #[inline]
+    fn deref(&self) -> &Trail {
+        self.trail
+    }
+}
+
+impl Context<'_> {
+    /// Makes `lit` true; [`Propagator::explain`] gets `token` back if the reason is needed.
+    #[inline]
+    pub fn imply_lazily(&mut self, lit: Lit, token: u32) -> Result<(), Conflict> {
+        self.imply(lit, SharedReason(Reason::Lazy(self.id, token)))
+    }
+
+    #[inline]
+    pub fn imply(&mut self, lit: Lit, SharedReason(reason): SharedReason) -> Result<(), Conflict> {
+        match self.trail.value(lit) {
+            Value::True => {}
+            Value::Open => self.trail.assign(lit, reason),
+            Value::False => return Err(Conflict { lit, reason }),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn reason(&mut self, false_lits: &[Lit]) -> SharedReason {
+        SharedReason(match *false_lits {
+            [only] => Reason::Binary(only),
+            _ => Reason::Stored(self.trail.store(false_lits)),
+        })
+    }
+
+    /// The conflict of a clause whose literals are all false.
+    pub fn conflict(&mut self, false_lits: &[Lit]) -> Conflict {
+        Conflict { lit: Lit::FALSE, reason: self.reason(false_lits).0 }
+    }
+
+    /// Counts work, in units of about one cache miss, towards the engine's schedules.
+    #[inline]
+    pub fn charge(&mut self, ticks: usize) {
+        *self.ticks += ticks as u64;
+    }
+
+    /// Steers the decisions on `var` until further notice.
+    pub fn prefer(&mut self, var: Var, preference: Preference) {
+        self.decider.prefer(var, preference);
+    }
+}
+
+/// A propagator's access to the engine at the root, between searches. It reads like the [`Trail`].
+pub(crate) struct Setup<'a> {
+    pub(super) id: PropagatorId,
+    pub(super) trail: &'a Trail,
+    pub(super) watches: &'a mut Watches,
+    pub(super) inbox: &'a mut Vec<u32>,
+    pub(super) frozen: &'a mut IndexVec<Var, bool>,
+}
+
+impl Deref for Setup<'_> {
+    type Target = Trail;
+
+    fn deref(&self) -> &Trail {
+        self.trail
+    }
+}
+
+impl Setup<'_> {
+    /// Posts `event` whenever `lit` becomes true, or once if it is true already. Freezes the literal.
+    pub fn subscribe(&mut self, lit: Lit, event: u32) {
+        self.freeze(lit);
+        match self.trail.value(lit) {
+            Value::Open => self.watches.push(!lit, Watch::subscription(self.id, event)),
+            Value::True => self.inbox.push(event),
+            Value::False => {}
+        }
+    }
+
+    /// Keeps simplification from removing a literal that the propagator reads or implies.
+    pub fn freeze(&mut self, lit: Lit) {
+        self.frozen[lit.var()] = true;
+    }
+}

@@ -1,0 +1,56 @@
+//! When to restart: in focused mode once recent clauses get worse than usual, in stable mode by the Luby sequence.
+
+use super::Tuning;
+use super::mode::Mode;
+
+const FAST_WINDOW: f64 = 33.0;
+const SLOW_WINDOW: f64 = 1e4;
+const MARGIN: f64 = 1.1;
+
+pub(super) struct Restarts {
+    focused_interval: u64,
+    stable_interval: u64,
+    conflicts_since: u64,
+    /// Moving averages of the glue of the clauses learnt in focused mode.
+    fast: f64,
+    slow: f64,
+    samples: f64,
+    /// Knuth's reluctant doubling; the second number runs through the Luby sequence.
+    luby: (u64, u64),
+}
+
+impl Restarts {
+    pub fn new(tuning: &Tuning) -> Self {
+        let (focused_interval, stable_interval) = (tuning.focused_restart, tuning.stable_restart);
+        Self { focused_interval, stable_interval, conflicts_since: 0, fast: 0.0, slow: 0.0, samples: 0.0, luby: (1, 1) }
+    }
+
+    pub fn note_conflict(&mut self, mode: Mode, glue: u32) {
+        self.conflicts_since += 1;
+        if mode == Mode::Focused {
+            self.samples += 1.0;
+            self.fast += (f64::from(glue) - self.fast) / self.samples.min(FAST_WINDOW);
+            self.slow += (f64::from(glue) - self.slow) / self.samples.min(SLOW_WINDOW);
+        }
+    }
+
+    #[inline]
+    pub fn is_due(&self, mode: Mode) -> bool {
+        match mode {
+            Mode::Focused => self.conflicts_since > self.focused_interval && self.fast > MARGIN * self.slow,
+            Mode::Stable => self.conflicts_since >= self.stable_interval * self.luby.1,
+        }
+    }
+
+    pub fn note_restart(&mut self, mode: Mode) {
+        self.conflicts_since = 0;
+        if mode == Mode::Stable {
+            let (u, v) = self.luby;
+            self.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
+        }
+    }
+
+    pub fn note_mode_switch(&mut self) {
+        (self.conflicts_since, self.luby) = (0, (1, 1));
+    }
+}

@@ -1,0 +1,199 @@
+//! Bounded variable elimination (Eén and Biere): replaces a variable's clauses by their resolvents, if those are few.
+//!
+//! A completion is mostly definitions of conjunctions and disjunctions. For a defined variable, only resolvents
+//! between the definition and the other clauses are needed; an equivalence is the smallest such definition.
+
+use super::Budget;
+use super::extension::Extension;
+use super::occurrences::{ClauseId, Occurrences};
+use crate::engine::arena::Meta;
+use crate::engine::state::State;
+use crate::engine::watches::Watched;
+use crate::engine::{Lit, Var, knob};
+use crate::support::Lists;
+
+const MAX_RESOLVENT_LEN: usize = 100;
+const MAX_PAIRS: usize = 10_000;
+
+#[derive(Default)]
+pub(super) struct Eliminator {
+    /// How many clauses an elimination may add. It grows each time nothing is left to do within it.
+    growth: usize,
+    runs: u64,
+    due_round: u64,
+    /// The clauses with the variable and with its negation. Those of its definition come first.
+    sides: [Vec<ClauseId>; 2],
+    resolvents: Lists<usize, Lit>,
+}
+
+impl Eliminator {
+    pub fn is_due(&self, round: u64) -> bool {
+        round >= self.due_round
+    }
+
+    pub fn run(&mut self, state: &mut State, extension: &mut Extension, budget: Budget, round: u64) {
+        self.runs += 1;
+        self.due_round = round + self.runs * self.runs;
+        let mut clauses = gather(state);
+        let budget = Budget {
+            end: budget.end + {
+                let v: u64 = knob!("EB", 5e6);
+                v
+            },
+            ..budget
+        };
+        let halfway = Budget { end: clauses.ticks.midpoint(budget.end), ..budget };
+        clauses.subsume(|ticks| halfway.is_spent(ticks));
+        let eliminated_before = state.stats.eliminated;
+        'rounds: loop {
+            let is_candidate = |&var: &Var| {
+                let is_open = state.trail.is_open(var.positive()) && !state.decider.is_retired(var);
+                is_open && clauses.is_touched[var] && !state.frozen[var]
+            };
+            let mut candidates: Vec<Var> = state.trail.vars().filter(is_candidate).collect();
+            clauses.is_touched.fill(false);
+            if candidates.is_empty() {
+                self.growth = (2 * self.growth).clamp(1, 16).min(knob!("EG", 8));
+                break;
+            }
+            candidates.sort_by_cached_key(|var| clauses.count(var.positive()) * clauses.count(!var.positive()));
+            for var in candidates {
+                if budget.is_spent(clauses.ticks) || clauses.has_empty_clause {
+                    break 'rounds;
+                }
+                if self.resolve(&mut clauses, var.positive()) {
+                    self.replace(&mut clauses, var.positive(), extension);
+                    clauses.subsume(|ticks| budget.is_spent(ticks));
+                    state.decider.retire(var);
+                    state.stats.eliminated += 1;
+                }
+            }
+        }
+        state.stats.ticks = clauses.ticks;
+        log::debug!(
+            "eliminated {} of {} variables",
+            state.stats.eliminated - eliminated_before,
+            state.trail.var_count()
+        );
+        install(state, &clauses);
+    }
+
+    /// Collects the resolvents on `pivot`; false if they are too many or too long.
+    fn resolve(&mut self, clauses: &mut Occurrences, pivot: Lit) -> bool {
+        if clauses.count(pivot) * clauses.count(!pivot) > MAX_PAIRS {
+            return false;
+        }
+        clauses.of(pivot).clone_into(&mut self.sides[0]);
+        clauses.of(!pivot).clone_into(&mut self.sides[1]);
+        let [positive, negative] = &mut self.sides;
+        let definition = (find_conjunction(clauses, pivot, positive, negative).map(|inputs| (1, inputs)))
+            .or_else(|| find_conjunction(clauses, !pivot, negative, positive).map(|inputs| (inputs, 1)));
+        let allowed = positive.len() + negative.len() + self.growth;
+        clauses.ticks += allowed as u64;
+        self.resolvents.truncate(0);
+        for (index, &first) in positive.iter().enumerate() {
+            let partners = match definition {
+                Some((defining, other_defining)) if index < defining => &negative[other_defining..],
+                Some((_, other_defining)) => &negative[..other_defining],
+                None => negative,
+            };
+            clauses.ticks += partners.len() as u64;
+            clauses.mark(first, true);
+            let fits = partners.iter().all(|&second| {
+                let rest = clauses.get(second).iter().copied().filter(|&lit| lit != !pivot && !clauses.marks[lit]);
+                if rest.clone().any(|lit| clauses.marks[!lit]) {
+                    return true;
+                }
+                let id =
+                    self.resolvents.push(clauses.get(first).iter().copied().filter(|&lit| lit != pivot).chain(rest));
+                self.resolvents.len() <= allowed && self.resolvents[id].len() <= MAX_RESOLVENT_LEN
+            });
+            clauses.mark(first, false);
+            if !fits {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn replace(&mut self, clauses: &mut Occurrences, pivot: Lit, extension: &mut Extension) {
+        let smaller = usize::from(self.sides[1].len() < self.sides[0].len());
+        extension.record(pivot.negated_if(smaller == 1), self.sides[smaller].iter().map(|&id| clauses.get(id)));
+        self.sides.iter().flatten().for_each(|&id| clauses.remove(id));
+        self.resolvents.iter().for_each(|resolvent| clauses.add(resolvent, true));
+    }
+}
+
+/// Looks for clauses that define `output` as a conjunction: one long clause in `with`, and a binary clause for each
+/// input in `without`. Moves them to the front and returns the number of inputs.
+fn find_conjunction(
+    clauses: &mut Occurrences,
+    output: Lit,
+    with: &mut [ClauseId],
+    without: &mut [ClauseId],
+) -> Option<usize> {
+    let input = |clauses: &Occurrences, id| match *clauses.get(id) {
+        [first, second] => Some(if first == !output { second } else { first }),
+        _ => None,
+    };
+    let mark_inputs = |clauses: &mut Occurrences, mark| {
+        for &id in &*without {
+            input(clauses, id).into_iter().for_each(|lit| clauses.marks[!lit] = mark);
+        }
+    };
+    mark_inputs(clauses, true);
+    let long = with.iter().position(|&id| clauses.get(id).iter().all(|&lit| lit == output || clauses.marks[lit]));
+    mark_inputs(clauses, false);
+    with.swap(0, long?);
+    clauses.mark(with[0], true);
+    let mut inputs = 0;
+    for index in 0..without.len() {
+        if let Some(lit) = input(clauses, without[index])
+            && std::mem::take(&mut clauses.marks[!lit])
+        {
+            without.swap(inputs, index);
+            inputs += 1;
+        }
+    }
+    clauses.mark(with[0], false);
+    Some(inputs)
+}
+
+/// Copies the problem's clauses, none of which holds an assigned literal.
+fn gather(state: &State) -> Occurrences {
+    let State { trail, clauses, stats, .. } = state;
+    let mut gathered = Occurrences::new(trail.var_count(), stats.ticks);
+    for clause in clauses.arena.iter().filter(|&clause| !clauses.arena.meta(clause).is_learnt()) {
+        gathered.add(clauses.arena.lits(clause), true);
+    }
+    for lit in trail.values().keys() {
+        let binaries = clauses.binaries(lit).filter(|&(other, is_learnt)| !is_learnt && lit < other);
+        binaries.for_each(|(other, _)| gathered.add(&[lit, other], true));
+    }
+    gathered
+}
+
+/// Replaces the problem's clauses, and drops the learnt ones that mention an eliminated variable.
+fn install(state: &mut State, simplified: &Occurrences) {
+    let State { trail, clauses, decider, .. } = state;
+    let is_gone = |lit: &Lit| decider.is_retired(lit.var());
+    let (mut lemmas, mut metas) = (Lists::<usize, Lit>::default(), Vec::new());
+    for clause in clauses.arena.iter() {
+        let (lits, meta) = (clauses.arena.lits(clause), clauses.arena.meta(clause));
+        if meta.is_learnt() && !lits.iter().any(is_gone) {
+            lemmas.push(lits.iter().copied());
+            metas.push(meta);
+        }
+    }
+    clauses.arena = Default::default();
+    clauses.watches.rewrite(|lit, watch| match watch.unpack() {
+        Watched::Subscription { .. } => Some(watch),
+        Watched::Binary { other, is_learnt: true } if !is_gone(&lit) && !is_gone(&other) => Some(watch),
+        _ => None,
+    });
+    debug_assert_eq!(trail.level(), 0);
+    state.is_refuted |= simplified.has_empty_clause;
+    simplified.iter().filter(|lits| lits.len() <= 2).for_each(|lits| state.add_clause(lits, Meta::default()));
+    simplified.iter().filter(|lits| lits.len() > 2).for_each(|lits| state.add_clause(lits, Meta::default()));
+    lemmas.iter().zip(metas).for_each(|(lits, meta)| state.add_clause(lits, meta));
+}

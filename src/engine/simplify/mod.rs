@@ -1,0 +1,108 @@
+//! Simplification at the root, between stretches of search and within a share of their work.
+//!
+//! Easy problems are solved before it is first due. Every clause it adds follows from the problem, and it removes
+//! only variables that are not frozen, so it is sound under assumptions and later clauses.
+
+mod eliminate;
+mod extension;
+mod occurrences;
+mod probe;
+mod vivify;
+
+use self::eliminate::Eliminator;
+use self::extension::Extension;
+use self::probe::Prober;
+use super::analyze::Analyzer;
+use super::state::State;
+use super::watches::Watched;
+use super::{Stats, knob};
+use crate::support::Interrupt;
+
+pub(super) struct Simplifier {
+    pub extension: Extension,
+    eliminator: Eliminator,
+    prober: Prober,
+    interval: u64,
+    rounds: u64,
+    due_at: u64,
+    ticks_at_last_round: u64,
+    /// The number of root literals at the last sweep.
+    swept_units: usize,
+}
+
+/// The tick count at which a pass stops.
+#[derive(Clone, Copy)]
+struct Budget<'a> {
+    end: u64,
+    interrupt: &'a Interrupt,
+}
+
+impl Budget<'_> {
+    fn is_spent(self, ticks: u64) -> bool {
+        ticks >= self.end || self.interrupt.is_raised()
+    }
+}
+
+impl Simplifier {
+    pub fn new(interval: u64) -> Self {
+        Self {
+            extension: Extension::default(),
+            eliminator: Eliminator::default(),
+            prober: Prober::default(),
+            interval,
+            rounds: 0,
+            due_at: interval,
+            ticks_at_last_round: 0,
+            swept_units: 0,
+        }
+    }
+
+    #[inline]
+    pub fn is_due(&self, stats: &Stats) -> bool {
+        stats.conflicts >= self.due_at
+    }
+
+    pub fn run(&mut self, state: &mut State, analyzer: &mut Analyzer, interrupt: &Interrupt) {
+        let searched = state.stats.ticks - self.ticks_at_last_round;
+        let share = |state: &State, percent: u64| Budget {
+            end: state.stats.ticks + 1000 + searched * percent / 100,
+            interrupt,
+        };
+        self.rounds += 1;
+        if state.propagate_root() && knob!(?"PRO", 1) {
+            self.prober.run(state, share(state, knob!("PP", 3)));
+        }
+        if state.propagate_root() && knob!(?"VIV", 1) {
+            vivify::run(state, analyzer, share(state, knob!("VP", 15)));
+        }
+        if state.propagate_root() {
+            self.sweep(state);
+        }
+        if state.propagate_root() && self.eliminator.is_due(self.rounds) && knob!(?"ELI", 1) {
+            self.eliminator.run(state, &mut self.extension, share(state, knob!("EP", 100)), self.rounds);
+        }
+        self.due_at = state.stats.conflicts + (self.interval * (self.rounds.isqrt() + 1)).max(1);
+        self.ticks_at_last_round = state.stats.ticks;
+    }
+
+    /// Deletes the clauses that the root satisfies, and the false literals of the others.
+    fn sweep(&mut self, state: &mut State) {
+        if std::mem::replace(&mut self.swept_units, state.trail.lits().len()) < state.trail.lits().len() {
+            let State { trail, clauses, .. } = state;
+            let touched = |&clause: &_| clauses.arena.lits(clause).iter().any(|&lit| !trail.is_open(lit));
+            let mut lits = Vec::new();
+            for clause in clauses.arena.iter().filter(touched).collect::<Vec<_>>() {
+                let meta = state.clauses.arena.meta(clause);
+                state.clauses.arena.lits(clause).clone_into(&mut lits);
+                state.clauses.arena.discard(clause);
+                state.add_clause(&lits, meta);
+            }
+            let State { trail, clauses, .. } = state;
+            clauses.watches.rewrite(|lit, watch| match watch.unpack() {
+                Watched::Binary { other, .. } if trail.is_true(lit) || trail.is_true(other) => None,
+                _ => Some(watch),
+            });
+        }
+        state.clauses.collect_garbage(&mut state.trail);
+    }
+}

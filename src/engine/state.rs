@@ -1,0 +1,191 @@
+//! What search and simplification both work on, and the moves they share: decide, propagate, explain, backtrack.
+
+use std::any::Any;
+
+use super::arena::Meta;
+use super::clauses::Clauses;
+use super::decide::Decider;
+use super::propagator::{Inboxes, PropagatorId};
+use super::trail::Reason;
+use super::{Conflict, Context, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Var};
+use crate::support::IndexVec;
+
+pub(super) struct State {
+    pub trail: Trail,
+    pub clauses: Clauses,
+    pub decider: Decider,
+    pub stats: Stats,
+    /// Variables that something other than the clauses can see.
+    pub frozen: IndexVec<Var, bool>,
+    /// Whether a conflict at the root has been found.
+    pub is_refuted: bool,
+    propagators: IndexVec<PropagatorId, Box<dyn Propagator>>,
+    inboxes: Inboxes,
+    /// Cheapest first.
+    schedule: Vec<(Effort, PropagatorId)>,
+    scratch: Vec<Lit>,
+}
+
+impl State {
+    pub fn new(decider: Decider) -> Self {
+        let mut state = Self {
+            trail: Trail::default(),
+            clauses: Clauses::default(),
+            decider,
+            stats: Stats::default(),
+            frozen: IndexVec::new(),
+            is_refuted: false,
+            propagators: IndexVec::new(),
+            inboxes: IndexVec::new(),
+            schedule: Vec::new(),
+            scratch: Vec::new(),
+        };
+        state.grow(1);
+        state.trail.assign(Lit::TRUE, Reason::Decision);
+        state
+    }
+
+    pub fn grow(&mut self, vars: usize) {
+        self.trail.grow(vars);
+        self.clauses.watches.grow(vars);
+        self.decider.grow(vars);
+        self.frozen.resize(vars, false);
+    }
+
+    /// Adds a clause at the root. It may hold assigned, repeated or complementary literals.
+    pub fn add_clause(&mut self, lits: &[Lit], meta: Meta) {
+        debug_assert_eq!(self.trail.level(), 0);
+        let mut open = std::mem::take(&mut self.scratch);
+        open.clear();
+        open.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
+        open.sort_unstable();
+        open.dedup();
+        if !open.iter().any(|&lit| self.trail.is_true(lit)) && !open.windows(2).any(|pair| pair[0] == !pair[1]) {
+            match open[..] {
+                [] => self.is_refuted = true,
+                [unit] => self.trail.assign(unit, Reason::Decision),
+                _ => drop(self.clauses.add(&open, meta)),
+            }
+        }
+        self.scratch = open;
+    }
+
+    pub fn add_propagator<P: Propagator>(&mut self, build: impl FnOnce(&mut Setup) -> P) -> Handle<P> {
+        self.settle();
+        let id = self.inboxes.push_and_get_key(Vec::new());
+        let Self { trail, clauses, inboxes, frozen, .. } = self;
+        let propagator =
+            build(&mut Setup { id, trail, watches: &mut clauses.watches, inbox: &mut inboxes[id], frozen });
+        self.schedule.push((propagator.effort(), id));
+        self.schedule.sort_by_key(|&(effort, _)| effort);
+        self.propagators.push(Box::new(propagator));
+        Handle(id, std::marker::PhantomData)
+    }
+
+    pub fn propagator<P: Propagator>(&mut self, handle: Handle<P>) -> &mut P {
+        downcast(&mut *self.propagators[handle.0])
+    }
+
+    pub fn configure<P: Propagator, R>(
+        &mut self,
+        Handle(id, _): Handle<P>,
+        change: impl FnOnce(&mut P, &mut Setup) -> R,
+    ) -> R {
+        self.settle();
+        let Self { trail, clauses, inboxes, frozen, propagators, .. } = self;
+        let mut setup = Setup { id, trail, watches: &mut clauses.watches, inbox: &mut inboxes[id], frozen };
+        change(downcast(&mut *propagators[id]), &mut setup)
+    }
+
+    /// Returns to the root and propagates the clauses, so that no true literal's watches are still to be visited.
+    pub fn settle(&mut self) {
+        self.backtrack(0);
+        if !self.is_refuted {
+            self.is_refuted =
+                self.clauses.propagate(&mut self.trail, &mut self.inboxes, &mut self.stats.ticks).is_err();
+        }
+    }
+
+    /// Returns to the root and propagates everything. False if the problem is refuted.
+    pub fn propagate_root(&mut self) -> bool {
+        self.backtrack(0);
+        self.is_refuted = self.is_refuted || self.propagate(Effort::Expensive).is_err();
+        !self.is_refuted
+    }
+
+    /// Runs the clauses and the propagators up to `effort` to a common fixpoint.
+    pub fn propagate(&mut self, effort: Effort) -> Result<(), Conflict> {
+        let Self { trail, decider, stats, .. } = self;
+        'fixpoint: loop {
+            self.clauses.propagate(trail, &mut self.inboxes, &mut stats.ticks)?;
+            for &(_, id) in self.schedule.iter().take_while(|entry| entry.0 <= effort) {
+                let mut context = Context { id, trail, decider, ticks: &mut stats.ticks };
+                let result = self.propagators[id].propagate(&mut context, &self.inboxes[id]);
+                self.inboxes[id].clear();
+                result?;
+                if !trail.is_propagated() {
+                    continue 'fixpoint;
+                }
+            }
+            return Ok(());
+        }
+    }
+
+    /// Asks every propagator about a total assignment.
+    pub fn check(&mut self) -> Result<(), Conflict> {
+        let Self { trail, decider, stats, .. } = self;
+        (self.schedule.iter()).try_for_each(|&(_, id)| {
+            self.propagators[id].check(&mut Context { id, trail, decider, ticks: &mut stats.ticks })
+        })
+    }
+
+    /// Appends the false literals of the reason for `lit`.
+    #[inline]
+    pub fn explain(&mut self, lit: Lit, reason: Reason, out: &mut Vec<Lit>) {
+        let start = out.len();
+        match reason {
+            Reason::Decision => {}
+            Reason::Binary(other) => out.push(other),
+            Reason::Clause(clause) => out.extend_from_slice(&self.clauses.arena.lits(clause)[1..]),
+            Reason::Stored(id) => out.extend_from_slice(self.trail.stored(id)),
+            Reason::Lazy(id, token) => {
+                self.propagators[id].explain(lit, token, &self.trail, out);
+                self.stats.ticks += (out.len() - start) as u64 / 4;
+            }
+        }
+        debug_assert!(out[start..].iter().all(|&cause| {
+            self.trail.is_false(cause)
+                && (self.trail.is_false(lit) || self.trail.position(cause) < self.trail.position(lit))
+        }));
+    }
+
+    /// Undoes the levels above `level`, if there are any, and saves their phases.
+    #[inline]
+    pub fn backtrack(&mut self, level: Level) {
+        self.retract::<true>(level);
+    }
+
+    /// Like [`backtrack`](Self::backtrack), for assignments that were only tried out: phases stay as they are.
+    pub fn take_back(&mut self, level: Level) {
+        self.retract::<false>(level);
+    }
+
+    fn retract<const SAVE_PHASES: bool>(&mut self, level: Level) {
+        if level >= self.trail.level() {
+            return;
+        }
+        self.trail.undo(level, |lit| {
+            self.decider.release(lit.var());
+            if SAVE_PHASES {
+                self.decider.phases.save(lit);
+            }
+        });
+        // A fixpoint precedes each decision, so all waiting events are from undone levels.
+        self.inboxes.iter_mut().for_each(Vec::clear);
+        self.propagators.iter_mut().for_each(|propagator| propagator.undo(level));
+    }
+}
+
+fn downcast<P: Propagator>(propagator: &mut dyn Propagator) -> &mut P {
+    (propagator as &mut dyn Any).downcast_mut().expect("a handle is used with the engine that made it")
+}

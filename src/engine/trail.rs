@@ -1,0 +1,200 @@
+//! The current assignment: which literals are true, in which order, at which level and why.
+
+use super::arena::ClauseRef;
+use super::propagator::PropagatorId;
+use super::{Lit, Value, Values, Var};
+use crate::support::{IndexVec, Lists, index_type};
+
+/// A decision level. Level 0, the root, holds what is true unconditionally.
+pub(crate) type Level = u32;
+
+index_type!(pub(super) StoredId);
+
+/// Why a literal is true: a clause of which all other literals were false before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reason {
+    Decision,
+    /// The one other literal.
+    Binary(Lit),
+    Clause(ClauseRef),
+    /// Literals kept on the trail until their level is undone.
+    Stored(StoredId),
+    /// The propagator expands the token when asked.
+    Lazy(PropagatorId, u32),
+}
+
+#[derive(Clone, Copy)]
+struct Assignment {
+    level: Level,
+    position: u32,
+    reason: Reason,
+}
+
+const _: () = assert!(size_of::<Assignment>() == 16);
+
+#[derive(Clone, Copy)]
+struct Frame {
+    first_lit: u32,
+    first_stored: u32,
+    /// Already true before its level if the level only keeps an assumption's place.
+    decision: Lit,
+}
+
+#[derive(Default)]
+pub(crate) struct Trail {
+    values: IndexVec<Lit, Value>,
+    assignments: IndexVec<Var, Assignment>,
+    lits: Vec<Lit>,
+    frames: Vec<Frame>,
+    stored: Lists<StoredId, Lit>,
+    /// The clauses have seen the literals before this position.
+    propagated: usize,
+}
+
+impl Trail {
+    pub(super) fn grow(&mut self, vars: usize) {
+        self.values.resize(2 * vars, Value::Open);
+        self.assignments.resize(vars, Assignment { level: 0, position: 0, reason: Reason::Decision });
+    }
+
+    pub fn var_count(&self) -> usize {
+        self.assignments.len()
+    }
+
+    pub fn vars(&self) -> impl DoubleEndedIterator<Item = Var> + Clone + use<> {
+        (0..self.var_count()).map(Var::from)
+    }
+
+    #[inline]
+    pub fn values(&self) -> &Values {
+        &self.values
+    }
+
+    #[inline]
+    pub fn value(&self, lit: Lit) -> Value {
+        self.values[lit]
+    }
+
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.value(lit) == Value::True
+    }
+
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.value(lit) == Value::False
+    }
+
+    #[inline]
+    pub fn is_open(&self, lit: Lit) -> bool {
+        self.value(lit) == Value::Open
+    }
+
+    /// Whether `lit` is true at the root.
+    #[inline]
+    pub fn is_fixed(&self, lit: Lit) -> bool {
+        self.is_true(lit) && self.level_of(lit) == 0
+    }
+
+    #[inline]
+    pub fn level(&self) -> Level {
+        self.frames.len() as Level
+    }
+
+    /// The level of an assigned literal.
+    #[inline]
+    pub fn level_of(&self, lit: Lit) -> Level {
+        self.assignments[lit.var()].level
+    }
+
+    /// The place of an assigned literal in [`lits`](Self::lits).
+    #[inline]
+    pub fn position(&self, lit: Lit) -> usize {
+        self.assignments[lit.var()].position as usize
+    }
+
+    #[inline]
+    pub(super) fn reason(&self, lit: Lit) -> Reason {
+        self.assignments[lit.var()].reason
+    }
+
+    /// The true literals, oldest first.
+    #[inline]
+    pub fn lits(&self) -> &[Lit] {
+        &self.lits
+    }
+
+    /// The number of literals assigned up to and including `level`.
+    #[inline]
+    pub fn end_of(&self, level: Level) -> usize {
+        self.frames.get(level as usize).map_or(self.lits.len(), |frame| frame.first_lit as usize)
+    }
+
+    /// The literal that opened `level`.
+    pub fn decision(&self, level: Level) -> Lit {
+        self.frames[level as usize - 1].decision
+    }
+
+    #[inline]
+    pub(super) fn assign(&mut self, lit: Lit, reason: Reason) {
+        debug_assert!(self.is_open(lit));
+        self.values[lit] = Value::True;
+        self.values[!lit] = Value::False;
+        self.assignments[lit.var()] = Assignment { level: self.level(), position: self.lits.len() as u32, reason };
+        self.lits.push(lit);
+    }
+
+    /// Opens a level for `lit`, which must not be false.
+    pub(super) fn decide(&mut self, lit: Lit) {
+        let (first_lit, first_stored) = (self.lits.len() as u32, self.stored.len() as u32);
+        self.frames.push(Frame { first_lit, first_stored, decision: lit });
+        if !self.is_true(lit) {
+            self.assign(lit, Reason::Decision);
+        }
+    }
+
+    /// Undoes the levels above `level`, which must be below the current one.
+    #[inline]
+    pub(super) fn undo(&mut self, level: Level, mut unassigned: impl FnMut(Lit)) {
+        let frame = self.frames[level as usize];
+        for &lit in &self.lits[frame.first_lit as usize..] {
+            self.values[lit] = Value::Open;
+            self.values[!lit] = Value::Open;
+            unassigned(lit);
+        }
+        self.lits.truncate(frame.first_lit as usize);
+        self.stored.truncate(frame.first_stored as usize);
+        self.frames.truncate(level as usize);
+        self.propagated = self.propagated.min(self.lits.len());
+    }
+
+    #[inline]
+    pub(super) fn next_to_propagate(&mut self) -> Option<Lit> {
+        let lit = *self.lits.get(self.propagated)?;
+        self.propagated += 1;
+        Some(lit)
+    }
+
+    #[inline]
+    pub(super) fn is_propagated(&self) -> bool {
+        self.propagated == self.lits.len()
+    }
+
+    pub(super) fn store(&mut self, false_lits: &[Lit]) -> StoredId {
+        debug_assert!(false_lits.iter().all(|&lit| self.is_false(lit)));
+        self.stored.push(false_lits.iter().copied())
+    }
+
+    pub(super) fn stored(&self, id: StoredId) -> &[Lit] {
+        &self.stored[id]
+    }
+
+    /// Rewrites the clause reasons above the root; those at the root are never read.
+    pub(super) fn relocate_reasons(&mut self, relocate: impl Fn(ClauseRef) -> ClauseRef) {
+        for lit in &self.lits[self.end_of(0)..] {
+            if let Reason::Clause(clause) = &mut self.assignments[lit.var()].reason {
+                *clause = relocate(*clause);
+            }
+        }
+    }
+}

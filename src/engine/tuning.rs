@@ -1,0 +1,59 @@
+/// The seed, and the intervals between the engine's periodic techniques, in conflicts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// 0 keeps the variables in the order of the input; any other value shuffles it.
+    pub seed: u64,
+    pub focused_restart: u64,
+    pub stable_restart: u64,
+    pub first_mode: u64,
+    pub reduce: u64,
+    pub rephase: u64,
+    pub simplify: u64,
+    /// A backjump over more levels than this undoes only one.
+    pub longest_jump: u32,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            focused_restart: knob!("FR", 2),
+            stable_restart: knob!("SR", 1024),
+            first_mode: knob!("FM", 1000),
+            reduce: knob!("RED", 1000),
+            rephase: knob!("REP", 1000),
+            simplify: knob!("SIM", 2000),
+            longest_jump: knob!("LJ", 100),
+        }
+    }
+}
+
+impl Tuning {
+    /// Intervals so short that every technique fires on a program of a few atoms.
+    #[cfg(test)]
+    pub fn restless(seed: u64) -> Self {
+        let simplify = seed % 2;
+        Self {
+            seed,
+            focused_restart: 0,
+            stable_restart: 1,
+            first_mode: 2,
+            reduce: 1,
+            rephase: 1,
+            simplify,
+            longest_jump: 1,
+        }
+    }
+}
+
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *V.get_or_init(|| std::env::var(concat!("K_", $name)).map_or($default as f64, |v| v.parse().unwrap())) as _
+    }};
+    (? $name:literal, $default:expr) => {{
+        let v: i64 = knob!($name, $default);
+        v != 0
+    }};
+}
+pub(crate) use knob;

@@ -1,0 +1,159 @@
+//! What all readers share: input numbers become dense atoms, and later steps are kept from changing earlier ones.
+
+use bitvec::vec::BitVec;
+use rustc_hash::FxHashMap;
+
+use super::scanner::{Result, Scanner};
+use super::{Cause, Warning};
+use crate::program::{Atom, Body, External, Head, Literal, Program, well_founded};
+use crate::support::IndexVec;
+
+pub(super) const MAX_ATOM: i64 = (1 << 30) - 1;
+/// With this many rules, literals and name bytes, everything built from them still has 32-bit offsets.
+const MAX_SIZE: usize = 1 << 29;
+
+#[derive(Default)]
+pub(super) struct Builder {
+    pub program: Program,
+    pub warnings: Vec<Warning>,
+    /// Numbers up to a multiple of the atom count are looked up directly and the rest by hash, so that memory
+    /// follows the number of atoms and never their magnitude.
+    dense: Vec<Option<Atom>>,
+    sparse: FxHashMap<u32, Atom>,
+    highest_number: u32,
+    past: Past,
+}
+
+/// The earlier steps of a multi-step program.
+#[derive(Default)]
+struct Past {
+    /// An atom up to this number is closed unless it was an input.
+    highest_number: u32,
+    rule_count: usize,
+    inputs: BitVec,
+    /// Computed once a rule for a closed atom needs it.
+    values: Option<IndexVec<Atom, Option<bool>>>,
+}
+
+impl Builder {
+    /// Records the first warning of each kind.
+    pub fn warn(&mut self, warning: Warning) {
+        if !self.warnings.iter().any(|known| std::mem::discriminant(known) == std::mem::discriminant(&warning)) {
+            self.warnings.push(warning);
+        }
+    }
+
+    #[inline]
+    pub fn atom(&mut self, number: u32) -> Atom {
+        match self.dense.get(number as usize) {
+            Some(&Some(atom)) => atom,
+            _ => self.unfamiliar_atom(number),
+        }
+    }
+
+    fn unfamiliar_atom(&mut self, number: u32) -> Atom {
+        let known = self.sparse.get(&number).copied();
+        let atom = known.unwrap_or_else(|| self.program.add_numbered_atom(number));
+        self.highest_number = self.highest_number.max(number);
+        let index = number as usize;
+        if index < 8 * self.program.atom_count() + (1 << 16) {
+            if self.dense.len() <= index {
+                self.dense.resize(index + 1, None);
+            }
+            self.dense[index] = Some(atom);
+        } else {
+            self.sparse.insert(number, atom);
+        }
+        atom
+    }
+
+    #[inline]
+    pub fn read_atom(&mut self, scanner: &mut Scanner) -> Result<Atom> {
+        Ok(self.atom(scanner.number("an atom", 1..=MAX_ATOM)? as u32))
+    }
+
+    #[inline]
+    pub fn read_literal(&mut self, scanner: &mut Scanner) -> Result<Literal> {
+        match scanner.number("a literal", -MAX_ATOM..=MAX_ATOM)? {
+            0 => Err(scanner.unexpected("a literal", b"0")),
+            number => Ok(self.literal(number)),
+        }
+    }
+
+    /// Reads a count and that many atoms.
+    pub fn read_atoms(&mut self, scanner: &mut Scanner, atoms: &mut Vec<Atom>) -> Result<()> {
+        atoms.clear();
+        for _ in 0..scanner.count("the number of atoms")? {
+            atoms.push(self.read_atom(scanner)?);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn literal(&mut self, number: i64) -> Literal {
+        let atom = self.atom(number.unsigned_abs() as u32);
+        if number < 0 { !atom } else { atom.into() }
+    }
+
+    pub fn check_size(&self, scanner: &Scanner) -> Result<()> {
+        let Program { rules, conditions, names, .. } = &self.program;
+        let directives = conditions.len() + conditions.items().len() + self.program.atom_count();
+        if rules.size() + directives > MAX_SIZE || names.items().len() > 4 * MAX_SIZE {
+            return Err(scanner.error(Cause::TooLarge(MAX_SIZE, "atoms, statements and literals, or 2 GB of names")));
+        }
+        Ok(())
+    }
+
+    /// Closes what has been read so far. Assumptions last for one step.
+    pub fn begin_step(&mut self) {
+        self.past = Past {
+            highest_number: self.highest_number,
+            rule_count: self.program.rules.len(),
+            inputs: self.program.atoms().map(|atom| self.program.external(atom).is_some()).collect(),
+            values: None,
+        };
+        self.program.assumptions.clear();
+    }
+
+    fn is_closed(&self, atom: Atom) -> bool {
+        self.program.number(atom) <= self.past.highest_number && !self.past.was_input(atom)
+    }
+
+    pub fn set_external(&mut self, atom: Atom, value: External) {
+        if !self.is_closed(atom) {
+            self.program.set_external(atom, value);
+        }
+    }
+
+    #[inline]
+    pub fn add_rule(&mut self, scanner: &Scanner, is_choice: bool, head: &mut Vec<Atom>, body: Body) -> Result<()> {
+        if self.past.highest_number > 0 && head.iter().any(|&atom| self.is_closed(atom)) {
+            self.drop_false_heads(scanner, head)?;
+        }
+        self.program.add_rule(if is_choice { Head::Choice(head) } else { Head::Disjunction(head) }, body);
+        Ok(())
+    }
+
+    /// A closed atom keeps its value: a rule for a true one changes nothing, and a false one cannot be derived.
+    fn drop_false_heads(&mut self, scanner: &Scanner, head: &mut Vec<Atom>) -> Result<()> {
+        let values = (self.past.values.take())
+            .unwrap_or_else(|| well_founded(&self.program, self.past.rule_count, |atom| self.past.was_input(atom)));
+        for atom in std::mem::take(head) {
+            match values.get(atom).copied().unwrap_or(Some(false)) {
+                None if self.is_closed(atom) => {
+                    return Err(scanner.error(Cause::Redefinition(self.program.number(atom))));
+                }
+                Some(false) if self.is_closed(atom) => self.warn(Warning::RuleForFalseAtom(self.program.number(atom))),
+                _ => head.push(atom),
+            }
+        }
+        self.past.values = Some(values);
+        Ok(())
+    }
+}
+
+impl Past {
+    fn was_input(&self, atom: Atom) -> bool {
+        self.inputs.get(usize::from(atom)).is_some_and(|bit| *bit)
+    }
+}

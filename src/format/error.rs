@@ -1,0 +1,74 @@
+use std::fmt;
+
+/// Input that cannot be read. Its message names the line and the cause.
+#[derive(Debug, thiserror::Error)]
+pub struct ReadError(Box<(Option<u64>, Cause)>);
+
+impl ReadError {
+    pub(super) fn at(line: u64, cause: Cause) -> Self {
+        Self(Box::new((Some(line), cause)))
+    }
+
+    pub(super) fn unplaced(cause: Cause) -> Self {
+        Self(Box::new((None, cause)))
+    }
+
+    /// The line of the fault, counted from 1; `None` if the input is in no known format at all.
+    pub fn line(&self) -> Option<u64> {
+        self.0.0
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &*self.0 {
+            (Some(line), cause) => write!(f, "parse error in line {line}: {cause}"),
+            (None, cause) => cause.fmt(f),
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Cause {
+    #[error("the input is empty; the grounder may have failed")]
+    Empty,
+    #[error("line {0} looks like source text, not a ground program; pipe it through gringo first")]
+    SourceText(u64),
+    #[error("line {0} starts no known format (aspif, smodels or DIMACS CNF)")]
+    UnknownFormat(u64),
+    #[error("cannot read the input: {0}")]
+    Io(std::io::Error),
+    #[error("the input ends where {0} should follow; it may be truncated")]
+    Truncated(&'static str),
+    #[error("expected {what}, found '{found}'")]
+    Expected { what: &'static str, found: String },
+    #[error("{found} is out of range for {what} ({min} to {max})")]
+    OutOfRange { what: &'static str, found: String, min: i64, max: i64 },
+    #[error("unknown {0} {1}")]
+    Unknown(&'static str, i64),
+    #[error("{0} is not supported")]
+    Unsupported(String),
+    #[error("redefinition of atom {0}, which an earlier step defined")]
+    Redefinition(u32),
+    #[error("the program is too large: more than {0} {1}")]
+    TooLarge(usize, &'static str),
+    #[error("{0}")]
+    Malformed(String),
+}
+
+/// Something in the input that is accepted, but may not mean what its author expects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Warning {
+    #[error("theory atoms have no meaning here: each is free unless a rule defines it")]
+    TheoryAtoms,
+    #[error("'_edge' and '_acyc_' atoms impose no acyclicity without --parse-ext")]
+    IgnoredEdges,
+    #[error("the 'c {0}' line is a plain comment without --parse-ext")]
+    IgnoredExtension(&'static str),
+    #[error("the 'c {0}' line is a plain comment: extensions must directly follow the 'p' line")]
+    MisplacedExtension(&'static str),
+    #[error("the header announces {declared} clauses, but there are {found}")]
+    ClauseCount { declared: i64, found: i64 },
+    #[error("atom {0} was false in an earlier step and stays false: its new rule acts as a constraint")]
+    RuleForFalseAtom(u32),
+}

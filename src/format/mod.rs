@@ -1,0 +1,16 @@
+//! The file formats: aspif, smodels and DIMACS.
+
+mod aspif;
+mod builder;
+mod decode;
+mod dimacs;
+mod error;
+mod reader;
+mod scanner;
+mod smodels;
+mod symbols;
+
+pub use error::ReadError;
+pub(crate) use error::{Cause, Warning};
+pub use reader::read;
+pub(crate) use reader::{Extensions, Format, Reader};

@@ -1,0 +1,3 @@
+fn main() {
+    dagasp::command_line()
+}

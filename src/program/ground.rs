@@ -1,0 +1,218 @@
+//! A ground program with its directives.
+
+use std::collections::BTreeMap;
+
+use super::rules::Rules;
+use super::{Atom, Body, Head, Literal, Rule};
+use crate::support::{IndexVec, Lists, index_type};
+
+index_type! {
+    /// A shown name. Two ids may spell the same text; a model then prints it twice.
+    pub(crate) NameId
+}
+index_type! {
+    /// A conjunction of literals that switches a directive on.
+    pub(crate) Condition
+}
+
+/// The value of an input atom.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum External {
+    /// Either truth value.
+    Free,
+    /// True, without needing support.
+    True,
+    /// False.
+    False,
+    /// False for good: later declarations are ignored.
+    Released,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub from: u32,
+    pub to: u32,
+    pub condition: Condition,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Modifier {
+    Level,
+    Sign,
+    Factor,
+    Init,
+    True,
+    False,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Heuristic {
+    pub atom: Atom,
+    pub modifier: Modifier,
+    pub bias: i32,
+    pub priority: u32,
+    pub condition: Condition,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct AtomState {
+    /// What the input calls the atom.
+    number: u32,
+    external: Option<External>,
+    is_defined: bool,
+    is_fact: bool,
+}
+
+/// A ground logic program with an acyclicity extension.
+///
+/// Methods that take atoms or literals panic on those of another program, at the latest when it is solved.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    atoms: IndexVec<Atom, AtomState>,
+    pub(crate) rules: Rules,
+    pub(crate) conditions: Lists<Condition, Literal>,
+    pub(crate) names: Lists<NameId, u8>,
+    /// A name is shown when any of its conditions holds.
+    pub(crate) shows: Vec<(NameId, Condition)>,
+    pub(crate) edges: Vec<Edge>,
+    /// The weighted literals of each priority.
+    pub(crate) objective: BTreeMap<i32, Vec<(Literal, i32)>>,
+    /// `None` without a projection statement, which differs from an empty one.
+    pub(crate) projection: Option<Vec<Atom>>,
+    pub(crate) assumptions: Vec<Literal>,
+    pub(crate) heuristics: Vec<Heuristic>,
+}
+
+impl Program {
+    /// The empty program, whose one answer set is empty.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a hidden atom.
+    pub fn add_atom(&mut self) -> Atom {
+        self.add_numbered_atom(self.atoms.len() as u32 + 1)
+    }
+
+    /// Adds an atom that models show as `name`.
+    pub fn add_named_atom(&mut self, name: impl AsRef<[u8]>) -> Atom {
+        let atom = self.add_atom();
+        self.show(name, &[atom.into()]);
+        atom
+    }
+
+    /// Adds the rule `head :- body`.
+    pub fn add_rule(&mut self, head: Head, body: Body) {
+        let id = self.rules.push(head, body);
+        let rule = self.rules.get(id);
+        if rule.head.is_empty() || is_vacuous(rule, &self.atoms) {
+            return;
+        }
+        let is_fact = !rule.is_choice
+            && rule.head.len() == 1
+            && matches!(body, Body::All(all) if all.iter().all(|l| !l.is_negative() && self.atoms[l.atom()].is_fact));
+        for &atom in rule.head {
+            self.atoms[atom].is_defined = true;
+            self.atoms[atom].is_fact |= is_fact;
+        }
+    }
+
+    /// Shows `name` in the models where all of `condition` holds.
+    pub fn show(&mut self, name: impl AsRef<[u8]>, condition: &[Literal]) {
+        let name = self.names.push(name.as_ref().iter().copied());
+        self.show_when(name, condition);
+    }
+
+    /// Adds an edge that is present when all of `condition` holds. Present edges must not form a cycle.
+    pub fn add_edge(&mut self, from: u32, to: u32, condition: &[Literal]) {
+        let condition = self.add_condition(condition);
+        self.edges.push(Edge { from, to, condition });
+    }
+
+    /// Adds weighted literals to the sum minimized at `priority`. Higher priorities count first.
+    pub fn minimize(&mut self, priority: i32, terms: &[(Literal, i32)]) {
+        self.objective.entry(priority).or_default().extend_from_slice(terms);
+    }
+
+    /// Adds atoms to the set on which models can be projected.
+    pub fn project(&mut self, atoms: &[Atom]) {
+        self.projection.get_or_insert_default().extend_from_slice(atoms);
+    }
+
+    /// Keeps only the models in which `literal` holds.
+    pub fn assume(&mut self, literal: Literal) {
+        self.assumptions.push(literal);
+    }
+
+    /// Makes `atom` an input. The declaration is void if a rule defines the atom.
+    pub fn set_external(&mut self, atom: Atom, value: External) {
+        let external = &mut self.atoms[atom].external;
+        if *external != Some(External::Released) {
+            *external = Some(value);
+        }
+    }
+
+    pub(crate) fn add_numbered_atom(&mut self, number: u32) -> Atom {
+        self.atoms.push_and_get_key(AtomState { number, ..AtomState::default() })
+    }
+
+    pub(crate) fn add_condition(&mut self, literals: &[Literal]) -> Condition {
+        self.conditions.push(literals.iter().copied())
+    }
+
+    pub(crate) fn show_when(&mut self, name: NameId, condition: &[Literal]) {
+        let condition = self.add_condition(condition);
+        self.shows.push((name, condition));
+    }
+
+    pub(crate) fn atom_count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    pub(crate) fn atoms(&self) -> impl DoubleEndedIterator<Item = Atom> + Clone + use<> {
+        (0..self.atoms.len()).map(Atom::from)
+    }
+
+    pub(crate) fn number(&self, atom: Atom) -> u32 {
+        self.atoms[atom].number
+    }
+
+    /// Whether a rule derives `atom` from the facts before it.
+    pub(crate) fn is_fact(&self, atom: Atom) -> bool {
+        self.atoms[atom].is_fact
+    }
+
+    /// The value of `atom` if it is an input: declared external, not released and without rules.
+    pub(crate) fn external(&self, atom: Atom) -> Option<External> {
+        let state = self.atoms[atom];
+        state.external.filter(|&value| value != External::Released && !state.is_defined)
+    }
+
+    /// The literals that the inputs' values make true.
+    pub(crate) fn input_values(&self) -> impl Iterator<Item = Literal> {
+        self.atoms().filter_map(|atom| match self.external(atom)? {
+            External::True => Some(atom.into()),
+            External::False => Some(!atom),
+            External::Free | External::Released => None,
+        })
+    }
+}
+
+/// Whether the rule plainly never derives anything, given the facts before it. As in clasp, such a rule does not
+/// void an external declaration.
+fn is_vacuous(rule: Rule, atoms: &IndexVec<Atom, AtomState>) -> bool {
+    /// Longer bodies are not searched for complementary literals, which takes quadratic time.
+    const SHORT: usize = 8;
+    let is_false = |literal: Literal| literal.is_negative() && atoms[literal.atom()].is_fact;
+    match rule.body {
+        Body::All(literals) => literals.iter().any(|&literal| {
+            let needs_head = literal.positive_atom().is_some_and(|atom| rule.head.binary_search(&atom).is_ok());
+            is_false(literal)
+                || needs_head && (!rule.is_choice || rule.head.len() == 1)
+                || literal.is_negative() && literals.len() <= SHORT && literals.contains(&!literal)
+        }),
+        body @ Body::AtLeast(bound, _) => {
+            body.terms().filter(|term| !is_false(term.0)).map(|term| term.1).sum::<i64>() < bound
+        }
+    }
+}

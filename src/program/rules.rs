@@ -1,0 +1,127 @@
+//! Rules, stored in a few flat vectors.
+
+use super::{Atom, Literal};
+use crate::support::{IndexVec, Lists, index_type};
+
+index_type!(pub(crate) RuleId);
+index_type!(SumId);
+
+/// The head of a rule.
+#[derive(Clone, Copy, Debug)]
+pub enum Head<'a> {
+    /// At least one atom holds. One atom makes a normal rule, none an integrity constraint.
+    Disjunction(&'a [Atom]),
+    /// Any subset of the atoms may hold.
+    Choice(&'a [Atom]),
+}
+
+/// The body of a rule.
+#[derive(Clone, Copy, Debug)]
+pub enum Body<'a> {
+    /// All literals hold.
+    All(&'a [Literal]),
+    /// The weights of the literals that hold add up to at least the bound.
+    AtLeast(i64, &'a [(Literal, u32)]),
+}
+
+impl<'a> Body<'a> {
+    /// The weight needed, when a conjunction is read as a sum with unit weights.
+    pub(crate) fn bound(self) -> i64 {
+        match self {
+            Self::All(literals) => literals.len() as i64,
+            Self::AtLeast(bound, _) => bound,
+        }
+    }
+
+    /// Each literal with its weight, which is 1 in a conjunction.
+    #[inline]
+    pub(crate) fn terms(self) -> impl Iterator<Item = (Literal, i64)> + Clone + 'a {
+        let (plain, weighted) = match self {
+            Self::All(literals) => (literals, &[][..]),
+            Self::AtLeast(_, terms) => (&[][..], terms),
+        };
+        let weighted = weighted.iter().map(|&(literal, weight)| (literal, i64::from(weight)));
+        plain.iter().map(|&literal| (literal, 1)).chain(weighted)
+    }
+
+    #[inline]
+    pub(crate) fn positive_atoms(self) -> impl Iterator<Item = Atom> + Clone + 'a {
+        self.terms().filter_map(|(literal, _)| literal.positive_atom())
+    }
+}
+
+/// A stored rule. Its head is sorted and has no repeats.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rule<'a> {
+    pub is_choice: bool,
+    pub head: &'a [Atom],
+    pub body: Body<'a>,
+}
+
+impl Rule<'_> {
+    pub fn is_proper_disjunction(&self) -> bool {
+        !self.is_choice && self.head.len() > 1
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Shape {
+    is_choice: bool,
+    is_sum: bool,
+    sum: SumId,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Rules {
+    shapes: IndexVec<RuleId, Shape>,
+    heads: Lists<RuleId, Atom>,
+    conjunctions: Lists<RuleId, Literal>,
+    sums: Lists<SumId, (Literal, u32)>,
+    bounds: IndexVec<SumId, i64>,
+}
+
+impl Rules {
+    pub fn push(&mut self, head: Head, body: Body) -> RuleId {
+        let (Head::Disjunction(atoms) | Head::Choice(atoms)) = head;
+        if atoms.is_sorted_by(|a, b| a < b) {
+            self.heads.push(atoms.iter().copied());
+        } else {
+            let mut atoms = smallvec::SmallVec::<[Atom; 16]>::from_slice(atoms);
+            atoms.sort_unstable();
+            atoms.dedup();
+            self.heads.push(atoms);
+        }
+        let sum = self.bounds.next_key();
+        match body {
+            Body::All(literals) => self.conjunctions.push(literals.iter().copied()),
+            Body::AtLeast(bound, terms) => {
+                self.sums.push(terms.iter().copied());
+                self.bounds.push(bound.max(0));
+                self.conjunctions.push([])
+            }
+        };
+        let (is_choice, is_sum) = (matches!(head, Head::Choice(_)), matches!(body, Body::AtLeast(..)));
+        self.shapes.push_and_get_key(Shape { is_choice, is_sum, sum })
+    }
+
+    #[inline]
+    pub fn get(&self, id: RuleId) -> Rule<'_> {
+        let Shape { is_choice, is_sum, sum } = self.shapes[id];
+        let body =
+            if is_sum { Body::AtLeast(self.bounds[sum], &self.sums[sum]) } else { Body::All(&self.conjunctions[id]) };
+        Rule { is_choice, head: &self.heads[id], body }
+    }
+
+    pub fn len(&self) -> usize {
+        self.shapes.len()
+    }
+
+    /// The number of rules, head atoms and body literals together.
+    pub fn size(&self) -> usize {
+        self.len() + self.heads.items().len() + self.conjunctions.items().len() + self.sums.items().len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (RuleId, Rule<'_>)> + Clone {
+        (0..self.len()).map(RuleId::from).map(|id| (id, self.get(id)))
+    }
+}

@@ -1,0 +1,123 @@
+//! Keeps the present arcs acyclic.
+//!
+//! An incremental [`Order`] finds every cycle. Around each new arc, a bounded search also forbids the arcs that would
+//! close one; the bound only limits how early a cycle is seen. Reasons are shortest paths, found when asked for.
+
+use super::graph::{Adjacency, Arc, ArcId, Graph, Link, Node, Visited};
+use super::order::Order;
+use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail, knob};
+use crate::support::{IndexVec, filled};
+
+/// Events and tokens are arcs.
+pub(crate) struct Acyclicity {
+    graph: Graph,
+    order: Order,
+    history: Vec<(Level, ArcId)>,
+    descendants: Visited,
+    ancestors: Visited,
+    /// The link back from each node that a path search has reached.
+    parents: IndexVec<Node, Link>,
+}
+
+impl Acyclicity {
+    /// No arc is a self loop.
+    pub fn new(setup: &mut Setup, nodes: usize, arcs: Vec<Arc>) -> Self {
+        (0..).zip(&arcs).for_each(|(event, arc)| setup.subscribe(arc.lit, event));
+        Self {
+            graph: Graph::new(nodes, arcs),
+            order: Order::new(nodes),
+            history: Vec::new(),
+            descendants: Visited::new(nodes),
+            ancestors: Visited::new(nodes),
+            parents: filled(Link::default(), nodes),
+        }
+    }
+
+    /// Forbids the open arcs from what `arc` leads to, back to what leads to it.
+    fn forbid_closing_arcs(&mut self, context: &mut Context, arc: ArcId) -> Result<(), Conflict> {
+        let Self { graph, descendants, ancestors, .. } = self;
+        let Arc { from, to, .. } = graph.arcs[arc];
+        let horizon = knob!("HZ", 1000);
+        let mut work =
+            explore(&graph.outgoing, to, horizon, descendants) + explore(&graph.incoming, from, horizon, ancestors);
+        let (near, arcs, far) = if descendants.nodes.len() <= ancestors.nodes.len() {
+            (&*descendants, &graph.outgoing, &*ancestors)
+        } else {
+            (&*ancestors, &graph.incoming, &*descendants)
+        };
+        for &node in &near.nodes {
+            work += arcs.possible[node].len();
+            for link in &arcs.possible[node] {
+                if far.contains(link.other) && context.is_open(link.lit) {
+                    context.imply_lazily(!link.lit, usize::from(link.arc) as u32)?;
+                }
+            }
+        }
+        context.charge(work / 4);
+        Ok(())
+    }
+}
+
+/// Visits what `start` reaches, nearest first, until about `horizon` arcs are passed. Returns how many were.
+fn explore(arcs: &Adjacency, start: Node, horizon: usize, visited: &mut Visited) -> usize {
+    visited.start_at(start);
+    let (mut next, mut passed) = (0, 0);
+    while let Some(&node) = visited.nodes.get(next).filter(|_| passed < horizon) {
+        next += 1;
+        for link in arcs.present(node).iter().take(horizon) {
+            passed += 1;
+            visited.insert(link.other);
+        }
+    }
+    passed
+}
+
+impl Propagator for Acyclicity {
+    fn effort(&self) -> Effort {
+        Effort::GraphSearch
+    }
+
+    fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
+        for &event in events {
+            let arc = ArcId::from(event as usize);
+            let Arc { from, to, lit } = self.graph.arcs[arc];
+            if !self.order.admit(&self.graph, from, to) {
+                return context.imply_lazily(!lit, event);
+            }
+            self.graph.switch_on(arc);
+            self.history.push((context.level(), arc));
+        }
+        context.charge(events.len() + std::mem::take(&mut self.order.work));
+        events.iter().try_for_each(|&event| self.forbid_closing_arcs(context, ArcId::from(event as usize)))
+    }
+
+    /// Searches breadth first from the arc's head back to its tail, among the nodes that the order puts between them.
+    fn explain(&mut self, lit: Lit, token: u32, trail: &Trail, reason: &mut Vec<Lit>) {
+        let Arc { from: goal, to: start, .. } = self.graph.arcs[ArcId::from(token as usize)];
+        let end = if trail.is_true(lit) { trail.position(lit) } else { usize::MAX };
+        let visited = &mut self.descendants;
+        visited.start_at(start);
+        let mut next = 0;
+        while !visited.contains(goal) {
+            let node = visited.nodes[next];
+            next += 1;
+            for link in self.graph.outgoing.present(node) {
+                let may_lead_there = link.other == goal || self.order.precedes(link.other, goal);
+                if may_lead_there && trail.position(link.lit) < end && visited.insert(link.other) {
+                    self.parents[link.other] = Link { other: node, ..*link };
+                }
+            }
+        }
+        let mut node = goal;
+        while node != start {
+            reason.push(!self.parents[node].lit);
+            node = self.parents[node].other;
+        }
+    }
+
+    fn undo(&mut self, level: Level) {
+        while let Some((_, arc)) = self.history.pop_if(|entry| entry.0 > level) {
+            self.graph.switch_off(arc);
+        }
+    }
+}

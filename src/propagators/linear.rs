@@ -1,0 +1,106 @@
+//! Linear constraints over literals, and the choice between clauses and counters for each.
+
+use super::weights::Weights;
+use crate::engine::{Engine, Handle, Lit, Trail, Value, knob};
+
+/// The weights of the true literals add up to at least the bound. Weights are not negative.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Linear {
+    pub terms: Vec<(Lit, i64)>,
+    pub bound: i64,
+}
+
+impl Linear {
+    pub fn total(&self) -> i64 {
+        self.terms.iter().map(|term| term.1).sum()
+    }
+
+    /// Leaves one term for each variable without a `value`, with a weight from 1 to the bound.
+    pub fn simplify(&mut self, value: impl Fn(Lit) -> Value) {
+        self.bound -= self.terms.iter().filter(|term| value(term.0) == Value::True).map(|term| term.1).sum::<i64>();
+        self.terms.retain(|term| value(term.0) == Value::Open);
+        self.bound -= merge_terms(&mut self.terms);
+        self.terms.iter_mut().for_each(|term| term.1 = term.1.min(self.bound.max(1)));
+    }
+
+    /// Holds exactly when `self` does not.
+    fn negated(&self) -> Self {
+        Self {
+            terms: self.terms.iter().map(|&(lit, weight)| (!lit, weight)).collect(),
+            bound: self.total() - self.bound + 1,
+        }
+    }
+
+    /// Holds when `self` does or `guard` is false.
+    pub fn guarded(mut self, guard: Lit) -> Self {
+        self.terms.push((!guard, self.bound.max(0)));
+        self
+    }
+
+    fn simplify_at_root(&mut self, trail: &Trail) {
+        self.simplify(|lit| if trail.is_fixed(lit) || trail.is_fixed(!lit) { trail.value(lit) } else { Value::Open });
+    }
+}
+
+/// Rewrites a sum to one positive weight for each variable, and returns the constant that this leaves over.
+pub(super) fn merge_terms(terms: &mut Vec<(Lit, i64)>) -> i64 {
+    let mut constant = 0;
+    terms.sort_unstable();
+    terms.dedup_by(|&mut (lit, weight), kept| {
+        if lit == !kept.0 {
+            constant += weight;
+            kept.1 -= weight;
+        } else if lit == kept.0 {
+            kept.1 += weight;
+        }
+        lit.var() == kept.0.var()
+    });
+    for term in terms.iter_mut().filter(|term| term.1 < 0) {
+        constant += term.1;
+        *term = (!term.0, -term.1);
+    }
+    terms.retain(|term| term.1 > 0);
+    constant
+}
+
+/// Adds linear constraints to one engine.
+#[derive(Default)]
+pub(crate) struct LinearConstraints {
+    /// Added with the first constraint that needs it.
+    weights: Option<Handle<Weights>>,
+}
+
+impl LinearConstraints {
+    /// Makes `output` true exactly when `linear` holds.
+    pub fn define(&mut self, engine: &mut Engine, output: Lit, linear: Linear) {
+        if !engine.trail().is_fixed(output) {
+            self.require(engine, linear.negated().guarded(!output));
+        }
+        if !engine.trail().is_fixed(!output) {
+            self.require(engine, linear.guarded(output));
+        }
+    }
+
+    pub fn require(&mut self, engine: &mut Engine, mut linear: Linear) {
+        linear.simplify_at_root(engine.trail());
+        let Linear { terms, bound } = &linear;
+        let slack = linear.total() - bound;
+        let least = terms.iter().map(|term| term.1).min().unwrap_or(0);
+        if *bound <= 0 {
+        } else if slack < 0 {
+            engine.add_clause(&[]);
+        } else if least == *bound {
+            engine.add_clause(&terms.iter().map(|term| term.0).collect::<Vec<_>>());
+        } else if slack < least {
+            terms.iter().for_each(|term| engine.add_clause(&[term.0]));
+        } else if terms.len() <= knob!("AMO", 6) && slack < 2 * least && terms.iter().all(|term| term.1 <= slack) {
+            // At most one literal may be false, and there are few pairs.
+            for (index, first) in terms.iter().enumerate() {
+                terms[..index].iter().for_each(|second| engine.add_clause(&[first.0, second.0]));
+            }
+        } else {
+            let weights = *self.weights.get_or_insert_with(|| engine.add_propagator(|_| Weights::default()));
+            engine.configure(weights, |weights, setup| weights.add(setup, linear));
+        }
+    }
+}

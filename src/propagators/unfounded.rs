@@ -1,0 +1,290 @@
+//! Unfounded sets by source pointers.
+//!
+//! At a fixpoint, every atom that is not false has a *source*: a support that is not false and does not depend on the
+//! atom through other sources. When sources fail, the atoms that relied on them are *lost* and look for new ones. Those
+//! that find none are unfounded and become false. They keep their old source, which is valid again wherever they stop
+//! being false, so backtracking has nothing to repair.
+
+use super::loops::{LoopAtom, Loops, SupportId};
+use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
+use crate::support::{IndexVec, Lists};
+
+#[derive(Clone, Copy)]
+struct AtomState {
+    lit: Lit,
+    source: SupportId,
+    is_lost: bool,
+    is_in_set: bool,
+}
+
+#[derive(Clone, Copy)]
+struct SupportState {
+    lit: Lit,
+    /// How many of the atoms it needs are lost.
+    lost_needs: u32,
+    /// The head, if there is only one; this saves a lookup in most rules.
+    only_head: Option<LoopAtom>,
+    is_sum: bool,
+    is_visited: bool,
+}
+
+/// Events are supports.
+pub(crate) struct Unfounded {
+    loops: Loops,
+    atoms: IndexVec<LoopAtom, AtomState>,
+    supports: IndexVec<SupportId, SupportState>,
+    supports_of: Lists<LoopAtom, SupportId>,
+    /// The supports that need the atom, with its weight there.
+    needed_by: Lists<LoopAtom, (SupportId, u32)>,
+    /// For the weight bodies looked at in this round: the weight of their usable literals beyond the bound.
+    surplus: rustc_hash::FxHashMap<SupportId, i64>,
+    /// Supports that have failed, or lost weight, since the last round.
+    failed: Vec<SupportId>,
+    /// The lost atoms; between rounds, those that are unfounded and may not be false yet.
+    lost: Vec<LoopAtom>,
+    is_new: bool,
+    found: Vec<LoopAtom>,
+    set: Vec<LoopAtom>,
+    visited: Vec<SupportId>,
+    reason: Vec<Lit>,
+    work: usize,
+}
+
+impl Unfounded {
+    pub fn new(setup: &mut Setup, loops: Loops) -> Self {
+        loops.atoms.iter().for_each(|&lit| setup.freeze(lit));
+        let mut supports = IndexVec::new();
+        for (id, &lit) in loops.lits.iter_enumerated() {
+            let (event, is_sum) = (usize::from(id) as u32, loops.bounds[id].is_some());
+            setup.subscribe(!lit, event);
+            if is_sum {
+                loops.terms(id, |_| false).for_each(|term| setup.subscribe(!term.0, event));
+            }
+            let only_head = loops.heads[id].first().copied().filter(|_| loops.heads[id].len() == 1);
+            supports.push(SupportState { lit, lost_needs: 0, only_head, is_sum, is_visited: false });
+        }
+        let needs = || {
+            loops.needs.keys().flat_map(|id| loops.needs[id].iter().map(move |&(atom, weight)| (atom, (id, weight))))
+        };
+        let unsourced = |&lit| AtomState { lit, source: SupportId::default(), is_lost: false, is_in_set: false };
+        Self {
+            atoms: loops.atoms.iter().map(unsourced).collect(),
+            supports,
+            supports_of: loops.supports_by_head(),
+            needed_by: Lists::grouped(loops.atoms.len(), needs),
+            loops,
+            surplus: Default::default(),
+            failed: Vec::new(),
+            lost: Vec::new(),
+            is_new: true,
+            found: Vec::new(),
+            set: Vec::new(),
+            visited: Vec::new(),
+            reason: Vec::new(),
+            work: 0,
+        }
+    }
+
+    /// Marks the atoms whose source has failed, and then those whose source needs a lost atom.
+    fn spread_losses(&mut self, trail: &Trail) {
+        let Self { loops, atoms, supports, lost, .. } = self;
+        let mut lose_heads = |id: SupportId, support: &SupportState, lost: &mut Vec<LoopAtom>| {
+            for &head in heads(loops, id, support) {
+                let atom = &mut atoms[head];
+                if atom.source == id && !atom.is_lost && !trail.is_false(atom.lit) {
+                    atom.is_lost = true;
+                    lost.push(head);
+                }
+            }
+        };
+        self.failed.drain(..).for_each(|id| lose_heads(id, &supports[id], lost));
+        let mut next = 0;
+        while let Some(&atom) = lost.get(next) {
+            next += 1;
+            self.work += 1 + self.needed_by[atom].len();
+            for &(id, _) in &self.needed_by[atom] {
+                let support = &mut supports[id];
+                support.lost_needs += 1;
+                if support.lost_needs == 1 {
+                    lose_heads(id, support, lost);
+                }
+            }
+        }
+    }
+
+    /// Gives sources to as many lost atoms as possible and leaves the rest in `lost`.
+    fn find_sources(&mut self, trail: &Trail) {
+        self.surplus.clear();
+        for index in 0..self.lost.len() {
+            let atom = self.lost[index];
+            for position in 0..self.supports_of[atom].len() {
+                if !self.atoms[atom].is_lost {
+                    break;
+                }
+                self.work += 1;
+                let id = self.supports_of[atom][position];
+                if self.is_usable(id, trail) {
+                    self.adopt(id, trail);
+                }
+            }
+        }
+        self.lost.retain(|&atom| self.atoms[atom].is_lost);
+    }
+
+    #[inline]
+    fn is_usable(&mut self, id: SupportId, trail: &Trail) -> bool {
+        let support = self.supports[id];
+        if !support.is_sum {
+            return support.lost_needs == 0 && !trail.is_false(support.lit);
+        }
+        let surplus = || {
+            let usable = self.loops.terms(id, |atom| self.atoms[atom].is_lost).filter(|term| !trail.is_false(term.0));
+            usable.map(|term| term.1).sum::<i64>() - self.loops.bounds[id].unwrap_or(0)
+        };
+        !trail.is_false(support.lit) && *self.surplus.entry(id).or_insert_with(surplus) >= 0
+    }
+
+    /// Makes a usable support the source of its lost heads, and likewise every support that this makes usable.
+    fn adopt(&mut self, first: SupportId, trail: &Trail) {
+        // Breadth first, which keeps chains of sources short. `failed` is empty here and serves as the queue.
+        self.failed.push(first);
+        let mut next = 0;
+        while let Some(&id) = self.failed.get(next) {
+            next += 1;
+            self.found.clear();
+            self.found
+                .extend(heads(&self.loops, id, &self.supports[id]).iter().filter(|&&head| self.atoms[head].is_lost));
+            while let Some(head) = self.found.pop() {
+                (self.atoms[head].source, self.atoms[head].is_lost) = (id, false);
+                self.work += 1 + self.needed_by[head].len();
+                for &(user, weight) in &self.needed_by[head] {
+                    let support = &mut self.supports[user];
+                    support.lost_needs -= 1;
+                    let became_usable = if support.is_sum {
+                        // A sum not yet looked at is computed afresh when one of its heads asks.
+                        self.surplus.get_mut(&user).is_some_and(|surplus| {
+                            *surplus += i64::from(weight);
+                            (0..weight.into()).contains(surplus)
+                        })
+                    } else {
+                        support.lost_needs == 0 && !trail.is_false(support.lit)
+                    };
+                    if became_usable {
+                        self.failed.push(user);
+                    }
+                }
+            }
+        }
+        self.failed.clear();
+    }
+
+    /// Grows a small unfounded set around a lost atom, and gathers the false literals that cut it off.
+    fn isolate(&mut self, seed: LoopAtom, trail: &Trail) {
+        let Self { loops, atoms, supports, set, visited, .. } = self;
+        atoms[seed].is_in_set = true;
+        set.clear();
+        set.push(seed);
+        let mut next = 0;
+        while let Some(&atom) = set.get(next) {
+            next += 1;
+            for &id in &self.supports_of[atom] {
+                let support = &mut supports[id];
+                if std::mem::replace(&mut support.is_visited, true) {
+                    continue;
+                }
+                visited.push(id);
+                let needs = loops.needs[id].iter().map(|need| need.0);
+                if trail.is_false(support.lit) || !support.is_sum && needs.clone().any(|need| atoms[need].is_in_set) {
+                    continue;
+                }
+                // One lost atom blocks a conjunction; a sum may take them all.
+                for need in needs {
+                    let state = &mut atoms[need];
+                    if state.is_lost && !state.is_in_set && !trail.is_false(state.lit) {
+                        state.is_in_set = true;
+                        set.push(need);
+                        if !support.is_sum {
+                            break;
+                        }
+                    }
+                }
+            }
+        }
+        self.work += 2 * visited.len();
+        self.reason.clear();
+        for id in visited.drain(..) {
+            supports[id].is_visited = false;
+            let (lit, in_set) = (supports[id].lit, |atom: LoopAtom| atoms[atom].is_in_set);
+            if trail.is_fixed(!lit) || !loops.is_external(id, in_set) {
+            } else if trail.is_false(lit) {
+                self.reason.push(lit);
+            } else {
+                debug_assert!(supports[id].is_sum);
+                self.reason.extend(loops.terms(id, in_set).map(|term| term.0).filter(|&lit| trail.is_false(lit)));
+            }
+        }
+        set.iter().for_each(|&atom| atoms[atom].is_in_set = false);
+    }
+
+    /// Takes the last atom off `lost`; it keeps its old source.
+    fn forget_last(&mut self) {
+        if let Some(atom) = self.lost.pop() {
+            self.atoms[atom].is_lost = false;
+            self.needed_by[atom].iter().for_each(|&(id, _)| self.supports[id].lost_needs -= 1);
+        }
+    }
+
+    /// The next unfounded atom that is not false yet.
+    fn next_unfounded(&mut self, trail: &Trail) -> Option<LoopAtom> {
+        loop {
+            while let Some(&atom) = self.lost.last() {
+                if !trail.is_false(self.atoms[atom].lit) {
+                    return Some(atom);
+                }
+                self.forget_last();
+            }
+            if std::mem::take(&mut self.is_new) {
+                self.lost.extend(self.atoms.keys().filter(|&atom| !trail.is_false(self.atoms[atom].lit)));
+                self.lost.iter().for_each(|&atom| self.atoms[atom].is_lost = true);
+            } else if self.failed.is_empty() {
+                return None;
+            }
+            self.spread_losses(trail);
+            self.find_sources(trail);
+            // A true atom goes last, so that a conflict is found before anything is implied.
+            if let Some(index) = self.lost.iter().position(|&atom| trail.is_true(self.atoms[atom].lit)) {
+                let last = self.lost.len() - 1;
+                self.lost.swap(index, last);
+            }
+        }
+    }
+}
+
+#[inline]
+fn heads<'a>(loops: &'a Loops, id: SupportId, support: &'a SupportState) -> &'a [LoopAtom] {
+    support.only_head.as_ref().map_or_else(|| &loops.heads[id], std::slice::from_ref)
+}
+
+impl Propagator for Unfounded {
+    fn effort(&self) -> Effort {
+        Effort::Expensive
+    }
+
+    /// Falsifies one unfounded set at most, so that the clauses catch up before the next.
+    fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
+        self.failed.extend(events.iter().map(|&event| SupportId::from(event as usize)));
+        let seed = self.next_unfounded(context);
+        context.charge(events.len() + std::mem::take(&mut self.work) / 2);
+        let Some(seed) = seed else { return Ok(()) };
+        self.isolate(seed, context);
+        let reason = context.reason(&self.reason);
+        self.set.iter().try_for_each(|&atom| context.imply(!self.atoms[atom].lit, reason))
+    }
+
+    fn undo(&mut self, _: Level) {
+        self.failed.clear();
+        while !self.lost.is_empty() {
+            self.forget_last();
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Assumptions from the program and by name, and the search for those to blame when there is no model.
+
+use rustc_hash::FxHashMap;
+
+use super::search::Search;
+use crate::compile::Problem;
+use crate::engine::{Lit, Outcome};
+use crate::program::{Literal, Program};
+
+/// A shown name or its negation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct NamedLiteral {
+    pub name: Vec<u8>,
+    pub is_negated: bool,
+}
+
+impl NamedLiteral {
+    /// Reads `name` or `not name`.
+    pub fn parse(text: &[u8]) -> Self {
+        let text = text.trim_ascii();
+        let negated = text.strip_prefix(b"not ").map(<[u8]>::trim_ascii_start);
+        Self { name: negated.unwrap_or(text).to_vec(), is_negated: negated.is_some() }
+    }
+
+    pub fn text(&self) -> Vec<u8> {
+        [if self.is_negated { &b"not "[..] } else { b"" }, &self.name].concat()
+    }
+
+    /// The engine's literal; `None` if the program shows no such name.
+    pub(super) fn resolve(&self, program: &Program, Problem { engine, mapping, .. }: &mut Problem) -> Option<Lit> {
+        let named = mapping.names.iter_enumerated().filter(|&(name, _)| program.names[name] == self.name);
+        let mut lits: Vec<Lit> = named.map(|(_, &lit)| lit).collect();
+        if lits.len() > 1 {
+            let any = engine.add_var().positive();
+            lits.iter().for_each(|&lit| engine.add_clause(&[!lit, any]));
+            lits.push(!any);
+            engine.add_clause(&lits);
+            lits = vec![any];
+        }
+        lits.first().map(|lit| lit.negated_if(self.is_negated))
+    }
+}
+
+/// Where an assumption comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Origin<'a> {
+    Program(Literal),
+    Named(&'a NamedLiteral),
+}
+
+/// Spells out literals. An atom goes by the first name shown exactly when it is true, or else by its number.
+pub(super) fn describe<'a>(program: &Program, origins: impl IntoIterator<Item = Origin<'a>>) -> Vec<Vec<u8>> {
+    let named = program.shows.iter().rev().filter_map(|&(name, condition)| match program.conditions[condition] {
+        [literal] => Some((literal.positive_atom()?, name)),
+        _ => None,
+    });
+    let names: FxHashMap<_, _> = named.collect();
+    let text = |origin| match origin {
+        Origin::Named(literal) => literal.text(),
+        Origin::Program(literal) => {
+            let number = || format!("#atom({})", program.number(literal.atom())).into_bytes();
+            let name = names.get(&literal.atom()).map_or_else(number, |&name| program.names[name].to_vec());
+            NamedLiteral { name, is_negated: literal.is_negative() }.text()
+        }
+    };
+    origins.into_iter().map(text).collect()
+}
+
+/// A subset-minimal part of `suspects` that has no model together with the search's base, given that the whole has
+/// none. `None` if a limit cuts the search short.
+pub(super) fn minimal_core(search: &mut Search, suspects: &[Lit]) -> Option<Vec<Lit>> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut suspects: Vec<Lit> = suspects.iter().copied().filter(|&lit| seen.insert(lit)).collect();
+    let mut needed = Vec::new();
+    let mut left_out = None;
+    loop {
+        search.enter(&[&needed[..], &suspects].concat());
+        match search.solve() {
+            Outcome::Paused => return None,
+            Outcome::Model => needed.extend(left_out),
+            Outcome::Refuted => {
+                seen = search.engine().core().into_iter().collect();
+                suspects.retain(|lit| seen.contains(lit));
+            }
+        }
+        left_out = suspects.pop();
+        if left_out.is_none() {
+            return Some(needed);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Brave and cautious consequences. Each model must settle a name that is still open, so there are few of them.
+
+use super::projection::consequence_names;
+use super::publisher::Publisher;
+use super::search::Search;
+use super::{Approximation, TaskError};
+use crate::engine::{Lit, Outcome};
+use crate::program::NameId;
+use crate::propagators::Sum;
+
+/// Returns whether the last approximation is exact.
+pub(super) fn approximate(search: &mut Search, publisher: &mut Publisher, is_brave: bool) -> Result<bool, TaskError> {
+    let program = publisher.program;
+    let names = consequence_names(program, publisher.options.projection);
+    if names.len() < program.names.len() {
+        publisher.observer.warn("consequences range over the projection atoms only; --project=show takes all names");
+    }
+    let mut texts = rustc_hash::FxHashSet::default();
+    if !is_brave && !names.iter().all(|&name| texts.insert(&program.names[name])) {
+        publisher
+            .observer
+            .warn("a name has several output statements; it is cautious only if one of them always holds");
+    }
+    // A name is settled by a model that makes its witness true: brave for good, or not cautious.
+    let witness = |name: NameId| (search.problem.mapping.names[name].negated_if(!is_brave), name, false);
+    let mut witnesses: Vec<(Lit, NameId, bool)> = names.into_iter().map(witness).collect();
+    let guard = search.lasting_guard();
+    let progress = search.add_bound(&[], guard);
+    loop {
+        search.enter(&[]);
+        match search.solve() {
+            Outcome::Model => publisher.inspect(&mut search.problem)?,
+            outcome => return Ok(outcome == Outcome::Refuted),
+        }
+        let trail = search.problem.engine.trail();
+        witnesses.iter_mut().for_each(|(lit, _, is_settled)| *is_settled |= trail.is_true(*lit));
+        let open: Vec<Lit> = witnesses.iter().filter(|w| !w.2 && !trail.is_fixed(!w.0)).map(|w| w.0).collect();
+        let names: Vec<_> = witnesses.iter().filter(|w| w.2 == is_brave).map(|w| &program.names[w.1]).collect();
+        let certain = if is_brave { names.len() } else { names.len() - open.len() };
+        publisher.observer.consequences(&Approximation {
+            names,
+            certain,
+            possible: certain + open.len(),
+            costs: &publisher.costs,
+        });
+        if open.is_empty() || publisher.count_down() {
+            return Ok(open.is_empty());
+        }
+        // "Not all open witnesses are false" replaces its weaker predecessor, where clauses would pile up.
+        search.engine().configure(progress, |bound, setup| {
+            bound.reset(setup, &[Sum::new(0, open.iter().map(|&lit| (lit, -1)), setup)], guard);
+            bound.at_most(&[-1]);
+        });
+        open.iter().for_each(|&lit| search.engine().suggest(lit));
+    }
+}

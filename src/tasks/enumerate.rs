@@ -1,0 +1,105 @@
+//! Enumeration by backtracking, in memory that does not grow with the number of models.
+//!
+//! The part of the search space still to be visited is described by a *path* of assumptions. After a model, its
+//! decisions join the path and the last one is flipped. When the path has no more models, its last unflipped literal
+//! is flipped. No clause blocks a model, so all that is learnt stays valid.
+
+use bitvec::vec::BitVec;
+
+use super::search::Search;
+use crate::engine::{Engine, Level, Lit, Outcome};
+
+pub(super) struct Enumerator {
+    /// The number of assumptions below the path.
+    root: usize,
+    /// For each literal of the path, whether its other side is done.
+    is_flipped: Vec<bool>,
+    projection: Option<Projected>,
+    is_at_model: bool,
+    is_exhausted: bool,
+    branches: Vec<Lit>,
+}
+
+struct Projected {
+    lits: Vec<Lit>,
+    contains_var: BitVec,
+}
+
+impl Enumerator {
+    /// Enumerates the models of the engine's current assumptions, one for each assignment of `projection` if given.
+    /// The projection must be frozen; without one, all atoms must be.
+    pub fn new(engine: &Engine, projection: Option<&[Lit]>) -> Self {
+        let projection = projection.map(|lits| {
+            let mut contains_var = BitVec::repeat(false, engine.trail().var_count());
+            let mut lits = lits.to_vec();
+            lits.retain(|lit| !contains_var.replace(lit.var().into(), true));
+            Projected { lits, contains_var }
+        });
+        let root = engine.assumptions().len();
+        Self { root, is_flipped: Vec::new(), projection, is_at_model: false, is_exhausted: false, branches: Vec::new() }
+    }
+
+    /// [`Outcome::Refuted`] means that no model is left.
+    #[inline]
+    pub fn next(&mut self, search: &mut Search) -> Outcome {
+        if std::mem::take(&mut self.is_at_model) {
+            self.extend_path(search.engine());
+            self.flip(search.engine(), usize::MAX);
+        }
+        while !self.is_exhausted {
+            match search.solve() {
+                Outcome::Refuted => {
+                    let refuted = search.engine().refuted_prefix();
+                    self.flip(search.engine(), refuted.saturating_sub(self.root));
+                }
+                outcome => {
+                    self.is_at_model = outcome == Outcome::Model;
+                    return outcome;
+                }
+            }
+        }
+        Outcome::Refuted
+    }
+
+    /// Whether it is plain, without search, that the current model is the last.
+    pub fn is_at_last_model(&self, engine: &Engine) -> bool {
+        engine.trail().level() as usize == engine.assumptions().len()
+            && self.is_flipped.iter().all(|&is_flipped| is_flipped)
+    }
+
+    /// Extends the path until the current model, or its projection, is the only one on it.
+    fn extend_path(&mut self, engine: &mut Engine) {
+        let trail = engine.trail();
+        let assumed = engine.assumptions().len() as Level;
+        let decisions = (assumed + 1..=trail.level()).map(|level| trail.decision(level));
+        match &self.projection {
+            None => self.branches.extend(decisions),
+            Some(Projected { lits, contains_var }) => {
+                self.branches.extend(
+                    decisions.take_while(|lit| contains_var.get(usize::from(lit.var())).is_some_and(|bit| *bit)),
+                );
+                let settled = assumed + self.branches.len() as Level;
+                let open = lits.iter().copied().filter(|&lit| trail.level_of(lit) > settled);
+                // True atoms go first: they usually imply the false ones.
+                self.branches.extend(open.clone().filter(|&lit| trail.is_true(lit)));
+                self.branches.extend(open.filter(|&lit| trail.is_false(lit)).map(|lit| !lit));
+            }
+        }
+        self.is_flipped.resize(self.is_flipped.len() + self.branches.len(), false);
+        self.branches.drain(..).for_each(|lit| engine.assume(lit));
+    }
+
+    /// Moves on, given that the first `exhausted` literals of the path have no more models.
+    fn flip(&mut self, engine: &mut Engine, exhausted: usize) {
+        self.is_flipped.truncate(exhausted);
+        let Some(index) = self.is_flipped.iter().rposition(|&is_flipped| !is_flipped) else {
+            self.is_exhausted = true;
+            return;
+        };
+        let lit = engine.assumptions()[self.root + index];
+        engine.keep_assumptions(self.root + index);
+        engine.assume(!lit);
+        self.is_flipped.truncate(index);
+        self.is_flipped.push(true);
+    }
+}

@@ -1,0 +1,20 @@
+//! What can be asked of a program. Tasks hand their results to an [`Observer`] and print nothing.
+
+mod assumptions;
+mod consequences;
+mod enumerate;
+mod model;
+mod observer;
+mod optimize;
+mod options;
+mod projection;
+mod publisher;
+mod search;
+mod solver;
+mod subset_minimal;
+
+pub(crate) use assumptions::NamedLiteral;
+pub use model::Model;
+pub(crate) use observer::{Approximation, Observer, Standing, TaskError, Verdict};
+pub(crate) use options::{Goal, Options, Projection, Reasoning};
+pub(crate) use solver::Solver;

@@ -1,0 +1,62 @@
+//! Models as tasks hand them out, and as they keep them.
+
+use bitvec::vec::BitVec;
+
+use crate::compile::Mapping;
+use crate::engine::{Lit, Value, Values, Var};
+use crate::program::{Literal, Program};
+use crate::support::IndexVec;
+
+/// An answer set.
+#[derive(Clone, Copy)]
+pub struct Model<'a> {
+    pub(super) program: &'a Program,
+    pub(super) mapping: &'a Mapping,
+    pub(super) values: &'a Values,
+    pub(super) costs: &'a [i64],
+}
+
+impl<'a> Model<'a> {
+    /// Whether an atom is in the answer set, or a negated one is not.
+    pub fn holds(&self, literal: impl Into<Literal>) -> bool {
+        self.values[self.mapping.lit(literal.into())] == Value::True
+    }
+
+    /// The shown names, in the order of the program's output statements.
+    pub fn names(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        let Self { program, mapping, values, .. } = *self;
+        let shown = mapping.names.iter_enumerated().filter(move |(_, lit)| values[**lit] == Value::True);
+        shown.map(|(name, _)| &program.names[name])
+    }
+
+    /// One sum for each priority, the highest first. Empty without an objective.
+    pub fn costs(&self) -> &'a [i64] {
+        self.costs
+    }
+}
+
+/// A total assignment in one bit for each variable.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Snapshot(BitVec);
+
+impl Snapshot {
+    pub fn of(values: &Values) -> Self {
+        let words = values.raw.chunks(2 * usize::BITS as usize).map(|chunk| {
+            chunk.iter().step_by(2).rev().fold(0, |word, &value| word << 1 | usize::from(value == Value::True))
+        });
+        let mut bits = BitVec::from_vec(words.collect());
+        bits.truncate(values.len() / 2);
+        Self(bits)
+    }
+
+    /// The true literal of each variable.
+    pub fn lits(&self) -> impl Iterator<Item = Lit> {
+        self.0.iter().by_vals().enumerate().map(|(var, is_true)| Var::from(var).lit(is_true))
+    }
+
+    pub fn values(&self) -> IndexVec<Lit, Value> {
+        let mut values: IndexVec<Lit, Value> = vec![Value::False; 2 * self.0.len()].into();
+        self.lits().for_each(|lit| values[lit] = Value::True);
+        values
+    }
+}

@@ -1,0 +1,57 @@
+//! How results leave a task.
+
+use super::Model;
+use crate::compile::Shape;
+use crate::engine::Stats;
+
+pub(crate) trait Observer {
+    fn model(&mut self, model: &Model, standing: Standing);
+
+    /// Each approximation improves on the one before; once the task is exhausted, the last is exact.
+    fn consequences(&mut self, approximation: &Approximation);
+
+    /// The least costs have been proven. Results from here on are numbered anew.
+    fn optimum(&mut self, _costs: &[i64]) {}
+
+    /// No model costs less than this.
+    fn lower_bound(&mut self, _costs: &[i64]) {}
+
+    fn warn(&mut self, _message: &str) {}
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// One of the models asked for.
+    Plain,
+    /// Cheaper than all models before it.
+    Improving,
+    /// Known to have the least costs.
+    Optimal,
+}
+
+pub(crate) struct Approximation<'a> {
+    pub names: Vec<&'a [u8]>,
+    pub certain: usize,
+    pub possible: usize,
+    /// Of the model that led to this approximation.
+    pub costs: &'a [i64],
+}
+
+/// How a task ended.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Verdict {
+    /// Nothing is left to report.
+    pub is_exhausted: bool,
+    /// The assumptions to blame for there being no model, if that was asked.
+    pub core: Option<Vec<Vec<u8>>>,
+    pub stats: Stats,
+    pub shape: Shape,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum TaskError {
+    #[error("cannot assume '{0}': the program shows no such name")]
+    UnknownName(String),
+    #[error("verification failed, which is a bug in dagasp: {0}")]
+    Unverified(String),
+}

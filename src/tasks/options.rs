@@ -1,0 +1,62 @@
+use super::NamedLiteral;
+use crate::compile::Settings;
+use crate::engine::Limits;
+
+/// What to report about the models.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Reasoning {
+    #[default]
+    Models,
+    /// The names shown in some model.
+    Brave,
+    /// The names shown in every model.
+    Cautious,
+    /// The models that are subset-minimal in what the domain heuristic avoids.
+    SubsetMinimal,
+}
+
+/// What to do with the objective, if the program has one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// Ever better models, until one is proven optimal.
+    #[default]
+    Optimum,
+    /// The optimum first, and then every model of that cost.
+    AllOptima,
+    /// Every model within the bound.
+    Enumerate,
+    Ignore,
+}
+
+/// The set on which models must differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Projection {
+    #[default]
+    None,
+    /// The shown names that do not start with `_`.
+    Shown,
+    /// The atoms of projection statements.
+    Declared,
+    /// `Declared` if the program has such a statement, else `Shown`.
+    Auto,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub settings: Settings,
+    /// How many results to report; 0 is all, and `None` leaves it to the mode.
+    pub models: Option<u64>,
+    pub reasoning: Reasoning,
+    pub goal: Goal,
+    /// Admits only costs that are lexicographically at most this.
+    pub bound: Vec<i64>,
+    /// Optimization stops at the first model whose costs are at most this.
+    pub good_enough: Option<Vec<i64>>,
+    pub projection: Projection,
+    pub limits: Limits,
+    pub assumptions: Vec<NamedLiteral>,
+    /// Find a minimal set of assumptions to blame if there is no model.
+    pub explain: bool,
+    /// Check each model against the definitions before it is reported.
+    pub verify: bool,
+}

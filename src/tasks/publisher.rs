@@ -1,0 +1,73 @@
+//! The one way from the engine to the observer: it works out costs, verifies, and counts down the model limit.
+
+use super::model::Snapshot;
+use super::{Model, Observer, Options, Standing, TaskError};
+use crate::compile::{Mapping, Problem};
+use crate::engine::Values;
+use crate::program::{Program, verify};
+use crate::propagators::Objective;
+
+pub(super) struct Publisher<'a> {
+    pub program: &'a Program,
+    pub options: &'a Options,
+    pub observer: &'a mut dyn Observer,
+    /// Empty if costs are ignored.
+    pub objective: Objective,
+    /// The costs of the latest model.
+    pub costs: Vec<i64>,
+    /// How many more results are wanted.
+    pub remaining: u64,
+    pub has_model: bool,
+}
+
+impl Publisher<'_> {
+    /// Works out the costs of the engine's model and verifies it, if that is asked for.
+    #[inline]
+    pub fn inspect(&mut self, Problem { engine, mapping, .. }: &mut Problem) -> Result<(), TaskError> {
+        self.has_model = true;
+        if self.objective.is_empty() && !self.options.verify {
+            return Ok(());
+        }
+        self.inspect_values(mapping, engine.model())
+    }
+
+    fn inspect_values(&mut self, mapping: &Mapping, values: &Values) -> Result<(), TaskError> {
+        self.costs.clear();
+        self.costs.extend(self.objective.iter().map(|sum| sum.value(values)));
+        if !self.options.verify {
+            return Ok(());
+        }
+        let model = Model { program: self.program, mapping, values, costs: &self.costs };
+        let atoms = self.program.atoms().map(|atom| model.holds(atom)).collect();
+        let costs = Some(model.costs).filter(|costs| !costs.is_empty());
+        verify(self.program, &atoms, costs).map_err(|violation| TaskError::Unverified(violation.to_string()))?;
+        match self
+            .options
+            .assumptions
+            .iter()
+            .find(|literal| model.names().any(|name| name == literal.name) == literal.is_negated)
+        {
+            Some(literal) => Err(TaskError::Unverified(format!("'{}' does not hold", literal.text().escape_ascii()))),
+            None => Ok(()),
+        }
+    }
+
+    /// Reports the engine's model, which has been [inspected](Self::inspect).
+    #[inline]
+    pub fn publish(&mut self, Problem { engine, mapping, .. }: &mut Problem, standing: Standing) {
+        self.observer
+            .model(&Model { program: self.program, mapping, values: engine.model(), costs: &self.costs }, standing);
+    }
+
+    /// Reports a model that was inspected earlier.
+    pub fn publish_kept(&mut self, mapping: &Mapping, costs: &[i64], model: &Snapshot, standing: Standing) {
+        self.observer.model(&Model { program: self.program, mapping, values: &model.values(), costs }, standing);
+    }
+
+    /// Counts one result against the limit, and tells whether that was the last one wanted.
+    #[inline]
+    pub fn count_down(&mut self) -> bool {
+        self.remaining -= 1;
+        self.remaining == 0
+    }
+}

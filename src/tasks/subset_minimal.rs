@@ -1,0 +1,41 @@
+//! Subset-minimal models by the domain heuristic.
+//!
+//! The preferred literals are decided before all else, so a model gives up only those that it must. Each later model
+//! has to keep one that this one gave up.
+
+use rustc_hash::FxHashSet;
+
+use super::publisher::Publisher;
+use super::search::Search;
+use super::{Standing, TaskError};
+use crate::engine::{Lit, Outcome};
+
+/// Returns whether all such models were reported.
+pub(super) fn enumerate(
+    search: &mut Search,
+    publisher: &mut Publisher,
+    preferred: &[Lit],
+    projection: Option<&[Lit]>,
+    standing: Standing,
+) -> Result<bool, TaskError> {
+    let guard = search.lasting_guard();
+    let mut seen = FxHashSet::default();
+    loop {
+        search.enter(&[]);
+        match search.solve() {
+            Outcome::Model => publisher.inspect(&mut search.problem)?,
+            outcome => return Ok(outcome == Outcome::Refuted),
+        }
+        let trail = search.problem.engine.trail();
+        let given_up: Vec<Lit> = preferred.iter().copied().filter(|&lit| trail.is_false(lit)).chain([!guard]).collect();
+        if projection
+            .is_none_or(|lits| seen.insert(lits.iter().map(|&lit| trail.is_true(lit)).collect::<bitvec::vec::BitVec>()))
+        {
+            publisher.publish(&mut search.problem, standing);
+            if publisher.count_down() {
+                return Ok(given_up.len() == 1);
+            }
+        }
+        search.engine().add_clause(&given_up);
+    }
+}

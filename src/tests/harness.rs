@@ -1,0 +1,92 @@
+//! Runs the solver on aspif text and records what it reports.
+
+use std::collections::BTreeSet;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::oracle::{Answer, bit};
+use crate::compile::Settings;
+use crate::engine::Tuning;
+use crate::format::{Extensions, Reader};
+use crate::tasks::{Approximation, Model, Observer, Options, Solver, Standing, Verdict};
+
+/// A fixed seed and 1,500 cases, unless proptest's environment variables say otherwise.
+pub fn config() -> ProptestConfig {
+    let default = ProptestConfig::default();
+    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { default.cases } else { 1500 };
+    let rng_seed = if default.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { default.rng_seed };
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..default }
+}
+
+/// Options that ask for everything and verify it, mostly with an engine in which every technique fires at once.
+pub fn exhaustive() -> impl Strategy<Value = Options> {
+    (0..1000u64).prop_map(|seed| {
+        let tuning = if seed % 5 == 0 { Tuning::default() } else { Tuning::restless(seed) };
+        Options {
+            settings: Settings { tuning, ..Settings::default() },
+            models: Some(0),
+            verify: true,
+            ..Options::default()
+        }
+    })
+}
+
+#[derive(Debug, Default)]
+pub struct Record {
+    pub models: Vec<(Answer, Standing)>,
+    pub consequences: Vec<BTreeSet<String>>,
+    pub optimum: Option<Vec<i64>>,
+    pub lower_bounds: Vec<Vec<i64>>,
+    pub verdict: Verdict,
+}
+
+impl Record {
+    /// The models of one standing, cheapest first.
+    pub fn sorted(&self, standing: Standing) -> Vec<Answer> {
+        let mut answers: Vec<_> =
+            self.models.iter().filter(|model| model.1 == standing).map(|model| model.0.clone()).collect();
+        answers.sort();
+        answers
+    }
+}
+
+fn texts<'a>(names: impl Iterator<Item = &'a [u8]>) -> BTreeSet<String> {
+    names.map(|name| String::from_utf8(name.to_vec()).unwrap()).collect()
+}
+
+pub fn answer(model: &Model) -> Answer {
+    let names = texts(model.names());
+    let atoms = names.iter().filter_map(|name| name.strip_prefix('a')?.parse().ok()).map(bit).sum();
+    Answer { costs: model.costs().to_vec(), atoms, names }
+}
+
+impl Observer for Record {
+    fn model(&mut self, model: &Model, standing: Standing) {
+        self.models.push((answer(model), standing));
+    }
+
+    fn consequences(&mut self, approximation: &Approximation) {
+        self.consequences.push(texts(approximation.names.iter().copied()));
+    }
+
+    fn optimum(&mut self, costs: &[i64]) {
+        self.optimum = Some(costs.to_vec());
+    }
+
+    fn lower_bound(&mut self, costs: &[i64]) {
+        self.lower_bounds.push(costs.to_vec());
+    }
+}
+
+/// One record for each step.
+pub fn solve(aspif: &str, options: &Options) -> Vec<Record> {
+    let mut reader = Reader::new(aspif.as_bytes(), Extensions::None).unwrap();
+    let (mut solver, mut records) = (Solver::default(), Vec::new());
+    while reader.read_step().unwrap() {
+        let mut record = Record::default();
+        record.verdict = solver.solve(reader.program(), options, reader.is_incremental(), &mut record).unwrap();
+        records.push(record);
+    }
+    records
+}

@@ -1,0 +1,77 @@
+//! Programs beyond brute force, hard enough for every technique of the engine to do real work.
+//!
+//! Each model is verified against the definitions, and differently tuned engines must agree on what there is.
+
+use std::fmt::Write;
+
+use fastrand::Rng;
+
+use super::harness::{config, solve};
+use crate::compile::Settings;
+use crate::engine::{Stats, Tuning};
+use crate::tasks::{Goal, Options, Projection, Standing};
+
+const FREE: i32 = 22;
+const ATOMS: i32 = 44;
+
+/// Free atoms, others defined from them with loops, and constraints near the threshold of satisfiability.
+fn program(rng: &mut Rng) -> String {
+    let mut text = String::from("asp 1 0 0\n");
+    let literals = |rng: &mut Rng, count: usize, most: i32, negated: f32, weight: i32| {
+        let term = |_| {
+            let literal = rng.i32(1..=most) * if rng.f32() < negated { -1 } else { 1 };
+            if weight > 0 { format!(" {literal} {}", rng.i32(1..=weight)) } else { format!(" {literal}") }
+        };
+        format!("{count}{}", (0..count).map(term).collect::<String>())
+    };
+    let mut line = |line: String| writeln!(text, "{line}").unwrap();
+    (1..=FREE).for_each(|atom| line(format!("1 1 1 {atom} 0 0")));
+    (1..=ATOMS).for_each(|atom| line(format!("4 3 x{atom:02} 1 {atom}")));
+    let has_loops = rng.bool();
+    for atom in FREE + 1..=ATOMS {
+        let most = if has_loops { ATOMS } else { atom - 1 };
+        line(format!("1 0 1 {atom} 0 {}", literals(rng, 2, FREE, 0.5, 0)));
+        match rng.u8(..6) {
+            0 => line(format!("1 0 1 {atom} 1 5 {}", literals(rng, 7, most, 0.1, 3))),
+            1 => line(format!("1 0 2 {atom} {} 0 {}", rng.i32(FREE + 1..=ATOMS), literals(rng, 2, most, 0.1, 0))),
+            _ => line(format!("1 0 1 {atom} 0 {}", literals(rng, 2, most, 0.1, 0))),
+        }
+    }
+    (0..rng.usize(40..75)).for_each(|_| line(format!("1 0 0 0 {}", literals(rng, 3, ATOMS, 0.5, 0))));
+    (0..2).for_each(|_| line(format!("1 0 0 1 8 {}", literals(rng, 10, ATOMS, 0.5, 1))));
+    for _ in 0..rng.usize(0..30) {
+        let from = rng.u8(..12);
+        line(format!("8 {from} {} {}", (from + rng.u8(1..12)) % 12, literals(rng, 1, ATOMS, 0.3, 0)));
+    }
+    (0..2).for_each(|priority| line(format!("2 {priority} {}", literals(rng, 20, ATOMS, 0.5, 5))));
+    text + "3 6 1 2 3 4 30 31\n0\n"
+}
+
+#[test]
+fn restless_engines_agree_with_the_default() {
+    let mut work = Stats::default();
+    for seed in 0..u64::from(config().cases) / 10 {
+        let program = program(&mut Rng::with_seed(seed));
+        let mut run = |tuning, goal, projection| {
+            let settings = Settings { tuning, ..Settings::default() };
+            let options = Options { settings, models: Some(0), verify: true, goal, projection, ..Options::default() };
+            let record = solve(&program, &options).remove(0);
+            work += record.verdict.stats;
+            record
+        };
+        let all = run(Tuning::default(), Goal::Enumerate, Projection::None).sorted(Standing::Plain);
+        let restless = Tuning::restless(seed);
+        assert_eq!(run(restless, Goal::Enumerate, Projection::None).sorted(Standing::Plain), all, "seed {seed}");
+
+        let best = all.first().map(|best| best.costs.clone());
+        assert_eq!(run(restless, Goal::Optimum, Projection::None).optimum, best, "seed {seed}");
+        let optimal: Vec<_> = all.iter().filter(|answer| Some(&answer.costs) == best.as_ref()).cloned().collect();
+        assert_eq!(run(restless, Goal::AllOptima, Projection::None).sorted(Standing::Optimal), optimal, "seed {seed}");
+
+        let projected = ["x01", "x02", "x03", "x04", "x30", "x31"];
+        let projections: std::collections::BTreeSet<_> =
+            all.iter().map(|answer| projected.map(|name| answer.names.contains(name))).collect();
+        assert_eq!(run(restless, Goal::Ignore, Projection::Declared).models.len(), projections.len(), "seed {seed}");
+    }
+    assert!([work.restarts, work.deleted, work.vivified, work.eliminated].iter().all(|&count| count > 100), "{work:?}");
+}
