@@ -10,7 +10,7 @@ use super::{compatibility, exit};
 use crate::compile::{DomainSettings, Settings};
 use crate::engine::{Limits, Tuning};
 use crate::format::Extensions;
-use crate::tasks::{Goal, NamedLiteral, Options, Projection, Reasoning};
+use crate::tasks::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Strategy};
 
 const EXAMPLES: &str = "Examples:
   gringo queens.lp | dagasp           one answer set, or an optimal one
@@ -64,9 +64,18 @@ pub(super) struct Args {
     #[arg(long, help_heading = "Solving")]
     verify: bool,
 
-    /// opt, optN, enum or ignore, then a cost bound
+    /// opt, optN, rank, enum or ignore, then a cost bound
     #[arg(long, value_name = "MODE[,B..]", help_heading = "Optimization", value_parser = values::opt_mode)]
     opt_mode: Option<(Goal, Vec<i64>)>,
+    /// Force bb (improve models) or usc (find cores)
+    #[arg(long, value_name = "NAME", help_heading = "Optimization", value_parser = values::opt_strategy)]
+    opt_strategy: Option<Strategy>,
+    /// auto, weight, window or naive
+    #[arg(long, value_name = "NAME", help_heading = "Optimization", value_parser = values::rank_strategy)]
+    rank_strategy: Option<RankStrategy>,
+    /// Stop when provably this close to the optimum
+    #[arg(long, value_name = "PERCENT", help_heading = "Optimization", value_parser = values::percent)]
+    opt_gap: Option<f64>,
     /// Stop at a model that costs at most this
     #[arg(long, value_name = "B[,B..]", help_heading = "Optimization", value_parser = values::costs, allow_hyphen_values = true)]
     opt_stop: Option<std::vec::Vec<i64>>,
@@ -149,6 +158,9 @@ pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
     if args.file.len() > 1 {
         exit::fail(exit::NOT_RUN, "several input files are given; ground them together with gringo");
     }
+    if let Some(contradiction) = args.contradiction() {
+        exit::fail(exit::NOT_RUN, contradiction);
+    }
     let mut idle = compatibility::tuning_options(&matches);
     idle.extend((args.heuristic == Some(false)).then(|| "--heuristic".into()));
     if !idle.is_empty() {
@@ -174,6 +186,21 @@ fn reject(error: &clap::Error) -> ! {
 }
 
 impl Args {
+    fn contradiction(&self) -> Option<&'static str> {
+        let ranks = matches!(self.opt_mode, Some((Goal::Rank, _)));
+        if self.rank_strategy.is_some() && !ranks {
+            Some("--rank-strategy needs --opt-mode=rank")
+        } else if self.rank_strategy == Some(RankStrategy::Window) && self.models == Some(0) {
+            Some("--rank-strategy=window needs a number of models above 0")
+        } else if ranks && self.enum_mode.is_some_and(|mode| mode != Reasoning::Models) {
+            Some("--opt-mode=rank orders models, and does not combine with this --enum-mode")
+        } else if ranks && (self.opt_gap.is_some() || self.opt_stop.is_some()) {
+            Some("--opt-mode=rank prints only what is proven, and does not combine with --opt-gap or --opt-stop")
+        } else {
+            None
+        }
+    }
+
     pub fn input(&self) -> PathBuf {
         self.file.first().cloned().unwrap_or_else(|| "-".into())
     }
@@ -196,6 +223,9 @@ impl Args {
             goal,
             bound,
             good_enough: self.opt_stop.clone(),
+            gap_percent: self.opt_gap,
+            strategy: self.opt_strategy.unwrap_or_default(),
+            rank_strategy: self.rank_strategy.unwrap_or_default(),
             projection: self.project.unwrap_or_default(),
             limits: self.solve_limit.unwrap_or_default(),
             assumptions: self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect(),

@@ -11,7 +11,7 @@ const TUNING: &str = "configuration= sat-prepro?! trans-ext=! eq= backprop! eq-d
     update-mode= acyc-prop? partial-check? tester= loops= strengthen=! otfs? update-lbd=! update-act reverse-arcs? \
     contraction=! learn-explicit forget-on-step= restarts=! reset-restarts= local-restarts! counter-restarts= \
     block-restarts= shuffle=! deletion=! del-grow=! del-cfl=! del-init= del-estimate? del-max=! del-glue= \
-    del-on-restart= share=! global-restarts= distribute=! integrate= fast-exit opt-strategy= parallel-mode=";
+    del-on-restart= share=! global-restarts= distribute=! integrate= fast-exit parallel-mode=";
 
 /// Options that would change the results and are not built.
 const REFUSED: &str = "parse-maxsat opt-sat no-ufs-check compute= lemma-in= lemma-out= lemma-out-lbd= lemma-out-max= \
@@ -21,7 +21,7 @@ const REFUSED: &str = "parse-maxsat opt-sat no-ufs-check compute= lemma-in= lemm
 const IDLE: &str = "no-parse-ext no-parse-maxsat no-project";
 
 /// Options that clasp lacks. A prefix that is unique in clasp keeps its meaning beside them.
-const OWN: [&str; 4] = ["assume", "explain", "verify", "memory-limit"];
+const OWN: &[&str] = &["opt-gap", "rank-strategy", "assume", "explain", "verify", "memory-limit"];
 
 fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
     table.split_whitespace().flat_map(|entry| {

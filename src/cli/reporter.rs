@@ -201,6 +201,7 @@ impl Observer for Reporter {
             self.step.totals.optimal += 1;
         }
         self.note_costs(model.costs());
+        self.step.totals.optimal += u64::from(standing == Standing::Ranked && self.step.costs == model.costs());
         self.record(model.names(), standing == Standing::Optimal);
     }
 

@@ -3,7 +3,7 @@
 use crate::compile::{DomainScope, DomainSettings};
 use crate::engine::Limits;
 use crate::program::Modifier;
-use crate::tasks::{Goal, Projection, Reasoning};
+use crate::tasks::{Goal, Projection, RankStrategy, Reasoning, Strategy};
 
 type Parsed<T> = Result<T, String>;
 
@@ -48,9 +48,41 @@ pub(super) fn costs(text: &str) -> Parsed<Vec<i64>> {
 
 pub(super) fn opt_mode(text: &str) -> Parsed<(Goal, Vec<i64>)> {
     let (mode, bound) = split_first(text);
-    let goals =
-        [("opt", Goal::Optimum), ("optN", Goal::AllOptima), ("enum", Goal::Enumerate), ("ignore", Goal::Ignore)];
+    let goals = [
+        ("opt", Goal::Optimum),
+        ("optN", Goal::AllOptima),
+        ("enum", Goal::Enumerate),
+        ("rank", Goal::Rank),
+        ("ignore", Goal::Ignore),
+    ];
     Ok((keyword(mode, &goals)?, bound.map_or(Ok(Vec::new()), costs)?))
+}
+
+/// What follows the first word only tunes clasp's algorithms. Its old numbers mean `bb` below 4 and `usc` from there.
+pub(super) fn opt_strategy(text: &str) -> Parsed<Strategy> {
+    const TACTICS: [&str; 11] =
+        ["lin", "hier", "inc", "dec", "oll", "one", "k", "pmres", "disjoint", "succinct", "stratify"];
+    let mut parts = text.split(',');
+    let name = parts.next().unwrap_or_default();
+    for tactic in parts.filter(|part| part.parse::<u32>().is_err()) {
+        keyword(tactic, &TACTICS.map(|known| (known, ())))?;
+    }
+    match name.parse::<u8>() {
+        Ok(..4) => Ok(Strategy::Descent),
+        Ok(..20) => Ok(Strategy::Cores),
+        _ => keyword(name, &[("auto", Strategy::Auto), ("bb", Strategy::Descent), ("usc", Strategy::Cores)]),
+    }
+}
+
+pub(super) fn rank_strategy(text: &str) -> Parsed<RankStrategy> {
+    use RankStrategy::{Auto, Naive, Weight, Window};
+    keyword(text, &[("auto", Auto), ("weight", Weight), ("window", Window), ("naive", Naive)])
+}
+
+pub(super) fn percent(text: &str) -> Parsed<f64> {
+    let percent =
+        text.trim_end_matches('%').parse().ok().filter(|percent: &f64| percent.is_finite() && *percent >= 0.0);
+    percent.ok_or_else(|| "expected a percentage of 0 or more".into())
 }
 
 pub(super) fn enum_mode(text: &str) -> Parsed<Reasoning> {

@@ -52,6 +52,7 @@ pub(crate) struct Problem {
     pub linear: LinearConstraints,
     pub domain: Option<Handle<DomainHeuristic>>,
     pub shape: Shape,
+    pub tuning: Tuning,
 }
 
 impl Problem {
@@ -113,6 +114,6 @@ impl Problem {
             variables: renaming.var_count - 1,
             constraints,
         };
-        Self { engine, mapping, objective, linear, domain, shape }
+        Self { engine, mapping, objective, linear, domain, shape, tuning: settings.tuning }
     }
 }

@@ -19,6 +19,8 @@ pub(super) struct Phases {
     /// The last value of each variable.
     saved: IndexVec<Var, bool>,
     phases: IndexVec<Var, Phase>,
+    /// The saved phases, put aside while their opposites are tried.
+    aside: Option<IndexVec<Var, bool>>,
     target_len: usize,
     best_len: usize,
     rephasings: u64,
@@ -63,6 +65,20 @@ impl Phases {
             self.best_len = consistent.len();
             consistent.iter().for_each(|lit| self.phases[lit.var()].best = Some(lit.is_positive()));
         }
+    }
+
+    /// Tries the opposite of every initial phase. Some large, easy problems need nothing else.
+    pub fn begin_excursion(&mut self) {
+        let inverted = self.phases.iter().map(|phase| !phase.initial).collect();
+        self.aside = Some(std::mem::replace(&mut self.saved, inverted));
+    }
+
+    /// Returns to the phases from before an excursion; false if there is none.
+    #[inline]
+    pub fn end_excursion(&mut self) -> bool {
+        let Some(aside) = self.aside.take() else { return false };
+        self.saved.raw[..aside.len()].copy_from_slice(&aside.raw);
+        true
     }
 
     /// Lets any trail be a record again.

@@ -128,7 +128,7 @@ impl Context<'_> {
         })
     }
 
-    /// The conflict of a clause whose literals are all false.
+    /// The conflict of a clause whose literals are all false. The engine keeps this clause beside the one it learns.
     pub fn conflict(&mut self, false_lits: &[Lit]) -> Conflict {
         Conflict { lit: Lit::FALSE, reason: self.reason(false_lits).0 }
     }

@@ -27,6 +27,15 @@ impl Reducer {
         conflicts >= self.due_at
     }
 
+    /// Where models are frequent, clauses soon describe parts of the search space that are done with. So the
+    /// intervals grow only between models.
+    #[inline]
+    pub fn note_model(&mut self) {
+        if knob!(?"RM", 1) {
+            self.reductions = 0;
+        }
+    }
+
     /// Deletes the worse three quarters of the clauses that their tier does not protect.
     pub fn reduce(&mut self, state: &mut State) {
         let State { trail, clauses, stats, .. } = state;

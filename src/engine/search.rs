@@ -9,11 +9,16 @@ use super::decide::Decider;
 use super::mode::{Mode, Modes};
 use super::reduce::{JUST_USED, Reducer};
 use super::restart::Restarts;
-use super::simplify::Simplifier;
+use super::simplify::{Simplifier, sweep};
 use super::state::State;
 use super::trail::Reason;
 use super::{Conflict, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Tuning, Values, Var, knob};
 use crate::support::{IndexVec, Interrupt, Lists, filled};
+
+/// A seed shuffles the first order of decisions within runs of this length, which keeps related variables together.
+const SHUFFLED_RUN: usize = 64;
+/// After this many conflicts, the search tries the opposite phases once, until the next conflict.
+const EXCURSION_AT: u64 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -103,6 +108,7 @@ impl Engine {
             } else if let Err(conflict) = self.state.check() {
                 self.learn(conflict);
             } else {
+                self.reducer.note_model();
                 // An interrupted check has proved nothing.
                 return if self.interrupt.is_raised() { Outcome::Paused } else { Outcome::Model };
             }
@@ -130,10 +136,23 @@ impl Engine {
         let level = if is_far { lesson.conflict_level - 1 } else { lesson.asserting_level };
         state.stats.levels_jumped += u64::from(state.trail.level() - level);
         state.stats.learnt_literals += clause.len() as u64;
+        if let Conflict { lit: Lit::FALSE, reason: Reason::Stored(id) } = conflict
+            && knob!(?"KEEP", 1)
+        {
+            keep_conflict(state, state.trail.stored(id).to_vec(), lesson.glue.min(knob!("KG", 2)));
+        }
         state.backtrack(level);
         let meta = Meta { used: JUST_USED, ..Meta::learnt(lesson.glue) };
         let reason = if clause.len() == 1 { Reason::Decision } else { state.clauses.add(clause, meta) };
         state.trail.assign(clause[0], reason);
+
+        let floor = self.assumptions.len() as Level;
+        if state.stats.conflicts == EXCURSION_AT {
+            state.backtrack(floor);
+            state.decider.phases.begin_excursion();
+        } else if state.decider.phases.end_excursion() {
+            state.take_back(floor);
+        }
     }
 
     fn restart(&mut self) {
@@ -241,7 +260,8 @@ impl Engine {
         clauses.iter().for_each(|clause| self.state.add_clause(clause, Meta::default()));
         if self.tuning.seed != 0 {
             let mut order: Vec<Var> = self.state.trail.vars().skip(1).collect();
-            fastrand::Rng::with_seed(self.tuning.seed).shuffle(&mut order);
+            let mut rng = fastrand::Rng::with_seed(self.tuning.seed);
+            order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
             self.state.decider.put_first(&order);
         }
     }
@@ -272,6 +292,27 @@ impl Engine {
         for clause in clauses.arena.iter().filter(|&clause| clauses.arena.meta(clause).is_learnt()) {
             visit(clauses.arena.lits(clause), clauses.arena.meta(clause).glue.into());
         }
+    }
+
+    /// Returns to the root and deletes every clause that it satisfies.
+    pub fn sweep(&mut self) {
+        if self.state.propagate_root() {
+            sweep(&mut self.state);
+        }
+    }
+
+    /// Opens a guard again that was made false before the last [`sweep`](Self::sweep). Nothing has followed from its
+    /// being false, as no clause held it unnegated.
+    pub fn revive(&mut self, guard: Lit) {
+        if self.state.propagate_root() {
+            self.state.trail.unfix(!guard);
+            self.state.decider.release(guard.var());
+        }
+    }
+
+    /// Counts work done outside the engine towards its schedules.
+    pub fn charge(&mut self, ticks: usize) {
+        self.state.stats.ticks += ticks as u64;
     }
 
     /// Keeps simplification from removing the variable of `lit`, so that later clauses and assumptions may use it.
@@ -316,6 +357,16 @@ impl Engine {
         change: impl FnOnce(&mut P, &mut Setup) -> R,
     ) -> R {
         self.state.configure(handle, change)
+    }
+}
+
+/// Adds a false clause that was costly to find, if the coming backjump frees two literals to watch.
+fn keep_conflict(State { trail, clauses, .. }: &mut State, mut lits: Vec<Lit>, glue: u32) {
+    lits.retain(|&lit| trail.level_of(lit) > 0);
+    lits.sort_unstable_by_key(|&lit| std::cmp::Reverse(trail.position(lit)));
+    lits.dedup();
+    if lits.len() > 1 && trail.level_of(lits[0]) == trail.level_of(lits[1]) {
+        clauses.add(&lits, Meta { used: JUST_USED, ..Meta::learnt(glue) });
     }
 }
 

@@ -144,6 +144,16 @@ impl Trail {
         self.lits.push(lit);
     }
 
+    /// Takes `lit` off the propagated root.
+    pub(super) fn unfix(&mut self, lit: Lit) {
+        let position = self.position(lit);
+        self.lits.swap_remove(position);
+        self.lits.get(position).into_iter().for_each(|moved| self.assignments[moved.var()].position = position as u32);
+        self.propagated = self.lits.len();
+        self.values[lit] = Value::Open;
+        self.values[!lit] = Value::Open;
+    }
+
     /// Opens a level for `lit`, which must not be false.
     pub(super) fn decide(&mut self, lit: Lit) {
         let (first_lit, first_stored) = (self.lits.len() as u32, self.stored.len() as u32);

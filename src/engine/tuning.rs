@@ -11,6 +11,12 @@ pub(crate) struct Tuning {
     pub simplify: u64,
     /// A backjump over more levels than this undoes only one.
     pub longest_jump: u32,
+    /// The ticks of each optimization strategy's first turn.
+    pub first_turn: u64,
+    /// The most models that ranking sorts at a time.
+    pub window: usize,
+    /// How many retired guards it takes before they are used again.
+    pub guard_batch: usize,
 }
 
 impl Default for Tuning {
@@ -24,6 +30,9 @@ impl Default for Tuning {
             rephase: knob!("REP", 1000),
             simplify: knob!("SIM", 2000),
             longest_jump: knob!("LJ", 100),
+            first_turn: knob!("FT", 20000),
+            window: 1 << 16,
+            guard_batch: 64,
         }
     }
 }
@@ -42,6 +51,9 @@ impl Tuning {
             rephase: 1,
             simplify,
             longest_jump: 1,
+            first_turn: 1 + seed % 50,
+            window: 3,
+            guard_batch: 1,
         }
     }
 }

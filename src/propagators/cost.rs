@@ -117,11 +117,10 @@ impl CostBound {
         }
     }
 
-    /// Admits only costs strictly below `costs` from now on.
-    pub fn below(&mut self, costs: &[i64]) {
-        let mut bound = costs.to_vec();
-        bound.last_mut().into_iter().for_each(|last| *last -= 1);
-        self.at_most(&bound);
+    /// Like [`reset`](Self::reset) with the same objective. The guard must be frozen.
+    pub fn unbound(&mut self, guard: Lit) {
+        self.guard = guard;
+        self.tiers.iter_mut().for_each(|tier| tier.bound = UNLIMITED);
     }
 }
 

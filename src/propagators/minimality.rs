@@ -133,6 +133,7 @@ impl Encoder<'_> {
             for clause in [&[!member, is_true][..], &[!stay, is_true], &[!member, !stay], &[!is_true, member, stay]] {
                 self.tester.add_clause(clause);
             }
+            self.tester.suggest(member.negated_if(!knob!(?"MT", 1)));
             members.push(member);
             stays.push(stay);
         }

@@ -63,7 +63,9 @@ impl Enumerator {
 
     /// Whether it is plain, without search, that the current model is the last.
     pub fn is_at_last_model(&self, engine: &Engine) -> bool {
-        engine.trail().level() as usize == engine.assumptions().len()
+        // An eliminated atom may hide more models.
+        engine.stats().eliminated == 0
+            && engine.trail().level() as usize == engine.assumptions().len()
             && self.is_flipped.iter().all(|&is_flipped| is_flipped)
     }
 

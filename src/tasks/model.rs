@@ -49,6 +49,10 @@ impl Snapshot {
         Self(bits)
     }
 
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.0[usize::from(lit.var())] == lit.is_positive()
+    }
+
     /// The true literal of each variable.
     pub fn lits(&self) -> impl Iterator<Item = Lit> {
         self.0.iter().by_vals().enumerate().map(|(var, is_true)| Var::from(var).lit(is_true))

@@ -10,7 +10,7 @@ pub(crate) trait Observer {
     /// Each approximation improves on the one before; once the task is exhausted, the last is exact.
     fn consequences(&mut self, approximation: &Approximation);
 
-    /// The least costs have been proven. Results from here on are numbered anew.
+    /// The least costs have been proven.
     fn optimum(&mut self, _costs: &[i64]) {}
 
     /// No model costs less than this.
@@ -27,6 +27,8 @@ pub(crate) enum Standing {
     Improving,
     /// Known to have the least costs.
     Optimal,
+    /// The cheapest of those not reported yet.
+    Ranked,
 }
 
 pub(crate) struct Approximation<'a> {

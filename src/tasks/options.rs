@@ -25,7 +25,35 @@ pub(crate) enum Goal {
     AllOptima,
     /// Every model within the bound.
     Enumerate,
+    /// Models in order of cost.
+    Rank,
     Ignore,
+}
+
+/// How to find the optimum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Strategy {
+    /// All strategies in turns.
+    #[default]
+    Auto,
+    /// Ever cheaper models.
+    Descent,
+    /// A rising lower bound.
+    Cores,
+}
+
+/// How to bring models into order of cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum RankStrategy {
+    /// The optimum, and then windows over widening bands of cost.
+    #[default]
+    Auto,
+    /// One level of cost after the other.
+    Weight,
+    /// One search that keeps the best models so far.
+    Window,
+    /// All models, sorted.
+    Naive,
 }
 
 /// The set on which models must differ.
@@ -52,6 +80,10 @@ pub(crate) struct Options {
     pub bound: Vec<i64>,
     /// Optimization stops at the first model whose costs are at most this.
     pub good_enough: Option<Vec<i64>>,
+    /// Optimization stops once the best model is provably this close to the optimum.
+    pub gap_percent: Option<f64>,
+    pub strategy: Strategy,
+    pub rank_strategy: RankStrategy,
     pub projection: Projection,
     pub limits: Limits,
     pub assumptions: Vec<NamedLiteral>,

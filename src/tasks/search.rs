@@ -1,8 +1,10 @@
 //! A compiled problem under the assumptions and limits of one task.
 
+use super::Options;
 use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Limits, Lit, Outcome};
 use crate::propagators::{CostBound, Sum};
+use crate::support::Interrupt;
 
 pub(super) struct Search {
     pub problem: Problem,
@@ -10,10 +12,34 @@ pub(super) struct Search {
     pub base: Vec<Lit>,
     pub limits: Limits,
     /// Whether what is learnt must outlive the task. If not, its conditions are simply made facts.
-    pub is_reusable: bool,
+    is_reusable: bool,
+    interrupt: Interrupt,
+    /// Retired guards that clauses may still mention, and those that none does.
+    retired: Vec<Lit>,
+    spare: Vec<Lit>,
 }
 
 impl Search {
+    pub fn new(problem: Problem, options: &Options, is_reusable: bool) -> Self {
+        let (limits, interrupt) = (options.limits, options.settings.interrupt.clone());
+        Self { problem, base: Vec::new(), limits, is_reusable, interrupt, retired: Vec::new(), spare: Vec::new() }
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.problem.engine.stats().ticks
+    }
+
+    /// Like [`solve`](Self::solve), but also pauses at the tick count `end` and after so many more `conflicts`.
+    pub fn solve_within(&mut self, end: u64, conflicts: u64) -> Outcome {
+        let conflicts = self.problem.engine.stats().conflicts.saturating_add(conflicts).min(self.limits.conflicts);
+        self.problem.engine.solve(Limits { ticks: end.min(self.limits.ticks), conflicts, ..self.limits })
+    }
+
+    /// Whether the task as a whole has to end.
+    pub fn is_stopped(&self) -> bool {
+        self.interrupt.is_raised() || self.limits.are_reached(self.problem.engine.stats())
+    }
+
     #[inline]
     pub fn engine(&mut self) -> &mut Engine {
         &mut self.problem.engine
@@ -50,14 +76,26 @@ impl Search {
         guard
     }
 
-    /// A guard that the caller assumes for a while and then [retires](Self::retire).
+    /// A guard that the caller assumes for a while and then [retires](Self::retire). Retired guards are used again,
+    /// so any number of them takes bounded memory. No clause may hold a guard unnegated.
     pub fn passing_guard(&mut self) -> Lit {
-        self.engine().add_var().positive()
+        if self.spare.is_empty() && self.retired.len() >= self.problem.tuning.guard_batch {
+            self.engine().sweep();
+            self.spare = std::mem::take(&mut self.retired);
+        }
+        match self.spare.pop() {
+            Some(guard) => {
+                self.engine().revive(guard);
+                guard
+            }
+            None => self.engine().add_var().positive(),
+        }
     }
 
     pub fn retire(&mut self, guard: Lit) {
         self.enter(&[]);
         self.engine().add_clause(&[!guard]);
+        self.retired.extend((guard != Lit::FALSE).then_some(guard));
     }
 
     /// Adds a propagator for bounds on `objective`, in force while `guard` is true.

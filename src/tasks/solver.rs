@@ -3,9 +3,10 @@
 use super::assumptions::{Origin, describe, minimal_core};
 use super::enumerate::Enumerator;
 use super::model::Snapshot;
-use super::optimize::{Ending, optimize};
+use super::optimize::{Ending, Purpose, optimize};
 use super::projection::projected_lits;
 use super::publisher::Publisher;
+use super::rank::rank;
 use super::search::Search;
 use super::{Goal, Observer, Options, Reasoning, Standing, TaskError, Verdict, consequences, subset_minimal};
 use crate::compile::{Lemmas, Problem};
@@ -33,7 +34,8 @@ impl Solver {
 
         let objective = if options.goal == Goal::Ignore { Vec::new() } else { problem.objective.clone() };
         let optimizes = !objective.is_empty() && options.goal != Goal::Enumerate;
-        let wants_all = optimizes || matches!(options.reasoning, Reasoning::Brave | Reasoning::Cautious);
+        let wants_all = optimizes && options.goal != Goal::Rank
+            || matches!(options.reasoning, Reasoning::Brave | Reasoning::Cautious);
         let remaining = match options.models {
             None if !wants_all => 1,
             None | Some(0) => u64::MAX,
@@ -42,8 +44,7 @@ impl Solver {
         let mut publisher =
             Publisher { program, options, observer, objective, costs: Vec::new(), remaining, has_model: false };
         let assumptions = gather_assumptions(&mut problem, &mut publisher, may_grow)?;
-        let mut search =
-            Search { problem, base: Vec::new(), limits: options.limits, is_reusable: may_grow || options.explain };
+        let mut search = Search::new(problem, options, may_grow || options.explain);
         if !options.bound.is_empty() {
             search.impose_bound(&publisher.objective, &options.bound);
         }
@@ -63,6 +64,7 @@ impl Solver {
             });
         }
         (verdict.stats, verdict.shape) = (*search.engine().stats(), search.problem.shape);
+        log::info!("ticks {}", verdict.stats.ticks);
         self.previous = Some(search.problem);
         Ok(verdict)
     }
@@ -96,27 +98,35 @@ fn run(search: &mut Search, publisher: &mut Publisher, optimizes: bool) -> Resul
     let Publisher { program, options, .. } = *publisher;
     let seeks_consequences = matches!(options.reasoning, Reasoning::Brave | Reasoning::Cautious);
     let stops_at_optimum = optimizes && options.goal == Goal::Optimum && !seeks_consequences;
+    let ranks = optimizes && options.goal == Goal::Rank;
     let projection = projected_lits(program, &search.problem.mapping, options.projection);
     let Problem { engine, mapping, .. } = &mut search.problem;
     let distinguishing = match &projection {
         _ if seeks_consequences => &mapping.names.raw[..],
         Some(lits) if !stops_at_optimum => lits,
-        None if !stops_at_optimum && publisher.remaining > 1 => &mapping.atoms.raw,
+        None if !stops_at_optimum && (publisher.remaining > 1 || ranks) => &mapping.atoms.raw,
         _ => &[],
     };
     distinguishing.iter().for_each(|&lit| engine.freeze(lit));
 
     let mut standing = Standing::Plain;
+    if ranks {
+        return rank(search, publisher, projection.as_deref());
+    }
     if optimizes {
-        let costs = match optimize(search, publisher, !stops_at_optimum, seeks_consequences)? {
-            Ending::Optimum(costs) => costs,
+        let purpose =
+            if stops_at_optimum { Purpose::Optimum } else { Purpose::OptimalModels { is_silent: seeks_consequences } };
+        let (costs, mut ceiling) = match optimize(search, publisher, purpose)? {
+            Ending::Optimum(costs, ceiling) => (costs, ceiling),
             ending => return Ok(matches!(ending, Ending::NoModel)),
         };
         publisher.observer.optimum(&costs);
         if stops_at_optimum {
             return Ok(true);
         }
-        search.impose_bound(&publisher.objective, &costs);
+        ceiling.renew(search);
+        ceiling.at_most(search, &costs);
+        search.impose(ceiling.guard);
         standing = Standing::Optimal;
     }
     if seeks_consequences {
@@ -124,6 +134,7 @@ fn run(search: &mut Search, publisher: &mut Publisher, optimizes: bool) -> Resul
     }
     if options.reasoning == Reasoning::SubsetMinimal {
         let Problem { engine, domain, .. } = &mut search.problem;
+        engine.propagate_root();
         match domain.map(|domain| engine.propagator(domain).preferred()) {
             Some(preferred) => {
                 return subset_minimal::enumerate(search, publisher, &preferred, projection.as_deref(), standing);

@@ -9,7 +9,7 @@ use super::oracle::{Answer, bit};
 use crate::compile::Settings;
 use crate::engine::Tuning;
 use crate::format::{Extensions, Reader};
-use crate::tasks::{Approximation, Model, Observer, Options, Solver, Standing, Verdict};
+use crate::tasks::{Approximation, Model, Observer, Options, Solver, Standing, Strategy as Optimizer, Verdict};
 
 /// A fixed seed and 1,500 cases, unless proptest's environment variables say otherwise.
 pub fn config() -> ProptestConfig {
@@ -23,7 +23,9 @@ pub fn config() -> ProptestConfig {
 pub fn exhaustive() -> impl Strategy<Value = Options> {
     (0..1000u64).prop_map(|seed| {
         let tuning = if seed % 5 == 0 { Tuning::default() } else { Tuning::restless(seed) };
+        let strategy = [Optimizer::Auto, Optimizer::Auto, Optimizer::Descent, Optimizer::Cores][seed as usize / 10 % 4];
         Options {
+            strategy,
             settings: Settings { tuning, ..Settings::default() },
             models: Some(0),
             verify: true,

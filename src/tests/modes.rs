@@ -9,7 +9,7 @@ use super::harness::{Record, config, exhaustive, solve};
 use super::oracle::{Answer, Oracle};
 use crate::compile::{DomainScope, DomainSettings};
 use crate::program::Modifier;
-use crate::tasks::{Goal, NamedLiteral, Options, Projection, Reasoning, Standing};
+use crate::tasks::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Standing};
 
 fn cases(mix: Mix) -> impl Strategy<Value = Case> {
     prop_oneof![2 => programs(mix), 1 => step_sequences(mix)]
@@ -131,6 +131,37 @@ proptest! {
                 (false, _) => assert_eq!(record.models.len(), improving.len()),
                 (true, false) => assert_eq!(record.sorted(Standing::Optimal), cheapest(answers)),
                 (true, true) => assert_same_projections(&oracle, &record.sorted(Standing::Optimal), &cheapest(answers)),
+            }
+        });
+    }
+
+    #[test]
+    fn ranking(case in cases(COSTLY), options in exhaustive(), bound in bounds(), limit in 0..8usize, projects: bool, strategy in 0..4usize) {
+        let rank_strategy = [RankStrategy::Auto, RankStrategy::Weight, RankStrategy::Window, RankStrategy::Naive][strategy];
+        let projection = if projects { Projection::Auto } else { Projection::None };
+        let options = Options { goal: Goal::Rank, models: Some(limit as u64), rank_strategy, projection, bound: bound.clone(), ..options };
+        each_step(&case, &options, |oracle, record| {
+            let projected = |answer: &Answer| answer.atoms & oracle.projection().filter(|_| projects).unwrap_or(!0);
+            let (answers, mut seen) = (within(&bound, oracle.answers()), BTreeSet::new());
+            let firsts = answers.iter().filter(|answer| seen.insert(projected(answer)));
+            let expected: Vec<_> = firsts.map(|answer| (projected(answer), &answer.costs)).collect();
+            let found: Vec<_> = record.models.iter().map(|(answer, _)| (projected(answer), &answer.costs)).collect();
+            let wanted = if limit == 0 { usize::MAX } else { limit };
+            assert!(found.iter().map(|entry| entry.1).eq(expected.iter().map(|entry| entry.1).take(wanted)));
+            assert!(found.iter().all(|entry| expected.contains(entry)) && BTreeSet::from_iter(&found).len() == found.len());
+            assert!(record.models.iter().all(|model| answers.contains(&model.0)));
+            assert!(expected.len() == wanted || record.verdict.is_exhausted == (expected.len() < wanted));
+        });
+    }
+
+    #[test]
+    fn a_gap_is_kept(case in programs(COSTLY), options in exhaustive(), percent in 0..100i64) {
+        each_step(&case, &Options { gap_percent: Some(percent as f64), ..options }, |oracle, record| {
+            let answers = oracle.answers();
+            assert_eq!(answers.is_empty(), record.models.is_empty());
+            let costs = answers.first().zip(record.models.last()).map(|(best, last)| best.costs.iter().zip(&last.0.costs));
+            if let Some((least, found)) = costs.and_then(|mut costs| costs.next()) {
+                assert!((found - least) * 100 <= percent * least.abs());
             }
         });
     }

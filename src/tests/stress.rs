@@ -68,6 +68,10 @@ fn restless_engines_agree_with_the_default() {
         let optimal: Vec<_> = all.iter().filter(|answer| Some(&answer.costs) == best.as_ref()).cloned().collect();
         assert_eq!(run(restless, Goal::AllOptima, Projection::None).sorted(Standing::Optimal), optimal, "seed {seed}");
 
+        let ranked = run(restless, Goal::Rank, Projection::None);
+        assert!(ranked.models.is_sorted_by_key(|model| &model.0.costs), "seed {seed}");
+        assert_eq!(ranked.sorted(Standing::Ranked), all, "seed {seed}");
+
         let projected = ["x01", "x02", "x03", "x04", "x30", "x31"];
         let projections: std::collections::BTreeSet<_> =
             all.iter().map(|answer| projected.map(|name| answer.names.contains(name))).collect();

@@ -26,8 +26,6 @@ pub(super) struct Simplifier {
     rounds: u64,
     due_at: u64,
     ticks_at_last_round: u64,
-    /// The number of root literals at the last sweep.
-    swept_units: usize,
 }
 
 /// The tick count at which a pass stops.
@@ -53,7 +51,6 @@ impl Simplifier {
             rounds: 0,
             due_at: interval,
             ticks_at_last_round: 0,
-            swept_units: 0,
         }
     }
 
@@ -76,7 +73,7 @@ impl Simplifier {
             vivify::run(state, analyzer, share(state, knob!("VP", 15)));
         }
         if state.propagate_root() {
-            self.sweep(state);
+            sweep(state);
         }
         if state.propagate_root() && self.eliminator.is_due(self.rounds) && knob!(?"ELI", 1) {
             self.eliminator.run(state, &mut self.extension, share(state, knob!("EP", 100)), self.rounds);
@@ -84,25 +81,23 @@ impl Simplifier {
         self.due_at = state.stats.conflicts + (self.interval * (self.rounds.isqrt() + 1)).max(1);
         self.ticks_at_last_round = state.stats.ticks;
     }
+}
 
-    /// Deletes the clauses that the root satisfies, and the false literals of the others.
-    fn sweep(&mut self, state: &mut State) {
-        if std::mem::replace(&mut self.swept_units, state.trail.lits().len()) < state.trail.lits().len() {
-            let State { trail, clauses, .. } = state;
-            let touched = |&clause: &_| clauses.arena.lits(clause).iter().any(|&lit| !trail.is_open(lit));
-            let mut lits = Vec::new();
-            for clause in clauses.arena.iter().filter(touched).collect::<Vec<_>>() {
-                let meta = state.clauses.arena.meta(clause);
-                state.clauses.arena.lits(clause).clone_into(&mut lits);
-                state.clauses.arena.discard(clause);
-                state.add_clause(&lits, meta);
-            }
-            let State { trail, clauses, .. } = state;
-            clauses.watches.rewrite(|lit, watch| match watch.unpack() {
-                Watched::Binary { other, .. } if trail.is_true(lit) || trail.is_true(other) => None,
-                _ => Some(watch),
-            });
-        }
-        state.clauses.collect_garbage(&mut state.trail);
+/// Deletes the clauses that the propagated root satisfies, and the false literals of the others.
+pub(super) fn sweep(state: &mut State) {
+    let State { trail, clauses, .. } = state;
+    let touched = |&clause: &_| clauses.arena.lits(clause).iter().any(|&lit| !trail.is_open(lit));
+    let mut lits = Vec::new();
+    for clause in clauses.arena.iter().filter(touched).collect::<Vec<_>>() {
+        let meta = state.clauses.arena.meta(clause);
+        state.clauses.arena.lits(clause).clone_into(&mut lits);
+        state.clauses.arena.discard(clause);
+        state.add_clause(&lits, meta);
     }
+    let State { trail, clauses, .. } = state;
+    clauses.watches.rewrite(|lit, watch| match watch.unpack() {
+        Watched::Binary { other, .. } if trail.is_true(lit) || trail.is_true(other) => None,
+        _ => Some(watch),
+    });
+    clauses.collect_garbage(trail);
 }

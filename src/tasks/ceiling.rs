@@ -1,0 +1,72 @@
+//! An upper bound on costs that tightens for a while, and can then be lifted and used again.
+
+use super::search::Search;
+use crate::engine::{Handle, Lit, knob};
+use crate::propagators::{CostBound, Sum};
+
+pub(super) struct Ceiling {
+    /// The bound is in force while this is assumed.
+    pub guard: Lit,
+    exact: Handle<CostBound>,
+    /// The same bound on a sum that never exceeds the costs, but shows sooner that they are too high.
+    boosted: Option<Handle<CostBound>>,
+    bound: Vec<i64>,
+}
+
+impl Ceiling {
+    pub fn new(search: &mut Search, objective: &[Sum], guard: Lit) -> Self {
+        Self { guard, exact: search.add_bound(objective, guard), boosted: None, bound: Vec::new() }
+    }
+
+    fn handles(&self) -> impl Iterator<Item = Handle<CostBound>> + use<> {
+        [self.exact].into_iter().chain(self.boosted)
+    }
+
+    /// Admits only costs up to `bound`; missing entries are unlimited. This may happen in the middle of a search.
+    pub fn at_most(&mut self, search: &mut Search, bound: &[i64]) {
+        bound.clone_into(&mut self.bound);
+        self.handles().for_each(|handle| search.engine().propagator(handle).at_most(bound));
+    }
+
+    pub fn below(&mut self, search: &mut Search, costs: &[i64]) {
+        self.at_most(search, &shifted(costs, -1));
+    }
+
+    /// Bounds `underestimate` as well, in place of any earlier one.
+    pub fn boost(&mut self, search: &mut Search, underestimate: &[Sum]) {
+        if !knob!(?"BOOST", 1) {
+            return;
+        }
+        let handle = *self.boosted.get_or_insert_with(|| search.add_bound(&[], self.guard));
+        search.engine().configure(handle, |bound, setup| {
+            bound.reset(setup, underestimate, self.guard);
+            bound.at_most(&self.bound);
+        });
+    }
+
+    /// Retires a passing guard with all that was learnt under it.
+    pub fn lift(&mut self, search: &mut Search) {
+        search.retire(self.guard);
+        self.switch_guard(search, Lit::FALSE);
+    }
+
+    /// Starts again without a bound, under a new passing guard.
+    pub fn renew(&mut self, search: &mut Search) {
+        self.lift(search);
+        let guard = search.passing_guard();
+        self.switch_guard(search, guard);
+    }
+
+    fn switch_guard(&mut self, search: &mut Search, guard: Lit) {
+        self.guard = guard;
+        self.bound.clear();
+        self.handles().for_each(|handle| search.engine().configure(handle, |bound, _| bound.unbound(guard)));
+    }
+}
+
+/// The costs with `step` added to the least important one.
+pub(super) fn shifted(costs: &[i64], step: i64) -> Vec<i64> {
+    let mut shifted = costs.to_vec();
+    shifted.last_mut().into_iter().for_each(|last| *last += step);
+    shifted
+}

@@ -1,0 +1,281 @@
+//! Core-guided search (OLL), one priority after the other.
+//!
+//! It assumes that nothing is paid. A *core* is a set of literals of which one must be paid after all: its least weight
+//! moves into the lower bound, and a counter's outputs "at least 2 are paid", "at least 3", ... become new cost
+//! literals, each brought in when the one before it turns up in a core. At all times
+//!
+//! > cost = lower bound + remaining weights of the true literals + weights not brought in yet.
+//!
+//! Heavy literals are assumed first (stratification), and counters wait until the assumptions have a model, so that
+//! disjoint cores come cheap.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::incumbent::{Incumbent, Purpose, Stop, Turn};
+use crate::engine::{Lit, Outcome, knob};
+use crate::propagators::{Linear, Objective, Sum};
+use crate::tasks::ceiling::Ceiling;
+use crate::tasks::search::Search;
+
+struct Counter {
+    inputs: Vec<Lit>,
+    /// Entry `i` is true exactly when at least `i + 2` inputs are.
+    outputs: Vec<Lit>,
+}
+
+/// Weight that a counter's output has earned but not received yet.
+struct Pending {
+    counter: usize,
+    output: usize,
+    weight: i64,
+}
+
+pub(super) struct Cores {
+    /// The priorities before the current one are rewritten, and those after it are as given.
+    objective: Objective,
+    /// The least costs of the priorities that are done, and then the lower bound on the current one.
+    lower: Vec<i64>,
+    weights: BTreeMap<Lit, i64>,
+    /// Lighter literals are not assumed yet.
+    stratum: i64,
+    counters: Vec<Counter>,
+    outputs: FxHashMap<Lit, (usize, usize)>,
+    pending: Vec<Pending>,
+    purpose: Purpose,
+    /// Guards what holds in optimal models only.
+    optimal: Lit,
+    is_boost_stale: bool,
+    /// The ticks spent on the current priority, and each lower bound with the ticks spent when it was left behind.
+    spent: u64,
+    history: Vec<(u64, i64)>,
+    minimizing: u64,
+}
+
+impl Cores {
+    pub fn new(search: &mut Search, objective: &[Sum], purpose: Purpose) -> Self {
+        let mut cores = Self {
+            objective: objective.to_vec(),
+            lower: Vec::new(),
+            weights: BTreeMap::new(),
+            stratum: 0,
+            counters: Vec::new(),
+            outputs: FxHashMap::default(),
+            pending: Vec::new(),
+            purpose,
+            optimal: if purpose == Purpose::Ranking { search.passing_guard() } else { search.lasting_guard() },
+            is_boost_stale: false,
+            spent: 0,
+            history: Vec::new(),
+            minimizing: 0,
+        };
+        if purpose == Purpose::Ranking {
+            search.base.push(cores.optimal);
+        }
+        cores.begin_priority();
+        cores
+    }
+
+    fn tier(&self) -> usize {
+        self.lower.len() - 1
+    }
+
+    fn begin_priority(&mut self) {
+        let sum = &self.objective[self.lower.len()];
+        self.lower.push(sum.constant);
+        self.weights = sum.terms.iter().copied().collect();
+        self.outputs.clear();
+        self.history.clear();
+        (self.stratum, self.spent, self.minimizing) = (i64::MAX, 0, 0);
+        self.widen_stratum();
+    }
+
+    /// Takes in the next lighter literals; false if there are none.
+    fn widen_stratum(&mut self) -> bool {
+        let heaviest = self.weights.values().filter(|&&weight| weight < self.stratum).max();
+        let divisor: i64 = knob!("STR", 2);
+        heaviest.map(|weight| self.stratum = weight / divisor + 1).is_some()
+    }
+
+    /// The length of a turn beside descent's. It follows how much of the gap the later half of the work has closed.
+    pub fn share(&self, incumbent: &Incumbent) -> f64 {
+        let (tier, lower) = (self.tier(), self.lower[self.tier()]);
+        let Some(costs) = incumbent.costs() else { return 1.0 };
+        let halfway = self.history.iter().find(|entry| entry.0 >= self.spent / 2).map_or(lower, |entry| entry.1);
+        let gain: f64 = knob!("CG", 4);
+        (gain * (lower - halfway) as f64 / (costs[tier] - lower).max(1) as f64)
+            .clamp(knob!("CMIN", 0.15), knob!("CMAX", 2))
+    }
+
+    pub fn take_turn(&mut self, search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {
+        let end = search.ticks().saturating_add(ticks);
+        while search.ticks() < end {
+            if incumbent.costs().is_some_and(|costs| costs[..self.lower.len()] == self.lower) {
+                self.settle_priority(search);
+                incumbent.raise_lower_bound(&self.lower)?;
+                continue;
+            }
+            self.harden(search, incumbent);
+            let start = search.ticks();
+            let trail = search.problem.engine.trail();
+            let mut assumed: Vec<_> =
+                self.weights.iter().filter(|term| *term.1 >= self.stratum && !trail.is_fixed(!*term.0)).collect();
+            assumed.sort_by_key(|term| Reverse(term.1));
+            let assumed: Vec<Lit> = assumed.into_iter().map(|term| *term.0).collect();
+            let core = match refute(search, incumbent, &assumed, end, u64::MAX)? {
+                (Outcome::Refuted, core) => Some(self.minimize(search, incumbent, core)?),
+                (Outcome::Model, _) if self.pending.is_empty() => {
+                    self.widen_stratum();
+                    None
+                }
+                (Outcome::Model, _) => {
+                    self.bring_in_pending(search);
+                    None
+                }
+                (Outcome::Paused, _) => None,
+            };
+            self.spent += search.ticks() - start;
+            if let Some(core) = core {
+                self.account_for(search, core)?;
+                incumbent.raise_lower_bound(&self.lower)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops literals, lightest first, while a short search still refutes the rest.
+    fn minimize(&mut self, search: &mut Search, incumbent: &mut Incumbent, mut untested: Vec<Lit>) -> Turn<Vec<Lit>> {
+        untested.sort_by_key(|lit| Reverse(self.weights[lit]));
+        let start = search.ticks();
+        // Over time, minimizing takes a bounded part of the work.
+        let (percent, grant): (u64, u64) = (knob!("MINP", 75), knob!("MING", 1e5));
+        let end = start + (self.spent * percent / 100 + grant).saturating_sub(self.minimizing) * 100 / (100 - percent);
+        let mut needed = Vec::new();
+        while search.ticks() < end
+            && untested.len() + needed.len() > 1
+            && let Some(left_out) = untested.pop()
+        {
+            match refute(search, incumbent, &[&needed[..], &untested].concat(), end, knob!("MINC", 200))? {
+                (Outcome::Refuted, core) => {
+                    let core: FxHashSet<Lit> = core.into_iter().collect();
+                    needed.retain(|lit| core.contains(lit));
+                    untested.retain(|lit| core.contains(lit));
+                }
+                _ => needed.push(left_out),
+            }
+        }
+        self.minimizing += search.ticks() - start;
+        needed.append(&mut untested);
+        Ok(needed)
+    }
+
+    fn account_for(&mut self, search: &mut Search, core: Vec<Lit>) -> Turn {
+        let weight = core.iter().map(|lit| self.weights[lit]).min().ok_or(Stop::Proven)?;
+        let tier = self.tier();
+        self.history.push((self.spent, self.lower[tier]));
+        self.lower[tier] += weight;
+        self.is_boost_stale = true;
+        for lit in &core {
+            self.weights.entry(*lit).and_modify(|left| *left -= weight);
+            if self.weights[lit] == 0 {
+                self.weights.remove(lit);
+            }
+            if let Some(&(counter, output)) = self.outputs.get(lit)
+                && output + 2 < self.counters[counter].inputs.len()
+            {
+                self.pending.push(Pending { counter, output: output + 1, weight });
+            }
+        }
+        let conditions = search.base.iter().map(|&lit| !lit);
+        let lemma: Vec<Lit> = core.iter().copied().chain(conditions).collect();
+        search.engine().add_lemma(&lemma, 2);
+        if core.len() > 1 {
+            self.pending.push(Pending { counter: self.counters.len(), output: 0, weight });
+            self.counters.push(Counter { inputs: core, outputs: Vec::new() });
+        }
+        Ok(())
+    }
+
+    fn bring_in_pending(&mut self, search: &mut Search) {
+        for Pending { counter, output, weight } in self.pending.drain(..) {
+            let Counter { inputs, outputs } = &mut self.counters[counter];
+            if outputs.len() == output {
+                let problem = &mut search.problem;
+                let lit = problem.engine.add_var().positive();
+                let terms = inputs.iter().map(|&input| (input, 1)).collect();
+                problem.linear.define(&mut problem.engine, lit, Linear { terms, bound: output as i64 + 2 });
+                outputs.last().into_iter().for_each(|&fewer| problem.engine.add_clause(&[!lit, fewer]));
+                outputs.push(lit);
+                self.outputs.insert(lit, (counter, output));
+            }
+            *self.weights.entry(outputs[output]).or_default() += weight;
+            self.is_boost_stale = true;
+        }
+    }
+
+    /// Rules out the literals that alone would make a model dearer than the incumbent.
+    fn harden(&mut self, search: &mut Search, incumbent: &Incumbent) {
+        let Some(costs) = incumbent.costs().filter(|_| self.purpose != Purpose::Ranking) else { return };
+        let gap = costs[self.tier()] - self.lower[self.tier()];
+        for (lit, _) in self.weights.extract_if(.., |_, weight| *weight > gap) {
+            search.engine().add_clause(&[!self.optimal, !lit]);
+        }
+    }
+
+    /// The current priority's bound is met: fixes its cost and moves on to the next.
+    fn settle_priority(&mut self, search: &mut Search) {
+        self.bring_in_pending(search);
+        self.rewrite_priority(search);
+        self.weights.keys().for_each(|&lit| search.engine().add_clause(&[!self.optimal, !lit]));
+        self.begin_priority();
+    }
+
+    fn rewrite_priority(&mut self, search: &mut Search) {
+        let tier = self.tier();
+        // Cores of later priorities hold only where the first is at its least, which ranking goes beyond.
+        if tier == 0 || self.purpose != Purpose::Ranking {
+            let terms = self.weights.iter().map(|(&lit, &weight)| (lit, weight));
+            self.objective[tier] = Sum::new(self.lower[tier], terms, search.engine().trail());
+        }
+    }
+
+    /// Lets the ceiling bound the rewritten objective too, which builds in all the cores.
+    pub fn boost(&mut self, search: &mut Search, ceiling: &mut Ceiling) {
+        if std::mem::take(&mut self.is_boost_stale) {
+            self.rewrite_priority(search);
+            ceiling.boost(search, &self.objective);
+        }
+    }
+
+    /// Leaves the search fit for the purpose.
+    pub fn finish(mut self, search: &mut Search, ceiling: &mut Ceiling) {
+        if self.purpose != Purpose::Optimum {
+            self.bring_in_pending(search);
+            self.boost(search, ceiling);
+        }
+        if self.purpose == Purpose::Ranking {
+            search.base.retain(|&lit| lit != self.optimal);
+            search.retire(self.optimal);
+        }
+    }
+}
+
+/// Searches with `unpaid` false and the ceiling off. If that is refuted, also returns the part of `unpaid` to blame.
+fn refute(
+    search: &mut Search,
+    incumbent: &mut Incumbent,
+    unpaid: &[Lit],
+    end: u64,
+    conflicts: u64,
+) -> Turn<(Outcome, Vec<Lit>)> {
+    let assumptions: Vec<Lit> = [incumbent.ceiling.guard].iter().chain(unpaid).map(|&lit| !lit).collect();
+    search.enter(&assumptions);
+    let outcome = incumbent.solve(search, end, conflicts)?;
+    if outcome != Outcome::Refuted {
+        return Ok((outcome, Vec::new()));
+    }
+    let blamed: FxHashSet<Lit> = search.engine().core().into_iter().collect();
+    Ok((outcome, unpaid.iter().copied().filter(|&lit| blamed.contains(&!lit)).collect()))
+}

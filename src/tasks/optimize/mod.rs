@@ -1,0 +1,85 @@
+//! Optimization by three strategies that take turns on one engine, and so share bounds and learnt clauses.
+//!
+//! Descent asks for ever cheaper models and proves the last one optimal. Cores raise a lower bound until it meets a
+//! model. Neighbourhood search only improves the model. Turns are measured in ticks and grow geometrically; descent has
+//! a fixed share, and the others get more the more they achieve.
+
+mod cores;
+mod incumbent;
+mod neighbourhood;
+
+use self::cores::Cores;
+pub(super) use self::incumbent::Purpose;
+use self::incumbent::{Incumbent, Stop, Turn};
+use self::neighbourhood::Neighbourhoods;
+use super::ceiling::Ceiling;
+use super::publisher::Publisher;
+use super::search::Search;
+use super::{Strategy, TaskError};
+use crate::engine::{Outcome, knob};
+
+const GROWTH: f64 = 1.25;
+
+pub(super) enum Ending {
+    /// The least costs, and the ceiling that led to them.
+    Optimum(Vec<i64>, Ceiling),
+    NoModel,
+    Unfinished,
+}
+
+/// Finds the least costs. Unless the purpose is [`Purpose::Optimum`], the ceiling has a passing guard.
+pub(super) fn optimize(search: &mut Search, publisher: &mut Publisher, purpose: Purpose) -> Result<Ending, TaskError> {
+    let strategy = publisher.options.strategy;
+    let is_only_descent = strategy == Strategy::Descent && purpose == Purpose::Optimum;
+    let guard = if is_only_descent { search.lasting_guard() } else { search.passing_guard() };
+    let ceiling = Ceiling::new(search, &publisher.objective, guard);
+    let mut cores = Cores::new(search, &publisher.objective, purpose);
+    let mut neighbourhoods = Neighbourhoods::new(search, publisher, strategy == Strategy::Auto);
+    let mut incumbent = Incumbent::new(publisher, ceiling, purpose);
+
+    let mut length = search.problem.tuning.first_turn as f64;
+    let mut round = || -> Turn {
+        let ticks = |share: f64| if strategy == Strategy::Auto { (length * share) as u64 + 1 } else { u64::MAX };
+        if strategy != Strategy::Descent {
+            let share = cores.share(&incumbent);
+            cores.take_turn(search, &mut incumbent, ticks(share))?;
+        }
+        if strategy != Strategy::Cores {
+            cores.boost(search, &mut incumbent.ceiling);
+            descend(search, &mut incumbent, ticks(1.0))?;
+        }
+        if strategy == Strategy::Auto && knob!(?"LNS", 1) {
+            neighbourhoods.take_turn(search, &mut incumbent, ticks(neighbourhoods.share()))?;
+        }
+        length *= GROWTH;
+        Ok(())
+    };
+    let stop = loop {
+        if let Err(stop) = round() {
+            break stop;
+        }
+    };
+    match (stop, incumbent.costs().map(<[i64]>::to_vec)) {
+        (Stop::Failed(error), _) => Err(error),
+        (Stop::Early, _) => Ok(Ending::Unfinished),
+        (Stop::Proven, None) => Ok(Ending::NoModel),
+        (Stop::Proven, Some(costs)) => {
+            incumbent.guide(search);
+            cores.finish(search, &mut incumbent.ceiling);
+            Ok(Ending::Optimum(costs, incumbent.ceiling))
+        }
+    }
+}
+
+fn descend(search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {
+    let end = search.ticks().saturating_add(ticks);
+    search.enter(&[incumbent.ceiling.guard]);
+    incumbent.guide(search);
+    loop {
+        match incumbent.solve(search, end, u64::MAX)? {
+            Outcome::Model => {}
+            Outcome::Refuted => return Err(Stop::Proven),
+            Outcome::Paused => return Ok(()),
+        }
+    }
+}

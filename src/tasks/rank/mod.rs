@@ -1,0 +1,229 @@
+//! Enumeration by optimality (Pajunen and Janhunen): models in order of cost, each reported once it is proven next.
+//!
+//! Everything up to the `floor` has been reported. Two moves raise it. A *level* streams all models of the next cost.
+//! A *band* gathers the cheapest models under some ceiling in a [`Window`] and then reports them sorted.
+
+mod window;
+
+use rustc_hash::FxHashSet;
+
+use self::window::Window;
+use super::ceiling::{Ceiling, shifted};
+use super::enumerate::Enumerator;
+use super::model::Snapshot;
+use super::optimize::{Ending, Purpose, optimize};
+use super::publisher::Publisher;
+use super::search::Search;
+use super::{RankStrategy, Standing, TaskError};
+use crate::engine::{Handle, Lit, Outcome, knob};
+use crate::propagators::{CostBound, Sum};
+
+/// The automatic strategy keeps at most this many bytes of models at a time.
+const WINDOW_BYTES: usize = 1 << 26;
+
+enum Stop {
+    Exhausted,
+    Early,
+    Failed(TaskError),
+}
+
+type Flow<T = ()> = Result<T, Stop>;
+
+/// Returns whether all models were reported.
+pub(super) fn rank(
+    search: &mut Search,
+    publisher: &mut Publisher,
+    projection: Option<&[Lit]>,
+) -> Result<bool, TaskError> {
+    let strategy = publisher.options.rank_strategy;
+    let (least, ceiling) = if matches!(strategy, RankStrategy::Window | RankStrategy::Naive) {
+        let guard = search.passing_guard();
+        (Vec::new(), Ceiling::new(search, &publisher.objective, guard))
+    } else {
+        match optimize(search, publisher, Purpose::Ranking)? {
+            Ending::Optimum(costs, ceiling) => (costs, ceiling),
+            ending => return Ok(matches!(ending, Ending::NoModel)),
+        }
+    };
+    let mut ranker = Ranker::new(search, publisher, projection, ceiling);
+    let flow = match strategy {
+        RankStrategy::Naive => ranker.band(&[], usize::MAX).map(drop),
+        RankStrategy::Window => ranker.band(&[], ranker.wanted()).map(drop),
+        // Hidden costs would make a band visit every model behind each projection.
+        RankStrategy::Auto if !ranker.has_hidden_costs => ranker.by_bands(least),
+        RankStrategy::Auto | RankStrategy::Weight => ranker.by_levels(least),
+    };
+    match flow {
+        Ok(()) | Err(Stop::Exhausted) => Ok(true),
+        Err(Stop::Early) => Ok(false),
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
+struct Ranker<'a, 'b> {
+    search: &'a mut Search,
+    publisher: &'a mut Publisher<'b>,
+    projection: Option<&'a [Lit]>,
+    /// Whether models with one projection can differ in cost.
+    has_hidden_costs: bool,
+    ceiling: Ceiling,
+    /// Bounds the negated objective from above.
+    floor: Handle<CostBound>,
+    /// Guards the floor and the clauses that block reported projections.
+    unreported: Lit,
+    reported: u64,
+}
+
+impl<'a, 'b> Ranker<'a, 'b> {
+    fn new(
+        search: &'a mut Search,
+        publisher: &'a mut Publisher<'b>,
+        projection: Option<&'a [Lit]>,
+        ceiling: Ceiling,
+    ) -> Self {
+        let trail = search.problem.engine.trail();
+        let negate = |sum: &Sum| Sum::new(-sum.constant, sum.terms.iter().map(|&(lit, weight)| (lit, -weight)), trail);
+        let negated: Vec<Sum> = publisher.objective.iter().map(negate).collect();
+        let has_hidden_costs = projection.is_some_and(|lits| {
+            let projected: FxHashSet<_> = lits.iter().map(|lit| lit.var()).collect();
+            negated.iter().flat_map(|sum| &sum.terms).any(|term| !projected.contains(&term.0.var()))
+        });
+        let unreported = search.lasting_guard();
+        let floor = search.add_bound(&negated, unreported);
+        Self { search, publisher, projection, has_hidden_costs, ceiling, floor, unreported, reported: 0 }
+    }
+
+    fn wanted(&self) -> usize {
+        self.publisher.remaining.try_into().unwrap_or(usize::MAX)
+    }
+
+    /// Algorithm 1 of the paper.
+    fn by_levels(&mut self, mut costs: Vec<i64>) -> Flow {
+        loop {
+            self.level(&costs)?;
+            costs = self.next_costs(&costs)?;
+        }
+    }
+
+    /// Bands of the first priority that widen, the faster the fewer models they hold.
+    fn by_bands(&mut self, least: Vec<i64>) -> Flow {
+        let first = &self.publisher.objective[0];
+        let dearest = first.constant + first.terms.iter().map(|term| term.1).sum::<i64>();
+        let mut step = first.terms.last().map_or(1, |lightest| lightest.1);
+        let most = (WINDOW_BYTES / (128 + self.search.engine().trail().var_count() / 8))
+            .min(self.search.problem.tuning.window);
+        self.level(&least)?;
+        let mut reached = least[0];
+        loop {
+            let top = reached.saturating_add(step).min(dearest);
+            let before = self.reported;
+            match self.band(&[top], self.wanted().min(most))? {
+                Some(overflowing) => {
+                    self.level(&overflowing)?;
+                    (reached, step) = (overflowing[0], (overflowing[0] - reached).max(1));
+                }
+                None if top == dearest => return Ok(()),
+                None => {
+                    self.raise_floor(&[top + 1]);
+                    let found = (self.reported - before).max(1) as f64;
+                    let growth =
+                        (self.wanted().min(most) as f64 / found).powf(knob!("BE", 0.5)).clamp(1.0, knob!("BM", 16));
+                    (reached, step) = (top, (step as f64 * growth).ceil() as i64);
+                }
+            }
+        }
+    }
+
+    /// Admits only costs of at least `least` from now on; missing entries are unlimited.
+    fn raise_floor(&mut self, least: &[i64]) {
+        let negated: Vec<i64> = least.iter().map(|cost| -cost).collect();
+        self.search.engine().propagator(self.floor).at_most(&negated);
+    }
+
+    fn open_ceiling(&mut self, bound: &[i64]) {
+        self.ceiling.renew(self.search);
+        self.ceiling.at_most(self.search, bound);
+        self.search.enter(&[self.ceiling.guard]);
+    }
+
+    /// Whether the search stands at a new model, with its costs in the publisher.
+    fn has_model(&mut self, outcome: Outcome) -> Flow<bool> {
+        match outcome {
+            Outcome::Model => self.publisher.inspect(&mut self.search.problem).map(|()| true).map_err(Stop::Failed),
+            Outcome::Refuted => Ok(false),
+            Outcome::Paused => Err(Stop::Early),
+        }
+    }
+
+    fn count_report(&mut self, costs: &[i64]) -> Flow {
+        if self.reported == 0 {
+            self.publisher.observer.optimum(costs);
+        }
+        self.reported += 1;
+        if self.publisher.count_down() { Err(Stop::Early) } else { Ok(()) }
+    }
+
+    /// Reports the models of these costs, which must be the least above the floor.
+    fn level(&mut self, costs: &[i64]) -> Flow {
+        self.raise_floor(costs);
+        self.open_ceiling(costs);
+        let mut enumerator = Enumerator::new(self.search.engine(), self.projection);
+        let mut blocking = Vec::new();
+        while {
+            let outcome = enumerator.next(self.search);
+            self.has_model(outcome)?
+        } {
+            self.publisher.publish(&mut self.search.problem, Standing::Ranked);
+            self.count_report(costs)?;
+            if let Some(lits) = self.projection.filter(|_| self.has_hidden_costs) {
+                let trail = self.search.engine().trail();
+                blocking.push(
+                    lits.iter()
+                        .map(|&lit| lit.negated_if(trail.is_true(lit)))
+                        .chain([!self.unreported])
+                        .collect::<Vec<_>>(),
+                );
+            }
+        }
+        blocking.iter().for_each(|clause| self.search.engine().add_clause(clause));
+        self.raise_floor(&shifted(costs, 1));
+        Ok(())
+    }
+
+    /// The least costs above the level just reported.
+    fn next_costs(&mut self, reported: &[i64]) -> Flow<Vec<i64>> {
+        self.open_ceiling(&[]);
+        let mut best = None;
+        while best != Some(shifted(reported, 1)) && {
+            let outcome = self.search.solve();
+            self.has_model(outcome)?
+        } {
+            self.ceiling.below(self.search, &self.publisher.costs);
+            best = Some(self.publisher.costs.clone());
+        }
+        best.ok_or(Stop::Exhausted)
+    }
+
+    /// Algorithm 2 of the paper: reports the cheapest models up to `top`, at most `capacity` of them.
+    ///
+    /// If more are wanted than fit, the dearest level in the window may be incomplete. It is returned, not reported.
+    fn band(&mut self, top: &[i64], capacity: usize) -> Flow<Option<Vec<i64>>> {
+        self.open_ceiling(top);
+        let (distinct, hidden) = if self.has_hidden_costs { (None, self.projection) } else { (self.projection, None) };
+        let mut window = Window::new(capacity, hidden);
+        let mut enumerator = Enumerator::new(self.search.engine(), distinct);
+        while {
+            let outcome = enumerator.next(self.search);
+            self.has_model(outcome)?
+        } {
+            window.insert(&self.publisher.costs, Snapshot::of(self.search.engine().model()));
+            window.threshold().into_iter().for_each(|dearest| self.ceiling.below(self.search, dearest));
+        }
+        let overflowing = window.threshold().filter(|_| capacity < self.wanted()).map(<[i64]>::to_vec);
+        for (costs, model) in window.into_sorted().take_while(|(costs, _)| Some(costs) != overflowing.as_ref()) {
+            self.publisher.publish_kept(&self.search.problem.mapping, &costs, &model, Standing::Ranked);
+            self.count_report(&costs)?;
+        }
+        Ok(overflowing)
+    }
+}
