@@ -78,6 +78,11 @@ impl Formula {
         output
     }
 
+    /// Each conjunction's output and negated inputs, in no order.
+    pub fn conjunctions(&self) -> impl Iterator<Item = (Lit, &[Lit])> {
+        self.conjunctions.iter().map(|&id| split_output(&self.clauses, id as usize))
+    }
+
     /// A literal that is true exactly when one of `inputs` is.
     pub fn any(&mut self, inputs: impl IntoIterator<Item = Lit>, spare: Option<Lit>) -> Lit {
         !self.all(inputs.into_iter().map(|lit| !lit), spare.map(|lit| !lit))

@@ -3,15 +3,29 @@
 use super::completion::{Completion, lit_of};
 use super::edges::add_graph;
 use super::heuristics::{Adviser, DomainSettings};
-use super::reduction::reduce;
+use super::narrator::{Narrator, TraceSink};
+use super::reduction::{Renaming, reduce};
 use super::supports::LoopFinder;
 use crate::engine::{Engine, Handle, Lit, Tuning, knob};
-use crate::program::{Atom, Dependencies, Literal, NameId, Program, RuleId};
+use crate::program::{Atom, Dependencies, Literal, NameId, Program, RuleId, Semantics, Strength, add_well_support};
 use crate::propagators::{DomainHeuristic, Linear, LinearConstraints, Minimality, Objective, Sum, Unfounded};
 use crate::support::{IndexVec, Interrupt};
 
-#[derive(Clone, Debug, Default)]
+/// How positive loops without head cycles are kept from supporting themselves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Stability {
+    #[default]
+    Unfounded,
+    /// Tr_ACYC+ and the acyclicity propagator.
+    Acyclic,
+    Both,
+}
+
+#[derive(Clone, Default)]
 pub(crate) struct Settings {
+    pub semantics: Semantics,
+    pub stability: Stability,
+    pub trace: Option<TraceSink>,
     pub tuning: Tuning,
     pub interrupt: Interrupt,
     /// `None` ignores heuristic statements.
@@ -19,6 +33,7 @@ pub(crate) struct Settings {
 }
 
 /// The engine's literal for each part of the program. Equivalent parts share one, and settled parts have a constant.
+#[derive(Clone)]
 pub(crate) struct Mapping {
     pub atoms: IndexVec<Atom, Lit>,
     pub names: IndexVec<NameId, Lit>,
@@ -44,7 +59,7 @@ pub(crate) struct Shape {
     pub constraints: usize,
 }
 
-/// An engine whose models are the program's answer sets, one for one, with all inputs free and nothing assumed.
+/// An engine whose models are the program's answer sets, with all inputs free and nothing assumed.
 pub(crate) struct Problem {
     pub engine: Engine,
     pub mapping: Mapping,
@@ -53,11 +68,25 @@ pub(crate) struct Problem {
     pub domain: Option<Handle<DomainHeuristic>>,
     pub shape: Shape,
     pub tuning: Tuning,
+    /// Whether one answer set can have several models, which then agree on the atoms.
+    pub is_ambiguous: bool,
 }
 
 impl Problem {
     pub fn compile(program: &Program, settings: &Settings) -> Self {
-        let dependencies = &Dependencies::of(program);
+        let dependencies = Dependencies::of(program);
+        let has_loops = dependencies.component_count() > 0;
+        if settings.stability == Stability::Unfounded || settings.semantics == Semantics::Supported || !has_loops {
+            return Self::complete(program, &dependencies, settings);
+        }
+        let extended = add_well_support(program, &dependencies, Strength::Strong);
+        let mut problem = Self::complete(&extended, &Dependencies::of(&extended), settings);
+        problem.mapping.atoms.truncate(program.atom_count());
+        problem.mapping.bodies.truncate(program.rules.len());
+        Self { is_ambiguous: true, ..problem }
+    }
+
+    fn complete(program: &Program, dependencies: &Dependencies, settings: &Settings) -> Self {
         let mut completion = Completion::of(program, dependencies);
         let mut names = completion.names();
         let mut edges: Vec<Lit> = program.edges.iter().map(|edge| completion.condition(edge.condition)).collect();
@@ -65,15 +94,20 @@ impl Problem {
         let mut triggers: Vec<Lit> = heuristics.map(|heuristic| completion.condition(heuristic.condition)).collect();
         let Completion { formula, mut atoms, mut bodies, mut shifted, .. } = completion;
 
-        let (renaming, clauses) = reduce(formula.var_count, formula.clauses);
+        let narrator = settings.trace.clone().map(|sink| Narrator::new(sink, program, &atoms, &formula));
+        let (tuning, (renaming, clauses)) = match narrator {
+            Some(_) => (settings.tuning.traceable(), (Renaming::identity(formula.var_count), formula.clauses)),
+            None => (settings.tuning, reduce(formula.var_count, formula.clauses)),
+        };
         for lits in [&mut atoms.raw, &mut bodies.raw, &mut names.raw, &mut edges, &mut triggers] {
             renaming.apply(lits);
         }
         shifted.values_mut().for_each(|lit| *lit = renaming.get(*lit));
         let mapping = Mapping { atoms, names, bodies };
 
-        let new_engine = || Engine::new(settings.tuning, settings.interrupt.clone());
+        let new_engine = || Engine::new(tuning, settings.interrupt.clone());
         let mut engine = new_engine();
+        narrator.into_iter().for_each(|narrator| engine.trace(Box::new(narrator)));
         engine.load(renaming.var_count, &clauses);
         let constraints = clauses.len() + formula.sums.len();
         drop(clauses);
@@ -89,7 +123,11 @@ impl Problem {
         add_graph(&mut engine, program, &edges);
 
         let finder = LoopFinder { program, dependencies, mapping: &mapping, shifted: &shifted };
-        let loops = finder.collect(&mut engine, |_| true);
+        let is_checked = |component| {
+            settings.semantics == Semantics::Stable
+                && (settings.stability != Stability::Acyclic || dependencies.has_head_cycle(component))
+        };
+        let loops = finder.collect(&mut engine, is_checked);
         if !loops.is_empty() {
             engine.add_propagator(|setup| Unfounded::new(setup, loops));
             let head_cycles = finder.collect(&mut engine, |component| dependencies.has_head_cycle(component));
@@ -114,6 +152,6 @@ impl Problem {
             variables: renaming.var_count - 1,
             constraints,
         };
-        Self { engine, mapping, objective, linear, domain, shape, tuning: settings.tuning }
+        Self { engine, mapping, objective, linear, domain, shape, tuning, is_ambiguous: false }
     }
 }

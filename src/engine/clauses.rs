@@ -39,6 +39,16 @@ impl Clauses {
         })
     }
 
+    /// Whether the reason for `lit` is a learnt clause. The search learns a unit as a fact with a stored reason.
+    pub fn is_learnt(&self, lit: Lit, reason: Reason) -> bool {
+        match reason {
+            Reason::Clause(clause) => self.arena.meta(clause).is_learnt(),
+            Reason::Binary(other) => !self.binaries(lit).any(|binary| binary == (other, false)),
+            Reason::Stored(_) => true,
+            Reason::Decision | Reason::Lazy(..) => false,
+        }
+    }
+
     pub fn is_reason(&self, clause: ClauseRef, trail: &Trail) -> bool {
         let first = self.arena.lits(clause)[0];
         trail.is_true(first) && trail.level_of(first) > 0 && trail.reason(first) == Reason::Clause(clause)

@@ -128,7 +128,7 @@ impl Decider {
     /// The next decision, or `None` if the assignment is total.
     #[inline]
     pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
-        self.best(trail).map(|var| self.phases.pick(var, self.mode == Mode::Stable || knob!(?"TF", 0)))
+        self.best(trail).map(|var| self.phases.pick(var, self.mode == Mode::Stable || knob!(?"TF", 1)))
     }
 
     /// The level down to which a restart must go: below it, the same decisions would be made again.

@@ -19,6 +19,9 @@ use crate::support::IndexVec;
 pub(crate) trait Propagator: Any + Send {
     fn effort(&self) -> Effort;
 
+    /// What a trace calls the propagator.
+    fn name(&self) -> &'static str;
+
     /// Takes in `events` and implies literals. It is called again, with or without events, until nothing changes.
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict>;
 

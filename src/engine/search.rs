@@ -11,6 +11,7 @@ use super::reduce::{JUST_USED, Reducer};
 use super::restart::Restarts;
 use super::simplify::{Simplifier, sweep};
 use super::state::State;
+use super::trace::{Trace, Tracer, Transition};
 use super::trail::Reason;
 use super::{Conflict, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Tuning, Values, Var, knob};
 use crate::support::{IndexVec, Interrupt, Lists, filled};
@@ -77,6 +78,11 @@ impl Engine {
         engine
     }
 
+    /// Reports every transition from now on. The engine must be new, and tuned [for it](Tuning::traceable).
+    pub fn trace(&mut self, tracer: Box<dyn Tracer>) {
+        self.state.trace = Some(Trace { tracer, lits: 1, level: 0 });
+    }
+
     /// Searches for a model of the assumptions.
     pub fn solve(&mut self, limits: Limits) -> Outcome {
         while !self.state.is_refuted {
@@ -107,11 +113,17 @@ impl Engine {
                 self.state.trail.decide(decision);
             } else if let Err(conflict) = self.state.check() {
                 self.learn(conflict);
+            } else if self.interrupt.is_raised() {
+                // An interrupted check has proved nothing.
+                return Outcome::Paused;
             } else {
                 self.reducer.note_model();
-                // An interrupted check has proved nothing.
-                return if self.interrupt.is_raised() { Outcome::Paused } else { Outcome::Model };
+                self.state.record(Transition::Model);
+                return Outcome::Model;
             }
+        }
+        if let Some(mut trace) = self.state.trace.take() {
+            trace.tracer.record(Transition::Fail);
         }
         Outcome::Refuted
     }
@@ -125,8 +137,9 @@ impl Engine {
             return;
         };
         let clause = &self.analyzer.clause;
+        state.record(Transition::Learn(clause));
         state.decider.bump(&self.analyzer.involved);
-        if mode == Mode::Stable || knob!(?"TF", 0) {
+        if mode == Mode::Stable || knob!(?"TF", 1) {
             state.decider.phases.note_progress(&state.trail.lits()[..state.trail.end_of(lesson.conflict_level - 1)]);
         }
         self.restarts.note_conflict(mode, lesson.glue);
@@ -143,7 +156,8 @@ impl Engine {
         }
         state.backtrack(level);
         let meta = Meta { used: JUST_USED, ..Meta::learnt(lesson.glue) };
-        let reason = if clause.len() == 1 { Reason::Decision } else { state.clauses.add(clause, meta) };
+        let reason =
+            if clause.len() == 1 { Reason::Stored(state.trail.store(&[])) } else { state.clauses.add(clause, meta) };
         state.trail.assign(clause[0], reason);
 
         let floor = self.assumptions.len() as Level;

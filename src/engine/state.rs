@@ -6,6 +6,7 @@ use super::arena::Meta;
 use super::clauses::Clauses;
 use super::decide::Decider;
 use super::propagator::{Inboxes, PropagatorId};
+use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
 use super::{Conflict, Context, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Var};
 use crate::support::IndexVec;
@@ -24,6 +25,7 @@ pub(super) struct State {
     /// Cheapest first.
     schedule: Vec<(Effort, PropagatorId)>,
     scratch: Vec<Lit>,
+    pub trace: Option<Trace>,
 }
 
 impl State {
@@ -39,6 +41,7 @@ impl State {
             inboxes: IndexVec::new(),
             schedule: Vec::new(),
             scratch: Vec::new(),
+            trace: None,
         };
         state.grow(1);
         state.trail.assign(Lit::TRUE, Reason::Decision);
@@ -100,10 +103,7 @@ impl State {
     /// Returns to the root and propagates the clauses, so that no true literal's watches are still to be visited.
     pub fn settle(&mut self) {
         self.backtrack(0);
-        if !self.is_refuted {
-            self.is_refuted =
-                self.clauses.propagate(&mut self.trail, &mut self.inboxes, &mut self.stats.ticks).is_err();
-        }
+        self.is_refuted = self.is_refuted || self.propagate_clauses().is_err();
     }
 
     /// Returns to the root and propagates everything. False if the problem is refuted.
@@ -115,15 +115,19 @@ impl State {
 
     /// Runs the clauses and the propagators up to `effort` to a common fixpoint.
     pub fn propagate(&mut self, effort: Effort) -> Result<(), Conflict> {
-        let Self { trail, decider, stats, .. } = self;
         'fixpoint: loop {
-            self.clauses.propagate(trail, &mut self.inboxes, &mut stats.ticks)?;
-            for &(_, id) in self.schedule.iter().take_while(|entry| entry.0 <= effort) {
+            self.propagate_clauses()?;
+            for index in 0..self.schedule.len() {
+                let (needed, id) = self.schedule[index];
+                if needed > effort {
+                    break;
+                }
+                let Self { trail, decider, stats, .. } = self;
                 let mut context = Context { id, trail, decider, ticks: &mut stats.ticks };
                 let result = self.propagators[id].propagate(&mut context, &self.inboxes[id]);
                 self.inboxes[id].clear();
-                result?;
-                if !trail.is_propagated() {
+                self.traced(result, Some(id))?;
+                if !self.trail.is_propagated() {
                     continue 'fixpoint;
                 }
             }
@@ -131,12 +135,67 @@ impl State {
         }
     }
 
+    #[inline]
+    fn propagate_clauses(&mut self) -> Result<(), Conflict> {
+        let result = self.clauses.propagate(&mut self.trail, &mut self.inboxes, &mut self.stats.ticks);
+        self.traced(result, None)
+    }
+
     /// Asks every propagator about a total assignment.
     pub fn check(&mut self) -> Result<(), Conflict> {
-        let Self { trail, decider, stats, .. } = self;
-        (self.schedule.iter()).try_for_each(|&(_, id)| {
-            self.propagators[id].check(&mut Context { id, trail, decider, ticks: &mut stats.ticks })
+        (0..self.schedule.len()).try_for_each(|index| {
+            let id = self.schedule[index].1;
+            let Self { trail, decider, stats, .. } = self;
+            let result = self.propagators[id].check(&mut Context { id, trail, decider, ticks: &mut stats.ticks });
+            self.traced(result, Some(id))
         })
+    }
+
+    #[inline]
+    pub fn record(&mut self, transition: Transition) {
+        if let Some(trace) = &mut self.trace {
+            trace.tracer.record(transition);
+        }
+    }
+
+    /// Passes on the result of the clauses, or of the propagator `by`, after tracing what it did.
+    #[inline]
+    fn traced(&mut self, result: Result<(), Conflict>, by: Option<PropagatorId>) -> Result<(), Conflict> {
+        if self.trace.is_some() {
+            self.trace_news(result.err(), by);
+        }
+        result
+    }
+
+    #[cold]
+    fn trace_news(&mut self, conflict: Option<Conflict>, by: Option<PropagatorId>) {
+        let Some(mut trace) = self.trace.take() else { return };
+        let mut clause = Vec::new();
+        let source = |state: &Self, lit, reason| match by {
+            Some(id) => Source::Propagator(state.propagators[id].name()),
+            None if state.clauses.is_learnt(lit, reason) => Source::Learnt,
+            None => Source::Problem,
+        };
+        loop {
+            while trace.level < self.trail.level() && self.trail.end_of(trace.level) <= trace.lits {
+                trace.level += 1;
+                trace.tracer.record(Transition::Decide(self.trail.decision(trace.level)));
+            }
+            let Some(&lit) = self.trail.lits().get(trace.lits) else { break };
+            trace.lits += 1;
+            let reason = self.trail.reason(lit);
+            if reason != Reason::Decision || trace.level == 0 {
+                clause.clear();
+                self.explain(lit, reason, &mut clause);
+                trace.tracer.record(Transition::Propagate(lit, &clause, source(self, lit, reason)));
+            }
+        }
+        if let Some(Conflict { lit, reason }) = conflict {
+            clause = vec![lit];
+            self.explain(lit, reason, &mut clause);
+            trace.tracer.record(Transition::Conflict(&clause, source(self, lit, reason)));
+        }
+        self.trace = Some(trace);
     }
 
     /// Appends the false literals of the reason for `lit`.
@@ -180,6 +239,10 @@ impl State {
                 self.decider.phases.save(lit);
             }
         });
+        if let Some(trace) = self.trace.as_mut().filter(|trace| trace.level > level) {
+            (trace.level, trace.lits) = (level, self.trail.lits().len());
+            trace.tracer.record(Transition::Backjump(level));
+        }
         // A fixpoint precedes each decision, so all waiting events are from undone levels.
         self.inboxes.iter_mut().for_each(Vec::clear);
         self.propagators.iter_mut().for_each(|propagator| propagator.undo(level));

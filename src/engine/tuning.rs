@@ -38,6 +38,11 @@ impl Default for Tuning {
 }
 
 impl Tuning {
+    /// Without what is no transition of the abstract solver: simplification, and the reuse of guards.
+    pub fn traceable(self) -> Self {
+        Self { simplify: u64::MAX, guard_batch: usize::MAX, ..self }
+    }
+
     /// Intervals so short that every technique fires on a program of a few atoms.
     #[cfg(test)]
     pub fn restless(seed: u64) -> Self {

@@ -20,7 +20,6 @@ pub(super) struct Builder {
     /// follows the number of atoms and never their magnitude.
     dense: Vec<Option<Atom>>,
     sparse: FxHashMap<u32, Atom>,
-    highest_number: u32,
     past: Past,
 }
 
@@ -54,7 +53,6 @@ impl Builder {
     fn unfamiliar_atom(&mut self, number: u32) -> Atom {
         let known = self.sparse.get(&number).copied();
         let atom = known.unwrap_or_else(|| self.program.add_numbered_atom(number));
-        self.highest_number = self.highest_number.max(number);
         let index = number as usize;
         if index < 8 * self.program.atom_count() + (1 << 16) {
             if self.dense.len() <= index {
@@ -107,7 +105,7 @@ impl Builder {
     /// Closes what has been read so far. Assumptions last for one step.
     pub fn begin_step(&mut self) {
         self.past = Past {
-            highest_number: self.highest_number,
+            highest_number: self.program.highest_number(),
             rule_count: self.program.rules.len(),
             inputs: self.program.atoms().map(|atom| self.program.external(atom).is_some()).collect(),
             values: None,

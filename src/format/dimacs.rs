@@ -73,12 +73,12 @@ impl Dimacs<'_, '_> {
         while let Some(word) = self.comment()? {
             match &word[..] {
                 b"" => return self.scanner.skip_line(),
-                _ if self.extensions == Extensions::None => self.skip_comment(&word, Warning::IgnoredExtension)?,
-                b"output" => {
+                b"output" if self.extensions != Extensions::None => {
                     let (literal, mut name) = (self.required_literal()?, Vec::new());
                     self.scanner.rest_of_line(&mut name)?;
                     self.builder.program.show(name.trim_ascii(), &[literal]);
                 }
+                _ if self.extensions != Extensions::All => self.skip_comment(&word, Warning::IgnoredExtension)?,
                 b"graph" => self.graph()?,
                 b"minweight" => {
                     self.builder.program.minimize(0, &[]);

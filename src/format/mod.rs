@@ -9,8 +9,10 @@ mod reader;
 mod scanner;
 mod smodels;
 mod symbols;
+mod write;
 
 pub use error::ReadError;
 pub(crate) use error::{Cause, Warning};
 pub use reader::read;
 pub(crate) use reader::{Extensions, Format, Reader};
+pub(crate) use write::{Target, WriteError, write};

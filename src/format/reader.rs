@@ -20,6 +20,8 @@ pub(crate) enum Format {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Extensions {
     None,
+    /// Only the `c output` lines of DIMACS, which a module needs to share anything.
+    Names,
     All,
 }
 

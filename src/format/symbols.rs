@@ -29,13 +29,16 @@ impl Symbols {
     pub fn add(&mut self, builder: &mut Builder, atom: Atom, name: &[u8], extensions: Extensions) {
         builder.program.show(name, &[atom.into()]);
         if let Some(ends) = edge(name) {
-            if extensions == Extensions::None {
+            if extensions != Extensions::All {
                 return builder.warn(Warning::IgnoredEdges);
             }
             let [from, to] = ends.map(|node| {
                 let next = self.nodes.len() as u32;
-                *self.nodes.entry(node.to_vec()).or_insert(next)
+                let number = *self.nodes.entry(node.to_vec()).or_insert(next);
+                builder.program.node_names.entry(number).or_insert_with(|| node.to_vec());
+                number
             });
+            builder.program.has_edge_symbols = true;
             builder.program.add_edge(from, to, &[atom.into()]);
         }
         self.unresolved.extend(heuristic(name, atom));
@@ -58,7 +61,8 @@ impl Symbols {
     }
 }
 
-fn edge(name: &[u8]) -> Option<[&[u8]; 2]> {
+/// The two nodes, if `name` is an edge symbol.
+pub(super) fn edge(name: &[u8]) -> Option<[&[u8]; 2]> {
     if let Some(numbers) = name.strip_prefix(b"_acyc_") {
         let parts: [&[u8]; 3] = numbers.split(|&byte| byte == b'_').collect::<Vec<_>>().try_into().ok()?;
         return parts.iter().all(|part| integer(part).is_some()).then_some([parts[1], parts[2]]);

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::rules::Rules;
 use super::{Atom, Body, Head, Literal, Rule};
 use crate::support::{IndexVec, Lists, index_type};
@@ -69,12 +71,19 @@ struct AtomState {
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     atoms: IndexVec<Atom, AtomState>,
+    highest_number: u32,
     pub(crate) rules: Rules,
     pub(crate) conditions: Lists<Condition, Literal>,
     pub(crate) names: Lists<NameId, u8>,
     /// A name is shown when any of its conditions holds.
     pub(crate) shows: Vec<(NameId, Condition)>,
     pub(crate) edges: Vec<Edge>,
+    /// What the input calls a node, where that is not its number.
+    pub(crate) node_names: BTreeMap<u32, Vec<u8>>,
+    /// Whether edges were read from smodels symbols, which are among the names too.
+    pub(crate) has_edge_symbols: bool,
+    /// In a system of modules, each one's label and first atom.
+    pub(crate) modules: Vec<(String, Atom)>,
     /// The weighted literals of each priority.
     pub(crate) objective: BTreeMap<i32, Vec<(Literal, i32)>>,
     /// `None` without a projection statement, which differs from an empty one.
@@ -91,7 +100,7 @@ impl Program {
 
     /// Adds a hidden atom.
     pub fn add_atom(&mut self) -> Atom {
-        self.add_numbered_atom(self.atoms.len() as u32 + 1)
+        self.add_numbered_atom(self.highest_number + 1)
     }
 
     /// Adds an atom that models show as `name`.
@@ -153,6 +162,7 @@ impl Program {
     }
 
     pub(crate) fn add_numbered_atom(&mut self, number: u32) -> Atom {
+        self.highest_number = self.highest_number.max(number);
         self.atoms.push_and_get_key(AtomState { number, ..AtomState::default() })
     }
 
@@ -175,6 +185,34 @@ impl Program {
 
     pub(crate) fn number(&self, atom: Atom) -> u32 {
         self.atoms[atom].number
+    }
+
+    pub(crate) fn highest_number(&self) -> u32 {
+        self.highest_number
+    }
+
+    /// For each atom that has one, the first name that is shown exactly when the atom is true.
+    pub(crate) fn atom_names(&self) -> FxHashMap<Atom, NameId> {
+        let named = self.shows.iter().rev().filter_map(|&(name, condition)| match self.conditions[condition] {
+            [literal] => Some((literal.positive_atom()?, name)),
+            _ => None,
+        });
+        named.collect()
+    }
+
+    pub(crate) fn node_name(&self, node: u32) -> Vec<u8> {
+        self.node_names.get(&node).cloned().unwrap_or_else(|| node.to_string().into_bytes())
+    }
+
+    /// Numbers the nodes densely from `first` and returns the number after the last. Nodes lose their names.
+    pub(crate) fn renumber_nodes(&mut self, first: u32) -> u32 {
+        let mut numbers = FxHashMap::default();
+        for node in self.edges.iter_mut().flat_map(|edge| [&mut edge.from, &mut edge.to]) {
+            let next = first + numbers.len() as u32;
+            *node = *numbers.entry(*node).or_insert(next);
+        }
+        self.node_names.clear();
+        first + numbers.len() as u32
     }
 
     /// Whether a rule derives `atom` from the facts before it.

@@ -3,15 +3,19 @@
 mod atom;
 mod dependencies;
 mod ground;
+mod modules;
 mod rules;
+mod translate;
 mod verify;
 mod wellfounded;
 
 pub use atom::{Atom, Literal};
 pub(crate) use dependencies::{Component, Dependencies};
-pub(crate) use ground::{Condition, Heuristic, Modifier, NameId};
+pub(crate) use ground::{Condition, Edge, Heuristic, Modifier, NameId};
 pub use ground::{External, Program};
+pub(crate) use modules::System;
 pub use rules::{Body, Head};
 pub(crate) use rules::{Rule, RuleId};
-pub(crate) use verify::verify;
-pub(crate) use wellfounded::well_founded;
+pub(crate) use translate::{Strength, add_well_support, eliminate_edges};
+pub(crate) use verify::{Semantics, verify};
+pub(crate) use wellfounded::{well_founded, well_founded_names};

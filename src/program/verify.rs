@@ -20,10 +20,23 @@ pub(crate) enum Violation {
     Costs(Vec<i64>),
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Semantics {
+    #[default]
+    Stable,
+    /// Each true atom has a rule whose body holds, but loops may support themselves.
+    Supported,
+}
+
 type Interpretation = IndexVec<Atom, bool>;
 
-/// Whether `model` is a stable model of `program` with an acyclic graph and, if given, these costs.
-pub(crate) fn verify(program: &Program, model: &Interpretation, costs: Option<&[i64]>) -> Result<(), Violation> {
+/// Whether `model` is a model of `program` under the semantics, with an acyclic graph and, if given, these costs.
+pub(crate) fn verify(
+    program: &Program,
+    semantics: Semantics,
+    model: &Interpretation,
+    costs: Option<&[i64]>,
+) -> Result<(), Violation> {
     let holds = |literal: Literal| model[literal.atom()] != literal.is_negative();
     for (id, rule) in program.rules.iter() {
         if !rule.is_choice && satisfied(rule.body, holds) && !rule.head.iter().any(|&atom| model[atom]) {
@@ -33,7 +46,11 @@ pub(crate) fn verify(program: &Program, model: &Interpretation, costs: Option<&[
     if let Some(literal) = program.assumptions.iter().copied().chain(program.input_values()).find(|&l| !holds(l)) {
         return Err(Violation::Assumption(program.number(literal.atom())));
     }
-    if let Some(atom) = Reduct::new(program, model).dispensable_atom() {
+    let unfounded = match semantics {
+        Semantics::Stable => Reduct::new(program, model).dispensable_atom(),
+        Semantics::Supported => unsupported_atom(program, model),
+    };
+    if let Some(atom) = unfounded {
         return Err(Violation::Unfounded(program.number(atom)));
     }
     let present = program.edges.iter().filter(|edge| program.conditions[edge.condition].iter().all(|&l| holds(l)));
@@ -51,6 +68,18 @@ pub(crate) fn verify(program: &Program, model: &Interpretation, costs: Option<&[
 
 fn satisfied(body: Body, holds: impl Fn(Literal) -> bool) -> bool {
     body.terms().filter(|term| holds(term.0)).map(|term| term.1).sum::<i64>() >= body.bound()
+}
+
+fn unsupported_atom(program: &Program, model: &Interpretation) -> Option<Atom> {
+    let mut is_supported: Interpretation = program.atoms().map(|atom| program.external(atom).is_some()).collect();
+    for (_, rule) in
+        program.rules.iter().filter(|(_, rule)| satisfied(rule.body, |l| model[l.atom()] != l.is_negative()))
+    {
+        if rule.is_choice || rule.head.iter().filter(|&&atom| model[atom]).count() == 1 {
+            rule.head.iter().for_each(|&atom| is_supported[atom] = true);
+        }
+    }
+    program.atoms().find(|&atom| model[atom] && !is_supported[atom])
 }
 
 /// Removes nodes without incoming edges for as long as there are any; what is left holds a cycle.
@@ -173,7 +202,7 @@ mod tests {
     use crate::program::Head;
 
     fn check(program: &Program, model: &[bool]) -> Result<(), Violation> {
-        verify(program, &model.to_vec().into(), None)
+        verify(program, Semantics::Stable, &model.to_vec().into(), None)
     }
 
     #[test]
@@ -210,6 +239,9 @@ mod tests {
         program.assume(a.into());
         assert_eq!(check(&program, &[true, true]), Err(Violation::Cycle));
         assert_eq!(check(&program, &[false, true]), Err(Violation::Assumption(1)));
-        assert_eq!(verify(&program, &vec![true, false].into(), Some(&[0])), Err(Violation::Costs(vec![-3])));
+        assert_eq!(
+            verify(&program, Semantics::Stable, &vec![true, false].into(), Some(&[0])),
+            Err(Violation::Costs(vec![-3]))
+        );
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! Counting propagation settles what it can; then the greatest unfounded set is made false, and so on in turns.
 
-use super::{Atom, Program, RuleId};
+use rustc_hash::FxHashMap;
+
+use super::{Atom, Body, External, Head, Literal, Program, RuleId};
 use crate::support::{IndexVec, Lists, filled};
 
 /// The truth value of each atom under the first `rule_count` rules; `None` is undefined.
@@ -16,7 +18,7 @@ pub(crate) fn well_founded(
     let rules = || program.rules.iter().take(rule_count);
     let occurrences = Lists::grouped(program.atom_count(), || {
         rules().filter(|(_, rule)| !rule.head.is_empty()).flat_map(|(id, rule)| {
-            let occurrence = move |(literal, weight): (super::Literal, i64)| {
+            let occurrence = move |(literal, weight): (Literal, i64)| {
                 (literal.atom(), Occurrence { rule: id, weight, is_negative: literal.is_negative() })
             };
             rule.body.terms().map(occurrence)
@@ -47,6 +49,25 @@ pub(crate) fn well_founded(
             return state.values;
         }
     }
+}
+
+/// The value of each distinct shown name, in the order of the output statements. Inputs count with their values.
+pub(crate) fn well_founded_names(program: &Program) -> Vec<(&[u8], Option<bool>)> {
+    let mut closed = program.clone();
+    for atom in program.input_values().filter_map(|literal| literal.positive_atom()) {
+        closed.add_rule(Head::Disjunction(&[atom]), Body::All(&[]));
+    }
+    let values = well_founded(&closed, closed.rules.len(), |atom| program.external(atom) == Some(External::Free));
+    // False, undefined and true rank 0, 1 and 2, so that a conjunction is a minimum and a disjunction a maximum.
+    let rank =
+        |literal: &Literal| values[literal.atom()].map_or(1, |value| 2 * usize::from(value != literal.is_negative()));
+    let (mut places, mut names) = (FxHashMap::default(), Vec::new());
+    for &(name, condition) in &program.shows {
+        let place = *places.entry(&program.names[name]).or_insert(names.len());
+        names.extend((place == names.len()).then_some((&program.names[name], 0)));
+        names[place].1 = program.conditions[condition].iter().map(rank).min().unwrap_or(2).max(names[place].1);
+    }
+    names.into_iter().map(|(name, rank)| (name, [Some(false), None, Some(true)][rank])).collect()
 }
 
 #[derive(Clone, Copy)]

@@ -77,6 +77,10 @@ impl Propagator for Acyclicity {
         Effort::GraphSearch
     }
 
+    fn name(&self) -> &'static str {
+        super::ACYCLICITY
+    }
+
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         for &event in events {
             let arc = ArcId::from(event as usize);

@@ -129,6 +129,10 @@ impl Propagator for CostBound {
         Effort::Counting
     }
 
+    fn name(&self) -> &'static str {
+        "cost bound"
+    }
+
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         for &(index, negated, weight) in events.iter().flat_map(|&event| &self.payments[event as usize]) {
             let tier = &mut self.tiers[index];

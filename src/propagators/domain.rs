@@ -73,6 +73,10 @@ impl Propagator for DomainHeuristic {
         Effort::Expensive
     }
 
+    fn name(&self) -> &'static str {
+        "domain heuristic"
+    }
+
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         for &event in events {
             let Advice { target, aspect, priority, .. } = self.advice[event as usize];

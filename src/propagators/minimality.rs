@@ -84,6 +84,10 @@ impl Propagator for Minimality {
         Effort::Expensive
     }
 
+    fn name(&self) -> &'static str {
+        super::MINIMALITY
+    }
+
     fn propagate(&mut self, context: &mut Context, _: &[u32]) -> Result<(), Conflict> {
         self.fixpoints += 1;
         if self.fixpoints < self.patience || !knob!(?"PC", 1) {

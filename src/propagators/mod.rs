@@ -19,3 +19,8 @@ pub(crate) use linear::{Linear, LinearConstraints};
 pub(crate) use loops::{LoopAtom, Loops, Support};
 pub(crate) use minimality::Minimality;
 pub(crate) use unfounded::Unfounded;
+
+/// The names of the propagators whose inferences have a transition rule of their own.
+pub(crate) const UNFOUNDED: &str = "unfounded sets";
+pub(crate) const MINIMALITY: &str = "minimality";
+pub(crate) const ACYCLICITY: &str = "acyclicity";

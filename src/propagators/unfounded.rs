@@ -270,6 +270,10 @@ impl Propagator for Unfounded {
         Effort::Expensive
     }
 
+    fn name(&self) -> &'static str {
+        super::UNFOUNDED
+    }
+
     /// Falsifies one unfounded set at most, so that the clauses catch up before the next.
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         self.failed.extend(events.iter().map(|&event| SupportId::from(event as usize)));

@@ -91,6 +91,10 @@ impl Propagator for Weights {
         Effort::Counting
     }
 
+    fn name(&self) -> &'static str {
+        "weight constraint"
+    }
+
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         context.charge(events.len());
         for &index in events {

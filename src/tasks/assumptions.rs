@@ -1,7 +1,5 @@
 //! Assumptions from the program and by name, and the search for those to blame when there is no model.
 
-use rustc_hash::FxHashMap;
-
 use super::search::Search;
 use crate::compile::Problem;
 use crate::engine::{Lit, Outcome};
@@ -50,11 +48,7 @@ pub(super) enum Origin<'a> {
 
 /// Spells out literals. An atom goes by the first name shown exactly when it is true, or else by its number.
 pub(super) fn describe<'a>(program: &Program, origins: impl IntoIterator<Item = Origin<'a>>) -> Vec<Vec<u8>> {
-    let named = program.shows.iter().rev().filter_map(|&(name, condition)| match program.conditions[condition] {
-        [literal] => Some((literal.positive_atom()?, name)),
-        _ => None,
-    });
-    let names: FxHashMap<_, _> = named.collect();
+    let names = program.atom_names();
     let text = |origin| match origin {
         Origin::Named(literal) => literal.text(),
         Origin::Program(literal) => {

@@ -29,6 +29,14 @@ impl<'a> Model<'a> {
         shown.map(|(name, _)| &program.names[name])
     }
 
+    /// Whether each edge statement's edge is present.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = bool> {
+        self.program
+            .edges
+            .iter()
+            .map(|edge| self.program.conditions[edge.condition].iter().all(|&literal| self.holds(literal)))
+    }
+
     /// One sum for each priority, the highest first. Empty without an objective.
     pub fn costs(&self) -> &'a [i64] {
         self.costs

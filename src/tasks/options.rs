@@ -69,7 +69,7 @@ pub(crate) enum Projection {
     Auto,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Options {
     pub settings: Settings,
     /// How many results to report; 0 is all, and `None` leaves it to the mode.

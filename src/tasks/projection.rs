@@ -3,14 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use super::Projection;
-use crate::compile::Mapping;
+use crate::compile::Problem;
 use crate::engine::Lit;
 use crate::program::{Atom, NameId, Program};
 
 /// The literals on which models must differ; `None` if any difference counts.
-pub(super) fn projected_lits(program: &Program, mapping: &Mapping, projection: Projection) -> Option<Vec<Lit>> {
+pub(super) fn projected_lits(program: &Program, problem: &Problem, projection: Projection) -> Option<Vec<Lit>> {
+    let mapping = &problem.mapping;
     match (projection, &program.projection) {
-        (Projection::None, _) => None,
+        (Projection::None, _) => problem.is_ambiguous.then(|| mapping.atoms.raw.clone()),
         (Projection::Shown, _) | (Projection::Auto, None) => {
             let names = mapping.names.iter_enumerated().filter(|&(name, _)| !program.names[name].starts_with(b"_"));
             Some(names.map(|(_, &lit)| lit).collect())

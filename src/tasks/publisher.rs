@@ -40,7 +40,8 @@ impl Publisher<'_> {
         let model = Model { program: self.program, mapping, values, costs: &self.costs };
         let atoms = self.program.atoms().map(|atom| model.holds(atom)).collect();
         let costs = Some(model.costs).filter(|costs| !costs.is_empty());
-        verify(self.program, &atoms, costs).map_err(|violation| TaskError::Unverified(violation.to_string()))?;
+        verify(self.program, self.options.settings.semantics, &atoms, costs)
+            .map_err(|violation| TaskError::Unverified(violation.to_string()))?;
         match self
             .options
             .assumptions

@@ -8,7 +8,9 @@ use super::projection::projected_lits;
 use super::publisher::Publisher;
 use super::rank::rank;
 use super::search::Search;
-use super::{Goal, Observer, Options, Reasoning, Standing, TaskError, Verdict, consequences, subset_minimal};
+use super::{
+    Goal, Observer, Options, Projection, Reasoning, Standing, TaskError, Verdict, consequences, subset_minimal,
+};
 use crate::compile::{Lemmas, Problem};
 use crate::engine::{Lit, Outcome};
 use crate::program::Program;
@@ -99,7 +101,7 @@ fn run(search: &mut Search, publisher: &mut Publisher, optimizes: bool) -> Resul
     let seeks_consequences = matches!(options.reasoning, Reasoning::Brave | Reasoning::Cautious);
     let stops_at_optimum = optimizes && options.goal == Goal::Optimum && !seeks_consequences;
     let ranks = optimizes && options.goal == Goal::Rank;
-    let projection = projected_lits(program, &search.problem.mapping, options.projection);
+    let projection = projected_lits(program, &search.problem, options.projection);
     let Problem { engine, mapping, .. } = &mut search.problem;
     let distinguishing = match &projection {
         _ if seeks_consequences => &mapping.names.raw[..],
@@ -175,7 +177,7 @@ fn enumerate(
     if let Some((costs, model)) = cheapest {
         publisher.publish_kept(&search.problem.mapping, &costs, &model, standing);
         // Under projection, a cheaper model may hide behind one that was reported.
-        if is_exhausted && projection.is_none() {
+        if is_exhausted && publisher.options.projection == Projection::None {
             publisher.observer.optimum(&costs);
         }
     }

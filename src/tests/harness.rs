@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::oracle::{Answer, bit};
-use crate::compile::Settings;
+use crate::compile::{Settings, Stability};
 use crate::engine::Tuning;
 use crate::format::{Extensions, Reader};
 use crate::tasks::{Approximation, Model, Observer, Options, Solver, Standing, Strategy as Optimizer, Verdict};
@@ -23,10 +23,12 @@ pub fn config() -> ProptestConfig {
 pub fn exhaustive() -> impl Strategy<Value = Options> {
     (0..1000u64).prop_map(|seed| {
         let tuning = if seed % 5 == 0 { Tuning::default() } else { Tuning::restless(seed) };
+        let stability =
+            [Stability::Unfounded, Stability::Unfounded, Stability::Acyclic, Stability::Both][seed as usize / 40 % 4];
         let strategy = [Optimizer::Auto, Optimizer::Auto, Optimizer::Descent, Optimizer::Cores][seed as usize / 10 % 4];
         Options {
             strategy,
-            settings: Settings { tuning, ..Settings::default() },
+            settings: Settings { tuning, stability, ..Settings::default() },
             models: Some(0),
             verify: true,
             ..Options::default()
@@ -91,4 +93,10 @@ pub fn solve(aspif: &str, options: &Options) -> Vec<Record> {
         records.push(record);
     }
     records
+}
+
+impl std::fmt::Debug for Options {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{:?} {:?} {:?}", self.settings.tuning, self.settings.stability, self.strategy)
+    }
 }

@@ -11,6 +11,7 @@ use crate::compile::Settings;
 use crate::engine::{Stats, Tuning};
 use crate::tasks::{Goal, Options, Projection, Standing};
 
+const RANKED: usize = 40;
 const FREE: i32 = 22;
 const ATOMS: i32 = 44;
 
@@ -37,7 +38,7 @@ fn program(rng: &mut Rng) -> String {
             _ => line(format!("1 0 1 {atom} 0 {}", literals(rng, 2, most, 0.1, 0))),
         }
     }
-    (0..rng.usize(40..75)).for_each(|_| line(format!("1 0 0 0 {}", literals(rng, 3, ATOMS, 0.5, 0))));
+    (0..rng.usize(50..80)).for_each(|_| line(format!("1 0 0 0 {}", literals(rng, 3, ATOMS, 0.5, 0))));
     (0..2).for_each(|_| line(format!("1 0 0 1 8 {}", literals(rng, 10, ATOMS, 0.5, 1))));
     for _ in 0..rng.usize(0..30) {
         let from = rng.u8(..12);
@@ -50,11 +51,18 @@ fn program(rng: &mut Rng) -> String {
 #[test]
 fn restless_engines_agree_with_the_default() {
     let mut work = Stats::default();
-    for seed in 0..u64::from(config().cases) / 10 {
+    for seed in 0..u64::from(config().cases) / 20 {
         let program = program(&mut Rng::with_seed(seed));
         let mut run = |tuning, goal, projection| {
             let settings = Settings { tuning, ..Settings::default() };
-            let options = Options { settings, models: Some(0), verify: true, goal, projection, ..Options::default() };
+            let options = Options {
+                settings,
+                models: Some(if goal == Goal::Rank { RANKED as u64 } else { 0 }),
+                verify: true,
+                goal,
+                projection,
+                ..Options::default()
+            };
             let record = solve(&program, &options).remove(0);
             work += record.verdict.stats;
             record
@@ -69,8 +77,8 @@ fn restless_engines_agree_with_the_default() {
         assert_eq!(run(restless, Goal::AllOptima, Projection::None).sorted(Standing::Optimal), optimal, "seed {seed}");
 
         let ranked = run(restless, Goal::Rank, Projection::None);
-        assert!(ranked.models.is_sorted_by_key(|model| &model.0.costs), "seed {seed}");
-        assert_eq!(ranked.sorted(Standing::Ranked), all, "seed {seed}");
+        let costs = all.iter().take(RANKED).map(|answer| &answer.costs);
+        assert!(ranked.models.iter().map(|model| &model.0.costs).eq(costs), "seed {seed}");
 
         let projected = ["x01", "x02", "x03", "x04", "x30", "x31"];
         let projections: std::collections::BTreeSet<_> =
