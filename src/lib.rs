@@ -1,5 +1,23 @@
 //! A conflict-driven answer set solver with native acyclicity constraints.
+//!
+//! [`read`] a ground program or build a [`Program`]. A [`Solver`] then finds, lists or ranks its answer sets, if need
+//! be together with a [`Propagator`] of your own, and a [`Session`] answers a stream of changes to its inputs.
+//!
+//! ```
+//! use dagasp::{Body, Head, Program, Solver};
+//!
+//! // The directed acyclic graphs on three nodes.
+//! let mut program = Program::new();
+//! for (from, to) in [(1, 2), (2, 1), (1, 3), (3, 1), (2, 3), (3, 2)] {
+//!     let link = program.add_named_atom(format!("link({from},{to})"));
+//!     program.add_rule(Head::Choice(&[link]), Body::All(&[]));
+//!     program.add_edge(from, to, &[link.into()]);
+//! }
+//! assert_eq!(Solver::new(&program).answer_sets().count(), 25);
+//! ```
 
+// `docs/architecture.md` follows a program through these modules.
+mod api;
 mod cli;
 mod compile;
 mod engine;
@@ -11,9 +29,11 @@ mod tasks;
 #[cfg(test)]
 mod tests;
 
+pub use api::{NotAnInput, Ranking, Session, Solver};
 #[doc(hidden)]
 pub use cli::main as command_line;
+pub use compile::{Assignment, Conflict, Propagator};
 pub use format::{ReadError, read};
 pub use program::{Atom, Body, External, Head, Literal, Program};
 pub use support::Interrupt;
-pub use tasks::Model;
+pub use tasks::{AnswerSet, AnswerSets, Solution};

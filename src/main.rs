@@ -1,3 +1,5 @@
+//! The `dagasp` command.
+
 fn main() {
     dagasp::command_line()
 }

@@ -5,21 +5,18 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser};
 
-use super::values::{self, Quiet};
-use super::{compatibility, exit};
-use crate::compile::{DomainSettings, Settings};
+use super::cube::Cube;
+use super::report::Output;
+use super::{compatibility, exit, help, values};
+use crate::compile::{DomainSettings, Settings, Stability};
 use crate::engine::{Limits, Tuning};
 use crate::format::Extensions;
+use crate::program::Semantics;
 use crate::tasks::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Strategy};
 
-const EXAMPLES: &str = "Examples:
-  gringo queens.lp | dagasp           one answer set, or an optimal one
-  gringo queens.lp | dagasp 0 -q      count them all
-Exit codes: 10 found, 20 none, 30 found and search complete; plus 1 if interrupted.";
-
-/// Finds, enumerates and optimizes the answer sets of a ground program (aspif, smodels, DIMACS).
+/// Finds, enumerates and optimizes the answer sets of a ground program
 #[derive(Parser)]
-#[command(name = "dagasp", version = concat!("version ", env!("CARGO_PKG_VERSION")), after_help = EXAMPLES)]
+#[command(name = "dagasp", version = concat!("version ", env!("CARGO_PKG_VERSION")))]
 #[command(override_usage = "dagasp [N] [OPTIONS] [FILE]", disable_help_flag = true, disable_version_flag = true)]
 pub(super) struct Args {
     #[arg(hide = true)]
@@ -28,14 +25,8 @@ pub(super) struct Args {
     file: Vec<PathBuf>,
 
     /// Report N models; 0 is all (same as the operand N)
-    #[arg(
-        short = 'n',
-        long,
-        alias = "number",
-        value_name = "N",
-        help_heading = "Solving",
-        allow_negative_numbers = true
-    )]
+    #[arg(short = 'n', long, alias = "number", value_name = "N", help_heading = "Solving")]
+    #[arg(allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(i64).range(-1..))]
     models: Option<i64>,
     /// brave, cautious, or domRec for subset-minimal models
@@ -59,7 +50,16 @@ pub(super) struct Args {
     dom_mod: Option<DomainSettings>,
     /// Read edges in smodels names and DIMACS comments
     #[arg(long, help_heading = "Solving")]
-    parse_ext: bool,
+    pub parse_ext: bool,
+    /// One of several programs that share shown names
+    #[arg(long, value_name = "FILE", help_heading = "Solving")]
+    pub module: Vec<PathBuf>,
+    /// Find supported models in place of answer sets
+    #[arg(long, help_heading = "Solving")]
+    supp_models: bool,
+    /// Check loops by: unfounded, acyclic or both
+    #[arg(long, value_name = "HOW", help_heading = "Solving", value_parser = values::stability)]
+    stability: Option<Stability>,
     /// Check each model against the definitions
     #[arg(long, help_heading = "Solving")]
     verify: bool,
@@ -80,6 +80,12 @@ pub(super) struct Args {
     #[arg(long, value_name = "B[,B..]", help_heading = "Optimization", value_parser = values::costs, allow_hyphen_values = true)]
     opt_stop: Option<std::vec::Vec<i64>>,
 
+    /// Use N threads
+    #[arg(short = 't', long, value_name = "N", help_heading = "Resources", value_parser = values::threads)]
+    parallel_mode: Option<usize>,
+    /// Solve one part from 'dagasp split'
+    #[arg(long, value_name = "TOKEN", help_heading = "Resources")]
+    pub cube: Option<Cube>,
     /// Stop after this many seconds
     #[arg(long, value_name = "SECONDS", help_heading = "Resources")]
     pub time_limit: Option<u32>,
@@ -93,32 +99,17 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", help_heading = "Resources")]
     seed: Option<u64>,
 
-    /// 0 text, 1 competition, 2 JSON, 3 nothing
-    #[arg(long, value_name = "N", help_heading = "Output")]
-    pub outf: Option<u32>,
-    /// Models, costs, steps: 0 all, 1 last, 2 none
-    #[arg(short, long, value_name = "M,C,S", help_heading = "Output", value_parser = values::quiet)]
-    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "2,2,2")]
-    pub quiet: Option<Quiet>,
-    /// 0 leaves only the results; 2 adds progress
-    #[arg(short = 'V', long, value_name = "N", help_heading = "Output")]
-    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "2")]
-    pub verbose: Option<u32>,
-    /// Print statistics
-    #[arg(short, long, value_name = "N", help_heading = "Output", value_parser = clap::value_parser!(u32).range(..=2))]
+    #[command(flatten)]
+    pub output: Output,
+    /// Write the last model's graph for Graphviz
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub dot: Option<PathBuf>,
+    /// Print each step of the search, by default on stderr
+    #[arg(long, value_name = "FILE", help_heading = "Output", require_equals = true)]
+    pub trace: Option<Option<PathBuf>>,
+    /// Print help; 2 describes every option
+    #[arg(short, long, value_name = "N", help_heading = "Output")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "1")]
-    pub stats: Option<u32>,
-    /// Template for each name, as in %0.
-    #[arg(long, value_name = "TEXT", help_heading = "Output", value_parser = values::atom_template, allow_hyphen_values = true)]
-    pub out_atomf: Option<(String, String)>,
-    /// Separator between names
-    #[arg(long, value_name = "CHAR", help_heading = "Output", value_parser = values::separator)]
-    pub out_ifs: Option<String>,
-    /// Hide names that start with _
-    #[arg(long, help_heading = "Output")]
-    pub out_hide_aux: bool,
-    /// Print this help
-    #[arg(short, long, help_heading = "Output", num_args = 0..=1, require_equals = true, default_missing_value = "1", value_name = "N")]
     help: Option<u32>,
     /// Print the version
     #[arg(short, long, action = ArgAction::Version, help_heading = "Output")]
@@ -128,7 +119,7 @@ pub(super) struct Args {
 /// Ends the process if the arguments are bad or ask for help.
 pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
     let bad = |message: String| -> ! { exit::fail(exit::BAD_COMMAND_LINE, message) };
-    let mut command = compatibility::extend(Args::command());
+    let command = compatibility::extend(Args::command());
     let mut is_past_options = false;
     let respelled = arguments.map(|argument| {
         is_past_options |= argument == "--";
@@ -141,8 +132,8 @@ pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
     let matches =
         command.clone().try_get_matches_from(respelled.collect::<Vec<_>>()).unwrap_or_else(|error| reject(&error));
     let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| reject(&error));
-    if args.help.is_some() {
-        exit::unless_written(command.print_help());
+    if let Some(level) = args.help {
+        exit::unless_written(help::page(level > 1).print_help());
         std::process::exit(0);
     }
     if let [option, ..] = &compatibility::refused_options(&matches)[..] {
@@ -156,7 +147,10 @@ pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
         }
     }
     if args.file.len() > 1 {
-        exit::fail(exit::NOT_RUN, "several input files are given; ground them together with gringo");
+        exit::fail(
+            exit::NOT_RUN,
+            "several input files are given; ground them together with gringo, or name each by --module",
+        );
     }
     if let Some(contradiction) = args.contradiction() {
         exit::fail(exit::NOT_RUN, contradiction);
@@ -169,11 +163,15 @@ pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
     if args.dom_mod.is_some() && args.heuristic != Some(true) {
         exit::warn("--dom-mod has no effect without --heuristic=Domain");
     }
+    let processors = std::thread::available_parallelism().map_or(usize::MAX, usize::from);
+    if let Some(threads) = args.parallel_mode.filter(|&threads| threads > processors) {
+        exit::warn(format_args!("{threads} threads exceed the {processors} processors"));
+    }
     args
 }
 
 /// Prints the version, or the gist of one of clap's errors in one line.
-fn reject(error: &clap::Error) -> ! {
+pub(super) fn reject(error: &clap::Error) -> ! {
     if !error.use_stderr() {
         error.exit();
     }
@@ -196,6 +194,14 @@ impl Args {
             Some("--opt-mode=rank orders models, and does not combine with this --enum-mode")
         } else if ranks && (self.opt_gap.is_some() || self.opt_stop.is_some()) {
             Some("--opt-mode=rank prints only what is proven, and does not combine with --opt-gap or --opt-stop")
+        } else if !self.module.is_empty() && !self.file.is_empty() {
+            Some("with --module, every input file needs a --module of its own")
+        } else if self.supp_models && self.stability.is_some() {
+            Some("--stability says how loops are checked, and --supp-models does not check them")
+        } else if self.cube.is_some() && (self.explain || self.enum_mode == Some(Reasoning::SubsetMinimal)) {
+            Some("what --explain or domRec finds in one cube cannot be merged with the others")
+        } else if self.cube.is_some() && !self.module.is_empty() {
+            Some("a cube is a part of one program, and does not combine with --module")
         } else {
             None
         }
@@ -214,6 +220,8 @@ impl Args {
         let settings = Settings {
             tuning: Tuning { seed: self.seed.unwrap_or(0), ..Tuning::default() },
             domain: (self.heuristic == Some(true)).then(|| self.dom_mod.clone().unwrap_or_default()),
+            semantics: if self.supp_models { Semantics::Supported } else { Semantics::Stable },
+            stability: self.stability.unwrap_or_default(),
             ..Settings::default()
         };
         Options {
@@ -231,6 +239,8 @@ impl Args {
             assumptions: self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect(),
             explain: self.explain,
             verify: self.verify,
+            threads: self.parallel_mode.unwrap_or(1),
+            ..Options::default()
         }
     }
 }

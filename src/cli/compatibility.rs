@@ -11,17 +11,29 @@ const TUNING: &str = "configuration= sat-prepro?! trans-ext=! eq= backprop! eq-d
     update-mode= acyc-prop? partial-check? tester= loops= strengthen=! otfs? update-lbd=! update-act reverse-arcs? \
     contraction=! learn-explicit forget-on-step= restarts=! reset-restarts= local-restarts! counter-restarts= \
     block-restarts= shuffle=! deletion=! del-grow=! del-cfl=! del-init= del-estimate? del-max=! del-glue= \
-    del-on-restart= share=! global-restarts= distribute=! integrate= fast-exit parallel-mode=";
+    del-on-restart= share=! global-restarts= distribute=! integrate= fast-exit";
 
 /// Options that would change the results and are not built.
 const REFUSED: &str = "parse-maxsat opt-sat no-ufs-check compute= lemma-in= lemma-out= lemma-out-lbd= lemma-out-max= \
-    lemma-out-dom= lemma-out-txt hcc-out= pre? print-portfolio supp-models";
+    lemma-out-dom= lemma-out-txt hcc-out= pre? print-portfolio";
 
 /// Negations of options that are off by default.
 const IDLE: &str = "no-parse-ext no-parse-maxsat no-project";
 
 /// Options that clasp lacks. A prefix that is unique in clasp keeps its meaning beside them.
-const OWN: &[&str] = &["opt-gap", "rank-strategy", "assume", "explain", "verify", "memory-limit"];
+const OWN: &[&str] = &[
+    "opt-gap",
+    "rank-strategy",
+    "assume",
+    "explain",
+    "verify",
+    "memory-limit",
+    "module",
+    "stability",
+    "cube",
+    "dot",
+    "trace",
+];
 
 fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
     table.split_whitespace().flat_map(|entry| {
@@ -33,10 +45,8 @@ fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
             Some(b'?') => plain.num_args(0..=1).require_equals(true),
             _ => plain,
         };
-        let short = [("restarts", 'r'), ("deletion", 'd'), ("parallel-mode", 't')]
-            .into_iter()
-            .find(|short| short.0 == name)
-            .map(|short| short.1);
+        let short =
+            [("restarts", 'r'), ("deletion", 'd')].into_iter().find(|short| short.0 == name).map(|short| short.1);
         let negation = entry.ends_with('!').then(|| hidden(format!("no-{name}")).default_missing_value(""));
         [arg.short(short)].into_iter().chain(negation)
     })

@@ -16,6 +16,7 @@ pub(super) const FAILED: i32 = 65;
 pub(super) const NOT_RUN: i32 = 128;
 
 fn diagnose(kind: &str, message: impl Display) {
+    super::terminal::erase_live_line();
     // Without a standard error there is nobody to tell.
     let _ = writeln!(io::stderr(), "*** {kind:5}: (dagasp): {message}");
 }

@@ -1,20 +1,24 @@
-//! The command line: flags, signals, and reports in clasp's layouts.
+//! The command line: flags, subcommands, signals, and reports in clasp's layouts.
 
 mod args;
+mod commands;
 mod compatibility;
+mod cube;
 mod exit;
+mod help;
 mod input;
-mod json;
-mod layout;
-mod reporter;
+mod report;
 mod solve;
-mod tally;
-mod text;
+mod terminal;
 mod values;
 mod watchdog;
 
 /// Runs the `dagasp` command with the process's arguments, and ends the process.
 pub fn main() -> ! {
     env_logger::Builder::from_env("DAGASP_LOG").init();
-    solve::run(&args::parse(std::env::args_os()))
+    let arguments: Vec<_> = std::env::args_os().collect();
+    match commands::Command::parse(&arguments) {
+        Some(command) => std::process::exit(command.run()),
+        None => solve::run(&args::parse(arguments.into_iter())),
+    }
 }

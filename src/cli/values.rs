@@ -1,6 +1,6 @@
 //! The values of clasp's options. Keywords ignore case.
 
-use crate::compile::{DomainScope, DomainSettings};
+use crate::compile::{DomainScope, DomainSettings, Stability};
 use crate::engine::Limits;
 use crate::program::Modifier;
 use crate::tasks::{Goal, Projection, RankStrategy, Reasoning, Strategy};
@@ -77,6 +77,17 @@ pub(super) fn opt_strategy(text: &str) -> Parsed<Strategy> {
 pub(super) fn rank_strategy(text: &str) -> Parsed<RankStrategy> {
     use RankStrategy::{Auto, Naive, Weight, Window};
     keyword(text, &[("auto", Auto), ("weight", Weight), ("window", Window), ("naive", Naive)])
+}
+
+pub(super) fn stability(text: &str) -> Parsed<Stability> {
+    keyword(text, &[("unfounded", Stability::Unfounded), ("acyclic", Stability::Acyclic), ("both", Stability::Both)])
+}
+
+/// The task decides whether threads compete or split, so clasp's word for that is only recognized.
+pub(super) fn threads(text: &str) -> Parsed<usize> {
+    let (count, style) = split_first(text);
+    style.map_or(Ok(()), |style| keyword(style, &[("compete", ()), ("split", ())]))?;
+    count.parse().ok().filter(|count| (1..=64).contains(count)).ok_or_else(|| "expected 1 to 64 threads".into())
 }
 
 pub(super) fn percent(text: &str) -> Parsed<f64> {

@@ -1,28 +1,33 @@
-//! The thread that flushes output, and watches for signals and the limits on time and memory.
+//! The thread that flushes output, shows progress, and watches for signals and the limits on time and memory.
 //!
 //! It first asks the search to stop. If the main thread is somewhere that cannot listen, such as waiting for input,
 //! the watchdog ends the report itself. So a limit takes effect in every phase.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use super::args::Args;
-use super::reporter::Reporter;
-use super::tally::Halt;
-use crate::support::Interrupt;
-use crate::tasks::{Approximation, Model, Observer, Standing};
+use super::report::{Halt, Reporter};
+use super::terminal;
+use crate::support::lock;
+use crate::tasks::{Approximation, Model, Observer, Options, Standing};
 
 const PERIOD: Duration = Duration::from_millis(20);
 /// How long the main thread gets to stop by itself, with its statistics.
 const GRACE: Duration = Duration::from_millis(300);
+/// When the live line first shows, and how often after that.
+const FIRST_PROGRESS: Duration = Duration::from_secs(1);
+const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
 
 /// The reporter, shared with the watchdog.
 #[derive(Clone)]
 pub(super) struct Watched(Arc<Mutex<Reporter>>);
 
 impl Watched {
-    pub fn start(reporter: Reporter, args: &Args, interrupt: Interrupt) -> Self {
+    pub fn start(reporter: Reporter, args: &Args, options: &Options) -> Self {
+        let (interrupt, conflicts) = (options.settings.interrupt.clone(), options.conflicts.clone());
+        let (started, shows_progress) = (Instant::now(), terminal::can_show_live_line() && args.trace != Some(None));
         let watched = Self(Arc::new(Mutex::new(reporter)));
         let signalled = catch_signals();
         let deadline =
@@ -40,6 +45,7 @@ impl Watched {
         };
         let shared = watched.clone();
         std::thread::spawn(move || {
+            let mut progress_at = FIRST_PROGRESS;
             let halt = loop {
                 std::thread::sleep(PERIOD);
                 if let Some(halt) = reason_to_halt() {
@@ -47,6 +53,13 @@ impl Watched {
                 }
                 // A busy reporter is printing, and fills its buffer soon enough.
                 shared.0.try_lock().into_iter().for_each(|mut reporter| reporter.flush());
+                if shows_progress && started.elapsed() >= progress_at {
+                    progress_at = started.elapsed() + PROGRESS_PERIOD;
+                    let mut reporter = shared.lock();
+                    reporter.flush();
+                    let (seconds, conflicts) = (started.elapsed().as_secs_f64(), conflicts.load(Ordering::Relaxed));
+                    terminal::show_live_line(&format!("{seconds:.1}s  conflicts {conflicts}  {}", reporter.progress()));
+                }
             };
             shared.lock().halt = Some(halt);
             interrupt.raise();
@@ -58,7 +71,7 @@ impl Watched {
 
     #[inline]
     pub fn lock(&self) -> MutexGuard<'_, Reporter> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 
@@ -81,6 +94,14 @@ fn catch_signals() -> Arc<AtomicBool> {
 impl Observer for Watched {
     fn model(&mut self, model: &Model, standing: Standing) {
         self.lock().model(model, standing);
+    }
+
+    fn only_counts(&self) -> bool {
+        self.lock().only_counts()
+    }
+
+    fn count(&mut self, models: u64) {
+        self.lock().count(models);
     }
 
     fn consequences(&mut self, approximation: &Approximation) {

@@ -73,7 +73,7 @@ impl Assignment<'_, '_> {
 }
 
 /// Events are indices into `watched`.
-pub(crate) struct Custom {
+pub(super) struct Custom {
     inner: Box<dyn Propagator>,
     atoms: IndexVec<Atom, Lit>,
     watched: Vec<Literal>,

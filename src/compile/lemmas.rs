@@ -5,7 +5,7 @@
 //! engine, and a lemma over atoms and bodies stays valid.
 
 use super::{Mapping, Problem};
-use crate::engine::{Lit, Var};
+use crate::engine::{Lemma, Lit, Var};
 use crate::support::{IndexVec, Lists, filled};
 
 pub(crate) struct Lemmas {
@@ -16,9 +16,9 @@ pub(crate) struct Lemmas {
 }
 
 impl Lemmas {
-    pub fn harvest(Problem { engine, mapping, .. }: Problem) -> Self {
+    pub fn harvest(Problem { mut engine, mapping, .. }: Problem) -> Self {
         let (mut clauses, mut glues) = (Lists::default(), Vec::new());
-        engine.for_each_lemma(|lits, glue| {
+        engine.lemmas().for_each(|Lemma { lits, glue, .. }| {
             clauses.push(lits.iter().copied());
             glues.push(glue);
         });
@@ -51,7 +51,7 @@ impl Lemmas {
             lits.clear();
             lits.extend(clause.iter().map_while(rename));
             if lits.len() == clause.len() {
-                engine.add_lemma(&lits, glue);
+                engine.lemmas().add(&lits, glue);
             }
         }
         self.phases.iter().filter_map(rename).for_each(|lit| engine.suggest(lit));

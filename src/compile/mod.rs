@@ -11,7 +11,6 @@ mod problem;
 mod reduction;
 mod supports;
 
-pub(crate) use custom::Custom;
 pub use custom::{Assignment, Conflict, Propagator};
 pub(crate) use heuristics::{DomainScope, DomainSettings};
 pub(crate) use lemmas::Lemmas;

@@ -3,13 +3,13 @@
 //! A traced problem keeps the variables of its completion, so each is an atom or is defined by a `Define` line.
 
 use std::io::{self, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::formula::Formula;
 use crate::engine::{Lit, Source, Tracer, Transition, Var};
 use crate::program::{Atom, Program};
 use crate::propagators::{ACYCLICITY, MINIMALITY, UNFOUNDED};
-use crate::support::{IndexVec, filled};
+use crate::support::{IndexVec, filled, lock};
 
 /// Where a trace goes. The first error stops it, and is kept for [`flush`](Self::flush).
 #[derive(Clone)]
@@ -21,14 +21,14 @@ impl TraceSink {
     }
 
     fn line(&self, text: &str) {
-        let (out, result) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (out, result) = &mut *lock(&self.0);
         if result.is_ok() {
             *result = writeln!(out, "{text}");
         }
     }
 
     pub fn flush(&self) -> io::Result<()> {
-        let (out, result) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (out, result) = &mut *lock(&self.0);
         std::mem::replace(result, Ok(())).and_then(|()| out.flush())
     }
 }
@@ -54,7 +54,7 @@ impl Narrator {
             let module = program.modules.partition_point(|module| module.1 <= atom).saturating_sub(1);
             let prefix = if labels.len() > 1 { format!("{},", module + 1) } else { String::new() };
             let number = || format!("#atom({prefix}{})", program.number(atom));
-            let name = |&name| String::from_utf8_lossy(&program.names[name]).replace(char::is_control, "\u{fffd}");
+            let name = |name: &&[u8]| String::from_utf8_lossy(name).replace(char::is_control, "\u{fffd}");
             (names[lit.var()], modules[lit.var()], is_atom[lit.var()]) =
                 (shown.get(&atom).map_or_else(number, name), module, true);
         }

@@ -1,12 +1,13 @@
 //! The steps of compilation, and their result.
 
 use super::completion::{Completion, lit_of};
+use super::custom::{Custom, Propagator};
 use super::edges::add_graph;
 use super::heuristics::{Adviser, DomainSettings};
 use super::narrator::{Narrator, TraceSink};
 use super::reduction::{Renaming, reduce};
 use super::supports::LoopFinder;
-use crate::engine::{Engine, Handle, Lit, Tuning, knob};
+use crate::engine::{Engine, Handle, Lit, Tuning};
 use crate::program::{Atom, Dependencies, Literal, NameId, Program, RuleId, Semantics, Strength, add_well_support};
 use crate::propagators::{DomainHeuristic, Linear, LinearConstraints, Minimality, Objective, Sum, Unfounded};
 use crate::support::{IndexVec, Interrupt};
@@ -86,6 +87,11 @@ impl Problem {
         Self { is_ambiguous: true, ..problem }
     }
 
+    /// Adds a module written in Rust.
+    pub fn attach(&mut self, propagator: Box<dyn Propagator>) {
+        self.engine.add_propagator(|setup| Custom::new(setup, propagator, self.mapping.atoms.clone()));
+    }
+
     fn complete(program: &Program, dependencies: &Dependencies, settings: &Settings) -> Self {
         let mut completion = Completion::of(program, dependencies);
         let mut names = completion.names();
@@ -111,10 +117,6 @@ impl Problem {
         engine.load(renaming.var_count, &clauses);
         let constraints = clauses.len() + formula.sums.len();
         drop(clauses);
-        if knob!(?"BT", 0) {
-            mapping.bodies.iter().for_each(|&lit| engine.suggest(lit));
-            mapping.atoms.iter().rev().for_each(|&lit| engine.suggest(!lit));
-        }
         let mut linear = LinearConstraints::default();
         for (&(output, bound), terms) in formula.sums.iter().zip(formula.sum_terms.iter()) {
             let terms = terms.iter().map(|&(lit, weight)| (renaming.get(lit), weight)).collect();

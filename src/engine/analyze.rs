@@ -88,7 +88,7 @@ impl Analyzer {
                 ..=CORE_GLUE => meta.glue,
                 glue => (self.levels.count(arena.lits(clause), &state.trail) - 1).clamp(1, glue.into()) as u16,
             };
-            arena.update(clause, |meta| (meta.used, meta.glue) = (JUST_USED, glue));
+            arena.update(clause, |meta| (meta.used, meta.glue, meta.has_helped) = (JUST_USED, glue, true));
         }
     }
 

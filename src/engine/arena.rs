@@ -37,6 +37,8 @@ pub(super) struct Meta {
     pub used: u8,
     pub is_garbage: bool,
     pub is_vivified: bool,
+    /// Whether the clause has ever taken part in a conflict.
+    pub has_helped: bool,
 }
 
 impl Meta {
@@ -50,14 +52,15 @@ impl Meta {
 
     #[inline]
     fn pack(self) -> Lit {
-        let flags = u32::from(self.is_garbage) | u32::from(self.is_vivified) << 1;
+        let flags = u32::from(self.is_garbage) | u32::from(self.is_vivified) << 1 | u32::from(self.has_helped) << 2;
         Lit::from_code(u32::from(self.glue) | u32::from(self.used) << 16 | flags << 24)
     }
 
     #[inline]
     fn unpack(word: Lit) -> Self {
         let [low, high, used, flags] = word.code().to_le_bytes();
-        Self { glue: u16::from_le_bytes([low, high]), used, is_garbage: flags & 1 != 0, is_vivified: flags & 2 != 0 }
+        let [is_garbage, is_vivified, has_helped] = [1, 2, 4].map(|bit| flags & bit != 0);
+        Self { glue: u16::from_le_bytes([low, high]), used, is_garbage, is_vivified, has_helped }
     }
 }
 
@@ -119,6 +122,11 @@ impl Arena {
     pub fn iter(&self) -> impl Iterator<Item = ClauseRef> + Clone {
         std::iter::successors(self.first(), |&clause| self.after(clause))
             .filter(|&clause| !self.meta(clause).is_garbage)
+    }
+
+    /// The learnt clauses that are not garbage, oldest first.
+    pub fn learnt(&self) -> impl Iterator<Item = (ClauseRef, Meta)> {
+        self.iter().map(|clause| (clause, self.meta(clause))).filter(|(_, meta)| meta.is_learnt())
     }
 
     /// Closes the gaps that garbage leaves. Before anything moves, `relocate` may look up each clause's new place.

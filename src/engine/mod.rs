@@ -6,6 +6,7 @@ mod analyze;
 mod arena;
 mod clauses;
 mod decide;
+mod lemmas;
 mod literal;
 mod minimize;
 mod mode;
@@ -25,7 +26,9 @@ mod tuning;
 mod watches;
 
 pub(crate) use decide::Preference;
+pub(crate) use lemmas::Lemma;
 pub(crate) use literal::{Lit, Value, Values, Var};
+pub(crate) use mode::Mode;
 pub(crate) use propagator::{Conflict, Context, Effort, Handle, Propagator, Setup};
 pub(crate) use search::{Engine, Limits, Outcome};
 pub(crate) use stats::Stats;

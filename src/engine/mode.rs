@@ -1,9 +1,9 @@
 //! Alternates between two styles of search, giving each the same amount of work.
 
-use super::{Stats, knob};
+use super::{Stats, Tuning, knob};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Mode {
+pub(crate) enum Mode {
     /// Rapid restarts around the latest conflicts; good at refuting.
     #[default]
     Focused,
@@ -21,8 +21,9 @@ pub(super) struct Modes {
 }
 
 impl Modes {
-    pub fn new(first_conflicts: u64) -> Self {
-        Self { current: Mode::Focused, first_conflicts, unit: 0, switches: 0, end_ticks: 0 }
+    pub fn new(tuning: &Tuning) -> Self {
+        let first_conflicts = if tuning.only_mode.is_some() { u64::MAX } else { tuning.first_mode };
+        Self { current: tuning.only_mode.unwrap_or_default(), first_conflicts, unit: 0, switches: 0, end_ticks: 0 }
     }
 
     pub fn switch_is_due(&self, stats: &Stats) -> bool {

@@ -39,10 +39,8 @@ impl Reducer {
     /// Deletes the worse three quarters of the clauses that their tier does not protect.
     pub fn reduce(&mut self, state: &mut State) {
         let State { trail, clauses, stats, .. } = state;
-        let learnt: Vec<_> = clauses.arena.iter().filter(|&clause| clauses.arena.meta(clause).is_learnt()).collect();
         let mut candidates = Vec::new();
-        for clause in learnt {
-            let meta = clauses.arena.meta(clause);
+        for (clause, meta) in clauses.arena.learnt().collect::<Vec<_>>() {
             clauses.arena.update(clause, |meta| meta.used = meta.used.saturating_sub(1));
             if !is_protected(meta) && !clauses.is_reason(clause, trail) {
                 candidates.push((Reverse((meta.glue, clauses.arena.lits(clause).len())), clause));

@@ -6,6 +6,7 @@
 use super::analyze::Analyzer;
 use super::arena::Meta;
 use super::decide::Decider;
+use super::lemmas::{LemmaStore, Outbox};
 use super::mode::{Mode, Modes};
 use super::reduce::{JUST_USED, Reducer};
 use super::restart::Restarts;
@@ -56,6 +57,7 @@ pub(crate) struct Engine {
     restarts: Restarts,
     reducer: Reducer,
     simplifier: Simplifier,
+    outbox: Outbox,
     tuning: Tuning,
     interrupt: Interrupt,
 }
@@ -66,14 +68,15 @@ impl Engine {
             state: State::new(Decider::default()),
             assumptions: Vec::new(),
             analyzer: Analyzer::default(),
-            modes: Modes::new(tuning.first_mode),
+            modes: Modes::new(&tuning),
+            outbox: Outbox::default(),
             restarts: Restarts::new(&tuning),
             reducer: Reducer::new(tuning.reduce),
             simplifier: Simplifier::new(tuning.simplify),
             tuning,
             interrupt,
         };
-        engine.state.decider.set_mode(Mode::Focused);
+        engine.state.decider.set_mode(engine.modes.current);
         engine.grow(1);
         engine
     }
@@ -138,6 +141,7 @@ impl Engine {
         };
         let clause = &self.analyzer.clause;
         state.record(Transition::Learn(clause));
+        self.outbox.offer(clause, lesson.glue);
         state.decider.bump(&self.analyzer.involved);
         if mode == Mode::Stable || knob!(?"TF", 1) {
             state.decider.phases.note_progress(&state.trail.lits()[..state.trail.end_of(lesson.conflict_level - 1)]);
@@ -287,25 +291,32 @@ impl Engine {
         self.state.add_clause(lits, Meta::default());
     }
 
-    /// Adds a clause that follows from the problem and may be deleted again. The search returns to the root.
-    pub fn add_lemma(&mut self, lits: &[Lit], glue: u32) {
-        self.state.backtrack(0);
-        if !lits.iter().any(|lit| self.is_eliminated(lit.var())) {
-            self.state.add_clause(lits, Meta { used: JUST_USED, ..Meta::learnt(glue) });
-        }
+    pub fn lemmas(&mut self) -> LemmaStore<'_> {
+        LemmaStore(&mut self.state)
     }
 
-    /// Visits the root's literals and the learnt clauses, each with its glue.
-    pub fn for_each_lemma(&self, mut visit: impl FnMut(&[Lit], u32)) {
-        let State { trail, clauses, .. } = &self.state;
-        trail.lits()[1..trail.end_of(0)].iter().for_each(|&lit| visit(&[lit], 1));
-        for lit in trail.values().keys() {
-            let learnt = clauses.binaries(lit).filter(|&(other, is_learnt)| is_learnt && lit < other);
-            learnt.for_each(|(other, _)| visit(&[lit, other], 1));
+    /// Starts or stops collecting short clauses of low glue, and returns those collected since the last call.
+    pub fn collect_lemmas(&mut self, goes_on: bool) -> Lists<usize, Lit> {
+        std::mem::replace(&mut self.outbox, Outbox { is_open: goes_on, ..Outbox::default() }).clauses
+    }
+
+    /// How many literals hold once `path` is propagated; `None` on a conflict. Nothing is learnt, and the levels stay
+    /// for a next path that starts alike.
+    pub fn look_ahead(&mut self, path: &[Lit]) -> Option<usize> {
+        let state = &mut self.state;
+        let kept = (1..=state.trail.level()).zip(path).take_while(|&(level, &lit)| state.trail.decision(level) == lit);
+        state.take_back(kept.count() as Level);
+        for &lit in &path[state.trail.level() as usize..] {
+            if state.is_refuted || state.trail.is_false(lit) {
+                return None;
+            }
+            state.trail.decide(lit);
+            if state.propagate(Effort::Expensive).is_err() {
+                state.take_back(state.trail.level() - 1);
+                return None;
+            }
         }
-        for clause in clauses.arena.iter().filter(|&clause| clauses.arena.meta(clause).is_learnt()) {
-            visit(clauses.arena.lits(clause), clauses.arena.meta(clause).glue.into());
-        }
+        Some(state.trail.lits().len())
     }
 
     /// Returns to the root and deletes every clause that it satisfies.

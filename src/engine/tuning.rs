@@ -1,8 +1,12 @@
+use super::Mode;
+
 /// The seed, and the intervals between the engine's periodic techniques, in conflicts.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
     /// 0 keeps the variables in the order of the input; any other value shuffles it.
     pub seed: u64,
+    /// Keeps the search in one mode, where other threads cover the other.
+    pub only_mode: Option<Mode>,
     pub focused_restart: u64,
     pub stable_restart: u64,
     pub first_mode: u64,
@@ -13,6 +17,8 @@ pub(crate) struct Tuning {
     pub longest_jump: u32,
     /// The ticks of each optimization strategy's first turn.
     pub first_turn: u64,
+    /// The ticks between two looks at what other threads have found.
+    pub slice: u64,
     /// The most models that ranking sorts at a time.
     pub window: usize,
     /// How many retired guards it takes before they are used again.
@@ -23,6 +29,7 @@ impl Default for Tuning {
     fn default() -> Self {
         Self {
             seed: 0,
+            only_mode: None,
             focused_restart: knob!("FR", 2),
             stable_restart: knob!("SR", 1024),
             first_mode: knob!("FM", 1000),
@@ -31,6 +38,7 @@ impl Default for Tuning {
             simplify: knob!("SIM", 2000),
             longest_jump: knob!("LJ", 100),
             first_turn: knob!("FT", 20000),
+            slice: knob!("SLICE", 5e5),
             window: 1 << 16,
             guard_batch: 64,
         }
@@ -49,6 +57,7 @@ impl Tuning {
         let simplify = seed % 2;
         Self {
             seed,
+            only_mode: None,
             focused_restart: 0,
             stable_restart: 1,
             first_mode: 2,
@@ -57,6 +66,7 @@ impl Tuning {
             simplify,
             longest_jump: 1,
             first_turn: 1 + seed % 50,
+            slice: 1 + seed % 20,
             window: 3,
             guard_batch: 1,
         }

@@ -10,7 +10,7 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 pub(super) type Source<'a> = Box<dyn Read + 'a>;
 
 /// Undoes gzip, xz or zstd compression, then UTF-16 or a byte-order mark. Other bytes pass unchanged.
-pub(super) fn decode(source: Source) -> io::Result<Source> {
+pub(crate) fn decode(source: Source) -> io::Result<Source> {
     let (start, source) = peek(source)?;
     let (start, mut source) = match start[..] {
         [0x1f, 0x8b, ..] => peek(Box::new(flate2::read::MultiGzDecoder::new(source)))?,

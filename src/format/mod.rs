@@ -11,6 +11,7 @@ mod smodels;
 mod symbols;
 mod write;
 
+pub(crate) use decode::decode;
 pub use error::ReadError;
 pub(crate) use error::{Cause, Warning};
 pub use reader::read;

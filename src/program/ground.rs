@@ -161,6 +161,14 @@ impl Program {
         }
     }
 
+    /// Each atom that is shown exactly when it is true, with its name. This finds the atoms of a program that was read.
+    pub fn named_atoms(&self) -> impl DoubleEndedIterator<Item = (Atom, &[u8])> {
+        self.shows.iter().filter_map(|&(name, condition)| match self.conditions[condition] {
+            [literal] => Some((literal.positive_atom()?, &self.names[name])),
+            _ => None,
+        })
+    }
+
     pub(crate) fn add_numbered_atom(&mut self, number: u32) -> Atom {
         self.highest_number = self.highest_number.max(number);
         self.atoms.push_and_get_key(AtomState { number, ..AtomState::default() })
@@ -192,12 +200,8 @@ impl Program {
     }
 
     /// For each atom that has one, the first name that is shown exactly when the atom is true.
-    pub(crate) fn atom_names(&self) -> FxHashMap<Atom, NameId> {
-        let named = self.shows.iter().rev().filter_map(|&(name, condition)| match self.conditions[condition] {
-            [literal] => Some((literal.positive_atom()?, name)),
-            _ => None,
-        });
-        named.collect()
+    pub(crate) fn atom_names(&self) -> FxHashMap<Atom, &[u8]> {
+        self.named_atoms().rev().collect()
     }
 
     pub(crate) fn node_name(&self, node: u32) -> Vec<u8> {

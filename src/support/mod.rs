@@ -9,3 +9,9 @@ pub(crate) use components::strong_components;
 pub(crate) use index::{IndexSlice, IndexVec, filled, index_type, narrow};
 pub use interrupt::Interrupt;
 pub(crate) use lists::Lists;
+
+/// Locks a mutex even if a thread has panicked while holding it: the others still have to wind down.
+#[inline]
+pub(crate) fn lock<T: ?Sized>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,9 +1,9 @@
 //! Assumptions from the program and by name, and the search for those to blame when there is no model.
 
 use super::search::Search;
-use crate::compile::Problem;
+use crate::compile::{Mapping, Problem};
 use crate::engine::{Lit, Outcome};
-use crate::program::{Literal, Program};
+use crate::program::{Literal, NameId, Program};
 
 /// A shown name or its negation.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +39,34 @@ impl NamedLiteral {
     }
 }
 
+/// Something that holds or not in each answer set, whichever way the program is compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Premise {
+    Literal(Literal),
+    /// Whether the name is shown.
+    Name(NameId, bool),
+}
+
+impl Premise {
+    pub(super) fn lit(self, mapping: &Mapping) -> Lit {
+        match self {
+            Self::Literal(literal) => mapping.lit(literal),
+            Self::Name(name, is_shown) => mapping.names[name].negated_if(!is_shown),
+        }
+    }
+}
+
+impl std::ops::Not for Premise {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::Literal(literal) => Self::Literal(!literal),
+            Self::Name(name, is_shown) => Self::Name(name, !is_shown),
+        }
+    }
+}
+
 /// Where an assumption comes from.
 #[derive(Clone, Copy)]
 pub(super) enum Origin<'a> {
@@ -53,7 +81,7 @@ pub(super) fn describe<'a>(program: &Program, origins: impl IntoIterator<Item = 
         Origin::Named(literal) => literal.text(),
         Origin::Program(literal) => {
             let number = || format!("#atom({})", program.number(literal.atom())).into_bytes();
-            let name = names.get(&literal.atom()).map_or_else(number, |&name| program.names[name].to_vec());
+            let name = names.get(&literal.atom()).map_or_else(number, |name| name.to_vec());
             NamedLiteral { name, is_negated: literal.is_negative() }.text()
         }
     };

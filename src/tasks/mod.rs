@@ -1,9 +1,14 @@
 //! What can be asked of a program. Tasks hand their results to an [`Observer`] and print nothing.
+//!
+//! Start at `solver.rs`, which picks the task that the options name.
 
+mod answer;
 mod assumptions;
 mod ceiling;
 mod consequences;
+mod cursor;
 mod enumerate;
+mod exchange;
 mod model;
 mod observer;
 mod optimize;
@@ -13,10 +18,19 @@ mod publisher;
 mod rank;
 mod search;
 mod solver;
+mod split;
+mod stream;
 mod subset_minimal;
+mod team;
 
-pub(crate) use assumptions::NamedLiteral;
-pub use model::Model;
+pub(crate) use answer::Collector;
+pub use answer::{AnswerSet, Solution};
+pub(crate) use assumptions::{NamedLiteral, Premise};
+pub use cursor::AnswerSets;
+pub(crate) use model::Model;
 pub(crate) use observer::{Approximation, Observer, Standing, TaskError, Verdict};
 pub(crate) use options::{Goal, Options, Projection, RankStrategy, Reasoning, Strategy};
-pub(crate) use solver::Solver;
+pub(crate) use projection::distinctions;
+pub(crate) use solver::{Steps, solve_compiled};
+pub(crate) use split::split;
+pub(crate) use stream::{Bandit, Caching, Stream};

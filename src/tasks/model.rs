@@ -7,9 +7,9 @@ use crate::engine::{Lit, Value, Values, Var};
 use crate::program::{Literal, Program};
 use crate::support::IndexVec;
 
-/// An answer set.
+/// An answer set, borrowed from the search.
 #[derive(Clone, Copy)]
-pub struct Model<'a> {
+pub(crate) struct Model<'a> {
     pub(super) program: &'a Program,
     pub(super) mapping: &'a Mapping,
     pub(super) values: &'a Values,
@@ -43,6 +43,13 @@ impl<'a> Model<'a> {
     }
 }
 
+/// A model that outlasts the search's standing at it. Cheaper ones sort first.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Kept {
+    pub costs: Vec<i64>,
+    pub values: Snapshot,
+}
+
 /// A total assignment in one bit for each variable.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Snapshot(BitVec);
@@ -55,6 +62,16 @@ impl Snapshot {
         let mut bits = BitVec::from_vec(words.collect());
         bits.truncate(values.len() / 2);
         Self(bits)
+    }
+
+    /// The number of variables.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Forgets all but the first variables.
+    pub fn truncate(&mut self, vars: usize) {
+        self.0.truncate(vars);
     }
 
     pub fn holds(&self, lit: Lit) -> bool {

@@ -4,11 +4,18 @@ use super::Model;
 use crate::compile::Shape;
 use crate::engine::Stats;
 
-pub(crate) trait Observer {
+pub(crate) trait Observer: Send {
     fn model(&mut self, model: &Model, standing: Standing);
 
+    /// Whether [`count`](Self::count) may stand in for plain models without costs.
+    fn only_counts(&self) -> bool {
+        false
+    }
+
+    fn count(&mut self, _models: u64) {}
+
     /// Each approximation improves on the one before; once the task is exhausted, the last is exact.
-    fn consequences(&mut self, approximation: &Approximation);
+    fn consequences(&mut self, _approximation: &Approximation) {}
 
     /// The least costs have been proven.
     fn optimum(&mut self, _costs: &[i64]) {}
@@ -48,6 +55,8 @@ pub(crate) struct Verdict {
     pub core: Option<Vec<Vec<u8>>>,
     pub stats: Stats,
     pub shape: Shape,
+    /// With several threads: how many, and the one that ended the task.
+    pub threads: Option<(usize, usize)>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -56,4 +65,6 @@ pub(crate) enum TaskError {
     UnknownName(String),
     #[error("verification failed, which is a bug in dagasp: {0}")]
     Unverified(String),
+    #[error("thread {0} has panicked, which is a bug in dagasp")]
+    Panicked(usize),
 }

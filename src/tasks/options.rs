@@ -1,9 +1,17 @@
-use super::NamedLiteral;
+//! What a task is asked to do. Reports on cubes store the names of the variants that are `Serialize`.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use serde::{Deserialize, Serialize};
+
+use super::{NamedLiteral, Premise};
 use crate::compile::Settings;
 use crate::engine::Limits;
+use crate::program::Program;
 
 /// What to report about the models.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Reasoning {
     #[default]
     Models,
@@ -16,7 +24,7 @@ pub(crate) enum Reasoning {
 }
 
 /// What to do with the objective, if the program has one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Goal {
     /// Ever better models, until one is proven optimal.
     #[default]
@@ -57,7 +65,7 @@ pub(crate) enum RankStrategy {
 }
 
 /// The set on which models must differ.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Projection {
     #[default]
     None,
@@ -86,9 +94,36 @@ pub(crate) struct Options {
     pub rank_strategy: RankStrategy,
     pub projection: Projection,
     pub limits: Limits,
+    /// 0 and 1 both mean the calling thread alone.
+    pub threads: usize,
+    /// Counts the conflicts of all threads while they run.
+    pub conflicts: Arc<AtomicU64>,
+    /// Like assumptions, but never to blame.
+    pub premises: Vec<Premise>,
     pub assumptions: Vec<NamedLiteral>,
     /// Find a minimal set of assumptions to blame if there is no model.
     pub explain: bool,
     /// Check each model against the definitions before it is reported.
     pub verify: bool,
+}
+
+impl Options {
+    pub fn seeks_consequences(&self) -> bool {
+        matches!(self.reasoning, Reasoning::Brave | Reasoning::Cautious)
+    }
+
+    /// The objective matters, and not just as a bound.
+    pub fn optimizes(&self, program: &Program) -> bool {
+        !program.objective.is_empty() && !matches!(self.goal, Goal::Ignore | Goal::Enumerate)
+    }
+
+    /// How many results to report.
+    pub fn quota(&self, program: &Program) -> u64 {
+        let wants_all = self.optimizes(program) && self.goal != Goal::Rank || self.seeks_consequences();
+        match self.models {
+            None if !wants_all => 1,
+            None | Some(0) => u64::MAX,
+            Some(count) => count,
+        }
+    }
 }

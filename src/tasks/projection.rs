@@ -2,22 +2,28 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Projection;
+use super::{Premise, Projection};
 use crate::compile::Problem;
 use crate::engine::Lit;
 use crate::program::{Atom, NameId, Program};
 
+/// What tells models apart.
+pub(crate) fn distinctions(program: &Program, projection: Projection) -> Vec<Premise> {
+    let holds = |atom: Atom| Premise::Literal(atom.into());
+    match (projection, &program.projection) {
+        (Projection::None, _) => program.atoms().map(holds).collect(),
+        (Projection::Shown, _) | (Projection::Auto, None) => {
+            let names = program.names.keys().filter(|&name| !program.names[name].starts_with(b"_"));
+            names.map(|name| Premise::Name(name, true)).collect()
+        }
+        (_, atoms) => atoms.iter().flatten().copied().map(holds).collect(),
+    }
+}
+
 /// The literals on which models must differ; `None` if any difference counts.
 pub(super) fn projected_lits(program: &Program, problem: &Problem, projection: Projection) -> Option<Vec<Lit>> {
-    let mapping = &problem.mapping;
-    match (projection, &program.projection) {
-        (Projection::None, _) => problem.is_ambiguous.then(|| mapping.atoms.raw.clone()),
-        (Projection::Shown, _) | (Projection::Auto, None) => {
-            let names = mapping.names.iter_enumerated().filter(|&(name, _)| !program.names[name].starts_with(b"_"));
-            Some(names.map(|(_, &lit)| lit).collect())
-        }
-        (_, atoms) => Some(atoms.iter().flatten().map(|&atom| mapping.atoms[atom]).collect()),
-    }
+    let lits = || distinctions(program, projection).iter().map(|premise| premise.lit(&problem.mapping)).collect();
+    (projection != Projection::None || problem.is_ambiguous).then(lits)
 }
 
 /// All names, unless projection statements are in force: then those that depend only on their atoms and on facts.

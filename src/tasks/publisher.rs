@@ -1,7 +1,7 @@
 //! The one way from the engine to the observer: it works out costs, verifies, and counts down the model limit.
 
-use super::model::Snapshot;
-use super::{Model, Observer, Options, Standing, TaskError};
+use super::model::{Kept, Snapshot};
+use super::{Goal, Model, NamedLiteral, Observer, Options, Standing, TaskError};
 use crate::compile::{Mapping, Problem};
 use crate::engine::Values;
 use crate::program::{Program, verify};
@@ -20,7 +20,13 @@ pub(super) struct Publisher<'a> {
     pub has_model: bool,
 }
 
-impl Publisher<'_> {
+impl<'a> Publisher<'a> {
+    pub fn new(program: &'a Program, options: &'a Options, problem: &Problem, observer: &'a mut dyn Observer) -> Self {
+        let objective = if options.goal == Goal::Ignore { Vec::new() } else { problem.objective.clone() };
+        let remaining = options.quota(program);
+        Self { program, options, observer, objective, costs: Vec::new(), remaining, has_model: false }
+    }
+
     /// Works out the costs of the engine's model and verifies it, if that is asked for.
     #[inline]
     pub fn inspect(&mut self, Problem { engine, mapping, .. }: &mut Problem) -> Result<(), TaskError> {
@@ -42,12 +48,9 @@ impl Publisher<'_> {
         let costs = Some(model.costs).filter(|costs| !costs.is_empty());
         verify(self.program, self.options.settings.semantics, &atoms, costs)
             .map_err(|violation| TaskError::Unverified(violation.to_string()))?;
-        match self
-            .options
-            .assumptions
-            .iter()
-            .find(|literal| model.names().any(|name| name == literal.name) == literal.is_negated)
-        {
+        let is_violated =
+            |literal: &&NamedLiteral| model.names().any(|name| name == literal.name) == literal.is_negated;
+        match self.options.assumptions.iter().find(is_violated) {
             Some(literal) => Err(TaskError::Unverified(format!("'{}' does not hold", literal.text().escape_ascii()))),
             None => Ok(()),
         }
@@ -60,9 +63,13 @@ impl Publisher<'_> {
             .model(&Model { program: self.program, mapping, values: engine.model(), costs: &self.costs }, standing);
     }
 
-    /// Reports a model that was inspected earlier.
-    pub fn publish_kept(&mut self, mapping: &Mapping, costs: &[i64], model: &Snapshot, standing: Standing) {
-        self.observer.model(&Model { program: self.program, mapping, values: &model.values(), costs }, standing);
+    /// Copies the engine's model, which has been [inspected](Self::inspect).
+    pub fn keep(&self, problem: &mut Problem) -> Kept {
+        Kept { costs: self.costs.clone(), values: Snapshot::of(problem.engine.model()) }
+    }
+
+    pub fn publish_kept(&mut self, mapping: &Mapping, Kept { costs, values }: &Kept, standing: Standing) {
+        self.observer.model(&Model { program: self.program, mapping, values: &values.values(), costs }, standing);
     }
 
     /// Counts one result against the limit, and tells whether that was the last one wanted.

@@ -1,6 +1,10 @@
 //! A compiled problem under the assumptions and limits of one task.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use super::Options;
+use super::exchange::Port;
 use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Limits, Lit, Outcome};
 use crate::propagators::{CostBound, Sum};
@@ -14,6 +18,11 @@ pub(super) struct Search {
     /// Whether what is learnt must outlive the task. If not, its conditions are simply made facts.
     is_reusable: bool,
     interrupt: Interrupt,
+    /// The search runs in slices. Between two, it adds to the count of conflicts and trades clauses with other threads.
+    slice_end: u64,
+    conflicts: Arc<AtomicU64>,
+    counted: u64,
+    port: Option<Port>,
     /// Retired guards that clauses may still mention, and those that none does.
     retired: Vec<Lit>,
     spare: Vec<Lit>,
@@ -21,18 +30,49 @@ pub(super) struct Search {
 
 impl Search {
     pub fn new(problem: Problem, options: &Options, is_reusable: bool) -> Self {
-        let (limits, interrupt) = (options.limits, options.settings.interrupt.clone());
-        Self { problem, base: Vec::new(), limits, is_reusable, interrupt, retired: Vec::new(), spare: Vec::new() }
+        Self {
+            problem,
+            base: Vec::new(),
+            limits: options.limits,
+            is_reusable,
+            interrupt: options.settings.interrupt.clone(),
+            slice_end: 0,
+            conflicts: options.conflicts.clone(),
+            counted: 0,
+            port: None,
+            retired: Vec::new(),
+            spare: Vec::new(),
+        }
+    }
+
+    /// Trades clauses over the variables so far, which must mean the same in every thread. `None` stops that.
+    pub fn connect(&mut self, mut port: Option<Port>) {
+        self.engine().collect_lemmas(port.is_some());
+        port.iter_mut().for_each(|port| port.shared_vars = self.problem.engine.trail().var_count());
+        self.port = port;
     }
 
     pub fn ticks(&self) -> u64 {
         self.problem.engine.stats().ticks
     }
 
-    /// Like [`solve`](Self::solve), but also pauses at the tick count `end` and after so many more `conflicts`.
-    pub fn solve_within(&mut self, end: u64, conflicts: u64) -> Outcome {
-        let conflicts = self.problem.engine.stats().conflicts.saturating_add(conflicts).min(self.limits.conflicts);
-        self.problem.engine.solve(Limits { ticks: end.min(self.limits.ticks), conflicts, ..self.limits })
+    /// Like [`solve`](Self::solve), but also pauses at the end of a slice and at the limits `own`.
+    #[inline]
+    pub fn solve_slice(&mut self, own: Limits) -> Outcome {
+        if self.ticks() >= self.slice_end {
+            self.begin_slice();
+        }
+        let (ticks, conflicts) = (own.ticks.min(self.slice_end), own.conflicts.min(self.limits.conflicts));
+        self.problem.engine.solve(Limits { ticks, conflicts, ..self.limits })
+    }
+
+    #[cold]
+    fn begin_slice(&mut self) {
+        let engine = &mut self.problem.engine;
+        self.port.iter_mut().for_each(|port| port.trade(engine));
+        let conflicts = engine.stats().conflicts;
+        self.conflicts.fetch_add(conflicts - std::mem::replace(&mut self.counted, conflicts), Ordering::Relaxed);
+        self.slice_end = self.ticks() + self.problem.tuning.slice;
     }
 
     /// Whether the task as a whole has to end.
@@ -45,9 +85,14 @@ impl Search {
         &mut self.problem.engine
     }
 
-    #[inline]
+    /// Pauses only if the task [is stopped](Self::is_stopped).
     pub fn solve(&mut self) -> Outcome {
-        self.problem.engine.solve(self.limits)
+        loop {
+            match self.solve_slice(Limits::NONE) {
+                Outcome::Paused if !self.is_stopped() => {}
+                outcome => return outcome,
+            }
+        }
     }
 
     /// Assumes the base and then `extra`.

@@ -1,27 +1,27 @@
 //! Solves one step of a program: compiles it, sets up assumptions and bounds, and runs the task that the options name.
 
+use rustc_hash::FxHashSet;
+
 use super::assumptions::{Origin, describe, minimal_core};
-use super::enumerate::Enumerator;
-use super::model::Snapshot;
+use super::enumerate::{enumerate, enumerate_together};
 use super::optimize::{Ending, Purpose, optimize};
 use super::projection::projected_lits;
 use super::publisher::Publisher;
 use super::rank::rank;
 use super::search::Search;
-use super::{
-    Goal, Observer, Options, Projection, Reasoning, Standing, TaskError, Verdict, consequences, subset_minimal,
-};
+use super::team::{self, Seat};
+use super::{Goal, Observer, Options, Reasoning, Standing, TaskError, Verdict, consequences, subset_minimal};
 use crate::compile::{Lemmas, Problem};
-use crate::engine::{Lit, Outcome};
+use crate::engine::Lit;
 use crate::program::Program;
 
 /// Keeps what one step learns for the next.
 #[derive(Default)]
-pub(crate) struct Solver {
+pub(crate) struct Steps {
     previous: Option<Problem>,
 }
 
-impl Solver {
+impl Steps {
     /// If `may_grow`, the next call may pass the same program with one more step.
     pub fn solve(
         &mut self,
@@ -31,45 +31,66 @@ impl Solver {
         observer: &mut dyn Observer,
     ) -> Result<Verdict, TaskError> {
         let lemmas = self.previous.take().map(Lemmas::harvest);
-        let mut problem = Problem::compile(program, &options.settings);
-        lemmas.into_iter().for_each(|lemmas| lemmas.plant(&mut problem));
-
-        let objective = if options.goal == Goal::Ignore { Vec::new() } else { problem.objective.clone() };
-        let optimizes = !objective.is_empty() && options.goal != Goal::Enumerate;
-        let wants_all = optimizes && options.goal != Goal::Rank
-            || matches!(options.reasoning, Reasoning::Brave | Reasoning::Cautious);
-        let remaining = match options.models {
-            None if !wants_all => 1,
-            None | Some(0) => u64::MAX,
-            Some(count) => count,
+        let attempt = |options: &Options, seat: Option<&Seat>, observer: &mut dyn Observer| {
+            let mut problem = Problem::compile(program, &options.settings);
+            lemmas.iter().for_each(|lemmas| lemmas.plant(&mut problem));
+            let publisher = Publisher::new(program, options, &problem, observer);
+            solve_step(problem, publisher, may_grow, seat)
         };
-        let mut publisher =
-            Publisher { program, options, observer, objective, costs: Vec::new(), remaining, has_model: false };
-        let assumptions = gather_assumptions(&mut problem, &mut publisher, may_grow)?;
-        let mut search = Search::new(problem, options, may_grow || options.explain);
-        if !options.bound.is_empty() {
-            search.impose_bound(&publisher.objective, &options.bound);
-        }
-        let unconditional = search.base.len();
-        assumptions.iter().for_each(|&(lit, _)| search.impose(lit));
-
-        let mut verdict = Verdict { is_exhausted: run(&mut search, &mut publisher, optimizes)?, ..Verdict::default() };
-        if options.explain && verdict.is_exhausted && !publisher.has_model {
-            search.base.truncate(unconditional);
-            let suspects: Vec<Lit> = assumptions.iter().map(|assumption| assumption.0).collect();
-            verdict.core = minimal_core(&mut search, &suspects).map(|core| {
-                let mut core: rustc_hash::FxHashSet<Lit> = core.into_iter().collect();
-                describe(
-                    program,
-                    assumptions.iter().filter(|assumption| core.remove(&assumption.0)).map(|assumption| assumption.1),
-                )
-            });
-        }
-        (verdict.stats, verdict.shape) = (*search.engine().stats(), search.problem.shape);
-        log::info!("ticks {}", verdict.stats.ticks);
-        self.previous = Some(search.problem);
+        let (verdict, problem) = match team::obstacle(program, options) {
+            _ if options.threads <= 1 => attempt(options, None, observer),
+            None => team::run(options, observer, |options, seat, observer| attempt(options, Some(seat), observer)),
+            Some(obstacle) => {
+                if lemmas.is_none() {
+                    observer.warn(&format!("{obstacle} cannot use several threads, and runs on one"));
+                }
+                attempt(options, None, observer)
+            }
+        }?;
+        self.previous = Some(problem);
         Ok(verdict)
     }
+}
+
+/// Solves a program that the caller has compiled, on this thread.
+pub(crate) fn solve_compiled(
+    program: &Program,
+    problem: Problem,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Verdict, TaskError> {
+    let publisher = Publisher::new(program, options, &problem, observer);
+    solve_step(problem, publisher, false, None).map(|(verdict, _)| verdict)
+}
+
+fn solve_step(
+    mut problem: Problem,
+    mut publisher: Publisher,
+    may_grow: bool,
+    seat: Option<&Seat>,
+) -> Result<(Verdict, Problem), TaskError> {
+    let Publisher { program, options, .. } = publisher;
+    let assumptions = gather_assumptions(&mut problem, &mut publisher, may_grow)?;
+    let mut search = Search::new(problem, options, may_grow || options.explain);
+    if !options.bound.is_empty() {
+        search.impose_bound(&publisher.objective, &options.bound);
+    }
+    options.premises.iter().for_each(|premise| search.impose(premise.lit(&search.problem.mapping)));
+    let unconditional = search.base.len();
+    assumptions.iter().for_each(|&(lit, _)| search.impose(lit));
+
+    let mut verdict = Verdict { is_exhausted: run(&mut search, &mut publisher, seat)?, ..Verdict::default() };
+    if options.explain && verdict.is_exhausted && !publisher.has_model {
+        search.base.truncate(unconditional);
+        let suspects: Vec<Lit> = assumptions.iter().map(|assumption| assumption.0).collect();
+        verdict.core = minimal_core(&mut search, &suspects).map(|core| {
+            let mut core: FxHashSet<Lit> = core.into_iter().collect();
+            let blamed = assumptions.iter().filter(|(lit, _)| core.remove(lit));
+            describe(program, blamed.map(|&(_, origin)| origin))
+        });
+    }
+    (verdict.stats, verdict.shape) = (*search.engine().stats(), search.problem.shape);
+    Ok((verdict, search.problem))
 }
 
 fn gather_assumptions<'a>(
@@ -96,9 +117,9 @@ fn gather_assumptions<'a>(
 }
 
 /// Returns whether the task was exhausted.
-fn run(search: &mut Search, publisher: &mut Publisher, optimizes: bool) -> Result<bool, TaskError> {
+fn run(search: &mut Search, publisher: &mut Publisher, mut seat: Option<&Seat>) -> Result<bool, TaskError> {
     let Publisher { program, options, .. } = *publisher;
-    let seeks_consequences = matches!(options.reasoning, Reasoning::Brave | Reasoning::Cautious);
+    let (optimizes, seeks_consequences) = (options.optimizes(program), options.seeks_consequences());
     let stops_at_optimum = optimizes && options.goal == Goal::Optimum && !seeks_consequences;
     let ranks = optimizes && options.goal == Goal::Rank;
     let projection = projected_lits(program, &search.problem, options.projection);
@@ -110,6 +131,10 @@ fn run(search: &mut Search, publisher: &mut Publisher, optimizes: bool) -> Resul
         _ => &[],
     };
     distinguishing.iter().for_each(|&lit| engine.freeze(lit));
+    if seat.is_some() && !optimizes && projection.is_none() && publisher.remaining > 1 {
+        // Another thread's path may hold any variable.
+        engine.trail().vars().for_each(|var| engine.freeze(var.positive()));
+    }
 
     let mut standing = Standing::Plain;
     if ranks {
@@ -118,7 +143,7 @@ fn run(search: &mut Search, publisher: &mut Publisher, optimizes: bool) -> Resul
     if optimizes {
         let purpose =
             if stops_at_optimum { Purpose::Optimum } else { Purpose::OptimalModels { is_silent: seeks_consequences } };
-        let (costs, mut ceiling) = match optimize(search, publisher, purpose)? {
+        let (costs, mut ceiling) = match optimize(search, publisher, purpose, seat.take())? {
             Ending::Optimum(costs, ceiling) => (costs, ceiling),
             ending => return Ok(matches!(ending, Ending::NoModel)),
         };
@@ -126,6 +151,7 @@ fn run(search: &mut Search, publisher: &mut Publisher, optimizes: bool) -> Resul
         if stops_at_optimum {
             return Ok(true);
         }
+        // The thread that has proved the optimum goes on alone, since only it has all that the proof needs.
         ceiling.renew(search);
         ceiling.at_most(search, &costs);
         search.impose(ceiling.guard);
@@ -144,42 +170,8 @@ fn run(search: &mut Search, publisher: &mut Publisher, optimizes: bool) -> Resul
             None => publisher.observer.warn("domRec needs --heuristic=Domain; all models are enumerated"),
         }
     }
-    enumerate(search, publisher, projection.as_deref(), standing)
-}
-
-fn enumerate(
-    search: &mut Search,
-    publisher: &mut Publisher,
-    projection: Option<&[Lit]>,
-    standing: Standing,
-) -> Result<bool, TaskError> {
-    search.enter(&[]);
-    let mut enumerator = Enumerator::new(search.engine(), projection);
-    // Scripts take the last model for the best, so among models of mixed costs the cheapest is held back.
-    let has_mixed_costs = !publisher.objective.is_empty() && standing == Standing::Plain;
-    let mut cheapest: Option<(Vec<i64>, Snapshot)> = None;
-    let is_exhausted = loop {
-        match enumerator.next(search) {
-            Outcome::Model => publisher.inspect(&mut search.problem)?,
-            outcome => break outcome == Outcome::Refuted,
-        }
-        if !has_mixed_costs || cheapest.as_ref().is_some_and(|(costs, _)| *costs <= publisher.costs) {
-            publisher.publish(&mut search.problem, standing);
-        } else if let Some((costs, model)) =
-            cheapest.replace((publisher.costs.clone(), Snapshot::of(search.engine().model())))
-        {
-            publisher.publish_kept(&search.problem.mapping, &costs, &model, standing);
-        }
-        if publisher.count_down() {
-            break enumerator.is_at_last_model(search.engine());
-        }
-    };
-    if let Some((costs, model)) = cheapest {
-        publisher.publish_kept(&search.problem.mapping, &costs, &model, standing);
-        // Under projection, a cheaper model may hide behind one that was reported.
-        if is_exhausted && publisher.options.projection == Projection::None {
-            publisher.observer.optimum(&costs);
-        }
+    match seat {
+        Some(seat) => enumerate_together(search, publisher, projection.as_deref(), seat),
+        None => enumerate(search, publisher, projection.as_deref(), standing),
     }
-    Ok(is_exhausted)
 }

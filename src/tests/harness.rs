@@ -9,7 +9,10 @@ use super::oracle::{Answer, bit};
 use crate::compile::{Settings, Stability};
 use crate::engine::Tuning;
 use crate::format::{Extensions, Reader};
-use crate::tasks::{Approximation, Model, Observer, Options, Solver, Standing, Strategy as Optimizer, Verdict};
+use crate::program::Program;
+use crate::tasks::{
+    AnswerSet, Approximation, Goal, Model, Observer, Options, Standing, Steps, Strategy as Optimizer, Verdict,
+};
 
 /// A fixed seed and 1,500 cases, unless proptest's environment variables say otherwise.
 pub fn config() -> ProptestConfig {
@@ -28,6 +31,7 @@ pub fn exhaustive() -> impl Strategy<Value = Options> {
         let strategy = [Optimizer::Auto, Optimizer::Auto, Optimizer::Descent, Optimizer::Cores][seed as usize / 10 % 4];
         Options {
             strategy,
+            threads: [1, 1, 1, 1, 2, 2, 4][seed as usize % 7],
             settings: Settings { tuning, stability, ..Settings::default() },
             models: Some(0),
             verify: true,
@@ -59,15 +63,21 @@ fn texts<'a>(names: impl Iterator<Item = &'a [u8]>) -> BTreeSet<String> {
     names.map(|name| String::from_utf8(name.to_vec()).unwrap()).collect()
 }
 
-pub fn answer(model: &Model) -> Answer {
-    let names = texts(model.names());
+fn answer<'a>(names: impl Iterator<Item = &'a [u8]>, costs: &[i64]) -> Answer {
+    let names = texts(names);
     let atoms = names.iter().filter_map(|name| name.strip_prefix('a')?.parse().ok()).map(bit).sum();
-    Answer { costs: model.costs().to_vec(), atoms, names }
+    Answer { costs: costs.to_vec(), atoms, names }
+}
+
+impl From<&AnswerSet<'_>> for Answer {
+    fn from(answer_set: &AnswerSet) -> Self {
+        answer(answer_set.names(), answer_set.costs())
+    }
 }
 
 impl Observer for Record {
     fn model(&mut self, model: &Model, standing: Standing) {
-        self.models.push((answer(model), standing));
+        self.models.push((answer(model.names(), model.costs()), standing));
     }
 
     fn consequences(&mut self, approximation: &Approximation) {
@@ -83,10 +93,22 @@ impl Observer for Record {
     }
 }
 
+pub fn read(text: impl AsRef<[u8]>) -> Program {
+    crate::read(text.as_ref()).unwrap()
+}
+
+/// The models of a program of one step, cheapest first.
+pub fn models(program: &Program, options: &Options) -> Vec<Answer> {
+    let mut record = Record::default();
+    let options = Options { goal: Goal::Enumerate, ..options.clone() };
+    assert!(Steps::default().solve(program, &options, false, &mut record).unwrap().is_exhausted);
+    record.sorted(Standing::Plain)
+}
+
 /// One record for each step.
 pub fn solve(aspif: &str, options: &Options) -> Vec<Record> {
     let mut reader = Reader::new(aspif.as_bytes(), Extensions::None).unwrap();
-    let (mut solver, mut records) = (Solver::default(), Vec::new());
+    let (mut solver, mut records) = (Steps::default(), Vec::new());
     while reader.read_step().unwrap() {
         let mut record = Record::default();
         record.verdict = solver.solve(reader.program(), options, reader.is_incremental(), &mut record).unwrap();
@@ -97,6 +119,10 @@ pub fn solve(aspif: &str, options: &Options) -> Vec<Record> {
 
 impl std::fmt::Debug for Options {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{:?} {:?} {:?}", self.settings.tuning, self.settings.stability, self.strategy)
+        write!(
+            f,
+            "{} threads {:?} {:?} {:?}",
+            self.threads, self.settings.tuning, self.settings.stability, self.strategy
+        )
     }
 }

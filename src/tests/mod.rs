@@ -2,6 +2,11 @@
 
 mod cases;
 mod harness;
+mod library;
 mod modes;
+mod modules;
 mod oracle;
+mod streams;
 mod stress;
+mod traces;
+mod translations;

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 
 use super::cases::{Case, Mix, programs, step_sequences};
-use super::harness::{Record, config, exhaustive, solve};
+use super::harness::{Record, config, exhaustive, models, read, solve};
 use super::oracle::{Answer, Oracle};
 use crate::compile::{DomainScope, DomainSettings};
-use crate::program::Modifier;
-use crate::tasks::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Standing};
+use crate::program::{Modifier, Semantics};
+use crate::tasks::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Standing, split};
 
 fn cases(mix: Mix) -> impl Strategy<Value = Case> {
     prop_oneof![2 => programs(mix), 1 => step_sequences(mix)]
@@ -82,6 +82,30 @@ proptest! {
     fn all_statements_and_the_domain_heuristic(case in cases(Mix::ALL), mut options in exhaustive(), domain: bool) {
         options.settings.domain = domain.then(DomainSettings::default);
         check_all_models(&case, options);
+    }
+
+    #[test]
+    fn supported_models(case in cases(Mix::ALL), mut options in exhaustive()) {
+        options.settings.semantics = Semantics::Supported;
+        each_step(&case, &Options { goal: Goal::Enumerate, ..options }, |oracle, record| {
+            assert_eq!(record.sorted(Standing::Plain), oracle.answers_where(|model| oracle.is_supported(model)));
+        });
+    }
+
+    #[test]
+    fn cubes_partition_the_models(case in programs(Mix::ALL), options in exhaustive(), parts in 1..9usize, projects: bool) {
+        let (program, oracle) = (read(case.aspif()), Oracle::new(&case, 0));
+        let projection = if projects { Projection::Auto } else { Projection::None };
+        let cubes = split(&program, projection, parts);
+        assert!((1..=parts).contains(&cubes.len()));
+        let solve_cube = |premises| models(&program, &Options { premises, projection, ..options.clone() });
+        let mut found: Vec<_> = cubes.into_iter().flat_map(solve_cube).collect();
+        found.sort();
+        if projects {
+            assert_same_projections(&oracle, &found, &oracle.answers());
+        } else {
+            assert_eq!(found, oracle.answers());
+        }
     }
 
     #[test]

@@ -25,7 +25,7 @@ pub struct Answer {
 pub struct Oracle<'a> {
     pub atoms: i32,
     statements: Vec<&'a Statement>,
-    inputs: Atoms,
+    pub inputs: Atoms,
     /// The step's assumptions and the values of the inputs.
     pub assumptions: Vec<i32>,
 }
@@ -57,12 +57,26 @@ impl<'a> Oracle<'a> {
     }
 
     pub fn answers_where(&self, is_wanted: impl Fn(Atoms) -> bool) -> Vec<Answer> {
-        let is_answer = |&model: &Atoms| {
-            self.assumptions.iter().all(|&literal| holds(literal, model)) && is_wanted(model) && self.is_acyclic(model)
-        };
+        let is_answer = |&model: &Atoms| self.is_assumed(model) && is_wanted(model) && self.is_acyclic(model);
         let mut answers: Vec<_> = (0..1 << self.atoms).filter(is_answer).map(|model| self.answer(model)).collect();
         answers.sort();
         answers
+    }
+
+    pub fn is_assumed(&self, model: Atoms) -> bool {
+        self.assumptions.iter().all(|&literal| holds(literal, model))
+    }
+
+    /// A disjunction supports its only true head.
+    pub fn is_supported(&self, model: Atoms) -> bool {
+        let supported = self.statements.iter().map(|statement| {
+            let Statement::Rule { is_choice, head, bound, body } = statement else { return 0 };
+            let weight: i32 = body.iter().filter(|term| holds(term.0, model)).map(|term| term.1).sum();
+            let heads = head.iter().fold(0, |mask, &atom| mask | bit(atom)) & model;
+            let applies = weight >= bound.unwrap_or(body.len() as i32) && (*is_choice || heads.count_ones() == 1);
+            if applies { heads } else { 0 }
+        });
+        self.satisfies_reduct(model, model) && model & !supported.fold(self.inputs, |all, heads| all | heads) == 0
     }
 
     pub fn is_stable(&self, model: Atoms) -> bool {
@@ -86,7 +100,7 @@ impl<'a> Oracle<'a> {
         self.inputs & model & !subset == 0 && self.statements.iter().all(rule_holds)
     }
 
-    fn is_acyclic(&self, model: Atoms) -> bool {
+    pub fn is_acyclic(&self, model: Atoms) -> bool {
         let mut reaches = [0u8; 8];
         for statement in &self.statements {
             if let Statement::Edge { from, to, condition } = statement

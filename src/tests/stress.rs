@@ -6,10 +6,10 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 
-use super::harness::{config, solve};
+use super::harness::{config, read, solve};
 use crate::compile::Settings;
 use crate::engine::{Stats, Tuning};
-use crate::tasks::{Goal, Options, Projection, Standing};
+use crate::tasks::{Goal, Model, Observer, Options, Projection, Standing, Steps, TaskError};
 
 const RANKED: usize = 40;
 const FREE: i32 = 22;
@@ -53,13 +53,14 @@ fn restless_engines_agree_with_the_default() {
     let mut work = Stats::default();
     for seed in 0..u64::from(config().cases) / 20 {
         let program = program(&mut Rng::with_seed(seed));
-        let mut run = |tuning, goal, projection| {
+        let mut run = |tuning: Tuning, goal, projection| {
             let settings = Settings { tuning, ..Settings::default() };
             let options = Options {
                 settings,
                 models: Some(if goal == Goal::Rank { RANKED as u64 } else { 0 }),
                 verify: true,
                 goal,
+                threads: [1, 1, 1, 2, 4][tuning.seed as usize % 5],
                 projection,
                 ..Options::default()
             };
@@ -86,4 +87,21 @@ fn restless_engines_agree_with_the_default() {
         assert_eq!(run(restless, Goal::Ignore, Projection::Declared).models.len(), projections.len(), "seed {seed}");
     }
     assert!([work.restarts, work.deleted, work.vivified, work.eliminated].iter().all(|&count| count > 100), "{work:?}");
+}
+
+#[test]
+fn a_panic_in_one_thread_stops_them_all() {
+    struct Faulty(u32);
+
+    impl Observer for Faulty {
+        fn model(&mut self, _: &Model, _: Standing) {
+            self.0 += 1;
+            assert_ne!(self.0, 5000, "this panic is the test's own");
+        }
+    }
+
+    let atoms: String = (1..=60).map(|atom| format!(" {atom}")).collect();
+    let endless = read(format!("asp 1 0 0\n1 1 60{atoms} 0 0\n0\n"));
+    let options = Options { threads: 4, models: Some(0), ..Options::default() };
+    assert!(matches!(Steps::default().solve(&endless, &options, false, &mut Faulty(0)), Err(TaskError::Panicked(_))));
 }

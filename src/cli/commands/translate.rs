@@ -10,7 +10,7 @@ use crate::format::{self, Target, WriteError};
 use crate::program::{Atom, Dependencies, Program, Strength, add_well_support, eliminate_edges};
 
 #[derive(clap::Args)]
-pub(super) struct Translate {
+pub(in crate::cli) struct Translate {
     /// The translation; without one, only the format changes
     #[arg(long, ignore_case = true)]
     via: Option<Via>,
@@ -77,10 +77,14 @@ impl Translate {
 
 fn loops_to_edges(program: &Program, strength: Strength) -> Program {
     let dependencies = Dependencies::of(program);
-    let in_head_cycle = |&atom: &Atom| dependencies.component(atom).is_some_and(|component| dependencies.has_head_cycle(component));
+    let in_head_cycle =
+        |&atom: &Atom| dependencies.component(atom).is_some_and(|component| dependencies.has_head_cycle(component));
     if let Some(atom) = program.atoms().find(in_head_cycle) {
         let number = program.number(atom);
-        exit::fail(exit::FAILED, format_args!("acyclicity cannot express a disjunction with a head cycle (around atom {number})"));
+        exit::fail(
+            exit::FAILED,
+            format_args!("acyclicity cannot express a disjunction with a head cycle (around atom {number})"),
+        );
     }
     add_well_support(program, &dependencies, strength)
 }

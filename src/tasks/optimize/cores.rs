@@ -190,7 +190,7 @@ impl Cores {
         }
         let conditions = search.base.iter().map(|&lit| !lit);
         let lemma: Vec<Lit> = core.iter().copied().chain(conditions).collect();
-        search.engine().add_lemma(&lemma, 2);
+        search.engine().lemmas().add(&lemma, 2);
         if core.len() > 1 {
             self.pending.push(Pending { counter: self.counters.len(), output: 0, weight });
             self.counters.push(Counter { inputs: core, outputs: Vec::new() });

@@ -1,10 +1,14 @@
 //! The best model and the lower bound so far. Every strategy searches through here, so none can lose a good model.
 
-use crate::engine::{Outcome, knob};
+use std::sync::{Arc, Mutex};
+
+use crate::engine::{Limits, Outcome, knob};
+use crate::support::lock;
 use crate::tasks::ceiling::Ceiling;
-use crate::tasks::model::Snapshot;
+use crate::tasks::model::{Kept, Snapshot};
 use crate::tasks::publisher::Publisher;
 use crate::tasks::search::Search;
+use crate::tasks::team::Seat;
 use crate::tasks::{Standing, TaskError};
 
 /// What the optimum is wanted for. It decides what is reported, and which models the search may rule out for good.
@@ -29,84 +33,139 @@ pub(super) enum Stop {
 /// `Ok` hands over to the next strategy.
 pub(super) type Turn<T = ()> = Result<T, Stop>;
 
+/// What all threads know. A change is reported under the lock, so the reports only ever improve.
+#[derive(Default)]
+pub(in crate::tasks) struct Bounds {
+    best: Option<Arc<Kept>>,
+    /// The least costs of the first priorities, and then a lower bound on the next.
+    lower: Vec<i64>,
+    models: u64,
+    is_final: bool,
+}
+
 pub(super) struct Incumbent<'a, 'b> {
     publisher: &'a mut Publisher<'b>,
     purpose: Purpose,
     /// Just below the best costs.
     pub ceiling: Ceiling,
-    best: Option<(Vec<i64>, Snapshot)>,
-    /// The least costs of the first priorities, and then a lower bound on the next.
-    lower: Vec<i64>,
+    shared: Arc<Mutex<Bounds>>,
+    /// Models are kept up to this variable; later ones differ between threads.
+    shared_vars: usize,
+    /// This thread's latest look at `shared`.
+    best: Option<Arc<Kept>>,
+    /// The models that this thread has contributed.
     pub improvements: u64,
 }
 
 impl<'a, 'b> Incumbent<'a, 'b> {
-    pub fn new(publisher: &'a mut Publisher<'b>, ceiling: Ceiling, purpose: Purpose) -> Self {
-        let lower = vec![publisher.objective[0].constant];
-        Self { publisher, purpose, ceiling, best: None, lower, improvements: 0 }
+    pub fn new(
+        search: &mut Search,
+        publisher: &'a mut Publisher<'b>,
+        ceiling: Ceiling,
+        purpose: Purpose,
+        seat: Option<&Seat>,
+    ) -> Self {
+        let shared = seat.map_or_else(Arc::default, |seat| seat.team.bounds.clone());
+        let shared_vars = seat.map_or(usize::MAX, |_| search.engine().trail().var_count());
+        search.connect(seat.map(|seat| seat.port.clone()));
+        let mut bounds = lock(&shared);
+        if bounds.lower.is_empty() {
+            bounds.lower.push(publisher.objective[0].constant);
+        }
+        drop(bounds);
+        Self { publisher, purpose, ceiling, shared, shared_vars, best: None, improvements: 0 }
     }
 
     pub fn costs(&self) -> Option<&[i64]> {
-        self.best.as_ref().map(|best| &best.0[..])
+        self.best.as_ref().map(|best| &best.costs[..])
     }
 
     pub fn model(&self) -> Option<&Snapshot> {
-        self.best.as_ref().map(|best| &best.1)
+        self.best.as_ref().map(|best| &best.values)
     }
 
     /// Searches until the tick count `end` or for so many `conflicts`, and takes a better model as the incumbent.
     pub fn solve(&mut self, search: &mut Search, end: u64, conflicts: u64) -> Turn<Outcome> {
-        let outcome = search.solve_within(end, conflicts);
-        match outcome {
-            Outcome::Paused if search.is_stopped() => return Err(Stop::Early),
-            Outcome::Model => self.consider(search)?,
-            _ => {}
+        let conflicts = search.engine().stats().conflicts.saturating_add(conflicts);
+        let limits = Limits { ticks: end, conflicts, ..Limits::NONE };
+        loop {
+            let outcome = search.solve_slice(limits);
+            match outcome {
+                Outcome::Refuted => return Ok(outcome),
+                Outcome::Model => return self.consider(search).map(|()| outcome),
+                Outcome::Paused if search.is_stopped() => return Err(Stop::Early),
+                Outcome::Paused => self.catch_up(search)?,
+            }
+            if limits.are_reached(search.engine().stats()) {
+                return Ok(outcome);
+            }
         }
-        Ok(outcome)
     }
 
     fn consider(&mut self, search: &mut Search) -> Turn {
         self.publisher.inspect(&mut search.problem).map_err(Stop::Failed)?;
-        if self.costs().is_some_and(|best| *best <= *self.publisher.costs) {
-            return Ok(());
+        let mut bounds = lock(&self.shared);
+        if !bounds.is_final && bounds.best.as_ref().is_none_or(|best| self.publisher.costs < best.costs) {
+            let mut model = self.publisher.keep(&mut search.problem);
+            model.values.truncate(self.shared_vars);
+            bounds.best = Some(Arc::new(model));
+            bounds.models += 1;
+            bounds.is_final = self.purpose == Purpose::Optimum && bounds.models == self.publisher.remaining;
+            self.improvements += 1;
+            if matches!(self.purpose, Purpose::Optimum | Purpose::OptimalModels { is_silent: false }) {
+                self.publisher.publish(&mut search.problem, Standing::Improving);
+            }
         }
-        self.improvements += 1;
-        self.best = Some((self.publisher.costs.clone(), Snapshot::of(search.engine().model())));
-        self.ceiling.below(search, &self.publisher.costs);
-        if matches!(self.purpose, Purpose::Optimum | Purpose::OptimalModels { is_silent: false }) {
-            self.publisher.publish(&mut search.problem, Standing::Improving);
+        drop(bounds);
+        self.catch_up(search)
+    }
+
+    /// Lowers the ceiling to the best model of any thread.
+    fn catch_up(&mut self, search: &mut Search) -> Turn {
+        let bounds = lock(&self.shared);
+        if let Some(best) = bounds.best.as_ref().filter(|best| self.costs() != Some(&best.costs)) {
+            self.ceiling.below(search, &best.costs);
+            self.best = Some(best.clone());
         }
-        self.judge()?;
-        if self.purpose == Purpose::Optimum && self.publisher.count_down() { Err(Stop::Early) } else { Ok(()) }
+        self.judge(&bounds)
     }
 
     pub fn raise_lower_bound(&mut self, lower: &[i64]) -> Turn {
-        lower.clone_into(&mut self.lower);
-        if self.purpose != Purpose::Ranking && self.costs() != Some(lower) {
-            self.publisher.observer.lower_bound(lower);
+        let mut bounds = lock(&self.shared);
+        if !bounds.is_final && *lower > *bounds.lower {
+            lower.clone_into(&mut bounds.lower);
+            if self.purpose != Purpose::Ranking && bounds.best.as_ref().is_none_or(|best| best.costs != lower) {
+                self.publisher.observer.lower_bound(lower);
+            }
         }
-        self.judge()
+        self.judge(&bounds)
+    }
+
+    /// Ends all threads' reports, and returns the best costs. An optimum may have been proven with their help.
+    pub fn conclude(&mut self) -> Option<Vec<i64>> {
+        let mut bounds = lock(&self.shared);
+        bounds.is_final = true;
+        self.best = bounds.best.clone();
+        self.publisher.has_model = self.best.is_some();
+        self.costs().map(<[i64]>::to_vec)
     }
 
     /// Stops if the bounds have met, or are close enough for the user.
-    fn judge(&mut self) -> Turn {
-        let Some((costs, _)) = &self.best else { return Ok(()) };
-        if *costs == self.lower {
+    fn judge(&self, Bounds { best, lower, is_final, .. }: &Bounds) -> Turn {
+        let Some(Kept { costs, .. }) = best.as_deref() else { return Ok(()) };
+        if costs == lower {
             return Err(Stop::Proven);
         }
         let options = self.publisher.options;
         let is_cheap =
             options.good_enough.as_ref().is_some_and(|good| costs.iter().zip(good).map(|(cost, _)| cost).le(good));
         // The gap is that of the first priority whose least cost is not known yet.
-        let open = costs.iter().zip(&self.lower).find(|(high, low)| high != low);
+        let open = costs.iter().zip(lower).find(|(high, low)| high != low);
         let is_close = open.zip(options.gap_percent).is_some_and(|((&high, &low), percent)| {
             let least_magnitude = if high.signum() == low.signum() { high.abs().min(low.abs()) } else { 0 };
             (high - low) as f64 * 100.0 <= percent * least_magnitude as f64
         });
-        if self.purpose == Purpose::Ranking || !(is_cheap || is_close) {
-            return Ok(());
-        }
-        Err(Stop::Early)
+        if *is_final || self.purpose != Purpose::Ranking && (is_cheap || is_close) { Err(Stop::Early) } else { Ok(()) }
     }
 
     /// Makes the search head for the incumbent.

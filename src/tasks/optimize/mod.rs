@@ -3,18 +3,22 @@
 //! Descent asks for ever cheaper models and proves the last one optimal. Cores raise a lower bound until it meets a
 //! model. Neighbourhood search only improves the model. Turns are measured in ticks and grow geometrically; descent has
 //! a fixed share, and the others get more the more they achieve.
+//!
+//! Threads share the bounds, and clauses that hold in all optimal models. Under the ceiling's guard, a clause holds in
+//! all models that are cheaper than one already reported.
 
 mod cores;
 mod incumbent;
 mod neighbourhood;
 
 use self::cores::Cores;
-pub(super) use self::incumbent::Purpose;
+pub(super) use self::incumbent::{Bounds, Purpose};
 use self::incumbent::{Incumbent, Stop, Turn};
 use self::neighbourhood::Neighbourhoods;
 use super::ceiling::Ceiling;
 use super::publisher::Publisher;
 use super::search::Search;
+use super::team::Seat;
 use super::{Strategy, TaskError};
 use crate::engine::{Outcome, knob};
 
@@ -28,20 +32,28 @@ pub(super) enum Ending {
 }
 
 /// Finds the least costs. Unless the purpose is [`Purpose::Optimum`], the ceiling has a passing guard.
-pub(super) fn optimize(search: &mut Search, publisher: &mut Publisher, purpose: Purpose) -> Result<Ending, TaskError> {
+pub(super) fn optimize(
+    search: &mut Search,
+    publisher: &mut Publisher,
+    purpose: Purpose,
+    seat: Option<&Seat>,
+) -> Result<Ending, TaskError> {
     let strategy = publisher.options.strategy;
     let is_only_descent = strategy == Strategy::Descent && purpose == Purpose::Optimum;
     let guard = if is_only_descent { search.lasting_guard() } else { search.passing_guard() };
     let ceiling = Ceiling::new(search, &publisher.objective, guard);
-    let mut cores = Cores::new(search, &publisher.objective, purpose);
     let mut neighbourhoods = Neighbourhoods::new(search, publisher, strategy == Strategy::Auto);
-    let mut incumbent = Incumbent::new(publisher, ceiling, purpose);
+    let objective = publisher.objective.clone();
+    let mut incumbent = Incumbent::new(search, publisher, ceiling, purpose, seat);
+    let mut cores = Cores::new(search, &objective, purpose);
+    // Every other thread leaves the cores to its neighbour.
+    let core_bias = seat.map_or(1.0, |seat| if seat.index % 2 == 0 { knob!("TC", 6.0) } else { 0.0 });
 
     let mut length = search.problem.tuning.first_turn as f64;
     let mut round = || -> Turn {
         let ticks = |share: f64| if strategy == Strategy::Auto { (length * share) as u64 + 1 } else { u64::MAX };
-        if strategy != Strategy::Descent {
-            let share = cores.share(&incumbent);
+        if strategy == Strategy::Cores || strategy == Strategy::Auto && core_bias > 0.0 {
+            let share = core_bias * cores.share(&incumbent);
             cores.take_turn(search, &mut incumbent, ticks(share))?;
         }
         if strategy != Strategy::Cores {
@@ -59,8 +71,11 @@ pub(super) fn optimize(search: &mut Search, publisher: &mut Publisher, purpose: 
             break stop;
         }
     };
-    match (stop, incumbent.costs().map(<[i64]>::to_vec)) {
+    search.connect(None);
+    let is_outrun = seat.is_some_and(|seat| !seat.claim());
+    match (stop, incumbent.conclude()) {
         (Stop::Failed(error), _) => Err(error),
+        _ if is_outrun => Ok(Ending::Unfinished),
         (Stop::Early, _) => Ok(Ending::Unfinished),
         (Stop::Proven, None) => Ok(Ending::NoModel),
         (Stop::Proven, Some(costs)) => {

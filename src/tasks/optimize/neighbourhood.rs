@@ -31,7 +31,7 @@ impl Neighbourhoods {
         }
         choices.sort_unstable();
         choices.dedup();
-        choices.retain(|&lit| search.engine().trail().is_open(lit));
+        choices.retain(|&lit| search.engine().trail().is_open(lit) && !search.engine().is_eliminated(lit.var()));
         choices.iter().for_each(|&lit| search.engine().freeze(lit));
         Self { choices, sizes: [0.2; 2], share: 0.5, rng: Rng::with_seed(search.problem.tuning.seed) }
     }

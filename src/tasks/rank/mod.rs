@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 use self::window::Window;
 use super::ceiling::{Ceiling, shifted};
 use super::enumerate::Enumerator;
-use super::model::Snapshot;
 use super::optimize::{Ending, Purpose, optimize};
 use super::publisher::Publisher;
 use super::search::Search;
@@ -40,7 +39,7 @@ pub(super) fn rank(
         let guard = search.passing_guard();
         (Vec::new(), Ceiling::new(search, &publisher.objective, guard))
     } else {
-        match optimize(search, publisher, Purpose::Ranking)? {
+        match optimize(search, publisher, Purpose::Ranking, None)? {
             Ending::Optimum(costs, ceiling) => (costs, ceiling),
             ending => return Ok(matches!(ending, Ending::NoModel)),
         }
@@ -216,13 +215,13 @@ impl<'a, 'b> Ranker<'a, 'b> {
             let outcome = enumerator.next(self.search);
             self.has_model(outcome)?
         } {
-            window.insert(&self.publisher.costs, Snapshot::of(self.search.engine().model()));
+            window.insert(self.publisher.keep(&mut self.search.problem));
             window.threshold().into_iter().for_each(|dearest| self.ceiling.below(self.search, dearest));
         }
         let overflowing = window.threshold().filter(|_| capacity < self.wanted()).map(<[i64]>::to_vec);
-        for (costs, model) in window.into_sorted().take_while(|(costs, _)| Some(costs) != overflowing.as_ref()) {
-            self.publisher.publish_kept(&self.search.problem.mapping, &costs, &model, Standing::Ranked);
-            self.count_report(&costs)?;
+        for model in window.into_sorted().take_while(|model| Some(&model.costs) != overflowing.as_ref()) {
+            self.publisher.publish_kept(&self.search.problem.mapping, &model, Standing::Ranked);
+            self.count_report(&model.costs)?;
         }
         Ok(overflowing)
     }

@@ -6,16 +6,14 @@ use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 
 use crate::engine::Lit;
-use crate::tasks::model::Snapshot;
-
-type Entry = (Vec<i64>, Snapshot);
+use crate::tasks::model::Kept;
 
 pub(super) struct Window<'a> {
     capacity: usize,
-    entries: BTreeSet<Entry>,
+    entries: BTreeSet<Kept>,
     /// If given, only the cheapest model of each projection stays, and `by_projection` finds it.
     projection: Option<&'a [Lit]>,
-    by_projection: FxHashMap<BitVec, Entry>,
+    by_projection: FxHashMap<BitVec, Kept>,
 }
 
 impl<'a> Window<'a> {
@@ -23,14 +21,13 @@ impl<'a> Window<'a> {
         Self { capacity, entries: BTreeSet::new(), projection, by_projection: FxHashMap::default() }
     }
 
-    fn key(&self, model: &Snapshot) -> Option<BitVec> {
-        self.projection.map(|lits| lits.iter().map(|&lit| model.holds(lit)).collect())
+    fn key(&self, model: &Kept) -> Option<BitVec> {
+        self.projection.map(|lits| lits.iter().map(|&lit| model.values.holds(lit)).collect())
     }
 
-    pub fn insert(&mut self, costs: &[i64], model: Snapshot) {
-        let entry = (costs.to_vec(), model);
-        if let Some(key) = self.key(&entry.1) {
-            if self.by_projection.get(&key).is_some_and(|rival| rival.0 <= entry.0) {
+    pub fn insert(&mut self, entry: Kept) {
+        if let Some(key) = self.key(&entry) {
+            if self.by_projection.get(&key).is_some_and(|rival| rival.costs <= entry.costs) {
                 return;
             }
             if let Some(rival) = self.by_projection.insert(key, entry.clone()) {
@@ -39,7 +36,7 @@ impl<'a> Window<'a> {
         }
         self.entries.insert(entry);
         if self.entries.len() > self.capacity
-            && let Some(key) = self.entries.pop_last().and_then(|(_, dearest)| self.key(&dearest))
+            && let Some(key) = self.entries.pop_last().and_then(|dearest| self.key(&dearest))
         {
             self.by_projection.remove(&key);
         }
@@ -47,10 +44,10 @@ impl<'a> Window<'a> {
 
     /// Once the window is full, the costs that a model must beat to get in.
     pub fn threshold(&self) -> Option<&[i64]> {
-        self.entries.last().filter(|_| self.entries.len() == self.capacity).map(|entry| &entry.0[..])
+        self.entries.last().filter(|_| self.entries.len() == self.capacity).map(|entry| &entry.costs[..])
     }
 
-    pub fn into_sorted(self) -> impl Iterator<Item = Entry> {
+    pub fn into_sorted(self) -> impl Iterator<Item = Kept> {
         self.entries.into_iter()
     }
 }

@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::args::Args;
+use super::Output;
 use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Witness};
 use super::tally::{Status, Tally};
-use super::values::Show;
+use crate::cli::values::Show;
 
 const RULER_WIDTH: usize = 76;
 const DIMACS_LINE_WIDTH: usize = 70;
@@ -23,15 +23,15 @@ pub(super) struct Text {
 }
 
 impl Text {
-    pub fn new(args: &Args) -> Self {
+    pub fn new(output: &Output) -> Self {
         Self {
-            is_competition: args.outf == Some(1),
+            is_competition: output.outf == Some(1),
             dialect: Dialect::Asp,
-            verbosity: args.verbose.unwrap_or(1),
-            has_stats: args.stats.is_some_and(|level| level > 0),
-            has_step_summaries: args.quiet.is_some_and(|quiet| quiet.steps != Show::None),
-            template: args.out_atomf.clone(),
-            separator: args.out_ifs.clone().unwrap_or_else(|| " ".into()),
+            verbosity: output.verbose.unwrap_or(1),
+            has_stats: output.stats.is_some_and(|level| level > 0),
+            has_step_summaries: output.quiet.is_some_and(|quiet| quiet.steps != Show::None),
+            template: output.out_atomf.clone(),
+            separator: output.out_ifs.clone().unwrap_or_else(|| " ".into()),
         }
     }
 
@@ -81,7 +81,7 @@ impl Text {
         if let Some(core) = &tally.core {
             out.write_all(&[self.comment_prefix().as_bytes(), b"Core: ", &core.join(&b", "[..]), b"\n"].concat())?;
         }
-        Ok(())
+        tally.missing.iter().try_for_each(|token| writeln!(out, "{}Run again: {token}", self.comment_prefix()))
     }
 
     fn summary(&self, out: &mut Out, tally: &Tally, is_final: bool) -> io::Result<()> {
@@ -124,6 +124,9 @@ impl Text {
             format_args!("{wall:.3}s (Solving: {solving:.2}s 1st Model: {first:.2}s Unsat: {unsat:.2}s)"),
         )?;
         self.entry(out, "CPU Time", format_args!("{cpu:.3}s"))?;
+        if let Some((threads, winner)) = tally.threads {
+            self.entry(out, "Threads", format_args!("{threads:<8} (Winner: {winner})"))?;
+        }
         if self.has_stats { self.statistics(out, tally) } else { Ok(()) }
     }
 

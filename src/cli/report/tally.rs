@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use super::exit;
+use crate::cli::exit;
 use crate::compile::Shape;
 use crate::engine::Stats;
 
 /// Why a run was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Halt {
+pub(in crate::cli) enum Halt {
     TimeLimit,
     Signal,
     MemoryLimit,
@@ -79,6 +79,10 @@ pub(super) struct Tally {
     pub consequences: Option<(&'static str, Range)>,
     pub core: Option<Vec<Vec<u8>>>,
     pub shape: Shape,
+    /// How many threads ran, and the one that ended the task.
+    pub threads: Option<(usize, usize)>,
+    /// The cubes that a merged result lacks.
+    pub missing: Vec<String>,
 }
 
 impl Tally {

@@ -4,13 +4,15 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::args::Args;
+use super::Output;
 use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Witness};
 use super::tally::Tally;
 
 const NAME_SEPARATOR: &[u8] = b", ";
 
 pub(super) struct Json {
+    /// What `merge` needs to know of a run on a cube.
+    cube: Option<Value>,
     dialect: Dialect,
     is_terse: bool,
     has_stats: bool,
@@ -19,9 +21,10 @@ pub(super) struct Json {
 }
 
 impl Json {
-    pub fn new(args: &Args) -> Self {
-        let (is_terse, has_stats) = (args.verbose == Some(0), args.stats.is_some_and(|level| level > 0));
-        Self { dialect: Dialect::Asp, is_terse, has_stats, steps: 0, witnesses_in_step: 0 }
+    pub fn new(output: &Output, cube: Option<Value>) -> Self {
+        let (is_terse, has_stats) =
+            (output.verbose == Some(0) && cube.is_none(), output.stats.is_some_and(|level| level > 0));
+        Self { cube, dialect: Dialect::Asp, is_terse, has_stats, steps: 0, witnesses_in_step: 0 }
     }
 
     fn summary(&self, tally: &Tally, is_final: bool) -> Map<String, Value> {
@@ -30,6 +33,9 @@ impl Json {
         put("Result", tally.status().name().into());
         if let Some(core) = &tally.core {
             put("Core", core.iter().map(|name| text(name)).collect());
+        }
+        if !tally.missing.is_empty() {
+            put("Run again", tally.missing.clone().into());
         }
         if self.is_terse && !self.has_stats {
             return summary;
@@ -47,6 +53,10 @@ impl Json {
             [totals.wall, totals.solving, totals.to_first_model, totals.after_last_model, totals.cpu]
                 .map(|time| time.as_millis() as f64 / 1000.0);
         put("Time", json!({ "Total": total, "Solve": solve, "Model": model, "Unsat": unsat, "CPU": cpu }));
+        if let Some((threads, winner)) = tally.threads {
+            put("Threads", threads.into());
+            put("Winner", winner.into());
+        }
         if self.has_stats {
             put("Stats", statistics(tally));
         }
@@ -91,7 +101,7 @@ fn statistics(Tally { totals, shape, .. }: &Tally) -> Value {
 }
 
 /// A name as text. A byte that is not UTF-8 is spelled `\xNN`, so that different names stay different.
-pub(super) fn text(name: &[u8]) -> std::borrow::Cow<'_, str> {
+pub(in crate::cli) fn text(name: &[u8]) -> std::borrow::Cow<'_, str> {
     str::from_utf8(name).map_or_else(
         |_| name.utf8_chunks().map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect(),
         Into::into,
@@ -114,7 +124,8 @@ impl Layout for Json {
     }
 
     fn begin(&mut self, out: &mut Out, inputs: &[String]) -> io::Result<()> {
-        let members = Map::from_iter([("Solver".into(), SOLVER.into()), ("Input".into(), inputs.into())]);
+        let mut members = Map::from_iter([("Solver".into(), SOLVER.into()), ("Input".into(), inputs.into())]);
+        members.extend(self.cube.take().map(|cube| ("Cube".into(), cube)));
         write_members(out, &members, "{", 1)?;
         out.write_all(b",\n  \"Call\": [")
     }

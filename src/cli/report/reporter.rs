@@ -3,20 +3,22 @@
 use std::io::{self, BufWriter, Write};
 use std::time::{Duration, Instant};
 
-use super::args::Args;
-use super::exit::{self, unless_written};
+use super::Output;
+use super::drawing::Drawing;
 use super::json::Json;
 use super::layout::{Dialect, Layout, Out, Parts, Witness};
 use super::tally::{Halt, Tally, Totals};
 use super::text::Text;
-use super::values::{Quiet, Show};
+use crate::cli::exit::{self, unless_written};
+use crate::cli::terminal::{self, Stdout};
+use crate::cli::values::{Quiet, Show};
 use crate::tasks::{Approximation, Model, Observer, Reasoning, Standing, Verdict};
 
 const BUFFER_SIZE: usize = 1 << 16;
 /// Up to this many models are timed one by one. After that, the clock would cost as much as a model.
 const TIMED_MODELS: u64 = 1000;
 
-pub(super) struct Reporter {
+pub(in crate::cli) struct Reporter {
     out: Out,
     /// `None` prints nothing.
     layout: Option<Box<dyn Layout>>,
@@ -32,6 +34,7 @@ pub(super) struct Reporter {
     latest: Witness,
     /// The parts of `latest` that are due at the end of the step.
     withheld: Option<Parts>,
+    pub drawing: Option<Drawing>,
     /// Why the search has been asked to stop.
     pub halt: Option<Halt>,
 }
@@ -44,22 +47,28 @@ struct Clock {
 }
 
 impl Reporter {
-    pub fn new(args: &Args, inputs: Vec<String>, reasoning: Reasoning) -> Self {
-        let layout: Option<Box<dyn Layout>> = match args.outf {
-            Some(2) => Some(Box::new(Json::new(args))),
+    pub fn new(output: &Output, inputs: Vec<String>, reasoning: Reasoning, cube: Option<serde_json::Value>) -> Self {
+        let must_name_consequences = cube.is_some() && reasoning != Reasoning::Models;
+        let layout: Option<Box<dyn Layout>> = match output.outf {
+            Some(2) => Some(Box::new(Json::new(output, cube))),
             Some(3) => None,
-            _ => Some(Box::new(Text::new(args))),
+            _ => Some(Box::new(Text::new(output))),
         };
-        let usual = match args.outf {
+        let usual = match output.outf {
             Some(1) => Quiet { models: Show::Last, costs: Show::Last, steps: Show::None },
             _ => Quiet { models: Show::All, costs: Show::All, steps: Show::None },
         };
+        let mut quiet = output.quiet.unwrap_or(usual);
+        if must_name_consequences && quiet.models == Show::None {
+            quiet.models = Show::Last;
+        }
         Self {
-            out: BufWriter::with_capacity(BUFFER_SIZE, io::stdout()),
+            out: BufWriter::with_capacity(BUFFER_SIZE, Stdout),
+            drawing: None,
             layout,
             inputs: Some(inputs),
-            quiet: args.quiet.unwrap_or(usual),
-            hides_auxiliaries: args.out_hide_aux,
+            quiet,
+            hides_auxiliaries: output.out_hide_aux,
             consequence_kind: if reasoning == Reasoning::Brave { "Brave" } else { "Cautious" },
             step: Tally::default(),
             earlier: Totals::default(),
@@ -96,7 +105,7 @@ impl Reporter {
         self.print(|layout, out, _, _| layout.begin_step(out));
     }
 
-    pub fn end_step(&mut self, Verdict { is_exhausted, core, stats, shape }: Verdict) {
+    pub fn end_step(&mut self, Verdict { is_exhausted, core, stats, shape, threads }: Verdict) {
         let Some(since) = self.clock.solving_since.take() else { return };
         let Tally { totals, consequences, is_optimum_proven, .. } = &mut self.step;
         (totals.stats, totals.solving) = (stats, since.elapsed());
@@ -110,6 +119,7 @@ impl Reporter {
             }
         }
         (self.step.is_exhausted, self.step.core, self.step.shape) = (is_exhausted, core, shape);
+        self.step.threads = threads;
         self.step.halt = self.halt.filter(|_| !is_exhausted);
         (self.step.totals.wall, self.step.totals.cpu) = self.clock.lap();
         if let Some(parts) = self.withheld.take() {
@@ -117,7 +127,7 @@ impl Reporter {
         }
         let has_summary = self.quiet.steps != Show::None;
         self.print(|layout, out, step, _| layout.end_step(out, has_summary.then_some(step)));
-        self.earlier += self.step.totals;
+        self.earlier += std::mem::take(&mut self.step.totals);
         self.flush();
     }
 
@@ -125,6 +135,13 @@ impl Reporter {
     pub fn finish(&mut self, halt: Option<Halt>) -> ! {
         self.halt = halt.or(self.halt);
         self.end_step(Verdict::default());
+        let halt = match self.drawing.as_ref().map(Drawing::save) {
+            Some(Err(error)) => {
+                exit::error(error);
+                Some(Halt::Error)
+            }
+            _ => halt,
+        };
         if halt.is_some() {
             (self.step.halt, self.step.is_exhausted) = (halt, false);
         }
@@ -138,19 +155,64 @@ impl Reporter {
             Some(Halt::MemoryLimit) => exit::error("the memory limit is reached"),
             Some(Halt::Error) | None => {}
         }
+        terminal::erase_live_line();
         std::process::exit(self.step.exit_code())
+    }
+
+    /// Names the cubes that a merged result lacks.
+    pub fn note_missing(&mut self, tokens: Vec<String>) {
+        self.step.missing = tokens;
+    }
+
+    /// The models and bounds so far, in a few words.
+    pub fn progress(&self) -> String {
+        let Tally { totals, costs, lower_bound, .. } = &self.step;
+        let figures = |label, costs: &[i64]| match costs {
+            [] => String::new(),
+            _ => costs.iter().fold(format!("  {label}"), |text, cost| format!("{text} {cost}")),
+        };
+        format!(
+            "models {}{}{}",
+            self.earlier.models + totals.models,
+            figures("cost", costs),
+            figures("at least", lower_bound)
+        )
+    }
+
+    /// Counts and prints a model by its names.
+    #[inline]
+    pub fn named_model<'a>(&mut self, names: impl Iterator<Item = &'a [u8]>, costs: &[i64], standing: Standing) {
+        if standing == Standing::Optimal && self.step.totals.optimal == 0 {
+            self.latest.number = 0;
+        }
+        self.note_costs(costs);
+        let is_optimal = standing == Standing::Optimal || standing == Standing::Ranked && self.step.costs == costs;
+        self.step.totals.optimal += u64::from(is_optimal);
+        self.record(names, standing == Standing::Optimal);
+    }
+
+    /// Counts models of which nothing is known but their number, how many are optimal, and the least costs.
+    pub fn unnamed_models(&mut self, models: u64, optimal: u64, costs: &[i64]) {
+        self.time_model();
+        self.note_costs(costs);
+        self.step.has_model |= models > 0;
+        self.step.totals.models += models;
+        self.step.totals.optimal += optimal;
+    }
+
+    fn time_model(&mut self) {
+        self.clock.last_model = Some(Instant::now());
+        if self.step.totals.models == 0 {
+            self.step.totals.to_first_model = self.clock.solving_since.map_or(Duration::ZERO, |since| since.elapsed());
+        }
     }
 
     /// Counts a result whose costs are in `latest`, and prints or withholds it.
     fn record<'a>(&mut self, names: impl Iterator<Item = &'a [u8]>, is_final: bool) {
-        let totals = &mut self.step.totals;
-        if totals.models < TIMED_MODELS || totals.models.is_multiple_of(64) {
-            self.clock.last_model = Some(Instant::now());
-            if totals.models == 0 {
-                totals.to_first_model = self.clock.solving_since.map_or(Duration::ZERO, |since| since.elapsed());
-            }
+        if self.step.totals.models < TIMED_MODELS || self.step.totals.models.is_multiple_of(64) {
+            self.time_model();
         }
-        totals.models += 1;
+        self.step.totals.models += 1;
         self.step.has_model = true;
         self.latest.number += 1;
         let Quiet { models, costs, .. } = self.quiet;
@@ -194,15 +256,16 @@ impl Clock {
 
 impl Observer for Reporter {
     fn model(&mut self, model: &Model, standing: Standing) {
-        if standing == Standing::Optimal {
-            if self.step.totals.optimal == 0 {
-                self.latest.number = 0;
-            }
-            self.step.totals.optimal += 1;
-        }
-        self.note_costs(model.costs());
-        self.step.totals.optimal += u64::from(standing == Standing::Ranked && self.step.costs == model.costs());
-        self.record(model.names(), standing == Standing::Optimal);
+        self.drawing.iter_mut().for_each(|drawing| drawing.note(model));
+        self.named_model(model.names(), model.costs(), standing);
+    }
+
+    fn only_counts(&self) -> bool {
+        self.drawing.is_none() && (self.layout.is_none() || self.quiet.models == Show::None)
+    }
+
+    fn count(&mut self, models: u64) {
+        self.unnamed_models(models, 0, &[]);
     }
 
     fn consequences(&mut self, Approximation { names, certain, possible, costs }: &Approximation) {

@@ -4,11 +4,11 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use super::json::text;
-use crate::program::Program;
+use crate::program::{Edge, Program};
 use crate::tasks::Model;
 
-pub(super) struct Drawing {
-    pub path: PathBuf,
+pub(in crate::cli) struct Drawing {
+    path: PathBuf,
     /// The nodes' lines, and each edge's line up to its style.
     nodes: String,
     edges: Vec<String>,
@@ -23,19 +23,23 @@ fn quoted(name: &[u8]) -> String {
 }
 
 impl Drawing {
-    pub fn new(path: PathBuf) -> Self {
-        Self { path, nodes: String::new(), edges: Vec::new(), is_chosen: Vec::new() }
+    /// Writes an empty graph, so that a bad path shows before the search.
+    pub fn create(path: PathBuf) -> Result<Self, String> {
+        let drawing = Self { path, nodes: String::new(), edges: Vec::new(), is_chosen: Vec::new() };
+        drawing.save().map(|()| drawing)
     }
 
     pub fn begin_step(&mut self, program: &Program) {
         let names = program.atom_names();
         let label = |condition| match program.conditions[condition] {
-            [literal] => names.get(&literal.positive_atom()?).map(|&name| format!("label={}, ", quoted(&program.names[name]))),
+            [literal] => names.get(&literal.positive_atom()?).map(|name| format!("label={}, ", quoted(name))),
             _ => None,
         };
-        let edge = |edge: &crate::program::Edge| format!("  {} -> {} [{}", edge.from, edge.to, label(edge.condition).unwrap_or_default());
+        let edge =
+            |edge: &Edge| format!("  {} -> {} [{}", edge.from, edge.to, label(edge.condition).unwrap_or_default());
         self.edges = program.edges.iter().map(edge).collect();
-        self.nodes = program.node_names.iter().map(|(node, name)| format!("  {node} [label={}];\n", quoted(name))).collect();
+        self.nodes =
+            program.node_names.iter().map(|(node, name)| format!("  {node} [label={}];\n", quoted(name))).collect();
         self.is_chosen.clear();
     }
 
@@ -44,13 +48,18 @@ impl Drawing {
         self.is_chosen.extend(model.edges());
     }
 
-    pub fn save(&self) -> std::io::Result<()> {
+    pub fn save(&self) -> Result<(), String> {
         let mut dot = format!("digraph model {{\n{}", self.nodes);
         for (index, edge) in self.edges.iter().enumerate() {
             let is_chosen = self.is_chosen.get(index) == Some(&true);
-            let style = if is_chosen { "style=solid" } else { "style=dotted, color=gray75, fontcolor=gray75, constraint=false" };
+            let style = if is_chosen {
+                "style=solid"
+            } else {
+                "style=dotted, color=gray75, fontcolor=gray75, constraint=false"
+            };
             let _ = writeln!(dot, "{edge}{style}];");
         }
         std::fs::write(&self.path, dot + "}\n")
+            .map_err(|error| format!("{}: cannot write the graph: {error}", self.path.display()))
     }
 }

@@ -1,8 +1,9 @@
 //! What the text and JSON layouts have in common.
 
-use std::io::{self, BufWriter, Stdout};
+use std::io::{self, BufWriter};
 
 use super::tally::{Range, Tally};
+use crate::cli::terminal::Stdout;
 
 pub(super) type Out = BufWriter<Stdout>;
 
@@ -27,7 +28,7 @@ pub(super) struct Parts {
 
 /// How the input's format shapes the output.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Dialect {
+pub(in crate::cli) enum Dialect {
     #[default]
     Asp,
     Dimacs,

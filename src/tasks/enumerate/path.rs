@@ -6,10 +6,10 @@
 
 use bitvec::vec::BitVec;
 
-use super::search::Search;
-use crate::engine::{Engine, Level, Lit, Outcome};
+use crate::engine::{Engine, Level, Limits, Lit, Outcome};
+use crate::tasks::search::Search;
 
-pub(super) struct Enumerator {
+pub(in crate::tasks) struct Enumerator {
     /// The number of assumptions below the path.
     root: usize,
     /// For each literal of the path, whether its other side is done.
@@ -23,6 +23,12 @@ pub(super) struct Enumerator {
 struct Projected {
     lits: Vec<Lit>,
     contains_var: BitVec,
+}
+
+impl Projected {
+    fn contains(&self, lit: Lit) -> bool {
+        self.contains_var.get(usize::from(lit.var())).is_some_and(|bit| *bit)
+    }
 }
 
 impl Enumerator {
@@ -40,14 +46,23 @@ impl Enumerator {
     }
 
     /// [`Outcome::Refuted`] means that no model is left.
-    #[inline]
     pub fn next(&mut self, search: &mut Search) -> Outcome {
+        loop {
+            match self.next_in_slice(search) {
+                Outcome::Paused if !search.is_stopped() => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    /// Like [`next`](Self::next), but also pauses at the end of a slice.
+    pub fn next_in_slice(&mut self, search: &mut Search) -> Outcome {
         if std::mem::take(&mut self.is_at_model) {
             self.extend_path(search.engine());
             self.flip(search.engine(), usize::MAX);
         }
         while !self.is_exhausted {
-            match search.solve() {
+            match search.solve_slice(Limits::NONE) {
                 Outcome::Refuted => {
                     let refuted = search.engine().refuted_prefix();
                     self.flip(search.engine(), refuted.saturating_sub(self.root));
@@ -59,6 +74,28 @@ impl Enumerator {
             }
         }
         Outcome::Refuted
+    }
+
+    /// Gives away the largest part of what is left, as a path for another enumerator to [take up](Self::take_up).
+    pub fn give_away(&mut self, engine: &mut Engine) -> Option<Vec<Lit>> {
+        if !self.is_flipped.contains(&false) {
+            let next = engine.assumptions().len() as Level + 1;
+            let decision = (engine.trail().level() >= next).then(|| engine.trail().decision(next));
+            engine.assume(decision.filter(|&lit| self.projection.as_ref().is_none_or(|set| set.contains(lit)))?);
+            self.is_flipped.push(false);
+        }
+        let index = self.is_flipped.iter().position(|&is_flipped| !is_flipped)?;
+        self.is_flipped[index] = true;
+        let mut path = engine.assumptions()[self.root..=self.root + index].to_vec();
+        path[index] = !path[index];
+        Some(path)
+    }
+
+    /// Starts over, with only the models on `path`.
+    pub fn take_up(&mut self, engine: &mut Engine, path: &[Lit]) {
+        engine.keep_assumptions(self.root);
+        path.iter().for_each(|&lit| engine.assume(lit));
+        (self.is_flipped, self.is_at_model, self.is_exhausted) = (vec![true; path.len()], false, false);
     }
 
     /// Whether it is plain, without search, that the current model is the last.
@@ -76,12 +113,10 @@ impl Enumerator {
         let decisions = (assumed + 1..=trail.level()).map(|level| trail.decision(level));
         match &self.projection {
             None => self.branches.extend(decisions),
-            Some(Projected { lits, contains_var }) => {
-                self.branches.extend(
-                    decisions.take_while(|lit| contains_var.get(usize::from(lit.var())).is_some_and(|bit| *bit)),
-                );
+            Some(projection) => {
+                self.branches.extend(decisions.take_while(|&lit| projection.contains(lit)));
                 let settled = assumed + self.branches.len() as Level;
-                let open = lits.iter().copied().filter(|&lit| trail.level_of(lit) > settled);
+                let open = projection.lits.iter().copied().filter(|&lit| trail.level_of(lit) > settled);
                 // True atoms go first: they usually imply the false ones.
                 self.branches.extend(open.clone().filter(|&lit| trail.is_true(lit)));
                 self.branches.extend(open.filter(|&lit| trail.is_false(lit)).map(|lit| !lit));

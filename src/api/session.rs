@@ -1,0 +1,62 @@
+use std::time::Duration;
+
+use crate::program::{Atom, Literal, Program};
+use crate::tasks::{Caching, Options, Solution, Stream};
+
+/// A program that is solved again and again while its [inputs](Program::set_external) change.
+///
+/// ```
+/// use dagasp::{Body, External, Head, Program, Session};
+///
+/// // #external rain.  wet :- rain.
+/// let mut program = Program::new();
+/// let [rain, wet] = ["rain", "wet"].map(|name| program.add_named_atom(name));
+/// program.set_external(rain, External::False);
+/// program.add_rule(Head::Disjunction(&[wet]), Body::All(&[rain.into()]));
+///
+/// let mut session = Session::new(&program);
+/// assert!(session.solve().answer_set().is_some_and(|answer| answer.holds(!wet)));
+/// session.set(rain, true)?;
+/// assert!(session.solve().answer_set().is_some_and(|answer| answer.holds(wet)));
+/// # Ok::<(), dagasp::NotAnInput>(())
+/// ```
+pub struct Session<'a>(Stream<'a>);
+
+/// The atom is not external, or a rule defines it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the atom is not an input of the program")]
+#[non_exhaustive]
+pub struct NotAnInput;
+
+impl<'a> Session<'a> {
+    /// Compiles the program. The inputs start as it declares them.
+    pub fn new(program: &'a Program) -> Self {
+        Self(Stream::new(program, Options::default(), Caching::default()))
+    }
+
+    /// Bounds the time of each later [`solve`](Self::solve).
+    pub fn set_time_limit(&mut self, limit: Option<Duration>) {
+        self.0.limit = limit;
+    }
+
+    /// Whether to spend more search on making each [`core`](Self::core) subset-minimal. It is off at first.
+    pub fn set_minimal_cores(&mut self, is_minimal: bool) {
+        self.0.explain(is_minimal);
+    }
+
+    /// Gives an input a value, which it keeps until it is set again.
+    pub fn set(&mut self, input: Atom, value: bool) -> Result<(), NotAnInput> {
+        let literal = if value { input.into() } else { !input };
+        self.0.is_input(input).then(|| self.0.set(literal)).ok_or(NotAnInput)
+    }
+
+    /// Finds an answer set for the current inputs, and with an objective a cheapest one.
+    pub fn solve(&mut self) -> Solution<'a> {
+        self.0.tick()
+    }
+
+    /// After [`Solution::Unsatisfiable`], values of inputs that have no answer set together.
+    pub fn core(&self) -> &[Literal] {
+        self.0.core()
+    }
+}

@@ -1,0 +1,174 @@
+//! `dagasp stream`: reads changes to the inputs, one JSON object a line, and answers each with one line.
+
+mod protocol;
+
+use std::io::{self, BufRead, BufReader, Write};
+use std::time::Duration;
+
+use clap::ValueEnum;
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use rustc_hash::FxHashSet;
+use serde_json::json;
+
+use self::protocol::Vocabulary;
+use crate::cli::exit;
+use crate::cli::input::{self, Input};
+use crate::cli::report::text;
+use crate::tasks::{self, Bandit, Caching, Options, Solution};
+
+#[derive(clap::Args)]
+#[command(mut_arg("file", |file| file.value_name("PROGRAM").default_value(None).required(true)))]
+pub(in crate::cli) struct Stream {
+    #[command(flatten)]
+    input: Input,
+    /// Print what entered and left the model, in place of the model
+    #[arg(long)]
+    delta: bool,
+    /// Make each core subset-minimal
+    #[arg(long)]
+    explain: bool,
+    /// Give up on a tick after this many milliseconds; 0 never does
+    #[arg(long, value_name = "MS")]
+    tick_limit: Option<u32>,
+    /// Vary the search
+    #[arg(long, value_name = "N", default_value = "0", hide_default_value = true)]
+    seed: u64,
+    /// What a tick hands on [default: lbd, or bandit with one of its flags]
+    #[arg(long, value_name = "POLICY", ignore_case = true)]
+    cache: Option<Policy>,
+    /// How fast the bandit's weights follow the rewards [default: 0.1]
+    #[arg(long, value_name = "RATE", value_parser = rate)]
+    learning_rate: Option<f64>,
+    /// How many clauses the bandit keeps active [default: 3000]
+    #[arg(long, value_name = "K")]
+    cache_active: Option<usize>,
+    /// How many it keeps in all [default: 6000]
+    #[arg(long, value_name = "N")]
+    cache_size: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Policy {
+    Bandit,
+    Lbd,
+    None,
+    Restart,
+}
+
+fn rate(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&rate| rate > 0.0 && rate <= 1.0).ok_or("expected a number above 0 and at most 1")
+}
+
+impl Stream {
+    fn caching(&self) -> Caching {
+        let tunes_bandit = self.learning_rate.is_some() || self.cache_active.or(self.cache_size).is_some();
+        let policy = self.cache.unwrap_or(if tunes_bandit { Policy::Bandit } else { Policy::Lbd });
+        if tunes_bandit && policy != Policy::Bandit {
+            exit::warn("--learning-rate, --cache-active and --cache-size have no effect without --cache=bandit");
+        }
+        let usual = Bandit::default();
+        let active = self.cache_active.unwrap_or(usual.active.min(self.cache_size.unwrap_or(usize::MAX)));
+        let size = self.cache_size.unwrap_or(usual.size.max(active));
+        if active > size {
+            exit::fail(exit::BAD_COMMAND_LINE, "--cache-active exceeds --cache-size");
+        }
+        match policy {
+            Policy::Bandit => Caching::Bandit(Bandit {
+                learning_rate: self.learning_rate.unwrap_or(usual.learning_rate),
+                active,
+                size,
+            }),
+            Policy::Lbd => Caching::Glue,
+            Policy::None => Caching::Phases,
+            Policy::Restart => Caching::Nothing,
+        }
+    }
+
+    pub fn run(&self) -> i32 {
+        if input::is_stdin(&self.input.file) {
+            exit::fail(exit::NOT_RUN, "the program must be in a file, since the changes come on standard input");
+        }
+        let (caching, program) = (self.caching(), self.input.read_program());
+        let vocabulary = Vocabulary::of(&program);
+        if vocabulary.is_empty() {
+            exit::warn("the program shows no external atom, so no line can change it");
+        }
+        let mut options = Options { explain: self.explain, ..Options::default() };
+        options.settings.tuning.seed = self.seed;
+        let mut stream = tasks::Stream::new(&program, options, caching);
+        stream.limit = self.tick_limit.filter(|&limit| limit > 0).map(|limit| Duration::from_millis(limit.into()));
+
+        let lines =
+            BufReader::new(DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(io::stdin()));
+        let mut replies = Replies { ticks: 0, previous: self.delta.then(Vec::new), line: Vec::new() };
+        for (number, line) in (1u64..).zip(lines.split(b'\n')) {
+            let line = line
+                .unwrap_or_else(|error| exit::fail(exit::FAILED, format_args!("cannot read line {number}: {error}")));
+            match vocabulary.changes(&line) {
+                _ if line.trim_ascii().is_empty() => continue,
+                Ok(changes) => {
+                    changes.into_iter().for_each(|literal| stream.set(literal));
+                    let solution = stream.tick();
+                    exit::unless_written(replies.answer(&solution, &stream));
+                }
+                Err(cause) => {
+                    exit::unless_written(write!(replies.line, r#"{{"error": {}, "line": {number}"#, json!(cause)))
+                }
+            }
+            replies.send();
+        }
+        0
+    }
+}
+
+struct Replies<'a> {
+    ticks: u64,
+    /// Under `--delta`, the names of the last model.
+    previous: Option<Vec<&'a [u8]>>,
+    /// The reply so far, without its closing brace.
+    line: Vec<u8>,
+}
+
+impl<'a> Replies<'a> {
+    fn answer(&mut self, solution: &Solution<'a>, stream: &tasks::Stream) -> io::Result<()> {
+        let result = match solution {
+            Solution::Satisfiable(_) => "SATISFIABLE",
+            Solution::Optimal(_) => "OPTIMUM FOUND",
+            Solution::Unsatisfiable => "UNSATISFIABLE",
+            Solution::Unknown => "UNKNOWN",
+        };
+        self.ticks += 1;
+        write!(self.line, r#"{{"tick": {}, "result": "{result}""#, self.ticks)?;
+        if let Solution::Unsatisfiable = solution {
+            return self.names("core", stream.core_names().iter().map(Vec::as_slice));
+        }
+        let Some(answer) = solution.answer_set() else { return Ok(()) };
+        if !answer.costs().is_empty() {
+            write!(self.line, r#", "costs": {:?}"#, answer.costs())?;
+        }
+        let Some(before) = self.previous.take() else { return self.names("model", answer.names()) };
+        let after: Vec<_> = answer.names().collect();
+        for (key, names, others) in [("entered", &after, &before), ("left", &before, &after)] {
+            let mut seen: FxHashSet<_> = others.iter().copied().collect();
+            self.names(key, names.iter().copied().filter(|&name| seen.insert(name)))?;
+        }
+        self.previous = Some(after);
+        Ok(())
+    }
+
+    fn names<'n>(&mut self, key: &str, names: impl Iterator<Item = &'n [u8]>) -> io::Result<()> {
+        write!(self.line, r#", "{key}": ["#)?;
+        for (index, name) in names.enumerate() {
+            self.line.extend_from_slice(if index > 0 { b", " } else { b"" });
+            serde_json::to_writer(&mut self.line, &text(name))?;
+        }
+        self.line.write_all(b"]")
+    }
+
+    fn send(&mut self) {
+        self.line.extend_from_slice(b"}\n");
+        let mut stdout = io::stdout().lock();
+        exit::unless_written(stdout.write_all(&self.line).and_then(|()| stdout.flush()));
+        self.line.clear();
+    }
+}

@@ -1,0 +1,47 @@
+//! Enumeration at the caller's pace.
+
+use super::enumerate::Enumerator;
+use super::projection::projected_lits;
+use super::search::Search;
+use super::{AnswerSet, Options};
+use crate::compile::Problem;
+use crate::engine::Outcome;
+use crate::program::Program;
+
+/// The answer sets of a program, each found when it is asked for. Memory does not grow with their number.
+pub struct AnswerSets<'a> {
+    program: &'a Program,
+    search: Search,
+    enumerator: Enumerator,
+    is_exhausted: bool,
+}
+
+impl<'a> AnswerSets<'a> {
+    pub(crate) fn new(program: &'a Program, mut problem: Problem, options: &Options) -> Self {
+        let projection = projected_lits(program, &problem, options.projection);
+        let Problem { engine, mapping, .. } = &mut problem;
+        projection.as_ref().unwrap_or(&mapping.atoms.raw).iter().for_each(|&lit| engine.freeze(lit));
+        let stated =
+            program.input_values().chain(program.assumptions.iter().copied()).map(|literal| mapping.lit(literal));
+        stated
+            .chain(options.premises.iter().map(|premise| premise.lit(mapping)))
+            .for_each(|lit| engine.add_clause(&[lit]));
+        let enumerator = Enumerator::new(engine, projection.as_deref());
+        Self { program, search: Search::new(problem, options, false), enumerator, is_exhausted: false }
+    }
+
+    /// Whether the iterator has ended because no answer set is left, and not by an interrupt.
+    pub fn is_exhausted(&self) -> bool {
+        self.is_exhausted
+    }
+}
+
+impl<'a> Iterator for AnswerSets<'a> {
+    type Item = AnswerSet<'a>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let outcome = self.enumerator.next(&mut self.search);
+        self.is_exhausted = outcome == Outcome::Refuted;
+        (outcome == Outcome::Model).then(|| AnswerSet::found(self.program, &mut self.search.problem))
+    }
+}

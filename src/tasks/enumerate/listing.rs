@@ -1,0 +1,32 @@
+//! Scripts take the last model for the best, so among models of mixed costs the cheapest is held back until the end.
+
+use crate::compile::Mapping;
+use crate::tasks::model::Kept;
+use crate::tasks::publisher::Publisher;
+use crate::tasks::{Projection, Standing};
+
+#[derive(Default)]
+pub(super) struct Listing {
+    cheapest: Option<Kept>,
+}
+
+impl Listing {
+    pub fn is_record(&self, costs: &[i64]) -> bool {
+        !costs.is_empty() && self.cheapest.as_ref().is_none_or(|cheapest| *costs < *cheapest.costs)
+    }
+
+    pub fn report(&mut self, publisher: &mut Publisher, mapping: &Mapping, model: Kept) {
+        if let Some(due) = if self.is_record(&model.costs) { self.cheapest.replace(model) } else { Some(model) } {
+            publisher.publish_kept(mapping, &due, Standing::Plain);
+        }
+    }
+
+    pub fn close(&mut self, publisher: &mut Publisher, mapping: &Mapping, is_exhausted: bool) {
+        let Some(cheapest) = self.cheapest.take() else { return };
+        publisher.publish_kept(mapping, &cheapest, Standing::Plain);
+        // Under projection, a cheaper model may hide behind one that was reported.
+        if is_exhausted && publisher.options.projection == Projection::None {
+            publisher.observer.optimum(&cheapest.costs);
+        }
+    }
+}

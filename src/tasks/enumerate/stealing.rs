@@ -1,0 +1,180 @@
+//! Enumeration on several threads.
+//!
+//! They race for the first model, which settles most tasks. Its finder then owns the whole search space, and gives a
+//! part away whenever a thread is idle. At all times, the paths of the busy threads and of the pool partition what is
+//! left, so no model is lost or repeated.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::{Enumerator, Listing};
+use crate::engine::{Lit, Outcome};
+use crate::support::lock;
+use crate::tasks::TaskError;
+use crate::tasks::model::Kept;
+use crate::tasks::publisher::Publisher;
+use crate::tasks::search::Search;
+use crate::tasks::team::Seat;
+
+/// Models are reported in batches of up to this many, so that the threads seldom meet at a lock.
+const BATCH: usize = 256;
+/// How often an idle thread looks for an interrupt.
+const PATIENCE: Duration = Duration::from_millis(10);
+
+#[derive(Default)]
+pub(in crate::tasks) struct Pool {
+    ledger: Mutex<Ledger>,
+    changed: Condvar,
+    has_owner: AtomicBool,
+    /// The idle threads that no path is waiting for. It changes only under the lock.
+    demand: AtomicUsize,
+}
+
+#[derive(Default)]
+struct Ledger {
+    paths: Vec<Vec<Lit>>,
+    /// Parts of the search space that were given away, and parts that are done; the first part was never given.
+    given: u64,
+    done: u64,
+    reported: u64,
+    listing: Listing,
+}
+
+/// Returns whether all models were reported, if this thread ends the task. What can be on a path must be frozen.
+pub(in crate::tasks) fn enumerate_together(
+    search: &mut Search,
+    publisher: &mut Publisher,
+    projection: Option<&[Lit]>,
+    seat: &Seat,
+) -> Result<bool, TaskError> {
+    search.connect(Some(seat.port.clone()));
+    search.enter(&[]);
+    let enumerator = Enumerator::new(search.engine(), projection);
+    let only_counts = publisher.objective.is_empty() && publisher.observer.only_counts();
+    let room = publisher.remaining;
+    let mut worker = Worker {
+        search,
+        publisher,
+        seat,
+        enumerator,
+        only_counts,
+        owns_path: false,
+        found: 0,
+        batch: Vec::new(),
+        room,
+    };
+    loop {
+        if let Some(is_exhausted) = worker.step()? {
+            return Ok(is_exhausted);
+        }
+    }
+}
+
+struct Worker<'a, 'b> {
+    search: &'a mut Search,
+    publisher: &'a mut Publisher<'b>,
+    seat: &'a Seat<'a>,
+    enumerator: Enumerator,
+    only_counts: bool,
+    /// False during the race.
+    owns_path: bool,
+    /// The models not reported yet, and how many were still wanted at the last report.
+    found: u64,
+    batch: Vec<Kept>,
+    room: u64,
+}
+
+/// `Some` ends the thread's work, and tells whether the search space is exhausted.
+type Ending = Option<bool>;
+
+impl<'a> Worker<'a, '_> {
+    /// Goes on to the next model, the end of a slice or the end of the path.
+    fn step(&mut self) -> Result<Ending, TaskError> {
+        let pool = &self.seat.team.pool;
+        let outcome = self.enumerator.next_in_slice(self.search);
+        if !self.owns_path {
+            if pool.has_owner.fetch_or(outcome != Outcome::Paused, Ordering::Relaxed) {
+                return Ok(self.wait_for_path(lock(&pool.ledger)));
+            }
+            self.owns_path = outcome != Outcome::Paused;
+        }
+        if outcome == Outcome::Model {
+            self.publisher.inspect(&mut self.search.problem)?;
+            self.found += 1;
+            self.batch.extend((!self.only_counts).then(|| self.publisher.keep(&mut self.search.problem)));
+            if self.found < self.room && self.batch.len() < BATCH && pool.demand.load(Ordering::Relaxed) == 0 {
+                return Ok(None);
+            }
+        }
+
+        let mut ledger = lock(&pool.ledger);
+        if self.seat.is_outrun() {
+            return Ok(Some(false));
+        }
+        self.report(&mut ledger);
+        if self.room == 0 || self.search.is_stopped() && outcome == Outcome::Paused {
+            let is_last = outcome == Outcome::Model && self.enumerator.is_at_last_model(self.search.engine());
+            let is_exhausted = is_last && ledger.given == 0;
+            return Ok(self.end(&mut ledger, is_exhausted));
+        }
+        if outcome == Outcome::Refuted {
+            ledger.done += 1;
+            return Ok(if ledger.done > ledger.given {
+                self.end(&mut ledger, true)
+            } else {
+                self.wait_for_path(ledger)
+            });
+        }
+        if self.owns_path
+            && pool.demand.load(Ordering::Relaxed) > 0
+            && let Some(path) = self.enumerator.give_away(self.search.engine())
+        {
+            pool.demand.fetch_sub(1, Ordering::Relaxed);
+            ledger.given += 1;
+            ledger.paths.push(path);
+            pool.changed.notify_one();
+        }
+        Ok(None)
+    }
+
+    fn report(&mut self, ledger: &mut Ledger) {
+        let count = std::mem::take(&mut self.found).min(self.publisher.remaining - ledger.reported);
+        ledger.reported += count;
+        self.room = self.publisher.remaining - ledger.reported;
+        if self.only_counts && count > 0 {
+            self.publisher.observer.count(count);
+        }
+        for model in self.batch.drain(..).take(count as usize) {
+            ledger.listing.report(self.publisher, &self.search.problem.mapping, model);
+        }
+    }
+
+    fn wait_for_path(&mut self, mut ledger: MutexGuard<'a, Ledger>) -> Ending {
+        let pool = &self.seat.team.pool;
+        pool.demand.fetch_add(1, Ordering::Relaxed);
+        loop {
+            if self.search.is_stopped() {
+                return self.end(&mut ledger, false);
+            }
+            if let Some(path) = ledger.paths.pop() {
+                drop(ledger);
+                self.enumerator.take_up(self.search.engine(), &path);
+                self.owns_path = true;
+                return None;
+            }
+            ledger = pool.changed.wait_timeout(ledger, PATIENCE).unwrap_or_else(PoisonError::into_inner).0;
+        }
+    }
+
+    fn end(&mut self, ledger: &mut Ledger, is_exhausted: bool) -> Ending {
+        let is_winner = self.seat.claim();
+        if is_winner {
+            self.publisher.has_model = ledger.reported > 0;
+            ledger.listing.close(self.publisher, &self.search.problem.mapping, is_exhausted);
+            self.search.connect(None);
+            self.seat.team.pool.changed.notify_all();
+        }
+        Some(is_winner && is_exhausted)
+    }
+}

@@ -1,0 +1,32 @@
+//! The models of earlier ticks. A world that changes tends to come back to where it has been, or close to it.
+
+use std::collections::VecDeque;
+
+use bitvec::vec::BitVec;
+
+use crate::engine::knob;
+use crate::tasks::model::Snapshot;
+
+const MOST_BYTES: usize = 1 << 24;
+
+/// Each model with the values of the inputs that it was found for; the latest comes first.
+#[derive(Default)]
+pub(super) struct Memory(VecDeque<(BitVec, Snapshot)>);
+
+impl Memory {
+    pub fn remember(&mut self, inputs: &BitVec, model: Snapshot, is_short: bool) {
+        let capacity =
+            if is_short { 1 } else { (8 * MOST_BYTES / (inputs.len() + model.len())).clamp(1, knob!("MEM", 64)) };
+        self.0.retain(|(known, _)| known.as_raw_slice() != inputs.as_raw_slice());
+        self.0.truncate(capacity - 1);
+        self.0.push_front((inputs.clone(), model));
+    }
+
+    /// The model whose inputs differ least from these.
+    pub fn nearest(&self, inputs: &BitVec) -> Option<&Snapshot> {
+        let distance = |known: &BitVec| -> u32 {
+            known.as_raw_slice().iter().zip(inputs.as_raw_slice()).map(|(a, b)| (a ^ b).count_ones()).sum()
+        };
+        self.0.iter().min_by_key(|(known, _)| distance(known)).map(|(_, model)| model)
+    }
+}

@@ -1,0 +1,226 @@
+//! Solves one program again and again while its inputs change.
+//!
+//! The inputs are assumptions, so all that is learnt stays valid. Each tick heads for an earlier model, and so only
+//! has to mend what the change has broken.
+
+mod bandit;
+mod inputs;
+mod memory;
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+
+pub(crate) use self::bandit::Bandit;
+use self::bandit::Cache;
+use self::inputs::Inputs;
+use self::memory::Memory;
+use super::assumptions::{Origin, describe, minimal_core};
+use super::ceiling::Ceiling;
+use super::model::Snapshot;
+use super::optimize::{Ending, Purpose, optimize};
+use super::publisher::Publisher;
+use super::search::Search;
+use super::{AnswerSet, Collector, Options, Solution};
+use crate::compile::{Lemmas, Problem};
+use crate::engine::{Limits, Lit, Outcome};
+use crate::program::{Atom, Literal, Program};
+
+/// A tick's descent gets this many of the optimizer's first turns before the whole optimizer takes over.
+const DESCENT_TURNS: u64 = 50;
+
+/// What one tick hands on to the next.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Caching {
+    /// Earlier models, and the clauses that the engine's own deletion keeps.
+    #[default]
+    Glue,
+    /// Earlier models, and the clauses that a bandit picks.
+    Bandit(Bandit),
+    /// The last model.
+    Phases,
+    Nothing,
+}
+
+pub(crate) struct Stream<'a> {
+    program: &'a Program,
+    options: Options,
+    caching: Caching,
+    pub limit: Option<Duration>,
+    inputs: Inputs,
+    search: Search,
+    /// The variables of the compiled program, without guards.
+    vars: usize,
+    /// Only with an objective.
+    ceiling: Option<Ceiling>,
+    cache: Cache,
+    memory: Memory,
+    core: Vec<Literal>,
+    /// Whether the engine has to be replaced before the next tick.
+    is_spent: bool,
+}
+
+impl<'a> Stream<'a> {
+    pub fn new(program: &'a Program, mut options: Options, caching: Caching) -> Self {
+        options.settings.interrupt = options.settings.interrupt.child();
+        let search = compile(program, &options);
+        let vars = search.problem.engine.trail().var_count();
+        let (inputs, cache, memory) = (Inputs::of(program), Cache::default(), Memory::default());
+        Self {
+            program,
+            options,
+            caching,
+            limit: None,
+            inputs,
+            search,
+            vars,
+            ceiling: None,
+            cache,
+            memory,
+            core: Vec::new(),
+            is_spent: false,
+        }
+    }
+
+    /// Whether [`core`](Self::core) is to be subset-minimal.
+    pub fn explain(&mut self, is_minimal: bool) {
+        self.options.explain = is_minimal;
+    }
+
+    pub fn is_input(&self, atom: Atom) -> bool {
+        self.inputs.contains(atom)
+    }
+
+    /// Makes a literal of an input true, until it is changed again.
+    pub fn set(&mut self, literal: Literal) {
+        self.inputs.set(literal);
+    }
+
+    /// After an unsatisfiable tick, values of inputs that have no model together.
+    pub fn core(&self) -> &[Literal] {
+        &self.core
+    }
+
+    pub fn core_names(&self) -> Vec<Vec<u8>> {
+        describe(self.program, self.core.iter().copied().map(Origin::Program))
+    }
+
+    pub fn tick(&mut self) -> Solution<'a> {
+        let Some(limit) = self.limit else { return self.answer() };
+        let interrupt = self.options.settings.interrupt.clone();
+        let solution = std::thread::scope(|scope| {
+            let (_working, finished) = mpsc::channel::<()>();
+            let interrupt = &interrupt;
+            scope.spawn(move || {
+                (finished.recv_timeout(limit) == Err(RecvTimeoutError::Timeout)).then(|| interrupt.raise())
+            });
+            self.answer()
+        });
+        interrupt.lower();
+        solution
+    }
+
+    fn answer(&mut self) -> Solution<'a> {
+        if std::mem::replace(&mut self.is_spent, matches!(self.caching, Caching::Nothing)) {
+            self.replace_engine();
+        }
+        let conflicts = self.search.engine().stats().conflicts;
+        let mapping = &self.search.problem.mapping;
+        self.search.base = self.inputs.literals().iter().map(|&literal| mapping.lit(literal)).collect();
+        self.search.enter(&[]);
+        if let Some(model) = self.memory.nearest(&self.inputs.values) {
+            model.lits().for_each(|lit| self.search.engine().suggest(lit));
+        }
+        self.core.clear();
+        let solution = match self.search.solve() {
+            Outcome::Model if self.program.objective.is_empty() => Solution::Satisfiable(self.take_model()),
+            Outcome::Model => self.improve(),
+            Outcome::Refuted => self.blame(),
+            Outcome::Paused => Solution::Unknown,
+        };
+        let has_learnt = self.search.engine().stats().conflicts > conflicts;
+        match self.caching {
+            Caching::Bandit(bandit) => self.cache.review(self.search.engine(), bandit, self.vars),
+            Caching::Phases if has_learnt => self.search.engine().lemmas().clear(),
+            _ => {}
+        }
+        solution
+    }
+
+    fn replace_engine(&mut self) {
+        let old = std::mem::replace(&mut self.search, compile(self.program, &self.options));
+        self.ceiling = None;
+        if !matches!(self.caching, Caching::Nothing) {
+            Lemmas::harvest(old.problem).plant(&mut self.search.problem);
+        }
+    }
+
+    fn take_model(&mut self) -> AnswerSet<'a> {
+        if !matches!(self.caching, Caching::Nothing) {
+            let mut model = Snapshot::of(self.search.engine().model());
+            model.truncate(self.vars);
+            self.memory.remember(&self.inputs.values, model, matches!(self.caching, Caching::Phases));
+        }
+        AnswerSet::found(self.program, &mut self.search.problem)
+    }
+
+    fn blame(&mut self) -> Solution<'a> {
+        let mut core = self.search.engine().core();
+        if self.options.explain {
+            self.search.base.clear();
+            // A core that the tick's limit has kept from being minimal is still a core.
+            core = minimal_core(&mut self.search, &core).unwrap_or(core);
+        }
+        let mut core: FxHashSet<Lit> = core.into_iter().collect();
+        let mapping = &self.search.problem.mapping;
+        self.core.extend(self.inputs.literals().iter().filter(|&&literal| core.remove(&mapping.lit(literal))));
+        self.core.sort_unstable();
+        Solution::Unsatisfiable
+    }
+
+    /// Goes from the engine's model to an optimal one. After a small change, a short descent mostly gets there.
+    fn improve(&mut self) -> Solution<'a> {
+        let mut best = self.take_model();
+        let objective = self.search.problem.objective.clone();
+        let mut ceiling = self.ceiling.take().unwrap_or_else(|| Ceiling::new(&mut self.search, &objective, Lit::FALSE));
+        ceiling.renew(&mut self.search);
+        self.search.enter(&[ceiling.guard]);
+        let ticks = self.search.ticks() + DESCENT_TURNS * self.search.problem.tuning.first_turn;
+        let is_proven = loop {
+            ceiling.below(&mut self.search, best.costs());
+            match self.search.solve_slice(Limits { ticks, ..Limits::NONE }) {
+                Outcome::Model => best = self.take_model(),
+                Outcome::Refuted => break true,
+                Outcome::Paused if self.search.is_stopped() || self.search.ticks() >= ticks => break false,
+                Outcome::Paused => {}
+            }
+        };
+        ceiling.lift(&mut self.search);
+        self.ceiling = Some(ceiling);
+        match is_proven {
+            true => Solution::Optimal(best),
+            false if self.search.is_stopped() => Solution::Satisfiable(best),
+            false => self.optimize(best),
+        }
+    }
+
+    /// The optimizer adds variables and propagators for good, so it uses the engine up.
+    fn optimize(&mut self, best: AnswerSet<'a>) -> Solution<'a> {
+        self.is_spent = true;
+        let mut collector = Collector::new(self.program);
+        let mut publisher = Publisher::new(self.program, &self.options, &self.search.problem, &mut collector);
+        let ending = optimize(&mut self.search, &mut publisher, Purpose::Optimum, None);
+        let best = collector.answers.pop().filter(|found| found.costs() < best.costs()).unwrap_or(best);
+        if matches!(ending, Ok(Ending::Optimum(..))) { Solution::Optimal(best) } else { Solution::Satisfiable(best) }
+    }
+}
+
+fn compile(program: &Program, options: &Options) -> Search {
+    let mut problem = Problem::compile(program, &options.settings);
+    let Problem { engine, mapping, objective, .. } = &mut problem;
+    program.assumptions.iter().for_each(|&literal| engine.add_clause(&[mapping.lit(literal)]));
+    let inputs = program.atoms().filter(|&atom| program.external(atom).is_some()).map(|atom| mapping.atoms[atom]);
+    inputs.chain(objective.iter().flat_map(|sum| &sum.terms).map(|term| term.0)).for_each(|lit| engine.freeze(lit));
+    Search::new(problem, options, true)
+}
