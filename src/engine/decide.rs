@@ -76,6 +76,13 @@ impl Decider {
         self.phases.force(var, preference.phase);
     }
 
+    /// Gives way to preferences.
+    pub fn favour(&mut self, lit: Lit) {
+        if self.factors.is_empty() {
+            self.phases.force(lit.var(), Some(lit.is_positive()));
+        }
+    }
+
     /// Adds to the score of `var` and makes both modes follow scores.
     pub fn raise_score(&mut self, var: Var, amount: f64) {
         let is_first = self.factors.is_empty();

@@ -142,6 +142,15 @@ impl Context<'_> {
         *self.ticks += ticks as u64;
     }
 
+    pub fn ticks(&self) -> u64 {
+        *self.ticks
+    }
+
+    /// Makes `lit` the value of all later decisions on its variable, unless it has a [preference](Self::prefer).
+    pub fn favour(&mut self, lit: Lit) {
+        self.decider.favour(lit);
+    }
+
     /// Steers the decisions on `var` until further notice.
     pub fn prefer(&mut self, var: Var, preference: Preference) {
         self.decider.prefer(var, preference);

@@ -58,6 +58,7 @@ impl State {
     /// Adds a clause at the root. It may hold assigned, repeated or complementary literals.
     pub fn add_clause(&mut self, lits: &[Lit], meta: Meta) {
         debug_assert_eq!(self.trail.level(), 0);
+        if self.is_refuted { return; }
         let mut open = std::mem::take(&mut self.scratch);
         open.clear();
         open.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
@@ -65,12 +66,20 @@ impl State {
         open.dedup();
         if !open.iter().any(|&lit| self.trail.is_true(lit)) && !open.windows(2).any(|pair| pair[0] == !pair[1]) {
             match open[..] {
-                [] => self.is_refuted = true,
+                [] => self.refute_by(lits),
                 [unit] => self.trail.assign(unit, Reason::Decision),
                 _ => drop(self.clauses.add(&open, meta)),
             }
         }
         self.scratch = open;
+    }
+
+    fn refute_by(&mut self, false_clause: &[Lit]) {
+        self.is_refuted = true;
+if self.trace.is_some() {
+            self.trace_news(None, None);
+            self.record(Transition::Conflict(false_clause, Source::Problem));
+        }
     }
 
     pub fn add_propagator<P: Propagator>(&mut self, build: impl FnOnce(&mut Setup) -> P) -> Handle<P> {

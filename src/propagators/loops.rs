@@ -65,6 +65,13 @@ impl Loops {
         })
     }
 
+    /// For each atom, the supports that need it, with its weight there.
+    pub(super) fn supports_by_need(&self) -> Lists<LoopAtom, (SupportId, u32)> {
+        Lists::grouped(self.atoms.len(), || {
+            self.needs.keys().flat_map(|id| self.needs[id].iter().map(move |&(atom, weight)| (atom, (id, weight))))
+        })
+    }
+
     /// The terms of a weight body, but for the atoms that are `excluded`.
     pub(super) fn terms(&self, id: SupportId, excluded: impl Fn(LoopAtom) -> bool) -> impl Iterator<Item = (Lit, i64)> {
         let needs = self.needs[id]

@@ -63,15 +63,12 @@ impl Unfounded {
             let only_head = loops.heads[id].first().copied().filter(|_| loops.heads[id].len() == 1);
             supports.push(SupportState { lit, lost_needs: 0, only_head, is_sum, is_visited: false });
         }
-        let needs = || {
-            loops.needs.keys().flat_map(|id| loops.needs[id].iter().map(move |&(atom, weight)| (atom, (id, weight))))
-        };
         let unsourced = |&lit| AtomState { lit, source: SupportId::default(), is_lost: false, is_in_set: false };
         Self {
             atoms: loops.atoms.iter().map(unsourced).collect(),
             supports,
             supports_of: loops.supports_by_head(),
-            needed_by: Lists::grouped(loops.atoms.len(), needs),
+            needed_by: loops.supports_by_need(),
             loops,
             surplus: Default::default(),
             failed: Vec::new(),

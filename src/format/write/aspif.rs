@@ -48,7 +48,7 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn rules(&mut self) -> io::Result<()> {
-        for (_, rule) in self.program.rules.iter() {
+        for rule in super::rules(self.program) {
             let mut body = match rule.body {
                 Body::All(literals) => format!("0 {}", self.literals(literals)),
                 Body::AtLeast(bound, terms) => format!("1 {bound} {}", self.terms(terms)),

@@ -6,7 +6,7 @@ mod text;
 
 use std::io::{self, Write};
 
-use crate::program::{Literal, Program};
+use crate::program::{Literal, Program, Rule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
@@ -30,6 +30,12 @@ pub(crate) fn write(program: &Program, target: Target, out: &mut impl Write) -> 
         Target::Smodels => smodels::write(program, out),
         Target::Text => text::write(program, out),
     }
+}
+
+/// Leaves out the rules for inputs. They derive nothing, but in another form they might void the declaration.
+fn rules(program: &Program) -> impl Iterator<Item = Rule<'_>> {
+    let rules = program.rules.iter().map(|(_, rule)| rule);
+    rules.filter(|rule| rule.head.iter().all(|&atom| program.external(atom).is_none()))
 }
 
 fn signed_number(program: &Program, literal: Literal) -> i64 {

@@ -79,7 +79,7 @@ impl<W: Write> Writer<'_, W> {
 
     fn rules(&mut self) -> io::Result<()> {
         let program = self.program;
-        for (_, rule) in program.rules.iter().filter(|(_, rule)| !rule.is_choice || !rule.head.is_empty()) {
+        for rule in super::rules(program).filter(|rule| !rule.is_choice || !rule.head.is_empty()) {
             let mut head: Vec<u32> = rule.head.iter().map(|&atom| program.number(atom)).collect();
             head.extend(head.is_empty().then_some(self.falsum));
             let is_basic = !rule.is_choice && head.len() == 1;

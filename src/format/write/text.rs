@@ -20,7 +20,7 @@ pub(super) fn write(program: &Program, out: &mut impl Write) -> Result<(), Write
     };
     let condition = |condition| conjunction(" : ", &program.conditions[condition]);
 
-    for (_, rule) in program.rules.iter() {
+    for rule in super::rules(program) {
         let atoms = rule.head.iter().map(|&each| atom(each)).collect::<Vec<_>>().join("; ");
         let head = match rule.head {
             _ if rule.is_choice => format!("{{ {atoms} }}"),

@@ -1,0 +1,13 @@
+//! The `dagasp` command as its users run it. Tests that need other programs are ignored unless asked for.
+
+mod cubes;
+mod docs;
+mod input;
+mod limits;
+mod modes;
+mod peers;
+mod reports;
+mod scale;
+mod stream;
+mod subcommands;
+mod support;

@@ -1,0 +1,121 @@
+use std::io::Write;
+use std::process::{Child, Command, Output, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const DAGASP: &str = env!("CARGO_BIN_EXE_dagasp");
+
+/// `{a; b}.`
+pub const TWO_CHOICES: &str = "asp 1 0 0\n1 1 2 1 2 0 0\n4 1 a 1 1\n4 1 b 1 2\n0\n";
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<Output> for Run {
+    fn from(Output { status, stdout, stderr }: Output) -> Self {
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        Self { code: status.code().unwrap_or(-1), stdout: text(&stdout), stderr: text(&stderr) }
+    }
+}
+
+impl Run {
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error} in {self:?}"))
+    }
+
+    /// The lines after each `Answer:`, in order.
+    pub fn answers(&self) -> Vec<&str> {
+        let lines: Vec<&str> = self.stdout.lines().collect();
+        lines.windows(2).filter(|pair| pair[0].contains("Answer:")).map(|pair| pair[1]).collect()
+    }
+
+    pub fn sorted_answers(&self) -> Vec<&str> {
+        let mut answers = self.answers();
+        answers.sort_unstable();
+        answers
+    }
+
+    /// The value of a line of the summary.
+    pub fn entry(&self, key: &str) -> &str {
+        let mut entries = self.stdout.lines().rev().filter_map(|line| line.split_once(": "));
+        entries.find(|entry| entry.0.trim() == key).unwrap_or_else(|| panic!("no {key} in {self:?}")).1
+    }
+
+    /// The first cost of each model, in order.
+    pub fn costs(&self) -> Vec<i64> {
+        let lines = self.stdout.lines().filter_map(|line| line.strip_prefix("Optimization: "));
+        lines.map(|costs| costs.split(' ').next().unwrap().parse().unwrap()).collect()
+    }
+
+    #[track_caller]
+    pub fn assert_refused(&self, code: i32, cause: &str) {
+        assert!(self.code == code && self.stderr.contains(cause) && self.stderr.lines().count() == 1, "{self:?}");
+    }
+}
+
+pub fn start(arguments: &str) -> Child {
+    let mut command = Command::new(DAGASP);
+    command.args(arguments.split_whitespace()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.spawn().unwrap()
+}
+
+pub fn dagasp(arguments: &str, input: impl AsRef<[u8]>) -> Run {
+    let (mut child, input) = (start(arguments), input.as_ref());
+    let mut stdin = child.stdin.take().unwrap();
+    std::thread::scope(|scope| {
+        // The run may end before it has read everything.
+        scope.spawn(move || stdin.write_all(input).ok());
+        child.wait_with_output().unwrap().into()
+    })
+}
+
+/// A scratch folder for scripts, with `instances` and `benches` in it and `dagasp` on the path.
+pub struct Shell(pub TempDir);
+
+impl Shell {
+    pub fn new() -> Self {
+        let shell = Self(TempDir::new().unwrap());
+        let root = env!("CARGO_MANIFEST_DIR");
+        assert_eq!(shell.run(&format!("mkdir bin && ln -s '{DAGASP}' bin && ln -s '{root}/instances' '{root}/benches' .")).code, 0);
+        shell
+    }
+
+    /// Returns the file's path.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> String {
+        let path = self.0.path().join(name);
+        std::fs::write(&path, content).unwrap();
+        path.display().to_string()
+    }
+
+    pub fn run(&self, script: &str) -> Run {
+        let path = format!("{}/bin:{}", self.0.path().display(), std::env::var("PATH").unwrap());
+        Command::new("bash").args(["-c", script]).current_dir(&self.0).env("PATH", path).output().unwrap().into()
+    }
+}
+
+/// `{x1; ...}` without any constraint.
+pub fn free_atoms(count: usize) -> String {
+    (1..=count).fold("asp 1 0 0\n".to_owned(), |text, atom| {
+        let name = format!("x{atom}");
+        format!("{text}1 1 1 {atom} 0 0\n4 {} {name} 1 {atom}\n", name.len())
+    }) + "0\n"
+}
+
+/// One pigeon too many, which no clause learning refutes in time. They need a hole only if the atom `go` is true.
+pub fn pigeons(holes: usize, statements_on_go: &str) -> String {
+    let atom = |pigeon, hole| 2 + pigeon * holes + hole;
+    let mut text = format!("asp 1 0 0\n4 2 go 1 1\n{statements_on_go}\n");
+    for pigeon in 0..=holes {
+        let list = |sign| (0..holes).map(|hole| format!(" {sign}{}", atom(pigeon, hole))).collect::<String>();
+        text += &format!("1 1 {holes}{} 0 0\n1 0 0 0 {} 1{}\n", list(""), holes + 1, list("-"));
+        for (other, hole) in (0..pigeon).flat_map(|other| (0..holes).map(move |hole| (other, hole))) {
+            text += &format!("1 0 0 0 2 {} {}\n", atom(pigeon, hole), atom(other, hole));
+        }
+    }
+    text + "0\n"
+}
