@@ -5,7 +5,10 @@ use super::minimize::{Mark, Marks, Minimizer};
 use super::reduce::{CORE_GLUE, JUST_USED};
 use super::state::State;
 use super::trail::Reason;
-use super::{Conflict, Level, Lit, Trail, Var, knob};
+use super::{Conflict, Level, Lit, Trail, Var};
+
+/// Reasons are involved only if they add at most this many variables for each literal of the clause.
+const MOST_WIDENING: usize = 10;
 
 #[derive(Default)]
 pub(super) struct Analyzer {
@@ -95,7 +98,7 @@ impl Analyzer {
     /// Also involves the reasons of the clause's literals, unless that would add too many variables.
     fn involve_reasons(&mut self, state: &mut State) {
         let before = self.involved.len();
-        let factor: usize = knob!("RB", 10);
+        
         self.involved.iter().for_each(|var| self.marks.set(var.positive(), Mark::InClause));
         for &lit in &self.clause[1..] {
             state.explain(!lit, state.trail.reason(lit), &mut self.reason);
@@ -105,7 +108,7 @@ impl Analyzer {
                     self.involved.push(cause.var());
                 }
             }
-            if self.involved.len() > factor * before {
+            if self.involved.len() > MOST_WIDENING * before {
                 self.involved.truncate(before);
                 break;
             }

@@ -1,11 +1,17 @@
-//! The decision heuristic: a move-to-front queue in focused mode, scores in stable mode.
+//! The decision heuristic: a move-to-front queue during the opening, which is cheap and keeps to the order of the
+//! input, and scores from then on.
 
 use super::mode::Mode;
 use super::phases::Phases;
 use super::queue::Queue;
 use super::scores::Scores;
-use super::{Level, Lit, Trail, Var, knob};
+use super::{Level, Lit, Trail, Var};
 use crate::support::IndexVec;
+
+const FOCUSED_DECAY: f64 = 0.92;
+const STABLE_DECAY: f64 = 0.95;
+/// A seed shuffles within runs of this length, which keeps related variables together.
+const SHUFFLED_RUN: usize = 64;
 
 /// What a domain heuristic asks for one variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +35,7 @@ pub(super) struct Decider {
     queue: Queue,
     scores: Scores,
     mode: Mode,
-    /// Only scores can follow preferences, so once there are any, both modes use them.
+    /// True after the opening, or once there are preferences, which only scores can follow.
     uses_scores: bool,
     /// Empty without preferences.
     factors: IndexVec<Var, u16>,
@@ -51,18 +57,21 @@ impl Decider {
         }
     }
 
-    pub fn set_mode(&mut self, mode: Mode) {
+    /// Ends the opening.
+pub fn set_mode(&mut self, mode: Mode) {
         self.mode = mode;
-        self.uses_scores = mode == Mode::Stable || !self.factors.is_empty() || knob!(?"VS", 0);
-        self.queue.rewind();
-        if self.uses_scores {
-            self.queue.iter().for_each(|var| self.scores.insert(var));
-        }
-    }
+        self.use_scores();
+}
 
-    /// Reorders the first decisions: `vars` come first, in their order.
-    pub fn put_first(&mut self, vars: &[Var]) {
-        for (rank, &var) in vars.iter().enumerate().rev() {
+fn use_scores(&mut self) {
+if !std::mem::replace(&mut self.uses_scores, true) { self.queue.iter().for_each(|var| self.scores.insert(var)); } }
+
+    /// Perturbs the order of decisions, unless the seed is 0.
+pub fn shuffle(&mut self, seed: u64) {
+if seed == 0 { return; }
+let (mut order, mut rng): (Vec<Var>, _) = (self.queue.iter().collect(), fastrand::Rng::with_seed(seed));
+order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
+for (rank, &var) in order.iter().enumerate().rev() {
             self.queue.move_to_front(var);
             self.scores.bump(var, 1.0 / (rank + 2) as f64);
         }
@@ -83,13 +92,11 @@ impl Decider {
         }
     }
 
-    /// Adds to the score of `var` and makes both modes follow scores.
+    /// Adds to the score of `var` and makes decisions follow scores.
     pub fn raise_score(&mut self, var: Var, amount: f64) {
-        let is_first = self.factors.is_empty();
+        
         self.factors.resize(self.retired.len(), 1);
-        if is_first {
-            self.set_mode(self.mode);
-        }
+        self.use_scores();
         self.scores.bump(var, amount);
     }
 
@@ -110,12 +117,10 @@ impl Decider {
 
     /// Favours the assigned variables that took part in a conflict.
     pub fn bump(&mut self, vars: &[Var]) {
-        if self.uses_scores {
-            for &var in vars {
+        for &var in vars {
                 self.scores.bump(var, self.factors.get(var).map_or(1.0, |&factor| factor.into()));
             }
-            self.scores.decay(if self.mode == Mode::Stable { knob!("DS", 0.95) } else { knob!("DF", 0.92) });
-        } else {
+            self.scores.decay(if self.mode == Mode::Stable { STABLE_DECAY } else { FOCUSED_DECAY }); if !self.uses_scores {
             self.sorted.clear();
             self.sorted.extend(vars.iter().map(|&var| (self.queue.stamp(var), var)));
             self.sorted.sort_unstable_by_key(|entry| entry.0);
@@ -135,7 +140,7 @@ impl Decider {
     /// The next decision, or `None` if the assignment is total.
     #[inline]
     pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
-        self.best(trail).map(|var| self.phases.pick(var, self.mode == Mode::Stable || knob!(?"TF", 1)))
+        self.best(trail).map(|var| self.phases.pick(var))
     }
 
     /// The level down to which a restart must go: below it, the same decisions would be made again.

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use super::state::State;
 use super::trail::Reason;
-use super::{Lit, Var, knob};
+use super::{Lit, Var};
 use crate::support::IndexVec;
 
 /// Bounds the recursion through reasons.
@@ -96,9 +96,7 @@ impl Minimizer {
 
     /// The one literal that can stand for all of `block`, which holds the clause's literals of one level.
     fn shrink(&mut self, state: &mut State, marks: &mut Marks, block: &[(u32, Lit)]) -> Option<Lit> {
-        if !knob!(?"SH", 1) {
-            return None;
-        }
+        
         let level = state.trail.level_of(block[0].1);
         self.frontier.clear();
         block.iter().for_each(|entry| self.frontier.set(entry.1, Mark::InClause));

@@ -1,6 +1,6 @@
 //! Alternates between two styles of search, giving each the same amount of work.
 
-use super::{Stats, Tuning, knob};
+use super::{Stats, Tuning};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Mode {
@@ -13,8 +13,9 @@ pub(crate) enum Mode {
 
 pub(super) struct Modes {
     pub current: Mode,
-    /// The first phase lasts this many conflicts; its ticks become the unit for all later ones.
-    first_conflicts: u64,
+    only: Option<Mode>,
+    /// The opening is focused and lasts this many conflicts; its ticks become the unit for all later stretches.
+    opening_conflicts: u64,
     unit: u64,
     switches: u64,
     end_ticks: u64,
@@ -22,12 +23,12 @@ pub(super) struct Modes {
 
 impl Modes {
     pub fn new(tuning: &Tuning) -> Self {
-        let first_conflicts = if tuning.only_mode.is_some() { u64::MAX } else { tuning.first_mode };
-        Self { current: tuning.only_mode.unwrap_or_default(), first_conflicts, unit: 0, switches: 0, end_ticks: 0 }
+        let (only, opening_conflicts) = (tuning.only_mode, tuning.opening);
+        Self { current: Mode::Focused, only, opening_conflicts, unit: 0, switches: 0, end_ticks: 0 }
     }
 
     pub fn switch_is_due(&self, stats: &Stats) -> bool {
-        if self.switches == 0 { stats.conflicts >= self.first_conflicts } else { stats.ticks >= self.end_ticks }
+        if self.switches == 0 { stats.conflicts >= self.opening_conflicts } else { stats.ticks >= self.end_ticks }
     }
 
     pub fn switch(&mut self, stats: &Stats) -> Mode {
@@ -36,9 +37,9 @@ impl Modes {
         }
         self.switches += 1;
         let round = self.switches / 2 + 1;
-        self.current = if self.current == Mode::Focused { Mode::Stable } else { Mode::Focused };
-        let share: f64 = if self.current == Mode::Stable { knob!("MS", 1) } else { knob!("MF", 1) };
-        self.end_ticks = stats.ticks + 1 + ((self.unit * round * round) as f64 * share) as u64;
+        let other = if self.current == Mode::Focused { Mode::Stable } else { Mode::Focused };
+        self.current = self.only.unwrap_or(other);
+        self.end_ticks = if self.only.is_some() { u64::MAX } else { stats.ticks + 1 + self.unit * round * round };
         self.current
     }
 }

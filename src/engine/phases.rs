@@ -34,12 +34,14 @@ impl Phases {
     }
 
     #[inline]
-    pub fn pick(&self, var: Var, follow_target: bool) -> Lit {
+    pub fn pick(&self, var: Var) -> Lit {
         let phase = self.phases[var];
-        var.lit(phase.forced.or(phase.target.filter(|_| follow_target)).unwrap_or(self.saved[var]))
+        var.lit(phase.forced.or(phase.target).unwrap_or(self.saved[var]))
     }
 
-    #[inline]
+    pub fn saved(&self, var: Var) -> Lit { var.lit(self.phases[var].forced.unwrap_or(self.saved[var])) }
+
+#[inline]
     pub fn save(&mut self, lit: Lit) {
         self.saved[lit.var()] = lit.is_positive();
     }

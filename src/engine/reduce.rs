@@ -3,23 +3,25 @@
 use std::cmp::Reverse;
 
 use super::arena::Meta;
-use super::knob;
 use super::state::State;
 
 /// The value of [`Meta::used`] right after a use.
 pub(super) const JUST_USED: u8 = 31;
 pub(super) const CORE_GLUE: u16 = 2;
 pub(super) const MIDDLE_GLUE: u16 = 6;
+const ENUMERATING_STRETCH: f64 = 0.2;
 
 pub(super) struct Reducer {
     interval: u64,
     reductions: u64,
     due_at: u64,
+/// Since the last reduction.
+recent_models: u64,
 }
 
 impl Reducer {
     pub fn new(interval: u64) -> Self {
-        Self { interval, reductions: 0, due_at: interval }
+        Self { interval, reductions: 0, due_at: interval, recent_models: 0 }
     }
 
     #[inline]
@@ -28,12 +30,11 @@ impl Reducer {
     }
 
     /// Where models are frequent, clauses soon describe parts of the search space that are done with. So the
-    /// intervals grow only between models.
+    /// intervals grow only between models, and shrink among many.
     #[inline]
     pub fn note_model(&mut self) {
-        if knob!(?"RM", 1) {
-            self.reductions = 0;
-        }
+        self.reductions = 0;
+self.recent_models += 1;
     }
 
     /// Deletes the worse three quarters of the clauses that their tier does not protect.
@@ -47,13 +48,14 @@ impl Reducer {
             }
         }
         candidates.sort_unstable();
-        let percent: usize = knob!("RP", 75);
-        candidates.truncate((candidates.len() * percent).div_ceil(100));
+        candidates.truncate((candidates.len() * 3).div_ceil(4));
         candidates.iter().for_each(|&(_, clause)| clauses.arena.discard(clause));
         stats.deleted += candidates.len() as u64;
         clauses.collect_garbage(trail);
         self.reductions += 1;
-        self.due_at = stats.conflicts + (self.interval as f64 * (self.reductions as f64).powf(knob!("RE", 0.5))) as u64;
+        let is_enumerating = std::mem::take(&mut self.recent_models) > self.interval / 10;
+let stretch = if is_enumerating { ENUMERATING_STRETCH } else { (self.reductions as f64).sqrt() };
+self.due_at = stats.conflicts + (self.interval as f64 * stretch).ceil() as u64;
     }
 }
 

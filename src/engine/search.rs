@@ -8,17 +8,16 @@ use super::arena::Meta;
 use super::decide::Decider;
 use super::lemmas::{LemmaStore, Outbox};
 use super::mode::{Mode, Modes};
-use super::reduce::{JUST_USED, Reducer};
+use super::reduce::{CORE_GLUE, JUST_USED, Reducer};
 use super::restart::Restarts;
 use super::simplify::{Simplifier, sweep};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::trail::Reason;
-use super::{Conflict, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Tuning, Values, Var, knob};
+use super::{Conflict, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Tuning, Values, Var};
 use crate::support::{IndexVec, Interrupt, Lists, filled};
 
-/// A seed shuffles the first order of decisions within runs of this length, which keeps related variables together.
-const SHUFFLED_RUN: usize = 64;
+
 /// After this many conflicts, the search tries the opposite phases once, until the next conflict.
 const EXCURSION_AT: u64 = 2;
 
@@ -76,7 +75,7 @@ impl Engine {
             tuning,
             interrupt,
         };
-        engine.state.decider.set_mode(engine.modes.current);
+        
         engine.grow(1);
         engine
     }
@@ -134,7 +133,7 @@ impl Engine {
     fn learn(&mut self, conflict: Conflict) {
         let (state, mode) = (&mut self.state, self.modes.current);
         state.stats.conflicts += 1;
-        let widen = if mode == Mode::Stable { knob!(?"WS", 1) } else { knob!(?"WF", 0) };
+        let widen = mode == Mode::Stable;
         let Some(lesson) = self.analyzer.analyze(state, conflict, widen) else {
             state.is_refuted = true;
             return;
@@ -143,9 +142,8 @@ impl Engine {
         state.record(Transition::Learn(clause));
         self.outbox.offer(clause, lesson.glue);
         state.decider.bump(&self.analyzer.involved);
-        if mode == Mode::Stable || knob!(?"TF", 1) {
+        
             state.decider.phases.note_progress(&state.trail.lits()[..state.trail.end_of(lesson.conflict_level - 1)]);
-        }
         self.restarts.note_conflict(mode, lesson.glue);
 
         // A long jump would mostly undo work that has nothing to do with the conflict.
@@ -154,9 +152,9 @@ impl Engine {
         state.stats.levels_jumped += u64::from(state.trail.level() - level);
         state.stats.learnt_literals += clause.len() as u64;
         if let Conflict { lit: Lit::FALSE, reason: Reason::Stored(id) } = conflict
-            && knob!(?"KEEP", 1)
+            
         {
-            keep_conflict(state, state.trail.stored(id).to_vec(), lesson.glue.min(knob!("KG", 2)));
+            keep_conflict(state, state.trail.stored(id).to_vec(), lesson.glue.min(CORE_GLUE.into()));
         }
         state.backtrack(level);
         let meta = Meta { used: JUST_USED, ..Meta::learnt(lesson.glue) };
@@ -170,6 +168,8 @@ impl Engine {
             state.decider.phases.begin_excursion();
         } else if state.decider.phases.end_excursion() {
             state.take_back(floor);
+// Only now, as the order of the input is what makes many large programs easy.
+state.decider.shuffle(self.tuning.seed);
         }
     }
 
@@ -276,12 +276,7 @@ impl Engine {
         clauses.iter().flat_map(|clause| clause.iter().take(2)).for_each(|&lit| watches[lit] += 1);
         self.state.clauses.watches.reserve(&watches);
         clauses.iter().for_each(|clause| self.state.add_clause(clause, Meta::default()));
-        if self.tuning.seed != 0 {
-            let mut order: Vec<Var> = self.state.trail.vars().skip(1).collect();
-            let mut rng = fastrand::Rng::with_seed(self.tuning.seed);
-            order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
-            self.state.decider.put_first(&order);
-        }
+        
     }
 
     /// Adds a clause over variables that are not eliminated. The search returns to the root.
@@ -351,9 +346,9 @@ impl Engine {
         self.state.decider.phases.suggest(lit);
     }
 
-    /// The value that a decision on `var` would give it.
+    /// The last value of `var`, unless another is preferred.
     pub fn phase(&self, var: Var) -> Lit {
-        self.state.decider.phases.pick(var, false)
+        self.state.decider.phases.saved(var)
     }
 
     /// Makes `var` as urgent as if it had been in `conflicts` recent conflicts.

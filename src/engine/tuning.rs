@@ -3,13 +3,13 @@ use super::Mode;
 /// The seed, and the intervals between the engine's periodic techniques, in conflicts.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
-    /// 0 keeps the variables in the order of the input; any other value shuffles it.
+    /// 0 keeps the variables in the order of the input; any other value shuffles it after the first conflicts.
     pub seed: u64,
     /// Keeps the search in one mode, where other threads cover the other.
     pub only_mode: Option<Mode>,
     pub focused_restart: u64,
     pub stable_restart: u64,
-    pub first_mode: u64,
+    pub opening: u64,
     pub reduce: u64,
     pub rephase: u64,
     pub simplify: u64,
@@ -30,14 +30,14 @@ impl Default for Tuning {
         Self {
             seed: 0,
             only_mode: None,
-            focused_restart: knob!("FR", 2),
-            stable_restart: knob!("SR", 1024),
-            first_mode: knob!("FM", 1000),
-            reduce: knob!("RED", 1000),
-            rephase: knob!("REP", 1000),
-            simplify: knob!("SIM", 2000),
-            longest_jump: knob!("LJ", 100),
-            first_turn: knob!("FT", 20000),
+            focused_restart: 2,
+            stable_restart: 1024,
+            opening: 1000,
+            reduce: 1000,
+            rephase: 1000,
+            simplify: 2000,
+            longest_jump: 100,
+            first_turn: 20_000,
             slice: knob!("SLICE", 5e5),
             window: 1 << 16,
             guard_batch: 64,
@@ -60,7 +60,7 @@ impl Tuning {
             only_mode: None,
             focused_restart: 0,
             stable_restart: 1,
-            first_mode: 2,
+            opening: 2,
             reduce: 1,
             rephase: 1,
             simplify,

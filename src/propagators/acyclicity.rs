@@ -5,8 +5,11 @@
 
 use super::graph::{Adjacency, Arc, ArcId, Graph, Link, Node, Visited};
 use super::order::Order;
-use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail, knob};
+use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
 use crate::support::{IndexVec, filled};
+
+/// About how many arcs the search for arcs to forbid passes in each direction.
+const HORIZON: usize = 1000;
 
 /// Events and tokens are arcs.
 pub(crate) struct Acyclicity {
@@ -37,9 +40,7 @@ impl Acyclicity {
     fn forbid_closing_arcs(&mut self, context: &mut Context, arc: ArcId) -> Result<(), Conflict> {
         let Self { graph, descendants, ancestors, .. } = self;
         let Arc { from, to, .. } = graph.arcs[arc];
-        let horizon = knob!("HZ", 1000);
-        let mut work =
-            explore(&graph.outgoing, to, horizon, descendants) + explore(&graph.incoming, from, horizon, ancestors);
+        let mut work = explore(&graph.outgoing, to, descendants) + explore(&graph.incoming, from, ancestors);
         let (near, arcs, far) = if descendants.nodes.len() <= ancestors.nodes.len() {
             (&*descendants, &graph.outgoing, &*ancestors)
         } else {
@@ -58,13 +59,13 @@ impl Acyclicity {
     }
 }
 
-/// Visits what `start` reaches, nearest first, until about `horizon` arcs are passed. Returns how many were.
-fn explore(arcs: &Adjacency, start: Node, horizon: usize, visited: &mut Visited) -> usize {
+/// Visits what `start` reaches, nearest first, up to the horizon. Returns how many arcs it passed.
+fn explore(arcs: &Adjacency, start: Node,  visited: &mut Visited) -> usize {
     visited.start_at(start);
     let (mut next, mut passed) = (0, 0);
-    while let Some(&node) = visited.nodes.get(next).filter(|_| passed < horizon) {
+    while let Some(&node) = visited.nodes.get(next).filter(|_| passed < HORIZON) {
         next += 1;
-        for link in arcs.present(node).iter().take(horizon) {
+        for link in arcs.present(node).iter().take(HORIZON) {
             passed += 1;
             visited.insert(link.other);
         }

@@ -1,7 +1,10 @@
 //! Linear constraints over literals, and the choice between clauses and counters for each.
 
 use super::weights::Weights;
-use crate::engine::{Engine, Handle, Lit, Trail, Value, knob};
+use crate::engine::{Engine, Handle, Lit, Trail, Value};
+
+/// An at-most-one constraint of up to this many literals becomes binary clauses.
+const MOST_PAIRWISE: usize = 6;
 
 /// The weights of the true literals add up to at least the bound. Weights are not negative.
 #[derive(Clone, Debug, Default)]
@@ -93,7 +96,7 @@ impl LinearConstraints {
             engine.add_clause(&terms.iter().map(|term| term.0).collect::<Vec<_>>());
         } else if slack < least {
             terms.iter().for_each(|term| engine.add_clause(&[term.0]));
-        } else if terms.len() <= knob!("AMO", 6) && slack < 2 * least && terms.iter().all(|term| term.1 <= slack) {
+        } else if terms.len() <= MOST_PAIRWISE && slack < 2 * least && terms.iter().all(|term| term.1 <= slack) {
             // At most one literal may be false, and there are few pairs.
             for (index, first) in terms.iter().enumerate() {
                 terms[..index].iter().for_each(|second| engine.add_clause(&[first.0, second.0]));

@@ -1,7 +1,7 @@
 //! An upper bound on costs that tightens for a while, and can then be lifted and used again.
 
 use super::search::Search;
-use crate::engine::{Handle, Lit, knob};
+use crate::engine::{Handle, Lit};
 use crate::propagators::{CostBound, Sum};
 
 pub(super) struct Ceiling {
@@ -34,9 +34,7 @@ impl Ceiling {
 
     /// Bounds `underestimate` as well, in place of any earlier one.
     pub fn boost(&mut self, search: &mut Search, underestimate: &[Sum]) {
-        if !knob!(?"BOOST", 1) {
-            return;
-        }
+        
         let handle = *self.boosted.get_or_insert_with(|| search.add_bound(&[], self.guard));
         search.engine().configure(handle, |bound, setup| {
             bound.reset(setup, underestimate, self.guard);

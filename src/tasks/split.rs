@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Premise, Projection, distinctions};
 use crate::compile::{Problem, Settings};
-use crate::engine::{Engine, Lit, knob};
+use crate::engine::{Engine, Lit};
 use crate::program::Program;
 
 /// The work that ranking the candidates may take, and then each split.
@@ -74,7 +74,7 @@ fn look_both_ways(engine: &mut Engine, path: &mut Vec<Lit>, lit: Lit) -> [Option
 fn merit(before: usize, [first, second]: [Option<usize>; 2]) -> Option<usize> {
     let gain = |after: usize| after.saturating_sub(before);
     let (low, high) = (gain(first?.min(second?)), gain(first?.max(second?)));
-    Some(if knob!(?"MERIT", 1) { low * high } else { low * low * high })
+    Some(low * high)
 }
 
 /// `None` if the leaf is refuted, or has no candidate with two open sides.

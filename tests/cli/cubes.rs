@@ -90,12 +90,12 @@ fn projections_are_counted_once() {
 fn the_first_format_stays_readable() {
     let report = |side| {
         format!(
-            r#"{{"Solver": "dagasp version 0.1.0", "Cube": {{"Token": "c1-FINGERPRINT.a0{side}", "Task": {{"Models": 0,
+            r#"{{"Solver": "dagasp version 0.1.0", "Cube": {{"Token": "c1-578353b6a1925681.a0{side}", "Task": {{"Models": 0,
             "Reasoning": "Models", "Goal": "Optimum", "Bound": [], "Projection": "None", "Assumptions": [], "Supported": false}}}},
             "Call": [{{}}], "Result": "SATISFIABLE", "Models": {{"Number": 2, "More": "no"}}}}"#
         )
     };
-    let fresh = dagasp("0 -q --outf=2 --cube=c1-FINGERPRINT.a0f", TWO_CHOICES).stdout;
+    let fresh = dagasp("0 -q --outf=2 --cube=c1-578353b6a1925681.a0f", TWO_CHOICES).stdout;
     assert_eq!(dagasp("merge", report('t') + &fresh).entry("Models"), "4");
 }
 

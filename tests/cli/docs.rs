@@ -27,7 +27,7 @@ fn each_command_prints_what_the_page_says() {
         let shell = Shell::new();
         shell.write("bin/sbatch", SBATCH);
         let examples = std::path::Path::new(crate::support::DAGASP).with_file_name("examples");
-        shell.run(&format!("chmod +x bin/sbatch; mkdir -p target/release; ln -s '{}' target/release/", examples.display()));
+        shell.run(&format!("chmod +x bin/sbatch; mkdir -p target/debug; ln -s '{}' target/debug/", examples.display()));
         for (language, block) in blocks(&page) {
             if language == "bash" {
                 shell.write(block.lines().nth(1).unwrap().trim_start_matches("# "), block);

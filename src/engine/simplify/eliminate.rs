@@ -9,11 +9,15 @@ use super::occurrences::{ClauseId, Occurrences};
 use crate::engine::arena::Meta;
 use crate::engine::state::State;
 use crate::engine::watches::Watched;
-use crate::engine::{Lit, Var, knob};
+use crate::engine::{Lit, Var};
 use crate::support::Lists;
 
 const MAX_RESOLVENT_LEN: usize = 100;
 const MAX_PAIRS: usize = 10_000;
+/// Added to every budget, so that a small problem is done in one run.
+const EXTRA_TICKS: u64 = 5_000_000;
+/// How many more clauses an elimination may add than it removes, at last.
+const MOST_GROWTH: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Eliminator {
@@ -36,10 +40,7 @@ impl Eliminator {
         self.due_round = round + self.runs * self.runs;
         let mut clauses = gather(state);
         let budget = Budget {
-            end: budget.end + {
-                let v: u64 = knob!("EB", 5e6);
-                v
-            },
+            end: budget.end + EXTRA_TICKS,
             ..budget
         };
         let halfway = Budget { end: clauses.ticks.midpoint(budget.end), ..budget };
@@ -53,7 +54,7 @@ impl Eliminator {
             let mut candidates: Vec<Var> = state.trail.vars().filter(is_candidate).collect();
             clauses.is_touched.fill(false);
             if candidates.is_empty() {
-                self.growth = (2 * self.growth).clamp(1, 16).min(knob!("EG", 8));
+                self.growth = (2 * self.growth).clamp(1, MOST_GROWTH);
                 break;
             }
             candidates.sort_by_cached_key(|var| clauses.count(var.positive()) * clauses.count(!var.positive()));

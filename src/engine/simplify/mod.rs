@@ -15,8 +15,13 @@ use self::probe::Prober;
 use super::analyze::Analyzer;
 use super::state::State;
 use super::watches::Watched;
-use super::{Stats, knob};
+use super::{Stats};
 use crate::support::Interrupt;
+
+/// The work of each pass, beside that of the search since the last round.
+const PROBING_PERCENT: u64 = 3;
+const VIVIFYING_PERCENT: u64 = 15;
+const ELIMINATING_PERCENT: u64 = 100;
 
 pub(super) struct Simplifier {
     pub extension: Extension,
@@ -66,17 +71,17 @@ impl Simplifier {
             interrupt,
         };
         self.rounds += 1;
-        if state.propagate_root() && knob!(?"PRO", 1) {
-            self.prober.run(state, share(state, knob!("PP", 3)));
+        if state.propagate_root()  {
+            self.prober.run(state, share(state, PROBING_PERCENT));
         }
-        if state.propagate_root() && knob!(?"VIV", 1) {
-            vivify::run(state, analyzer, share(state, knob!("VP", 15)));
+        if state.propagate_root()  {
+            vivify::run(state, analyzer, share(state, VIVIFYING_PERCENT));
         }
         if state.propagate_root() {
             sweep(state);
         }
-        if state.propagate_root() && self.eliminator.is_due(self.rounds) && knob!(?"ELI", 1) {
-            self.eliminator.run(state, &mut self.extension, share(state, knob!("EP", 100)), self.rounds);
+        if state.propagate_root() && self.eliminator.is_due(self.rounds)  {
+            self.eliminator.run(state, &mut self.extension, share(state, ELIMINATING_PERCENT), self.rounds);
         }
         self.due_at = state.stats.conflicts + (self.interval * (self.rounds.isqrt() + 1)).max(1);
         self.ticks_at_last_round = state.stats.ticks;

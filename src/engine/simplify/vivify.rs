@@ -7,9 +7,9 @@ use std::cmp::Reverse;
 use super::Budget;
 use crate::engine::analyze::Analyzer;
 use crate::engine::arena::{ClauseRef, Meta};
-use crate::engine::reduce::{JUST_USED, MIDDLE_GLUE};
+use crate::engine::reduce::MIDDLE_GLUE;
 use crate::engine::state::State;
-use crate::engine::{Effort, Level, Lit, Value, knob};
+use crate::engine::{Effort, Level, Lit, Value};
 use crate::support::{IndexVec, Lists, filled};
 
 pub(super) fn run(state: &mut State, analyzer: &mut Analyzer, budget: Budget) {
@@ -47,7 +47,7 @@ fn candidates(state: &State) -> (Vec<ClauseRef>, Lists<usize, Lit>) {
     let is_worthy = |meta: Meta| {
         meta.is_learnt()
             && !meta.is_vivified
-            && (meta.glue <= MIDDLE_GLUE || meta.used >= JUST_USED - 1 && meta.glue <= knob!("VG", 6))
+            && meta.glue <= MIDDLE_GLUE
     };
     let clauses: Vec<_> = arena.iter().filter(|&clause| is_worthy(arena.meta(clause))).collect();
     let mut counts: IndexVec<Lit, u32> = filled(0, state.trail.values().len());

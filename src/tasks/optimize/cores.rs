@@ -15,10 +15,17 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::incumbent::{Incumbent, Purpose, Stop, Turn};
-use crate::engine::{Lit, Outcome, knob};
+use crate::engine::{Lit, Outcome};
 use crate::propagators::{Linear, Objective, Sum};
 use crate::tasks::ceiling::Ceiling;
 use crate::tasks::search::Search;
+
+const SHORTEST_SHARE: f64 = 0.15;
+const LONGEST_SHARE: f64 = 2.0;
+/// Minimizing cores may take this part of the work, beyond a first grant of ticks.
+const MINIMIZING_PERCENT: u64 = 75;
+const MINIMIZING_GRANT: u64 = 100_000;
+const CONFLICTS_PER_TEST: u64 = 200;
 
 struct Counter {
     inputs: Vec<Lit>,
@@ -95,8 +102,8 @@ impl Cores {
     /// Takes in the next lighter literals; false if there are none.
     fn widen_stratum(&mut self) -> bool {
         let heaviest = self.weights.values().filter(|&&weight| weight < self.stratum).max();
-        let divisor: i64 = knob!("STR", 2);
-        heaviest.map(|weight| self.stratum = weight / divisor + 1).is_some()
+        
+        heaviest.map(|weight| self.stratum = weight / 2 + 1).is_some()
     }
 
     /// The length of a turn beside descent's. It follows how much of the gap the later half of the work has closed.
@@ -104,9 +111,8 @@ impl Cores {
         let (tier, lower) = (self.tier(), self.lower[self.tier()]);
         let Some(costs) = incumbent.costs() else { return 1.0 };
         let halfway = self.history.iter().find(|entry| entry.0 >= self.spent / 2).map_or(lower, |entry| entry.1);
-        let gain: f64 = knob!("CG", 4);
-        (gain * (lower - halfway) as f64 / (costs[tier] - lower).max(1) as f64)
-            .clamp(knob!("CMIN", 0.15), knob!("CMAX", 2))
+        let closed = (lower - halfway) as f64 / (costs[tier] - lower).max(1) as f64;
+(2.0 * closed * LONGEST_SHARE).clamp(SHORTEST_SHARE, LONGEST_SHARE)
     }
 
     pub fn take_turn(&mut self, search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {
@@ -150,14 +156,14 @@ impl Cores {
         untested.sort_by_key(|lit| Reverse(self.weights[lit]));
         let start = search.ticks();
         // Over time, minimizing takes a bounded part of the work.
-        let (percent, grant): (u64, u64) = (knob!("MINP", 75), knob!("MING", 1e5));
-        let end = start + (self.spent * percent / 100 + grant).saturating_sub(self.minimizing) * 100 / (100 - percent);
+        let credit = (self.spent * MINIMIZING_PERCENT / 100 + MINIMIZING_GRANT).saturating_sub(self.minimizing);
+let end = start + credit * 100 / (100 - MINIMIZING_PERCENT);
         let mut needed = Vec::new();
         while search.ticks() < end
             && untested.len() + needed.len() > 1
             && let Some(left_out) = untested.pop()
         {
-            match refute(search, incumbent, &[&needed[..], &untested].concat(), end, knob!("MINC", 200))? {
+            match refute(search, incumbent, &[&needed[..], &untested].concat(), end, CONFLICTS_PER_TEST)? {
                 (Outcome::Refuted, core) => {
                     let core: FxHashSet<Lit> = core.into_iter().collect();
                     needed.retain(|lit| core.contains(lit));

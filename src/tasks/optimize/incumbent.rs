@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::engine::{Limits, Outcome, knob};
+use crate::engine::{Limits, Outcome};
 use crate::support::lock;
 use crate::tasks::ceiling::Ceiling;
 use crate::tasks::model::{Kept, Snapshot};
@@ -170,8 +170,6 @@ impl<'a, 'b> Incumbent<'a, 'b> {
 
     /// Makes the search head for the incumbent.
     pub fn guide(&self, search: &mut Search) {
-        if knob!(?"GUIDE", 1) {
-            self.model().into_iter().flat_map(Snapshot::lits).for_each(|lit| search.engine().suggest(lit));
-        }
+        self.model().into_iter().flat_map(Snapshot::lits).for_each(|lit| search.engine().suggest(lit));
     }
 }

@@ -60,7 +60,7 @@ pub(super) fn optimize(
             cores.boost(search, &mut incumbent.ceiling);
             descend(search, &mut incumbent, ticks(1.0))?;
         }
-        if strategy == Strategy::Auto && knob!(?"LNS", 1) {
+        if strategy == Strategy::Auto  {
             neighbourhoods.take_turn(search, &mut incumbent, ticks(neighbourhoods.share()))?;
         }
         length *= GROWTH;

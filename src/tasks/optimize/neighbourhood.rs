@@ -3,9 +3,13 @@
 use fastrand::Rng;
 
 use super::incumbent::{Incumbent, Stop, Turn};
-use crate::engine::{Lit, Outcome, knob};
+use crate::engine::{Lit, Outcome};
 use crate::tasks::publisher::Publisher;
 use crate::tasks::search::Search;
+
+const CONFLICTS_PER_NEIGHBOURHOOD: u64 = 300;
+const SHORTEST_SHARE: f64 = 0.1;
+const LONGEST_SHARE: f64 = 4.0;
 
 pub(super) struct Neighbourhoods {
     /// The atoms that the program guesses, in its order.
@@ -60,7 +64,7 @@ impl Neighbourhoods {
             search.enter(&kept);
             incumbent.guide(search);
             search.engine().charge(self.choices.len() / 8 + 1);
-            match incumbent.solve(search, u64::MAX, knob!("LC", 300))? {
+            match incumbent.solve(search, u64::MAX, CONFLICTS_PER_NEIGHBOURHOOD)? {
                 Outcome::Refuted if search.engine().refuted_prefix() <= search.base.len() + 1 => {
                     return Err(Stop::Proven);
                 }
@@ -70,7 +74,7 @@ impl Neighbourhoods {
             }
         }
         let factor = if incumbent.improvements > improvements { 2.0 } else { 0.7 };
-        self.share = (self.share * factor).clamp(knob!("LMIN", 0.1), knob!("LMAX", 4));
+        self.share = (self.share * factor).clamp(SHORTEST_SHARE, LONGEST_SHARE);
         Ok(())
     }
 }

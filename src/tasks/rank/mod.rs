@@ -14,11 +14,13 @@ use super::optimize::{Ending, Purpose, optimize};
 use super::publisher::Publisher;
 use super::search::Search;
 use super::{RankStrategy, Standing, TaskError};
-use crate::engine::{Handle, Lit, Outcome, knob};
+use crate::engine::{Handle, Lit, Outcome};
 use crate::propagators::{CostBound, Sum};
 
 /// The automatic strategy keeps at most this many bytes of models at a time.
 const WINDOW_BYTES: usize = 1 << 26;
+/// A band of costs is at most this many times as wide as the one before.
+const FASTEST_WIDENING: f64 = 16.0;
 
 enum Stop {
     Exhausted,
@@ -126,7 +128,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
                     self.raise_floor(&[top + 1]);
                     let found = (self.reported - before).max(1) as f64;
                     let growth =
-                        (self.wanted().min(most) as f64 / found).powf(knob!("BE", 0.5)).clamp(1.0, knob!("BM", 16));
+                        (self.wanted().min(most) as f64 / found).sqrt().clamp(1.0, FASTEST_WIDENING);
                     (reached, step) = (top, (step as f64 * growth).ceil() as i64);
                 }
             }

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use bitvec::vec::BitVec;
 
-use crate::engine::knob;
 use crate::tasks::model::Snapshot;
 
 const MOST_BYTES: usize = 1 << 24;
+const MOST_MODELS: usize = 64;
 
 /// Each model with the values of the inputs that it was found for; the latest comes first.
 #[derive(Default)]
@@ -16,7 +16,7 @@ pub(super) struct Memory(VecDeque<(BitVec, Snapshot)>);
 impl Memory {
     pub fn remember(&mut self, inputs: &BitVec, model: Snapshot, is_short: bool) {
         let capacity =
-            if is_short { 1 } else { (8 * MOST_BYTES / (inputs.len() + model.len())).clamp(1, knob!("MEM", 64)) };
+            if is_short { 1 } else { (8 * MOST_BYTES / (inputs.len() + model.len())).clamp(1, MOST_MODELS) };
         self.0.retain(|(known, _)| known.as_raw_slice() != inputs.as_raw_slice());
         self.0.truncate(capacity - 1);
         self.0.push_front((inputs.clone(), model));
