@@ -32,8 +32,7 @@ fn relevant_tables(network: &Network, query: usize, evidence: &[Fact]) -> Vec<us
     let family = |child: usize| network[child].parents.iter().copied().chain([child]);
     let (mut tables, mut pending) = (Vec::new(), vec![query]);
     while let Some(variable) = pending.pop() {
-        for child in 0..network.len() {
-            if family(child).any(|member| member == variable) && std::mem::take(&mut is_ancestral[child]) {
+        for (child, is_unused) in is_ancestral.iter_mut().enumerate() { if family(child).any(|member| member == variable) && std::mem::take(is_unused) {
                 tables.push(child);
                 pending.extend(family(child).filter(|&member| evidence.iter().all(|fact| fact.0 != member)));
             }
@@ -53,7 +52,8 @@ struct Encoding {
 impl Encoding {
     fn new(network: &Network, tables: &[usize], evidence: &[Fact]) -> Self {
         let mut program = Program::new();
-        let values = network.iter().map(|variable| variable.values.iter().map(|_| program.add_atom()).collect()).collect();
+        let values =
+            network.iter().map(|variable| variable.values.iter().map(|_| program.add_atom()).collect()).collect();
         let mut encoding = Self { program, values, entries: Vec::new() };
         for &variable in tables {
             encoding.choose_one_value(variable);
@@ -85,23 +85,29 @@ impl Encoding {
                 row /= values.len();
             }
             for (&value, &probability) in self.values[variable].iter().zip(distribution) {
-                let known = self.entries[first_entry..].iter().find(|entry| entry.1 == probability.ln()).map(|entry| entry.0);
+                let known =
+                    self.entries[first_entry..].iter().find(|entry| entry.1 == probability.ln()).map(|entry| entry.0);
                 let head = (probability > 0.0).then(|| {
                     known.unwrap_or_else(|| {
                         let atom = self.program.add_atom();
-                        self.program.minimize(0, &[(atom.into(), ((likeliest - probability.ln()) * COST_PER_NAT).round() as i32)]);
+                        self.program.minimize(
+                            0,
+                            &[(atom.into(), ((likeliest - probability.ln()) * COST_PER_NAT).round() as i32)],
+                        );
                         self.entries.push((atom, probability.ln()));
                         atom
                     })
                 });
-                self.program.add_rule(Head::Disjunction(head.as_slice()), Body::All(&[&body[..], &[value.into()]].concat()));
+                self.program
+                    .add_rule(Head::Disjunction(head.as_slice()), Body::All(&[&body[..], &[value.into()]].concat()));
             }
         }
     }
 
     /// The logarithms of the probabilities of the likeliest assignments in which `literal` holds.
     fn likeliest(&self, literal: Literal, count: usize) -> Vec<f64> {
-        let logarithm = |answer: &AnswerSet| self.entries.iter().filter(|entry| answer.holds(entry.0)).map(|entry| entry.1).sum();
+        let logarithm =
+            |answer: &AnswerSet| self.entries.iter().filter(|entry| answer.holds(entry.0)).map(|entry| entry.1).sum();
         Solver::new(&self.program).assume(literal).rank(count).answer_sets.iter().map(logarithm).collect()
     }
 }
@@ -136,7 +142,10 @@ fn run(arguments: &[String]) -> Result<f64, String> {
 
 fn main() -> ExitCode {
     let result = run(&std::env::args().skip(1).collect::<Vec<_>>());
-    result.map(|probability| println!("{probability:.6}")).map_err(|error| eprintln!("{error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    result
+        .map(|probability| println!("{probability:.6}"))
+        .map_err(|error| eprintln!("{error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 #[cfg(test)]
@@ -150,10 +159,15 @@ mod tests {
     /// The probability of each assignment of the whole network that agrees with `facts`.
     fn joint(network: &Network, facts: &[Fact]) -> Vec<f64> {
         let assignments = network.iter().fold(vec![vec![]], |partial: Vec<Vec<usize>>, variable| {
-            partial.iter().flat_map(|start| (0..variable.values.len()).map(move |value| [start, &[value][..]].concat())).collect()
+            partial
+                .iter()
+                .flat_map(|start| (0..variable.values.len()).map(move |value| [start, &[value][..]].concat()))
+                .collect()
         });
         let probability = |values: &Vec<usize>| {
-            let row = |parents: &[usize]| parents.iter().fold(0, |row, &parent| row * network[parent].values.len() + values[parent]);
+            let row = |parents: &[usize]| {
+                parents.iter().fold(0, |row, &parent| row * network[parent].values.len() + values[parent])
+            };
             network.iter().zip(values).map(|(variable, &value)| variable.table[row(&variable.parents)][value]).product()
         };
         assignments.iter().filter(|values| facts.iter().all(|fact| values[fact.0] == fact.1)).map(probability).collect()
@@ -163,12 +177,16 @@ mod tests {
     fn enough_assignments_give_the_exact_probability() {
         let (network, mut rng) = (greenhouse(), fastrand::Rng::with_seed(1));
         for _ in 0..300 {
-            let mut facts: Vec<Fact> = network.iter().map(|variable| rng.usize(..variable.values.len())).enumerate().collect();
+            let mut facts: Vec<Fact> =
+                network.iter().map(|variable| rng.usize(..variable.values.len())).enumerate().collect();
             rng.shuffle(&mut facts);
             facts.truncate(rng.usize(1..=5));
             let [both, evidence] = [&facts[..], &facts[1..]].map(|facts| joint(&network, facts).iter().sum::<f64>());
             if evidence > 0.0 {
-                assert!((estimate(&network, facts[0], &facts[1..], 1000).unwrap() - both / evidence).abs() < 1e-9, "{facts:?}");
+                assert!(
+                    (estimate(&network, facts[0], &facts[1..], 1000).unwrap() - both / evidence).abs() < 1e-9,
+                    "{facts:?}"
+                );
             }
         }
     }
@@ -177,7 +195,10 @@ mod tests {
     fn one_assignment_a_side_compares_the_two_likeliest() {
         let (network, evidence) = (greenhouse(), [(6, 0), (7, 0)]);
         let likeliest = |pump| joint(&network, &[evidence[0], evidence[1], (2, pump)]).into_iter().fold(0.0, f64::max);
-        assert!((estimate(&network, (2, 1), &evidence, 1).unwrap() - likeliest(1) / (likeliest(0) + likeliest(1))).abs() < 1e-9);
+        assert!(
+            (estimate(&network, (2, 1), &evidence, 1).unwrap() - likeliest(1) / (likeliest(0) + likeliest(1))).abs()
+                < 1e-9
+        );
     }
 
     #[test]
@@ -191,6 +212,9 @@ mod tests {
     fn tables_are_read_in_all_three_spellings() {
         let network = greenhouse();
         assert_eq!((&network[7].table[1][..], &network[6].table[4][..]), (&[0.02, 0.98][..], &[0.45, 0.55][..]));
-        assert_eq!(bif::parse("variable a { type discrete [1] { x }; }\nprobability (b) {}").err().unwrap(), "line 2: there is no variable 'b'");
+        assert_eq!(
+            bif::parse("variable a { type discrete [1] { x }; }\nprobability (b) {}").err().unwrap(),
+            "line 2: there is no variable 'b'"
+        );
     }
 }

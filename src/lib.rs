@@ -22,6 +22,8 @@ mod cli;
 mod compile;
 mod engine;
 mod format;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod program;
 mod propagators;
 mod support;

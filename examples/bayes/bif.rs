@@ -49,7 +49,9 @@ impl<'a> Parser<'a> {
     }
 
     fn numbers(&mut self, count: usize) -> Result<Vec<f64>, String> {
-        let probability = |text: &str| text.parse().ok().filter(|p| (0.0..=1.0).contains(p)).ok_or(format!("'{text}' is no probability"));
+        let probability = |text: &str| {
+            text.parse().ok().filter(|p| (0.0..=1.0).contains(p)).ok_or(format!("'{text}' is no probability"))
+        };
         let numbers: Vec<f64> = self.until(";")?.into_iter().map(probability).collect::<Result<_, _>>()?;
         if numbers.len() == count { Ok(numbers) } else { Err(format!("expected {count} probabilities")) }
     }
@@ -71,9 +73,13 @@ impl<'a> Parser<'a> {
 
     fn probability(&mut self) -> Result<(), String> {
         self.until("(")?;
-        let family = self.until(")")?.into_iter().map(|name| find(&self.network, name)).collect::<Result<Vec<_>, _>>()?;
+        let family =
+            self.until(")")?.into_iter().map(|name| find(&self.network, name)).collect::<Result<Vec<_>, _>>()?;
         let (&child, parents) = family.split_first().ok_or("expected a variable")?;
-        let (width, rows) = (self.network[child].values.len(), parents.iter().map(|&parent| self.network[parent].values.len()).product());
+        let (width, rows) = (
+            self.network[child].values.len(),
+            parents.iter().map(|&parent| self.network[parent].values.len()).product(),
+        );
         let (mut table, mut default) = (vec![None; rows], None);
         self.until("{")?;
         loop {
@@ -100,7 +106,8 @@ impl<'a> Parser<'a> {
             }
         }
         let table = table.into_iter().map(|row| row.or_else(|| default.clone())).collect::<Option<_>>();
-        (self.network[child].parents, self.network[child].table) = (parents.to_vec(), table.ok_or("the table lacks a row")?);
+        (self.network[child].parents, self.network[child].table) =
+            (parents.to_vec(), table.ok_or("the table lacks a row")?);
         Ok(())
     }
 

@@ -13,6 +13,9 @@ mod terminal;
 mod values;
 mod watchdog;
 
+#[cfg(fuzzing)]
+pub(crate) use commands::replies as stream_replies;
+
 /// Runs the `dagasp` command with the process's arguments, and ends the process.
 pub fn main() -> ! {
     env_logger::Builder::from_env("DAGASP_LOG").init();

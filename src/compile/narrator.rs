@@ -13,22 +13,24 @@ use crate::support::{IndexVec, filled, lock};
 
 /// Where a trace goes. The first error stops it, and is kept for [`flush`](Self::flush).
 #[derive(Clone)]
-pub(crate) struct TraceSink(Arc<Mutex<(Box<dyn Write + Send>, io::Result<()>)>>);
+pub(crate) struct TraceSink(Arc<Mutex<Sink>>);
+
+struct Sink { out: Box<dyn Write + Send>, result: io::Result<()> }
 
 impl TraceSink {
     pub fn new(out: impl Write + Send + 'static) -> Self {
-        Self(Arc::new(Mutex::new((Box::new(out), Ok(())))))
+        Self(Arc::new(Mutex::new(Sink { out: Box::new(out), result: Ok(()) })))
     }
 
     fn line(&self, text: &str) {
-        let (out, result) = &mut *lock(&self.0);
+        let Sink { out, result } = &mut *lock(&self.0);
         if result.is_ok() {
             *result = writeln!(out, "{text}");
         }
     }
 
     pub fn flush(&self) -> io::Result<()> {
-        let (out, result) = &mut *lock(&self.0);
+        let Sink { out, result } = &mut *lock(&self.0);
         std::mem::replace(result, Ok(())).and_then(|()| out.flush())
     }
 }
@@ -67,7 +69,7 @@ impl Narrator {
             .map(|(output, negated)| (output, None, negated.iter().map(|&lit| (!lit, 1)).collect()));
         let sums =
             formula.sums.iter().zip(formula.sum_terms.iter()).map(|(sum, terms)| (sum.0, Some(sum.1), terms.to_vec()));
-        let mut definitions: Vec<(Lit, Option<i64>, Vec<(Lit, i64)>)> =
+        let mut definitions: Vec<(Lit, Option<i64>, Vec<_>)> =
             conjunctions.chain(sums).filter(|entry| !is_atom[entry.0.var()]).collect();
         definitions.sort_by_key(|definition| definition.0);
         for (output, bound, terms) in definitions {

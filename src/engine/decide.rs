@@ -58,20 +58,25 @@ impl Decider {
     }
 
     /// Ends the opening.
-pub fn set_mode(&mut self, mode: Mode) {
+    pub fn set_mode(&mut self, mode: Mode) {
         self.mode = mode;
         self.use_scores();
-}
+    }
 
-fn use_scores(&mut self) {
-if !std::mem::replace(&mut self.uses_scores, true) { self.queue.iter().for_each(|var| self.scores.insert(var)); } }
+    fn use_scores(&mut self) {
+        if !std::mem::replace(&mut self.uses_scores, true) {
+            self.queue.iter().for_each(|var| self.scores.insert(var));
+        }
+    }
 
     /// Perturbs the order of decisions, unless the seed is 0.
-pub fn shuffle(&mut self, seed: u64) {
-if seed == 0 { return; }
-let (mut order, mut rng): (Vec<Var>, _) = (self.queue.iter().collect(), fastrand::Rng::with_seed(seed));
-order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
-for (rank, &var) in order.iter().enumerate().rev() {
+    pub fn shuffle(&mut self, seed: u64) {
+        if seed == 0 {
+            return;
+        }
+        let (mut order, mut rng): (Vec<Var>, _) = (self.queue.iter().collect(), fastrand::Rng::with_seed(seed));
+        order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
+        for (rank, &var) in order.iter().enumerate().rev() {
             self.queue.move_to_front(var);
             self.scores.bump(var, 1.0 / (rank + 2) as f64);
         }
@@ -94,7 +99,6 @@ for (rank, &var) in order.iter().enumerate().rev() {
 
     /// Adds to the score of `var` and makes decisions follow scores.
     pub fn raise_score(&mut self, var: Var, amount: f64) {
-        
         self.factors.resize(self.retired.len(), 1);
         self.use_scores();
         self.scores.bump(var, amount);
@@ -118,9 +122,10 @@ for (rank, &var) in order.iter().enumerate().rev() {
     /// Favours the assigned variables that took part in a conflict.
     pub fn bump(&mut self, vars: &[Var]) {
         for &var in vars {
-                self.scores.bump(var, self.factors.get(var).map_or(1.0, |&factor| factor.into()));
-            }
-            self.scores.decay(if self.mode == Mode::Stable { STABLE_DECAY } else { FOCUSED_DECAY }); if !self.uses_scores {
+            self.scores.bump(var, self.factors.get(var).map_or(1.0, |&factor| factor.into()));
+        }
+        self.scores.decay(if self.mode == Mode::Stable { STABLE_DECAY } else { FOCUSED_DECAY });
+        if !self.uses_scores {
             self.sorted.clear();
             self.sorted.extend(vars.iter().map(|&var| (self.queue.stamp(var), var)));
             self.sorted.sort_unstable_by_key(|entry| entry.0);

@@ -96,7 +96,6 @@ impl Minimizer {
 
     /// The one literal that can stand for all of `block`, which holds the clause's literals of one level.
     fn shrink(&mut self, state: &mut State, marks: &mut Marks, block: &[(u32, Lit)]) -> Option<Lit> {
-        
         let level = state.trail.level_of(block[0].1);
         self.frontier.clear();
         block.iter().for_each(|entry| self.frontier.set(entry.1, Mark::InClause));

@@ -39,9 +39,11 @@ impl Phases {
         var.lit(phase.forced.or(phase.target).unwrap_or(self.saved[var]))
     }
 
-    pub fn saved(&self, var: Var) -> Lit { var.lit(self.phases[var].forced.unwrap_or(self.saved[var])) }
+    pub fn saved(&self, var: Var) -> Lit {
+        var.lit(self.phases[var].forced.unwrap_or(self.saved[var]))
+    }
 
-#[inline]
+    #[inline]
     pub fn save(&mut self, lit: Lit) {
         self.saved[lit.var()] = lit.is_positive();
     }

@@ -15,8 +15,8 @@ pub(super) struct Reducer {
     interval: u64,
     reductions: u64,
     due_at: u64,
-/// Since the last reduction.
-recent_models: u64,
+    /// Since the last reduction.
+    recent_models: u64,
 }
 
 impl Reducer {
@@ -34,7 +34,7 @@ impl Reducer {
     #[inline]
     pub fn note_model(&mut self) {
         self.reductions = 0;
-self.recent_models += 1;
+        self.recent_models += 1;
     }
 
     /// Deletes the worse three quarters of the clauses that their tier does not protect.
@@ -54,8 +54,8 @@ self.recent_models += 1;
         clauses.collect_garbage(trail);
         self.reductions += 1;
         let is_enumerating = std::mem::take(&mut self.recent_models) > self.interval / 10;
-let stretch = if is_enumerating { ENUMERATING_STRETCH } else { (self.reductions as f64).sqrt() };
-self.due_at = stats.conflicts + (self.interval as f64 * stretch).ceil() as u64;
+        let stretch = if is_enumerating { ENUMERATING_STRETCH } else { (self.reductions as f64).sqrt() };
+        self.due_at = stats.conflicts + (self.interval as f64 * stretch).ceil() as u64;
     }
 }
 

@@ -17,7 +17,6 @@ use super::trail::Reason;
 use super::{Conflict, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Tuning, Values, Var};
 use crate::support::{IndexVec, Interrupt, Lists, filled};
 
-
 /// After this many conflicts, the search tries the opposite phases once, until the next conflict.
 const EXCURSION_AT: u64 = 2;
 
@@ -75,7 +74,7 @@ impl Engine {
             tuning,
             interrupt,
         };
-        
+
         engine.grow(1);
         engine
     }
@@ -142,8 +141,8 @@ impl Engine {
         state.record(Transition::Learn(clause));
         self.outbox.offer(clause, lesson.glue);
         state.decider.bump(&self.analyzer.involved);
-        
-            state.decider.phases.note_progress(&state.trail.lits()[..state.trail.end_of(lesson.conflict_level - 1)]);
+
+        state.decider.phases.note_progress(&state.trail.lits()[..state.trail.end_of(lesson.conflict_level - 1)]);
         self.restarts.note_conflict(mode, lesson.glue);
 
         // A long jump would mostly undo work that has nothing to do with the conflict.
@@ -151,9 +150,7 @@ impl Engine {
         let level = if is_far { lesson.conflict_level - 1 } else { lesson.asserting_level };
         state.stats.levels_jumped += u64::from(state.trail.level() - level);
         state.stats.learnt_literals += clause.len() as u64;
-        if let Conflict { lit: Lit::FALSE, reason: Reason::Stored(id) } = conflict
-            
-        {
+        if let Conflict { lit: Lit::FALSE, reason: Reason::Stored(id) } = conflict {
             keep_conflict(state, state.trail.stored(id).to_vec(), lesson.glue.min(CORE_GLUE.into()));
         }
         state.backtrack(level);
@@ -168,8 +165,8 @@ impl Engine {
             state.decider.phases.begin_excursion();
         } else if state.decider.phases.end_excursion() {
             state.take_back(floor);
-// Only now, as the order of the input is what makes many large programs easy.
-state.decider.shuffle(self.tuning.seed);
+            // Only now, as the order of the input is what makes many large programs easy.
+            state.decider.shuffle(self.tuning.seed);
         }
     }
 
@@ -276,7 +273,6 @@ state.decider.shuffle(self.tuning.seed);
         clauses.iter().flat_map(|clause| clause.iter().take(2)).for_each(|&lit| watches[lit] += 1);
         self.state.clauses.watches.reserve(&watches);
         clauses.iter().for_each(|clause| self.state.add_clause(clause, Meta::default()));
-        
     }
 
     /// Adds a clause over variables that are not eliminated. The search returns to the root.

@@ -58,7 +58,9 @@ impl State {
     /// Adds a clause at the root. It may hold assigned, repeated or complementary literals.
     pub fn add_clause(&mut self, lits: &[Lit], meta: Meta) {
         debug_assert_eq!(self.trail.level(), 0);
-        if self.is_refuted { return; }
+        if self.is_refuted {
+            return;
+        }
         let mut open = std::mem::take(&mut self.scratch);
         open.clear();
         open.extend(lits.iter().filter(|&&lit| !self.trail.is_false(lit)));
@@ -76,7 +78,7 @@ impl State {
 
     fn refute_by(&mut self, false_clause: &[Lit]) {
         self.is_refuted = true;
-if self.trace.is_some() {
+        if self.trace.is_some() {
             self.trace_news(None, None);
             self.record(Transition::Conflict(false_clause, Source::Problem));
         }

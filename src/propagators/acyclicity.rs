@@ -9,7 +9,10 @@ use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Tr
 use crate::support::{IndexVec, filled};
 
 /// About how many arcs the search for arcs to forbid passes in each direction.
-const HORIZON: usize = 1000;
+const FAR_HORIZON: usize = 1000;
+/// It takes over once the search has passed [`PATIENCE`] arcs, and conflict analysis has asked for no reason.
+const NEAR_HORIZON: usize = 16;
+const PATIENCE: usize = 20_000_000;
 
 /// Events and tokens are arcs.
 pub(crate) struct Acyclicity {
@@ -20,6 +23,8 @@ pub(crate) struct Acyclicity {
     ancestors: Visited,
     /// The link back from each node that a path search has reached.
     parents: IndexVec<Node, Link>,
+/// The arcs passed since the last explanation.
+idle_work: usize,
 }
 
 impl Acyclicity {
@@ -32,7 +37,7 @@ impl Acyclicity {
             history: Vec::new(),
             descendants: Visited::new(nodes),
             ancestors: Visited::new(nodes),
-            parents: filled(Link::default(), nodes),
+            parents: filled(Link::default(), nodes), idle_work: 0,
         }
     }
 
@@ -40,7 +45,8 @@ impl Acyclicity {
     fn forbid_closing_arcs(&mut self, context: &mut Context, arc: ArcId) -> Result<(), Conflict> {
         let Self { graph, descendants, ancestors, .. } = self;
         let Arc { from, to, .. } = graph.arcs[arc];
-        let mut work = explore(&graph.outgoing, to, descendants) + explore(&graph.incoming, from, ancestors);
+        let horizon = if self.idle_work < PATIENCE { FAR_HORIZON } else { NEAR_HORIZON };
+let mut work = explore(&graph.outgoing, to, horizon, descendants) + explore(&graph.incoming, from, horizon, ancestors);
         let (near, arcs, far) = if descendants.nodes.len() <= ancestors.nodes.len() {
             (&*descendants, &graph.outgoing, &*ancestors)
         } else {
@@ -54,18 +60,18 @@ impl Acyclicity {
                 }
             }
         }
-        context.charge(work / 4);
+        self.idle_work = self.idle_work.saturating_add(work); context.charge(work / 4);
         Ok(())
     }
 }
 
 /// Visits what `start` reaches, nearest first, up to the horizon. Returns how many arcs it passed.
-fn explore(arcs: &Adjacency, start: Node,  visited: &mut Visited) -> usize {
+fn explore(arcs: &Adjacency, start: Node, horizon: usize, visited: &mut Visited) -> usize {
     visited.start_at(start);
     let (mut next, mut passed) = (0, 0);
-    while let Some(&node) = visited.nodes.get(next).filter(|_| passed < HORIZON) {
+    while let Some(&node) = visited.nodes.get(next).filter(|_| passed < horizon) {
         next += 1;
-        for link in arcs.present(node).iter().take(HORIZON) {
+        for link in arcs.present(node).iter().take(horizon) {
             passed += 1;
             visited.insert(link.other);
         }
@@ -100,7 +106,7 @@ impl Propagator for Acyclicity {
     fn explain(&mut self, lit: Lit, token: u32, trail: &Trail, reason: &mut Vec<Lit>) {
         let Arc { from: goal, to: start, .. } = self.graph.arcs[ArcId::from(token as usize)];
         let end = if trail.is_true(lit) { trail.position(lit) } else { usize::MAX };
-        let visited = &mut self.descendants;
+        self.idle_work = 0; let visited = &mut self.descendants;
         visited.start_at(start);
         let mut next = 0;
         while !visited.contains(goal) {

@@ -34,7 +34,6 @@ impl Ceiling {
 
     /// Bounds `underestimate` as well, in place of any earlier one.
     pub fn boost(&mut self, search: &mut Search, underestimate: &[Sum]) {
-        
         let handle = *self.boosted.get_or_insert_with(|| search.add_bound(&[], self.guard));
         search.engine().configure(handle, |bound, setup| {
             bound.reset(setup, underestimate, self.guard);

@@ -21,10 +21,12 @@ fn opposite((name, is_true): &Lit) -> Lit {
     (name.clone(), !is_true)
 }
 
+/// The sign of a defined literal, its bound and its terms.
+type Definition = (bool, i64, Vec<(Lit, i64)>);
+
 struct Replay<'a> {
     oracle: Oracle<'a>,
-    /// Each defined literal, with its bound and terms.
-    definitions: HashMap<String, (bool, i64, Vec<(Lit, i64)>)>,
+    definitions: HashMap<String, Definition>,
     /// The true literals of each level.
     levels: Vec<Vec<Lit>>,
     /// The nogoods that the trace has used, and which of them it may call learnt.
@@ -42,7 +44,8 @@ impl Replay<'_> {
                 (terms.iter().filter(|term| self.evaluate(&term.0, model)).map(|term| term.1).sum::<i64>() >= *bound)
                     == *sign
             }
-            _ => name == "#true" || panic!("{name} is not defined"),
+            _ if name == "#true" => true,
+_ => panic!("{name} is not defined"),
         };
         value == *is_true
     }

@@ -4,7 +4,10 @@ use crate::support::{Run, Shell, TWO_CHOICES, dagasp};
 
 fn reports(split_flags: &str, flags: &str, program: &str) -> Vec<(String, String)> {
     let tokens = dagasp(&format!("split {split_flags}"), program).stdout;
-    tokens.lines().map(|token| (token.into(), dagasp(&format!("--outf=2 --cube={token} {flags}"), program).stdout)).collect()
+    tokens
+        .lines()
+        .map(|token| (token.into(), dagasp(&format!("--outf=2 --cube={token} {flags}"), program).stdout))
+        .collect()
 }
 
 fn merge<'a>(reports: impl IntoIterator<Item = &'a (String, String)>) -> Run {
@@ -30,10 +33,18 @@ fn merged_parts_say_what_a_single_run_says() {
     for _ in 0..12 {
         let program = random_program(&mut rng);
         let both = |flags| (merge(&reports("--parts=4", flags, &program)), dagasp(flags, &program));
-        let last_names = |run: &Run| run.answers().last().map(|names| names.split(' ').map(Into::into).collect::<std::collections::BTreeSet<String>>());
+        let last_names = |run: &Run| {
+            run.answers()
+                .last()
+                .map(|names| names.split(' ').map(Into::into).collect::<std::collections::BTreeSet<String>>())
+        };
         for flags in ["0 --opt-mode=enum", "0 --opt-mode=ignore", "0 --opt-mode=optN -q1", "0 --opt-mode=rank"] {
             let (merged, single) = both(flags);
-            assert_eq!((merged.code, merged.sorted_answers()), (single.code, single.sorted_answers()), "{flags} {program}");
+            assert_eq!(
+                (merged.code, merged.sorted_answers()),
+                (single.code, single.sorted_answers()),
+                "{flags} {program}"
+            );
         }
         for flags in ["-q1", "3 --opt-mode=rank"] {
             let (merged, single) = both(flags);
@@ -103,7 +114,8 @@ fn the_first_format_stays_readable() {
 #[ignore = "needs GNU parallel"]
 fn the_pipeline_runs_under_gnu_parallel_and_survives_a_killed_job() {
     let (shell, solve) = (Shell::new(), "dagasp 0 -q --outf=2 --cube={} instances/dags.aspif");
-    let whole = shell.run(&format!("dagasp split --parts=64 instances/dags.aspif | tee cubes | parallel {solve} | dagasp merge"));
+    let whole = shell
+        .run(&format!("dagasp split --parts=64 instances/dags.aspif | tee cubes | parallel {solve} | dagasp merge"));
     assert_eq!((whole.code, whole.entry("Models")), (30, "29281"));
 
     // The third job waits for input that never comes, until it is killed.
@@ -111,6 +123,7 @@ fn the_pipeline_runs_under_gnu_parallel_and_survives_a_killed_job() {
     shell.run(&format!("parallel 'if [ {{#}} = 3 ]; then {kill}; else {solve}; fi' < cubes > reports"));
     let partial = shell.run("dagasp merge reports");
     assert_eq!((partial.code, partial.entry("Run again")), (10, shell.run("sed -n 3p cubes").stdout.trim()));
-    let mended = shell.run(&format!("dagasp merge reports | sed -n 's/^Run again: //p' | parallel {solve} | dagasp merge reports -"));
+    let mended = shell
+        .run(&format!("dagasp merge reports | sed -n 's/^Run again: //p' | parallel {solve} | dagasp merge reports -"));
     assert_eq!((mended.code, mended.entry("Models")), (30, "29281"));
 }

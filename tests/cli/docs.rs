@@ -8,11 +8,14 @@ use std::fs;
 use crate::support::Shell;
 
 /// Stands in for Slurm: runs the tasks of `sbatch --wait --array=1-N SCRIPT` one after the other.
-const SBATCH: &str = "#!/bin/bash\nfor task in $(seq \"${2#--array=1-}\"); do SLURM_ARRAY_TASK_ID=$task bash \"$3\"; done\n";
+const SBATCH: &str =
+    "#!/bin/bash\nfor task in $(seq \"${2#--array=1-}\"); do SLURM_ARRAY_TASK_ID=$task bash \"$3\"; done\n";
 
 fn pages() -> impl Iterator<Item = (String, String)> {
     let docs = fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path().display().to_string());
-    docs.filter(|path| path.ends_with(".md")).chain(["README.md".into()]).map(|path| (fs::read_to_string(&path).unwrap(), path))
+    docs.filter(|path| path.ends_with(".md"))
+        .chain(["README.md".into()])
+        .map(|path| (fs::read_to_string(&path).unwrap(), path))
 }
 
 /// The language and text of each fenced block.
@@ -39,8 +42,14 @@ fn each_command_prints_what_the_page_says() {
                 assert!([0, 10, 20, 30].contains(&run.code), "{path}: {command}: {run:?}");
                 let mut output = run.stdout.lines();
                 for expected in lines {
-                    let matches = |line: &str| expected.strip_suffix("...").map_or(line == expected, |start| line.starts_with(start));
-                    assert!(expected == "..." || output.any(matches), "{path}: {command}: no '{expected}' in\n{}", run.stdout);
+                    let matches = |line: &str| {
+                        expected.strip_suffix("...").map_or(line == expected, |start| line.starts_with(start))
+                    };
+                    assert!(
+                        expected == "..." || output.any(matches),
+                        "{path}: {command}: no '{expected}' in\n{}",
+                        run.stdout
+                    );
                 }
             }
         }

@@ -11,7 +11,8 @@ const SMODELS: &str = "3 2 2 3 0 0\n0\n2 a\n3 b\n0\nB+\n0\nB-\n1\n0\n1\n";
 fn untidy_copies_read_alike() {
     for text in [TWO_CHOICES, SMODELS] {
         let crlf = text.replace('\n', "\r\n");
-        let utf16 = |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{crlf}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+        let utf16 =
+            |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{crlf}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
         let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
         gzip.write_all(text.as_bytes()).unwrap();
         let copies = [
@@ -35,7 +36,10 @@ fn untidy_copies_read_alike() {
 fn files_from_the_real_compressors_are_read_and_checked() {
     for compress in ["gzip", "xz", "zstd"] {
         let shell = Shell::new();
-        assert_eq!(shell.run(&format!("{compress} < instances/queens.aspif | tee packed | dagasp 0 -q")).entry("Models"), "92");
+        assert_eq!(
+            shell.run(&format!("{compress} < instances/queens.aspif | tee packed | dagasp 0 -q")).entry("Models"),
+            "92"
+        );
         assert!([65, 128].contains(&shell.run("head -c -20 packed | dagasp").code));
     }
 }

@@ -85,6 +85,10 @@ fn only_a_terminal_gets_the_live_line() {
     let shell = Shell::new();
     shell.write("p", unprovable());
     let screen = shell.run("TERM=xterm script -qec 'dagasp --time-limit=2 p' /dev/null").stdout;
-    assert!(screen.contains("s  conflicts ") && screen.contains("models 1  cost 1") && screen.contains("\r\x1b[KSATISFIABLE"));
+    assert!(
+        screen.contains("s  conflicts ")
+            && screen.contains("models 1  cost 1")
+            && screen.contains("\r\x1b[KSATISFIABLE")
+    );
     assert!(!shell.run("dagasp --time-limit=2 p").stderr.contains("conflicts"));
 }

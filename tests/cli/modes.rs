@@ -4,7 +4,8 @@ use crate::support::{Shell, TWO_CHOICES, dagasp, free_atoms};
 
 #[test]
 fn known_counts() {
-    for (instance, count) in [("dags", "29281"), ("queens", "92"), ("hamiltonian", "720"), ("hamiltonian-edge", "720")] {
+    for (instance, count) in [("dags", "29281"), ("queens", "92"), ("hamiltonian", "720"), ("hamiltonian-edge", "720")]
+    {
         for flags in ["--verify", "-t2", "-t4 --stability=acyclic", "--stability=both"] {
             assert_eq!(dagasp(&format!("0 -q {flags} instances/{instance}.aspif"), "").entry("Models"), count);
         }

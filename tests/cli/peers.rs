@@ -5,9 +5,11 @@ use crate::support::Shell;
 #[test]
 #[ignore = "needs gringo"]
 fn known_counts_hold_in_both_of_gringos_formats() {
-    for (instance, count) in [("dags", "29281"), ("queens", "92"), ("hamiltonian", "720"), ("hamiltonian-edge", "720")] {
+    for (instance, count) in [("dags", "29281"), ("queens", "92"), ("hamiltonian", "720"), ("hamiltonian-edge", "720")]
+    {
         for format in ["intermediate", "smodels"] {
-            let run = Shell::new().run(&format!("gringo -o {format} instances/{instance}.lp | dagasp 0 -q --parse-ext"));
+            let run =
+                Shell::new().run(&format!("gringo -o {format} instances/{instance}.lp | dagasp 0 -q --parse-ext"));
             assert_eq!((run.code, run.entry("Models")), (30, count));
         }
     }
@@ -30,7 +32,8 @@ fn each_ground_file_answers_as_clasp_does_for_its_encoding() {
 fn clasp_and_gringo_read_the_translations() {
     for (via, instance) in [("el", "hamiltonian-edge"), ("acyc", "hamiltonian"), ("acyc+", "hamiltonian")] {
         for tail in ["aspif | clasp", "smodels | clasp --parse-ext", "text | gringo | clasp"] {
-            let run = Shell::new().run(&format!("dagasp translate instances/{instance}.aspif --via={via} --to={tail} 0 -q --project"));
+            let run = Shell::new()
+                .run(&format!("dagasp translate instances/{instance}.aspif --via={via} --to={tail} 0 -q --project"));
             assert_eq!(run.entry("Models"), "720", "{via} {tail}");
         }
     }
@@ -59,7 +62,8 @@ fn aspcud_installs_as_few_packages_as_with_clasp() {
     let shell = Shell::new();
     shell.write("problem.cudf", problem + "request: \ninstall: p0, p1, p2, p3\n");
     let installed = |solver| {
-        let run = shell.run(&format!("aspcud --solver=$(command -v {solver}) problem.cudf out.cudf paranoid && cat out.cudf"));
+        let run = shell
+            .run(&format!("aspcud --solver=$(command -v {solver}) problem.cudf out.cudf paranoid && cat out.cudf"));
         run.stdout.matches("installed: true").count()
     };
     assert!(installed("clasp") > 4);

@@ -10,8 +10,19 @@ use crate::support::{TWO_CHOICES, dagasp, start};
 fn the_text_layout_is_clasps() {
     let run = dagasp("", "asp 1 0 0\n1 0 1 1 0 0\n4 1 a 1 1\n0\n");
     let lines: Vec<&str> = run.stdout.lines().collect();
-    let middle = ["Reading from stdin", "Solving...", "Answer: 1", "a", "SATISFIABLE", "", "Models       : 1", "Calls        : 1"];
-    assert!(lines[0].starts_with("dagasp version ") && lines[1..9] == middle && lines[9].starts_with("Time         : "));
+    let middle = [
+        "Reading from stdin",
+        "Solving...",
+        "Answer: 1",
+        "a",
+        "SATISFIABLE",
+        "",
+        "Models       : 1",
+        "Calls        : 1",
+    ];
+    assert!(
+        lines[0].starts_with("dagasp version ") && lines[1..9] == middle && lines[9].starts_with("Time         : ")
+    );
 }
 
 #[test]

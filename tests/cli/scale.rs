@@ -17,24 +17,28 @@ fn models(program: &str) -> String {
 }
 
 #[test]
-#[ignore = "slow without --release"]
+#[ignore = "slow"]
 fn a_chain_of_five_million_rules() {
     let last = 5 * MILLION + 1;
-    assert_eq!(models(&program(last - 1, |atom| format!("1 0 1 {atom} 0 1 {}", atom + 1), &format!("1 1 1 {last} 0 0"))), "2");
+    assert_eq!(
+        models(&program(last - 1, |atom| format!("1 0 1 {atom} 0 1 {}", atom + 1), &format!("1 1 1 {last} 0 0"))),
+        "2"
+    );
 }
 
 #[test]
-#[ignore = "slow without --release"]
+#[ignore = "slow"]
 fn a_loop_of_a_million_atoms() {
     let entry = format!("1 1 1 {0} 0 0\n1 0 1 1 0 1 {0}", MILLION + 1);
     assert_eq!(models(&program(MILLION, |atom| format!("1 0 1 {atom} 0 1 {}", atom % MILLION + 1), &entry)), "2");
 }
 
 #[test]
-#[ignore = "slow without --release"]
+#[ignore = "slow"]
 fn bodies_and_heads_of_a_million_literals() {
     let list = |term: fn(usize) -> String| (1..=MILLION).map(term).collect::<String>();
-    let (atoms, negated, weighted) = (list(|atom| format!(" {atom}")), list(|atom| format!(" -{atom}")), list(|atom| format!(" {atom} 1")));
+    let (atoms, negated, weighted) =
+        (list(|atom| format!(" {atom}")), list(|atom| format!(" -{atom}")), list(|atom| format!(" {atom} 1")));
     let goal = MILLION + 1;
     let rules = [
         format!("1 0 1 {goal} 0 {MILLION}{atoms}\n1 0 0 0 1 -{goal}"),
@@ -48,11 +52,15 @@ fn bodies_and_heads_of_a_million_literals() {
 }
 
 #[test]
-#[ignore = "slow without --release"]
+#[ignore = "slow"]
 fn a_million_edges() {
     // A ring of which all edges but one must be there, and a graph with one of two directions for each link.
     let weighted: String = (1..=MILLION).map(|atom| format!(" -{atom} 1")).collect();
-    let ring = program(MILLION, |atom| format!("1 1 1 {atom} 0 0\n8 {atom} {} 1 {atom}", atom % MILLION + 1), &format!("1 0 0 1 2 {MILLION}{weighted}"));
+    let ring = program(
+        MILLION,
+        |atom| format!("1 1 1 {atom} 0 0\n8 {atom} {} 1 {atom}", atom % MILLION + 1),
+        &format!("1 0 0 1 2 {MILLION}{weighted}"),
+    );
     let link = |atom: usize| {
         let (from, to) = (atom % 100_003, (atom % 100_003 + 1 + atom * 7919 % 100_001) % 100_003);
         format!("1 1 1 {atom} 0 0\n8 {from} {to} 1 {atom}\n8 {to} {from} 1 -{atom}")

@@ -29,13 +29,19 @@ fn the_well_founded_model_has_three_values() {
     let program = "asp 1 0 0\n1 0 1 1 0 1 -2\n1 0 1 2 0 1 2\n1 1 1 3 0 0\n1 0 1 4 0 1 -3\n\
         4 1 a 1 1\n4 1 b 1 2\n4 1 c 1 3\n4 1 d 1 4\n0\n";
     assert_eq!(dagasp("wellfounded", program).stdout, "True: a\nUndefined: c d\nFalse: b\n");
-    assert_eq!(dagasp("wellfounded --outf=2", program).json(), json!({ "True": ["a"], "Undefined": ["c", "d"], "False": ["b"] }));
+    assert_eq!(
+        dagasp("wellfounded --outf=2", program).json(),
+        json!({ "True": ["a"], "Undefined": ["c", "d"], "False": ["b"] })
+    );
 }
 
 #[test]
 fn completions_and_the_manual_know_flags_and_subcommands() {
     for command in ["completions bash", "completions zsh", "completions fish", "man"] {
         let text = dagasp(command, "").stdout.replace("\\-", "-");
-        assert!(text.contains("rank-strategy") && text.contains("wellfounded") && !text.contains("sat-prepro"), "{command}");
+        assert!(
+            text.contains("rank-strategy") && text.contains("wellfounded") && !text.contains("sat-prepro"),
+            "{command}"
+        );
     }
 }

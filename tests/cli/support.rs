@@ -81,7 +81,12 @@ impl Shell {
     pub fn new() -> Self {
         let shell = Self(TempDir::new().unwrap());
         let root = env!("CARGO_MANIFEST_DIR");
-        assert_eq!(shell.run(&format!("mkdir bin && ln -s '{DAGASP}' bin && ln -s '{root}/instances' '{root}/benches' .")).code, 0);
+        assert_eq!(
+            shell
+                .run(&format!("mkdir bin && ln -s '{DAGASP}' bin && ln -s '{root}/instances' '{root}/benches' ."))
+                .code,
+            0
+        );
         shell
     }
 

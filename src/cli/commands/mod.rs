@@ -11,6 +11,8 @@ use std::io::{self, Write};
 
 use clap::{Parser, Subcommand};
 
+#[cfg(fuzzing)]
+pub(crate) use self::stream::replies;
 use super::{args, exit, help};
 
 #[derive(Parser)]

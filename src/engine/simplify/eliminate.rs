@@ -39,10 +39,7 @@ impl Eliminator {
         self.runs += 1;
         self.due_round = round + self.runs * self.runs;
         let mut clauses = gather(state);
-        let budget = Budget {
-            end: budget.end + EXTRA_TICKS,
-            ..budget
-        };
+        let budget = Budget { end: budget.end + EXTRA_TICKS, ..budget };
         let halfway = Budget { end: clauses.ticks.midpoint(budget.end), ..budget };
         clauses.subsume(|ticks| halfway.is_spent(ticks));
         let eliminated_before = state.stats.eliminated;

@@ -12,10 +12,10 @@ mod vivify;
 use self::eliminate::Eliminator;
 use self::extension::Extension;
 use self::probe::Prober;
+use super::Stats;
 use super::analyze::Analyzer;
 use super::state::State;
 use super::watches::Watched;
-use super::{Stats};
 use crate::support::Interrupt;
 
 /// The work of each pass, beside that of the search since the last round.
@@ -71,16 +71,16 @@ impl Simplifier {
             interrupt,
         };
         self.rounds += 1;
-        if state.propagate_root()  {
+        if state.propagate_root() {
             self.prober.run(state, share(state, PROBING_PERCENT));
         }
-        if state.propagate_root()  {
+        if state.propagate_root() {
             vivify::run(state, analyzer, share(state, VIVIFYING_PERCENT));
         }
         if state.propagate_root() {
             sweep(state);
         }
-        if state.propagate_root() && self.eliminator.is_due(self.rounds)  {
+        if state.propagate_root() && self.eliminator.is_due(self.rounds) {
             self.eliminator.run(state, &mut self.extension, share(state, ELIMINATING_PERCENT), self.rounds);
         }
         self.due_at = state.stats.conflicts + (self.interval * (self.rounds.isqrt() + 1)).max(1);

@@ -44,11 +44,7 @@ pub(super) fn run(state: &mut State, analyzer: &mut Analyzer, budget: Budget) {
 /// The clauses worth the effort, each with its literals sorted so that frequent ones come first.
 fn candidates(state: &State) -> (Vec<ClauseRef>, Lists<usize, Lit>) {
     let arena = &state.clauses.arena;
-    let is_worthy = |meta: Meta| {
-        meta.is_learnt()
-            && !meta.is_vivified
-            && meta.glue <= MIDDLE_GLUE
-    };
+    let is_worthy = |meta: Meta| meta.is_learnt() && !meta.is_vivified && meta.glue <= MIDDLE_GLUE;
     let clauses: Vec<_> = arena.iter().filter(|&clause| is_worthy(arena.meta(clause))).collect();
     let mut counts: IndexVec<Lit, u32> = filled(0, state.trail.values().len());
     clauses.iter().flat_map(|&clause| arena.lits(clause)).for_each(|&lit| counts[lit] += 1);

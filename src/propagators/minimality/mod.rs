@@ -30,7 +30,14 @@ impl Minimality {
     /// `engine` is a new one, for the tester.
     pub fn new(setup: &mut Setup, loops: Loops, engine: Engine) -> Self {
         let tester = Tester::new(setup, &loops, engine);
-        Self { supports_of: loops.supports_by_head(), needed_by: loops.supports_by_need(), loops, tester, depth: 0.0, profit: 0 }
+        Self {
+            supports_of: loops.supports_by_head(),
+            needed_by: loops.supports_by_need(),
+            loops,
+            tester,
+            depth: 0.0,
+            profit: 0,
+        }
     }
 
     fn test(&mut self, context: &mut Context, conflicts: u64) -> Result<(), Conflict> {
@@ -38,7 +45,13 @@ impl Minimality {
         let set = self.tester.find(context, conflicts);
         let spent = (self.tester.ticks() - before) as i64;
         context.charge(spent as usize);
-        self.profit += if set.is_some() { spent } else if conflicts == u64::MAX { 0 } else { -spent };
+        self.profit += if set.is_some() {
+            spent
+        } else if conflicts == u64::MAX {
+            0
+        } else {
+            -spent
+        };
         let Some(set) = set else { return Ok(()) };
         let clause = self.loop_clause(set, context);
         // A candidate stands a better chance the more outside support it has.
@@ -61,7 +74,10 @@ impl Minimality {
                 }
                 for &head in &loops.heads[id] {
                     external[head] -= 1;
-                    if external[head] == 0 && !trail.is_true(loops.atoms[head]) && !std::mem::replace(&mut in_set[head], true) {
+                    if external[head] == 0
+                        && !trail.is_true(loops.atoms[head])
+                        && !std::mem::replace(&mut in_set[head], true)
+                    {
                         set.push(head);
                     }
                 }
@@ -73,7 +89,8 @@ impl Minimality {
     fn loop_clause(&self, mut set: Vec<LoopAtom>, trail: &Trail) -> Vec<Lit> {
         let loops = &self.loops;
         let true_atoms = set.iter().copied().filter(|&atom| trail.is_true(loops.atoms[atom]));
-        let earliest = true_atoms.min_by_key(|&atom| trail.position(loops.atoms[atom])).expect("the set has a true atom");
+        let earliest =
+            true_atoms.min_by_key(|&atom| trail.position(loops.atoms[atom])).expect("the set has a true atom");
         // The part in any one component is unfounded by itself, and stays so without its false atoms.
         set.retain(|&atom| loops.components[atom] == loops.components[earliest] && !trail.is_false(loops.atoms[atom]));
         let mut in_set: IndexVec<LoopAtom, bool> = filled(false, loops.atoms.len());
@@ -123,4 +140,3 @@ impl Propagator for Minimality {
         result
     }
 }
-

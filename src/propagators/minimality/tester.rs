@@ -55,7 +55,9 @@ impl Tester {
                     return side;
                 }
                 let both = fresh(&mut engine);
-                [&[!both, is_true][..], &[!both, side], &[both, !is_true, !side]].iter().for_each(|clause| engine.add_clause(clause));
+                [&[!both, is_true][..], &[!both, side], &[both, !is_true, !side]]
+                    .iter()
+                    .for_each(|clause| engine.add_clause(clause));
                 both
             });
             engine.suggest(member);
@@ -71,10 +73,13 @@ impl Tester {
             match loops.bounds[id] {
                 None => excuses.extend(loops.needs[id].iter().map(|need| members[need.0])),
                 Some(bound) => {
-                    let mut terms: Vec<_> =
-                        loops.others[id].iter().map(|&(lit, weight)| (inputs.get(setup, &mut engine, !lit), weight.into())).collect();
+                    let mut terms: Vec<_> = loops.others[id]
+                        .iter()
+                        .map(|&(lit, weight)| (inputs.get(setup, &mut engine, !lit), weight.into()))
+                        .collect();
                     for &(atom, weight) in &loops.needs[id] {
-                        let (is_false, is_lost) = (inputs.get(setup, &mut engine, !loops.atoms[atom]), fresh(&mut engine));
+                        let (is_false, is_lost) =
+                            (inputs.get(setup, &mut engine, !loops.atoms[atom]), fresh(&mut engine));
                         engine.add_clause(&[!is_lost, is_false, members[atom]]);
                         terms.push((is_lost, weight.into()));
                     }

@@ -102,7 +102,7 @@ impl Cores {
     /// Takes in the next lighter literals; false if there are none.
     fn widen_stratum(&mut self) -> bool {
         let heaviest = self.weights.values().filter(|&&weight| weight < self.stratum).max();
-        
+
         heaviest.map(|weight| self.stratum = weight / 2 + 1).is_some()
     }
 
@@ -112,7 +112,7 @@ impl Cores {
         let Some(costs) = incumbent.costs() else { return 1.0 };
         let halfway = self.history.iter().find(|entry| entry.0 >= self.spent / 2).map_or(lower, |entry| entry.1);
         let closed = (lower - halfway) as f64 / (costs[tier] - lower).max(1) as f64;
-(2.0 * closed * LONGEST_SHARE).clamp(SHORTEST_SHARE, LONGEST_SHARE)
+        (2.0 * closed * LONGEST_SHARE).clamp(SHORTEST_SHARE, LONGEST_SHARE)
     }
 
     pub fn take_turn(&mut self, search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {
@@ -157,7 +157,7 @@ impl Cores {
         let start = search.ticks();
         // Over time, minimizing takes a bounded part of the work.
         let credit = (self.spent * MINIMIZING_PERCENT / 100 + MINIMIZING_GRANT).saturating_sub(self.minimizing);
-let end = start + credit * 100 / (100 - MINIMIZING_PERCENT);
+        let end = start + credit * 100 / (100 - MINIMIZING_PERCENT);
         let mut needed = Vec::new();
         while search.ticks() < end
             && untested.len() + needed.len() > 1

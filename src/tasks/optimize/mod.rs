@@ -21,6 +21,7 @@ use super::search::Search;
 use super::team::Seat;
 use super::{Strategy, TaskError};
 use crate::engine::{Outcome, knob};
+use crate::propagators::Sum;
 
 const GROWTH: f64 = 1.25;
 
@@ -57,10 +58,11 @@ pub(super) fn optimize(
             cores.take_turn(search, &mut incumbent, ticks(share))?;
         }
         if strategy != Strategy::Cores {
-            cores.boost(search, &mut incumbent.ceiling);
+            if incumbent.model().is_none() { forget_thrift(search, &objective); }
+cores.boost(search, &mut incumbent.ceiling);
             descend(search, &mut incumbent, ticks(1.0))?;
         }
-        if strategy == Strategy::Auto  {
+        if strategy == Strategy::Auto {
             neighbourhoods.take_turn(search, &mut incumbent, ticks(neighbourhoods.share()))?;
         }
         length *= GROWTH;
@@ -84,6 +86,11 @@ pub(super) fn optimize(
             Ok(Ending::Optimum(costs, incumbent.ceiling))
         }
     }
+}
+
+/// Cores leave the phases at paying nothing, which may be just what keeps a first model out of reach.
+fn forget_thrift(search: &mut Search, objective: &[Sum]) {
+objective.iter().flat_map(|sum| &sum.terms).for_each(|term| search.engine().suggest(!term.0.var().positive()));
 }
 
 fn descend(search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {

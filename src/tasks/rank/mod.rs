@@ -127,8 +127,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
                 None => {
                     self.raise_floor(&[top + 1]);
                     let found = (self.reported - before).max(1) as f64;
-                    let growth =
-                        (self.wanted().min(most) as f64 / found).sqrt().clamp(1.0, FASTEST_WIDENING);
+                    let growth = (self.wanted().min(most) as f64 / found).sqrt().clamp(1.0, FASTEST_WIDENING);
                     (reached, step) = (top, (step as f64 * growth).ceil() as i64);
                 }
             }

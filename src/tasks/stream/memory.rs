@@ -15,8 +15,7 @@ pub(super) struct Memory(VecDeque<(BitVec, Snapshot)>);
 
 impl Memory {
     pub fn remember(&mut self, inputs: &BitVec, model: Snapshot, is_short: bool) {
-        let capacity =
-            if is_short { 1 } else { (8 * MOST_BYTES / (inputs.len() + model.len())).clamp(1, MOST_MODELS) };
+        let capacity = if is_short { 1 } else { (8 * MOST_BYTES / (inputs.len() + model.len())).clamp(1, MOST_MODELS) };
         self.0.retain(|(known, _)| known.as_raw_slice() != inputs.as_raw_slice());
         self.0.truncate(capacity - 1);
         self.0.push_front((inputs.clone(), model));

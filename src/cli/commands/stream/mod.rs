@@ -2,7 +2,7 @@
 
 mod protocol;
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::time::Duration;
 
 use clap::ValueEnum;
@@ -98,27 +98,42 @@ impl Stream {
         let mut stream = tasks::Stream::new(&program, options, caching);
         stream.limit = self.tick_limit.filter(|&limit| limit > 0).map(|limit| Duration::from_millis(limit.into()));
 
-        let lines =
-            BufReader::new(DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(io::stdin()));
-        let mut replies = Replies { ticks: 0, previous: self.delta.then(Vec::new), line: Vec::new() };
-        for (number, line) in (1u64..).zip(lines.split(b'\n')) {
-            let line = line
-                .unwrap_or_else(|error| exit::fail(exit::FAILED, format_args!("cannot read line {number}: {error}")));
-            match vocabulary.changes(&line) {
-                _ if line.trim_ascii().is_empty() => continue,
-                Ok(changes) => {
-                    changes.into_iter().for_each(|literal| stream.set(literal));
-                    let solution = stream.tick();
-                    exit::unless_written(replies.answer(&solution, &stream));
-                }
-                Err(cause) => {
-                    exit::unless_written(write!(replies.line, r#"{{"error": {}, "line": {number}"#, json!(cause)))
-                }
-            }
-            replies.send();
-        }
+        serve(&mut stream, &vocabulary, Replies::new(self.delta), io::stdin(), io::stdout().lock());
         0
     }
+}
+
+fn serve<'a>(
+    stream: &mut tasks::Stream<'a>,
+    vocabulary: &Vocabulary,
+    mut replies: Replies<'a>,
+    input: impl Read,
+    mut out: impl Write,
+) {
+    let lines = BufReader::new(DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(input));
+    for (number, line) in (1u64..).zip(lines.split(b'\n')) {
+        let line =
+            line.unwrap_or_else(|error| exit::fail(exit::FAILED, format_args!("cannot read line {number}: {error}")));
+        let composed = match vocabulary.changes(&line) {
+            _ if line.trim_ascii().is_empty() => continue,
+            Ok(changes) => {
+                changes.into_iter().for_each(|literal| stream.set(literal));
+                let solution = stream.tick();
+                replies.answer(&solution, stream)
+            }
+            Err(cause) => write!(replies.line, r#"{{"error": {}, "line": {number}"#, json!(cause)),
+        };
+        exit::unless_written(composed.and_then(|()| replies.send(&mut out)));
+    }
+}
+
+/// The replies to `input`, for the fuzzer.
+#[cfg(fuzzing)]
+pub(crate) fn replies(program: &crate::Program, caching: Caching, is_delta: bool, input: &[u8]) -> Vec<u8> {
+    let mut stream = tasks::Stream::new(program, Options { explain: is_delta, ..Options::default() }, caching);
+    let mut out = Vec::new();
+    serve(&mut stream, &Vocabulary::of(program), Replies::new(is_delta), input, &mut out);
+    out
 }
 
 struct Replies<'a> {
@@ -130,6 +145,10 @@ struct Replies<'a> {
 }
 
 impl<'a> Replies<'a> {
+    fn new(is_delta: bool) -> Self {
+        Self { ticks: 0, previous: is_delta.then(Vec::new), line: Vec::new() }
+    }
+
     fn answer(&mut self, solution: &Solution<'a>, stream: &tasks::Stream) -> io::Result<()> {
         let result = match solution {
             Solution::Satisfiable(_) => "SATISFIABLE",
@@ -165,10 +184,10 @@ impl<'a> Replies<'a> {
         self.line.write_all(b"]")
     }
 
-    fn send(&mut self) {
+    fn send(&mut self, out: &mut impl Write) -> io::Result<()> {
         self.line.extend_from_slice(b"}\n");
-        let mut stdout = io::stdout().lock();
-        exit::unless_written(stdout.write_all(&self.line).and_then(|()| stdout.flush()));
+        out.write_all(&self.line)?;
         self.line.clear();
+        out.flush()
     }
 }
