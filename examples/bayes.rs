@@ -32,7 +32,8 @@ fn relevant_tables(network: &Network, query: usize, evidence: &[Fact]) -> Vec<us
     let family = |child: usize| network[child].parents.iter().copied().chain([child]);
     let (mut tables, mut pending) = (Vec::new(), vec![query]);
     while let Some(variable) = pending.pop() {
-        for (child, is_unused) in is_ancestral.iter_mut().enumerate() { if family(child).any(|member| member == variable) && std::mem::take(is_unused) {
+        for (child, is_unused) in is_ancestral.iter_mut().enumerate() {
+            if family(child).any(|member| member == variable) && std::mem::take(is_unused) {
                 tables.push(child);
                 pending.extend(family(child).filter(|&member| evidence.iter().all(|fact| fact.0 != member)));
             }

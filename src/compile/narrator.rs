@@ -15,7 +15,10 @@ use crate::support::{IndexVec, filled, lock};
 #[derive(Clone)]
 pub(crate) struct TraceSink(Arc<Mutex<Sink>>);
 
-struct Sink { out: Box<dyn Write + Send>, result: io::Result<()> }
+struct Sink {
+    out: Box<dyn Write + Send>,
+    result: io::Result<()>,
+}
 
 impl TraceSink {
     pub fn new(out: impl Write + Send + 'static) -> Self {

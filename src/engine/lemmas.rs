@@ -1,13 +1,14 @@
 //! Learnt clauses on their way out of and into the engine: between steps, ticks and threads.
 
+use super::Lit;
 use super::arena::Meta;
 use super::reduce::JUST_USED;
 use super::state::State;
 use super::watches::Watched;
-use super::{Lit, knob};
 use crate::support::Lists;
 
 const SHARED_LEN: usize = 30;
+const SHARED_GLUE: u32 = 4;
 
 /// A clause that follows from the problem.
 #[derive(Clone, Copy)]
@@ -75,7 +76,7 @@ pub(super) struct Outbox {
 impl Outbox {
     #[inline]
     pub fn offer(&mut self, lits: &[Lit], glue: u32) {
-        if self.is_open && glue <= knob!("SG", 4) && (2..=SHARED_LEN).contains(&lits.len()) {
+        if self.is_open && glue <= SHARED_GLUE && (2..=SHARED_LEN).contains(&lits.len()) {
             self.clauses.push(lits.iter().copied());
         }
     }

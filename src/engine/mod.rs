@@ -35,4 +35,3 @@ pub(crate) use stats::Stats;
 pub(crate) use trace::{Source, Tracer, Transition};
 pub(crate) use trail::{Level, Trail};
 pub(crate) use tuning::Tuning;
-pub(crate) use tuning::knob;

@@ -38,7 +38,7 @@ impl Default for Tuning {
             simplify: 2000,
             longest_jump: 100,
             first_turn: 20_000,
-            slice: knob!("SLICE", 5e5),
+            slice: 500_000,
             window: 1 << 16,
             guard_batch: 64,
         }
@@ -72,15 +72,3 @@ impl Tuning {
         }
     }
 }
-
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var(concat!("K_", $name)).map_or($default as f64, |v| v.parse().unwrap())) as _
-    }};
-    (? $name:literal, $default:expr) => {{
-        let v: i64 = knob!($name, $default);
-        v != 0
-    }};
-}
-pub(crate) use knob;

@@ -23,8 +23,8 @@ pub(crate) struct Acyclicity {
     ancestors: Visited,
     /// The link back from each node that a path search has reached.
     parents: IndexVec<Node, Link>,
-/// The arcs passed since the last explanation.
-idle_work: usize,
+    /// The arcs passed since the last explanation.
+    idle_work: usize,
 }
 
 impl Acyclicity {
@@ -37,7 +37,8 @@ impl Acyclicity {
             history: Vec::new(),
             descendants: Visited::new(nodes),
             ancestors: Visited::new(nodes),
-            parents: filled(Link::default(), nodes), idle_work: 0,
+            parents: filled(Link::default(), nodes),
+            idle_work: 0,
         }
     }
 
@@ -46,7 +47,8 @@ impl Acyclicity {
         let Self { graph, descendants, ancestors, .. } = self;
         let Arc { from, to, .. } = graph.arcs[arc];
         let horizon = if self.idle_work < PATIENCE { FAR_HORIZON } else { NEAR_HORIZON };
-let mut work = explore(&graph.outgoing, to, horizon, descendants) + explore(&graph.incoming, from, horizon, ancestors);
+        let mut work =
+            explore(&graph.outgoing, to, horizon, descendants) + explore(&graph.incoming, from, horizon, ancestors);
         let (near, arcs, far) = if descendants.nodes.len() <= ancestors.nodes.len() {
             (&*descendants, &graph.outgoing, &*ancestors)
         } else {
@@ -60,7 +62,8 @@ let mut work = explore(&graph.outgoing, to, horizon, descendants) + explore(&gra
                 }
             }
         }
-        self.idle_work = self.idle_work.saturating_add(work); context.charge(work / 4);
+        self.idle_work = self.idle_work.saturating_add(work);
+        context.charge(work / 4);
         Ok(())
     }
 }
@@ -106,7 +109,8 @@ impl Propagator for Acyclicity {
     fn explain(&mut self, lit: Lit, token: u32, trail: &Trail, reason: &mut Vec<Lit>) {
         let Arc { from: goal, to: start, .. } = self.graph.arcs[ArcId::from(token as usize)];
         let end = if trail.is_true(lit) { trail.position(lit) } else { usize::MAX };
-        self.idle_work = 0; let visited = &mut self.descendants;
+        self.idle_work = 0;
+        let visited = &mut self.descendants;
         visited.start_at(start);
         let mut next = 0;
         while !visited.contains(goal) {

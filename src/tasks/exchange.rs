@@ -5,11 +5,15 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::engine::{Engine, Lit, knob};
+use crate::engine::{Engine, Lit};
 use crate::support::{Lists, lock};
 
 /// A thread that does not keep up loses what goes beyond this many literals.
 const INBOX_SIZE: usize = 1 << 20;
+/// In conflicts.
+const LONGEST_WAIT: u64 = 300;
+/// A received clause counts as having at most this glue, so that it gets a chance to be used.
+const HIGHEST_GLUE: u32 = 6;
 
 type Clauses = Lists<usize, Lit>;
 
@@ -52,12 +56,9 @@ impl Port {
         }
         let conflicts = engine.stats().conflicts;
         if conflicts >= self.receives_at {
-            let gap: u64 = knob!("RG", 300);
-            self.receives_at = conflicts + (conflicts / 4).min(gap);
+            self.receives_at = conflicts + (conflicts / 4).min(LONGEST_WAIT);
             let received = std::mem::take(&mut *lock(&self.inboxes[self.index]));
-            received
-                .iter()
-                .for_each(|clause| engine.lemmas().add(clause, (clause.len() as u32 - 1).min(knob!("IG", 6))));
+            received.iter().for_each(|clause| engine.lemmas().add(clause, (clause.len() as u32 - 1).min(HIGHEST_GLUE)));
         }
     }
 }

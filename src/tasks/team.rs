@@ -9,7 +9,7 @@ use super::enumerate::Pool;
 use super::exchange::Port;
 use super::optimize::Bounds;
 use super::{Approximation, Goal, Model, Observer, Options, Reasoning, Standing, TaskError, Verdict};
-use crate::engine::{Mode, Stats, knob};
+use crate::engine::{Mode, Stats};
 use crate::program::Program;
 use crate::support::{Interrupt, lock};
 
@@ -93,14 +93,12 @@ pub(super) fn run<T: Send>(
     Ok((Verdict { stats, threads: Some((options.threads, winner)), ..verdict }, rest))
 }
 
-/// The first two threads take one search mode each; further ones alternate as a single thread does, or do not.
+/// The first two threads take one search mode each; the next two alternate as a single thread does, and so on.
 fn vary(options: &Options, index: usize, interrupt: Interrupt) -> Options {
     let mut options = options.clone();
     let tuning = &mut options.settings.tuning;
     tuning.seed = tuning.seed.wrapping_add(1000 * index as u64);
-    if knob!(?"TM", 1) {
-        tuning.only_mode = [Some(Mode::Focused), Some(Mode::Stable), None, None][index % 4];
-    }
+    tuning.only_mode = [Some(Mode::Focused), Some(Mode::Stable), None, None][index % 4];
     options.settings.interrupt = interrupt;
     options
 }

@@ -45,7 +45,7 @@ impl Replay<'_> {
                     == *sign
             }
             _ if name == "#true" => true,
-_ => panic!("{name} is not defined"),
+            _ => panic!("{name} is not defined"),
         };
         value == *is_true
     }

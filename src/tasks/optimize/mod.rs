@@ -20,10 +20,12 @@ use super::publisher::Publisher;
 use super::search::Search;
 use super::team::Seat;
 use super::{Strategy, TaskError};
-use crate::engine::{Outcome, knob};
+use crate::engine::Outcome;
 use crate::propagators::Sum;
 
 const GROWTH: f64 = 1.25;
+/// How much longer the turns of cores are on a thread that favours them.
+const TEAM_CORE_BIAS: f64 = 6.0;
 
 pub(super) enum Ending {
     /// The least costs, and the ceiling that led to them.
@@ -48,7 +50,7 @@ pub(super) fn optimize(
     let mut incumbent = Incumbent::new(search, publisher, ceiling, purpose, seat);
     let mut cores = Cores::new(search, &objective, purpose);
     // Every other thread leaves the cores to its neighbour.
-    let core_bias = seat.map_or(1.0, |seat| if seat.index % 2 == 0 { knob!("TC", 6.0) } else { 0.0 });
+    let core_bias = seat.map_or(1.0, |seat| if seat.index % 2 == 0 { TEAM_CORE_BIAS } else { 0.0 });
 
     let mut length = search.problem.tuning.first_turn as f64;
     let mut round = || -> Turn {
@@ -58,8 +60,10 @@ pub(super) fn optimize(
             cores.take_turn(search, &mut incumbent, ticks(share))?;
         }
         if strategy != Strategy::Cores {
-            if incumbent.model().is_none() { forget_thrift(search, &objective); }
-cores.boost(search, &mut incumbent.ceiling);
+            if incumbent.model().is_none() {
+                forget_thrift(search, &objective);
+            }
+            cores.boost(search, &mut incumbent.ceiling);
             descend(search, &mut incumbent, ticks(1.0))?;
         }
         if strategy == Strategy::Auto {
@@ -90,7 +94,7 @@ cores.boost(search, &mut incumbent.ceiling);
 
 /// Cores leave the phases at paying nothing, which may be just what keeps a first model out of reach.
 fn forget_thrift(search: &mut Search, objective: &[Sum]) {
-objective.iter().flat_map(|sum| &sum.terms).for_each(|term| search.engine().suggest(!term.0.var().positive()));
+    objective.iter().flat_map(|sum| &sum.terms).for_each(|term| search.engine().suggest(!term.0.var().positive()));
 }
 
 fn descend(search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {
