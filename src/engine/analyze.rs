@@ -98,7 +98,6 @@ impl Analyzer {
     /// Also involves the reasons of the clause's literals, unless that would add too many variables.
     fn involve_reasons(&mut self, state: &mut State) {
         let before = self.involved.len();
-
         self.involved.iter().for_each(|var| self.marks.set(var.positive(), Mark::InClause));
         for &lit in &self.clause[1..] {
             state.explain(!lit, state.trail.reason(lit), &mut self.reason);

@@ -45,14 +45,11 @@ impl Minimality {
         let set = self.tester.find(context, conflicts);
         let spent = (self.tester.ticks() - before) as i64;
         context.charge(spent as usize);
-        self.profit += if set.is_some() {
-            spent
-        } else if conflicts == u64::MAX {
-            0
-        } else {
-            -spent
+        let Some(set) = set else {
+            self.profit -= if conflicts == u64::MAX { 0 } else { spent };
+            return Ok(());
         };
-        let Some(set) = set else { return Ok(()) };
+        self.profit += spent;
         let clause = self.loop_clause(set, context);
         // A candidate stands a better chance the more outside support it has.
         clause[1..].iter().for_each(|&lit| context.favour(lit));
