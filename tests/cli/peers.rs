@@ -20,8 +20,8 @@ fn known_counts_hold_in_both_of_gringos_formats() {
 fn each_ground_file_answers_as_clasp_does_for_its_encoding() {
     let shell = Shell::new();
     for encoding in shell.run("ls instances/*.lp").stdout.lines() {
-        let ours = shell.run(&format!("dagasp 0 -q {}", encoding.replace(".lp", ".aspif")));
-        let theirs = shell.run(&format!("gringo {encoding} | clasp 0 -q"));
+        let ours = shell.run(&format!("dagasp 30000 -q {}", encoding.replace(".lp", ".aspif")));
+        let theirs = shell.run(&format!("gringo {encoding} | clasp 30000 -q"));
         let key = if theirs.stdout.contains("Optimization") { "Optimization" } else { "Models" };
         assert_eq!((ours.code, ours.entry(key)), (theirs.code, theirs.entry(key)), "{encoding}");
     }
