@@ -1,4 +1,4 @@
-//! Programs beyond brute force, hard enough for every technique of the engine to do real work.
+//! Programs hard enough for every technique of the engine to do real work, most of them beyond brute force.
 //!
 //! Each model is verified against the definitions, and differently tuned engines must agree on what there is.
 
@@ -9,7 +9,7 @@ use fastrand::Rng;
 use super::harness::{config, read, solve};
 use crate::compile::Settings;
 use crate::engine::{Stats, Tuning};
-use crate::tasks::{Goal, Model, Observer, Options, Projection, Standing, Steps, TaskError};
+use crate::tasks::{Goal, Model, Observer, Options, Projection, Standing, Steps, Strategy, TaskError};
 
 const RANKED: usize = 40;
 const FREE: i32 = 22;
@@ -87,6 +87,27 @@ fn restless_engines_agree_with_the_default() {
         assert_eq!(run(restless, Goal::Ignore, Projection::Declared).models.len(), projections.len(), "seed {seed}");
     }
     assert!([work.restarts, work.deleted, work.vivified, work.eliminated].iter().all(|&count| count > 100), "{work:?}");
+}
+
+/// A few unrelated models give overlapping cores, whose counters must count up to their last input.
+#[test]
+fn cores_find_the_cheapest_of_a_few_models() {
+    for seed in 0..u64::from(config().cases) {
+        let mut rng = Rng::with_seed(seed);
+        let weights = [(); 7].map(|()| rng.i64(1..=1 + seed as i64 % 4));
+        let models: Vec<u8> = (0..rng.usize(3..20)).map(|_| rng.u8(..128) | rng.u8(..128)).collect();
+        let holds = |model: u8, atom: &usize| model >> (atom - 1) & 1 == 1;
+        let terms: String = (1..).zip(weights).map(|(atom, weight)| format!(" {atom} {weight}")).collect();
+        let mut program = format!("asp 1 0 0\n1 1 7 1 2 3 4 5 6 7 0 0\n2 0 7{terms}\n");
+        for other in (0..128).filter(|other| !models.contains(other)) {
+            let literal = |atom| if holds(other, &atom) { format!(" {atom}") } else { format!(" -{atom}") };
+            writeln!(program, "1 0 0 0 7{}", (1..=7).map(literal).collect::<String>()).unwrap();
+        }
+        let cost = |&model| (1..=7).filter(|atom| holds(model, atom)).map(|atom| weights[atom - 1]).sum();
+        let options = Options { strategy: Strategy::Cores, ..Options::default() };
+        let least = models.iter().map(cost).min().map(|cost| vec![cost]);
+        assert_eq!(solve(&(program + "0\n"), &options)[0].optimum, least, "seed {seed}");
+    }
 }
 
 #[test]

@@ -56,9 +56,9 @@ impl Minimality {
         Err(context.conflict(&clause))
     }
 
-    /// Takes in the atoms that are not true and depend on the set in all their rules. Each makes rules internal that
-    /// the clause would have to cite.
-    fn widen(&self, set: &mut Vec<LoopAtom>, in_set: &mut IndexVec<LoopAtom, bool>, trail: &Trail) {
+    /// Takes in the atoms that depend on the set in all their rules. Each makes rules internal that the clause would
+    /// have to cite.
+    fn widen(&self, set: &mut Vec<LoopAtom>, in_set: &mut IndexVec<LoopAtom, bool>) {
         let loops = &self.loops;
         let mut external: IndexVec<LoopAtom, usize> = self.supports_of.iter().map(<[_]>::len).collect();
         let mut is_internal: IndexVec<SupportId, bool> = loops.bounds.iter().map(Option::is_some).collect();
@@ -71,10 +71,7 @@ impl Minimality {
                 }
                 for &head in &loops.heads[id] {
                     external[head] -= 1;
-                    if external[head] == 0
-                        && !trail.is_true(loops.atoms[head])
-                        && !std::mem::replace(&mut in_set[head], true)
-                    {
+                    if external[head] == 0 && !std::mem::replace(&mut in_set[head], true) {
                         set.push(head);
                     }
                 }
@@ -95,7 +92,7 @@ impl Minimality {
         let mut supports: Vec<_> = set.iter().flat_map(|&atom| &self.supports_of[atom]).copied().collect();
         supports.sort_unstable();
         supports.dedup();
-        self.widen(&mut set, &mut in_set, trail);
+        self.widen(&mut set, &mut in_set);
 
         let in_set = |atom: LoopAtom| in_set[atom];
         let mut clause = vec![!loops.atoms[earliest]];

@@ -22,6 +22,9 @@ use crate::tasks::search::Search;
 
 const SHORTEST_SHARE: f64 = 0.15;
 const LONGEST_SHARE: f64 = 2.0;
+/// The first models are too dear for the gap to tell anything. For so many ticks, any rise earns a long turn.
+const OPENING_TICKS: u64 = 2_000_000;
+const OPENING_SHARE: f64 = 8.0;
 /// Minimizing cores may take this part of the work, beyond a first grant of ticks.
 const MINIMIZING_PERCENT: u64 = 75;
 const MINIMIZING_GRANT: u64 = 100_000;
@@ -111,14 +114,21 @@ impl Cores {
         let (tier, lower) = (self.tier(), self.lower[self.tier()]);
         let Some(costs) = incumbent.costs() else { return 1.0 };
         let halfway = self.history.iter().find(|entry| entry.0 >= self.spent / 2).map_or(lower, |entry| entry.1);
+        if lower > halfway && self.spent < OPENING_TICKS {
+            return OPENING_SHARE;
+        }
         let closed = (lower - halfway) as f64 / (costs[tier] - lower).max(1) as f64;
         (2.0 * closed * LONGEST_SHARE).clamp(SHORTEST_SHARE, LONGEST_SHARE)
+    }
+
+    fn is_bound_met(&self, incumbent: &Incumbent) -> bool {
+        incumbent.costs().is_some_and(|costs| costs.starts_with(&self.lower))
     }
 
     pub fn take_turn(&mut self, search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {
         let end = search.ticks().saturating_add(ticks);
         while search.ticks() < end {
-            if incumbent.costs().is_some_and(|costs| costs[..self.lower.len()] == self.lower) {
+            if self.is_bound_met(incumbent) {
                 self.settle_priority(search);
                 incumbent.raise_lower_bound(&self.lower)?;
                 continue;
@@ -133,7 +143,8 @@ impl Cores {
             let core = match refute(search, incumbent, &assumed, end, u64::MAX)? {
                 (Outcome::Refuted, core) => Some(self.minimize(search, incumbent, core)?),
                 (Outcome::Model, _) if self.pending.is_empty() => {
-                    self.widen_stratum();
+                    let is_widened = self.widen_stratum();
+                    debug_assert!(is_widened || self.is_bound_met(incumbent), "a model that pays nothing is optimal");
                     None
                 }
                 (Outcome::Model, _) => {
