@@ -72,7 +72,7 @@ impl Reporter {
             consequence_kind: if reasoning == Reasoning::Brave { "Brave" } else { "Cautious" },
             step: Tally::default(),
             earlier: Totals::default(),
-            clock: Clock { lap: (Instant::now(), Duration::ZERO), solving_since: None, last_model: None },
+            clock: Clock { lap: Clock::now(), solving_since: None, last_model: None },
             latest: Witness::default(),
             withheld: None,
             halt: None,
@@ -246,9 +246,14 @@ impl Reporter {
 }
 
 impl Clock {
+    /// The processor time need not start at zero: it includes that of a launcher that has replaced itself by us.
+    fn now() -> (Instant, Duration) {
+        (Instant::now(), cpu_time::ProcessTime::try_now().map_or(Duration::ZERO, |time| time.as_duration()))
+    }
+
     /// The wall and processor time since the last call.
     fn lap(&mut self) -> (Duration, Duration) {
-        let now = (Instant::now(), cpu_time::ProcessTime::try_now().map_or(Duration::ZERO, |time| time.as_duration()));
+        let now = Self::now();
         let before = std::mem::replace(&mut self.lap, now);
         (now.0 - before.0, now.1.saturating_sub(before.1))
     }
