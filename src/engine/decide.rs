@@ -1,5 +1,5 @@
-//! The decision heuristic: a move-to-front queue during the opening, which is cheap and keeps to the order of the
-//! input, and scores from then on.
+//! The decision heuristic: a move-to-front queue during openings, which is cheap and keeps to the order of the
+//! input, and scores at other times.
 
 use super::mode::Mode;
 use super::phases::Phases;
@@ -35,7 +35,7 @@ pub(super) struct Decider {
     queue: Queue,
     scores: Scores,
     mode: Mode,
-    /// True after the opening, or once there are preferences, which only scores can follow.
+    /// True outside openings, or once there are preferences, which only scores can follow.
     uses_scores: bool,
     /// Empty without preferences.
     factors: IndexVec<Var, u16>,
@@ -57,10 +57,19 @@ impl Decider {
         }
     }
 
-    /// Ends the opening.
+    /// Ends an opening.
     pub fn set_mode(&mut self, mode: Mode) {
         self.mode = mode;
         self.use_scores();
+    }
+
+    /// Returns to the initial phases and, unless there are preferences, to about the order of the input.
+    pub fn reopen(&mut self, seed: u64) {
+        self.mode = Mode::Focused;
+        self.phases.reset();
+        self.uses_scores = !self.factors.is_empty();
+        shuffled(self.retired.keys().skip(1), seed).into_iter().rev().for_each(|var| self.queue.move_to_front(var));
+        self.queue.rewind();
     }
 
     fn use_scores(&mut self) {
@@ -74,9 +83,7 @@ impl Decider {
         if seed == 0 {
             return;
         }
-        let (mut order, mut rng): (Vec<Var>, _) = (self.queue.iter().collect(), fastrand::Rng::with_seed(seed));
-        order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
-        for (rank, &var) in order.iter().enumerate().rev() {
+        for (rank, var) in shuffled(self.queue.iter(), seed).into_iter().enumerate().rev() {
             self.queue.move_to_front(var);
             self.scores.bump(var, 1.0 / (rank + 2) as f64);
         }
@@ -161,4 +168,10 @@ impl Decider {
         };
         (floor + 1..=trail.level()).take_while(comes_first).last().unwrap_or(floor)
     }
+}
+
+fn shuffled(vars: impl Iterator<Item = Var>, seed: u64) -> Vec<Var> {
+    let (mut order, mut rng): (Vec<Var>, _) = (vars.collect(), fastrand::Rng::with_seed(seed));
+    order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
+    order
 }

@@ -11,35 +11,69 @@ pub(crate) enum Mode {
     Stable,
 }
 
+/// What the search does until the next switch.
+pub(super) enum Stretch {
+    Ordinary(Mode),
+    /// A short, focused attempt that starts like the opening, keeping only the clauses.
+    Reopening,
+}
+
 pub(super) struct Modes {
     pub current: Mode,
     only: Option<Mode>,
     /// The opening is focused and lasts this many conflicts; its ticks become the unit for all later stretches.
     opening_conflicts: u64,
+    dear_opening: u64,
     unit: u64,
     switches: u64,
+    /// Since the last ordinary stretch.
+    reopenings: u64,
+    has_model: bool,
     end_ticks: u64,
 }
 
 impl Modes {
     pub fn new(tuning: &Tuning) -> Self {
-        let (only, opening_conflicts) = (tuning.only_mode, tuning.opening);
-        Self { current: Mode::Focused, only, opening_conflicts, unit: 0, switches: 0, end_ticks: 0 }
+        Self {
+            current: Mode::Focused,
+            only: tuning.only_mode,
+            opening_conflicts: tuning.opening,
+            dear_opening: tuning.dear_opening,
+            unit: 0,
+            switches: 0,
+            reopenings: 0,
+            has_model: false,
+            end_ticks: 0,
+        }
+    }
+
+    /// Whether the search for a first model affords too few conflicts to learn its way out of bad early decisions.
+    pub fn is_starved(&self) -> bool {
+        !self.has_model && self.unit > self.dear_opening
+    }
+
+    pub fn note_model(&mut self) {
+        self.has_model = true;
     }
 
     pub fn switch_is_due(&self, stats: &Stats) -> bool {
         if self.switches == 0 { stats.conflicts >= self.opening_conflicts } else { stats.ticks >= self.end_ticks }
     }
 
-    pub fn switch(&mut self, stats: &Stats) -> Mode {
+    pub fn switch(&mut self, stats: &Stats) -> Stretch {
         if self.switches == 0 {
             self.unit = stats.ticks;
+        } else if self.is_starved() && self.reopenings <= self.switches {
+            // Their number grows linearly and the stretches quadratically, so their share of the time shrinks.
+            self.reopenings += 1;
+            (self.current, self.end_ticks) = (Mode::Focused, stats.ticks + 1 + self.unit / 2);
+            return Stretch::Reopening;
         }
+        self.reopenings = 0;
         self.switches += 1;
         let round = self.switches / 2 + 1;
-        let other = if self.current == Mode::Focused { Mode::Stable } else { Mode::Focused };
-        self.current = self.only.unwrap_or(other);
+        self.current = self.only.unwrap_or(if self.switches.is_multiple_of(2) { Mode::Focused } else { Mode::Stable });
         self.end_ticks = if self.only.is_some() { u64::MAX } else { stats.ticks + 1 + self.unit * round * round };
-        self.current
+        Stretch::Ordinary(self.current)
     }
 }

@@ -85,6 +85,13 @@ impl Phases {
         true
     }
 
+    /// Returns to the initial phases.
+    pub fn reset(&mut self) {
+        for (saved, phase) in self.saved.iter_mut().zip(&mut self.phases) {
+            (*saved, phase.target) = (phase.initial, None);
+        }
+    }
+
     /// Lets any trail be a record again.
     pub fn forget_records(&mut self) {
         (self.target_len, self.best_len) = (0, 0);

@@ -7,7 +7,7 @@ use super::analyze::Analyzer;
 use super::arena::Meta;
 use super::decide::Decider;
 use super::lemmas::{LemmaStore, Outbox};
-use super::mode::{Mode, Modes};
+use super::mode::{Mode, Modes, Stretch};
 use super::reduce::{CORE_GLUE, JUST_USED, Reducer};
 use super::restart::Restarts;
 use super::simplify::{Simplifier, sweep};
@@ -119,6 +119,7 @@ impl Engine {
                 return Outcome::Paused;
             } else {
                 self.reducer.note_model();
+                self.modes.note_model();
                 self.state.record(Transition::Model);
                 return Outcome::Model;
             }
@@ -132,7 +133,7 @@ impl Engine {
     fn learn(&mut self, conflict: Conflict) {
         let (state, mode) = (&mut self.state, self.modes.current);
         state.stats.conflicts += 1;
-        let widen = mode == Mode::Stable;
+        let widen = mode == Mode::Stable || self.modes.is_starved();
         let Some(lesson) = self.analyzer.analyze(state, conflict, widen) else {
             state.is_refuted = true;
             return;
@@ -180,7 +181,10 @@ impl Engine {
 
     fn switch_mode(&mut self) {
         self.state.backtrack(self.assumption_level());
-        self.state.decider.set_mode(self.modes.switch(&self.state.stats));
+        match self.modes.switch(&self.state.stats) {
+            Stretch::Ordinary(mode) => self.state.decider.set_mode(mode),
+            Stretch::Reopening => self.state.decider.reopen(self.state.stats.ticks),
+        }
         self.state.decider.phases.forget_records();
         self.restarts.note_mode_switch();
     }
