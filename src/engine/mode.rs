@@ -14,7 +14,7 @@ pub(crate) enum Mode {
 /// What the search does until the next switch.
 pub(super) enum Stretch {
     Ordinary(Mode),
-    /// A short, focused attempt that starts like the opening, keeping only the clauses.
+    /// A short, focused attempt that starts like the opening. Clauses and scores stay.
     Reopening,
 }
 
