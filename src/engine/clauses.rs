@@ -4,7 +4,7 @@
 //! watched literal is false only if the clause holds a true one; undoing levels in order keeps that so.
 
 use super::arena::{Arena, ClauseRef, Meta};
-use super::propagator::Inboxes;
+use super::events::Inboxes;
 use super::trail::Reason;
 use super::watches::{Watch, Watched, Watches};
 use super::{Conflict, Lit, Trail, Value};

@@ -6,6 +6,7 @@ mod analyze;
 mod arena;
 mod clauses;
 mod decide;
+mod events;
 mod lemmas;
 mod literal;
 mod minimize;

@@ -11,6 +11,7 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use super::decide::{Decider, Preference};
+use super::events::PropagatorId;
 use super::trail::Reason;
 use super::watches::{Watch, Watches};
 use super::{Level, Lit, Trail, Value, Var};
@@ -48,24 +49,6 @@ pub(crate) enum Effort {
     /// Left out while clauses are simplified.
     Expensive,
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct PropagatorId(pub u16);
-
-impl From<usize> for PropagatorId {
-    fn from(index: usize) -> Self {
-        Self(index.try_into().expect("an engine has fewer than 65,536 propagators"))
-    }
-}
-
-impl From<PropagatorId> for usize {
-    #[inline]
-    fn from(id: PropagatorId) -> usize {
-        id.0.into()
-    }
-}
-
-pub(super) type Inboxes = IndexVec<PropagatorId, Vec<u32>>;
 
 /// Finds a propagator again once an engine owns it.
 pub(crate) struct Handle<P>(pub(super) PropagatorId, pub(super) PhantomData<fn() -> P>);

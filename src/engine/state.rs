@@ -5,7 +5,7 @@ use std::any::Any;
 use super::arena::Meta;
 use super::clauses::Clauses;
 use super::decide::Decider;
-use super::propagator::{Inboxes, PropagatorId};
+use super::events::{Inboxes, PropagatorId};
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
 use super::{Conflict, Context, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Var};

@@ -1,7 +1,7 @@
 //! The current assignment: which literals are true, in which order, at which level and why.
 
 use super::arena::ClauseRef;
-use super::propagator::PropagatorId;
+use super::events::PropagatorId;
 use super::{Lit, Value, Values, Var};
 use crate::support::{IndexVec, Lists, index_type};
 

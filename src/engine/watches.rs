@@ -2,7 +2,7 @@
 
 use super::Lit;
 use super::arena::ClauseRef;
-use super::propagator::PropagatorId;
+use super::events::PropagatorId;
 use crate::support::{IndexVec, narrow};
 
 /// A packed [`Watched`].
