@@ -7,7 +7,7 @@ use clap::{ArgAction, CommandFactory, FromArgMatches, Parser};
 
 use super::cube::Cube;
 use super::report::Output;
-use super::{compatibility, exit, help, values};
+use super::{compatibility, exit, values};
 use crate::compile::{DomainSettings, Settings, Stability};
 use crate::engine::{Limits, Tuning};
 use crate::format::Extensions;
@@ -110,13 +110,13 @@ pub(super) struct Args {
     /// Print help; 2 describes every option
     #[arg(short, long, value_name = "N", help_heading = "Output")]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "1")]
-    help: Option<u32>,
+    pub help: Option<u32>,
     /// Print the version
     #[arg(short, long, action = ArgAction::Version, help_heading = "Output")]
     version: (),
 }
 
-/// Ends the process if the arguments are bad or ask for help.
+/// Ends the process if the arguments are bad. With `--help`, the others are not looked at.
 pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
     let bad = |message: String| -> ! { exit::fail(exit::BAD_COMMAND_LINE, message) };
     let command = compatibility::extend(Args::command());
@@ -129,12 +129,13 @@ pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
             compatibility::respell(&command, argument).unwrap_or_else(|error| bad(error))
         }
     });
-    let matches =
-        command.clone().try_get_matches_from(respelled.collect::<Vec<_>>()).unwrap_or_else(|error| reject(&error));
-    let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| reject(&error));
-    if let Some(level) = args.help {
-        exit::unless_written(help::page(level > 1).print_help());
-        std::process::exit(0);
+    let matches = command
+        .clone()
+        .try_get_matches_from(respelled.collect::<Vec<_>>())
+        .unwrap_or_else(|error| exit::reject(&error));
+    let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| exit::reject(&error));
+    if args.help.is_some() {
+        return args;
     }
     if let [option, ..] = &compatibility::refused_options(&matches)[..] {
         bad(format!("{option} is not supported"));
@@ -168,19 +169,6 @@ pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
         exit::warn(format_args!("{threads} threads exceed the {processors} processors"));
     }
     args
-}
-
-/// Prints the version, or the gist of one of clap's errors in one line.
-pub(super) fn reject(error: &clap::Error) -> ! {
-    if !error.use_stderr() {
-        error.exit();
-    }
-    let message = error.render().to_string();
-    let gist = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-    exit::fail(
-        exit::BAD_COMMAND_LINE,
-        format_args!("{} (see --help)", gist.split_whitespace().collect::<Vec<_>>().join(" ")),
-    )
 }
 
 impl Args {

@@ -49,3 +49,13 @@ pub(super) fn unless_written(result: io::Result<()>) {
         fail(FAILED, format_args!("cannot write the output: {error}"));
     }
 }
+
+/// Prints the version, or the gist of one of clap's errors in one line.
+pub(super) fn reject(error: &clap::Error) -> ! {
+    if !error.use_stderr() {
+        error.exit();
+    }
+    let message = error.render().to_string();
+    let gist = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+    fail(BAD_COMMAND_LINE, format_args!("{} (see --help)", gist.split_whitespace().collect::<Vec<_>>().join(" ")))
+}

@@ -5,7 +5,6 @@ use std::fmt::Write;
 use clap::{Command, CommandFactory};
 
 use super::args::Args;
-use super::commands;
 
 /// Options that the short page only names, so that it fits on a screen.
 const SELDOM_USED: &str = "heuristic dom-mod parse-ext supp-models stability rank-strategy opt-stop cube solve-limit \
@@ -17,8 +16,8 @@ const EXAMPLES: &str = "Examples:
   dagasp 10 --opt-mode=rank trip.aspif      the ten cheapest
 Exit codes: 10 found, 20 none, 30 found and search complete; plus 1 if interrupted.";
 
-pub(super) fn page(is_full: bool) -> Command {
-    let commands = commands::Command::command();
+/// `commands` holds the subcommands.
+pub(super) fn page(commands: &Command, is_full: bool) -> Command {
     let page = Args::command().help_template("{about}\nUsage: {usage}\n\n{all-args}{after-help}");
     if is_full {
         return page

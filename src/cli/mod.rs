@@ -13,6 +13,7 @@ mod terminal;
 mod values;
 mod watchdog;
 
+use clap::CommandFactory;
 #[cfg(fuzzing)]
 pub(crate) use commands::replies as stream_replies;
 
@@ -20,8 +21,11 @@ pub(crate) use commands::replies as stream_replies;
 pub fn main() -> ! {
     env_logger::Builder::from_env("DAGASP_LOG").init();
     let arguments: Vec<_> = std::env::args_os().collect();
-    match commands::Command::parse(&arguments) {
-        Some(command) => std::process::exit(command.run()),
-        None => solve::run(&args::parse(arguments.into_iter())),
+    if let Some(command) = commands::Command::parse(&arguments) {
+        std::process::exit(command.run());
     }
+    let args = args::parse(arguments.into_iter());
+    let Some(level) = args.help else { solve::run(&args) };
+    exit::unless_written(help::page(&commands::Command::command(), level > 1).print_help());
+    std::process::exit(0)
 }

@@ -9,11 +9,11 @@ mod wellfounded;
 use std::ffi::OsString;
 use std::io::{self, Write};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 #[cfg(fuzzing)]
 pub(crate) use self::stream::replies;
-use super::{args, exit, help};
+use super::{exit, help};
 
 #[derive(Parser)]
 #[command(name = "dagasp", about = None)]
@@ -41,7 +41,7 @@ impl Command {
     /// `None` for the main command. Ends the process if the arguments are bad or ask for help.
     pub fn parse(arguments: &[OsString]) -> Option<Self> {
         let is_command = arguments.get(1)?.to_str().is_some_and(Self::has_subcommand);
-        is_command.then(|| Self::try_parse_from(arguments).unwrap_or_else(|error| args::reject(&error)))
+        is_command.then(|| Self::try_parse_from(arguments).unwrap_or_else(|error| exit::reject(&error)))
     }
 
     /// Returns the exit code.
@@ -53,8 +53,12 @@ impl Command {
             Self::Merge(command) => command.run(),
             Self::Translate(command) => return command.run(),
             Self::Wellfounded(command) => return command.run(),
-            Self::Completions { shell } => clap_complete::generate(*shell, &mut help::page(true), "dagasp", &mut text),
-            Self::Man => exit::unless_written(clap_mangen::Man::new(help::page(true)).render(&mut text)),
+            Self::Completions { shell } => {
+                clap_complete::generate(*shell, &mut help::page(&Self::command(), true), "dagasp", &mut text)
+            }
+            Self::Man => {
+                exit::unless_written(clap_mangen::Man::new(help::page(&Self::command(), true)).render(&mut text))
+            }
         }
         exit::unless_written(io::stdout().write_all(&text));
         0
