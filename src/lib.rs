@@ -31,11 +31,11 @@ mod tasks;
 #[cfg(test)]
 mod tests;
 
-pub use api::{NotAnInput, Ranking, Session, Solver};
+pub use api::{
+    AnswerSet, AnswerSets, Assignment, Conflict, NotAnInput, Propagator, Ranking, Session, Solution, Solver,
+};
 #[doc(hidden)]
 pub use cli::main as command_line;
-pub use compile::{Assignment, Conflict, Propagator};
 pub use format::{ReadError, read};
 pub use program::{Atom, Body, External, Head, Literal, Program};
 pub use support::Interrupt;
-pub use tasks::{AnswerSet, AnswerSets, Solution};

@@ -1,7 +1,13 @@
 //! The library's entry points, which put a small stable face on the tasks.
 
+mod answer;
+mod answer_sets;
+mod propagator;
 mod session;
 mod solver;
 
+pub use answer::{AnswerSet, Solution};
+pub use answer_sets::AnswerSets;
+pub use propagator::{Assignment, Conflict, Propagator};
 pub use session::{NotAnInput, Session};
 pub use solver::{Ranking, Solver};

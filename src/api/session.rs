@@ -1,7 +1,8 @@
 use std::time::Duration;
 
+use super::Solution;
 use crate::program::{Atom, Literal, Program};
-use crate::tasks::{Caching, Options, Solution, Stream};
+use crate::tasks::{Caching, Options, Stream};
 
 /// A program that is solved again and again while its [inputs](Program::set_external) change.
 ///
@@ -52,7 +53,7 @@ impl<'a> Session<'a> {
 
     /// Finds an answer set for the current inputs, and with an objective a cheapest one.
     pub fn solve(&mut self) -> Solution<'a> {
-        self.0.tick()
+        Solution::new(self.0.tick())
     }
 
     /// After [`Solution::Unsatisfiable`], values of inputs that have no answer set together.

@@ -1,7 +1,9 @@
-use crate::compile::{Problem, Propagator};
+use super::propagator::Custom;
+use super::{AnswerSet, AnswerSets, Propagator, Solution};
+use crate::compile::Problem;
 use crate::program::{Literal, Program};
 use crate::support::Interrupt;
-use crate::tasks::{AnswerSet, AnswerSets, Collector, Goal, Options, Premise, Projection, Solution, solve_compiled};
+use crate::tasks::{Best, Collector, Goal, LazyModels, Options, OwnedModel, Premise, Projection, solve_compiled};
 
 /// One question about a program: set it up, and then [`solve`](Self::solve), [list](Self::answer_sets) or
 /// [`rank`](Self::rank).
@@ -75,37 +77,34 @@ impl<'a> Solver<'a> {
     /// Finds one answer set, and with an objective a cheapest one.
     #[must_use]
     pub fn solve(self) -> Solution<'a> {
-        let has_objective = !self.program.objective.is_empty();
-        let (mut answers, is_exhausted) = self.collect();
-        match (answers.pop(), is_exhausted) {
-            (Some(answer), true) if has_objective => Solution::Optimal(answer),
-            (Some(answer), _) => Solution::Satisfiable(answer),
-            (None, true) => Solution::Unsatisfiable,
-            (None, false) => Solution::Unknown,
-        }
+        let (mut models, is_proven) = self.collect();
+        Solution::new(Best { model: models.pop(), is_proven })
     }
 
     /// All answer sets, each once, whatever they cost.
     #[must_use]
     pub fn answer_sets(mut self) -> AnswerSets<'a> {
-        AnswerSets::new(self.program, self.compile(), &self.options)
+        AnswerSets(LazyModels::new(self.program, self.compile(), &self.options))
     }
 
     /// The `count` cheapest answer sets, or all if there are fewer.
     #[must_use]
     pub fn rank(mut self, count: usize) -> Ranking<'a> {
         (self.options.goal, self.options.models) = (Goal::Rank, Some(count as u64));
-        let (answer_sets, is_exhausted) = if count == 0 { (Vec::new(), false) } else { self.collect() };
+        let (models, is_exhausted) = if count == 0 { (Vec::new(), false) } else { self.collect() };
+        let answer_sets: Vec<_> = models.into_iter().map(AnswerSet).collect();
         Ranking { is_interrupted: !is_exhausted && answer_sets.len() < count, answer_sets }
     }
 
     fn compile(&mut self) -> Problem {
         let mut problem = Problem::compile(self.program, &self.options.settings);
-        self.propagators.drain(..).for_each(|propagator| problem.attach(propagator));
+        for propagator in self.propagators.drain(..) {
+            problem.engine.add_propagator(|setup| Custom::new(setup, propagator, problem.mapping.atoms.clone()));
+        }
         problem
     }
 
-    fn collect(mut self) -> (Vec<AnswerSet<'a>>, bool) {
+    fn collect(mut self) -> (Vec<OwnedModel<'a>>, bool) {
         let mut collector = Collector::new(self.program);
         let verdict = solve_compiled(self.program, self.compile(), &self.options, &mut collector);
         (collector.answers, verdict.expect("only names, verification and threads can fail").is_exhausted)

@@ -132,6 +132,6 @@ impl<'a> Completion<'a> {
 }
 
 #[inline]
-pub(super) fn lit_of(atoms: &IndexVec<Atom, Lit>, literal: Literal) -> Lit {
+pub(crate) fn lit_of(atoms: &IndexVec<Atom, Lit>, literal: Literal) -> Lit {
     atoms[literal.atom()].negated_if(literal.is_negative())
 }

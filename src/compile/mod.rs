@@ -1,7 +1,6 @@
 //! From a program to an engine: completion, reduction, and the propagators for what clauses cannot say.
 
 mod completion;
-mod custom;
 mod edges;
 mod formula;
 mod heuristics;
@@ -11,7 +10,7 @@ mod problem;
 mod reduction;
 mod supports;
 
-pub use custom::{Assignment, Conflict, Propagator};
+pub(crate) use completion::lit_of;
 pub(crate) use heuristics::{DomainScope, DomainSettings};
 pub(crate) use lemmas::Lemmas;
 pub(crate) use narrator::TraceSink;

@@ -1,7 +1,6 @@
 //! The steps of compilation, and their result.
 
 use super::completion::{Completion, lit_of};
-use super::custom::{Custom, Propagator};
 use super::edges::add_graph;
 use super::heuristics::{Adviser, DomainSettings};
 use super::narrator::{Narrator, TraceSink};
@@ -85,11 +84,6 @@ impl Problem {
         problem.mapping.atoms.truncate(program.atom_count());
         problem.mapping.bodies.truncate(program.rules.len());
         Self { is_ambiguous: true, ..problem }
-    }
-
-    /// Adds a module written in Rust.
-    pub fn attach(&mut self, propagator: Box<dyn Propagator>) {
-        self.engine.add_propagator(|setup| Custom::new(setup, propagator, self.mapping.atoms.clone()));
     }
 
     fn complete(program: &Program, dependencies: &Dependencies, settings: &Settings) -> Self {

@@ -1,4 +1,4 @@
-use std::fmt;
+//! Models in the program's terms, which outlast their engine.
 
 use bitvec::vec::BitVec;
 
@@ -7,16 +7,15 @@ use crate::compile::Problem;
 use crate::engine::{Lit, Value};
 use crate::program::{Literal, Program};
 
-/// An answer set of a [`Program`]. It displays as its shown names.
 #[derive(Clone)]
-pub struct AnswerSet<'a> {
+pub(crate) struct OwnedModel<'a> {
     program: &'a Program,
     atoms: BitVec,
     names: BitVec,
     costs: Vec<i64>,
 }
 
-impl<'a> AnswerSet<'a> {
+impl<'a> OwnedModel<'a> {
     pub(super) fn new(program: &'a Program, model: &Model) -> Self {
         let bits = |lits: &[Lit]| {
             let word = |chunk: &[Lit]| {
@@ -29,7 +28,7 @@ impl<'a> AnswerSet<'a> {
     }
 
     /// The model at which the engine stands.
-    pub(super) fn found(program: &'a Program, Problem { engine, mapping, objective, .. }: &mut Problem) -> Self {
+    pub fn found(program: &'a Program, Problem { engine, mapping, objective, .. }: &mut Problem) -> Self {
         let values = engine.model();
         let costs: Vec<i64> = objective.iter().map(|sum| sum.value(values)).collect();
         Self::new(program, &Model { program, mapping, values, costs: &costs })
@@ -52,45 +51,17 @@ impl<'a> AnswerSet<'a> {
     }
 }
 
-impl fmt::Display for AnswerSet<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.names().map(String::from_utf8_lossy).collect::<Vec<_>>().join(" "))
-    }
-}
-
-impl fmt::Debug for AnswerSet<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("AnswerSet").field("names", &self.to_string()).field("costs", &self.costs).finish()
-    }
-}
-
-/// What the search for one answer set, or a cheapest one, came to.
-#[derive(Clone, Debug)]
-pub enum Solution<'a> {
-    /// An answer set of a program without an objective, or the best one found before an interrupt.
-    Satisfiable(AnswerSet<'a>),
-    /// An answer set that is proven to have the least costs.
-    Optimal(AnswerSet<'a>),
-    /// There is no answer set.
-    Unsatisfiable,
-    /// The search was interrupted before it found an answer set.
-    Unknown,
-}
-
-impl<'a> Solution<'a> {
-    /// The answer set, if one was found.
-    pub fn answer_set(&self) -> Option<&AnswerSet<'a>> {
-        match self {
-            Self::Satisfiable(answer) | Self::Optimal(answer) => Some(answer),
-            Self::Unsatisfiable | Self::Unknown => None,
-        }
-    }
+/// The result of a search for one model, or for a cheapest one.
+pub(crate) struct Best<'a> {
+    pub model: Option<OwnedModel<'a>>,
+    /// Whether it is proven that no model is cheaper, or that there is none.
+    pub is_proven: bool,
 }
 
 /// Keeps the models of a task. Each improving one replaces its predecessor.
 pub(crate) struct Collector<'a> {
     program: &'a Program,
-    pub answers: Vec<AnswerSet<'a>>,
+    pub answers: Vec<OwnedModel<'a>>,
 }
 
 impl<'a> Collector<'a> {
@@ -104,6 +75,6 @@ impl Observer for Collector<'_> {
         if standing == Standing::Improving {
             self.answers.clear();
         }
-        self.answers.push(AnswerSet::new(self.program, model));
+        self.answers.push(OwnedModel::new(self.program, model));
     }
 }

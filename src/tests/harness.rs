@@ -6,13 +6,12 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::oracle::{Answer, bit};
+use crate::AnswerSet;
 use crate::compile::{Settings, Stability};
 use crate::engine::Tuning;
 use crate::format::{Extensions, Reader};
 use crate::program::Program;
-use crate::tasks::{
-    AnswerSet, Approximation, Goal, Model, Observer, Options, Standing, Steps, Strategy as Optimizer, Verdict,
-};
+use crate::tasks::{Approximation, Goal, Model, Observer, Options, Standing, Steps, Strategy as Optimizer, Verdict};
 
 /// A fixed seed and 1,500 cases, unless proptest's environment variables say otherwise.
 pub fn config() -> ProptestConfig {
@@ -63,7 +62,7 @@ fn texts<'a>(names: impl Iterator<Item = &'a [u8]>) -> BTreeSet<String> {
     names.map(|name| String::from_utf8(name.to_vec()).unwrap()).collect()
 }
 
-fn answer<'a>(names: impl Iterator<Item = &'a [u8]>, costs: &[i64]) -> Answer {
+pub fn answer<'a>(names: impl Iterator<Item = &'a [u8]>, costs: &[i64]) -> Answer {
     let names = texts(names);
     let atoms = names.iter().filter_map(|name| name.strip_prefix('a')?.parse().ok()).map(bit).sum();
     Answer { costs: costs.to_vec(), atoms, names }

@@ -4,10 +4,10 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::cases::{Case, Mix, Statement, programs};
-use super::harness::{config, exhaustive, read};
-use super::oracle::{Answer, Oracle};
+use super::harness::{answer, config, exhaustive, read};
+use super::oracle::Oracle;
 use crate::program::Literal;
-use crate::tasks::{Bandit, Caching, Options, Solution, Stream};
+use crate::tasks::{Bandit, Caching, Options, Stream};
 
 const INPUTS: i32 = 3;
 
@@ -53,11 +53,11 @@ proptest! {
                 oracle.assumptions.push(number(&literal));
             }
             let (solution, expected) = (stream.tick(), oracle.answers());
-            assert_eq!(matches!(solution, Solution::Unsatisfiable), expected.is_empty());
+            assert!(solution.is_proven);
+            assert_eq!(solution.model.is_none(), expected.is_empty());
             if let Some(best) = expected.first() {
-                let found = Answer::from(solution.answer_set().unwrap());
+                let found = solution.model.map(|model| answer(model.names(), model.costs())).unwrap();
                 assert!(expected.contains(&found) && found.costs == best.costs);
-                assert_eq!(matches!(solution, Solution::Optimal(_)), !best.costs.is_empty());
                 continue;
             }
             let (core, mut trial): (Vec<i32>, _) = (stream.core().iter().map(number).collect(), Oracle::new(&case, 0));

@@ -1,9 +1,11 @@
 //! Lists models, on one thread or on several.
 
+mod lazy;
 mod listing;
 mod path;
 mod stealing;
 
+pub(crate) use self::lazy::LazyModels;
 use self::listing::Listing;
 pub(super) use self::path::Enumerator;
 pub(super) use self::stealing::{Pool, enumerate_together};

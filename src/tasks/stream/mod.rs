@@ -22,7 +22,7 @@ use super::model::Snapshot;
 use super::optimize::{Ending, Purpose, optimize};
 use super::publisher::Publisher;
 use super::search::Search;
-use super::{AnswerSet, Collector, Options, Solution};
+use super::{Best, Collector, Options, OwnedModel};
 use crate::compile::{Lemmas, Problem};
 use crate::engine::{Limits, Lit, Outcome};
 use crate::program::{Atom, Literal, Program};
@@ -106,7 +106,7 @@ impl<'a> Stream<'a> {
         describe(self.program, self.core.iter().copied().map(Origin::Program))
     }
 
-    pub fn tick(&mut self) -> Solution<'a> {
+    pub fn tick(&mut self) -> Best<'a> {
         let Some(limit) = self.limit else { return self.answer() };
         let interrupt = self.options.settings.interrupt.clone();
         let solution = std::thread::scope(|scope| {
@@ -121,7 +121,7 @@ impl<'a> Stream<'a> {
         solution
     }
 
-    fn answer(&mut self) -> Solution<'a> {
+    fn answer(&mut self) -> Best<'a> {
         if std::mem::replace(&mut self.is_spent, matches!(self.caching, Caching::Nothing)) {
             self.replace_engine();
         }
@@ -134,10 +134,12 @@ impl<'a> Stream<'a> {
         }
         self.core.clear();
         let solution = match self.search.solve() {
-            Outcome::Model if self.program.objective.is_empty() => Solution::Satisfiable(self.take_model()),
+            Outcome::Model if self.program.objective.is_empty() => {
+                Best { model: Some(self.take_model()), is_proven: true }
+            }
             Outcome::Model => self.improve(),
             Outcome::Refuted => self.blame(),
-            Outcome::Paused => Solution::Unknown,
+            Outcome::Paused => Best { model: None, is_proven: false },
         };
         let has_learnt = self.search.engine().stats().conflicts > conflicts;
         match self.caching {
@@ -156,16 +158,16 @@ impl<'a> Stream<'a> {
         }
     }
 
-    fn take_model(&mut self) -> AnswerSet<'a> {
+    fn take_model(&mut self) -> OwnedModel<'a> {
         if !matches!(self.caching, Caching::Nothing) {
             let mut model = Snapshot::of(self.search.engine().model());
             model.truncate(self.vars);
             self.memory.remember(&self.inputs.values, model, matches!(self.caching, Caching::Phases));
         }
-        AnswerSet::found(self.program, &mut self.search.problem)
+        OwnedModel::found(self.program, &mut self.search.problem)
     }
 
-    fn blame(&mut self) -> Solution<'a> {
+    fn blame(&mut self) -> Best<'a> {
         let mut core = self.search.engine().core();
         if self.options.explain {
             self.search.base.clear();
@@ -176,11 +178,11 @@ impl<'a> Stream<'a> {
         let mapping = &self.search.problem.mapping;
         self.core.extend(self.inputs.literals().iter().filter(|&&literal| core.remove(&mapping.lit(literal))));
         self.core.sort_unstable();
-        Solution::Unsatisfiable
+        Best { model: None, is_proven: true }
     }
 
     /// Goes from the engine's model to an optimal one. After a small change, a short descent mostly gets there.
-    fn improve(&mut self) -> Solution<'a> {
+    fn improve(&mut self) -> Best<'a> {
         let mut best = self.take_model();
         let objective = self.search.problem.objective.clone();
         let mut ceiling = self.ceiling.take().unwrap_or_else(|| Ceiling::new(&mut self.search, &objective, Lit::FALSE));
@@ -198,21 +200,17 @@ impl<'a> Stream<'a> {
         };
         ceiling.lift(&mut self.search);
         self.ceiling = Some(ceiling);
-        match is_proven {
-            true => Solution::Optimal(best),
-            false if self.search.is_stopped() => Solution::Satisfiable(best),
-            false => self.optimize(best),
-        }
+        if is_proven || self.search.is_stopped() { Best { model: Some(best), is_proven } } else { self.optimize(best) }
     }
 
     /// The optimizer adds variables and propagators for good, so it uses the engine up.
-    fn optimize(&mut self, best: AnswerSet<'a>) -> Solution<'a> {
+    fn optimize(&mut self, best: OwnedModel<'a>) -> Best<'a> {
         self.is_spent = true;
         let mut collector = Collector::new(self.program);
         let mut publisher = Publisher::new(self.program, &self.options, &self.search.problem, &mut collector);
         let ending = optimize(&mut self.search, &mut publisher, Purpose::Optimum, None);
         let best = collector.answers.pop().filter(|found| found.costs() < best.costs()).unwrap_or(best);
-        if matches!(ending, Ok(Ending::Optimum(..))) { Solution::Optimal(best) } else { Solution::Satisfiable(best) }
+        Best { model: Some(best), is_proven: matches!(ending, Ok(Ending::Optimum(..))) }
     }
 }
 

@@ -14,7 +14,7 @@ use self::protocol::Vocabulary;
 use crate::cli::exit;
 use crate::cli::input::{self, Input};
 use crate::cli::report::text;
-use crate::tasks::{self, Bandit, Caching, Options, Solution};
+use crate::tasks::{self, Bandit, Best, Caching, Options};
 
 #[derive(clap::Args)]
 #[command(mut_arg("file", |file| file.value_name("PROGRAM").default_value(None).required(true)))]
@@ -149,19 +149,19 @@ impl<'a> Replies<'a> {
         Self { ticks: 0, previous: is_delta.then(Vec::new), line: Vec::new() }
     }
 
-    fn answer(&mut self, solution: &Solution<'a>, stream: &tasks::Stream) -> io::Result<()> {
-        let result = match solution {
-            Solution::Satisfiable(_) => "SATISFIABLE",
-            Solution::Optimal(_) => "OPTIMUM FOUND",
-            Solution::Unsatisfiable => "UNSATISFIABLE",
-            Solution::Unknown => "UNKNOWN",
+    fn answer(&mut self, solution: &Best<'a>, stream: &tasks::Stream) -> io::Result<()> {
+        let result = match (&solution.model, solution.is_proven) {
+            (Some(model), true) if !model.costs().is_empty() => "OPTIMUM FOUND",
+            (Some(_), _) => "SATISFIABLE",
+            (None, true) => "UNSATISFIABLE",
+            (None, false) => "UNKNOWN",
         };
         self.ticks += 1;
         write!(self.line, r#"{{"tick": {}, "result": "{result}""#, self.ticks)?;
-        if let Solution::Unsatisfiable = solution {
+        if solution.model.is_none() && solution.is_proven {
             return self.names("core", stream.core_names().iter().map(Vec::as_slice));
         }
-        let Some(answer) = solution.answer_set() else { return Ok(()) };
+        let Some(answer) = &solution.model else { return Ok(()) };
         if !answer.costs().is_empty() {
             write!(self.line, r#", "costs": {:?}"#, answer.costs())?;
         }

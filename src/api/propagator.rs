@@ -1,5 +1,6 @@
 //! Modules written in Rust: the public [`Propagator`] trait, in the program's literals, and its adapter to the engine.
 
+use crate::compile::lit_of;
 use crate::engine::{self, Context, Effort, Level, Lit, Setup, Value};
 use crate::program::{Atom, Literal};
 use crate::support::IndexVec;
@@ -37,7 +38,7 @@ pub struct Assignment<'a, 'b> {
 
 impl Assignment<'_, '_> {
     fn lit(&self, literal: Literal) -> Lit {
-        super::completion::lit_of(self.atoms, literal)
+        lit_of(self.atoms, literal)
     }
 
     /// `None` while the literal is open.
@@ -87,9 +88,7 @@ impl Custom {
     pub fn new(setup: &mut Setup, inner: Box<dyn Propagator>, atoms: IndexVec<Atom, Lit>) -> Self {
         atoms.iter().for_each(|&lit| setup.freeze(lit));
         let watched = inner.watches();
-        (0..)
-            .zip(&watched)
-            .for_each(|(event, &literal)| setup.subscribe(super::completion::lit_of(&atoms, literal), event));
+        (0..).zip(&watched).for_each(|(event, &literal)| setup.subscribe(lit_of(&atoms, literal), event));
         Self { inner, atoms, watched, told: Vec::new(), levels: Vec::new(), is_new: true }
     }
 }

@@ -1,23 +1,22 @@
 //! Enumeration at the caller's pace.
 
-use super::enumerate::Enumerator;
-use super::projection::projected_lits;
-use super::search::Search;
-use super::{AnswerSet, Options};
+use super::Enumerator;
 use crate::compile::Problem;
 use crate::engine::Outcome;
 use crate::program::Program;
+use crate::tasks::projection::projected_lits;
+use crate::tasks::search::Search;
+use crate::tasks::{Options, OwnedModel};
 
-/// The answer sets of a program, each found when it is asked for. Memory does not grow with their number.
-pub struct AnswerSets<'a> {
+pub(crate) struct LazyModels<'a> {
     program: &'a Program,
     search: Search,
     enumerator: Enumerator,
     is_exhausted: bool,
 }
 
-impl<'a> AnswerSets<'a> {
-    pub(crate) fn new(program: &'a Program, mut problem: Problem, options: &Options) -> Self {
+impl<'a> LazyModels<'a> {
+    pub fn new(program: &'a Program, mut problem: Problem, options: &Options) -> Self {
         let projection = projected_lits(program, &problem, options.projection);
         let Problem { engine, mapping, .. } = &mut problem;
         projection.as_ref().unwrap_or(&mapping.atoms.raw).iter().for_each(|&lit| engine.freeze(lit));
@@ -36,12 +35,12 @@ impl<'a> AnswerSets<'a> {
     }
 }
 
-impl<'a> Iterator for AnswerSets<'a> {
-    type Item = AnswerSet<'a>;
+impl<'a> Iterator for LazyModels<'a> {
+    type Item = OwnedModel<'a>;
 
     fn next(&mut self) -> Option<Self::Item> {
         let outcome = self.enumerator.next(&mut self.search);
         self.is_exhausted = outcome == Outcome::Refuted;
-        (outcome == Outcome::Model).then(|| AnswerSet::found(self.program, &mut self.search.problem))
+        (outcome == Outcome::Model).then(|| OwnedModel::found(self.program, &mut self.search.problem))
     }
 }
