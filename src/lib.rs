@@ -24,6 +24,7 @@ mod engine;
 mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod parallel;
 mod program;
 mod propagators;
 mod support;

@@ -3,6 +3,7 @@
 use super::Model;
 use crate::compile::Shape;
 use crate::engine::Stats;
+use crate::parallel::Panicked;
 
 pub(crate) trait Observer: Send {
     fn model(&mut self, model: &Model, standing: Standing);
@@ -67,4 +68,10 @@ pub(crate) enum TaskError {
     Unverified(String),
     #[error("thread {0} has panicked, which is a bug in dagasp")]
     Panicked(usize),
+}
+
+impl From<Panicked> for TaskError {
+    fn from(Panicked(thread): Panicked) -> Self {
+        Self::Panicked(thread)
+    }
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Options;
-use super::exchange::Port;
 use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Limits, Lit, Outcome};
+use crate::parallel::Port;
 use crate::propagators::{CostBound, Sum};
 use crate::support::Interrupt;
 

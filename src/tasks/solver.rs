@@ -3,17 +3,37 @@
 use rustc_hash::FxHashSet;
 
 use super::assumptions::{Origin, describe, minimal_core};
-use super::enumerate::{enumerate, enumerate_together};
-use super::optimize::{Ending, Purpose, optimize};
+use super::enumerate::{Pool, enumerate, enumerate_together};
+use super::optimize::{Ending, Purpose, SharedBounds, optimize};
+use super::portfolio::run_portfolio;
 use super::projection::projected_lits;
 use super::publisher::Publisher;
 use super::rank::rank;
 use super::search::Search;
-use super::team::{self, Seat};
 use super::{Goal, Observer, Options, Reasoning, Standing, TaskError, Verdict, consequences, subset_minimal};
 use crate::compile::{Lemmas, Problem};
 use crate::engine::Lit;
+use crate::parallel::Worker;
 use crate::program::Program;
+
+/// What the threads of one task have in common.
+#[derive(Default)]
+struct Shared {
+    bounds: SharedBounds,
+    pool: Pool,
+}
+
+type Team<'a> = (&'a Worker<'a>, &'a Shared);
+
+/// What keeps a task on one thread.
+fn obstacle(program: &Program, options: &Options) -> Option<&'static str> {
+    match options.reasoning {
+        _ if options.settings.trace.is_some() => Some("tracing"),
+        Reasoning::Brave | Reasoning::Cautious => Some("the search for consequences"),
+        Reasoning::SubsetMinimal => Some("the search for subset-minimal models"),
+        Reasoning::Models => (options.goal == Goal::Rank && options.optimizes(program)).then_some("ranking"),
+    }
+}
 
 /// Keeps what one step learns for the next.
 #[derive(Default)]
@@ -31,15 +51,20 @@ impl Steps {
         observer: &mut dyn Observer,
     ) -> Result<Verdict, TaskError> {
         let lemmas = self.previous.take().map(Lemmas::harvest);
-        let attempt = |options: &Options, seat: Option<&Seat>, observer: &mut dyn Observer| {
+        let attempt = |options: &Options, worker: Option<Team>, observer: &mut dyn Observer| {
             let mut problem = Problem::compile(program, &options.settings);
             lemmas.iter().for_each(|lemmas| lemmas.plant(&mut problem));
             let publisher = Publisher::new(program, options, &problem, observer);
-            solve_step(problem, publisher, may_grow, seat)
+            solve_step(problem, publisher, may_grow, worker)
         };
-        let (verdict, problem) = match team::obstacle(program, options) {
+        let (verdict, problem) = match obstacle(program, options) {
             _ if options.threads <= 1 => attempt(options, None, observer),
-            None => team::run(options, observer, |options, seat, observer| attempt(options, Some(seat), observer)),
+            None => {
+                let shared = Shared::default();
+                run_portfolio(options, observer, |options, worker, observer| {
+                    attempt(options, Some((worker, &shared)), observer)
+                })
+            }
             Some(obstacle) => {
                 if lemmas.is_none() {
                     observer.warn(&format!("{obstacle} cannot use several threads, and runs on one"));
@@ -67,7 +92,7 @@ fn solve_step(
     mut problem: Problem,
     mut publisher: Publisher,
     may_grow: bool,
-    seat: Option<&Seat>,
+    worker: Option<Team>,
 ) -> Result<(Verdict, Problem), TaskError> {
     let Publisher { program, options, .. } = publisher;
     let assumptions = gather_assumptions(&mut problem, &mut publisher, may_grow)?;
@@ -79,7 +104,7 @@ fn solve_step(
     let unconditional = search.base.len();
     assumptions.iter().for_each(|&(lit, _)| search.impose(lit));
 
-    let mut verdict = Verdict { is_exhausted: run(&mut search, &mut publisher, seat)?, ..Verdict::default() };
+    let mut verdict = Verdict { is_exhausted: run(&mut search, &mut publisher, worker)?, ..Verdict::default() };
     if options.explain && verdict.is_exhausted && !publisher.has_model {
         search.base.truncate(unconditional);
         let suspects: Vec<Lit> = assumptions.iter().map(|assumption| assumption.0).collect();
@@ -117,7 +142,7 @@ fn gather_assumptions<'a>(
 }
 
 /// Returns whether the task was exhausted.
-fn run(search: &mut Search, publisher: &mut Publisher, mut seat: Option<&Seat>) -> Result<bool, TaskError> {
+fn run(search: &mut Search, publisher: &mut Publisher, mut worker: Option<Team>) -> Result<bool, TaskError> {
     let Publisher { program, options, .. } = *publisher;
     let (optimizes, seeks_consequences) = (options.optimizes(program), options.seeks_consequences());
     let stops_at_optimum = optimizes && options.goal == Goal::Optimum && !seeks_consequences;
@@ -131,7 +156,7 @@ fn run(search: &mut Search, publisher: &mut Publisher, mut seat: Option<&Seat>) 
         _ => &[],
     };
     distinguishing.iter().for_each(|&lit| engine.freeze(lit));
-    if seat.is_some() && !optimizes && projection.is_none() && publisher.remaining > 1 {
+    if worker.is_some() && !optimizes && projection.is_none() && publisher.remaining > 1 {
         // Another thread's path may hold any variable.
         engine.trail().vars().for_each(|var| engine.freeze(var.positive()));
     }
@@ -143,10 +168,12 @@ fn run(search: &mut Search, publisher: &mut Publisher, mut seat: Option<&Seat>) 
     if optimizes {
         let purpose =
             if stops_at_optimum { Purpose::Optimum } else { Purpose::OptimalModels { is_silent: seeks_consequences } };
-        let (costs, mut ceiling) = match optimize(search, publisher, purpose, seat.take())? {
-            Ending::Optimum(costs, ceiling) => (costs, ceiling),
-            ending => return Ok(matches!(ending, Ending::NoModel)),
-        };
+        let (costs, mut ceiling) =
+            match optimize(search, publisher, purpose, worker.take().map(|(worker, shared)| (worker, &shared.bounds)))?
+            {
+                Ending::Optimum(costs, ceiling) => (costs, ceiling),
+                ending => return Ok(matches!(ending, Ending::NoModel)),
+            };
         publisher.observer.optimum(&costs);
         if stops_at_optimum {
             return Ok(true);
@@ -170,8 +197,8 @@ fn run(search: &mut Search, publisher: &mut Publisher, mut seat: Option<&Seat>) 
             None => publisher.observer.warn("domRec needs --heuristic=Domain; all models are enumerated"),
         }
     }
-    match seat {
-        Some(seat) => enumerate_together(search, publisher, projection.as_deref(), seat),
+    match worker {
+        Some((worker, shared)) => enumerate_together(search, publisher, projection.as_deref(), (worker, &shared.pool)),
         None => enumerate(search, publisher, projection.as_deref(), standing),
     }
 }

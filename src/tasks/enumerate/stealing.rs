@@ -10,12 +10,12 @@ use std::time::Duration;
 
 use super::{Enumerator, Listing};
 use crate::engine::{Lit, Outcome};
+use crate::parallel::Worker;
 use crate::support::lock;
 use crate::tasks::TaskError;
 use crate::tasks::model::Kept;
 use crate::tasks::publisher::Publisher;
 use crate::tasks::search::Search;
-use crate::tasks::team::Seat;
 
 /// Models are reported in batches of up to this many, so that the threads seldom meet at a lock.
 const BATCH: usize = 256;
@@ -46,17 +46,18 @@ pub(in crate::tasks) fn enumerate_together(
     search: &mut Search,
     publisher: &mut Publisher,
     projection: Option<&[Lit]>,
-    seat: &Seat,
+    (worker, pool): (&Worker, &Pool),
 ) -> Result<bool, TaskError> {
-    search.connect(Some(seat.port.clone()));
+    search.connect(Some(worker.port.clone()));
     search.enter(&[]);
     let enumerator = Enumerator::new(search.engine(), projection);
     let only_counts = publisher.objective.is_empty() && publisher.observer.only_counts();
     let room = publisher.remaining;
-    let mut worker = Worker {
+    let mut thread = Thread {
         search,
         publisher,
-        seat,
+        worker,
+        pool,
         enumerator,
         only_counts,
         owns_path: false,
@@ -65,16 +66,17 @@ pub(in crate::tasks) fn enumerate_together(
         room,
     };
     loop {
-        if let Some(is_exhausted) = worker.step()? {
+        if let Some(is_exhausted) = thread.step()? {
             return Ok(is_exhausted);
         }
     }
 }
 
-struct Worker<'a, 'b> {
+struct Thread<'a, 'b> {
     search: &'a mut Search,
     publisher: &'a mut Publisher<'b>,
-    seat: &'a Seat<'a>,
+    worker: &'a Worker<'a>,
+    pool: &'a Pool,
     enumerator: Enumerator,
     only_counts: bool,
     /// False during the race.
@@ -88,10 +90,10 @@ struct Worker<'a, 'b> {
 /// `Some` ends the thread's work, and tells whether the search space is exhausted.
 type Ending = Option<bool>;
 
-impl<'a> Worker<'a, '_> {
+impl<'a> Thread<'a, '_> {
     /// Goes on to the next model, the end of a slice or the end of the path.
     fn step(&mut self) -> Result<Ending, TaskError> {
-        let pool = &self.seat.team.pool;
+        let pool = self.pool;
         let outcome = self.enumerator.next_in_slice(self.search);
         if !self.owns_path {
             if pool.has_owner.fetch_or(outcome != Outcome::Paused, Ordering::Relaxed) {
@@ -109,7 +111,7 @@ impl<'a> Worker<'a, '_> {
         }
 
         let mut ledger = lock(&pool.ledger);
-        if self.seat.is_outrun() {
+        if self.worker.has_lost() {
             return Ok(Some(false));
         }
         self.report(&mut ledger);
@@ -151,7 +153,7 @@ impl<'a> Worker<'a, '_> {
     }
 
     fn wait_for_path(&mut self, mut ledger: MutexGuard<'a, Ledger>) -> Ending {
-        let pool = &self.seat.team.pool;
+        let pool = self.pool;
         pool.demand.fetch_add(1, Ordering::Relaxed);
         loop {
             if self.search.is_stopped() {
@@ -168,12 +170,12 @@ impl<'a> Worker<'a, '_> {
     }
 
     fn end(&mut self, ledger: &mut Ledger, is_exhausted: bool) -> Ending {
-        let is_winner = self.seat.claim();
+        let is_winner = self.worker.claim();
         if is_winner {
             self.publisher.has_model = ledger.reported > 0;
             ledger.listing.close(self.publisher, &self.search.problem.mapping, is_exhausted);
             self.search.connect(None);
-            self.seat.team.pool.changed.notify_all();
+            self.pool.changed.notify_all();
         }
         Some(is_winner && is_exhausted)
     }

@@ -3,12 +3,12 @@
 use std::sync::{Arc, Mutex};
 
 use crate::engine::{Limits, Outcome};
+use crate::parallel::Worker;
 use crate::support::lock;
 use crate::tasks::ceiling::Ceiling;
 use crate::tasks::model::{Kept, Snapshot};
 use crate::tasks::publisher::Publisher;
 use crate::tasks::search::Search;
-use crate::tasks::team::Seat;
 use crate::tasks::{Standing, TaskError};
 
 /// What the optimum is wanted for. It decides what is reported, and which models the search may rule out for good.
@@ -43,12 +43,14 @@ pub(in crate::tasks) struct Bounds {
     is_final: bool,
 }
 
+pub(in crate::tasks) type SharedBounds = Arc<Mutex<Bounds>>;
+
 pub(super) struct Incumbent<'a, 'b> {
     publisher: &'a mut Publisher<'b>,
     purpose: Purpose,
     /// Just below the best costs.
     pub ceiling: Ceiling,
-    shared: Arc<Mutex<Bounds>>,
+    shared: SharedBounds,
     /// Models are kept up to this variable; later ones differ between threads.
     shared_vars: usize,
     /// This thread's latest look at `shared`.
@@ -63,11 +65,12 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         publisher: &'a mut Publisher<'b>,
         ceiling: Ceiling,
         purpose: Purpose,
-        seat: Option<&Seat>,
+        team: Option<(&Worker, &SharedBounds)>,
     ) -> Self {
-        let shared = seat.map_or_else(Arc::default, |seat| seat.team.bounds.clone());
-        let shared_vars = seat.map_or(usize::MAX, |_| search.engine().trail().var_count());
-        search.connect(seat.map(|seat| seat.port.clone()));
+        let (worker, shared) = team.unzip();
+        let shared = shared.cloned().unwrap_or_default();
+        let shared_vars = worker.map_or(usize::MAX, |_| search.engine().trail().var_count());
+        search.connect(worker.map(|worker| worker.port.clone()));
         let mut bounds = lock(&shared);
         if bounds.lower.is_empty() {
             bounds.lower.push(publisher.objective[0].constant);

@@ -12,15 +12,15 @@ mod incumbent;
 mod neighbourhood;
 
 use self::cores::Cores;
-pub(super) use self::incumbent::{Bounds, Purpose};
 use self::incumbent::{Incumbent, Stop, Turn};
+pub(super) use self::incumbent::{Purpose, SharedBounds};
 use self::neighbourhood::Neighbourhoods;
 use super::ceiling::Ceiling;
 use super::publisher::Publisher;
 use super::search::Search;
-use super::team::Seat;
 use super::{Strategy, TaskError};
 use crate::engine::Outcome;
+use crate::parallel::Worker;
 use crate::propagators::Sum;
 
 const GROWTH: f64 = 1.25;
@@ -39,18 +39,19 @@ pub(super) fn optimize(
     search: &mut Search,
     publisher: &mut Publisher,
     purpose: Purpose,
-    seat: Option<&Seat>,
+    team: Option<(&Worker, &SharedBounds)>,
 ) -> Result<Ending, TaskError> {
+    let worker = team.map(|(worker, _)| worker);
     let strategy = publisher.options.strategy;
     let is_only_descent = strategy == Strategy::Descent && purpose == Purpose::Optimum;
     let guard = if is_only_descent { search.lasting_guard() } else { search.passing_guard() };
     let ceiling = Ceiling::new(search, &publisher.objective, guard);
     let mut neighbourhoods = Neighbourhoods::new(search, publisher, strategy == Strategy::Auto);
     let objective = publisher.objective.clone();
-    let mut incumbent = Incumbent::new(search, publisher, ceiling, purpose, seat);
+    let mut incumbent = Incumbent::new(search, publisher, ceiling, purpose, team);
     let mut cores = Cores::new(search, &objective, purpose);
     // Every other thread leaves the cores to its neighbour.
-    let core_bias = seat.map_or(1.0, |seat| if seat.index % 2 == 0 { TEAM_CORE_BIAS } else { 0.0 });
+    let core_bias = worker.map_or(1.0, |worker| if worker.index % 2 == 0 { TEAM_CORE_BIAS } else { 0.0 });
 
     let mut length = search.problem.tuning.first_turn as f64;
     let mut round = || -> Turn {
@@ -78,10 +79,10 @@ pub(super) fn optimize(
         }
     };
     search.connect(None);
-    let is_outrun = seat.is_some_and(|seat| !seat.claim());
+    let has_lost = worker.is_some_and(|worker| !worker.claim());
     match (stop, incumbent.conclude()) {
         (Stop::Failed(error), _) => Err(error),
-        _ if is_outrun => Ok(Ending::Unfinished),
+        _ if has_lost => Ok(Ending::Unfinished),
         (Stop::Early, _) => Ok(Ending::Unfinished),
         (Stop::Proven, None) => Ok(Ending::NoModel),
         (Stop::Proven, Some(costs)) => {

@@ -19,7 +19,7 @@ type Clauses = Lists<usize, Lit>;
 
 /// One thread's end of the exchange.
 #[derive(Clone)]
-pub(super) struct Port {
+pub(crate) struct Port {
     inboxes: Arc<[Mutex<Clauses>]>,
     index: usize,
     pub shared_vars: usize,

@@ -1,0 +1,74 @@
+//! Starts the threads and decides the race: the first that can end the task *claims* it, and the others stop.
+
+use std::sync::OnceLock;
+
+use super::Port;
+use crate::support::Interrupt;
+
+struct Team {
+    interrupts: Vec<Interrupt>,
+    winner: OnceLock<usize>,
+}
+
+/// One thread's view of the team.
+pub(crate) struct Worker<'a> {
+    team: &'a Team,
+    pub index: usize,
+    pub port: Port,
+}
+
+impl Worker<'_> {
+    /// Raised with the caller's interrupt, and when another thread wins or fails.
+    pub fn interrupt(&self) -> Interrupt {
+        self.team.interrupts[self.index].clone()
+    }
+
+    /// False if another thread was first.
+    pub fn claim(&self) -> bool {
+        let Team { winner, interrupts } = self.team;
+        let winner = *winner.get_or_init(|| self.index);
+        interrupts.iter().enumerate().filter(|&(index, _)| index != winner).for_each(|(_, other)| other.raise());
+        winner == self.index
+    }
+
+    pub fn has_lost(&self) -> bool {
+        self.team.winner.get().is_some_and(|&winner| winner != self.index)
+    }
+}
+
+/// The index of a thread that has panicked.
+pub(crate) struct Panicked(pub usize);
+
+/// Stops all threads when one leaves by an error or a panic.
+struct StopOnFailure<'a>(Option<&'a Team>);
+
+impl Drop for StopOnFailure<'_> {
+    fn drop(&mut self) {
+        self.0.iter().flat_map(|team| &team.interrupts).for_each(Interrupt::raise);
+    }
+}
+
+/// Runs `work` on each thread. Returns all results and the index of the thread that claimed the task.
+pub(crate) fn race<T: Send, E: Send + From<Panicked>>(
+    threads: usize,
+    interrupt: &Interrupt,
+    work: impl Fn(&Worker) -> Result<T, E> + Sync,
+) -> Result<(Vec<T>, usize), E> {
+    let team = Team { interrupts: (0..threads).map(|_| interrupt.child()).collect(), winner: OnceLock::new() };
+    let guarded = |index: usize, port| {
+        let mut guard = StopOnFailure(Some(&team));
+        let result = work(&Worker { team: &team, index, port });
+        guard.0.take_if(|_| result.is_ok());
+        result
+    };
+    let results: Vec<_> = std::thread::scope(|scope| {
+        let ports = Port::for_threads(threads).enumerate();
+        let handles: Vec<_> = ports.map(|(index, port)| scope.spawn(move || guarded(index, port))).collect();
+        (0..)
+            .zip(handles)
+            .map(|(index, handle)| handle.join().unwrap_or_else(|_| Err(Panicked(index).into())))
+            .collect()
+    });
+    let results = results.into_iter().collect::<Result<_, _>>()?;
+    Ok((results, *team.winner.get().expect("a task ends with a claim")))
+}

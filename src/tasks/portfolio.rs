@@ -1,0 +1,73 @@
+//! Gives each thread differently tuned options, and all of them one observer.
+
+use std::sync::Mutex;
+
+use super::{Approximation, Model, Observer, Options, Standing, TaskError, Verdict};
+use crate::engine::{Mode, Stats};
+use crate::parallel::{Worker, race};
+use crate::support::{Interrupt, lock};
+
+/// Makes one `attempt` on each thread, and returns the winner's with the statistics of all.
+pub(super) fn run_portfolio<T: Send>(
+    options: &Options,
+    observer: &mut dyn Observer,
+    attempt: impl Fn(&Options, &Worker, &mut dyn Observer) -> Result<(Verdict, T), TaskError> + Sync,
+) -> Result<(Verdict, T), TaskError> {
+    let observer = Mutex::new(observer);
+    let (mut results, winner) = race(options.threads, &options.settings.interrupt, |worker| {
+        let options = vary(options, worker.index, worker.interrupt());
+        attempt(&options, worker, &mut Relay { observer: &observer, index: worker.index })
+    })?;
+    let mut stats = Stats::default();
+    results.iter().for_each(|(verdict, _)| stats += verdict.stats);
+    let (verdict, rest) = results.swap_remove(winner);
+    Ok((Verdict { stats, threads: Some((options.threads, winner)), ..verdict }, rest))
+}
+
+/// The first two threads take one search mode each; the next two alternate as a single thread does, and so on.
+fn vary(options: &Options, index: usize, interrupt: Interrupt) -> Options {
+    let mut options = options.clone();
+    let tuning = &mut options.settings.tuning;
+    tuning.seed = tuning.seed.wrapping_add(1000 * index as u64);
+    tuning.only_mode = [Some(Mode::Focused), Some(Mode::Stable), None, None][index % 4];
+    options.settings.interrupt = interrupt;
+    options
+}
+
+/// Lets the threads take turns at the observer. They all have the same warnings, so only the first is heard.
+struct Relay<'a, 'b> {
+    observer: &'a Mutex<&'b mut dyn Observer>,
+    index: usize,
+}
+
+impl Observer for Relay<'_, '_> {
+    fn model(&mut self, model: &Model, standing: Standing) {
+        lock(self.observer).model(model, standing);
+    }
+
+    fn only_counts(&self) -> bool {
+        lock(self.observer).only_counts()
+    }
+
+    fn count(&mut self, models: u64) {
+        lock(self.observer).count(models);
+    }
+
+    fn consequences(&mut self, approximation: &Approximation) {
+        lock(self.observer).consequences(approximation);
+    }
+
+    fn optimum(&mut self, costs: &[i64]) {
+        lock(self.observer).optimum(costs);
+    }
+
+    fn lower_bound(&mut self, costs: &[i64]) {
+        lock(self.observer).lower_bound(costs);
+    }
+
+    fn warn(&mut self, message: &str) {
+        if self.index == 0 {
+            lock(self.observer).warn(message);
+        }
+    }
+}
