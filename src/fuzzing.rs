@@ -4,7 +4,8 @@ use serde_json::Value;
 
 use crate::engine::Limits;
 use crate::format::{self, Extensions, Reader, Target};
-use crate::tasks::{Bandit, Caching, Model, Observer, Options, Standing, Steps};
+use crate::runtime::{Model, Observer, Options, Standing};
+use crate::tasks::{Bandit, Caching, Steps};
 use crate::{Program, cli, read};
 
 /// Larger programs are only read, since solving them would slow the fuzzer down.

@@ -27,6 +27,7 @@ pub mod fuzzing;
 mod parallel;
 mod program;
 mod propagators;
+mod runtime;
 mod support;
 mod tasks;
 #[cfg(test)]

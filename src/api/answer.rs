@@ -1,7 +1,7 @@
 use std::fmt;
 
 use crate::program::Literal;
-use crate::tasks::{Best, OwnedModel};
+use crate::runtime::{Best, OwnedModel};
 
 /// An answer set of a [`Program`](crate::Program). It displays as its shown names.
 #[derive(Clone)]

@@ -2,7 +2,8 @@ use std::time::Duration;
 
 use super::Solution;
 use crate::program::{Atom, Literal, Program};
-use crate::tasks::{Caching, Options, Stream};
+use crate::runtime::Options;
+use crate::tasks::{Caching, Stream};
 
 /// A program that is solved again and again while its [inputs](Program::set_external) change.
 ///

@@ -2,8 +2,9 @@ use super::propagator::Custom;
 use super::{AnswerSet, AnswerSets, Propagator, Solution};
 use crate::compile::Problem;
 use crate::program::{Literal, Program};
+use crate::runtime::{Best, Collector, Goal, Options, OwnedModel, Premise, Projection};
 use crate::support::Interrupt;
-use crate::tasks::{Best, Collector, Goal, LazyModels, Options, OwnedModel, Premise, Projection, solve_compiled};
+use crate::tasks::{LazyModels, solve_compiled};
 
 /// One question about a program: set it up, and then [`solve`](Self::solve), [list](Self::answer_sets) or
 /// [`rank`](Self::rank).

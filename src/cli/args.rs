@@ -12,7 +12,7 @@ use crate::compile::{DomainSettings, Settings, Stability};
 use crate::engine::{Limits, Tuning};
 use crate::format::Extensions;
 use crate::program::Semantics;
-use crate::tasks::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Strategy};
+use crate::runtime::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Strategy};
 
 /// Finds, enumerates and optimizes the answer sets of a ground program
 #[derive(Parser)]

@@ -14,7 +14,7 @@ use twox_hash::XxHash64;
 
 use crate::format::{self, Target};
 use crate::program::{Atom, NameId, Program, Semantics};
-use crate::tasks::{Goal, Options, Premise, Projection, Reasoning, distinctions};
+use crate::runtime::{Goal, Options, Premise, Projection, Reasoning, distinctions};
 
 const PREFIX: &str = "c1-";
 /// Beyond the readers' size limit.

@@ -10,7 +10,8 @@ use super::{cube, exit, input};
 use crate::compile::TraceSink;
 use crate::format::{Format, Reader};
 use crate::program::Program;
-use crate::tasks::{Options, Steps};
+use crate::runtime::Options;
+use crate::tasks::Steps;
 
 pub(super) fn run(args: &Args) -> ! {
     let mut options = args.options();

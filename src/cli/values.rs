@@ -3,7 +3,7 @@
 use crate::compile::{DomainScope, DomainSettings, Stability};
 use crate::engine::Limits;
 use crate::program::Modifier;
-use crate::tasks::{Goal, Projection, RankStrategy, Reasoning, Strategy};
+use crate::runtime::{Goal, Projection, RankStrategy, Reasoning, Strategy};
 
 type Parsed<T> = Result<T, String>;
 

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use super::args::Args;
 use super::report::{Halt, Reporter};
 use super::terminal;
+use crate::runtime::{Approximation, Model, Observer, Options, Standing};
 use crate::support::lock;
-use crate::tasks::{Approximation, Model, Observer, Options, Standing};
 
 const PERIOD: Duration = Duration::from_millis(20);
 /// How long the main thread gets to stop by itself, with its statistics.

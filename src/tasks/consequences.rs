@@ -1,12 +1,9 @@
 //! Brave and cautious consequences. Each model must settle a name that is still open, so there are few of them.
 
-use super::projection::consequence_names;
-use super::publisher::Publisher;
-use super::search::Search;
-use super::{Approximation, TaskError};
 use crate::engine::{Lit, Outcome};
 use crate::program::NameId;
 use crate::propagators::Sum;
+use crate::runtime::{Approximation, Publisher, Search, TaskError, consequence_names};
 
 /// Returns whether the last approximation is exact.
 pub(super) fn approximate(search: &mut Search, publisher: &mut Publisher, is_brave: bool) -> Result<bool, TaskError> {

@@ -2,19 +2,19 @@
 
 use rustc_hash::FxHashSet;
 
-use super::assumptions::{Origin, describe, minimal_core};
 use super::enumerate::{Pool, enumerate, enumerate_together};
 use super::optimize::{Ending, Purpose, SharedBounds, optimize};
-use super::portfolio::run_portfolio;
-use super::projection::projected_lits;
-use super::publisher::Publisher;
 use super::rank::rank;
-use super::search::Search;
-use super::{Goal, Observer, Options, Reasoning, Standing, TaskError, Verdict, consequences, subset_minimal};
+use super::{consequences, subset_minimal};
 use crate::compile::{Lemmas, Problem};
 use crate::engine::Lit;
 use crate::parallel::Worker;
 use crate::program::Program;
+use crate::runtime::{
+    Goal, Observer, Options, Origin, Publisher, Reasoning, Search, Standing, TaskError, Verdict, describe,
+    projected_lits, run_portfolio,
+};
+use crate::tasks::explain::minimal_core;
 
 /// What the threads of one task have in common.
 #[derive(Default)]

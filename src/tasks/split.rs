@@ -8,10 +8,10 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::{Premise, Projection, distinctions};
 use crate::compile::{Problem, Settings};
 use crate::engine::{Engine, Lit};
 use crate::program::Program;
+use crate::runtime::{Premise, Projection, distinctions};
 
 /// The work that ranking the candidates may take, and then each split.
 const RANKING_TICKS: u64 = 50_000_000;

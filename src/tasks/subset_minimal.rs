@@ -5,10 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::publisher::Publisher;
-use super::search::Search;
-use super::{Standing, TaskError};
 use crate::engine::{Lit, Outcome};
+use crate::runtime::{Publisher, Search, Standing, TaskError};
 
 /// Returns whether all such models were reported.
 pub(super) fn enumerate(

@@ -11,7 +11,8 @@ use crate::compile::{Settings, Stability};
 use crate::engine::Tuning;
 use crate::format::{Extensions, Reader};
 use crate::program::Program;
-use crate::tasks::{Approximation, Goal, Model, Observer, Options, Standing, Steps, Strategy as Optimizer, Verdict};
+use crate::runtime::{Approximation, Goal, Model, Observer, Options, Standing, Strategy as Optimizer, Verdict};
+use crate::tasks::Steps;
 
 /// A fixed seed and 1,500 cases, unless proptest's environment variables say otherwise.
 pub fn config() -> ProptestConfig {

@@ -9,7 +9,8 @@ use super::harness::{Record, config, exhaustive, models, read, solve};
 use super::oracle::{Answer, Oracle};
 use crate::compile::{DomainScope, DomainSettings};
 use crate::program::{Modifier, Semantics};
-use crate::tasks::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Standing, split};
+use crate::runtime::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Standing};
+use crate::tasks::split;
 
 fn cases(mix: Mix) -> impl Strategy<Value = Case> {
     prop_oneof![2 => programs(mix), 1 => step_sequences(mix)]

@@ -7,7 +7,8 @@ use super::cases::{Case, Mix, Statement, programs};
 use super::harness::{answer, config, exhaustive, read};
 use super::oracle::Oracle;
 use crate::program::Literal;
-use crate::tasks::{Bandit, Caching, Options, Stream};
+use crate::runtime::Options;
+use crate::tasks::{Bandit, Caching, Stream};
 
 const INPUTS: i32 = 3;
 

@@ -9,7 +9,8 @@ use fastrand::Rng;
 use super::harness::{config, read, solve};
 use crate::compile::Settings;
 use crate::engine::{Stats, Tuning};
-use crate::tasks::{Goal, Model, Observer, Options, Projection, Standing, Steps, Strategy, TaskError};
+use crate::runtime::{Goal, Model, Observer, Options, Projection, Standing, Strategy, TaskError};
+use crate::tasks::Steps;
 
 const RANKED: usize = 40;
 const FREE: i32 = 22;

@@ -9,7 +9,7 @@ use crate::format::{self, Target};
 use crate::program::{
     Dependencies, Program, Semantics, Strength, add_well_support, eliminate_edges, well_founded_names,
 };
-use crate::tasks::{Options, Projection};
+use crate::runtime::{Options, Projection};
 
 const GRAPHS: Mix = Mix { edges: 12, directives: 0, ..Mix::ALL };
 

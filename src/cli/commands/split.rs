@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use crate::cli::cube::{Cube, fingerprint};
 use crate::cli::input::Input;
 use crate::cli::{exit, values};
-use crate::tasks::{Projection, split};
+use crate::runtime::Projection;
+use crate::tasks::split;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Split {

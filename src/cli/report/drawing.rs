@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::json::text;
 use crate::program::{Edge, Program};
-use crate::tasks::Model;
+use crate::runtime::Model;
 
 pub(in crate::cli) struct Drawing {
     path: PathBuf,

@@ -12,7 +12,7 @@ use super::text::Text;
 use crate::cli::exit::{self, unless_written};
 use crate::cli::terminal::{self, Stdout};
 use crate::cli::values::{Quiet, Show};
-use crate::tasks::{Approximation, Model, Observer, Reasoning, Standing, Verdict};
+use crate::runtime::{Approximation, Model, Observer, Reasoning, Standing, Verdict};
 
 const BUFFER_SIZE: usize = 1 << 16;
 /// Up to this many models are timed one by one. After that, the clock would cost as much as a model.

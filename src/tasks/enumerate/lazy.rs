@@ -4,9 +4,7 @@ use super::Enumerator;
 use crate::compile::Problem;
 use crate::engine::Outcome;
 use crate::program::Program;
-use crate::tasks::projection::projected_lits;
-use crate::tasks::search::Search;
-use crate::tasks::{Options, OwnedModel};
+use crate::runtime::{Options, OwnedModel, Search, projected_lits};
 
 pub(crate) struct LazyModels<'a> {
     program: &'a Program,

@@ -1,9 +1,7 @@
 //! Scripts take the last model for the best, so among models of mixed costs the cheapest is held back until the end.
 
 use crate::compile::Mapping;
-use crate::tasks::model::Kept;
-use crate::tasks::publisher::Publisher;
-use crate::tasks::{Projection, Standing};
+use crate::runtime::{Kept, Projection, Publisher, Standing};
 
 #[derive(Default)]
 pub(super) struct Listing {

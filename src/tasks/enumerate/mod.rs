@@ -9,10 +9,8 @@ pub(crate) use self::lazy::LazyModels;
 use self::listing::Listing;
 pub(super) use self::path::Enumerator;
 pub(super) use self::stealing::{Pool, enumerate_together};
-use super::publisher::Publisher;
-use super::search::Search;
-use super::{Standing, TaskError};
 use crate::engine::{Lit, Outcome};
+use crate::runtime::{Publisher, Search, Standing, TaskError};
 
 /// Returns whether all models were reported.
 pub(super) fn enumerate(

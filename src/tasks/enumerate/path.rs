@@ -7,7 +7,7 @@
 use bitvec::vec::BitVec;
 
 use crate::engine::{Engine, Level, Limits, Lit, Outcome};
-use crate::tasks::search::Search;
+use crate::runtime::Search;
 
 pub(in crate::tasks) struct Enumerator {
     /// The number of assumptions below the path.

@@ -11,11 +11,8 @@ use std::time::Duration;
 use super::{Enumerator, Listing};
 use crate::engine::{Lit, Outcome};
 use crate::parallel::Worker;
+use crate::runtime::{Kept, Publisher, Search, TaskError};
 use crate::support::lock;
-use crate::tasks::TaskError;
-use crate::tasks::model::Kept;
-use crate::tasks::publisher::Publisher;
-use crate::tasks::search::Search;
 
 /// Models are reported in batches of up to this many, so that the threads seldom meet at a lock.
 const BATCH: usize = 256;

@@ -17,8 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::incumbent::{Incumbent, Purpose, Stop, Turn};
 use crate::engine::{Lit, Outcome};
 use crate::propagators::{Linear, Objective, Sum};
-use crate::tasks::ceiling::Ceiling;
-use crate::tasks::search::Search;
+use crate::runtime::{Ceiling, Search};
 
 const SHORTEST_SHARE: f64 = 0.15;
 const LONGEST_SHARE: f64 = 2.0;

@@ -4,12 +4,8 @@ use std::sync::{Arc, Mutex};
 
 use crate::engine::{Limits, Outcome};
 use crate::parallel::Worker;
+use crate::runtime::{Ceiling, Kept, Publisher, Search, Snapshot, Standing, TaskError};
 use crate::support::lock;
-use crate::tasks::ceiling::Ceiling;
-use crate::tasks::model::{Kept, Snapshot};
-use crate::tasks::publisher::Publisher;
-use crate::tasks::search::Search;
-use crate::tasks::{Standing, TaskError};
 
 /// What the optimum is wanted for. It decides what is reported, and which models the search may rule out for good.
 #[derive(Clone, Copy, PartialEq, Eq)]

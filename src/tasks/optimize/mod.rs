@@ -15,13 +15,10 @@ use self::cores::Cores;
 use self::incumbent::{Incumbent, Stop, Turn};
 pub(super) use self::incumbent::{Purpose, SharedBounds};
 use self::neighbourhood::Neighbourhoods;
-use super::ceiling::Ceiling;
-use super::publisher::Publisher;
-use super::search::Search;
-use super::{Strategy, TaskError};
 use crate::engine::Outcome;
 use crate::parallel::Worker;
 use crate::propagators::Sum;
+use crate::runtime::{Ceiling, Publisher, Search, Strategy, TaskError};
 
 const GROWTH: f64 = 1.25;
 /// How much longer the turns of cores are on a thread that favours them.

@@ -4,8 +4,7 @@ use fastrand::Rng;
 
 use super::incumbent::{Incumbent, Stop, Turn};
 use crate::engine::{Lit, Outcome};
-use crate::tasks::publisher::Publisher;
-use crate::tasks::search::Search;
+use crate::runtime::{Publisher, Search};
 
 const CONFLICTS_PER_NEIGHBOURHOOD: u64 = 300;
 const SHORTEST_SHARE: f64 = 0.1;

@@ -8,14 +8,11 @@ mod window;
 use rustc_hash::FxHashSet;
 
 use self::window::Window;
-use super::ceiling::{Ceiling, shifted};
 use super::enumerate::Enumerator;
 use super::optimize::{Ending, Purpose, optimize};
-use super::publisher::Publisher;
-use super::search::Search;
-use super::{RankStrategy, Standing, TaskError};
 use crate::engine::{Handle, Lit, Outcome};
 use crate::propagators::{CostBound, Sum};
+use crate::runtime::{Ceiling, Publisher, RankStrategy, Search, Standing, TaskError, shifted};
 
 /// The automatic strategy keeps at most this many bytes of models at a time.
 const WINDOW_BYTES: usize = 1 << 26;

@@ -6,7 +6,7 @@ use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 
 use crate::engine::Lit;
-use crate::tasks::model::Kept;
+use crate::runtime::Kept;
 
 pub(super) struct Window<'a> {
     capacity: usize,

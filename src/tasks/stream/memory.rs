@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use bitvec::vec::BitVec;
 
-use crate::tasks::model::Snapshot;
+use crate::runtime::Snapshot;
 
 const MOST_BYTES: usize = 1 << 24;
 const MOST_MODELS: usize = 64;

@@ -16,16 +16,12 @@ pub(crate) use self::bandit::Bandit;
 use self::bandit::Cache;
 use self::inputs::Inputs;
 use self::memory::Memory;
-use super::assumptions::{Origin, describe, minimal_core};
-use super::ceiling::Ceiling;
-use super::model::Snapshot;
 use super::optimize::{Ending, Purpose, optimize};
-use super::publisher::Publisher;
-use super::search::Search;
-use super::{Best, Collector, Options, OwnedModel};
 use crate::compile::{Lemmas, Problem};
 use crate::engine::{Limits, Lit, Outcome};
 use crate::program::{Atom, Literal, Program};
+use crate::runtime::{Best, Ceiling, Collector, Options, Origin, OwnedModel, Publisher, Search, Snapshot, describe};
+use crate::tasks::explain::minimal_core;
 
 /// A tick's descent gets this many of the optimizer's first turns before the whole optimizer takes over.
 const DESCENT_TURNS: u64 = 50;

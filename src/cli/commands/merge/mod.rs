@@ -13,7 +13,7 @@ use self::parts::{Part, Witness};
 use crate::cli::cube::Task;
 use crate::cli::report::{Dialect, Output, Reporter};
 use crate::cli::{exit, input};
-use crate::tasks::{Approximation, Goal, Observer, Reasoning, Standing, Verdict};
+use crate::runtime::{Approximation, Goal, Observer, Reasoning, Standing, Verdict};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Merge {

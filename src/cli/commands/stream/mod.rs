@@ -14,7 +14,8 @@ use self::protocol::Vocabulary;
 use crate::cli::exit;
 use crate::cli::input::{self, Input};
 use crate::cli::report::text;
-use crate::tasks::{self, Bandit, Best, Caching, Options};
+use crate::runtime::{Best, Options};
+use crate::tasks::{self, Bandit, Caching};
 
 #[derive(clap::Args)]
 #[command(mut_arg("file", |file| file.value_name("PROGRAM").default_value(None).required(true)))]

@@ -1,8 +1,7 @@
-//! Assumptions from the program and by name, and the search for those to blame when there is no model.
+//! Assumptions from the program and by name.
 
-use super::search::Search;
 use crate::compile::{Mapping, Problem};
-use crate::engine::{Lit, Outcome};
+use crate::engine::Lit;
 use crate::program::{Literal, NameId, Program};
 
 /// A shown name or its negation.
@@ -25,7 +24,7 @@ impl NamedLiteral {
     }
 
     /// The engine's literal; `None` if the program shows no such name.
-    pub(super) fn resolve(&self, program: &Program, Problem { engine, mapping, .. }: &mut Problem) -> Option<Lit> {
+    pub fn resolve(&self, program: &Program, Problem { engine, mapping, .. }: &mut Problem) -> Option<Lit> {
         let named = mapping.names.iter_enumerated().filter(|&(name, _)| program.names[name] == self.name);
         let mut lits: Vec<Lit> = named.map(|(_, &lit)| lit).collect();
         if lits.len() > 1 {
@@ -48,7 +47,7 @@ pub(crate) enum Premise {
 }
 
 impl Premise {
-    pub(super) fn lit(self, mapping: &Mapping) -> Lit {
+    pub fn lit(self, mapping: &Mapping) -> Lit {
         match self {
             Self::Literal(literal) => mapping.lit(literal),
             Self::Name(name, is_shown) => mapping.names[name].negated_if(!is_shown),
@@ -69,13 +68,13 @@ impl std::ops::Not for Premise {
 
 /// Where an assumption comes from.
 #[derive(Clone, Copy)]
-pub(super) enum Origin<'a> {
+pub(crate) enum Origin<'a> {
     Program(Literal),
     Named(&'a NamedLiteral),
 }
 
 /// Spells out literals. An atom goes by the first name shown exactly when it is true, or else by its number.
-pub(super) fn describe<'a>(program: &Program, origins: impl IntoIterator<Item = Origin<'a>>) -> Vec<Vec<u8>> {
+pub(crate) fn describe<'a>(program: &Program, origins: impl IntoIterator<Item = Origin<'a>>) -> Vec<Vec<u8>> {
     let names = program.atom_names();
     let text = |origin| match origin {
         Origin::Named(literal) => literal.text(),
@@ -86,28 +85,4 @@ pub(super) fn describe<'a>(program: &Program, origins: impl IntoIterator<Item = 
         }
     };
     origins.into_iter().map(text).collect()
-}
-
-/// A subset-minimal part of `suspects` that has no model together with the search's base, given that the whole has
-/// none. `None` if a limit cuts the search short.
-pub(super) fn minimal_core(search: &mut Search, suspects: &[Lit]) -> Option<Vec<Lit>> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let mut suspects: Vec<Lit> = suspects.iter().copied().filter(|&lit| seen.insert(lit)).collect();
-    let mut needed = Vec::new();
-    let mut left_out = None;
-    loop {
-        search.enter(&[&needed[..], &suspects].concat());
-        match search.solve() {
-            Outcome::Paused => return None,
-            Outcome::Model => needed.extend(left_out),
-            Outcome::Refuted => {
-                seen = search.engine().core().into_iter().collect();
-                suspects.retain(|lit| seen.contains(lit));
-            }
-        }
-        left_out = suspects.pop();
-        if left_out.is_none() {
-            return Some(needed);
-        }
-    }
 }

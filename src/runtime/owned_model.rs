@@ -16,7 +16,7 @@ pub(crate) struct OwnedModel<'a> {
 }
 
 impl<'a> OwnedModel<'a> {
-    pub(super) fn new(program: &'a Program, model: &Model) -> Self {
+    pub fn new(program: &'a Program, model: &Model) -> Self {
         let bits = |lits: &[Lit]| {
             let word = |chunk: &[Lit]| {
                 chunk.iter().rev().fold(0, |word, &lit| word << 1 | usize::from(model.values[lit] == Value::True))

@@ -10,10 +10,10 @@ use crate::support::IndexVec;
 /// An answer set, borrowed from the search.
 #[derive(Clone, Copy)]
 pub(crate) struct Model<'a> {
-    pub(super) program: &'a Program,
-    pub(super) mapping: &'a Mapping,
-    pub(super) values: &'a Values,
-    pub(super) costs: &'a [i64],
+    pub program: &'a Program,
+    pub mapping: &'a Mapping,
+    pub values: &'a Values,
+    pub costs: &'a [i64],
 }
 
 impl<'a> Model<'a> {
@@ -45,14 +45,14 @@ impl<'a> Model<'a> {
 
 /// A model that outlasts the search's standing at it. Cheaper ones sort first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Kept {
+pub(crate) struct Kept {
     pub costs: Vec<i64>,
     pub values: Snapshot,
 }
 
 /// A total assignment in one bit for each variable.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Snapshot(BitVec);
+pub(crate) struct Snapshot(BitVec);
 
 impl Snapshot {
     pub fn of(values: &Values) -> Self {

@@ -21,13 +21,13 @@ pub(crate) fn distinctions(program: &Program, projection: Projection) -> Vec<Pre
 }
 
 /// The literals on which models must differ; `None` if any difference counts.
-pub(super) fn projected_lits(program: &Program, problem: &Problem, projection: Projection) -> Option<Vec<Lit>> {
+pub(crate) fn projected_lits(program: &Program, problem: &Problem, projection: Projection) -> Option<Vec<Lit>> {
     let lits = || distinctions(program, projection).iter().map(|premise| premise.lit(&problem.mapping)).collect();
     (projection != Projection::None || problem.is_ambiguous).then(lits)
 }
 
 /// All names, unless projection statements are in force: then those that depend only on their atoms and on facts.
-pub(super) fn consequence_names(program: &Program, projection: Projection) -> Vec<NameId> {
+pub(crate) fn consequence_names(program: &Program, projection: Projection) -> Vec<NameId> {
     let Some(atoms) = program.projection.as_ref().filter(|_| projection != Projection::Shown) else {
         return program.names.keys().collect();
     };

@@ -1,10 +1,10 @@
 //! An upper bound on costs that tightens for a while, and can then be lifted and used again.
 
-use super::search::Search;
+use super::Search;
 use crate::engine::{Handle, Lit};
 use crate::propagators::{CostBound, Sum};
 
-pub(super) struct Ceiling {
+pub(crate) struct Ceiling {
     /// The bound is in force while this is assumed.
     pub guard: Lit,
     exact: Handle<CostBound>,
@@ -62,7 +62,7 @@ impl Ceiling {
 }
 
 /// The costs with `step` added to the least important one.
-pub(super) fn shifted(costs: &[i64], step: i64) -> Vec<i64> {
+pub(crate) fn shifted(costs: &[i64], step: i64) -> Vec<i64> {
     let mut shifted = costs.to_vec();
     shifted.last_mut().into_iter().for_each(|last| *last += step);
     shifted

@@ -10,7 +10,7 @@ use crate::parallel::Port;
 use crate::propagators::{CostBound, Sum};
 use crate::support::Interrupt;
 
-pub(super) struct Search {
+pub(crate) struct Search {
     pub problem: Problem,
     /// The assumptions that every call starts with.
     pub base: Vec<Lit>,

@@ -8,7 +8,7 @@ use crate::parallel::{Worker, race};
 use crate::support::{Interrupt, lock};
 
 /// Makes one `attempt` on each thread, and returns the winner's with the statistics of all.
-pub(super) fn run_portfolio<T: Send>(
+pub(crate) fn run_portfolio<T: Send>(
     options: &Options,
     observer: &mut dyn Observer,
     attempt: impl Fn(&Options, &Worker, &mut dyn Observer) -> Result<(Verdict, T), TaskError> + Sync,

@@ -1,13 +1,12 @@
 //! The one way from the engine to the observer: it works out costs, verifies, and counts down the model limit.
 
-use super::model::{Kept, Snapshot};
-use super::{Goal, Model, NamedLiteral, Observer, Options, Standing, TaskError};
+use super::{Goal, Kept, Model, NamedLiteral, Observer, Options, Snapshot, Standing, TaskError};
 use crate::compile::{Mapping, Problem};
 use crate::engine::Values;
 use crate::program::{Program, verify};
 use crate::propagators::Objective;
 
-pub(super) struct Publisher<'a> {
+pub(crate) struct Publisher<'a> {
     pub program: &'a Program,
     pub options: &'a Options,
     pub observer: &'a mut dyn Observer,
