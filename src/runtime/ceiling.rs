@@ -1,6 +1,6 @@
 //! An upper bound on costs that tightens for a while, and can then be lifted and used again.
 
-use super::Search;
+use super::Driver;
 use crate::engine::{Handle, Lit};
 use crate::propagators::{CostBound, Sum};
 
@@ -14,8 +14,8 @@ pub(crate) struct Ceiling {
 }
 
 impl Ceiling {
-    pub fn new(search: &mut Search, objective: &[Sum], guard: Lit) -> Self {
-        Self { guard, exact: search.add_bound(objective, guard), boosted: None, bound: Vec::new() }
+    pub fn new(driver: &mut Driver, objective: &[Sum], guard: Lit) -> Self {
+        Self { guard, exact: driver.add_bound(objective, guard), boosted: None, bound: Vec::new() }
     }
 
     fn handles(&self) -> impl Iterator<Item = Handle<CostBound>> + use<> {
@@ -23,41 +23,41 @@ impl Ceiling {
     }
 
     /// Admits only costs up to `bound`; missing entries are unlimited. This may happen in the middle of a search.
-    pub fn at_most(&mut self, search: &mut Search, bound: &[i64]) {
+    pub fn at_most(&mut self, driver: &mut Driver, bound: &[i64]) {
         bound.clone_into(&mut self.bound);
-        self.handles().for_each(|handle| search.engine().propagator(handle).at_most(bound));
+        self.handles().for_each(|handle| driver.engine().propagator(handle).at_most(bound));
     }
 
-    pub fn below(&mut self, search: &mut Search, costs: &[i64]) {
-        self.at_most(search, &shifted(costs, -1));
+    pub fn below(&mut self, driver: &mut Driver, costs: &[i64]) {
+        self.at_most(driver, &shifted(costs, -1));
     }
 
     /// Bounds `underestimate` as well, in place of any earlier one.
-    pub fn boost(&mut self, search: &mut Search, underestimate: &[Sum]) {
-        let handle = *self.boosted.get_or_insert_with(|| search.add_bound(&[], self.guard));
-        search.engine().configure(handle, |bound, setup| {
+    pub fn boost(&mut self, driver: &mut Driver, underestimate: &[Sum]) {
+        let handle = *self.boosted.get_or_insert_with(|| driver.add_bound(&[], self.guard));
+        driver.engine().configure(handle, |bound, setup| {
             bound.reset(setup, underestimate, self.guard);
             bound.at_most(&self.bound);
         });
     }
 
     /// Retires a passing guard with all that was learnt under it.
-    pub fn lift(&mut self, search: &mut Search) {
-        search.retire(self.guard);
-        self.switch_guard(search, Lit::FALSE);
+    pub fn lift(&mut self, driver: &mut Driver) {
+        driver.retire(self.guard);
+        self.switch_guard(driver, Lit::FALSE);
     }
 
     /// Starts again without a bound, under a new passing guard.
-    pub fn renew(&mut self, search: &mut Search) {
-        self.lift(search);
-        let guard = search.passing_guard();
-        self.switch_guard(search, guard);
+    pub fn renew(&mut self, driver: &mut Driver) {
+        self.lift(driver);
+        let guard = driver.passing_guard();
+        self.switch_guard(driver, guard);
     }
 
-    fn switch_guard(&mut self, search: &mut Search, guard: Lit) {
+    fn switch_guard(&mut self, driver: &mut Driver, guard: Lit) {
         self.guard = guard;
         self.bound.clear();
-        self.handles().for_each(|handle| search.engine().configure(handle, |bound, _| bound.unbound(guard)));
+        self.handles().for_each(|handle| driver.engine().configure(handle, |bound, _| bound.unbound(guard)));
     }
 }
 

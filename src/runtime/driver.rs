@@ -1,4 +1,4 @@
-//! A compiled problem under the assumptions and limits of one task.
+//! Drives the engine of a compiled problem under the assumptions and limits of one task.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,7 +10,7 @@ use crate::parallel::Port;
 use crate::propagators::{CostBound, Sum};
 use crate::support::Interrupt;
 
-pub(crate) struct Search {
+pub(crate) struct Driver {
     pub problem: Problem,
     /// The assumptions that every call starts with.
     pub base: Vec<Lit>,
@@ -28,7 +28,7 @@ pub(crate) struct Search {
     spare: Vec<Lit>,
 }
 
-impl Search {
+impl Driver {
     pub fn new(problem: Problem, options: &Options, is_reusable: bool) -> Self {
         Self {
             problem,

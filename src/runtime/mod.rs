@@ -13,7 +13,7 @@ mod publisher;
 
 pub(crate) use assumptions::{NamedLiteral, Origin, Premise, describe};
 pub(crate) use ceiling::{Ceiling, shifted};
-pub(crate) use driver::Search;
+pub(crate) use driver::Driver;
 pub(crate) use model::{Kept, Model, Snapshot};
 pub(crate) use observer::{Approximation, Observer, Standing, TaskError, Verdict};
 pub(crate) use options::{Goal, Options, Projection, RankStrategy, Reasoning, Strategy};

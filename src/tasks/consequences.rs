@@ -3,10 +3,10 @@
 use crate::engine::{Lit, Outcome};
 use crate::program::NameId;
 use crate::propagators::Sum;
-use crate::runtime::{Approximation, Publisher, Search, TaskError, consequence_names};
+use crate::runtime::{Approximation, Driver, Publisher, TaskError, consequence_names};
 
 /// Returns whether the last approximation is exact.
-pub(super) fn approximate(search: &mut Search, publisher: &mut Publisher, is_brave: bool) -> Result<bool, TaskError> {
+pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_brave: bool) -> Result<bool, TaskError> {
     let program = publisher.program;
     let names = consequence_names(program, publisher.options.projection);
     if names.len() < program.names.len() {
@@ -19,17 +19,17 @@ pub(super) fn approximate(search: &mut Search, publisher: &mut Publisher, is_bra
             .warn("a name has several output statements; it is cautious only if one of them always holds");
     }
     // A name is settled by a model that makes its witness true: brave for good, or not cautious.
-    let witness = |name: NameId| (search.problem.mapping.names[name].negated_if(!is_brave), name, false);
+    let witness = |name: NameId| (driver.problem.mapping.names[name].negated_if(!is_brave), name, false);
     let mut witnesses: Vec<(Lit, NameId, bool)> = names.into_iter().map(witness).collect();
-    let guard = search.lasting_guard();
-    let progress = search.add_bound(&[], guard);
+    let guard = driver.lasting_guard();
+    let progress = driver.add_bound(&[], guard);
     loop {
-        search.enter(&[]);
-        match search.solve() {
-            Outcome::Model => publisher.inspect(&mut search.problem)?,
+        driver.enter(&[]);
+        match driver.solve() {
+            Outcome::Model => publisher.inspect(&mut driver.problem)?,
             outcome => return Ok(outcome == Outcome::Refuted),
         }
-        let trail = search.problem.engine.trail();
+        let trail = driver.problem.engine.trail();
         witnesses.iter_mut().for_each(|(lit, _, is_settled)| *is_settled |= trail.is_true(*lit));
         let open: Vec<Lit> = witnesses.iter().filter(|w| !w.2 && !trail.is_fixed(!w.0)).map(|w| w.0).collect();
         let names: Vec<_> = witnesses.iter().filter(|w| w.2 == is_brave).map(|w| &program.names[w.1]).collect();
@@ -44,10 +44,10 @@ pub(super) fn approximate(search: &mut Search, publisher: &mut Publisher, is_bra
             return Ok(open.is_empty());
         }
         // "Not all open witnesses are false" replaces its weaker predecessor, where clauses would pile up.
-        search.engine().configure(progress, |bound, setup| {
+        driver.engine().configure(progress, |bound, setup| {
             bound.reset(setup, &[Sum::new(0, open.iter().map(|&lit| (lit, -1)), setup)], guard);
             bound.at_most(&[-1]);
         });
-        open.iter().for_each(|&lit| search.engine().suggest(lit));
+        open.iter().for_each(|&lit| driver.engine().suggest(lit));
     }
 }

@@ -1,22 +1,22 @@
 //! Finds the assumptions to blame for there being no model.
 
 use crate::engine::{Lit, Outcome};
-use crate::runtime::Search;
+use crate::runtime::Driver;
 
 /// A subset-minimal part of `suspects` that has no model together with the search's base, given that the whole has
 /// none. `None` if a limit cuts the search short.
-pub(super) fn minimal_core(search: &mut Search, suspects: &[Lit]) -> Option<Vec<Lit>> {
+pub(super) fn minimal_core(driver: &mut Driver, suspects: &[Lit]) -> Option<Vec<Lit>> {
     let mut seen = rustc_hash::FxHashSet::default();
     let mut suspects: Vec<Lit> = suspects.iter().copied().filter(|&lit| seen.insert(lit)).collect();
     let mut needed = Vec::new();
     let mut left_out = None;
     loop {
-        search.enter(&[&needed[..], &suspects].concat());
-        match search.solve() {
+        driver.enter(&[&needed[..], &suspects].concat());
+        match driver.solve() {
             Outcome::Paused => return None,
             Outcome::Model => needed.extend(left_out),
             Outcome::Refuted => {
-                seen = search.engine().core().into_iter().collect();
+                seen = driver.engine().core().into_iter().collect();
                 suspects.retain(|lit| seen.contains(lit));
             }
         }

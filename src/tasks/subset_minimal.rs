@@ -6,34 +6,34 @@
 use rustc_hash::FxHashSet;
 
 use crate::engine::{Lit, Outcome};
-use crate::runtime::{Publisher, Search, Standing, TaskError};
+use crate::runtime::{Driver, Publisher, Standing, TaskError};
 
 /// Returns whether all such models were reported.
 pub(super) fn enumerate(
-    search: &mut Search,
+    driver: &mut Driver,
     publisher: &mut Publisher,
     preferred: &[Lit],
     projection: Option<&[Lit]>,
     standing: Standing,
 ) -> Result<bool, TaskError> {
-    let guard = search.lasting_guard();
+    let guard = driver.lasting_guard();
     let mut seen = FxHashSet::default();
     loop {
-        search.enter(&[]);
-        match search.solve() {
-            Outcome::Model => publisher.inspect(&mut search.problem)?,
+        driver.enter(&[]);
+        match driver.solve() {
+            Outcome::Model => publisher.inspect(&mut driver.problem)?,
             outcome => return Ok(outcome == Outcome::Refuted),
         }
-        let trail = search.problem.engine.trail();
+        let trail = driver.problem.engine.trail();
         let given_up: Vec<Lit> = preferred.iter().copied().filter(|&lit| trail.is_false(lit)).chain([!guard]).collect();
         if projection
             .is_none_or(|lits| seen.insert(lits.iter().map(|&lit| trail.is_true(lit)).collect::<bitvec::vec::BitVec>()))
         {
-            publisher.publish(&mut search.problem, standing);
+            publisher.publish(&mut driver.problem, standing);
             if publisher.count_down() {
                 return Ok(given_up.len() == 1);
             }
         }
-        search.engine().add_clause(&given_up);
+        driver.engine().add_clause(&given_up);
     }
 }

@@ -4,11 +4,11 @@ use super::Enumerator;
 use crate::compile::Problem;
 use crate::engine::Outcome;
 use crate::program::Program;
-use crate::runtime::{Options, OwnedModel, Search, projected_lits};
+use crate::runtime::{Driver, Options, OwnedModel, projected_lits};
 
 pub(crate) struct LazyModels<'a> {
     program: &'a Program,
-    search: Search,
+    driver: Driver,
     enumerator: Enumerator,
     is_exhausted: bool,
 }
@@ -24,7 +24,7 @@ impl<'a> LazyModels<'a> {
             .chain(options.premises.iter().map(|premise| premise.lit(mapping)))
             .for_each(|lit| engine.add_clause(&[lit]));
         let enumerator = Enumerator::new(engine, projection.as_deref());
-        Self { program, search: Search::new(problem, options, false), enumerator, is_exhausted: false }
+        Self { program, driver: Driver::new(problem, options, false), enumerator, is_exhausted: false }
     }
 
     /// Whether the iterator has ended because no answer set is left, and not by an interrupt.
@@ -37,8 +37,8 @@ impl<'a> Iterator for LazyModels<'a> {
     type Item = OwnedModel<'a>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let outcome = self.enumerator.next(&mut self.search);
+        let outcome = self.enumerator.next(&mut self.driver);
         self.is_exhausted = outcome == Outcome::Refuted;
-        (outcome == Outcome::Model).then(|| OwnedModel::found(self.program, &mut self.search.problem))
+        (outcome == Outcome::Model).then(|| OwnedModel::found(self.program, &mut self.driver.problem))
     }
 }

@@ -10,34 +10,34 @@ use self::listing::Listing;
 pub(super) use self::path::Enumerator;
 pub(super) use self::stealing::{Pool, enumerate_together};
 use crate::engine::{Lit, Outcome};
-use crate::runtime::{Publisher, Search, Standing, TaskError};
+use crate::runtime::{Driver, Publisher, Standing, TaskError};
 
 /// Returns whether all models were reported.
 pub(super) fn enumerate(
-    search: &mut Search,
+    driver: &mut Driver,
     publisher: &mut Publisher,
     projection: Option<&[Lit]>,
     standing: Standing,
 ) -> Result<bool, TaskError> {
-    search.enter(&[]);
-    let mut enumerator = Enumerator::new(search.engine(), projection);
+    driver.enter(&[]);
+    let mut enumerator = Enumerator::new(driver.engine(), projection);
     let mut listing = Listing::default();
     let has_mixed_costs = !publisher.objective.is_empty() && standing == Standing::Plain;
     let is_exhausted = loop {
-        match enumerator.next(search) {
-            Outcome::Model => publisher.inspect(&mut search.problem)?,
+        match enumerator.next(driver) {
+            Outcome::Model => publisher.inspect(&mut driver.problem)?,
             outcome => break outcome == Outcome::Refuted,
         }
         if has_mixed_costs && listing.is_record(&publisher.costs) {
-            let kept = publisher.keep(&mut search.problem);
-            listing.report(publisher, &search.problem.mapping, kept);
+            let kept = publisher.keep(&mut driver.problem);
+            listing.report(publisher, &driver.problem.mapping, kept);
         } else {
-            publisher.publish(&mut search.problem, standing);
+            publisher.publish(&mut driver.problem, standing);
         }
         if publisher.count_down() {
-            break enumerator.is_at_last_model(search.engine());
+            break enumerator.is_at_last_model(driver.engine());
         }
     };
-    listing.close(publisher, &search.problem.mapping, is_exhausted);
+    listing.close(publisher, &driver.problem.mapping, is_exhausted);
     Ok(is_exhausted)
 }

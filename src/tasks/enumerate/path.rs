@@ -7,7 +7,7 @@
 use bitvec::vec::BitVec;
 
 use crate::engine::{Engine, Level, Limits, Lit, Outcome};
-use crate::runtime::Search;
+use crate::runtime::Driver;
 
 pub(in crate::tasks) struct Enumerator {
     /// The number of assumptions below the path.
@@ -46,26 +46,26 @@ impl Enumerator {
     }
 
     /// [`Outcome::Refuted`] means that no model is left.
-    pub fn next(&mut self, search: &mut Search) -> Outcome {
+    pub fn next(&mut self, driver: &mut Driver) -> Outcome {
         loop {
-            match self.next_in_slice(search) {
-                Outcome::Paused if !search.is_stopped() => {}
+            match self.next_in_slice(driver) {
+                Outcome::Paused if !driver.is_stopped() => {}
                 outcome => return outcome,
             }
         }
     }
 
     /// Like [`next`](Self::next), but also pauses at the end of a slice.
-    pub fn next_in_slice(&mut self, search: &mut Search) -> Outcome {
+    pub fn next_in_slice(&mut self, driver: &mut Driver) -> Outcome {
         if std::mem::take(&mut self.is_at_model) {
-            self.extend_path(search.engine());
-            self.flip(search.engine(), usize::MAX);
+            self.extend_path(driver.engine());
+            self.flip(driver.engine(), usize::MAX);
         }
         while !self.is_exhausted {
-            match search.solve_slice(Limits::NONE) {
+            match driver.solve_slice(Limits::NONE) {
                 Outcome::Refuted => {
-                    let refuted = search.engine().refuted_prefix();
-                    self.flip(search.engine(), refuted.saturating_sub(self.root));
+                    let refuted = driver.engine().refuted_prefix();
+                    self.flip(driver.engine(), refuted.saturating_sub(self.root));
                 }
                 outcome => {
                     self.is_at_model = outcome == Outcome::Model;

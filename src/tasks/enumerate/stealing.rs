@@ -11,7 +11,7 @@ use std::time::Duration;
 use super::{Enumerator, Listing};
 use crate::engine::{Lit, Outcome};
 use crate::parallel::Worker;
-use crate::runtime::{Kept, Publisher, Search, TaskError};
+use crate::runtime::{Driver, Kept, Publisher, TaskError};
 use crate::support::lock;
 
 /// Models are reported in batches of up to this many, so that the threads seldom meet at a lock.
@@ -40,18 +40,18 @@ struct Ledger {
 
 /// Returns whether all models were reported, if this thread ends the task. What can be on a path must be frozen.
 pub(in crate::tasks) fn enumerate_together(
-    search: &mut Search,
+    driver: &mut Driver,
     publisher: &mut Publisher,
     projection: Option<&[Lit]>,
     (worker, pool): (&Worker, &Pool),
 ) -> Result<bool, TaskError> {
-    search.connect(Some(worker.port.clone()));
-    search.enter(&[]);
-    let enumerator = Enumerator::new(search.engine(), projection);
+    driver.connect(Some(worker.port.clone()));
+    driver.enter(&[]);
+    let enumerator = Enumerator::new(driver.engine(), projection);
     let only_counts = publisher.objective.is_empty() && publisher.observer.only_counts();
     let room = publisher.remaining;
     let mut thread = Thread {
-        search,
+        driver,
         publisher,
         worker,
         pool,
@@ -70,7 +70,7 @@ pub(in crate::tasks) fn enumerate_together(
 }
 
 struct Thread<'a, 'b> {
-    search: &'a mut Search,
+    driver: &'a mut Driver,
     publisher: &'a mut Publisher<'b>,
     worker: &'a Worker<'a>,
     pool: &'a Pool,
@@ -91,7 +91,7 @@ impl<'a> Thread<'a, '_> {
     /// Goes on to the next model, the end of a slice or the end of the path.
     fn step(&mut self) -> Result<Ending, TaskError> {
         let pool = self.pool;
-        let outcome = self.enumerator.next_in_slice(self.search);
+        let outcome = self.enumerator.next_in_slice(self.driver);
         if !self.owns_path {
             if pool.has_owner.fetch_or(outcome != Outcome::Paused, Ordering::Relaxed) {
                 return Ok(self.wait_for_path(lock(&pool.ledger)));
@@ -99,9 +99,9 @@ impl<'a> Thread<'a, '_> {
             self.owns_path = outcome != Outcome::Paused;
         }
         if outcome == Outcome::Model {
-            self.publisher.inspect(&mut self.search.problem)?;
+            self.publisher.inspect(&mut self.driver.problem)?;
             self.found += 1;
-            self.batch.extend((!self.only_counts).then(|| self.publisher.keep(&mut self.search.problem)));
+            self.batch.extend((!self.only_counts).then(|| self.publisher.keep(&mut self.driver.problem)));
             if self.found < self.room && self.batch.len() < BATCH && pool.demand.load(Ordering::Relaxed) == 0 {
                 return Ok(None);
             }
@@ -112,8 +112,8 @@ impl<'a> Thread<'a, '_> {
             return Ok(Some(false));
         }
         self.report(&mut ledger);
-        if self.room == 0 || self.search.is_stopped() && outcome == Outcome::Paused {
-            let is_last = outcome == Outcome::Model && self.enumerator.is_at_last_model(self.search.engine());
+        if self.room == 0 || self.driver.is_stopped() && outcome == Outcome::Paused {
+            let is_last = outcome == Outcome::Model && self.enumerator.is_at_last_model(self.driver.engine());
             let is_exhausted = is_last && ledger.given == 0;
             return Ok(self.end(&mut ledger, is_exhausted));
         }
@@ -127,7 +127,7 @@ impl<'a> Thread<'a, '_> {
         }
         if self.owns_path
             && pool.demand.load(Ordering::Relaxed) > 0
-            && let Some(path) = self.enumerator.give_away(self.search.engine())
+            && let Some(path) = self.enumerator.give_away(self.driver.engine())
         {
             pool.demand.fetch_sub(1, Ordering::Relaxed);
             ledger.given += 1;
@@ -145,7 +145,7 @@ impl<'a> Thread<'a, '_> {
             self.publisher.observer.count(count);
         }
         for model in self.batch.drain(..).take(count as usize) {
-            ledger.listing.report(self.publisher, &self.search.problem.mapping, model);
+            ledger.listing.report(self.publisher, &self.driver.problem.mapping, model);
         }
     }
 
@@ -153,12 +153,12 @@ impl<'a> Thread<'a, '_> {
         let pool = self.pool;
         pool.demand.fetch_add(1, Ordering::Relaxed);
         loop {
-            if self.search.is_stopped() {
+            if self.driver.is_stopped() {
                 return self.end(&mut ledger, false);
             }
             if let Some(path) = ledger.paths.pop() {
                 drop(ledger);
-                self.enumerator.take_up(self.search.engine(), &path);
+                self.enumerator.take_up(self.driver.engine(), &path);
                 self.owns_path = true;
                 return None;
             }
@@ -170,8 +170,8 @@ impl<'a> Thread<'a, '_> {
         let is_winner = self.worker.claim();
         if is_winner {
             self.publisher.has_model = ledger.reported > 0;
-            ledger.listing.close(self.publisher, &self.search.problem.mapping, is_exhausted);
-            self.search.connect(None);
+            ledger.listing.close(self.publisher, &self.driver.problem.mapping, is_exhausted);
+            self.driver.connect(None);
             self.pool.changed.notify_all();
         }
         Some(is_winner && is_exhausted)

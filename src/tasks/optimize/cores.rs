@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::incumbent::{Incumbent, Purpose, Stop, Turn};
 use crate::engine::{Lit, Outcome};
 use crate::propagators::{Linear, Objective, Sum};
-use crate::runtime::{Ceiling, Search};
+use crate::runtime::{Ceiling, Driver};
 
 const SHORTEST_SHARE: f64 = 0.15;
 const LONGEST_SHARE: f64 = 2.0;
@@ -64,7 +64,7 @@ pub(super) struct Cores {
 }
 
 impl Cores {
-    pub fn new(search: &mut Search, objective: &[Sum], purpose: Purpose) -> Self {
+    pub fn new(driver: &mut Driver, objective: &[Sum], purpose: Purpose) -> Self {
         let mut cores = Self {
             objective: objective.to_vec(),
             lower: Vec::new(),
@@ -74,14 +74,14 @@ impl Cores {
             outputs: FxHashMap::default(),
             pending: Vec::new(),
             purpose,
-            optimal: if purpose == Purpose::Ranking { search.passing_guard() } else { search.lasting_guard() },
+            optimal: if purpose == Purpose::Ranking { driver.passing_guard() } else { driver.lasting_guard() },
             is_boost_stale: false,
             spent: 0,
             history: Vec::new(),
             minimizing: 0,
         };
         if purpose == Purpose::Ranking {
-            search.base.push(cores.optimal);
+            driver.base.push(cores.optimal);
         }
         cores.begin_priority();
         cores
@@ -124,37 +124,37 @@ impl Cores {
         incumbent.costs().is_some_and(|costs| costs.starts_with(&self.lower))
     }
 
-    pub fn take_turn(&mut self, search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {
-        let end = search.ticks().saturating_add(ticks);
-        while search.ticks() < end {
+    pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
+        let end = driver.ticks().saturating_add(ticks);
+        while driver.ticks() < end {
             if self.is_bound_met(incumbent) {
-                self.settle_priority(search);
+                self.settle_priority(driver);
                 incumbent.raise_lower_bound(&self.lower)?;
                 continue;
             }
-            self.harden(search, incumbent);
-            let start = search.ticks();
-            let trail = search.problem.engine.trail();
+            self.harden(driver, incumbent);
+            let start = driver.ticks();
+            let trail = driver.problem.engine.trail();
             let mut assumed: Vec<_> =
                 self.weights.iter().filter(|term| *term.1 >= self.stratum && !trail.is_fixed(!*term.0)).collect();
             assumed.sort_by_key(|term| Reverse(term.1));
             let assumed: Vec<Lit> = assumed.into_iter().map(|term| *term.0).collect();
-            let core = match refute(search, incumbent, &assumed, end, u64::MAX)? {
-                (Outcome::Refuted, core) => Some(self.minimize(search, incumbent, core)?),
+            let core = match refute(driver, incumbent, &assumed, end, u64::MAX)? {
+                (Outcome::Refuted, core) => Some(self.minimize(driver, incumbent, core)?),
                 (Outcome::Model, _) if self.pending.is_empty() => {
                     let is_widened = self.widen_stratum();
                     debug_assert!(is_widened || self.is_bound_met(incumbent), "a model that pays nothing is optimal");
                     None
                 }
                 (Outcome::Model, _) => {
-                    self.bring_in_pending(search);
+                    self.bring_in_pending(driver);
                     None
                 }
                 (Outcome::Paused, _) => None,
             };
-            self.spent += search.ticks() - start;
+            self.spent += driver.ticks() - start;
             if let Some(core) = core {
-                self.account_for(search, core)?;
+                self.account_for(driver, core)?;
                 incumbent.raise_lower_bound(&self.lower)?;
             }
         }
@@ -162,18 +162,18 @@ impl Cores {
     }
 
     /// Drops literals, lightest first, while a short search still refutes the rest.
-    fn minimize(&mut self, search: &mut Search, incumbent: &mut Incumbent, mut untested: Vec<Lit>) -> Turn<Vec<Lit>> {
+    fn minimize(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, mut untested: Vec<Lit>) -> Turn<Vec<Lit>> {
         untested.sort_by_key(|lit| Reverse(self.weights[lit]));
-        let start = search.ticks();
+        let start = driver.ticks();
         // Over time, minimizing takes a bounded part of the work.
         let credit = (self.spent * MINIMIZING_PERCENT / 100 + MINIMIZING_GRANT).saturating_sub(self.minimizing);
         let end = start + credit * 100 / (100 - MINIMIZING_PERCENT);
         let mut needed = Vec::new();
-        while search.ticks() < end
+        while driver.ticks() < end
             && untested.len() + needed.len() > 1
             && let Some(left_out) = untested.pop()
         {
-            match refute(search, incumbent, &[&needed[..], &untested].concat(), end, CONFLICTS_PER_TEST)? {
+            match refute(driver, incumbent, &[&needed[..], &untested].concat(), end, CONFLICTS_PER_TEST)? {
                 (Outcome::Refuted, core) => {
                     let core: FxHashSet<Lit> = core.into_iter().collect();
                     needed.retain(|lit| core.contains(lit));
@@ -182,12 +182,12 @@ impl Cores {
                 _ => needed.push(left_out),
             }
         }
-        self.minimizing += search.ticks() - start;
+        self.minimizing += driver.ticks() - start;
         needed.append(&mut untested);
         Ok(needed)
     }
 
-    fn account_for(&mut self, search: &mut Search, core: Vec<Lit>) -> Turn {
+    fn account_for(&mut self, driver: &mut Driver, core: Vec<Lit>) -> Turn {
         let weight = core.iter().map(|lit| self.weights[lit]).min().ok_or(Stop::Proven)?;
         let tier = self.tier();
         self.history.push((self.spent, self.lower[tier]));
@@ -204,9 +204,9 @@ impl Cores {
                 self.pending.push(Pending { counter, output: output + 1, weight });
             }
         }
-        let conditions = search.base.iter().map(|&lit| !lit);
+        let conditions = driver.base.iter().map(|&lit| !lit);
         let lemma: Vec<Lit> = core.iter().copied().chain(conditions).collect();
-        search.engine().lemmas().add(&lemma, 2);
+        driver.engine().lemmas().add(&lemma, 2);
         if core.len() > 1 {
             self.pending.push(Pending { counter: self.counters.len(), output: 0, weight });
             self.counters.push(Counter { inputs: core, outputs: Vec::new() });
@@ -214,11 +214,11 @@ impl Cores {
         Ok(())
     }
 
-    fn bring_in_pending(&mut self, search: &mut Search) {
+    fn bring_in_pending(&mut self, driver: &mut Driver) {
         for Pending { counter, output, weight } in self.pending.drain(..) {
             let Counter { inputs, outputs } = &mut self.counters[counter];
             if outputs.len() == output {
-                let problem = &mut search.problem;
+                let problem = &mut driver.problem;
                 let lit = problem.engine.add_var().positive();
                 let terms = inputs.iter().map(|&input| (input, 1)).collect();
                 problem.linear.define(&mut problem.engine, lit, Linear { terms, bound: output as i64 + 2 });
@@ -232,66 +232,66 @@ impl Cores {
     }
 
     /// Rules out the literals that alone would make a model dearer than the incumbent.
-    fn harden(&mut self, search: &mut Search, incumbent: &Incumbent) {
+    fn harden(&mut self, driver: &mut Driver, incumbent: &Incumbent) {
         let Some(costs) = incumbent.costs().filter(|_| self.purpose != Purpose::Ranking) else { return };
         let gap = costs[self.tier()] - self.lower[self.tier()];
         for (lit, _) in self.weights.extract_if(.., |_, weight| *weight > gap) {
-            search.engine().add_clause(&[!self.optimal, !lit]);
+            driver.engine().add_clause(&[!self.optimal, !lit]);
         }
     }
 
     /// The current priority's bound is met: fixes its cost and moves on to the next.
-    fn settle_priority(&mut self, search: &mut Search) {
-        self.bring_in_pending(search);
-        self.rewrite_priority(search);
-        self.weights.keys().for_each(|&lit| search.engine().add_clause(&[!self.optimal, !lit]));
+    fn settle_priority(&mut self, driver: &mut Driver) {
+        self.bring_in_pending(driver);
+        self.rewrite_priority(driver);
+        self.weights.keys().for_each(|&lit| driver.engine().add_clause(&[!self.optimal, !lit]));
         self.begin_priority();
     }
 
-    fn rewrite_priority(&mut self, search: &mut Search) {
+    fn rewrite_priority(&mut self, driver: &mut Driver) {
         let tier = self.tier();
         // Cores of later priorities hold only where the first is at its least, which ranking goes beyond.
         if tier == 0 || self.purpose != Purpose::Ranking {
             let terms = self.weights.iter().map(|(&lit, &weight)| (lit, weight));
-            self.objective[tier] = Sum::new(self.lower[tier], terms, search.engine().trail());
+            self.objective[tier] = Sum::new(self.lower[tier], terms, driver.engine().trail());
         }
     }
 
     /// Lets the ceiling bound the rewritten objective too, which builds in all the cores.
-    pub fn boost(&mut self, search: &mut Search, ceiling: &mut Ceiling) {
+    pub fn boost(&mut self, driver: &mut Driver, ceiling: &mut Ceiling) {
         if std::mem::take(&mut self.is_boost_stale) {
-            self.rewrite_priority(search);
-            ceiling.boost(search, &self.objective);
+            self.rewrite_priority(driver);
+            ceiling.boost(driver, &self.objective);
         }
     }
 
     /// Leaves the search fit for the purpose.
-    pub fn finish(mut self, search: &mut Search, ceiling: &mut Ceiling) {
+    pub fn finish(mut self, driver: &mut Driver, ceiling: &mut Ceiling) {
         if self.purpose != Purpose::Optimum {
-            self.bring_in_pending(search);
-            self.boost(search, ceiling);
+            self.bring_in_pending(driver);
+            self.boost(driver, ceiling);
         }
         if self.purpose == Purpose::Ranking {
-            search.base.retain(|&lit| lit != self.optimal);
-            search.retire(self.optimal);
+            driver.base.retain(|&lit| lit != self.optimal);
+            driver.retire(self.optimal);
         }
     }
 }
 
 /// Searches with `unpaid` false and the ceiling off. If that is refuted, also returns the part of `unpaid` to blame.
 fn refute(
-    search: &mut Search,
+    driver: &mut Driver,
     incumbent: &mut Incumbent,
     unpaid: &[Lit],
     end: u64,
     conflicts: u64,
 ) -> Turn<(Outcome, Vec<Lit>)> {
     let assumptions: Vec<Lit> = [incumbent.ceiling.guard].iter().chain(unpaid).map(|&lit| !lit).collect();
-    search.enter(&assumptions);
-    let outcome = incumbent.solve(search, end, conflicts)?;
+    driver.enter(&assumptions);
+    let outcome = incumbent.solve(driver, end, conflicts)?;
     if outcome != Outcome::Refuted {
         return Ok((outcome, Vec::new()));
     }
-    let blamed: FxHashSet<Lit> = search.engine().core().into_iter().collect();
+    let blamed: FxHashSet<Lit> = driver.engine().core().into_iter().collect();
     Ok((outcome, unpaid.iter().copied().filter(|&lit| blamed.contains(&!lit)).collect()))
 }

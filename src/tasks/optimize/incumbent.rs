@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::engine::{Limits, Outcome};
 use crate::parallel::Worker;
-use crate::runtime::{Ceiling, Kept, Publisher, Search, Snapshot, Standing, TaskError};
+use crate::runtime::{Ceiling, Driver, Kept, Publisher, Snapshot, Standing, TaskError};
 use crate::support::lock;
 
 /// What the optimum is wanted for. It decides what is reported, and which models the search may rule out for good.
@@ -57,7 +57,7 @@ pub(super) struct Incumbent<'a, 'b> {
 
 impl<'a, 'b> Incumbent<'a, 'b> {
     pub fn new(
-        search: &mut Search,
+        driver: &mut Driver,
         publisher: &'a mut Publisher<'b>,
         ceiling: Ceiling,
         purpose: Purpose,
@@ -65,8 +65,8 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     ) -> Self {
         let (worker, shared) = team.unzip();
         let shared = shared.cloned().unwrap_or_default();
-        let shared_vars = worker.map_or(usize::MAX, |_| search.engine().trail().var_count());
-        search.connect(worker.map(|worker| worker.port.clone()));
+        let shared_vars = worker.map_or(usize::MAX, |_| driver.engine().trail().var_count());
+        driver.connect(worker.map(|worker| worker.port.clone()));
         let mut bounds = lock(&shared);
         if bounds.lower.is_empty() {
             bounds.lower.push(publisher.objective[0].constant);
@@ -84,46 +84,46 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     }
 
     /// Searches until the tick count `end` or for so many `conflicts`, and takes a better model as the incumbent.
-    pub fn solve(&mut self, search: &mut Search, end: u64, conflicts: u64) -> Turn<Outcome> {
-        let conflicts = search.engine().stats().conflicts.saturating_add(conflicts);
+    pub fn solve(&mut self, driver: &mut Driver, end: u64, conflicts: u64) -> Turn<Outcome> {
+        let conflicts = driver.engine().stats().conflicts.saturating_add(conflicts);
         let limits = Limits { ticks: end, conflicts, ..Limits::NONE };
         loop {
-            let outcome = search.solve_slice(limits);
+            let outcome = driver.solve_slice(limits);
             match outcome {
                 Outcome::Refuted => return Ok(outcome),
-                Outcome::Model => return self.consider(search).map(|()| outcome),
-                Outcome::Paused if search.is_stopped() => return Err(Stop::Early),
-                Outcome::Paused => self.catch_up(search)?,
+                Outcome::Model => return self.consider(driver).map(|()| outcome),
+                Outcome::Paused if driver.is_stopped() => return Err(Stop::Early),
+                Outcome::Paused => self.catch_up(driver)?,
             }
-            if limits.are_reached(search.engine().stats()) {
+            if limits.are_reached(driver.engine().stats()) {
                 return Ok(outcome);
             }
         }
     }
 
-    fn consider(&mut self, search: &mut Search) -> Turn {
-        self.publisher.inspect(&mut search.problem).map_err(Stop::Failed)?;
+    fn consider(&mut self, driver: &mut Driver) -> Turn {
+        self.publisher.inspect(&mut driver.problem).map_err(Stop::Failed)?;
         let mut bounds = lock(&self.shared);
         if !bounds.is_final && bounds.best.as_ref().is_none_or(|best| self.publisher.costs < best.costs) {
-            let mut model = self.publisher.keep(&mut search.problem);
+            let mut model = self.publisher.keep(&mut driver.problem);
             model.values.truncate(self.shared_vars);
             bounds.best = Some(Arc::new(model));
             bounds.models += 1;
             bounds.is_final = self.purpose == Purpose::Optimum && bounds.models == self.publisher.remaining;
             self.improvements += 1;
             if matches!(self.purpose, Purpose::Optimum | Purpose::OptimalModels { is_silent: false }) {
-                self.publisher.publish(&mut search.problem, Standing::Improving);
+                self.publisher.publish(&mut driver.problem, Standing::Improving);
             }
         }
         drop(bounds);
-        self.catch_up(search)
+        self.catch_up(driver)
     }
 
     /// Lowers the ceiling to the best model of any thread.
-    fn catch_up(&mut self, search: &mut Search) -> Turn {
+    fn catch_up(&mut self, driver: &mut Driver) -> Turn {
         let bounds = lock(&self.shared);
         if let Some(best) = bounds.best.as_ref().filter(|best| self.costs() != Some(&best.costs)) {
-            self.ceiling.below(search, &best.costs);
+            self.ceiling.below(driver, &best.costs);
             self.best = Some(best.clone());
         }
         self.judge(&bounds)
@@ -168,7 +168,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     }
 
     /// Makes the search head for the incumbent.
-    pub fn guide(&self, search: &mut Search) {
-        self.model().into_iter().flat_map(Snapshot::lits).for_each(|lit| search.engine().suggest(lit));
+    pub fn guide(&self, driver: &mut Driver) {
+        self.model().into_iter().flat_map(Snapshot::lits).for_each(|lit| driver.engine().suggest(lit));
     }
 }

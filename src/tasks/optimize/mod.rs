@@ -18,7 +18,7 @@ use self::neighbourhood::Neighbourhoods;
 use crate::engine::Outcome;
 use crate::parallel::Worker;
 use crate::propagators::Sum;
-use crate::runtime::{Ceiling, Publisher, Search, Strategy, TaskError};
+use crate::runtime::{Ceiling, Driver, Publisher, Strategy, TaskError};
 
 const GROWTH: f64 = 1.25;
 /// How much longer the turns of cores are on a thread that favours them.
@@ -33,7 +33,7 @@ pub(super) enum Ending {
 
 /// Finds the least costs. Unless the purpose is [`Purpose::Optimum`], the ceiling has a passing guard.
 pub(super) fn optimize(
-    search: &mut Search,
+    driver: &mut Driver,
     publisher: &mut Publisher,
     purpose: Purpose,
     team: Option<(&Worker, &SharedBounds)>,
@@ -41,31 +41,31 @@ pub(super) fn optimize(
     let worker = team.map(|(worker, _)| worker);
     let strategy = publisher.options.strategy;
     let is_only_descent = strategy == Strategy::Descent && purpose == Purpose::Optimum;
-    let guard = if is_only_descent { search.lasting_guard() } else { search.passing_guard() };
-    let ceiling = Ceiling::new(search, &publisher.objective, guard);
-    let mut neighbourhoods = Neighbourhoods::new(search, publisher, strategy == Strategy::Auto);
+    let guard = if is_only_descent { driver.lasting_guard() } else { driver.passing_guard() };
+    let ceiling = Ceiling::new(driver, &publisher.objective, guard);
+    let mut neighbourhoods = Neighbourhoods::new(driver, publisher, strategy == Strategy::Auto);
     let objective = publisher.objective.clone();
-    let mut incumbent = Incumbent::new(search, publisher, ceiling, purpose, team);
-    let mut cores = Cores::new(search, &objective, purpose);
+    let mut incumbent = Incumbent::new(driver, publisher, ceiling, purpose, team);
+    let mut cores = Cores::new(driver, &objective, purpose);
     // Every other thread leaves the cores to its neighbour.
     let core_bias = worker.map_or(1.0, |worker| if worker.index % 2 == 0 { TEAM_CORE_BIAS } else { 0.0 });
 
-    let mut length = search.problem.tuning.first_turn as f64;
+    let mut length = driver.problem.tuning.first_turn as f64;
     let mut round = || -> Turn {
         let ticks = |share: f64| if strategy == Strategy::Auto { (length * share) as u64 + 1 } else { u64::MAX };
         if strategy == Strategy::Cores || strategy == Strategy::Auto && core_bias > 0.0 {
             let share = core_bias * cores.share(&incumbent);
-            cores.take_turn(search, &mut incumbent, ticks(share))?;
+            cores.take_turn(driver, &mut incumbent, ticks(share))?;
         }
         if strategy != Strategy::Cores {
             if incumbent.model().is_none() {
-                forget_thrift(search, &objective);
+                forget_thrift(driver, &objective);
             }
-            cores.boost(search, &mut incumbent.ceiling);
-            descend(search, &mut incumbent, ticks(1.0))?;
+            cores.boost(driver, &mut incumbent.ceiling);
+            descend(driver, &mut incumbent, ticks(1.0))?;
         }
         if strategy == Strategy::Auto {
-            neighbourhoods.take_turn(search, &mut incumbent, ticks(neighbourhoods.share()))?;
+            neighbourhoods.take_turn(driver, &mut incumbent, ticks(neighbourhoods.share()))?;
         }
         length *= GROWTH;
         Ok(())
@@ -75,7 +75,7 @@ pub(super) fn optimize(
             break stop;
         }
     };
-    search.connect(None);
+    driver.connect(None);
     let has_lost = worker.is_some_and(|worker| !worker.claim());
     match (stop, incumbent.conclude()) {
         (Stop::Failed(error), _) => Err(error),
@@ -83,24 +83,24 @@ pub(super) fn optimize(
         (Stop::Early, _) => Ok(Ending::Unfinished),
         (Stop::Proven, None) => Ok(Ending::NoModel),
         (Stop::Proven, Some(costs)) => {
-            incumbent.guide(search);
-            cores.finish(search, &mut incumbent.ceiling);
+            incumbent.guide(driver);
+            cores.finish(driver, &mut incumbent.ceiling);
             Ok(Ending::Optimum(costs, incumbent.ceiling))
         }
     }
 }
 
 /// Cores leave the phases at paying nothing, which may be just what keeps a first model out of reach.
-fn forget_thrift(search: &mut Search, objective: &[Sum]) {
-    objective.iter().flat_map(|sum| &sum.terms).for_each(|term| search.engine().suggest(!term.0.var().positive()));
+fn forget_thrift(driver: &mut Driver, objective: &[Sum]) {
+    objective.iter().flat_map(|sum| &sum.terms).for_each(|term| driver.engine().suggest(!term.0.var().positive()));
 }
 
-fn descend(search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {
-    let end = search.ticks().saturating_add(ticks);
-    search.enter(&[incumbent.ceiling.guard]);
-    incumbent.guide(search);
+fn descend(driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
+    let end = driver.ticks().saturating_add(ticks);
+    driver.enter(&[incumbent.ceiling.guard]);
+    incumbent.guide(driver);
     loop {
-        match incumbent.solve(search, end, u64::MAX)? {
+        match incumbent.solve(driver, end, u64::MAX)? {
             Outcome::Model => {}
             Outcome::Refuted => return Err(Stop::Proven),
             Outcome::Paused => return Ok(()),

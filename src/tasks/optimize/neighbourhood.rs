@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::incumbent::{Incumbent, Stop, Turn};
 use crate::engine::{Lit, Outcome};
-use crate::runtime::{Publisher, Search};
+use crate::runtime::{Driver, Publisher};
 
 const CONFLICTS_PER_NEIGHBOURHOOD: u64 = 300;
 const SHORTEST_SHARE: f64 = 0.1;
@@ -21,22 +21,22 @@ pub(super) struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub fn new(search: &mut Search, publisher: &Publisher, is_used: bool) -> Self {
+    pub fn new(driver: &mut Driver, publisher: &Publisher, is_used: bool) -> Self {
         let guessing = publisher
             .program
             .rules
             .iter()
             .filter(|(_, rule)| is_used && (rule.is_choice || rule.is_proper_disjunction()));
         let mut choices: Vec<Lit> =
-            guessing.flat_map(|(_, rule)| rule.head).map(|&atom| search.problem.mapping.atoms[atom]).collect();
+            guessing.flat_map(|(_, rule)| rule.head).map(|&atom| driver.problem.mapping.atoms[atom]).collect();
         if choices.is_empty() {
             choices.extend(publisher.objective.iter().flat_map(|sum| &sum.terms).map(|term| !term.0));
         }
         choices.sort_unstable();
         choices.dedup();
-        choices.retain(|&lit| search.engine().trail().is_open(lit) && !search.engine().is_eliminated(lit.var()));
-        choices.iter().for_each(|&lit| search.engine().freeze(lit));
-        Self { choices, sizes: [0.2; 2], share: 0.5, rng: Rng::with_seed(search.problem.tuning.seed) }
+        choices.retain(|&lit| driver.engine().trail().is_open(lit) && !driver.engine().is_eliminated(lit.var()));
+        choices.iter().for_each(|&lit| driver.engine().freeze(lit));
+        Self { choices, sizes: [0.2; 2], share: 0.5, rng: Rng::with_seed(driver.problem.tuning.seed) }
     }
 
     /// The length of a turn beside descent's.
@@ -44,9 +44,9 @@ impl Neighbourhoods {
         self.share
     }
 
-    pub fn take_turn(&mut self, search: &mut Search, incumbent: &mut Incumbent, ticks: u64) -> Turn {
-        let (end, improvements) = (search.ticks() + ticks, incumbent.improvements);
-        while search.ticks() < end
+    pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
+        let (end, improvements) = (driver.ticks() + ticks, incumbent.improvements);
+        while driver.ticks() < end
             && let Some(model) = incumbent.model()
         {
             let mut kept: Vec<Lit> = self.choices.iter().copied().filter(|&lit| model.holds(lit)).collect();
@@ -60,11 +60,11 @@ impl Neighbourhoods {
             }
             kept.truncate((kept.len() as f64 * (1.0 - *size)) as usize);
             kept.insert(0, incumbent.ceiling.guard);
-            search.enter(&kept);
-            incumbent.guide(search);
-            search.engine().charge(self.choices.len() / 8 + 1);
-            match incumbent.solve(search, u64::MAX, CONFLICTS_PER_NEIGHBOURHOOD)? {
-                Outcome::Refuted if search.engine().refuted_prefix() <= search.base.len() + 1 => {
+            driver.enter(&kept);
+            incumbent.guide(driver);
+            driver.engine().charge(self.choices.len() / 8 + 1);
+            match incumbent.solve(driver, u64::MAX, CONFLICTS_PER_NEIGHBOURHOOD)? {
+                Outcome::Refuted if driver.engine().refuted_prefix() <= driver.base.len() + 1 => {
                     return Err(Stop::Proven);
                 }
                 Outcome::Refuted => *size = (*size * 1.05).min(1.0),

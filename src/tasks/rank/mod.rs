@@ -12,7 +12,7 @@ use super::enumerate::Enumerator;
 use super::optimize::{Ending, Purpose, optimize};
 use crate::engine::{Handle, Lit, Outcome};
 use crate::propagators::{CostBound, Sum};
-use crate::runtime::{Ceiling, Publisher, RankStrategy, Search, Standing, TaskError, shifted};
+use crate::runtime::{Ceiling, Driver, Publisher, RankStrategy, Standing, TaskError, shifted};
 
 /// The automatic strategy keeps at most this many bytes of models at a time.
 const WINDOW_BYTES: usize = 1 << 26;
@@ -29,21 +29,21 @@ type Flow<T = ()> = Result<T, Stop>;
 
 /// Returns whether all models were reported.
 pub(super) fn rank(
-    search: &mut Search,
+    driver: &mut Driver,
     publisher: &mut Publisher,
     projection: Option<&[Lit]>,
 ) -> Result<bool, TaskError> {
     let strategy = publisher.options.rank_strategy;
     let (least, ceiling) = if matches!(strategy, RankStrategy::Window | RankStrategy::Naive) {
-        let guard = search.passing_guard();
-        (Vec::new(), Ceiling::new(search, &publisher.objective, guard))
+        let guard = driver.passing_guard();
+        (Vec::new(), Ceiling::new(driver, &publisher.objective, guard))
     } else {
-        match optimize(search, publisher, Purpose::Ranking, None)? {
+        match optimize(driver, publisher, Purpose::Ranking, None)? {
             Ending::Optimum(costs, ceiling) => (costs, ceiling),
             ending => return Ok(matches!(ending, Ending::NoModel)),
         }
     };
-    let mut ranker = Ranker::new(search, publisher, projection, ceiling);
+    let mut ranker = Ranker::new(driver, publisher, projection, ceiling);
     let flow = match strategy {
         RankStrategy::Naive => ranker.band(&[], usize::MAX).map(drop),
         RankStrategy::Window => ranker.band(&[], ranker.wanted()).map(drop),
@@ -59,7 +59,7 @@ pub(super) fn rank(
 }
 
 struct Ranker<'a, 'b> {
-    search: &'a mut Search,
+    driver: &'a mut Driver,
     publisher: &'a mut Publisher<'b>,
     projection: Option<&'a [Lit]>,
     /// Whether models with one projection can differ in cost.
@@ -74,21 +74,21 @@ struct Ranker<'a, 'b> {
 
 impl<'a, 'b> Ranker<'a, 'b> {
     fn new(
-        search: &'a mut Search,
+        driver: &'a mut Driver,
         publisher: &'a mut Publisher<'b>,
         projection: Option<&'a [Lit]>,
         ceiling: Ceiling,
     ) -> Self {
-        let trail = search.problem.engine.trail();
+        let trail = driver.problem.engine.trail();
         let negate = |sum: &Sum| Sum::new(-sum.constant, sum.terms.iter().map(|&(lit, weight)| (lit, -weight)), trail);
         let negated: Vec<Sum> = publisher.objective.iter().map(negate).collect();
         let has_hidden_costs = projection.is_some_and(|lits| {
             let projected: FxHashSet<_> = lits.iter().map(|lit| lit.var()).collect();
             negated.iter().flat_map(|sum| &sum.terms).any(|term| !projected.contains(&term.0.var()))
         });
-        let unreported = search.lasting_guard();
-        let floor = search.add_bound(&negated, unreported);
-        Self { search, publisher, projection, has_hidden_costs, ceiling, floor, unreported, reported: 0 }
+        let unreported = driver.lasting_guard();
+        let floor = driver.add_bound(&negated, unreported);
+        Self { driver, publisher, projection, has_hidden_costs, ceiling, floor, unreported, reported: 0 }
     }
 
     fn wanted(&self) -> usize {
@@ -108,8 +108,8 @@ impl<'a, 'b> Ranker<'a, 'b> {
         let first = &self.publisher.objective[0];
         let dearest = first.constant + first.terms.iter().map(|term| term.1).sum::<i64>();
         let mut step = first.terms.last().map_or(1, |lightest| lightest.1);
-        let most = (WINDOW_BYTES / (128 + self.search.engine().trail().var_count() / 8))
-            .min(self.search.problem.tuning.window);
+        let most = (WINDOW_BYTES / (128 + self.driver.engine().trail().var_count() / 8))
+            .min(self.driver.problem.tuning.window);
         self.level(&least)?;
         let mut reached = least[0];
         loop {
@@ -134,19 +134,19 @@ impl<'a, 'b> Ranker<'a, 'b> {
     /// Admits only costs of at least `least` from now on; missing entries are unlimited.
     fn raise_floor(&mut self, least: &[i64]) {
         let negated: Vec<i64> = least.iter().map(|cost| -cost).collect();
-        self.search.engine().propagator(self.floor).at_most(&negated);
+        self.driver.engine().propagator(self.floor).at_most(&negated);
     }
 
     fn open_ceiling(&mut self, bound: &[i64]) {
-        self.ceiling.renew(self.search);
-        self.ceiling.at_most(self.search, bound);
-        self.search.enter(&[self.ceiling.guard]);
+        self.ceiling.renew(self.driver);
+        self.ceiling.at_most(self.driver, bound);
+        self.driver.enter(&[self.ceiling.guard]);
     }
 
     /// Whether the search stands at a new model, with its costs in the publisher.
     fn has_model(&mut self, outcome: Outcome) -> Flow<bool> {
         match outcome {
-            Outcome::Model => self.publisher.inspect(&mut self.search.problem).map(|()| true).map_err(Stop::Failed),
+            Outcome::Model => self.publisher.inspect(&mut self.driver.problem).map(|()| true).map_err(Stop::Failed),
             Outcome::Refuted => Ok(false),
             Outcome::Paused => Err(Stop::Early),
         }
@@ -164,16 +164,16 @@ impl<'a, 'b> Ranker<'a, 'b> {
     fn level(&mut self, costs: &[i64]) -> Flow {
         self.raise_floor(costs);
         self.open_ceiling(costs);
-        let mut enumerator = Enumerator::new(self.search.engine(), self.projection);
+        let mut enumerator = Enumerator::new(self.driver.engine(), self.projection);
         let mut blocking = Vec::new();
         while {
-            let outcome = enumerator.next(self.search);
+            let outcome = enumerator.next(self.driver);
             self.has_model(outcome)?
         } {
-            self.publisher.publish(&mut self.search.problem, Standing::Ranked);
+            self.publisher.publish(&mut self.driver.problem, Standing::Ranked);
             self.count_report(costs)?;
             if let Some(lits) = self.projection.filter(|_| self.has_hidden_costs) {
-                let trail = self.search.engine().trail();
+                let trail = self.driver.engine().trail();
                 blocking.push(
                     lits.iter()
                         .map(|&lit| lit.negated_if(trail.is_true(lit)))
@@ -182,7 +182,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
                 );
             }
         }
-        blocking.iter().for_each(|clause| self.search.engine().add_clause(clause));
+        blocking.iter().for_each(|clause| self.driver.engine().add_clause(clause));
         self.raise_floor(&shifted(costs, 1));
         Ok(())
     }
@@ -192,10 +192,10 @@ impl<'a, 'b> Ranker<'a, 'b> {
         self.open_ceiling(&[]);
         let mut best = None;
         while best != Some(shifted(reported, 1)) && {
-            let outcome = self.search.solve();
+            let outcome = self.driver.solve();
             self.has_model(outcome)?
         } {
-            self.ceiling.below(self.search, &self.publisher.costs);
+            self.ceiling.below(self.driver, &self.publisher.costs);
             best = Some(self.publisher.costs.clone());
         }
         best.ok_or(Stop::Exhausted)
@@ -208,17 +208,17 @@ impl<'a, 'b> Ranker<'a, 'b> {
         self.open_ceiling(top);
         let (distinct, hidden) = if self.has_hidden_costs { (None, self.projection) } else { (self.projection, None) };
         let mut window = Window::new(capacity, hidden);
-        let mut enumerator = Enumerator::new(self.search.engine(), distinct);
+        let mut enumerator = Enumerator::new(self.driver.engine(), distinct);
         while {
-            let outcome = enumerator.next(self.search);
+            let outcome = enumerator.next(self.driver);
             self.has_model(outcome)?
         } {
-            window.insert(self.publisher.keep(&mut self.search.problem));
-            window.threshold().into_iter().for_each(|dearest| self.ceiling.below(self.search, dearest));
+            window.insert(self.publisher.keep(&mut self.driver.problem));
+            window.threshold().into_iter().for_each(|dearest| self.ceiling.below(self.driver, dearest));
         }
         let overflowing = window.threshold().filter(|_| capacity < self.wanted()).map(<[i64]>::to_vec);
         for model in window.into_sorted().take_while(|model| Some(&model.costs) != overflowing.as_ref()) {
-            self.publisher.publish_kept(&self.search.problem.mapping, &model, Standing::Ranked);
+            self.publisher.publish_kept(&self.driver.problem.mapping, &model, Standing::Ranked);
             self.count_report(&model.costs)?;
         }
         Ok(overflowing)

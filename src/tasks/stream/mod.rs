@@ -20,7 +20,7 @@ use super::optimize::{Ending, Purpose, optimize};
 use crate::compile::{Lemmas, Problem};
 use crate::engine::{Limits, Lit, Outcome};
 use crate::program::{Atom, Literal, Program};
-use crate::runtime::{Best, Ceiling, Collector, Options, Origin, OwnedModel, Publisher, Search, Snapshot, describe};
+use crate::runtime::{Best, Ceiling, Collector, Driver, Options, Origin, OwnedModel, Publisher, Snapshot, describe};
 use crate::tasks::explain::minimal_core;
 
 /// A tick's descent gets this many of the optimizer's first turns before the whole optimizer takes over.
@@ -45,7 +45,7 @@ pub(crate) struct Stream<'a> {
     caching: Caching,
     pub limit: Option<Duration>,
     inputs: Inputs,
-    search: Search,
+    driver: Driver,
     /// The variables of the compiled program, without guards.
     vars: usize,
     /// Only with an objective.
@@ -60,8 +60,8 @@ pub(crate) struct Stream<'a> {
 impl<'a> Stream<'a> {
     pub fn new(program: &'a Program, mut options: Options, caching: Caching) -> Self {
         options.settings.interrupt = options.settings.interrupt.child();
-        let search = compile(program, &options);
-        let vars = search.problem.engine.trail().var_count();
+        let driver = compile(program, &options);
+        let vars = driver.problem.engine.trail().var_count();
         let (inputs, cache, memory) = (Inputs::of(program), Cache::default(), Memory::default());
         Self {
             program,
@@ -69,7 +69,7 @@ impl<'a> Stream<'a> {
             caching,
             limit: None,
             inputs,
-            search,
+            driver,
             vars,
             ceiling: None,
             cache,
@@ -121,15 +121,15 @@ impl<'a> Stream<'a> {
         if std::mem::replace(&mut self.is_spent, matches!(self.caching, Caching::Nothing)) {
             self.replace_engine();
         }
-        let conflicts = self.search.engine().stats().conflicts;
-        let mapping = &self.search.problem.mapping;
-        self.search.base = self.inputs.literals().iter().map(|&literal| mapping.lit(literal)).collect();
-        self.search.enter(&[]);
+        let conflicts = self.driver.engine().stats().conflicts;
+        let mapping = &self.driver.problem.mapping;
+        self.driver.base = self.inputs.literals().iter().map(|&literal| mapping.lit(literal)).collect();
+        self.driver.enter(&[]);
         if let Some(model) = self.memory.nearest(&self.inputs.values) {
-            model.lits().for_each(|lit| self.search.engine().suggest(lit));
+            model.lits().for_each(|lit| self.driver.engine().suggest(lit));
         }
         self.core.clear();
-        let solution = match self.search.solve() {
+        let solution = match self.driver.solve() {
             Outcome::Model if self.program.objective.is_empty() => {
                 Best { model: Some(self.take_model()), is_proven: true }
             }
@@ -137,41 +137,41 @@ impl<'a> Stream<'a> {
             Outcome::Refuted => self.blame(),
             Outcome::Paused => Best { model: None, is_proven: false },
         };
-        let has_learnt = self.search.engine().stats().conflicts > conflicts;
+        let has_learnt = self.driver.engine().stats().conflicts > conflicts;
         match self.caching {
-            Caching::Bandit(bandit) => self.cache.review(self.search.engine(), bandit, self.vars),
-            Caching::Phases if has_learnt => self.search.engine().lemmas().clear(),
+            Caching::Bandit(bandit) => self.cache.review(self.driver.engine(), bandit, self.vars),
+            Caching::Phases if has_learnt => self.driver.engine().lemmas().clear(),
             _ => {}
         }
         solution
     }
 
     fn replace_engine(&mut self) {
-        let old = std::mem::replace(&mut self.search, compile(self.program, &self.options));
+        let old = std::mem::replace(&mut self.driver, compile(self.program, &self.options));
         self.ceiling = None;
         if !matches!(self.caching, Caching::Nothing) {
-            Lemmas::harvest(old.problem).plant(&mut self.search.problem);
+            Lemmas::harvest(old.problem).plant(&mut self.driver.problem);
         }
     }
 
     fn take_model(&mut self) -> OwnedModel<'a> {
         if !matches!(self.caching, Caching::Nothing) {
-            let mut model = Snapshot::of(self.search.engine().model());
+            let mut model = Snapshot::of(self.driver.engine().model());
             model.truncate(self.vars);
             self.memory.remember(&self.inputs.values, model, matches!(self.caching, Caching::Phases));
         }
-        OwnedModel::found(self.program, &mut self.search.problem)
+        OwnedModel::found(self.program, &mut self.driver.problem)
     }
 
     fn blame(&mut self) -> Best<'a> {
-        let mut core = self.search.engine().core();
+        let mut core = self.driver.engine().core();
         if self.options.explain {
-            self.search.base.clear();
+            self.driver.base.clear();
             // A core that the tick's limit has kept from being minimal is still a core.
-            core = minimal_core(&mut self.search, &core).unwrap_or(core);
+            core = minimal_core(&mut self.driver, &core).unwrap_or(core);
         }
         let mut core: FxHashSet<Lit> = core.into_iter().collect();
-        let mapping = &self.search.problem.mapping;
+        let mapping = &self.driver.problem.mapping;
         self.core.extend(self.inputs.literals().iter().filter(|&&literal| core.remove(&mapping.lit(literal))));
         self.core.sort_unstable();
         Best { model: None, is_proven: true }
@@ -180,41 +180,41 @@ impl<'a> Stream<'a> {
     /// Goes from the engine's model to an optimal one. After a small change, a short descent mostly gets there.
     fn improve(&mut self) -> Best<'a> {
         let mut best = self.take_model();
-        let objective = self.search.problem.objective.clone();
-        let mut ceiling = self.ceiling.take().unwrap_or_else(|| Ceiling::new(&mut self.search, &objective, Lit::FALSE));
-        ceiling.renew(&mut self.search);
-        self.search.enter(&[ceiling.guard]);
-        let ticks = self.search.ticks() + DESCENT_TURNS * self.search.problem.tuning.first_turn;
+        let objective = self.driver.problem.objective.clone();
+        let mut ceiling = self.ceiling.take().unwrap_or_else(|| Ceiling::new(&mut self.driver, &objective, Lit::FALSE));
+        ceiling.renew(&mut self.driver);
+        self.driver.enter(&[ceiling.guard]);
+        let ticks = self.driver.ticks() + DESCENT_TURNS * self.driver.problem.tuning.first_turn;
         let is_proven = loop {
-            ceiling.below(&mut self.search, best.costs());
-            match self.search.solve_slice(Limits { ticks, ..Limits::NONE }) {
+            ceiling.below(&mut self.driver, best.costs());
+            match self.driver.solve_slice(Limits { ticks, ..Limits::NONE }) {
                 Outcome::Model => best = self.take_model(),
                 Outcome::Refuted => break true,
-                Outcome::Paused if self.search.is_stopped() || self.search.ticks() >= ticks => break false,
+                Outcome::Paused if self.driver.is_stopped() || self.driver.ticks() >= ticks => break false,
                 Outcome::Paused => {}
             }
         };
-        ceiling.lift(&mut self.search);
+        ceiling.lift(&mut self.driver);
         self.ceiling = Some(ceiling);
-        if is_proven || self.search.is_stopped() { Best { model: Some(best), is_proven } } else { self.optimize(best) }
+        if is_proven || self.driver.is_stopped() { Best { model: Some(best), is_proven } } else { self.optimize(best) }
     }
 
     /// The optimizer adds variables and propagators for good, so it uses the engine up.
     fn optimize(&mut self, best: OwnedModel<'a>) -> Best<'a> {
         self.is_spent = true;
         let mut collector = Collector::new(self.program);
-        let mut publisher = Publisher::new(self.program, &self.options, &self.search.problem, &mut collector);
-        let ending = optimize(&mut self.search, &mut publisher, Purpose::Optimum, None);
+        let mut publisher = Publisher::new(self.program, &self.options, &self.driver.problem, &mut collector);
+        let ending = optimize(&mut self.driver, &mut publisher, Purpose::Optimum, None);
         let best = collector.answers.pop().filter(|found| found.costs() < best.costs()).unwrap_or(best);
         Best { model: Some(best), is_proven: matches!(ending, Ok(Ending::Optimum(..))) }
     }
 }
 
-fn compile(program: &Program, options: &Options) -> Search {
+fn compile(program: &Program, options: &Options) -> Driver {
     let mut problem = Problem::compile(program, &options.settings);
     let Problem { engine, mapping, objective, .. } = &mut problem;
     program.assumptions.iter().for_each(|&literal| engine.add_clause(&[mapping.lit(literal)]));
     let inputs = program.atoms().filter(|&atom| program.external(atom).is_some()).map(|atom| mapping.atoms[atom]);
     inputs.chain(objective.iter().flat_map(|sum| &sum.terms).map(|term| term.0)).for_each(|lit| engine.freeze(lit));
-    Search::new(problem, options, true)
+    Driver::new(problem, options, true)
 }

@@ -11,7 +11,7 @@ use crate::engine::Lit;
 use crate::parallel::Worker;
 use crate::program::Program;
 use crate::runtime::{
-    Goal, Observer, Options, Origin, Publisher, Reasoning, Search, Standing, TaskError, Verdict, describe,
+    Driver, Goal, Observer, Options, Origin, Publisher, Reasoning, Standing, TaskError, Verdict, describe,
     projected_lits, run_portfolio,
 };
 use crate::tasks::explain::minimal_core;
@@ -29,8 +29,8 @@ type Team<'a> = (&'a Worker<'a>, &'a Shared);
 fn obstacle(program: &Program, options: &Options) -> Option<&'static str> {
     match options.reasoning {
         _ if options.settings.trace.is_some() => Some("tracing"),
-        Reasoning::Brave | Reasoning::Cautious => Some("the search for consequences"),
-        Reasoning::SubsetMinimal => Some("the search for subset-minimal models"),
+        Reasoning::Brave | Reasoning::Cautious => Some("the driver for consequences"),
+        Reasoning::SubsetMinimal => Some("the driver for subset-minimal models"),
         Reasoning::Models => (options.goal == Goal::Rank && options.optimizes(program)).then_some("ranking"),
     }
 }
@@ -96,26 +96,26 @@ fn solve_step(
 ) -> Result<(Verdict, Problem), TaskError> {
     let Publisher { program, options, .. } = publisher;
     let assumptions = gather_assumptions(&mut problem, &mut publisher, may_grow)?;
-    let mut search = Search::new(problem, options, may_grow || options.explain);
+    let mut driver = Driver::new(problem, options, may_grow || options.explain);
     if !options.bound.is_empty() {
-        search.impose_bound(&publisher.objective, &options.bound);
+        driver.impose_bound(&publisher.objective, &options.bound);
     }
-    options.premises.iter().for_each(|premise| search.impose(premise.lit(&search.problem.mapping)));
-    let unconditional = search.base.len();
-    assumptions.iter().for_each(|&(lit, _)| search.impose(lit));
+    options.premises.iter().for_each(|premise| driver.impose(premise.lit(&driver.problem.mapping)));
+    let unconditional = driver.base.len();
+    assumptions.iter().for_each(|&(lit, _)| driver.impose(lit));
 
-    let mut verdict = Verdict { is_exhausted: run(&mut search, &mut publisher, worker)?, ..Verdict::default() };
+    let mut verdict = Verdict { is_exhausted: run(&mut driver, &mut publisher, worker)?, ..Verdict::default() };
     if options.explain && verdict.is_exhausted && !publisher.has_model {
-        search.base.truncate(unconditional);
+        driver.base.truncate(unconditional);
         let suspects: Vec<Lit> = assumptions.iter().map(|assumption| assumption.0).collect();
-        verdict.core = minimal_core(&mut search, &suspects).map(|core| {
+        verdict.core = minimal_core(&mut driver, &suspects).map(|core| {
             let mut core: FxHashSet<Lit> = core.into_iter().collect();
             let blamed = assumptions.iter().filter(|(lit, _)| core.remove(lit));
             describe(program, blamed.map(|&(_, origin)| origin))
         });
     }
-    (verdict.stats, verdict.shape) = (*search.engine().stats(), search.problem.shape);
-    Ok((verdict, search.problem))
+    (verdict.stats, verdict.shape) = (*driver.engine().stats(), driver.problem.shape);
+    Ok((verdict, driver.problem))
 }
 
 fn gather_assumptions<'a>(
@@ -142,13 +142,13 @@ fn gather_assumptions<'a>(
 }
 
 /// Returns whether the task was exhausted.
-fn run(search: &mut Search, publisher: &mut Publisher, mut worker: Option<Team>) -> Result<bool, TaskError> {
+fn run(driver: &mut Driver, publisher: &mut Publisher, mut worker: Option<Team>) -> Result<bool, TaskError> {
     let Publisher { program, options, .. } = *publisher;
     let (optimizes, seeks_consequences) = (options.optimizes(program), options.seeks_consequences());
     let stops_at_optimum = optimizes && options.goal == Goal::Optimum && !seeks_consequences;
     let ranks = optimizes && options.goal == Goal::Rank;
-    let projection = projected_lits(program, &search.problem, options.projection);
-    let Problem { engine, mapping, .. } = &mut search.problem;
+    let projection = projected_lits(program, &driver.problem, options.projection);
+    let Problem { engine, mapping, .. } = &mut driver.problem;
     let distinguishing = match &projection {
         _ if seeks_consequences => &mapping.names.raw[..],
         Some(lits) if !stops_at_optimum => lits,
@@ -163,13 +163,13 @@ fn run(search: &mut Search, publisher: &mut Publisher, mut worker: Option<Team>)
 
     let mut standing = Standing::Plain;
     if ranks {
-        return rank(search, publisher, projection.as_deref());
+        return rank(driver, publisher, projection.as_deref());
     }
     if optimizes {
         let purpose =
             if stops_at_optimum { Purpose::Optimum } else { Purpose::OptimalModels { is_silent: seeks_consequences } };
         let (costs, mut ceiling) =
-            match optimize(search, publisher, purpose, worker.take().map(|(worker, shared)| (worker, &shared.bounds)))?
+            match optimize(driver, publisher, purpose, worker.take().map(|(worker, shared)| (worker, &shared.bounds)))?
             {
                 Ending::Optimum(costs, ceiling) => (costs, ceiling),
                 ending => return Ok(matches!(ending, Ending::NoModel)),
@@ -179,26 +179,26 @@ fn run(search: &mut Search, publisher: &mut Publisher, mut worker: Option<Team>)
             return Ok(true);
         }
         // The thread that has proved the optimum goes on alone, since only it has all that the proof needs.
-        ceiling.renew(search);
-        ceiling.at_most(search, &costs);
-        search.impose(ceiling.guard);
+        ceiling.renew(driver);
+        ceiling.at_most(driver, &costs);
+        driver.impose(ceiling.guard);
         standing = Standing::Optimal;
     }
     if seeks_consequences {
-        return consequences::approximate(search, publisher, options.reasoning == Reasoning::Brave);
+        return consequences::approximate(driver, publisher, options.reasoning == Reasoning::Brave);
     }
     if options.reasoning == Reasoning::SubsetMinimal {
-        let Problem { engine, domain, .. } = &mut search.problem;
+        let Problem { engine, domain, .. } = &mut driver.problem;
         engine.propagate_root();
         match domain.map(|domain| engine.propagator(domain).preferred()) {
             Some(preferred) => {
-                return subset_minimal::enumerate(search, publisher, &preferred, projection.as_deref(), standing);
+                return subset_minimal::enumerate(driver, publisher, &preferred, projection.as_deref(), standing);
             }
             None => publisher.observer.warn("domRec needs --heuristic=Domain; all models are enumerated"),
         }
     }
     match worker {
-        Some((worker, shared)) => enumerate_together(search, publisher, projection.as_deref(), (worker, &shared.pool)),
-        None => enumerate(search, publisher, projection.as_deref(), standing),
+        Some((worker, shared)) => enumerate_together(driver, publisher, projection.as_deref(), (worker, &shared.pool)),
+        None => enumerate(driver, publisher, projection.as_deref(), standing),
     }
 }
