@@ -1,6 +1,6 @@
 //! What can be asked of a program, one module each. Tasks hand their results to an observer and print nothing.
 //!
-//! Start at `steps.rs`, which picks the task that the options name.
+//! Start at `task.rs`, which picks the task that the options name.
 
 mod consequences;
 mod enumerate;
@@ -11,6 +11,7 @@ mod split;
 mod steps;
 mod stream;
 mod subset_minimal;
+mod task;
 
 pub(crate) use enumerate::LazyModels;
 pub(crate) use split::split;

@@ -1,39 +1,13 @@
-//! Solves one step of a program: compiles it, sets up assumptions and bounds, and runs the task that the options name.
+//! Solves a program step by step: compiles each step, sets up its assumptions and bounds, and runs the task.
 
 use rustc_hash::FxHashSet;
 
-use super::enumerate::{Pool, enumerate, enumerate_together};
-use super::optimize::{Ending, Purpose, SharedBounds, optimize};
-use super::rank::rank;
-use super::{consequences, subset_minimal};
+use super::explain::minimal_core;
+use super::task::{Shared, Task, Team};
 use crate::compile::{Lemmas, Problem};
 use crate::engine::Lit;
-use crate::parallel::Worker;
 use crate::program::Program;
-use crate::runtime::{
-    Driver, Goal, Observer, Options, Origin, Publisher, Reasoning, Standing, TaskError, Verdict, describe,
-    projected_lits, run_portfolio,
-};
-use crate::tasks::explain::minimal_core;
-
-/// What the threads of one task have in common.
-#[derive(Default)]
-struct Shared {
-    bounds: SharedBounds,
-    pool: Pool,
-}
-
-type Team<'a> = (&'a Worker<'a>, &'a Shared);
-
-/// What keeps a task on one thread.
-fn obstacle(program: &Program, options: &Options) -> Option<&'static str> {
-    match options.reasoning {
-        _ if options.settings.trace.is_some() => Some("tracing"),
-        Reasoning::Brave | Reasoning::Cautious => Some("the driver for consequences"),
-        Reasoning::SubsetMinimal => Some("the driver for subset-minimal models"),
-        Reasoning::Models => (options.goal == Goal::Rank && options.optimizes(program)).then_some("ranking"),
-    }
-}
+use crate::runtime::{Driver, Observer, Options, Origin, Publisher, TaskError, Verdict, describe, run_portfolio};
 
 /// Keeps what one step learns for the next.
 #[derive(Default)]
@@ -51,13 +25,15 @@ impl Steps {
         observer: &mut dyn Observer,
     ) -> Result<Verdict, TaskError> {
         let lemmas = self.previous.take().map(Lemmas::harvest);
-        let attempt = |options: &Options, worker: Option<Team>, observer: &mut dyn Observer| {
+        let attempt = |options: &Options, team: Option<Team>, observer: &mut dyn Observer| {
             let mut problem = Problem::compile(program, &options.settings);
             lemmas.iter().for_each(|lemmas| lemmas.plant(&mut problem));
             let publisher = Publisher::new(program, options, &problem, observer);
-            solve_step(problem, publisher, may_grow, worker)
+            solve_step(problem, publisher, may_grow, team)
         };
-        let (verdict, problem) = match obstacle(program, options) {
+        let obstacle =
+            options.settings.trace.as_ref().map(|_| "tracing").or(Task::of(program, options).needs_one_thread());
+        let (verdict, problem) = match obstacle {
             _ if options.threads <= 1 => attempt(options, None, observer),
             None => {
                 let shared = Shared::default();
@@ -92,7 +68,7 @@ fn solve_step(
     mut problem: Problem,
     mut publisher: Publisher,
     may_grow: bool,
-    worker: Option<Team>,
+    team: Option<Team>,
 ) -> Result<(Verdict, Problem), TaskError> {
     let Publisher { program, options, .. } = publisher;
     let assumptions = gather_assumptions(&mut problem, &mut publisher, may_grow)?;
@@ -104,7 +80,8 @@ fn solve_step(
     let unconditional = driver.base.len();
     assumptions.iter().for_each(|&(lit, _)| driver.impose(lit));
 
-    let mut verdict = Verdict { is_exhausted: run(&mut driver, &mut publisher, worker)?, ..Verdict::default() };
+    let is_exhausted = Task::of(program, options).run(&mut driver, &mut publisher, team)?;
+    let mut verdict = Verdict { is_exhausted, ..Verdict::default() };
     if options.explain && verdict.is_exhausted && !publisher.has_model {
         driver.base.truncate(unconditional);
         let suspects: Vec<Lit> = assumptions.iter().map(|assumption| assumption.0).collect();
@@ -139,66 +116,4 @@ fn gather_assumptions<'a>(
         assumptions.push((lit.unwrap_or(Lit::FALSE.negated_if(literal.is_negated)), Origin::Named(literal)));
     }
     Ok(assumptions)
-}
-
-/// Returns whether the task was exhausted.
-fn run(driver: &mut Driver, publisher: &mut Publisher, mut worker: Option<Team>) -> Result<bool, TaskError> {
-    let Publisher { program, options, .. } = *publisher;
-    let (optimizes, seeks_consequences) = (options.optimizes(program), options.seeks_consequences());
-    let stops_at_optimum = optimizes && options.goal == Goal::Optimum && !seeks_consequences;
-    let ranks = optimizes && options.goal == Goal::Rank;
-    let projection = projected_lits(program, &driver.problem, options.projection);
-    let Problem { engine, mapping, .. } = &mut driver.problem;
-    let distinguishing = match &projection {
-        _ if seeks_consequences => &mapping.names.raw[..],
-        Some(lits) if !stops_at_optimum => lits,
-        None if !stops_at_optimum && (publisher.remaining > 1 || ranks) => &mapping.atoms.raw,
-        _ => &[],
-    };
-    distinguishing.iter().for_each(|&lit| engine.freeze(lit));
-    if worker.is_some() && !optimizes && projection.is_none() && publisher.remaining > 1 {
-        // Another thread's path may hold any variable.
-        engine.trail().vars().for_each(|var| engine.freeze(var.positive()));
-    }
-
-    let mut standing = Standing::Plain;
-    if ranks {
-        return rank(driver, publisher, projection.as_deref());
-    }
-    if optimizes {
-        let purpose =
-            if stops_at_optimum { Purpose::Optimum } else { Purpose::OptimalModels { is_silent: seeks_consequences } };
-        let (costs, mut ceiling) =
-            match optimize(driver, publisher, purpose, worker.take().map(|(worker, shared)| (worker, &shared.bounds)))?
-            {
-                Ending::Optimum(costs, ceiling) => (costs, ceiling),
-                ending => return Ok(matches!(ending, Ending::NoModel)),
-            };
-        publisher.observer.optimum(&costs);
-        if stops_at_optimum {
-            return Ok(true);
-        }
-        // The thread that has proved the optimum goes on alone, since only it has all that the proof needs.
-        ceiling.renew(driver);
-        ceiling.at_most(driver, &costs);
-        driver.impose(ceiling.guard);
-        standing = Standing::Optimal;
-    }
-    if seeks_consequences {
-        return consequences::approximate(driver, publisher, options.reasoning == Reasoning::Brave);
-    }
-    if options.reasoning == Reasoning::SubsetMinimal {
-        let Problem { engine, domain, .. } = &mut driver.problem;
-        engine.propagate_root();
-        match domain.map(|domain| engine.propagator(domain).preferred()) {
-            Some(preferred) => {
-                return subset_minimal::enumerate(driver, publisher, &preferred, projection.as_deref(), standing);
-            }
-            None => publisher.observer.warn("domRec needs --heuristic=Domain; all models are enumerated"),
-        }
-    }
-    match worker {
-        Some((worker, shared)) => enumerate_together(driver, publisher, projection.as_deref(), (worker, &shared.pool)),
-        None => enumerate(driver, publisher, projection.as_deref(), standing),
-    }
 }

@@ -5,8 +5,19 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::compile::Problem;
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, Publisher, Standing, TaskError};
+
+/// The literals to keep true wherever possible; `None`, with a warning, without the domain heuristic.
+pub(super) fn preferred(driver: &mut Driver, publisher: &mut Publisher) -> Option<Vec<Lit>> {
+    let Problem { engine, domain, .. } = &mut driver.problem;
+    engine.propagate_root();
+    if domain.is_none() {
+        publisher.observer.warn("domRec needs --heuristic=Domain; all models are enumerated");
+    }
+    domain.map(|domain| engine.propagator(domain).preferred())
+}
 
 /// Returns whether all such models were reported.
 pub(super) fn enumerate(

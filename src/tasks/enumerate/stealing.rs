@@ -38,13 +38,17 @@ struct Ledger {
     listing: Listing,
 }
 
-/// Returns whether all models were reported, if this thread ends the task. What can be on a path must be frozen.
+/// Returns whether all models were reported, if this thread ends the task. The projection must be frozen.
 pub(in crate::tasks) fn enumerate_together(
     driver: &mut Driver,
     publisher: &mut Publisher,
     projection: Option<&[Lit]>,
     (worker, pool): (&Worker, &Pool),
 ) -> Result<bool, TaskError> {
+    if projection.is_none() && publisher.remaining > 1 {
+        // Another thread's path may hold any variable.
+        driver.engine().trail().vars().for_each(|var| driver.engine().freeze(var.positive()));
+    }
     driver.connect(Some(worker.port.clone()));
     driver.enter(&[]);
     let enumerator = Enumerator::new(driver.engine(), projection);

@@ -31,6 +31,16 @@ pub(super) enum Ending {
     Unfinished,
 }
 
+impl Ending {
+    /// Announces an optimum. Returns whether the search is complete.
+    pub fn report(&self, publisher: &mut Publisher) -> bool {
+        if let Self::Optimum(costs, _) = self {
+            publisher.observer.optimum(costs);
+        }
+        !matches!(self, Self::Unfinished)
+    }
+}
+
 /// Finds the least costs. Unless the purpose is [`Purpose::Optimum`], the ceiling has a passing guard.
 pub(super) fn optimize(
     driver: &mut Driver,
