@@ -1,11 +1,10 @@
 //! The decision heuristic: a move-to-front queue during openings, which is cheap and keeps to the order of the
 //! input, and scores at other times.
 
-use super::mode::Mode;
 use super::phases::Phases;
 use super::queue::Queue;
 use super::scores::Scores;
-use super::{Level, Lit, Trail, Var};
+use super::{Level, Lit, Mode, Trail, Var};
 use crate::support::IndexVec;
 
 const FOCUSED_DECAY: f64 = 0.92;

@@ -4,6 +4,7 @@
 
 mod analyze;
 mod arena;
+mod backjump;
 mod clauses;
 mod decide;
 mod events;
@@ -15,6 +16,7 @@ mod phases;
 mod propagator;
 mod queue;
 mod reduce;
+mod rephase;
 mod restart;
 mod scores;
 mod search;
@@ -29,10 +31,9 @@ mod watches;
 pub(crate) use decide::Preference;
 pub(crate) use lemmas::Lemma;
 pub(crate) use literal::{Lit, Value, Values, Var};
-pub(crate) use mode::Mode;
 pub(crate) use propagator::{Conflict, Context, Effort, Handle, Propagator, Setup};
 pub(crate) use search::{Engine, Limits, Outcome};
 pub(crate) use stats::Stats;
 pub(crate) use trace::{Source, Tracer, Transition};
 pub(crate) use trail::{Level, Trail};
-pub(crate) use tuning::Tuning;
+pub(crate) use tuning::{Mode, Tuning};

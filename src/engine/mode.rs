@@ -1,22 +1,7 @@
 //! Alternates between two styles of search, giving each the same amount of work.
 
-use super::{Stats, Tuning};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Mode {
-    /// Rapid restarts around the latest conflicts; good at refuting.
-    #[default]
-    Focused,
-    /// Few restarts, heading for the longest trail seen; good at finding models.
-    Stable,
-}
-
-/// What the search does until the next switch.
-pub(super) enum Stretch {
-    Ordinary(Mode),
-    /// A short, focused attempt that starts like the opening. Clauses and scores stay.
-    Reopening,
-}
+use super::state::State;
+use super::{Level, Mode, Stats, Tuning};
 
 pub(super) struct Modes {
     pub current: Mode,
@@ -48,8 +33,13 @@ impl Modes {
     }
 
     /// Whether the search for a first model affords too few conflicts to learn its way out of bad early decisions.
-    pub fn is_starved(&self) -> bool {
+    fn is_starved(&self) -> bool {
         !self.has_model && self.unit > self.dear_opening
+    }
+
+    /// Whether conflicts also bump the reasons of the learnt clause.
+    pub fn bumps_reasons(&self) -> bool {
+        self.current == Mode::Stable || self.is_starved()
     }
 
     pub fn note_model(&mut self) {
@@ -60,20 +50,25 @@ impl Modes {
         if self.switches == 0 { stats.conflicts >= self.opening_conflicts } else { stats.ticks >= self.end_ticks }
     }
 
-    pub fn switch(&mut self, stats: &Stats) -> Stretch {
+    /// Begins the next period, or a cold restart: a short, focused attempt that starts like the warm-up, but keeps
+    /// clauses and scores.
+    pub fn switch(&mut self, state: &mut State, floor: Level) {
+        state.backtrack(floor);
+        let State { stats, decider, .. } = state;
+        decider.phases.forget_records();
         if self.switches == 0 {
             self.unit = stats.ticks;
         } else if self.is_starved() && self.reopenings <= self.switches {
             // Their number grows linearly and the stretches quadratically, so their share of the time shrinks.
             self.reopenings += 1;
             (self.current, self.end_ticks) = (Mode::Focused, stats.ticks + 1 + self.unit / 2);
-            return Stretch::Reopening;
+            return decider.reopen(stats.ticks);
         }
         self.reopenings = 0;
         self.switches += 1;
         let round = self.switches / 2 + 1;
         self.current = self.only.unwrap_or(if self.switches.is_multiple_of(2) { Mode::Focused } else { Mode::Stable });
         self.end_ticks = if self.only.is_some() { u64::MAX } else { stats.ticks + 1 + self.unit * round * round };
-        Stretch::Ordinary(self.current)
+        decider.set_mode(self.current);
     }
 }

@@ -1,6 +1,6 @@
 //! Which value a decision gives its variable: saved phases, target phases and rephasing.
 
-use super::{Lit, Var};
+use super::{Level, Lit, Trail, Var};
 use crate::support::IndexVec;
 
 #[derive(Clone, Copy, Default)]
@@ -23,8 +23,6 @@ pub(super) struct Phases {
     aside: Option<IndexVec<Var, bool>>,
     target_len: usize,
     best_len: usize,
-    rephasings: u64,
-    last_rephasing: u64,
 }
 
 impl Phases {
@@ -59,8 +57,9 @@ impl Phases {
         self.phases[var].forced = phase;
     }
 
-    /// Remembers a conflict-free trail if it is a record.
-    pub fn note_progress(&mut self, consistent: &[Lit]) {
+    /// Remembers the trail below a conflict if it is a record.
+    pub fn note_progress(&mut self, trail: &Trail, conflict_level: Level) {
+        let consistent = &trail.lits()[..trail.end_of(conflict_level - 1)];
         if consistent.len() > self.target_len {
             self.target_len = consistent.len();
             consistent.iter().for_each(|lit| self.phases[lit.var()].target = Some(lit.is_positive()));
@@ -72,14 +71,14 @@ impl Phases {
     }
 
     /// Tries the opposite of every initial phase. Some large, easy problems need nothing else.
-    pub fn begin_excursion(&mut self) {
+    pub fn invert(&mut self) {
         let inverted = self.phases.iter().map(|phase| !phase.initial).collect();
         self.aside = Some(std::mem::replace(&mut self.saved, inverted));
     }
 
-    /// Returns to the phases from before an excursion; false if there is none.
+    /// Returns to the phases from before [`invert`](Self::invert); false if they are not inverted.
     #[inline]
-    pub fn end_excursion(&mut self) -> bool {
+    pub fn restore(&mut self) -> bool {
         let Some(aside) = self.aside.take() else { return false };
         self.saved.raw[..aside.len()].copy_from_slice(&aside.raw);
         true
@@ -97,14 +96,10 @@ impl Phases {
         (self.target_len, self.best_len) = (0, 0);
     }
 
-    pub fn rephase_is_due(&self, conflicts: u64, interval: u64) -> bool {
-        conflicts >= self.last_rephasing + interval * (self.rephasings + 1)
-    }
-
     /// Resets the saved phases, in turn to the best, the inverted initial, the best and the initial ones.
-    pub fn rephase(&mut self, conflicts: u64) {
+    pub fn rephase(&mut self, round: u64) {
         for (saved, phase) in self.saved.iter_mut().zip(&mut self.phases) {
-            *saved = match self.rephasings % 4 {
+            *saved = match round % 4 {
                 1 => !phase.initial,
                 3 => phase.initial,
                 _ => phase.best.unwrap_or(*saved),
@@ -112,10 +107,8 @@ impl Phases {
             phase.target = None;
         }
         self.target_len = 0;
-        if self.rephasings.is_multiple_of(2) {
+        if round.is_multiple_of(2) {
             self.best_len = 0;
         }
-        self.rephasings += 1;
-        self.last_rephasing = conflicts;
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::Stats;
 use super::arena::Meta;
 use super::state::State;
 
@@ -25,8 +26,8 @@ impl Reducer {
     }
 
     #[inline]
-    pub fn is_due(&self, conflicts: u64) -> bool {
-        conflicts >= self.due_at
+    pub fn is_due(&self, stats: &Stats) -> bool {
+        stats.conflicts >= self.due_at
     }
 
     /// Where models are frequent, clauses soon describe parts of the search space that are done with. So the

@@ -1,7 +1,7 @@
 //! When to restart: in focused mode once recent clauses get worse than usual, in stable mode by the Luby sequence.
 
-use super::Tuning;
-use super::mode::Mode;
+use super::state::State;
+use super::{Level, Mode, Tuning};
 
 const FAST_WINDOW: f64 = 33.0;
 const SLOW_WINDOW: f64 = 1e4;
@@ -42,7 +42,11 @@ impl Restarts {
         }
     }
 
-    pub fn note_restart(&mut self, mode: Mode) {
+    /// Keeps the levels up to `floor`, and those whose decisions would be made again.
+    pub fn restart(&mut self, state: &mut State, mode: Mode, floor: Level) {
+        let level = state.decider.reusable_level(&state.trail, floor);
+        state.backtrack(level);
+        state.stats.restarts += 1;
         self.conflicts_since = 0;
         if mode == Mode::Stable {
             let (u, v) = self.luby;

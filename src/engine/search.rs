@@ -5,20 +5,18 @@
 
 use super::analyze::Analyzer;
 use super::arena::Meta;
+use super::backjump::backjump;
 use super::decide::Decider;
 use super::lemmas::{LemmaStore, Outbox};
-use super::mode::{Mode, Modes, Stretch};
-use super::reduce::{CORE_GLUE, JUST_USED, Reducer};
+use super::mode::Modes;
+use super::reduce::Reducer;
+use super::rephase::Rephaser;
 use super::restart::Restarts;
 use super::simplify::{Simplifier, sweep};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
-use super::trail::Reason;
 use super::{Conflict, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Tuning, Values, Var};
 use crate::support::{IndexVec, Interrupt, Lists, filled};
-
-/// After this many conflicts, the search tries the opposite phases once, until the next conflict.
-const EXCURSION_AT: u64 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -56,7 +54,8 @@ pub(crate) struct Engine {
     reducer: Reducer,
     simplifier: Simplifier,
     outbox: Outbox,
-    tuning: Tuning,
+    rephaser: Rephaser,
+    longest_jump: Level,
     interrupt: Interrupt,
 }
 
@@ -71,7 +70,8 @@ impl Engine {
             restarts: Restarts::new(&tuning),
             reducer: Reducer::new(tuning.reduce),
             simplifier: Simplifier::new(tuning.simplify),
-            tuning,
+            rephaser: Rephaser::new(&tuning),
+            longest_jump: tuning.longest_jump,
             interrupt,
         };
 
@@ -87,54 +87,44 @@ impl Engine {
     /// Searches for a model of the assumptions.
     pub fn solve(&mut self, limits: Limits) -> Outcome {
         while !self.state.is_refuted {
-            let (conflicts, mode) = (self.state.stats.conflicts, self.modes.current);
+            let (mode, floor) = (self.modes.current, self.assumption_level());
             if let Err(conflict) = self.state.propagate(Effort::Expensive) {
                 self.learn(conflict);
             } else if limits.are_reached(&self.state.stats) || self.interrupt.is_raised() {
                 return Outcome::Paused;
             } else if self.simplifier.is_due(&self.state.stats) {
-                self.assumptions.iter().for_each(|lit| self.state.frozen[lit.var()] = true);
-                self.simplifier.run(&mut self.state, &mut self.analyzer, &self.interrupt);
+                self.simplifier.run(&mut self.state, &mut self.analyzer, &self.assumptions, &self.interrupt);
             } else if let Some(&assumption) = self.assumptions.get(self.state.trail.level() as usize) {
                 if self.state.trail.is_false(assumption) {
                     return Outcome::Refuted;
                 }
                 self.state.trail.decide(assumption);
             } else if self.restarts.is_due(mode) {
-                self.restart();
-            } else if self.reducer.is_due(conflicts) {
+                self.restarts.restart(&mut self.state, mode, floor);
+            } else if self.reducer.is_due(&self.state.stats) {
                 self.reducer.reduce(&mut self.state);
             } else if self.modes.switch_is_due(&self.state.stats) {
-                self.switch_mode();
-            } else if mode == Mode::Stable && self.state.decider.phases.rephase_is_due(conflicts, self.tuning.rephase) {
-                self.state.backtrack(self.assumption_level());
-                self.state.decider.phases.rephase(conflicts);
+                self.modes.switch(&mut self.state, floor);
+                self.restarts.note_mode_switch();
+            } else if self.rephaser.is_due(mode, &self.state.stats) {
+                self.rephaser.rephase(&mut self.state, floor);
             } else if let Some(decision) = self.state.decider.next(&self.state.trail) {
                 self.state.stats.choices += 1;
                 self.state.trail.decide(decision);
             } else if let Err(conflict) = self.state.check() {
                 self.learn(conflict);
-            } else if self.interrupt.is_raised() {
-                // An interrupted check has proved nothing.
-                return Outcome::Paused;
             } else {
-                self.reducer.note_model();
-                self.modes.note_model();
-                self.state.record(Transition::Model);
-                return Outcome::Model;
+                return self.accept_model();
             }
         }
-        if let Some(mut trace) = self.state.trace.take() {
-            trace.tracer.record(Transition::Fail);
-        }
+        self.state.end_trace();
         Outcome::Refuted
     }
 
     fn learn(&mut self, conflict: Conflict) {
-        let (state, mode) = (&mut self.state, self.modes.current);
+        let (floor, state) = (self.assumption_level(), &mut self.state);
         state.stats.conflicts += 1;
-        let widen = mode == Mode::Stable || self.modes.is_starved();
-        let Some(lesson) = self.analyzer.analyze(state, conflict, widen) else {
+        let Some(lesson) = self.analyzer.analyze(state, conflict, self.modes.bumps_reasons()) else {
             state.is_refuted = true;
             return;
         };
@@ -142,51 +132,21 @@ impl Engine {
         state.record(Transition::Learn(clause));
         self.outbox.offer(clause, lesson.glue);
         state.decider.bump(&self.analyzer.involved);
-
-        state.decider.phases.note_progress(&state.trail.lits()[..state.trail.end_of(lesson.conflict_level - 1)]);
-        self.restarts.note_conflict(mode, lesson.glue);
-
-        // A long jump would mostly undo work that has nothing to do with the conflict.
-        let is_far = clause.len() > 1 && lesson.conflict_level - lesson.asserting_level > self.tuning.longest_jump;
-        let level = if is_far { lesson.conflict_level - 1 } else { lesson.asserting_level };
-        state.stats.levels_jumped += u64::from(state.trail.level() - level);
-        state.stats.learnt_literals += clause.len() as u64;
-        if let Conflict { lit: Lit::FALSE, reason: Reason::Stored(id) } = conflict {
-            keep_conflict(state, state.trail.stored(id).to_vec(), lesson.glue.min(CORE_GLUE.into()));
-        }
-        state.backtrack(level);
-        let meta = Meta { used: JUST_USED, ..Meta::learnt(lesson.glue) };
-        let reason =
-            if clause.len() == 1 { Reason::Stored(state.trail.store(&[])) } else { state.clauses.add(clause, meta) };
-        state.trail.assign(clause[0], reason);
-
-        let floor = self.assumptions.len() as Level;
-        if state.stats.conflicts == EXCURSION_AT {
-            state.backtrack(floor);
-            state.decider.phases.begin_excursion();
-        } else if state.decider.phases.end_excursion() {
-            state.take_back(floor);
-            // Only now, as the order of the input is what makes many large programs easy.
-            state.decider.shuffle(self.tuning.seed);
-        }
+        state.decider.phases.note_progress(&state.trail, lesson.conflict_level);
+        self.restarts.note_conflict(self.modes.current, lesson.glue);
+        backjump(state, conflict, clause, &lesson, self.longest_jump);
+        self.rephaser.note_conflict(state, floor);
     }
 
-    fn restart(&mut self) {
-        let floor = self.assumption_level();
-        let level = self.state.decider.reusable_level(&self.state.trail, floor);
-        self.state.backtrack(level);
-        self.state.stats.restarts += 1;
-        self.restarts.note_restart(self.modes.current);
-    }
-
-    fn switch_mode(&mut self) {
-        self.state.backtrack(self.assumption_level());
-        match self.modes.switch(&self.state.stats) {
-            Stretch::Ordinary(mode) => self.state.decider.set_mode(mode),
-            Stretch::Reopening => self.state.decider.reopen(self.state.stats.ticks),
+    fn accept_model(&mut self) -> Outcome {
+        // An interrupted check has proved nothing.
+        if self.interrupt.is_raised() {
+            return Outcome::Paused;
         }
-        self.state.decider.phases.forget_records();
-        self.restarts.note_mode_switch();
+        self.reducer.note_model();
+        self.modes.note_model();
+        self.state.record(Transition::Model);
+        Outcome::Model
     }
 
     fn assumption_level(&self) -> Level {
@@ -377,16 +337,6 @@ impl Engine {
         change: impl FnOnce(&mut P, &mut Setup) -> R,
     ) -> R {
         self.state.configure(handle, change)
-    }
-}
-
-/// Adds a false clause that was costly to find, if the coming backjump frees two literals to watch.
-fn keep_conflict(State { trail, clauses, .. }: &mut State, mut lits: Vec<Lit>, glue: u32) {
-    lits.retain(|&lit| trail.level_of(lit) > 0);
-    lits.sort_unstable_by_key(|&lit| std::cmp::Reverse(trail.position(lit)));
-    lits.dedup();
-    if lits.len() > 1 && trail.level_of(lits[0]) == trail.level_of(lits[1]) {
-        clauses.add(&lits, Meta { used: JUST_USED, ..Meta::learnt(glue) });
     }
 }
 

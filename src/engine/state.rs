@@ -169,6 +169,13 @@ impl State {
         }
     }
 
+    /// Closes the trace of a refuted problem.
+    pub fn end_trace(&mut self) {
+        if let Some(mut trace) = self.trace.take() {
+            trace.tracer.record(Transition::Fail);
+        }
+    }
+
     /// Passes on the result of the clauses, or of the propagator `by`, after tracing what it did.
     #[inline]
     fn traced(&mut self, result: Result<(), Conflict>, by: Option<PropagatorId>) -> Result<(), Conflict> {

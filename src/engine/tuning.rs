@@ -1,4 +1,11 @@
-use super::Mode;
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// Rapid restarts around the latest conflicts; good at refuting.
+    #[default]
+    Focused,
+    /// Few restarts, heading for the longest trail seen; good at finding models.
+    Stable,
+}
 
 /// The seed, and the intervals between the engine's periodic techniques, in conflicts.
 #[derive(Clone, Copy, Debug)]

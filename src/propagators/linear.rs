@@ -90,7 +90,9 @@ impl LinearConstraints {
         let slack = linear.total() - bound;
         let least = terms.iter().map(|term| term.1).min().unwrap_or(0);
         if *bound <= 0 {
-        } else if slack < 0 {
+            return;
+        }
+        if slack < 0 {
             engine.add_clause(&[]);
         } else if least == *bound {
             engine.add_clause(&terms.iter().map(|term| term.0).collect::<Vec<_>>());

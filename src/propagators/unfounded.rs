@@ -213,7 +213,9 @@ impl Unfounded {
             supports[id].is_visited = false;
             let (lit, in_set) = (supports[id].lit, |atom: LoopAtom| atoms[atom].is_in_set);
             if trail.is_fixed(!lit) || !loops.is_external(id, in_set) {
-            } else if trail.is_false(lit) {
+                continue;
+            }
+            if trail.is_false(lit) {
                 self.reason.push(lit);
             } else {
                 debug_assert!(supports[id].is_sum);

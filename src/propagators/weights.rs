@@ -74,7 +74,9 @@ impl Weights {
             let lit = self.terms[index as usize].lit;
             scanned += 1;
             if !context.is_open(lit) {
-            } else if let Some(loss) = only_loss {
+                continue;
+            }
+            if let Some(loss) = only_loss {
                 let reason = context.reason(&[loss]);
                 context.imply(lit, reason)?;
             } else {

@@ -12,10 +12,10 @@ mod vivify;
 use self::eliminate::Eliminator;
 use self::extension::Extension;
 use self::probe::Prober;
-use super::Stats;
 use super::analyze::Analyzer;
 use super::state::State;
 use super::watches::Watched;
+use super::{Lit, Stats};
 use crate::support::Interrupt;
 
 /// The work of each pass, beside that of the search since the last round.
@@ -64,7 +64,8 @@ impl Simplifier {
         stats.conflicts >= self.due_at
     }
 
-    pub fn run(&mut self, state: &mut State, analyzer: &mut Analyzer, interrupt: &Interrupt) {
+    pub fn run(&mut self, state: &mut State, analyzer: &mut Analyzer, assumptions: &[Lit], interrupt: &Interrupt) {
+        assumptions.iter().for_each(|lit| state.frozen[lit.var()] = true);
         let searched = state.stats.ticks - self.ticks_at_last_round;
         let share = |state: &State, percent: u64| Budget {
             end: state.stats.ticks + 1000 + searched * percent / 100,

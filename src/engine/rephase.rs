@@ -1,0 +1,45 @@
+//! When the saved phases are replaced: periodically in stable mode, and once for a trial of the opposite phases.
+
+use super::state::State;
+use super::{Level, Mode, Stats, Tuning};
+
+/// The opposite phases are tried from this conflict to the next. A later trial disturbs a search that is under way, and
+/// an earlier one gives up on the initial phases at their first slip.
+const TRIAL_AT: u64 = 2;
+
+pub(super) struct Rephaser {
+    interval: u64,
+    seed: u64,
+    rephasings: u64,
+    last_at: u64,
+}
+
+impl Rephaser {
+    pub fn new(tuning: &Tuning) -> Self {
+        Self { interval: tuning.rephase, seed: tuning.seed, rephasings: 0, last_at: 0 }
+    }
+
+    pub fn is_due(&self, mode: Mode, stats: &Stats) -> bool {
+        mode == Mode::Stable && stats.conflicts >= self.last_at + self.interval * (self.rephasings + 1)
+    }
+
+    /// The levels up to `floor` hold assumptions, and stay.
+    pub fn rephase(&mut self, state: &mut State, floor: Level) {
+        state.backtrack(floor);
+        state.decider.phases.rephase(self.rephasings);
+        self.rephasings += 1;
+        self.last_at = state.stats.conflicts;
+    }
+
+    /// Begins or ends the trial of the opposite phases.
+    pub fn note_conflict(&self, state: &mut State, floor: Level) {
+        if state.stats.conflicts == TRIAL_AT {
+            state.backtrack(floor);
+            state.decider.phases.invert();
+        } else if state.decider.phases.restore() {
+            state.take_back(floor);
+            // Only now, as the order of the input is what makes many large programs easy.
+            state.decider.shuffle(self.seed);
+        }
+    }
+}
