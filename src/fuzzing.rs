@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::engine::Limits;
 use crate::format::{self, Extensions, Reader, Target};
-use crate::runtime::{Model, Observer, Options, Standing};
+use crate::runtime::{Model, ModelKind, Observer, Options};
 use crate::tasks::{Bandit, Caching, Steps};
 use crate::{Program, cli, read};
 
@@ -18,7 +18,7 @@ const STREAM_PROGRAM: &str = "asp 1 0 0\n5 1 2\n5 2 1\n5 3 0\n5 4 2\n1 0 2 5 6 0
 struct Quiet;
 
 impl Observer for Quiet {
-    fn model(&mut self, model: &Model, _: Standing) {
+    fn model(&mut self, model: &Model, _: ModelKind) {
         model.names().for_each(drop);
     }
 }

@@ -14,7 +14,7 @@ use twox_hash::XxHash64;
 
 use crate::format::{self, Target};
 use crate::program::{Atom, NameId, Program, Semantics};
-use crate::runtime::{Goal, Options, Premise, Projection, Reasoning, distinctions};
+use crate::runtime::{Goal, Options, Premise, Projection, Reasoning, projected_premises};
 
 const PREFIX: &str = "c1-";
 /// Beyond the readers' size limit.
@@ -58,7 +58,7 @@ impl Cube {
             return Err("the cube was made for another program, or with another setting of --parse-ext".into());
         }
         if projection != Projection::None {
-            let projected: FxHashSet<Premise> = distinctions(program, projection).into_iter().collect();
+            let projected: FxHashSet<Premise> = projected_premises(program, projection).into_iter().collect();
             if !self.path.iter().all(|&premise| projected.contains(&premise) || projected.contains(&!premise)) {
                 return Err("the cube cuts through projections; give split the same --project".into());
             }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::args::Args;
 use super::report::{Halt, Reporter};
 use super::terminal;
-use crate::runtime::{Approximation, Model, Observer, Options, Standing};
+use crate::runtime::{Approximation, Model, ModelKind, Observer, Options};
 use crate::support::lock;
 
 const PERIOD: Duration = Duration::from_millis(20);
@@ -92,8 +92,8 @@ fn catch_signals() -> Arc<AtomicBool> {
 }
 
 impl Observer for Watched {
-    fn model(&mut self, model: &Model, standing: Standing) {
-        self.lock().model(model, standing);
+    fn model(&mut self, model: &Model, kind: ModelKind) {
+        self.lock().model(model, kind);
     }
 
     fn only_counts(&self) -> bool {

@@ -25,7 +25,7 @@ pub(super) fn add_graph(engine: &mut Engine, program: &Program, conditions: &[Li
     let components = strong_components(&Lists::grouped(nodes.len(), || arcs.iter().map(|arc| (arc.from, arc.to))));
     arcs.retain(|arc| components[arc.from] == components[arc.to]);
     // Decisions make variables false at first. They should not bring in arcs against the first order of the nodes.
-    arcs.iter().filter(|arc| !arc.lit.is_positive() && arc.from > arc.to).for_each(|arc| engine.suggest(!arc.lit));
+    arcs.iter().filter(|arc| !arc.lit.is_positive() && arc.from > arc.to).for_each(|arc| engine.set_phase(!arc.lit));
     if !arcs.is_empty() {
         engine.add_propagator(|setup| Acyclicity::new(setup, nodes.len(), arcs));
     }

@@ -1,13 +1,13 @@
-//! Turns heuristic statements and `--dom-mod` into advice for the domain heuristic.
+//! Turns heuristic statements and `--dom-mod` into modifications for the domain heuristic.
 
 use std::collections::BTreeMap;
 
 use super::Mapping;
 use crate::engine::{Engine, Handle, Lit};
 use crate::program::{Atom, Dependencies, Modifier, Program};
-use crate::propagators::{Advice, Aspect, DomainHeuristic};
+use crate::propagators::{DomainHeuristic, Modification, Property};
 
-/// Advice for whole classes of atoms, which any heuristic statement overrides.
+/// A modifier for whole classes of atoms, which any heuristic statement overrides.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DomainSettings {
     pub modifier: Option<DomainModifier>,
@@ -27,13 +27,13 @@ pub(crate) enum DomainScope {
     Shown,
 }
 
-pub(super) struct Adviser<'a> {
+pub(super) struct HeuristicCompiler<'a> {
     pub program: &'a Program,
     pub dependencies: &'a Dependencies,
     pub mapping: &'a Mapping,
 }
 
-impl Adviser<'_> {
+impl HeuristicCompiler<'_> {
     /// `conditions` has the literal of each heuristic statement.
     pub fn attach(
         &self,
@@ -51,19 +51,20 @@ impl Adviser<'_> {
                 condition,
             )
         });
-        let (mut advice, mut initial_scores) = (Vec::new(), BTreeMap::new());
+        let (mut modifications, mut initial_scores) = (Vec::new(), BTreeMap::new());
         for (target, (modifier, bias), priority, condition) in
             general.chain(stated).filter(|s| engine.trail().is_open(s.0))
         {
             let bias = bias.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
-            let mut advise = |aspect, bias| advice.push(Advice { target, aspect, bias, priority, condition });
+            let mut modify =
+                |property, bias| modifications.push(Modification { target, property, bias, priority, condition });
             match modifier {
-                Modifier::Level => advise(Aspect::Level, bias),
-                Modifier::Sign => advise(Aspect::Sign, bias),
-                Modifier::Factor => advise(Aspect::Factor, bias),
+                Modifier::Level => modify(Property::Level, bias),
+                Modifier::Sign => modify(Property::Sign, bias),
+                Modifier::Factor => modify(Property::Factor, bias),
                 Modifier::True | Modifier::False => {
-                    advise(Aspect::Level, bias);
-                    advise(Aspect::Sign, if modifier == Modifier::True { 1 } else { -1 });
+                    modify(Property::Level, bias);
+                    modify(Property::Sign, if modifier == Modifier::True { 1 } else { -1 });
                 }
                 Modifier::Init if engine.trail().is_true(condition) => {
                     let winner = initial_scores.entry(target.var()).or_insert((priority, bias));
@@ -79,7 +80,7 @@ impl Adviser<'_> {
         for var in engine.trail().vars().filter(|_| !initial_scores.is_empty()) {
             engine.raise_score(var, initial_scores.get(&var).map_or(0.0, |winner| f64::from(winner.1)) - lowest);
         }
-        engine.add_propagator(|setup| DomainHeuristic::new(setup, advice))
+        engine.add_propagator(|setup| DomainHeuristic::new(setup, modifications))
     }
 
     fn targets(&self, scope: DomainScope) -> Vec<Lit> {

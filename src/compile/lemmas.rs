@@ -16,7 +16,7 @@ pub(crate) struct Lemmas {
 }
 
 impl Lemmas {
-    pub fn harvest(Problem { mut engine, mapping, .. }: Problem) -> Self {
+    pub fn export(Problem { mut engine, mapping, .. }: Problem) -> Self {
         let (mut clauses, mut glues) = (Lists::default(), Vec::new());
         engine.lemmas().for_each(|Lemma { lits, glue, .. }| {
             clauses.push(lits.iter().copied());
@@ -37,7 +37,7 @@ impl Lemmas {
     }
 
     /// Adds the lemmas to the problem of the next step. Those on guards and other helper variables are dropped.
-    pub fn plant(&self, Problem { engine, mapping, .. }: &mut Problem) {
+    pub fn import(&self, Problem { engine, mapping, .. }: &mut Problem) {
         let mut renamed: IndexVec<Var, Option<Lit>> = filled(None, self.phases.len());
         let bodies = self.mapping.bodies.iter().zip(&mapping.bodies);
         for (&old, &new) in
@@ -54,6 +54,6 @@ impl Lemmas {
                 engine.lemmas().add(&lits, glue);
             }
         }
-        self.phases.iter().filter_map(rename).for_each(|lit| engine.suggest(lit));
+        self.phases.iter().filter_map(rename).for_each(|lit| engine.set_phase(lit));
     }
 }

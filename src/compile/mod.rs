@@ -5,13 +5,13 @@ mod edges;
 mod formula;
 mod heuristics;
 mod lemmas;
-mod narrator;
 mod problem;
 mod reduction;
 mod supports;
+mod trace;
 
 pub(crate) use completion::lit_of;
 pub(crate) use heuristics::{DomainScope, DomainSettings};
 pub(crate) use lemmas::Lemmas;
-pub(crate) use narrator::TraceSink;
-pub(crate) use problem::{Mapping, Problem, Settings, Shape, Stability};
+pub(crate) use problem::{Mapping, Problem, ProblemSize, Settings, Stability};
+pub(crate) use trace::TraceSink;

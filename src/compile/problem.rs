@@ -2,10 +2,10 @@
 
 use super::completion::{Completion, lit_of};
 use super::edges::add_graph;
-use super::heuristics::{Adviser, DomainSettings};
-use super::narrator::{Narrator, TraceSink};
+use super::heuristics::{DomainSettings, HeuristicCompiler};
 use super::reduction::{Renaming, reduce};
 use super::supports::LoopFinder;
+use super::trace::{TraceSink, TraceWriter};
 use crate::engine::{Engine, Handle, Lit, Tuning};
 use crate::program::{Atom, Dependencies, Literal, NameId, Program, RuleId, Semantics, Strength, add_well_support};
 use crate::propagators::{DomainHeuristic, Linear, LinearConstraints, Minimality, Objective, Sum, Unfounded};
@@ -49,7 +49,7 @@ impl Mapping {
 
 /// Sizes for the statistics.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Shape {
+pub(crate) struct ProblemSize {
     pub rules: usize,
     pub atoms: usize,
     pub bodies: usize,
@@ -66,7 +66,7 @@ pub(crate) struct Problem {
     pub objective: Objective,
     pub linear: LinearConstraints,
     pub domain: Option<Handle<DomainHeuristic>>,
-    pub shape: Shape,
+    pub size: ProblemSize,
     pub tuning: Tuning,
     /// Whether one answer set can have several models, which then agree on the atoms.
     pub is_ambiguous: bool,
@@ -94,8 +94,8 @@ impl Problem {
         let mut triggers: Vec<Lit> = heuristics.map(|heuristic| completion.condition(heuristic.condition)).collect();
         let Completion { formula, mut atoms, mut bodies, mut shifted, .. } = completion;
 
-        let narrator = settings.trace.clone().map(|sink| Narrator::new(sink, program, &atoms, &formula));
-        let (tuning, (renaming, clauses)) = match narrator {
+        let writer = settings.trace.clone().map(|sink| TraceWriter::new(sink, program, &atoms, &formula));
+        let (tuning, (renaming, clauses)) = match writer {
             Some(_) => (settings.tuning.traceable(), (Renaming::identity(formula.var_count), formula.clauses)),
             None => (settings.tuning, reduce(formula.var_count, formula.clauses)),
         };
@@ -107,7 +107,7 @@ impl Problem {
 
         let new_engine = || Engine::new(tuning, settings.interrupt.clone());
         let mut engine = new_engine();
-        narrator.into_iter().for_each(|narrator| engine.trace(Box::new(narrator)));
+        writer.into_iter().for_each(|writer| engine.trace(Box::new(writer)));
         engine.load(renaming.var_count, &clauses);
         let constraints = clauses.len() + formula.sums.len();
         drop(clauses);
@@ -133,13 +133,13 @@ impl Problem {
         }
         engine.propagate_root();
 
-        let adviser = Adviser { program, dependencies, mapping: &mapping };
-        let domain = settings.domain.as_ref().map(|domain| adviser.attach(&mut engine, domain, &triggers));
+        let heuristics = HeuristicCompiler { program, dependencies, mapping: &mapping };
+        let domain = settings.domain.as_ref().map(|domain| heuristics.attach(&mut engine, domain, &triggers));
         let sum = |terms: &Vec<(Literal, i32)>| {
             Sum::new(0, terms.iter().map(|&(literal, weight)| (mapping.lit(literal), weight.into())), engine.trail())
         };
         let objective = program.objective.values().rev().map(sum).collect();
-        let shape = Shape {
+        let size = ProblemSize {
             rules: program.rules.len(),
             atoms: program.atom_count(),
             bodies: program.rules.iter().filter(|(_, rule)| rule.body.bound() > 0).count(),
@@ -148,6 +148,6 @@ impl Problem {
             variables: renaming.var_count - 1,
             constraints,
         };
-        Self { engine, mapping, objective, linear, domain, shape, tuning, is_ambiguous: false }
+        Self { engine, mapping, objective, linear, domain, size, tuning, is_ambiguous: false }
     }
 }

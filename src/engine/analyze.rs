@@ -7,22 +7,22 @@ use super::state::State;
 use super::trail::Reason;
 use super::{Conflict, Level, Lit, Trail, Var};
 
-/// Reasons are involved only if they add at most this many variables for each literal of the clause.
-const MOST_WIDENING: usize = 10;
+/// Reasons are bumped only if they add at most this many variables for each literal of the clause.
+const REASON_BUMP_LIMIT: usize = 10;
 
 #[derive(Default)]
 pub(super) struct Analyzer {
     /// The learnt clause: the literal it asserts, then one of the highest level among the others.
     pub clause: Vec<Lit>,
     /// The variables that the conflict involved.
-    pub involved: Vec<Var>,
+    pub analyzed: Vec<Var>,
     marks: Marks,
     minimizer: Minimizer,
     levels: LevelCounter,
     reason: Vec<Lit>,
 }
 
-pub(super) struct Lesson {
+pub(super) struct Analysis {
     pub conflict_level: Level,
     /// The lowest level at which the clause is unit.
     pub asserting_level: Level,
@@ -35,7 +35,7 @@ impl Analyzer {
     }
 
     /// Returns `None` if the conflict holds at the root. A propagator may report it above its own level.
-    pub fn analyze(&mut self, state: &mut State, conflict: Conflict, widen: bool) -> Option<Lesson> {
+    pub fn analyze(&mut self, state: &mut State, conflict: Conflict, bumps_reasons: bool) -> Option<Analysis> {
         self.reason.clear();
         self.reason.push(conflict.lit);
         self.load_reason(state, conflict.lit, conflict.reason);
@@ -44,14 +44,14 @@ impl Analyzer {
 
         self.clause.clear();
         self.clause.push(Lit::FALSE);
-        self.involved.clear();
+        self.analyzed.clear();
         let (mut unresolved, mut position) = (0, state.trail.end_of(conflict_level));
         self.clause[0] = loop {
             for lit in self.reason.drain(..) {
                 let level = state.trail.level_of(lit);
                 if level > 0 && self.marks.get(lit) == Mark::None {
                     self.marks.set(lit, Mark::InClause);
-                    self.involved.push(lit.var());
+                    self.analyzed.push(lit.var());
                     if level == conflict_level { unresolved += 1 } else { self.clause.push(lit) }
                 }
             }
@@ -68,11 +68,11 @@ impl Analyzer {
 
         self.minimizer.minimize(state, &mut self.marks, &mut self.clause);
         self.marks.clear();
-        if widen {
-            self.involve_reasons(state);
+        if bumps_reasons {
+            self.analyze_reasons(state);
         }
         let asserting_level = self.clause.get(1).map_or(0, |&lit| state.trail.level_of(lit));
-        Some(Lesson { conflict_level, asserting_level, glue: self.levels.count(&self.clause[1..], &state.trail) })
+        Some(Analysis { conflict_level, asserting_level, glue: self.levels.count(&self.clause[1..], &state.trail) })
     }
 
     #[inline]
@@ -91,24 +91,24 @@ impl Analyzer {
                 ..=CORE_GLUE => meta.glue,
                 glue => (self.levels.count(arena.lits(clause), &state.trail) - 1).clamp(1, glue.into()) as u16,
             };
-            arena.update(clause, |meta| (meta.used, meta.glue, meta.has_helped) = (JUST_USED, glue, true));
+            arena.update(clause, |meta| (meta.used, meta.glue, meta.was_used) = (JUST_USED, glue, true));
         }
     }
 
-    /// Also involves the reasons of the clause's literals, unless that would add too many variables.
-    fn involve_reasons(&mut self, state: &mut State) {
-        let before = self.involved.len();
-        self.involved.iter().for_each(|var| self.marks.set(var.positive(), Mark::InClause));
+    /// Also analyzes the reasons of the clause's literals, unless that would add too many variables.
+    fn analyze_reasons(&mut self, state: &mut State) {
+        let before = self.analyzed.len();
+        self.analyzed.iter().for_each(|var| self.marks.set(var.positive(), Mark::InClause));
         for &lit in &self.clause[1..] {
             state.explain(!lit, state.trail.reason(lit), &mut self.reason);
             for cause in self.reason.drain(..) {
                 if self.marks.get(cause) == Mark::None && state.trail.level_of(cause) > 0 {
                     self.marks.set(cause, Mark::InClause);
-                    self.involved.push(cause.var());
+                    self.analyzed.push(cause.var());
                 }
             }
-            if self.involved.len() > MOST_WIDENING * before {
-                self.involved.truncate(before);
+            if self.analyzed.len() > REASON_BUMP_LIMIT * before {
+                self.analyzed.truncate(before);
                 break;
             }
         }

@@ -38,7 +38,7 @@ pub(super) struct Meta {
     pub is_garbage: bool,
     pub is_vivified: bool,
     /// Whether the clause has ever taken part in a conflict.
-    pub has_helped: bool,
+    pub was_used: bool,
 }
 
 impl Meta {
@@ -52,15 +52,15 @@ impl Meta {
 
     #[inline]
     fn pack(self) -> Lit {
-        let flags = u32::from(self.is_garbage) | u32::from(self.is_vivified) << 1 | u32::from(self.has_helped) << 2;
+        let flags = u32::from(self.is_garbage) | u32::from(self.is_vivified) << 1 | u32::from(self.was_used) << 2;
         Lit::from_code(u32::from(self.glue) | u32::from(self.used) << 16 | flags << 24)
     }
 
     #[inline]
     fn unpack(word: Lit) -> Self {
         let [low, high, used, flags] = word.code().to_le_bytes();
-        let [is_garbage, is_vivified, has_helped] = [1, 2, 4].map(|bit| flags & bit != 0);
-        Self { glue: u16::from_le_bytes([low, high]), used, is_garbage, is_vivified, has_helped }
+        let [is_garbage, is_vivified, was_used] = [1, 2, 4].map(|bit| flags & bit != 0);
+        Self { glue: u16::from_le_bytes([low, high]), used, is_garbage, is_vivified, was_used }
     }
 }
 

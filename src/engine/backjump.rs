@@ -1,6 +1,6 @@
 //! Where the search goes on after a conflict: it undoes levels and asserts the learnt clause.
 
-use super::analyze::Lesson;
+use super::analyze::Analysis;
 use super::arena::Meta;
 use super::reduce::{CORE_GLUE, JUST_USED};
 use super::state::State;
@@ -9,16 +9,22 @@ use super::{Conflict, Level, Lit};
 
 /// Jumps to the asserting level, or backtracks chronologically if that is more than `longest_jump` levels away: a
 /// long jump would mostly undo work that has nothing to do with the conflict.
-pub(super) fn backjump(state: &mut State, conflict: Conflict, clause: &[Lit], lesson: &Lesson, longest_jump: Level) {
-    let is_far = clause.len() > 1 && lesson.conflict_level - lesson.asserting_level > longest_jump;
-    let level = if is_far { lesson.conflict_level - 1 } else { lesson.asserting_level };
+pub(super) fn backjump(
+    state: &mut State,
+    conflict: Conflict,
+    clause: &[Lit],
+    analysis: &Analysis,
+    longest_jump: Level,
+) {
+    let is_far = clause.len() > 1 && analysis.conflict_level - analysis.asserting_level > longest_jump;
+    let level = if is_far { analysis.conflict_level - 1 } else { analysis.asserting_level };
     state.stats.levels_jumped += u64::from(state.trail.level() - level);
     state.stats.learnt_literals += clause.len() as u64;
     if let Conflict { lit: Lit::FALSE, reason: Reason::Stored(id) } = conflict {
-        keep_conflict(state, state.trail.stored(id).to_vec(), lesson.glue.min(CORE_GLUE.into()));
+        keep_conflict(state, state.trail.stored(id).to_vec(), analysis.glue.min(CORE_GLUE.into()));
     }
     state.backtrack(level);
-    let meta = Meta { used: JUST_USED, ..Meta::learnt(lesson.glue) };
+    let meta = Meta { used: JUST_USED, ..Meta::learnt(analysis.glue) };
     let reason =
         if clause.len() == 1 { Reason::Stored(state.trail.store(&[])) } else { state.clauses.add(clause, meta) };
     state.trail.assign(clause[0], reason);

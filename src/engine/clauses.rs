@@ -4,7 +4,7 @@
 //! watched literal is false only if the clause holds a true one; undoing levels in order keeps that so.
 
 use super::arena::{Arena, ClauseRef, Meta};
-use super::events::Inboxes;
+use super::events::EventQueues;
 use super::trail::Reason;
 use super::watches::{Watch, Watched, Watches};
 use super::{Conflict, Lit, Trail, Value};
@@ -68,7 +68,12 @@ impl Clauses {
     /// Propagates all clauses to a fixpoint and posts the events that propagators have subscribed to.
     ///
     /// `ticks` grows by about the number of cache lines read.
-    pub fn propagate(&mut self, trail: &mut Trail, inboxes: &mut Inboxes, ticks: &mut u64) -> Result<(), Conflict> {
+    pub fn propagate(
+        &mut self,
+        trail: &mut Trail,
+        event_queues: &mut EventQueues,
+        ticks: &mut u64,
+    ) -> Result<(), Conflict> {
         let mut result = Ok(());
         let mut work = 0;
         while result.is_ok()
@@ -87,7 +92,7 @@ impl Clauses {
                 }
                 let (implied, reason) = match watch.unpack() {
                     Watched::Subscription { propagator, event } => {
-                        inboxes[propagator].push(event);
+                        event_queues[propagator].push(event);
                         continue;
                     }
                     Watched::Binary { other, .. } => (other, Reason::Binary(falsified)),

@@ -1,4 +1,4 @@
-//! The decision heuristic: a move-to-front queue during openings, which is cheap and keeps to the order of the
+//! The decision heuristic: a move-to-front queue during the warm-up and cold restarts, which is cheap and keeps to the order of the
 //! input, and scores at other times.
 
 use super::phases::Phases;
@@ -34,40 +34,40 @@ pub(super) struct Decider {
     queue: Queue,
     scores: Scores,
     mode: Mode,
-    /// True outside openings, or once there are preferences, which only scores can follow.
+    /// True outside the warm-up and cold restarts, or once there are preferences, which only scores can follow.
     uses_scores: bool,
     /// Empty without preferences.
     factors: IndexVec<Var, u16>,
     /// Variables that simplification has removed from the problem.
-    retired: IndexVec<Var, bool>,
-    retired_count: usize,
+    eliminated: IndexVec<Var, bool>,
+    eliminated_count: usize,
     sorted: Vec<(u64, Var)>,
 }
 
 impl Decider {
     pub fn grow(&mut self, vars: usize) {
-        let known = self.retired.len();
+        let known = self.eliminated.len();
         self.phases.grow(vars);
         self.queue.grow(vars);
         self.scores.grow(vars);
-        self.retired.resize(vars, false);
+        self.eliminated.resize(vars, false);
         if self.uses_scores {
             (known..vars).for_each(|var| self.scores.insert(var.into()));
         }
     }
 
-    /// Ends an opening.
+    /// Ends the warm-up or a cold restart.
     pub fn set_mode(&mut self, mode: Mode) {
         self.mode = mode;
         self.use_scores();
     }
 
     /// Returns to the initial phases and, unless there are preferences, to about the order of the input.
-    pub fn reopen(&mut self, seed: u64) {
+    pub fn cold_restart(&mut self, seed: u64) {
         self.mode = Mode::Focused;
         self.phases.reset();
         self.uses_scores = !self.factors.is_empty();
-        shuffled(self.retired.keys().skip(1), seed).into_iter().rev().for_each(|var| self.queue.move_to_front(var));
+        shuffled(self.eliminated.keys().skip(1), seed).into_iter().rev().for_each(|var| self.queue.move_to_front(var));
         self.queue.rewind();
     }
 
@@ -97,7 +97,7 @@ impl Decider {
     }
 
     /// Gives way to preferences.
-    pub fn favour(&mut self, lit: Lit) {
+    pub fn force_phase(&mut self, lit: Lit) {
         if self.factors.is_empty() {
             self.phases.force(lit.var(), Some(lit.is_positive()));
         }
@@ -105,18 +105,18 @@ impl Decider {
 
     /// Adds to the score of `var` and makes decisions follow scores.
     pub fn raise_score(&mut self, var: Var, amount: f64) {
-        self.factors.resize(self.retired.len(), 1);
+        self.factors.resize(self.eliminated.len(), 1);
         self.use_scores();
         self.scores.bump(var, amount);
     }
 
-    pub fn retire(&mut self, var: Var) {
-        self.retired[var] = true;
-        self.retired_count += 1;
+    pub fn eliminate(&mut self, var: Var) {
+        self.eliminated[var] = true;
+        self.eliminated_count += 1;
     }
 
-    pub fn is_retired(&self, var: Var) -> bool {
-        self.retired[var]
+    pub fn is_eliminated(&self, var: Var) -> bool {
+        self.eliminated[var]
     }
 
     /// Makes an unassigned variable available again.
@@ -141,10 +141,10 @@ impl Decider {
 
     #[inline]
     fn best(&mut self, trail: &Trail) -> Option<Var> {
-        if trail.lits().len() + self.retired_count == trail.var_count() {
+        if trail.lits().len() + self.eliminated_count == trail.var_count() {
             return None;
         }
-        let is_open = |var: Var| trail.is_open(var.positive()) && !self.retired[var];
+        let is_open = |var: Var| trail.is_open(var.positive()) && !self.eliminated[var];
         if self.uses_scores { self.scores.best(is_open) } else { self.queue.best(is_open) }
     }
 

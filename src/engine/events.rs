@@ -19,4 +19,4 @@ impl From<PropagatorId> for usize {
 }
 
 /// The events that wait for each propagator.
-pub(super) type Inboxes = IndexVec<PropagatorId, Vec<u32>>;
+pub(super) type EventQueues = IndexVec<PropagatorId, Vec<u32>>;

@@ -16,7 +16,7 @@ pub(crate) struct Lemma<'a> {
     pub lits: &'a [Lit],
     pub glue: u32,
     /// Whether it has taken part in a conflict since it was added. Only long clauses keep track.
-    pub has_helped: bool,
+    pub was_used: bool,
 }
 
 /// Access to an engine's lemmas. Every change returns the search to the root.
@@ -26,7 +26,7 @@ impl LemmaStore<'_> {
     /// Adds a clause that may be deleted again. One on an eliminated variable is ignored.
     pub fn add(&mut self, lits: &[Lit], glue: u32) {
         self.0.backtrack(0);
-        if !lits.iter().any(|lit| self.0.decider.is_retired(lit.var())) {
+        if !lits.iter().any(|lit| self.0.decider.is_eliminated(lit.var())) {
             self.0.add_clause(lits, Meta { used: JUST_USED, ..Meta::learnt(glue) });
         }
     }
@@ -34,14 +34,14 @@ impl LemmaStore<'_> {
     /// Visits the root's literals and the learnt clauses.
     pub fn for_each(&self, mut visit: impl FnMut(Lemma)) {
         let State { trail, clauses, .. } = &*self.0;
-        let mut visit_short = |lits: &[Lit]| visit(Lemma { lits, glue: 1, has_helped: false });
+        let mut visit_short = |lits: &[Lit]| visit(Lemma { lits, glue: 1, was_used: false });
         trail.lits()[1..trail.end_of(0)].iter().for_each(|&lit| visit_short(&[lit]));
         for lit in trail.values().keys() {
             let learnt = clauses.binaries(lit).filter(|&(other, is_learnt)| is_learnt && lit < other);
             learnt.for_each(|(other, _)| visit_short(&[lit, other]));
         }
         for (clause, meta) in clauses.arena.learnt() {
-            visit(Lemma { lits: clauses.arena.lits(clause), glue: meta.glue.into(), has_helped: meta.has_helped });
+            visit(Lemma { lits: clauses.arena.lits(clause), glue: meta.glue.into(), was_used: meta.was_used });
         }
     }
 
@@ -52,8 +52,8 @@ impl LemmaStore<'_> {
         let State { trail, clauses, .. } = &mut *self.0;
         for (clause, meta) in clauses.arena.learnt().collect::<Vec<_>>() {
             let stays =
-                keep(Lemma { lits: clauses.arena.lits(clause), glue: meta.glue.into(), has_helped: meta.has_helped });
-            clauses.arena.update(clause, |meta| (meta.is_garbage, meta.has_helped) = (!stays, false));
+                keep(Lemma { lits: clauses.arena.lits(clause), glue: meta.glue.into(), was_used: meta.was_used });
+            clauses.arena.update(clause, |meta| (meta.is_garbage, meta.was_used) = (!stays, false));
         }
         clauses.collect_garbage(trail);
     }
@@ -68,12 +68,12 @@ impl LemmaStore<'_> {
 
 /// The clauses worth sending to other threads.
 #[derive(Default)]
-pub(super) struct Outbox {
+pub(super) struct Exports {
     pub is_open: bool,
     pub clauses: Lists<usize, Lit>,
 }
 
-impl Outbox {
+impl Exports {
     #[inline]
     pub fn offer(&mut self, lits: &[Lit], glue: u32) {
         if self.is_open && glue <= SHARED_GLUE && (2..=SHARED_LEN).contains(&lits.len()) {

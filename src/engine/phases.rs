@@ -47,7 +47,7 @@ impl Phases {
     }
 
     /// Makes `lit` the phase to try next, and the one that rephasing returns to.
-    pub fn suggest(&mut self, lit: Lit) {
+    pub fn set_phase(&mut self, lit: Lit) {
         self.save(lit);
         let phase = &mut self.phases[lit.var()];
         *phase = Phase { initial: lit.is_positive(), target: None, best: None, forced: phase.forced };
@@ -92,7 +92,7 @@ impl Phases {
     }
 
     /// Lets any trail be a record again.
-    pub fn forget_records(&mut self) {
+    pub fn reset_best_lengths(&mut self) {
         (self.target_len, self.best_len) = (0, 0);
     }
 

@@ -130,8 +130,8 @@ impl Context<'_> {
     }
 
     /// Makes `lit` the value of all later decisions on its variable, unless it has a [preference](Self::prefer).
-    pub fn favour(&mut self, lit: Lit) {
-        self.decider.favour(lit);
+    pub fn force_phase(&mut self, lit: Lit) {
+        self.decider.force_phase(lit);
     }
 
     /// Steers the decisions on `var` until further notice.
@@ -145,7 +145,7 @@ pub(crate) struct Setup<'a> {
     pub(super) id: PropagatorId,
     pub(super) trail: &'a Trail,
     pub(super) watches: &'a mut Watches,
-    pub(super) inbox: &'a mut Vec<u32>,
+    pub(super) events: &'a mut Vec<u32>,
     pub(super) frozen: &'a mut IndexVec<Var, bool>,
 }
 
@@ -163,7 +163,7 @@ impl Setup<'_> {
         self.freeze(lit);
         match self.trail.value(lit) {
             Value::Open => self.watches.push(!lit, Watch::subscription(self.id, event)),
-            Value::True => self.inbox.push(event),
+            Value::True => self.events.push(event),
             Value::False => {}
         }
     }

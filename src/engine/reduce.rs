@@ -10,7 +10,7 @@ use super::state::State;
 pub(super) const JUST_USED: u8 = 31;
 pub(super) const CORE_GLUE: u16 = 2;
 pub(super) const MIDDLE_GLUE: u16 = 6;
-const ENUMERATING_STRETCH: f64 = 0.2;
+const ENUMERATING_FACTOR: f64 = 0.2;
 
 pub(super) struct Reducer {
     interval: u64,
@@ -55,8 +55,8 @@ impl Reducer {
         clauses.collect_garbage(trail);
         self.reductions += 1;
         let is_enumerating = std::mem::take(&mut self.recent_models) > self.interval / 10;
-        let stretch = if is_enumerating { ENUMERATING_STRETCH } else { (self.reductions as f64).sqrt() };
-        self.due_at = stats.conflicts + (self.interval as f64 * stretch).ceil() as u64;
+        let factor = if is_enumerating { ENUMERATING_FACTOR } else { (self.reductions as f64).sqrt() };
+        self.due_at = stats.conflicts + (self.interval as f64 * factor).ceil() as u64;
     }
 }
 

@@ -37,7 +37,7 @@ impl Rephaser {
             state.backtrack(floor);
             state.decider.phases.invert();
         } else if state.decider.phases.restore() {
-            state.take_back(floor);
+            state.cancel(floor);
             // Only now, as the order of the input is what makes many large programs easy.
             state.decider.shuffle(self.seed);
         }

@@ -7,12 +7,12 @@ use super::analyze::Analyzer;
 use super::arena::Meta;
 use super::backjump::backjump;
 use super::decide::Decider;
-use super::lemmas::{LemmaStore, Outbox};
+use super::lemmas::{Exports, LemmaStore};
 use super::mode::Modes;
 use super::reduce::Reducer;
 use super::rephase::Rephaser;
 use super::restart::Restarts;
-use super::simplify::{Simplifier, sweep};
+use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::{Conflict, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Tuning, Values, Var};
@@ -53,7 +53,7 @@ pub(crate) struct Engine {
     restarts: Restarts,
     reducer: Reducer,
     simplifier: Simplifier,
-    outbox: Outbox,
+    exports: Exports,
     rephaser: Rephaser,
     longest_jump: Level,
     interrupt: Interrupt,
@@ -66,7 +66,7 @@ impl Engine {
             assumptions: Vec::new(),
             analyzer: Analyzer::default(),
             modes: Modes::new(&tuning),
-            outbox: Outbox::default(),
+            exports: Exports::default(),
             restarts: Restarts::new(&tuning),
             reducer: Reducer::new(tuning.reduce),
             simplifier: Simplifier::new(tuning.simplify),
@@ -124,17 +124,17 @@ impl Engine {
     fn learn(&mut self, conflict: Conflict) {
         let (floor, state) = (self.assumption_level(), &mut self.state);
         state.stats.conflicts += 1;
-        let Some(lesson) = self.analyzer.analyze(state, conflict, self.modes.bumps_reasons()) else {
+        let Some(analysis) = self.analyzer.analyze(state, conflict, self.modes.bumps_reasons()) else {
             state.is_refuted = true;
             return;
         };
         let clause = &self.analyzer.clause;
         state.record(Transition::Learn(clause));
-        self.outbox.offer(clause, lesson.glue);
-        state.decider.bump(&self.analyzer.involved);
-        state.decider.phases.note_progress(&state.trail, lesson.conflict_level);
-        self.restarts.note_conflict(self.modes.current, lesson.glue);
-        backjump(state, conflict, clause, &lesson, self.longest_jump);
+        self.exports.offer(clause, analysis.glue);
+        state.decider.bump(&self.analyzer.analyzed);
+        state.decider.phases.note_progress(&state.trail, analysis.conflict_level);
+        self.restarts.note_conflict(self.modes.current, analysis.glue);
+        backjump(state, conflict, clause, &analysis, self.longest_jump);
         self.rephaser.note_conflict(state, floor);
     }
 
@@ -214,7 +214,7 @@ impl Engine {
     }
 
     pub fn is_eliminated(&self, var: Var) -> bool {
-        self.state.decider.is_retired(var)
+        self.state.decider.is_eliminated(var)
     }
 
     fn grow(&mut self, vars: usize) {
@@ -252,7 +252,7 @@ impl Engine {
 
     /// Starts or stops collecting short clauses of low glue, and returns those collected since the last call.
     pub fn collect_lemmas(&mut self, goes_on: bool) -> Lists<usize, Lit> {
-        std::mem::replace(&mut self.outbox, Outbox { is_open: goes_on, ..Outbox::default() }).clauses
+        std::mem::replace(&mut self.exports, Exports { is_open: goes_on, ..Exports::default() }).clauses
     }
 
     /// How many literals hold once `path` is propagated; `None` on a conflict. Nothing is learnt, and the levels stay
@@ -260,14 +260,14 @@ impl Engine {
     pub fn look_ahead(&mut self, path: &[Lit]) -> Option<usize> {
         let state = &mut self.state;
         let kept = (1..=state.trail.level()).zip(path).take_while(|&(level, &lit)| state.trail.decision(level) == lit);
-        state.take_back(kept.count() as Level);
+        state.cancel(kept.count() as Level);
         for &lit in &path[state.trail.level() as usize..] {
             if state.is_refuted || state.trail.is_false(lit) {
                 return None;
             }
             state.trail.decide(lit);
             if state.propagate(Effort::Expensive).is_err() {
-                state.take_back(state.trail.level() - 1);
+                state.cancel(state.trail.level() - 1);
                 return None;
             }
         }
@@ -275,15 +275,15 @@ impl Engine {
     }
 
     /// Returns to the root and deletes every clause that it satisfies.
-    pub fn sweep(&mut self) {
+    pub fn remove_satisfied(&mut self) {
         if self.state.propagate_root() {
-            sweep(&mut self.state);
+            remove_satisfied(&mut self.state);
         }
     }
 
-    /// Opens a guard again that was made false before the last [`sweep`](Self::sweep). Nothing has followed from its
+    /// Opens a guard again that was made false before the last [`remove_satisfied`](Self::remove_satisfied). Nothing has followed from its
     /// being false, as no clause held it unnegated.
-    pub fn revive(&mut self, guard: Lit) {
+    pub fn reuse_guard(&mut self, guard: Lit) {
         if self.state.propagate_root() {
             self.state.trail.unfix(!guard);
             self.state.decider.release(guard.var());
@@ -302,8 +302,8 @@ impl Engine {
     }
 
     /// Makes `lit` the value to try first for its variable.
-    pub fn suggest(&mut self, lit: Lit) {
-        self.state.decider.phases.suggest(lit);
+    pub fn set_phase(&mut self, lit: Lit) {
+        self.state.decider.phases.set_phase(lit);
     }
 
     /// The last value of `var`, unless another is preferred.

@@ -5,7 +5,7 @@ use std::any::Any;
 use super::arena::Meta;
 use super::clauses::Clauses;
 use super::decide::Decider;
-use super::events::{Inboxes, PropagatorId};
+use super::events::{EventQueues, PropagatorId};
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
 use super::{Conflict, Context, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Var};
@@ -21,7 +21,7 @@ pub(super) struct State {
     /// Whether a conflict at the root has been found.
     pub is_refuted: bool,
     propagators: IndexVec<PropagatorId, Box<dyn Propagator>>,
-    inboxes: Inboxes,
+    event_queues: EventQueues,
     /// Cheapest first.
     schedule: Vec<(Effort, PropagatorId)>,
     scratch: Vec<Lit>,
@@ -38,7 +38,7 @@ impl State {
             frozen: IndexVec::new(),
             is_refuted: false,
             propagators: IndexVec::new(),
-            inboxes: IndexVec::new(),
+            event_queues: IndexVec::new(),
             schedule: Vec::new(),
             scratch: Vec::new(),
             trace: None,
@@ -86,10 +86,10 @@ impl State {
 
     pub fn add_propagator<P: Propagator>(&mut self, build: impl FnOnce(&mut Setup) -> P) -> Handle<P> {
         self.settle();
-        let id = self.inboxes.push_and_get_key(Vec::new());
-        let Self { trail, clauses, inboxes, frozen, .. } = self;
+        let id = self.event_queues.push_and_get_key(Vec::new());
+        let Self { trail, clauses, event_queues, frozen, .. } = self;
         let propagator =
-            build(&mut Setup { id, trail, watches: &mut clauses.watches, inbox: &mut inboxes[id], frozen });
+            build(&mut Setup { id, trail, watches: &mut clauses.watches, events: &mut event_queues[id], frozen });
         self.schedule.push((propagator.effort(), id));
         self.schedule.sort_by_key(|&(effort, _)| effort);
         self.propagators.push(Box::new(propagator));
@@ -106,8 +106,8 @@ impl State {
         change: impl FnOnce(&mut P, &mut Setup) -> R,
     ) -> R {
         self.settle();
-        let Self { trail, clauses, inboxes, frozen, propagators, .. } = self;
-        let mut setup = Setup { id, trail, watches: &mut clauses.watches, inbox: &mut inboxes[id], frozen };
+        let Self { trail, clauses, event_queues, frozen, propagators, .. } = self;
+        let mut setup = Setup { id, trail, watches: &mut clauses.watches, events: &mut event_queues[id], frozen };
         change(downcast(&mut *propagators[id]), &mut setup)
     }
 
@@ -135,8 +135,8 @@ impl State {
                 }
                 let Self { trail, decider, stats, .. } = self;
                 let mut context = Context { id, trail, decider, ticks: &mut stats.ticks };
-                let result = self.propagators[id].propagate(&mut context, &self.inboxes[id]);
-                self.inboxes[id].clear();
+                let result = self.propagators[id].propagate(&mut context, &self.event_queues[id]);
+                self.event_queues[id].clear();
                 self.traced(result, Some(id))?;
                 if !self.trail.is_propagated() {
                     continue 'fixpoint;
@@ -148,7 +148,7 @@ impl State {
 
     #[inline]
     fn propagate_clauses(&mut self) -> Result<(), Conflict> {
-        let result = self.clauses.propagate(&mut self.trail, &mut self.inboxes, &mut self.stats.ticks);
+        let result = self.clauses.propagate(&mut self.trail, &mut self.event_queues, &mut self.stats.ticks);
         self.traced(result, None)
     }
 
@@ -243,7 +243,7 @@ impl State {
     }
 
     /// Like [`backtrack`](Self::backtrack), for assignments that were only tried out: phases stay as they are.
-    pub fn take_back(&mut self, level: Level) {
+    pub fn cancel(&mut self, level: Level) {
         self.retract::<false>(level);
     }
 
@@ -262,7 +262,7 @@ impl State {
             trace.tracer.record(Transition::Backjump(level));
         }
         // A fixpoint precedes each decision, so all waiting events are from undone levels.
-        self.inboxes.iter_mut().for_each(Vec::clear);
+        self.event_queues.iter_mut().for_each(Vec::clear);
         self.propagators.iter_mut().for_each(|propagator| propagator.undo(level));
     }
 }

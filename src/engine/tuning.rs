@@ -16,9 +16,9 @@ pub(crate) struct Tuning {
     pub only_mode: Option<Mode>,
     pub focused_restart: u64,
     pub stable_restart: u64,
-    pub opening: u64,
+    pub warm_up: u64,
     /// After an opening of more ticks than this, the search opens again from time to time until it has a model.
-    pub dear_opening: u64,
+    pub slow_warm_up: u64,
     pub reduce: u64,
     pub rephase: u64,
     pub simplify: u64,
@@ -41,8 +41,8 @@ impl Default for Tuning {
             only_mode: None,
             focused_restart: 2,
             stable_restart: 1024,
-            opening: 1000,
-            dear_opening: 4_000_000,
+            warm_up: 1000,
+            slow_warm_up: 4_000_000,
             reduce: 1000,
             rephase: 1000,
             simplify: 2000,
@@ -63,15 +63,15 @@ impl Tuning {
 
     /// Intervals so short that every technique fires on a program of a few atoms.
     #[cfg(test)]
-    pub fn restless(seed: u64) -> Self {
+    pub fn aggressive(seed: u64) -> Self {
         let simplify = seed % 2;
         Self {
             seed,
             only_mode: None,
             focused_restart: 0,
             stable_restart: 1,
-            opening: 2,
-            dear_opening: if seed.is_multiple_of(3) { 0 } else { u64::MAX },
+            warm_up: 2,
+            slow_warm_up: if seed.is_multiple_of(3) { 0 } else { u64::MAX },
             reduce: 1,
             rephase: 1,
             simplify,

@@ -10,9 +10,9 @@ use crate::support::{IndexVec, filled};
 
 /// About how many arcs the search for arcs to forbid passes in each direction.
 const FAR_HORIZON: usize = 1000;
-/// It takes over once the search has passed [`PATIENCE`] arcs, and conflict analysis has asked for no reason.
+/// It takes over once the search has passed [`IDLE_WORK_LIMIT`] arcs, and conflict analysis has asked for no reason.
 const NEAR_HORIZON: usize = 16;
-const PATIENCE: usize = 20_000_000;
+const IDLE_WORK_LIMIT: usize = 20_000_000;
 
 /// Events and tokens are arcs.
 pub(crate) struct Acyclicity {
@@ -46,7 +46,7 @@ impl Acyclicity {
     fn forbid_closing_arcs(&mut self, context: &mut Context, arc: ArcId) -> Result<(), Conflict> {
         let Self { graph, descendants, ancestors, .. } = self;
         let Arc { from, to, .. } = graph.arcs[arc];
-        let horizon = if self.idle_work < PATIENCE { FAR_HORIZON } else { NEAR_HORIZON };
+        let horizon = if self.idle_work < IDLE_WORK_LIMIT { FAR_HORIZON } else { NEAR_HORIZON };
         let mut work =
             explore(&graph.outgoing, to, horizon, descendants) + explore(&graph.incoming, from, horizon, ancestors);
         let (near, arcs, far) = if descendants.nodes.len() <= ancestors.nodes.len() {

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::linear::merge_terms;
-use super::weights::cite_excess;
+use super::weights::explain_excess;
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail, Value, Values};
 use crate::support::Lists;
 
@@ -38,11 +38,11 @@ impl Sum {
 pub(crate) type Objective = Vec<Sum>;
 
 #[derive(Default)]
-struct Tier {
+struct Priority {
     sum: Sum,
     /// The true terms, negated, in the order of the trail.
-    paid: Vec<(Lit, i64)>,
-    /// The constant and the paid weights.
+    true_terms: Vec<(Lit, i64)>,
+    /// The constant and the weights of the true terms.
     cost: i64,
     bound: i64,
     /// All terms before this one are assigned.
@@ -50,18 +50,18 @@ struct Tier {
 }
 
 enum Change {
-    Paid,
+    TermTrue,
     CursorLeft(usize),
 }
 
 /// While its guard is true, keeps the costs lexicographically at or below a bound.
 pub(crate) struct CostBound {
-    tiers: Vec<Tier>,
+    priorities: Vec<Priority>,
     guard: Lit,
     /// The event of each literal ever subscribed to; subscriptions outlast a change of objective.
     events: FxHashMap<Lit, u32>,
-    /// For each event: the tier, the negated literal and its weight.
-    payments: Lists<usize, (usize, Lit, i64)>,
+    /// For each event: the priority, the negated literal and its weight.
+    occurrences: Lists<usize, (usize, Lit, i64)>,
     history: Vec<(Level, usize, Change)>,
 }
 
@@ -69,10 +69,10 @@ impl CostBound {
     /// Starts without a bound.
     pub fn new(setup: &mut Setup, objective: &[Sum], guard: Lit) -> Self {
         let mut bound = Self {
-            tiers: Vec::new(),
+            priorities: Vec::new(),
             guard,
             events: FxHashMap::default(),
-            payments: Lists::default(),
+            occurrences: Lists::default(),
             history: Vec::new(),
         };
         bound.reset(setup, objective, guard);
@@ -84,8 +84,8 @@ impl CostBound {
         setup.freeze(guard);
         self.guard = guard;
         self.history.clear();
-        self.tiers.clear();
-        let mut payments = Vec::new();
+        self.priorities.clear();
+        let mut occurrences = Vec::new();
         for sum in objective {
             let sum = Sum::new(sum.constant, sum.terms.iter().copied(), setup);
             for &(lit, weight) in &sum.terms {
@@ -94,33 +94,33 @@ impl CostBound {
                     setup.subscribe(lit, next);
                     next
                 });
-                payments.push((event as usize, (self.tiers.len(), !lit, weight)));
+                occurrences.push((event as usize, (self.priorities.len(), !lit, weight)));
             }
-            self.tiers.push(Tier { cost: sum.constant, sum, bound: UNLIMITED, ..Tier::default() });
+            self.priorities.push(Priority { cost: sum.constant, sum, bound: UNLIMITED, ..Priority::default() });
         }
-        self.payments = Lists::grouped(self.events.len(), || payments.iter().copied());
+        self.occurrences = Lists::grouped(self.events.len(), || occurrences.iter().copied());
     }
 
     /// Admits only costs up to `bound` from now on; missing entries are unlimited. A looser bound is ignored.
     pub fn at_most(&mut self, bound: &[i64]) {
         let entry = |index| bound.get(index).map_or(UNLIMITED, |&entry: &i64| entry.clamp(-UNLIMITED, UNLIMITED));
-        let mut bound: Vec<i64> = (0..self.tiers.len()).map(entry).collect();
-        // If a tier cannot meet its entry, the one before it must stay strictly below its own.
+        let mut bound: Vec<i64> = (0..self.priorities.len()).map(entry).collect();
+        // If a priority cannot meet its entry, the one before it must stay strictly below its own.
         for index in (1..bound.len()).rev() {
-            if bound[index] < self.tiers[index].sum.constant {
+            if bound[index] < self.priorities[index].sum.constant {
                 bound[index..].fill(UNLIMITED);
                 bound[index - 1] -= 1;
             }
         }
-        if bound.iter().lt(self.tiers.iter().map(|tier| &tier.bound)) {
-            self.tiers.iter_mut().zip(bound).for_each(|(tier, entry)| tier.bound = entry);
+        if bound.iter().lt(self.priorities.iter().map(|priority| &priority.bound)) {
+            self.priorities.iter_mut().zip(bound).for_each(|(priority, entry)| priority.bound = entry);
         }
     }
 
     /// Like [`reset`](Self::reset) with the same objective. The guard must be frozen.
     pub fn unbound(&mut self, guard: Lit) {
         self.guard = guard;
-        self.tiers.iter_mut().for_each(|tier| tier.bound = UNLIMITED);
+        self.priorities.iter_mut().for_each(|priority| priority.bound = UNLIMITED);
     }
 }
 
@@ -134,61 +134,64 @@ impl Propagator for CostBound {
     }
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
-        for &(index, negated, weight) in events.iter().flat_map(|&event| &self.payments[event as usize]) {
-            let tier = &mut self.tiers[index];
-            tier.cost += weight;
-            tier.paid.push((negated, weight));
-            self.history.push((context.level(), index, Change::Paid));
+        for &(index, negated, weight) in events.iter().flat_map(|&event| &self.occurrences[event as usize]) {
+            let priority = &mut self.priorities[index];
+            priority.cost += weight;
+            priority.true_terms.push((negated, weight));
+            self.history.push((context.level(), index, Change::TermTrue));
         }
         if !context.is_true(self.guard) {
             return Ok(());
         }
-        // The tiers up to the first with room to spare are the ones that bind.
-        let deciding = self.tiers.iter().position(|tier| tier.cost != tier.bound);
-        if deciding.is_some_and(|index| self.tiers[index].cost > self.tiers[index].bound) {
+        // The priorities up to the first with room to spare are the ones that bind.
+        let deciding = self.priorities.iter().position(|priority| priority.cost != priority.bound);
+        if deciding.is_some_and(|index| self.priorities[index].cost > self.priorities[index].bound) {
             return context.imply_lazily(Lit::FALSE, u32::MAX);
         }
-        let binding = deciding.map_or(self.tiers.len(), |index| index + 1);
+        let binding = deciding.map_or(self.priorities.len(), |index| index + 1);
         let mut first_token = 0;
-        for (index, tier) in self.tiers[..binding].iter_mut().enumerate() {
-            let start = tier.cursor;
-            while let Some(&(lit, _)) = tier.sum.terms.get(tier.cursor).filter(|term| term.1 > tier.bound - tier.cost) {
+        for (index, priority) in self.priorities[..binding].iter_mut().enumerate() {
+            let start = priority.cursor;
+            while let Some(&(lit, _)) =
+                priority.sum.terms.get(priority.cursor).filter(|term| term.1 > priority.bound - priority.cost)
+            {
                 if context.is_open(lit) {
-                    context.imply_lazily(!lit, (first_token + tier.cursor) as u32)?;
+                    context.imply_lazily(!lit, (first_token + priority.cursor) as u32)?;
                 }
-                tier.cursor += 1;
+                priority.cursor += 1;
             }
-            if tier.cursor > start {
+            if priority.cursor > start {
                 self.history.push((context.level(), index, Change::CursorLeft(start)));
-                context.charge((tier.cursor - start) / 4);
+                context.charge((priority.cursor - start) / 4);
             }
-            first_token += tier.sum.terms.len();
+            first_token += priority.sum.terms.len();
         }
         Ok(())
     }
 
-    /// The token counts terms across all tiers. The bound may have tightened since, which only shortens the reason.
+    /// The token counts terms across all priorities. The bound may have tightened since, which only shortens the reason.
     fn explain(&mut self, lit: Lit, token: u32, trail: &Trail, reason: &mut Vec<Lit>) {
         reason.push(!self.guard);
         let end = if lit == Lit::FALSE { usize::MAX } else { trail.position(lit) };
         let mut term = token as usize;
-        for tier in &self.tiers {
-            let own_weight = tier.sum.terms.get(term).map_or(0, |term| term.1);
-            term = term.wrapping_sub(tier.sum.terms.len());
-            let earlier = &tier.paid[..tier.paid.partition_point(|paid| trail.position(paid.0) < end)];
-            if cite_excess(earlier.iter().copied(), tier.bound - tier.sum.constant - own_weight, reason) {
+        for priority in &self.priorities {
+            let own_weight = priority.sum.terms.get(term).map_or(0, |term| term.1);
+            term = term.wrapping_sub(priority.sum.terms.len());
+            let earlier =
+                &priority.true_terms[..priority.true_terms.partition_point(|term| trail.position(term.0) < end)];
+            if explain_excess(earlier.iter().copied(), priority.bound - priority.sum.constant - own_weight, reason) {
                 return;
             }
         }
-        unreachable!("some tier exceeds its bound");
+        unreachable!("some priority exceeds its bound");
     }
 
     fn undo(&mut self, level: Level) {
         while let Some((_, index, change)) = self.history.pop_if(|entry| entry.0 > level) {
-            let tier = &mut self.tiers[index];
+            let priority = &mut self.priorities[index];
             match change {
-                Change::Paid => tier.cost -= tier.paid.pop().map_or(0, |paid| paid.1),
-                Change::CursorLeft(cursor) => tier.cursor = cursor,
+                Change::TermTrue => priority.cost -= priority.true_terms.pop().map_or(0, |term| term.1),
+                Change::CursorLeft(cursor) => priority.cursor = cursor,
             }
         }
     }

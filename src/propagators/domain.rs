@@ -5,66 +5,66 @@ use rustc_hash::FxHashMap;
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Preference, Propagator, Setup, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Aspect {
+pub(crate) enum Property {
     Level,
     Sign,
     Factor,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Advice {
+pub(crate) struct Modification {
     pub target: Lit,
-    pub aspect: Aspect,
+    pub property: Property,
     pub bias: i16,
     pub priority: u32,
     pub condition: Lit,
 }
 
-/// Events are indices into `advice`.
+/// Events are indices into `modifications`.
 pub(crate) struct DomainHeuristic {
-    advice: Vec<Advice>,
-    /// Of the advice whose condition is true, that of the highest priority wins, and then the latest.
-    winners: FxHashMap<(Var, Aspect), u32>,
+    modifications: Vec<Modification>,
+    /// Of the modifications whose condition is true, that of the highest priority wins, and then the latest.
+    winners: FxHashMap<(Var, Property), u32>,
     /// Each change of winner: the level, the new winner and the one it displaced.
     history: Vec<(Level, u32, Option<u32>)>,
     changed: Vec<Var>,
 }
 
 impl DomainHeuristic {
-    pub fn new(setup: &mut Setup, advice: Vec<Advice>) -> Self {
-        for (event, advice) in (0..).zip(&advice) {
-            setup.freeze(advice.target);
-            setup.subscribe(advice.condition, event);
+    pub fn new(setup: &mut Setup, modifications: Vec<Modification>) -> Self {
+        for (event, entry) in (0..).zip(&modifications) {
+            setup.freeze(entry.target);
+            setup.subscribe(entry.condition, event);
         }
-        Self { advice, winners: FxHashMap::default(), history: Vec::new(), changed: Vec::new() }
+        Self { modifications, winners: FxHashMap::default(), history: Vec::new(), changed: Vec::new() }
     }
 
     fn preference(&self, var: Var) -> Preference {
-        let winner = |aspect| self.winners.get(&(var, aspect)).map(|&index| self.advice[index as usize]);
+        let winner = |property| self.winners.get(&(var, property)).map(|&index| self.modifications[index as usize]);
         Preference {
-            priority: winner(Aspect::Level).map_or(0, |advice| advice.bias),
-            phase: winner(Aspect::Sign)
+            priority: winner(Property::Level).map_or(0, |entry| entry.bias),
+            phase: winner(Property::Sign)
                 .filter(|sign| sign.bias != 0)
                 .map(|sign| (sign.bias > 0) == sign.target.is_positive()),
-            factor: winner(Aspect::Factor).map_or(1, |advice| advice.bias.max(0) as u16),
+            factor: winner(Property::Factor).map_or(1, |entry| entry.bias.max(0) as u16),
         }
     }
 
-    /// The literals that are always decided true, ahead of all variables without advice.
+    /// The literals that are always decided true, ahead of all variables without modifications.
     pub fn preferred(&self) -> Vec<Lit> {
-        let leads = |advice: &&Advice| {
-            let Preference { priority, phase, .. } = self.preference(advice.target.var());
-            advice.aspect == Aspect::Sign
-                && advice.bias != 0
-                && advice.condition == Lit::TRUE
+        let leads = |entry: &&Modification| {
+            let Preference { priority, phase, .. } = self.preference(entry.target.var());
+            entry.property == Property::Sign
+                && entry.bias != 0
+                && entry.condition == Lit::TRUE
                 && priority > 0
                 && phase.is_some()
         };
-        // Equivalent atoms share a variable, so each atom's own advice counts, and not just the variable's winner.
-        let mut signs: Vec<_> = self.advice.iter().filter(leads).collect();
-        signs.sort_by_key(|advice| (advice.target, advice.priority));
-        let winners = signs.chunk_by(|a, b| a.target == b.target).filter_map(|advice| advice.last());
-        winners.map(|advice| advice.target.negated_if(advice.bias < 0)).collect()
+        // Equivalent atoms share a variable, so each atom's own modification counts, and not just the variable's winner.
+        let mut signs: Vec<_> = self.modifications.iter().filter(leads).collect();
+        signs.sort_by_key(|entry| (entry.target, entry.priority));
+        let winners = signs.chunk_by(|a, b| a.target == b.target).filter_map(|entry| entry.last());
+        winners.map(|entry| entry.target.negated_if(entry.bias < 0)).collect()
     }
 }
 
@@ -79,10 +79,10 @@ impl Propagator for DomainHeuristic {
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         for &event in events {
-            let Advice { target, aspect, priority, .. } = self.advice[event as usize];
-            let winner = self.winners.get(&(target.var(), aspect)).copied();
-            if winner.is_none_or(|winner| (self.advice[winner as usize].priority, winner) < (priority, event)) {
-                self.winners.insert((target.var(), aspect), event);
+            let Modification { target, property, priority, .. } = self.modifications[event as usize];
+            let winner = self.winners.get(&(target.var(), property)).copied();
+            if winner.is_none_or(|winner| (self.modifications[winner as usize].priority, winner) < (priority, event)) {
+                self.winners.insert((target.var(), property), event);
                 self.history.push((context.level(), event, winner));
                 self.changed.push(target.var());
             }
@@ -95,10 +95,10 @@ impl Propagator for DomainHeuristic {
 
     fn undo(&mut self, level: Level) {
         while let Some((_, event, displaced)) = self.history.pop_if(|entry| entry.0 > level) {
-            let Advice { target, aspect, .. } = self.advice[event as usize];
+            let Modification { target, property, .. } = self.modifications[event as usize];
             match displaced {
-                Some(winner) => self.winners.insert((target.var(), aspect), winner),
-                None => self.winners.remove(&(target.var(), aspect)),
+                Some(winner) => self.winners.insert((target.var(), property), winner),
+                None => self.winners.remove(&(target.var(), property)),
             };
             self.changed.push(target.var());
         }

@@ -13,7 +13,7 @@ mod weights;
 
 pub(crate) use acyclicity::Acyclicity;
 pub(crate) use cost::{CostBound, Objective, Sum};
-pub(crate) use domain::{Advice, Aspect, DomainHeuristic};
+pub(crate) use domain::{DomainHeuristic, Modification, Property};
 pub(crate) use graph::{Arc, Node};
 pub(crate) use linear::{Linear, LinearConstraints};
 pub(crate) use loops::{LoopAtom, Loops, Support};

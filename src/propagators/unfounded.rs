@@ -1,7 +1,7 @@
 //! Unfounded sets by source pointers.
 //!
 //! At a fixpoint, every atom that is not false has a *source*: a support that is not false and does not depend on the
-//! atom through other sources. When sources fail, the atoms that relied on them are *lost* and look for new ones. Those
+//! atom through other sources. When sources fail, the atoms that relied on them are *unsourced* and look for new ones. Those
 //! that find none are unfounded and become false. They keep their old source, which is valid again wherever they stop
 //! being false, so backtracking has nothing to repair.
 
@@ -13,15 +13,15 @@ use crate::support::{IndexVec, Lists};
 struct AtomState {
     lit: Lit,
     source: SupportId,
-    is_lost: bool,
+    is_unsourced: bool,
     is_in_set: bool,
 }
 
 #[derive(Clone, Copy)]
 struct SupportState {
     lit: Lit,
-    /// How many of the atoms it needs are lost.
-    lost_needs: u32,
+    /// How many of the atoms it needs are unsourced.
+    unsourced_needs: u32,
     /// The head, if there is only one; this saves a lookup in most rules.
     only_head: Option<LoopAtom>,
     is_sum: bool,
@@ -40,8 +40,8 @@ pub(crate) struct Unfounded {
     surplus: rustc_hash::FxHashMap<SupportId, i64>,
     /// Supports that have failed, or lost weight, since the last round.
     failed: Vec<SupportId>,
-    /// The lost atoms; between rounds, those that are unfounded and may not be false yet.
-    lost: Vec<LoopAtom>,
+    /// The unsourced atoms; between rounds, those that are unfounded and may not be false yet.
+    unsourced: Vec<LoopAtom>,
     is_new: bool,
     found: Vec<LoopAtom>,
     set: Vec<LoopAtom>,
@@ -61,9 +61,9 @@ impl Unfounded {
                 loops.terms(id, |_| false).for_each(|term| setup.subscribe(!term.0, event));
             }
             let only_head = loops.heads[id].first().copied().filter(|_| loops.heads[id].len() == 1);
-            supports.push(SupportState { lit, lost_needs: 0, only_head, is_sum, is_visited: false });
+            supports.push(SupportState { lit, unsourced_needs: 0, only_head, is_sum, is_visited: false });
         }
-        let unsourced = |&lit| AtomState { lit, source: SupportId::default(), is_lost: false, is_in_set: false };
+        let unsourced = |&lit| AtomState { lit, source: SupportId::default(), is_unsourced: false, is_in_set: false };
         Self {
             atoms: loops.atoms.iter().map(unsourced).collect(),
             supports,
@@ -72,7 +72,7 @@ impl Unfounded {
             loops,
             surplus: Default::default(),
             failed: Vec::new(),
-            lost: Vec::new(),
+            unsourced: Vec::new(),
             is_new: true,
             found: Vec::new(),
             set: Vec::new(),
@@ -82,81 +82,83 @@ impl Unfounded {
         }
     }
 
-    /// Marks the atoms whose source has failed, and then those whose source needs a lost atom.
-    fn spread_losses(&mut self, trail: &Trail) {
-        let Self { loops, atoms, supports, lost, .. } = self;
-        let mut lose_heads = |id: SupportId, support: &SupportState, lost: &mut Vec<LoopAtom>| {
+    /// Marks the atoms whose source has failed, and then those whose source needs an unsourced atom.
+    fn remove_sources(&mut self, trail: &Trail) {
+        let Self { loops, atoms, supports, unsourced, .. } = self;
+        let mut unsource_heads = |id: SupportId, support: &SupportState, unsourced: &mut Vec<LoopAtom>| {
             for &head in heads(loops, id, support) {
                 let atom = &mut atoms[head];
-                if atom.source == id && !atom.is_lost && !trail.is_false(atom.lit) {
-                    atom.is_lost = true;
-                    lost.push(head);
+                if atom.source == id && !atom.is_unsourced && !trail.is_false(atom.lit) {
+                    atom.is_unsourced = true;
+                    unsourced.push(head);
                 }
             }
         };
-        self.failed.drain(..).for_each(|id| lose_heads(id, &supports[id], lost));
+        self.failed.drain(..).for_each(|id| unsource_heads(id, &supports[id], unsourced));
         let mut next = 0;
-        while let Some(&atom) = lost.get(next) {
+        while let Some(&atom) = unsourced.get(next) {
             next += 1;
             self.work += 1 + self.needed_by[atom].len();
             for &(id, _) in &self.needed_by[atom] {
                 let support = &mut supports[id];
-                support.lost_needs += 1;
-                if support.lost_needs == 1 {
-                    lose_heads(id, support, lost);
+                support.unsourced_needs += 1;
+                if support.unsourced_needs == 1 {
+                    unsource_heads(id, support, unsourced);
                 }
             }
         }
     }
 
-    /// Gives sources to as many lost atoms as possible and leaves the rest in `lost`.
+    /// Gives sources to as many unsourced atoms as possible and leaves the rest in `unsourced`.
     fn find_sources(&mut self, trail: &Trail) {
         self.surplus.clear();
-        for index in 0..self.lost.len() {
-            let atom = self.lost[index];
+        for index in 0..self.unsourced.len() {
+            let atom = self.unsourced[index];
             for position in 0..self.supports_of[atom].len() {
-                if !self.atoms[atom].is_lost {
+                if !self.atoms[atom].is_unsourced {
                     break;
                 }
                 self.work += 1;
                 let id = self.supports_of[atom][position];
                 if self.is_usable(id, trail) {
-                    self.adopt(id, trail);
+                    self.set_source(id, trail);
                 }
             }
         }
-        self.lost.retain(|&atom| self.atoms[atom].is_lost);
+        self.unsourced.retain(|&atom| self.atoms[atom].is_unsourced);
     }
 
     #[inline]
     fn is_usable(&mut self, id: SupportId, trail: &Trail) -> bool {
         let support = self.supports[id];
         if !support.is_sum {
-            return support.lost_needs == 0 && !trail.is_false(support.lit);
+            return support.unsourced_needs == 0 && !trail.is_false(support.lit);
         }
         let surplus = || {
-            let usable = self.loops.terms(id, |atom| self.atoms[atom].is_lost).filter(|term| !trail.is_false(term.0));
+            let usable =
+                self.loops.terms(id, |atom| self.atoms[atom].is_unsourced).filter(|term| !trail.is_false(term.0));
             usable.map(|term| term.1).sum::<i64>() - self.loops.bounds[id].unwrap_or(0)
         };
         !trail.is_false(support.lit) && *self.surplus.entry(id).or_insert_with(surplus) >= 0
     }
 
-    /// Makes a usable support the source of its lost heads, and likewise every support that this makes usable.
-    fn adopt(&mut self, first: SupportId, trail: &Trail) {
+    /// Makes a usable support the source of its unsourced heads, and likewise every support that this makes usable.
+    fn set_source(&mut self, first: SupportId, trail: &Trail) {
         // Breadth first, which keeps chains of sources short. `failed` is empty here and serves as the queue.
         self.failed.push(first);
         let mut next = 0;
         while let Some(&id) = self.failed.get(next) {
             next += 1;
             self.found.clear();
-            self.found
-                .extend(heads(&self.loops, id, &self.supports[id]).iter().filter(|&&head| self.atoms[head].is_lost));
+            self.found.extend(
+                heads(&self.loops, id, &self.supports[id]).iter().filter(|&&head| self.atoms[head].is_unsourced),
+            );
             while let Some(head) = self.found.pop() {
-                (self.atoms[head].source, self.atoms[head].is_lost) = (id, false);
+                (self.atoms[head].source, self.atoms[head].is_unsourced) = (id, false);
                 self.work += 1 + self.needed_by[head].len();
                 for &(user, weight) in &self.needed_by[head] {
                     let support = &mut self.supports[user];
-                    support.lost_needs -= 1;
+                    support.unsourced_needs -= 1;
                     let became_usable = if support.is_sum {
                         // A sum not yet looked at is computed afresh when one of its heads asks.
                         self.surplus.get_mut(&user).is_some_and(|surplus| {
@@ -164,7 +166,7 @@ impl Unfounded {
                             (0..weight.into()).contains(surplus)
                         })
                     } else {
-                        support.lost_needs == 0 && !trail.is_false(support.lit)
+                        support.unsourced_needs == 0 && !trail.is_false(support.lit)
                     };
                     if became_usable {
                         self.failed.push(user);
@@ -175,8 +177,8 @@ impl Unfounded {
         self.failed.clear();
     }
 
-    /// Grows a small unfounded set around a lost atom, and gathers the false literals that cut it off.
-    fn isolate(&mut self, seed: LoopAtom, trail: &Trail) {
+    /// Grows a small unfounded set around an unsourced atom, and gathers the false literals that cut it off.
+    fn collect_unfounded_set(&mut self, seed: LoopAtom, trail: &Trail) {
         let Self { loops, atoms, supports, set, visited, .. } = self;
         atoms[seed].is_in_set = true;
         set.clear();
@@ -194,10 +196,10 @@ impl Unfounded {
                 if trail.is_false(support.lit) || !support.is_sum && needs.clone().any(|need| atoms[need].is_in_set) {
                     continue;
                 }
-                // One lost atom blocks a conjunction; a sum may take them all.
+                // One unsourced atom blocks a conjunction; a sum may take them all.
                 for need in needs {
                     let state = &mut atoms[need];
-                    if state.is_lost && !state.is_in_set && !trail.is_false(state.lit) {
+                    if state.is_unsourced && !state.is_in_set && !trail.is_false(state.lit) {
                         state.is_in_set = true;
                         set.push(need);
                         if !support.is_sum {
@@ -225,35 +227,35 @@ impl Unfounded {
         set.iter().for_each(|&atom| atoms[atom].is_in_set = false);
     }
 
-    /// Takes the last atom off `lost`; it keeps its old source.
+    /// Takes the last atom off `unsourced`; it keeps its old source.
     fn forget_last(&mut self) {
-        if let Some(atom) = self.lost.pop() {
-            self.atoms[atom].is_lost = false;
-            self.needed_by[atom].iter().for_each(|&(id, _)| self.supports[id].lost_needs -= 1);
+        if let Some(atom) = self.unsourced.pop() {
+            self.atoms[atom].is_unsourced = false;
+            self.needed_by[atom].iter().for_each(|&(id, _)| self.supports[id].unsourced_needs -= 1);
         }
     }
 
     /// The next unfounded atom that is not false yet.
     fn next_unfounded(&mut self, trail: &Trail) -> Option<LoopAtom> {
         loop {
-            while let Some(&atom) = self.lost.last() {
+            while let Some(&atom) = self.unsourced.last() {
                 if !trail.is_false(self.atoms[atom].lit) {
                     return Some(atom);
                 }
                 self.forget_last();
             }
             if std::mem::take(&mut self.is_new) {
-                self.lost.extend(self.atoms.keys().filter(|&atom| !trail.is_false(self.atoms[atom].lit)));
-                self.lost.iter().for_each(|&atom| self.atoms[atom].is_lost = true);
+                self.unsourced.extend(self.atoms.keys().filter(|&atom| !trail.is_false(self.atoms[atom].lit)));
+                self.unsourced.iter().for_each(|&atom| self.atoms[atom].is_unsourced = true);
             } else if self.failed.is_empty() {
                 return None;
             }
-            self.spread_losses(trail);
+            self.remove_sources(trail);
             self.find_sources(trail);
             // A true atom goes last, so that a conflict is found before anything is implied.
-            if let Some(index) = self.lost.iter().position(|&atom| trail.is_true(self.atoms[atom].lit)) {
-                let last = self.lost.len() - 1;
-                self.lost.swap(index, last);
+            if let Some(index) = self.unsourced.iter().position(|&atom| trail.is_true(self.atoms[atom].lit)) {
+                let last = self.unsourced.len() - 1;
+                self.unsourced.swap(index, last);
             }
         }
     }
@@ -279,14 +281,14 @@ impl Propagator for Unfounded {
         let seed = self.next_unfounded(context);
         context.charge(events.len() + std::mem::take(&mut self.work) / 2);
         let Some(seed) = seed else { return Ok(()) };
-        self.isolate(seed, context);
+        self.collect_unfounded_set(seed, context);
         let reason = context.reason(&self.reason);
         self.set.iter().try_for_each(|&atom| context.imply(!self.atoms[atom].lit, reason))
     }
 
     fn undo(&mut self, _: Level) {
         self.failed.clear();
-        while !self.lost.is_empty() {
+        while !self.unsourced.is_empty() {
             self.forget_last();
         }
     }

@@ -124,7 +124,7 @@ impl Propagator for Weights {
         let constraint = &self.constraints[implied.constraint];
         let losses = &self.losses[constraint.start as usize..][..constraint.loss_count as usize];
         let losses = losses.iter().map(|&index| self.terms[index as usize]).map(|term| (term.lit, term.weight));
-        let is_enough = cite_excess(losses, constraint.initial_slack - implied.weight, reason);
+        let is_enough = explain_excess(losses, constraint.initial_slack - implied.weight, reason);
         debug_assert!(is_enough);
     }
 
@@ -142,7 +142,7 @@ impl Propagator for Weights {
 /// Appends early literals whose weights exceed `allowance`, none of them needlessly. If even all of them do not,
 /// appends them all and returns false.
 #[inline]
-pub(super) fn cite_excess(
+pub(super) fn explain_excess(
     terms: impl DoubleEndedIterator<Item = (Lit, i64)> + ExactSizeIterator + Clone,
     allowance: i64,
     reason: &mut Vec<Lit>,

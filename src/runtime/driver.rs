@@ -112,25 +112,25 @@ impl Driver {
     }
 
     /// A guard for constraints that last for the rest of the task.
-    pub fn lasting_guard(&mut self) -> Lit {
+    pub fn permanent_guard(&mut self) -> Lit {
         if !self.is_reusable {
             return Lit::TRUE;
         }
-        let guard = self.passing_guard();
+        let guard = self.temporary_guard();
         self.base.push(guard);
         guard
     }
 
     /// A guard that the caller assumes for a while and then [retires](Self::retire). Retired guards are used again,
     /// so any number of them takes bounded memory. No clause may hold a guard unnegated.
-    pub fn passing_guard(&mut self) -> Lit {
+    pub fn temporary_guard(&mut self) -> Lit {
         if self.spare.is_empty() && self.retired.len() >= self.problem.tuning.guard_batch {
-            self.engine().sweep();
+            self.engine().remove_satisfied();
             self.spare = std::mem::take(&mut self.retired);
         }
         match self.spare.pop() {
             Some(guard) => {
-                self.engine().revive(guard);
+                self.engine().reuse_guard(guard);
                 guard
             }
             None => self.engine().add_var().positive(),
@@ -150,7 +150,7 @@ impl Driver {
 
     /// Admits only costs up to `bound` for the rest of the task.
     pub fn impose_bound(&mut self, objective: &[Sum], bound: &[i64]) {
-        let guard = self.lasting_guard();
+        let guard = self.permanent_guard();
         let handle = self.add_bound(objective, guard);
         self.engine().propagator(handle).at_most(bound);
     }

@@ -1,7 +1,6 @@
 //! What all tasks stand on: their options, a driver for the engine, and the way out to an [`Observer`].
 
 mod assumptions;
-mod ceiling;
 mod driver;
 mod model;
 mod observer;
@@ -10,14 +9,15 @@ mod owned_model;
 mod portfolio;
 mod projection;
 mod publisher;
+mod upper_bound;
 
 pub(crate) use assumptions::{NamedLiteral, Origin, Premise, describe};
-pub(crate) use ceiling::{Ceiling, shifted};
 pub(crate) use driver::Driver;
-pub(crate) use model::{Kept, Model, Snapshot};
-pub(crate) use observer::{Approximation, Observer, Standing, TaskError, Verdict};
+pub(crate) use model::{Model, Snapshot, StoredModel};
+pub(crate) use observer::{Approximation, ModelKind, Observer, TaskError, Verdict};
 pub(crate) use options::{Goal, Options, Projection, RankStrategy, Reasoning, Strategy};
 pub(crate) use owned_model::{Best, Collector, OwnedModel};
 pub(crate) use portfolio::run_portfolio;
-pub(crate) use projection::{consequence_names, distinctions, projected_lits};
+pub(crate) use projection::{consequence_names, projected_lits, projected_premises};
 pub(crate) use publisher::Publisher;
+pub(crate) use upper_bound::{UpperBound, shifted};

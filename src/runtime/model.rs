@@ -43,9 +43,9 @@ impl<'a> Model<'a> {
     }
 }
 
-/// A model that outlasts the search's standing at it. Cheaper ones sort first.
+/// A model that outlasts its assignment. Cheaper ones sort first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Kept {
+pub(crate) struct StoredModel {
     pub costs: Vec<i64>,
     pub values: Snapshot,
 }

@@ -1,12 +1,12 @@
 //! How results leave a task.
 
 use super::Model;
-use crate::compile::Shape;
+use crate::compile::ProblemSize;
 use crate::engine::Stats;
 use crate::parallel::Panicked;
 
 pub(crate) trait Observer: Send {
-    fn model(&mut self, model: &Model, standing: Standing);
+    fn model(&mut self, model: &Model, kind: ModelKind);
 
     /// Whether [`count`](Self::count) may stand in for plain models without costs.
     fn only_counts(&self) -> bool {
@@ -28,7 +28,7 @@ pub(crate) trait Observer: Send {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Standing {
+pub(crate) enum ModelKind {
     /// One of the models asked for.
     Plain,
     /// Cheaper than all models before it.
@@ -55,7 +55,7 @@ pub(crate) struct Verdict {
     /// The assumptions to blame for there being no model, if that was asked.
     pub core: Option<Vec<Vec<u8>>>,
     pub stats: Stats,
-    pub shape: Shape,
+    pub size: ProblemSize,
     /// With several threads: how many, and the one that ended the task.
     pub threads: Option<(usize, usize)>,
 }

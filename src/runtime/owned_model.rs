@@ -2,7 +2,7 @@
 
 use bitvec::vec::BitVec;
 
-use super::{Model, Observer, Standing};
+use super::{Model, ModelKind, Observer};
 use crate::compile::Problem;
 use crate::engine::{Lit, Value};
 use crate::program::{Literal, Program};
@@ -71,8 +71,8 @@ impl<'a> Collector<'a> {
 }
 
 impl Observer for Collector<'_> {
-    fn model(&mut self, model: &Model, standing: Standing) {
-        if standing == Standing::Improving {
+    fn model(&mut self, model: &Model, kind: ModelKind) {
+        if kind == ModelKind::Improving {
             self.answers.clear();
         }
         self.answers.push(OwnedModel::new(self.program, model));

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use super::{Approximation, Model, Observer, Options, Standing, TaskError, Verdict};
+use super::{Approximation, Model, ModelKind, Observer, Options, TaskError, Verdict};
 use crate::engine::{Mode, Stats};
 use crate::parallel::{Worker, race};
 use crate::support::{Interrupt, lock};
@@ -41,8 +41,8 @@ struct Relay<'a, 'b> {
 }
 
 impl Observer for Relay<'_, '_> {
-    fn model(&mut self, model: &Model, standing: Standing) {
-        lock(self.observer).model(model, standing);
+    fn model(&mut self, model: &Model, kind: ModelKind) {
+        lock(self.observer).model(model, kind);
     }
 
     fn only_counts(&self) -> bool {

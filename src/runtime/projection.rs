@@ -8,7 +8,7 @@ use crate::engine::Lit;
 use crate::program::{Atom, NameId, Program};
 
 /// What tells models apart.
-pub(crate) fn distinctions(program: &Program, projection: Projection) -> Vec<Premise> {
+pub(crate) fn projected_premises(program: &Program, projection: Projection) -> Vec<Premise> {
     let holds = |atom: Atom| Premise::Literal(atom.into());
     match (projection, &program.projection) {
         (Projection::None, _) => program.atoms().map(holds).collect(),
@@ -22,7 +22,7 @@ pub(crate) fn distinctions(program: &Program, projection: Projection) -> Vec<Pre
 
 /// The literals on which models must differ; `None` if any difference counts.
 pub(crate) fn projected_lits(program: &Program, problem: &Problem, projection: Projection) -> Option<Vec<Lit>> {
-    let lits = || distinctions(program, projection).iter().map(|premise| premise.lit(&problem.mapping)).collect();
+    let lits = || projected_premises(program, projection).iter().map(|premise| premise.lit(&problem.mapping)).collect();
     (projection != Projection::None || problem.is_ambiguous).then(lits)
 }
 

@@ -1,6 +1,6 @@
 //! The one way from the engine to the observer: it works out costs, verifies, and counts down the model limit.
 
-use super::{Goal, Kept, Model, NamedLiteral, Observer, Options, Snapshot, Standing, TaskError};
+use super::{Goal, Model, ModelKind, NamedLiteral, Observer, Options, Snapshot, StoredModel, TaskError};
 use crate::compile::{Mapping, Problem};
 use crate::engine::Values;
 use crate::program::{Program, verify};
@@ -57,18 +57,18 @@ impl<'a> Publisher<'a> {
 
     /// Reports the engine's model, which has been [inspected](Self::inspect).
     #[inline]
-    pub fn publish(&mut self, Problem { engine, mapping, .. }: &mut Problem, standing: Standing) {
+    pub fn publish(&mut self, Problem { engine, mapping, .. }: &mut Problem, kind: ModelKind) {
         self.observer
-            .model(&Model { program: self.program, mapping, values: engine.model(), costs: &self.costs }, standing);
+            .model(&Model { program: self.program, mapping, values: engine.model(), costs: &self.costs }, kind);
     }
 
     /// Copies the engine's model, which has been [inspected](Self::inspect).
-    pub fn keep(&self, problem: &mut Problem) -> Kept {
-        Kept { costs: self.costs.clone(), values: Snapshot::of(problem.engine.model()) }
+    pub fn keep(&self, problem: &mut Problem) -> StoredModel {
+        StoredModel { costs: self.costs.clone(), values: Snapshot::of(problem.engine.model()) }
     }
 
-    pub fn publish_kept(&mut self, mapping: &Mapping, Kept { costs, values }: &Kept, standing: Standing) {
-        self.observer.model(&Model { program: self.program, mapping, values: &values.values(), costs }, standing);
+    pub fn publish_stored(&mut self, mapping: &Mapping, StoredModel { costs, values }: &StoredModel, kind: ModelKind) {
+        self.observer.model(&Model { program: self.program, mapping, values: &values.values(), costs }, kind);
     }
 
     /// Counts one result against the limit, and tells whether that was the last one wanted.

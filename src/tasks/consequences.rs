@@ -21,7 +21,7 @@ pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_bra
     // A name is settled by a model that makes its witness true: brave for good, or not cautious.
     let witness = |name: NameId| (driver.problem.mapping.names[name].negated_if(!is_brave), name, false);
     let mut witnesses: Vec<(Lit, NameId, bool)> = names.into_iter().map(witness).collect();
-    let guard = driver.lasting_guard();
+    let guard = driver.permanent_guard();
     let progress = driver.add_bound(&[], guard);
     loop {
         driver.enter(&[]);
@@ -48,6 +48,6 @@ pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_bra
             bound.reset(setup, &[Sum::new(0, open.iter().map(|&lit| (lit, -1)), setup)], guard);
             bound.at_most(&[-1]);
         });
-        open.iter().for_each(|&lit| driver.engine().suggest(lit));
+        open.iter().for_each(|&lit| driver.engine().set_phase(lit));
     }
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use crate::compile::{Problem, Settings};
 use crate::engine::{Engine, Lit};
 use crate::program::Program;
-use crate::runtime::{Premise, Projection, distinctions};
+use crate::runtime::{Premise, Projection, projected_premises};
 
 /// The work that ranking the candidates may take, and then each split.
 const RANKING_TICKS: u64 = 50_000_000;
@@ -34,7 +34,8 @@ pub(crate) fn split(program: &Program, projection: Projection, parts: usize) -> 
         return vec![Vec::new()];
     }
     let mut seen = FxHashSet::default();
-    let candidates = distinctions(program, projection).into_iter().map(|premise| (premise, premise.lit(&mapping)));
+    let candidates =
+        projected_premises(program, projection).into_iter().map(|premise| (premise, premise.lit(&mapping)));
     let mut candidates: Vec<_> =
         candidates.filter(|&(_, lit)| engine.trail().is_open(lit) && seen.insert(lit.var())).collect();
 

@@ -24,10 +24,10 @@ impl Steps {
         may_grow: bool,
         observer: &mut dyn Observer,
     ) -> Result<Verdict, TaskError> {
-        let lemmas = self.previous.take().map(Lemmas::harvest);
+        let lemmas = self.previous.take().map(Lemmas::export);
         let attempt = |options: &Options, team: Option<Team>, observer: &mut dyn Observer| {
             let mut problem = Problem::compile(program, &options.settings);
-            lemmas.iter().for_each(|lemmas| lemmas.plant(&mut problem));
+            lemmas.iter().for_each(|lemmas| lemmas.import(&mut problem));
             let publisher = Publisher::new(program, options, &problem, observer);
             solve_step(problem, publisher, may_grow, team)
         };
@@ -91,7 +91,7 @@ fn solve_step(
             describe(program, blamed.map(|&(_, origin)| origin))
         });
     }
-    (verdict.stats, verdict.shape) = (*driver.engine().stats(), driver.problem.shape);
+    (verdict.stats, verdict.size) = (*driver.engine().stats(), driver.problem.size);
     Ok((verdict, driver.problem))
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::compile::Problem;
 use crate::engine::{Lit, Outcome};
-use crate::runtime::{Driver, Publisher, Standing, TaskError};
+use crate::runtime::{Driver, ModelKind, Publisher, TaskError};
 
 /// The literals to keep true wherever possible; `None`, with a warning, without the domain heuristic.
 pub(super) fn preferred(driver: &mut Driver, publisher: &mut Publisher) -> Option<Vec<Lit>> {
@@ -25,9 +25,9 @@ pub(super) fn enumerate(
     publisher: &mut Publisher,
     preferred: &[Lit],
     projection: Option<&[Lit]>,
-    standing: Standing,
+    kind: ModelKind,
 ) -> Result<bool, TaskError> {
-    let guard = driver.lasting_guard();
+    let guard = driver.permanent_guard();
     let mut seen = FxHashSet::default();
     loop {
         driver.enter(&[]);
@@ -40,7 +40,7 @@ pub(super) fn enumerate(
         if projection
             .is_none_or(|lits| seen.insert(lits.iter().map(|&lit| trail.is_true(lit)).collect::<bitvec::vec::BitVec>()))
         {
-            publisher.publish(&mut driver.problem, standing);
+            publisher.publish(&mut driver.problem, kind);
             if publisher.count_down() {
                 return Ok(given_up.len() == 1);
             }

@@ -8,7 +8,7 @@ use crate::compile::{Mapping, Problem};
 use crate::engine::Lit;
 use crate::parallel::Worker;
 use crate::program::Program;
-use crate::runtime::{Driver, Goal, Options, Publisher, Reasoning, Standing, TaskError, projected_lits};
+use crate::runtime::{Driver, Goal, ModelKind, Options, Publisher, Reasoning, TaskError, projected_lits};
 
 /// What the threads of one task have in common.
 #[derive(Default)]
@@ -77,17 +77,17 @@ impl Task {
             (Self::Reason(_), Some((worker, shared))) => {
                 enumerate_together(driver, publisher, projection, (worker, &shared.pool))
             }
-            (Self::Reason(reasoning), None) => reason(driver, publisher, reasoning, projection, Standing::Plain),
+            (Self::Reason(reasoning), None) => reason(driver, publisher, reasoning, projection, ModelKind::Plain),
             (Self::ReasonOverOptima(reasoning), _) => {
                 let purpose = Purpose::OptimalModels { is_silent: publisher.options.seeks_consequences() };
                 let ending = optimize(driver, publisher, purpose, bounds)?;
                 let is_exhausted = ending.report(publisher);
-                let Ending::Optimum(costs, mut ceiling) = ending else { return Ok(is_exhausted) };
+                let Ending::Optimum(costs, mut upper_bound) = ending else { return Ok(is_exhausted) };
                 // The thread that has proved the optimum goes on alone, since only it has all that the proof needs.
-                ceiling.renew(driver);
-                ceiling.at_most(driver, &costs);
-                driver.impose(ceiling.guard);
-                reason(driver, publisher, reasoning, projection, Standing::Optimal)
+                upper_bound.renew(driver);
+                upper_bound.at_most(driver, &costs);
+                driver.impose(upper_bound.guard);
+                reason(driver, publisher, reasoning, projection, ModelKind::Optimal)
             }
         }
     }
@@ -98,16 +98,16 @@ fn reason(
     publisher: &mut Publisher,
     reasoning: Reasoning,
     projection: Option<&[Lit]>,
-    standing: Standing,
+    kind: ModelKind,
 ) -> Result<bool, TaskError> {
     match reasoning {
-        Reasoning::Models => enumerate(driver, publisher, projection, standing),
+        Reasoning::Models => enumerate(driver, publisher, projection, kind),
         Reasoning::Brave | Reasoning::Cautious => {
             consequences::approximate(driver, publisher, reasoning == Reasoning::Brave)
         }
         Reasoning::SubsetMinimal => match subset_minimal::preferred(driver, publisher) {
-            Some(preferred) => subset_minimal::enumerate(driver, publisher, &preferred, projection, standing),
-            None => enumerate(driver, publisher, projection, standing),
+            Some(preferred) => subset_minimal::enumerate(driver, publisher, &preferred, projection, kind),
+            None => enumerate(driver, publisher, projection, kind),
         },
     }
 }

@@ -11,7 +11,7 @@ use crate::compile::{Settings, Stability};
 use crate::engine::Tuning;
 use crate::format::{Extensions, Reader};
 use crate::program::Program;
-use crate::runtime::{Approximation, Goal, Model, Observer, Options, Standing, Strategy as Optimizer, Verdict};
+use crate::runtime::{Approximation, Goal, Model, ModelKind, Observer, Options, Strategy as Optimizer, Verdict};
 use crate::tasks::Steps;
 
 /// A fixed seed and 1,500 cases, unless proptest's environment variables say otherwise.
@@ -25,7 +25,7 @@ pub fn config() -> ProptestConfig {
 /// Options that ask for everything and verify it, mostly with an engine in which every technique fires at once.
 pub fn exhaustive() -> impl Strategy<Value = Options> {
     (0..1000u64).prop_map(|seed| {
-        let tuning = if seed % 5 == 0 { Tuning::default() } else { Tuning::restless(seed) };
+        let tuning = if seed % 5 == 0 { Tuning::default() } else { Tuning::aggressive(seed) };
         let stability =
             [Stability::Unfounded, Stability::Unfounded, Stability::Acyclic, Stability::Both][seed as usize / 40 % 4];
         let strategy = [Optimizer::Auto, Optimizer::Auto, Optimizer::Descent, Optimizer::Cores][seed as usize / 10 % 4];
@@ -42,7 +42,7 @@ pub fn exhaustive() -> impl Strategy<Value = Options> {
 
 #[derive(Debug, Default)]
 pub struct Record {
-    pub models: Vec<(Answer, Standing)>,
+    pub models: Vec<(Answer, ModelKind)>,
     pub consequences: Vec<BTreeSet<String>>,
     pub optimum: Option<Vec<i64>>,
     pub lower_bounds: Vec<Vec<i64>>,
@@ -50,10 +50,10 @@ pub struct Record {
 }
 
 impl Record {
-    /// The models of one standing, cheapest first.
-    pub fn sorted(&self, standing: Standing) -> Vec<Answer> {
+    /// The models of one kind, cheapest first.
+    pub fn sorted(&self, kind: ModelKind) -> Vec<Answer> {
         let mut answers: Vec<_> =
-            self.models.iter().filter(|model| model.1 == standing).map(|model| model.0.clone()).collect();
+            self.models.iter().filter(|model| model.1 == kind).map(|model| model.0.clone()).collect();
         answers.sort();
         answers
     }
@@ -76,8 +76,8 @@ impl From<&AnswerSet<'_>> for Answer {
 }
 
 impl Observer for Record {
-    fn model(&mut self, model: &Model, standing: Standing) {
-        self.models.push((answer(model.names(), model.costs()), standing));
+    fn model(&mut self, model: &Model, kind: ModelKind) {
+        self.models.push((answer(model.names(), model.costs()), kind));
     }
 
     fn consequences(&mut self, approximation: &Approximation) {
@@ -102,7 +102,7 @@ pub fn models(program: &Program, options: &Options) -> Vec<Answer> {
     let mut record = Record::default();
     let options = Options { goal: Goal::Enumerate, ..options.clone() };
     assert!(Steps::default().solve(program, &options, false, &mut record).unwrap().is_exhausted);
-    record.sorted(Standing::Plain)
+    record.sorted(ModelKind::Plain)
 }
 
 /// One record for each step.

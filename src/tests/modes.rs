@@ -9,7 +9,7 @@ use super::harness::{Record, config, exhaustive, models, read, solve};
 use super::oracle::{Answer, Oracle};
 use crate::compile::{DomainScope, DomainSettings};
 use crate::program::{Modifier, Semantics};
-use crate::runtime::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Standing};
+use crate::runtime::{Goal, ModelKind, NamedLiteral, Options, Projection, RankStrategy, Reasoning};
 use crate::tasks::split;
 
 fn cases(mix: Mix) -> impl Strategy<Value = Case> {
@@ -24,7 +24,7 @@ fn each_step(case: &Case, options: &Options, mut check: impl FnMut(Oracle, Recor
 
 fn check_all_models(case: &Case, options: Options) {
     each_step(case, &Options { goal: Goal::Enumerate, ..options }, |oracle, record| {
-        assert_eq!(record.sorted(Standing::Plain), oracle.answers());
+        assert_eq!(record.sorted(ModelKind::Plain), oracle.answers());
         assert!(record.verdict.is_exhausted);
     });
 }
@@ -89,7 +89,7 @@ proptest! {
     fn supported_models(case in cases(Mix::ALL), mut options in exhaustive()) {
         options.settings.semantics = Semantics::Supported;
         each_step(&case, &Options { goal: Goal::Enumerate, ..options }, |oracle, record| {
-            assert_eq!(record.sorted(Standing::Plain), oracle.answers_where(|model| oracle.is_supported(model)));
+            assert_eq!(record.sorted(ModelKind::Plain), oracle.answers_where(|model| oracle.is_supported(model)));
         });
     }
 
@@ -112,7 +112,7 @@ proptest! {
     #[test]
     fn the_first_models(case in cases(Mix { minimize: 0, ..Mix::ALL }), options in exhaustive(), limit in 1..3usize) {
         each_step(&case, &Options { models: Some(limit as u64), ..options }, |oracle, record| {
-            let (mut found, expected) = (record.sorted(Standing::Plain), oracle.answers());
+            let (mut found, expected) = (record.sorted(ModelKind::Plain), oracle.answers());
             found.dedup();
             assert_eq!(found.len(), expected.len().min(limit));
             assert!(found.iter().all(|answer| expected.contains(answer)));
@@ -123,7 +123,7 @@ proptest! {
     #[test]
     fn projections(case in cases(Mix { directives: 3, ..Mix::ALL }), options in exhaustive()) {
         each_step(&case, &Options { projection: Projection::Auto, goal: Goal::Enumerate, ..options }, |oracle, record| {
-            assert_same_projections(&oracle, &record.sorted(Standing::Plain), &oracle.answers());
+            assert_same_projections(&oracle, &record.sorted(ModelKind::Plain), &oracle.answers());
         });
     }
 
@@ -131,7 +131,7 @@ proptest! {
     fn models_within_a_bound(case in cases(COSTLY), options in exhaustive(), bound in bounds()) {
         each_step(&case, &Options { goal: Goal::Enumerate, bound: bound.clone(), ..options }, |oracle, record| {
             let expected = within(&bound, oracle.answers());
-            assert_eq!(record.sorted(Standing::Plain), expected);
+            assert_eq!(record.sorted(ModelKind::Plain), expected);
             assert_eq!(record.models.last().map(|last| &last.0.costs), expected.first().map(|best| &best.costs));
         });
     }
@@ -147,15 +147,15 @@ proptest! {
             if best.is_empty() {
                 return assert!(record.optimum.is_none());
             }
-            let improving: Vec<_> = record.models.iter().filter(|model| model.1 == Standing::Improving).map(|model| &model.0).collect();
+            let improving: Vec<_> = record.models.iter().filter(|model| model.1 == ModelKind::Improving).map(|model| &model.0).collect();
             assert!(improving.iter().all(|answer| answers.contains(answer)));
             assert!(improving.is_sorted_by(|earlier, later| earlier.costs > later.costs));
             assert_eq!((&improving.last().unwrap().costs, record.optimum.as_ref()), (&best, Some(&best)));
             assert!(record.lower_bounds.iter().all(|lower| *lower <= best));
             match (wants_all, projects) {
                 (false, _) => assert_eq!(record.models.len(), improving.len()),
-                (true, false) => assert_eq!(record.sorted(Standing::Optimal), cheapest(answers)),
-                (true, true) => assert_same_projections(&oracle, &record.sorted(Standing::Optimal), &cheapest(answers)),
+                (true, false) => assert_eq!(record.sorted(ModelKind::Optimal), cheapest(answers)),
+                (true, true) => assert_same_projections(&oracle, &record.sorted(ModelKind::Optimal), &cheapest(answers)),
             }
         });
     }
@@ -212,7 +212,7 @@ proptest! {
             let answers = oracle.answers();
             let beats = |a: &Answer, b: &Answer| a != b && a.atoms & b.atoms == if maximal { b.atoms } else { a.atoms };
             let expected: Vec<_> = answers.iter().filter(|b| !answers.iter().any(|a| beats(a, b))).cloned().collect();
-            assert_eq!(record.sorted(Standing::Plain), expected);
+            assert_eq!(record.sorted(ModelKind::Plain), expected);
         });
     }
 
@@ -221,7 +221,7 @@ proptest! {
         let assumptions = named.iter().map(|&(atom, is_negated)| NamedLiteral { name: format!("a{atom}").into(), is_negated }).collect();
         each_step(&case, &Options { explain: true, assumptions, goal: Goal::Enumerate, ..options }, |mut oracle, record| {
             oracle.assumptions.extend(named.iter().map(|&(atom, is_negated)| if is_negated { -atom } else { atom }));
-            assert_eq!(record.sorted(Standing::Plain), oracle.answers());
+            assert_eq!(record.sorted(ModelKind::Plain), oracle.answers());
             assert_eq!(record.verdict.core.is_some(), record.models.is_empty());
             let Some(core) = record.verdict.core else { return };
             let literal = |text: &Vec<u8>| String::from_utf8_lossy(text).replace("not ", "-").replace('a', "").parse::<i32>().unwrap();

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use super::harness::{config, read, solve};
 use crate::compile::Settings;
 use crate::engine::{Stats, Tuning};
-use crate::runtime::{Goal, Model, Observer, Options, Projection, Standing, Strategy, TaskError};
+use crate::runtime::{Goal, Model, ModelKind, Observer, Options, Projection, Strategy, TaskError};
 use crate::tasks::Steps;
 
 const RANKED: usize = 40;
@@ -50,7 +50,7 @@ fn program(rng: &mut Rng) -> String {
 }
 
 #[test]
-fn restless_engines_agree_with_the_default() {
+fn aggressive_engines_agree_with_the_default() {
     let mut work = Stats::default();
     for seed in 0..u64::from(config().cases) / 20 {
         let program = program(&mut Rng::with_seed(seed));
@@ -69,23 +69,27 @@ fn restless_engines_agree_with_the_default() {
             work += record.verdict.stats;
             record
         };
-        let all = run(Tuning::default(), Goal::Enumerate, Projection::None).sorted(Standing::Plain);
-        let restless = Tuning::restless(seed);
-        assert_eq!(run(restless, Goal::Enumerate, Projection::None).sorted(Standing::Plain), all, "seed {seed}");
+        let all = run(Tuning::default(), Goal::Enumerate, Projection::None).sorted(ModelKind::Plain);
+        let aggressive = Tuning::aggressive(seed);
+        assert_eq!(run(aggressive, Goal::Enumerate, Projection::None).sorted(ModelKind::Plain), all, "seed {seed}");
 
         let best = all.first().map(|best| best.costs.clone());
-        assert_eq!(run(restless, Goal::Optimum, Projection::None).optimum, best, "seed {seed}");
+        assert_eq!(run(aggressive, Goal::Optimum, Projection::None).optimum, best, "seed {seed}");
         let optimal: Vec<_> = all.iter().filter(|answer| Some(&answer.costs) == best.as_ref()).cloned().collect();
-        assert_eq!(run(restless, Goal::AllOptima, Projection::None).sorted(Standing::Optimal), optimal, "seed {seed}");
+        assert_eq!(
+            run(aggressive, Goal::AllOptima, Projection::None).sorted(ModelKind::Optimal),
+            optimal,
+            "seed {seed}"
+        );
 
-        let ranked = run(restless, Goal::Rank, Projection::None);
+        let ranked = run(aggressive, Goal::Rank, Projection::None);
         let costs = all.iter().take(RANKED).map(|answer| &answer.costs);
         assert!(ranked.models.iter().map(|model| &model.0.costs).eq(costs), "seed {seed}");
 
         let projected = ["x01", "x02", "x03", "x04", "x30", "x31"];
         let projections: std::collections::BTreeSet<_> =
             all.iter().map(|answer| projected.map(|name| answer.names.contains(name))).collect();
-        assert_eq!(run(restless, Goal::Ignore, Projection::Declared).models.len(), projections.len(), "seed {seed}");
+        assert_eq!(run(aggressive, Goal::Ignore, Projection::Declared).models.len(), projections.len(), "seed {seed}");
     }
     assert!([work.restarts, work.deleted, work.vivified, work.eliminated].iter().all(|&count| count > 100), "{work:?}");
 }
@@ -116,7 +120,7 @@ fn a_panic_in_one_thread_stops_them_all() {
     struct Faulty(u32);
 
     impl Observer for Faulty {
-        fn model(&mut self, _: &Model, _: Standing) {
+        fn model(&mut self, _: &Model, _: ModelKind) {
             self.0 += 1;
             assert_ne!(self.0, 5000, "this panic is the test's own");
         }

@@ -79,23 +79,23 @@ fn models(tally: &Tally) -> Value {
     models
 }
 
-fn statistics(Tally { totals, shape, .. }: &Tally) -> Value {
+fn statistics(Tally { totals, size, .. }: &Tally) -> Value {
     let stats = &totals.stats;
     json!({
         "Core": { "Choices": stats.choices, "Conflicts": stats.conflicts, "Restarts": stats.restarts },
         "More": { "Models": totals.models, "Lemma": { "Sum": stats.conflicts, "Deleted": stats.deleted, "Vivified": stats.vivified } },
         "Jumps": { "Sum": stats.levels_jumped },
         "LP": {
-            "Rules": { "Original": shape.rules },
-            "Atoms": shape.atoms,
-            "Bodies": { "Original": shape.bodies },
-            "Tight": if shape.components == 0 { "yes" } else { "no" },
+            "Rules": { "Original": size.rules },
+            "Atoms": size.atoms,
+            "Bodies": { "Original": size.bodies },
+            "Tight": if size.components == 0 { "yes" } else { "no" },
         },
         "Problem": {
-            "Variables": shape.variables,
+            "Variables": size.variables,
             "Eliminated": stats.eliminated,
-            "Constraints": { "Sum": shape.constraints },
-            "AcycEdges": shape.edges,
+            "Constraints": { "Sum": size.constraints },
+            "AcycEdges": size.edges,
         },
     })
 }

@@ -12,7 +12,7 @@ use super::text::Text;
 use crate::cli::exit::{self, unless_written};
 use crate::cli::terminal::{self, Stdout};
 use crate::cli::values::{Quiet, Show};
-use crate::runtime::{Approximation, Model, Observer, Reasoning, Standing, Verdict};
+use crate::runtime::{Approximation, Model, ModelKind, Observer, Reasoning, Verdict};
 
 const BUFFER_SIZE: usize = 1 << 16;
 /// Up to this many models are timed one by one. After that, the clock would cost as much as a model.
@@ -105,7 +105,7 @@ impl Reporter {
         self.print(|layout, out, _, _| layout.begin_step(out));
     }
 
-    pub fn end_step(&mut self, Verdict { is_exhausted, core, stats, shape, threads }: Verdict) {
+    pub fn end_step(&mut self, Verdict { is_exhausted, core, stats, size, threads }: Verdict) {
         let Some(since) = self.clock.solving_since.take() else { return };
         let Tally { totals, consequences, is_optimum_proven, .. } = &mut self.step;
         (totals.stats, totals.solving) = (stats, since.elapsed());
@@ -118,7 +118,7 @@ impl Reporter {
                 self.latest.consequences = Some((*certain, *possible));
             }
         }
-        (self.step.is_exhausted, self.step.core, self.step.shape) = (is_exhausted, core, shape);
+        (self.step.is_exhausted, self.step.core, self.step.size) = (is_exhausted, core, size);
         self.step.threads = threads;
         self.step.halt = self.halt.filter(|_| !is_exhausted);
         (self.step.totals.wall, self.step.totals.cpu) = self.clock.lap();
@@ -181,14 +181,14 @@ impl Reporter {
 
     /// Counts and prints a model by its names.
     #[inline]
-    pub fn named_model<'a>(&mut self, names: impl Iterator<Item = &'a [u8]>, costs: &[i64], standing: Standing) {
-        if standing == Standing::Optimal && self.step.totals.optimal == 0 {
+    pub fn named_model<'a>(&mut self, names: impl Iterator<Item = &'a [u8]>, costs: &[i64], kind: ModelKind) {
+        if kind == ModelKind::Optimal && self.step.totals.optimal == 0 {
             self.latest.number = 0;
         }
         self.note_costs(costs);
-        let is_optimal = standing == Standing::Optimal || standing == Standing::Ranked && self.step.costs == costs;
+        let is_optimal = kind == ModelKind::Optimal || kind == ModelKind::Ranked && self.step.costs == costs;
         self.step.totals.optimal += u64::from(is_optimal);
-        self.record(names, standing == Standing::Optimal);
+        self.record(names, kind == ModelKind::Optimal);
     }
 
     /// Counts models of which nothing is known but their number, how many are optimal, and the least costs.
@@ -260,9 +260,9 @@ impl Clock {
 }
 
 impl Observer for Reporter {
-    fn model(&mut self, model: &Model, standing: Standing) {
+    fn model(&mut self, model: &Model, kind: ModelKind) {
         self.drawing.iter_mut().for_each(|drawing| drawing.note(model));
-        self.named_model(model.names(), model.costs(), standing);
+        self.named_model(model.names(), model.costs(), kind);
     }
 
     fn only_counts(&self) -> bool {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::cli::exit;
-use crate::compile::Shape;
+use crate::compile::ProblemSize;
 use crate::engine::Stats;
 
 /// Why a run was cut short.
@@ -78,7 +78,7 @@ pub(super) struct Tally {
     /// `Brave` or `Cautious`, and the last approximation.
     pub consequences: Option<(&'static str, Range)>,
     pub core: Option<Vec<Vec<u8>>>,
-    pub shape: Shape,
+    pub size: ProblemSize,
     /// How many threads ran, and the one that ended the task.
     pub threads: Option<(usize, usize)>,
     /// The cubes that a merged result lacks.

@@ -130,7 +130,7 @@ impl Text {
         if self.has_stats { self.statistics(out, tally) } else { Ok(()) }
     }
 
-    fn statistics(&self, out: &mut Out, Tally { totals, shape, .. }: &Tally) -> io::Result<()> {
+    fn statistics(&self, out: &mut Out, Tally { totals, size, .. }: &Tally) -> io::Result<()> {
         let stats = &totals.stats;
         let per_conflict = |sum: u64| sum as f64 / stats.conflicts.max(1) as f64;
         let (length, jump) = (per_conflict(stats.learnt_literals), per_conflict(stats.levels_jumped));
@@ -147,16 +147,16 @@ impl Text {
             format_args!("{:<8} (Average: {jump:.2} Sum: {})", stats.conflicts, stats.levels_jumped),
         )?;
         writeln!(out, "{}", self.comment_prefix())?;
-        self.entry(out, "Rules", shape.rules)?;
-        self.entry(out, "Atoms", shape.atoms)?;
-        self.entry(out, "Bodies", shape.bodies)?;
-        match shape.components {
+        self.entry(out, "Rules", size.rules)?;
+        self.entry(out, "Atoms", size.atoms)?;
+        self.entry(out, "Bodies", size.bodies)?;
+        match size.components {
             0 => self.entry(out, "Tight", "Yes")?,
             components => self.entry(out, "Tight", format_args!("{:8} (SCCs: {components})", "No"))?,
         }
-        self.entry(out, "Variables", format_args!("{:<8} (Eliminated: {})", shape.variables, stats.eliminated))?;
-        self.entry(out, "Constraints", shape.constraints)?;
-        if shape.edges > 0 { self.entry(out, "Acyc-Edges", shape.edges) } else { Ok(()) }
+        self.entry(out, "Variables", format_args!("{:<8} (Eliminated: {})", size.variables, stats.eliminated))?;
+        self.entry(out, "Constraints", size.constraints)?;
+        if size.edges > 0 { self.entry(out, "Acyc-Edges", size.edges) } else { Ok(()) }
     }
 }
 

@@ -45,7 +45,7 @@ impl Eliminator {
         let eliminated_before = state.stats.eliminated;
         'rounds: loop {
             let is_candidate = |&var: &Var| {
-                let is_open = state.trail.is_open(var.positive()) && !state.decider.is_retired(var);
+                let is_open = state.trail.is_open(var.positive()) && !state.decider.is_eliminated(var);
                 is_open && clauses.is_touched[var] && !state.frozen[var]
             };
             let mut candidates: Vec<Var> = state.trail.vars().filter(is_candidate).collect();
@@ -62,7 +62,7 @@ impl Eliminator {
                 if self.resolve(&mut clauses, var.positive()) {
                     self.replace(&mut clauses, var.positive(), extension);
                     clauses.subsume(|ticks| budget.is_spent(ticks));
-                    state.decider.retire(var);
+                    state.decider.eliminate(var);
                     state.stats.eliminated += 1;
                 }
             }
@@ -174,7 +174,7 @@ fn gather(state: &State) -> Occurrences {
 /// Replaces the problem's clauses, and drops the learnt ones that mention an eliminated variable.
 fn install(state: &mut State, simplified: &Occurrences) {
     let State { trail, clauses, decider, .. } = state;
-    let is_gone = |lit: &Lit| decider.is_retired(lit.var());
+    let is_gone = |lit: &Lit| decider.is_eliminated(lit.var());
     let (mut lemmas, mut metas) = (Lists::<usize, Lit>::default(), Vec::new());
     for clause in clauses.arena.iter() {
         let (lits, meta) = (clauses.arena.lits(clause), clauses.arena.meta(clause));

@@ -1,4 +1,4 @@
-//! Simplification at the root, between stretches of search and within a share of their work.
+//! Simplification at the root, between periods of search and within a share of their work.
 //!
 //! Easy problems are solved before it is first due. Every clause it adds follows from the problem, and it removes
 //! only variables that are not frozen, so it is sound under assumptions and later clauses.
@@ -79,7 +79,7 @@ impl Simplifier {
             vivify::run(state, analyzer, share(state, VIVIFYING_PERCENT));
         }
         if state.propagate_root() {
-            sweep(state);
+            remove_satisfied(state);
         }
         if state.propagate_root() && self.eliminator.is_due(self.rounds) {
             self.eliminator.run(state, &mut self.extension, share(state, ELIMINATING_PERCENT), self.rounds);
@@ -90,7 +90,7 @@ impl Simplifier {
 }
 
 /// Deletes the clauses that the propagated root satisfies, and the false literals of the others.
-pub(super) fn sweep(state: &mut State) {
+pub(super) fn remove_satisfied(state: &mut State) {
     let State { trail, clauses, .. } = state;
     let touched = |&clause: &_| clauses.arena.lits(clause).iter().any(|&lit| !trail.is_open(lit));
     let mut lits = Vec::new();

@@ -30,7 +30,7 @@ impl Prober {
             if !fails {
                 state.trail.lits()[state.trail.end_of(0)..].iter().for_each(|&lit| is_covered[usize::from(lit)] = true);
             }
-            state.take_back(0);
+            state.cancel(0);
             if fails {
                 state.add_clause(&[!probe], Default::default());
                 if !state.propagate_root() {

@@ -32,7 +32,7 @@ pub(super) fn run(state: &mut State, analyzer: &mut Analyzer, budget: Budget) {
             replaced.push(clause);
         }
     }
-    state.take_back(0);
+    state.cancel(0);
     state.stats.vivified += replaced.len() as u64;
     for (clause, lits) in replaced.into_iter().zip(improved.iter()) {
         let meta = state.clauses.arena.meta(clause);
@@ -61,7 +61,7 @@ fn candidates(state: &State) -> (Vec<ClauseRef>, Lists<usize, Lit>) {
 fn shorten(state: &mut State, analyzer: &mut Analyzer, lits: &[Lit], needed: &mut Vec<Lit>) {
     needed.clear();
     let mut level: Level = 0;
-    let mut culprits = Vec::new();
+    let mut conflicting = Vec::new();
     for &lit in lits {
         if level < state.trail.level() {
             if state.trail.decision(level + 1) == !lit {
@@ -69,7 +69,7 @@ fn shorten(state: &mut State, analyzer: &mut Analyzer, lits: &[Lit], needed: &mu
                 continue;
             }
             if state.trail.is_open(lit) || state.trail.level_of(lit) > level {
-                state.take_back(level);
+                state.cancel(level);
             }
         }
         match state.trail.value(lit) {
@@ -82,10 +82,10 @@ fn shorten(state: &mut State, analyzer: &mut Analyzer, lits: &[Lit], needed: &mu
                 state.trail.decide(!lit);
                 level += 1;
                 let Err(conflict) = state.propagate(Effort::GraphSearch) else { continue };
-                culprits.push(conflict.lit);
-                state.explain(conflict.lit, conflict.reason, &mut culprits);
-                analyzer.decisions_behind(state, &culprits, needed);
-                state.take_back(level - 1);
+                conflicting.push(conflict.lit);
+                state.explain(conflict.lit, conflict.reason, &mut conflicting);
+                analyzer.decisions_behind(state, &conflicting, needed);
+                state.cancel(level - 1);
             }
         }
         needed.iter_mut().for_each(|lit| *lit = !*lit);

@@ -23,7 +23,7 @@ pub(crate) struct Minimality {
     /// Partial assignments are tested from this level on. It sinks when a test finds a set, and rises otherwise.
     depth: f64,
     /// The ticks of the tests that have found a set, less those of the partial ones that have not.
-    profit: i64,
+    net_gain: i64,
 }
 
 impl Minimality {
@@ -36,7 +36,7 @@ impl Minimality {
             loops,
             tester,
             depth: 0.0,
-            profit: 0,
+            net_gain: 0,
         }
     }
 
@@ -46,13 +46,13 @@ impl Minimality {
         let spent = (self.tester.ticks() - before) as i64;
         context.charge(spent as usize);
         let Some(set) = set else {
-            self.profit -= if conflicts == u64::MAX { 0 } else { spent };
+            self.net_gain -= if conflicts == u64::MAX { 0 } else { spent };
             return Ok(());
         };
-        self.profit += spent;
+        self.net_gain += spent;
         let clause = self.loop_clause(set, context);
         // A candidate stands a better chance the more outside support it has.
-        clause[1..].iter().for_each(|&lit| context.favour(lit));
+        clause[1..].iter().for_each(|&lit| context.force_phase(lit));
         Err(context.conflict(&clause))
     }
 
@@ -97,9 +97,9 @@ impl Minimality {
         let in_set = |atom: LoopAtom| in_set[atom];
         let mut clause = vec![!loops.atoms[earliest]];
         for id in supports.into_iter().filter(|&id| loops.is_external(id, in_set)) {
-            let rivals = loops.heads[id].iter().filter(|&&head| loops.is_disjunctive[id] && !in_set(head));
-            let obstacles = rivals.map(|&head| !loops.atoms[head]).chain([loops.lits[id]]);
-            match obstacles.filter(|&lit| trail.is_false(lit)).min_by_key(|&lit| trail.position(lit)) {
+            let other_heads = loops.heads[id].iter().filter(|&&head| loops.is_disjunctive[id] && !in_set(head));
+            let blockers = other_heads.map(|&head| !loops.atoms[head]).chain([loops.lits[id]]);
+            match blockers.filter(|&lit| trail.is_false(lit)).min_by_key(|&lit| trail.position(lit)) {
                 Some(lit) => clause.push(lit),
                 None => clause.extend(loops.terms(id, in_set).map(|term| term.0).filter(|&lit| trail.is_false(lit))),
             }
@@ -118,7 +118,7 @@ impl Propagator for Minimality {
     }
 
     fn propagate(&mut self, context: &mut Context, _: &[u32]) -> Result<(), Conflict> {
-        if f64::from(context.level()) < self.depth || -self.profit > (context.ticks() / WASTE_DIVISOR) as i64 {
+        if f64::from(context.level()) < self.depth || -self.net_gain > (context.ticks() / WASTE_DIVISOR) as i64 {
             return Ok(());
         }
         let result = self.test(context, PARTIAL_CONFLICTS);

@@ -60,7 +60,7 @@ impl Tester {
                     .for_each(|clause| engine.add_clause(clause));
                 both
             });
-            engine.suggest(member);
+            engine.set_phase(member);
             unfounded.push(inside);
             stays.push(outside);
         }
@@ -69,9 +69,9 @@ impl Tester {
         let mut linear = LinearConstraints::default();
         for (id, &lit) in loops.lits.iter_enumerated() {
             // A rule does not support the set if it is false, depends on the set, or has a head that stays.
-            let mut excuses = vec![inputs.get(setup, &mut engine, !lit)];
+            let mut clause = vec![inputs.get(setup, &mut engine, !lit)];
             match loops.bounds[id] {
-                None => excuses.extend(loops.needs[id].iter().map(|need| members[need.0])),
+                None => clause.extend(loops.needs[id].iter().map(|need| members[need.0])),
                 Some(bound) => {
                     let mut terms: Vec<_> = loops.others[id]
                         .iter()
@@ -86,17 +86,17 @@ impl Tester {
                     let too_much = terms.iter().map(|term| term.1).sum::<i64>() - bound + 1;
                     let falls_short = fresh(&mut engine);
                     linear.require(&mut engine, Linear { terms, bound: too_much }.guarded(falls_short));
-                    excuses.push(falls_short);
+                    clause.push(falls_short);
                 }
             }
             let heads = &loops.heads[id];
             if loops.is_disjunctive[id] && heads.len() > 1 {
-                excuses.extend(heads.iter().map(|&head| stays[head]));
+                clause.extend(heads.iter().map(|&head| stays[head]));
             }
             let is_hit = if let [only] = *heads { members[only] } else { fresh(&mut engine) };
             heads.iter().for_each(|&head| engine.add_clause(&[!members[head], is_hit]));
-            excuses.push(!is_hit);
-            engine.add_clause(&excuses);
+            clause.push(!is_hit);
+            engine.add_clause(&clause);
         }
         Self { engine, inputs: inputs.pairs, members, assumptions: Vec::new() }
     }

@@ -76,8 +76,8 @@ impl Enumerator {
         Outcome::Refuted
     }
 
-    /// Gives away the largest part of what is left, as a path for another enumerator to [take up](Self::take_up).
-    pub fn give_away(&mut self, engine: &mut Engine) -> Option<Vec<Lit>> {
+    /// Gives away the largest part of what is left, as a path for another enumerator to [restart on](Self::restart_on).
+    pub fn split_off(&mut self, engine: &mut Engine) -> Option<Vec<Lit>> {
         if !self.is_flipped.contains(&false) {
             let next = engine.assumptions().len() as Level + 1;
             let decision = (engine.trail().level() >= next).then(|| engine.trail().decision(next));
@@ -92,7 +92,7 @@ impl Enumerator {
     }
 
     /// Starts over, with only the models on `path`.
-    pub fn take_up(&mut self, engine: &mut Engine, path: &[Lit]) {
+    pub fn restart_on(&mut self, engine: &mut Engine, path: &[Lit]) {
         engine.keep_assumptions(self.root);
         path.iter().for_each(|&lit| engine.assume(lit));
         (self.is_flipped, self.is_at_model, self.is_exhausted) = (vec![true; path.len()], false, false);

@@ -8,20 +8,20 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::{Enumerator, Listing};
+use super::{CheapestLast, Enumerator};
 use crate::engine::{Lit, Outcome};
 use crate::parallel::Worker;
-use crate::runtime::{Driver, Kept, Publisher, TaskError};
+use crate::runtime::{Driver, Publisher, StoredModel, TaskError};
 use crate::support::lock;
 
 /// Models are reported in batches of up to this many, so that the threads seldom meet at a lock.
 const BATCH: usize = 256;
 /// How often an idle thread looks for an interrupt.
-const PATIENCE: Duration = Duration::from_millis(10);
+const POLL_PERIOD: Duration = Duration::from_millis(10);
 
 #[derive(Default)]
 pub(in crate::tasks) struct Pool {
-    ledger: Mutex<Ledger>,
+    state: Mutex<PoolState>,
     changed: Condvar,
     has_owner: AtomicBool,
     /// The idle threads that no path is waiting for. It changes only under the lock.
@@ -29,13 +29,13 @@ pub(in crate::tasks) struct Pool {
 }
 
 #[derive(Default)]
-struct Ledger {
+struct PoolState {
     paths: Vec<Vec<Lit>>,
     /// Parts of the search space that were given away, and parts that are done; the first part was never given.
     given: u64,
     done: u64,
     reported: u64,
-    listing: Listing,
+    cheapest_last: CheapestLast,
 }
 
 /// Returns whether all models were reported, if this thread ends the task. The projection must be frozen.
@@ -84,7 +84,7 @@ struct Thread<'a, 'b> {
     owns_path: bool,
     /// The models not reported yet, and how many were still wanted at the last report.
     found: u64,
-    batch: Vec<Kept>,
+    batch: Vec<StoredModel>,
     room: u64,
 }
 
@@ -98,7 +98,7 @@ impl<'a> Thread<'a, '_> {
         let outcome = self.enumerator.next_in_slice(self.driver);
         if !self.owns_path {
             if pool.has_owner.fetch_or(outcome != Outcome::Paused, Ordering::Relaxed) {
-                return Ok(self.wait_for_path(lock(&pool.ledger)));
+                return Ok(self.wait_for_path(lock(&pool.state)));
             }
             self.owns_path = outcome != Outcome::Paused;
         }
@@ -111,70 +111,66 @@ impl<'a> Thread<'a, '_> {
             }
         }
 
-        let mut ledger = lock(&pool.ledger);
+        let mut state = lock(&pool.state);
         if self.worker.has_lost() {
             return Ok(Some(false));
         }
-        self.report(&mut ledger);
+        self.report(&mut state);
         if self.room == 0 || self.driver.is_stopped() && outcome == Outcome::Paused {
             let is_last = outcome == Outcome::Model && self.enumerator.is_at_last_model(self.driver.engine());
-            let is_exhausted = is_last && ledger.given == 0;
-            return Ok(self.end(&mut ledger, is_exhausted));
+            let is_exhausted = is_last && state.given == 0;
+            return Ok(self.end(&mut state, is_exhausted));
         }
         if outcome == Outcome::Refuted {
-            ledger.done += 1;
-            return Ok(if ledger.done > ledger.given {
-                self.end(&mut ledger, true)
-            } else {
-                self.wait_for_path(ledger)
-            });
+            state.done += 1;
+            return Ok(if state.done > state.given { self.end(&mut state, true) } else { self.wait_for_path(state) });
         }
         if self.owns_path
             && pool.demand.load(Ordering::Relaxed) > 0
-            && let Some(path) = self.enumerator.give_away(self.driver.engine())
+            && let Some(path) = self.enumerator.split_off(self.driver.engine())
         {
             pool.demand.fetch_sub(1, Ordering::Relaxed);
-            ledger.given += 1;
-            ledger.paths.push(path);
+            state.given += 1;
+            state.paths.push(path);
             pool.changed.notify_one();
         }
         Ok(None)
     }
 
-    fn report(&mut self, ledger: &mut Ledger) {
-        let count = std::mem::take(&mut self.found).min(self.publisher.remaining - ledger.reported);
-        ledger.reported += count;
-        self.room = self.publisher.remaining - ledger.reported;
+    fn report(&mut self, state: &mut PoolState) {
+        let count = std::mem::take(&mut self.found).min(self.publisher.remaining - state.reported);
+        state.reported += count;
+        self.room = self.publisher.remaining - state.reported;
         if self.only_counts && count > 0 {
             self.publisher.observer.count(count);
         }
         for model in self.batch.drain(..).take(count as usize) {
-            ledger.listing.report(self.publisher, &self.driver.problem.mapping, model);
+            state.cheapest_last.report(self.publisher, &self.driver.problem.mapping, model);
         }
     }
 
-    fn wait_for_path(&mut self, mut ledger: MutexGuard<'a, Ledger>) -> Ending {
+    fn wait_for_path(&mut self, mut state: MutexGuard<'a, PoolState>) -> Ending {
         let pool = self.pool;
         pool.demand.fetch_add(1, Ordering::Relaxed);
         loop {
             if self.driver.is_stopped() {
-                return self.end(&mut ledger, false);
+                return self.end(&mut state, false);
             }
-            if let Some(path) = ledger.paths.pop() {
-                drop(ledger);
-                self.enumerator.take_up(self.driver.engine(), &path);
+            if let Some(path) = state.paths.pop() {
+                drop(state);
+                self.enumerator.restart_on(self.driver.engine(), &path);
                 self.owns_path = true;
                 return None;
             }
-            ledger = pool.changed.wait_timeout(ledger, PATIENCE).unwrap_or_else(PoisonError::into_inner).0;
+            state = pool.changed.wait_timeout(state, POLL_PERIOD).unwrap_or_else(PoisonError::into_inner).0;
         }
     }
 
-    fn end(&mut self, ledger: &mut Ledger, is_exhausted: bool) -> Ending {
+    fn end(&mut self, state: &mut PoolState, is_exhausted: bool) -> Ending {
         let is_winner = self.worker.claim();
         if is_winner {
-            self.publisher.has_model = ledger.reported > 0;
-            ledger.listing.close(self.publisher, &self.driver.problem.mapping, is_exhausted);
+            self.publisher.has_model = state.reported > 0;
+            state.cheapest_last.close(self.publisher, &self.driver.problem.mapping, is_exhausted);
             self.driver.connect(None);
             self.pool.changed.notify_all();
         }

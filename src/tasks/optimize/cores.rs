@@ -17,13 +17,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::incumbent::{Incumbent, Purpose, Stop, Turn};
 use crate::engine::{Lit, Outcome};
 use crate::propagators::{Linear, Objective, Sum};
-use crate::runtime::{Ceiling, Driver};
+use crate::runtime::{Driver, UpperBound};
 
 const SHORTEST_SHARE: f64 = 0.15;
 const LONGEST_SHARE: f64 = 2.0;
-/// The first models are too dear for the gap to tell anything. For so many ticks, any rise earns a long turn.
-const OPENING_TICKS: u64 = 2_000_000;
-const OPENING_SHARE: f64 = 8.0;
+/// The first models are too costly for the gap to tell anything. For so many ticks, any rise earns a long turn.
+const WARM_UP_TICKS: u64 = 2_000_000;
+const WARM_UP_SHARE: f64 = 8.0;
 /// Minimizing cores may take this part of the work, beyond a first grant of ticks.
 const MINIMIZING_PERCENT: u64 = 75;
 const MINIMIZING_GRANT: u64 = 100_000;
@@ -56,7 +56,7 @@ pub(super) struct Cores {
     purpose: Purpose,
     /// Guards what holds in optimal models only.
     optimal: Lit,
-    is_boost_stale: bool,
+    is_reformulation_stale: bool,
     /// The ticks spent on the current priority, and each lower bound with the ticks spent when it was left behind.
     spent: u64,
     history: Vec<(u64, i64)>,
@@ -74,8 +74,8 @@ impl Cores {
             outputs: FxHashMap::default(),
             pending: Vec::new(),
             purpose,
-            optimal: if purpose == Purpose::Ranking { driver.passing_guard() } else { driver.lasting_guard() },
-            is_boost_stale: false,
+            optimal: if purpose == Purpose::Ranking { driver.temporary_guard() } else { driver.permanent_guard() },
+            is_reformulation_stale: false,
             spent: 0,
             history: Vec::new(),
             minimizing: 0,
@@ -87,7 +87,7 @@ impl Cores {
         cores
     }
 
-    fn tier(&self) -> usize {
+    fn priority(&self) -> usize {
         self.lower.len() - 1
     }
 
@@ -110,13 +110,13 @@ impl Cores {
 
     /// The length of a turn beside descent's. It follows how much of the gap the later half of the work has closed.
     pub fn share(&self, incumbent: &Incumbent) -> f64 {
-        let (tier, lower) = (self.tier(), self.lower[self.tier()]);
+        let (priority, lower) = (self.priority(), self.lower[self.priority()]);
         let Some(costs) = incumbent.costs() else { return 1.0 };
         let halfway = self.history.iter().find(|entry| entry.0 >= self.spent / 2).map_or(lower, |entry| entry.1);
-        if lower > halfway && self.spent < OPENING_TICKS {
-            return OPENING_SHARE;
+        if lower > halfway && self.spent < WARM_UP_TICKS {
+            return WARM_UP_SHARE;
         }
-        let closed = (lower - halfway) as f64 / (costs[tier] - lower).max(1) as f64;
+        let closed = (lower - halfway) as f64 / (costs[priority] - lower).max(1) as f64;
         (2.0 * closed * LONGEST_SHARE).clamp(SHORTEST_SHARE, LONGEST_SHARE)
     }
 
@@ -128,7 +128,7 @@ impl Cores {
         let end = driver.ticks().saturating_add(ticks);
         while driver.ticks() < end {
             if self.is_bound_met(incumbent) {
-                self.settle_priority(driver);
+                self.fix_priority(driver);
                 incumbent.raise_lower_bound(&self.lower)?;
                 continue;
             }
@@ -147,14 +147,14 @@ impl Cores {
                     None
                 }
                 (Outcome::Model, _) => {
-                    self.bring_in_pending(driver);
+                    self.add_pending_outputs(driver);
                     None
                 }
                 (Outcome::Paused, _) => None,
             };
             self.spent += driver.ticks() - start;
             if let Some(core) = core {
-                self.account_for(driver, core)?;
+                self.relax(driver, core)?;
                 incumbent.raise_lower_bound(&self.lower)?;
             }
         }
@@ -187,12 +187,12 @@ impl Cores {
         Ok(needed)
     }
 
-    fn account_for(&mut self, driver: &mut Driver, core: Vec<Lit>) -> Turn {
+    fn relax(&mut self, driver: &mut Driver, core: Vec<Lit>) -> Turn {
         let weight = core.iter().map(|lit| self.weights[lit]).min().ok_or(Stop::Proven)?;
-        let tier = self.tier();
-        self.history.push((self.spent, self.lower[tier]));
-        self.lower[tier] += weight;
-        self.is_boost_stale = true;
+        let priority = self.priority();
+        self.history.push((self.spent, self.lower[priority]));
+        self.lower[priority] += weight;
+        self.is_reformulation_stale = true;
         for lit in &core {
             self.weights.entry(*lit).and_modify(|left| *left -= weight);
             if self.weights[lit] == 0 {
@@ -214,7 +214,7 @@ impl Cores {
         Ok(())
     }
 
-    fn bring_in_pending(&mut self, driver: &mut Driver) {
+    fn add_pending_outputs(&mut self, driver: &mut Driver) {
         for Pending { counter, output, weight } in self.pending.drain(..) {
             let Counter { inputs, outputs } = &mut self.counters[counter];
             if outputs.len() == output {
@@ -227,49 +227,49 @@ impl Cores {
                 self.outputs.insert(lit, (counter, output));
             }
             *self.weights.entry(outputs[output]).or_default() += weight;
-            self.is_boost_stale = true;
+            self.is_reformulation_stale = true;
         }
     }
 
-    /// Rules out the literals that alone would make a model dearer than the incumbent.
+    /// Rules out the literals that alone would make a model costlier than the incumbent.
     fn harden(&mut self, driver: &mut Driver, incumbent: &Incumbent) {
         let Some(costs) = incumbent.costs().filter(|_| self.purpose != Purpose::Ranking) else { return };
-        let gap = costs[self.tier()] - self.lower[self.tier()];
+        let gap = costs[self.priority()] - self.lower[self.priority()];
         for (lit, _) in self.weights.extract_if(.., |_, weight| *weight > gap) {
             driver.engine().add_clause(&[!self.optimal, !lit]);
         }
     }
 
     /// The current priority's bound is met: fixes its cost and moves on to the next.
-    fn settle_priority(&mut self, driver: &mut Driver) {
-        self.bring_in_pending(driver);
+    fn fix_priority(&mut self, driver: &mut Driver) {
+        self.add_pending_outputs(driver);
         self.rewrite_priority(driver);
         self.weights.keys().for_each(|&lit| driver.engine().add_clause(&[!self.optimal, !lit]));
         self.begin_priority();
     }
 
     fn rewrite_priority(&mut self, driver: &mut Driver) {
-        let tier = self.tier();
+        let priority = self.priority();
         // Cores of later priorities hold only where the first is at its least, which ranking goes beyond.
-        if tier == 0 || self.purpose != Purpose::Ranking {
+        if priority == 0 || self.purpose != Purpose::Ranking {
             let terms = self.weights.iter().map(|(&lit, &weight)| (lit, weight));
-            self.objective[tier] = Sum::new(self.lower[tier], terms, driver.engine().trail());
+            self.objective[priority] = Sum::new(self.lower[priority], terms, driver.engine().trail());
         }
     }
 
-    /// Lets the ceiling bound the rewritten objective too, which builds in all the cores.
-    pub fn boost(&mut self, driver: &mut Driver, ceiling: &mut Ceiling) {
-        if std::mem::take(&mut self.is_boost_stale) {
+    /// Lets the upper bound bound the rewritten objective too, which builds in all the cores.
+    pub fn bound_reformulation(&mut self, driver: &mut Driver, upper_bound: &mut UpperBound) {
+        if std::mem::take(&mut self.is_reformulation_stale) {
             self.rewrite_priority(driver);
-            ceiling.boost(driver, &self.objective);
+            upper_bound.bound_reformulation(driver, &self.objective);
         }
     }
 
     /// Leaves the search fit for the purpose.
-    pub fn finish(mut self, driver: &mut Driver, ceiling: &mut Ceiling) {
+    pub fn finish(mut self, driver: &mut Driver, upper_bound: &mut UpperBound) {
         if self.purpose != Purpose::Optimum {
-            self.bring_in_pending(driver);
-            self.boost(driver, ceiling);
+            self.add_pending_outputs(driver);
+            self.bound_reformulation(driver, upper_bound);
         }
         if self.purpose == Purpose::Ranking {
             driver.base.retain(|&lit| lit != self.optimal);
@@ -278,7 +278,7 @@ impl Cores {
     }
 }
 
-/// Searches with `unpaid` false and the ceiling off. If that is refuted, also returns the part of `unpaid` to blame.
+/// Searches with `unpaid` false and the upper bound off. If that is refuted, also returns the part of `unpaid` to blame.
 fn refute(
     driver: &mut Driver,
     incumbent: &mut Incumbent,
@@ -286,7 +286,7 @@ fn refute(
     end: u64,
     conflicts: u64,
 ) -> Turn<(Outcome, Vec<Lit>)> {
-    let assumptions: Vec<Lit> = [incumbent.ceiling.guard].iter().chain(unpaid).map(|&lit| !lit).collect();
+    let assumptions: Vec<Lit> = [incumbent.upper_bound.guard].iter().chain(unpaid).map(|&lit| !lit).collect();
     driver.enter(&assumptions);
     let outcome = incumbent.solve(driver, end, conflicts)?;
     if outcome != Outcome::Refuted {

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::engine::{Limits, Outcome};
 use crate::parallel::Worker;
-use crate::runtime::{Ceiling, Driver, Kept, Publisher, Snapshot, Standing, TaskError};
+use crate::runtime::{Driver, ModelKind, Publisher, Snapshot, StoredModel, TaskError, UpperBound};
 use crate::support::lock;
 
 /// What the optimum is wanted for. It decides what is reported, and which models the search may rule out for good.
@@ -32,7 +32,7 @@ pub(super) type Turn<T = ()> = Result<T, Stop>;
 /// What all threads know. A change is reported under the lock, so the reports only ever improve.
 #[derive(Default)]
 pub(in crate::tasks) struct Bounds {
-    best: Option<Arc<Kept>>,
+    best: Option<Arc<StoredModel>>,
     /// The least costs of the first priorities, and then a lower bound on the next.
     lower: Vec<i64>,
     models: u64,
@@ -45,12 +45,12 @@ pub(super) struct Incumbent<'a, 'b> {
     publisher: &'a mut Publisher<'b>,
     purpose: Purpose,
     /// Just below the best costs.
-    pub ceiling: Ceiling,
+    pub upper_bound: UpperBound,
     shared: SharedBounds,
     /// Models are kept up to this variable; later ones differ between threads.
     shared_vars: usize,
     /// This thread's latest look at `shared`.
-    best: Option<Arc<Kept>>,
+    best: Option<Arc<StoredModel>>,
     /// The models that this thread has contributed.
     pub improvements: u64,
 }
@@ -59,7 +59,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     pub fn new(
         driver: &mut Driver,
         publisher: &'a mut Publisher<'b>,
-        ceiling: Ceiling,
+        upper_bound: UpperBound,
         purpose: Purpose,
         team: Option<(&Worker, &SharedBounds)>,
     ) -> Self {
@@ -72,7 +72,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
             bounds.lower.push(publisher.objective[0].constant);
         }
         drop(bounds);
-        Self { publisher, purpose, ceiling, shared, shared_vars, best: None, improvements: 0 }
+        Self { publisher, purpose, upper_bound, shared, shared_vars, best: None, improvements: 0 }
     }
 
     pub fn costs(&self) -> Option<&[i64]> {
@@ -93,7 +93,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
                 Outcome::Refuted => return Ok(outcome),
                 Outcome::Model => return self.consider(driver).map(|()| outcome),
                 Outcome::Paused if driver.is_stopped() => return Err(Stop::Early),
-                Outcome::Paused => self.catch_up(driver)?,
+                Outcome::Paused => self.synchronize(driver)?,
             }
             if limits.are_reached(driver.engine().stats()) {
                 return Ok(outcome);
@@ -112,21 +112,21 @@ impl<'a, 'b> Incumbent<'a, 'b> {
             bounds.is_final = self.purpose == Purpose::Optimum && bounds.models == self.publisher.remaining;
             self.improvements += 1;
             if matches!(self.purpose, Purpose::Optimum | Purpose::OptimalModels { is_silent: false }) {
-                self.publisher.publish(&mut driver.problem, Standing::Improving);
+                self.publisher.publish(&mut driver.problem, ModelKind::Improving);
             }
         }
         drop(bounds);
-        self.catch_up(driver)
+        self.synchronize(driver)
     }
 
-    /// Lowers the ceiling to the best model of any thread.
-    fn catch_up(&mut self, driver: &mut Driver) -> Turn {
+    /// Lowers the upper bound to the best model of any thread.
+    fn synchronize(&mut self, driver: &mut Driver) -> Turn {
         let bounds = lock(&self.shared);
         if let Some(best) = bounds.best.as_ref().filter(|best| self.costs() != Some(&best.costs)) {
-            self.ceiling.below(driver, &best.costs);
+            self.upper_bound.below(driver, &best.costs);
             self.best = Some(best.clone());
         }
-        self.judge(&bounds)
+        self.check_bounds(&bounds)
     }
 
     pub fn raise_lower_bound(&mut self, lower: &[i64]) -> Turn {
@@ -137,7 +137,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
                 self.publisher.observer.lower_bound(lower);
             }
         }
-        self.judge(&bounds)
+        self.check_bounds(&bounds)
     }
 
     /// Ends all threads' reports, and returns the best costs. An optimum may have been proven with their help.
@@ -150,8 +150,8 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     }
 
     /// Stops if the bounds have met, or are close enough for the user.
-    fn judge(&self, Bounds { best, lower, is_final, .. }: &Bounds) -> Turn {
-        let Some(Kept { costs, .. }) = best.as_deref() else { return Ok(()) };
+    fn check_bounds(&self, Bounds { best, lower, is_final, .. }: &Bounds) -> Turn {
+        let Some(StoredModel { costs, .. }) = best.as_deref() else { return Ok(()) };
         if costs == lower {
             return Err(Stop::Proven);
         }
@@ -169,6 +169,6 @@ impl<'a, 'b> Incumbent<'a, 'b> {
 
     /// Makes the search head for the incumbent.
     pub fn guide(&self, driver: &mut Driver) {
-        self.model().into_iter().flat_map(Snapshot::lits).for_each(|lit| driver.engine().suggest(lit));
+        self.model().into_iter().flat_map(Snapshot::lits).for_each(|lit| driver.engine().set_phase(lit));
     }
 }

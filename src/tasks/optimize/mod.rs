@@ -4,7 +4,7 @@
 //! model. Neighbourhood search only improves the model. Turns are measured in ticks and grow geometrically; descent has
 //! a fixed share, and the others get more the more they achieve.
 //!
-//! Threads share the bounds, and clauses that hold in all optimal models. Under the ceiling's guard, a clause holds in
+//! Threads share the bounds, and clauses that hold in all optimal models. Under the upper bound's guard, a clause holds in
 //! all models that are cheaper than one already reported.
 
 mod cores;
@@ -18,15 +18,15 @@ use self::neighbourhood::Neighbourhoods;
 use crate::engine::Outcome;
 use crate::parallel::Worker;
 use crate::propagators::Sum;
-use crate::runtime::{Ceiling, Driver, Publisher, Strategy, TaskError};
+use crate::runtime::{Driver, Publisher, Strategy, TaskError, UpperBound};
 
 const GROWTH: f64 = 1.25;
 /// How much longer the turns of cores are on a thread that favours them.
 const TEAM_CORE_BIAS: f64 = 6.0;
 
 pub(super) enum Ending {
-    /// The least costs, and the ceiling that led to them.
-    Optimum(Vec<i64>, Ceiling),
+    /// The least costs, and the upper bound that led to them.
+    Optimum(Vec<i64>, UpperBound),
     NoModel,
     Unfinished,
 }
@@ -41,7 +41,7 @@ impl Ending {
     }
 }
 
-/// Finds the least costs. Unless the purpose is [`Purpose::Optimum`], the ceiling has a passing guard.
+/// Finds the least costs. Unless the purpose is [`Purpose::Optimum`], the upper bound has a temporary guard.
 pub(super) fn optimize(
     driver: &mut Driver,
     publisher: &mut Publisher,
@@ -51,11 +51,11 @@ pub(super) fn optimize(
     let worker = team.map(|(worker, _)| worker);
     let strategy = publisher.options.strategy;
     let is_only_descent = strategy == Strategy::Descent && purpose == Purpose::Optimum;
-    let guard = if is_only_descent { driver.lasting_guard() } else { driver.passing_guard() };
-    let ceiling = Ceiling::new(driver, &publisher.objective, guard);
+    let guard = if is_only_descent { driver.permanent_guard() } else { driver.temporary_guard() };
+    let upper_bound = UpperBound::new(driver, &publisher.objective, guard);
     let mut neighbourhoods = Neighbourhoods::new(driver, publisher, strategy == Strategy::Auto);
     let objective = publisher.objective.clone();
-    let mut incumbent = Incumbent::new(driver, publisher, ceiling, purpose, team);
+    let mut incumbent = Incumbent::new(driver, publisher, upper_bound, purpose, team);
     let mut cores = Cores::new(driver, &objective, purpose);
     // Every other thread leaves the cores to its neighbour.
     let core_bias = worker.map_or(1.0, |worker| if worker.index % 2 == 0 { TEAM_CORE_BIAS } else { 0.0 });
@@ -69,9 +69,9 @@ pub(super) fn optimize(
         }
         if strategy != Strategy::Cores {
             if incumbent.model().is_none() {
-                forget_thrift(driver, &objective);
+                reset_objective_phases(driver, &objective);
             }
-            cores.boost(driver, &mut incumbent.ceiling);
+            cores.bound_reformulation(driver, &mut incumbent.upper_bound);
             descend(driver, &mut incumbent, ticks(1.0))?;
         }
         if strategy == Strategy::Auto {
@@ -94,20 +94,20 @@ pub(super) fn optimize(
         (Stop::Proven, None) => Ok(Ending::NoModel),
         (Stop::Proven, Some(costs)) => {
             incumbent.guide(driver);
-            cores.finish(driver, &mut incumbent.ceiling);
-            Ok(Ending::Optimum(costs, incumbent.ceiling))
+            cores.finish(driver, &mut incumbent.upper_bound);
+            Ok(Ending::Optimum(costs, incumbent.upper_bound))
         }
     }
 }
 
 /// Cores leave the phases at paying nothing, which may be just what keeps a first model out of reach.
-fn forget_thrift(driver: &mut Driver, objective: &[Sum]) {
-    objective.iter().flat_map(|sum| &sum.terms).for_each(|term| driver.engine().suggest(!term.0.var().positive()));
+fn reset_objective_phases(driver: &mut Driver, objective: &[Sum]) {
+    objective.iter().flat_map(|sum| &sum.terms).for_each(|term| driver.engine().set_phase(!term.0.var().positive()));
 }
 
 fn descend(driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
     let end = driver.ticks().saturating_add(ticks);
-    driver.enter(&[incumbent.ceiling.guard]);
+    driver.enter(&[incumbent.upper_bound.guard]);
     incumbent.guide(driver);
     loop {
         match incumbent.solve(driver, end, u64::MAX)? {

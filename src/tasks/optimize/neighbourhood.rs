@@ -59,7 +59,7 @@ impl Neighbourhoods {
                 self.rng.shuffle(&mut kept);
             }
             kept.truncate((kept.len() as f64 * (1.0 - *size)) as usize);
-            kept.insert(0, incumbent.ceiling.guard);
+            kept.insert(0, incumbent.upper_bound.guard);
             driver.enter(&kept);
             incumbent.guide(driver);
             driver.engine().charge(self.choices.len() / 8 + 1);

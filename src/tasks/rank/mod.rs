@@ -1,7 +1,7 @@
 //! Enumeration by optimality (Pajunen and Janhunen): models in order of cost, each reported once it is proven next.
 //!
-//! Everything up to the `floor` has been reported. Two moves raise it. A *level* streams all models of the next cost.
-//! A *band* gathers the cheapest models under some ceiling in a [`Window`] and then reports them sorted.
+//! Everything up to the `lower_bound` has been reported. Two moves raise it. A *level* streams all models of the next cost.
+//! A *band* gathers the cheapest models under some upper bound in a [`Window`] and then reports them sorted.
 
 mod window;
 
@@ -12,7 +12,7 @@ use super::enumerate::Enumerator;
 use super::optimize::{Ending, Purpose, optimize};
 use crate::engine::{Handle, Lit, Outcome};
 use crate::propagators::{CostBound, Sum};
-use crate::runtime::{Ceiling, Driver, Publisher, RankStrategy, Standing, TaskError, shifted};
+use crate::runtime::{Driver, ModelKind, Publisher, RankStrategy, TaskError, UpperBound, shifted};
 
 /// The automatic strategy keeps at most this many bytes of models at a time.
 const WINDOW_BYTES: usize = 1 << 26;
@@ -34,16 +34,16 @@ pub(super) fn rank(
     projection: Option<&[Lit]>,
 ) -> Result<bool, TaskError> {
     let strategy = publisher.options.rank_strategy;
-    let (least, ceiling) = if matches!(strategy, RankStrategy::Window | RankStrategy::Naive) {
-        let guard = driver.passing_guard();
-        (Vec::new(), Ceiling::new(driver, &publisher.objective, guard))
+    let (least, upper_bound) = if matches!(strategy, RankStrategy::Window | RankStrategy::Naive) {
+        let guard = driver.temporary_guard();
+        (Vec::new(), UpperBound::new(driver, &publisher.objective, guard))
     } else {
         match optimize(driver, publisher, Purpose::Ranking, None)? {
-            Ending::Optimum(costs, ceiling) => (costs, ceiling),
+            Ending::Optimum(costs, upper_bound) => (costs, upper_bound),
             ending => return Ok(matches!(ending, Ending::NoModel)),
         }
     };
-    let mut ranker = Ranker::new(driver, publisher, projection, ceiling);
+    let mut ranker = Ranker::new(driver, publisher, projection, upper_bound);
     let flow = match strategy {
         RankStrategy::Naive => ranker.band(&[], usize::MAX).map(drop),
         RankStrategy::Window => ranker.band(&[], ranker.wanted()).map(drop),
@@ -64,10 +64,10 @@ struct Ranker<'a, 'b> {
     projection: Option<&'a [Lit]>,
     /// Whether models with one projection can differ in cost.
     has_hidden_costs: bool,
-    ceiling: Ceiling,
+    upper_bound: UpperBound,
     /// Bounds the negated objective from above.
-    floor: Handle<CostBound>,
-    /// Guards the floor and the clauses that block reported projections.
+    lower_bound: Handle<CostBound>,
+    /// Guards the lower bound and the clauses that block reported projections.
     unreported: Lit,
     reported: u64,
 }
@@ -77,7 +77,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
         driver: &'a mut Driver,
         publisher: &'a mut Publisher<'b>,
         projection: Option<&'a [Lit]>,
-        ceiling: Ceiling,
+        upper_bound: UpperBound,
     ) -> Self {
         let trail = driver.problem.engine.trail();
         let negate = |sum: &Sum| Sum::new(-sum.constant, sum.terms.iter().map(|&(lit, weight)| (lit, -weight)), trail);
@@ -86,9 +86,9 @@ impl<'a, 'b> Ranker<'a, 'b> {
             let projected: FxHashSet<_> = lits.iter().map(|lit| lit.var()).collect();
             negated.iter().flat_map(|sum| &sum.terms).any(|term| !projected.contains(&term.0.var()))
         });
-        let unreported = driver.lasting_guard();
-        let floor = driver.add_bound(&negated, unreported);
-        Self { driver, publisher, projection, has_hidden_costs, ceiling, floor, unreported, reported: 0 }
+        let unreported = driver.permanent_guard();
+        let lower_bound = driver.add_bound(&negated, unreported);
+        Self { driver, publisher, projection, has_hidden_costs, upper_bound, lower_bound, unreported, reported: 0 }
     }
 
     fn wanted(&self) -> usize {
@@ -106,23 +106,23 @@ impl<'a, 'b> Ranker<'a, 'b> {
     /// Bands of the first priority that widen, the faster the fewer models they hold.
     fn by_bands(&mut self, least: Vec<i64>) -> Flow {
         let first = &self.publisher.objective[0];
-        let dearest = first.constant + first.terms.iter().map(|term| term.1).sum::<i64>();
+        let costliest = first.constant + first.terms.iter().map(|term| term.1).sum::<i64>();
         let mut step = first.terms.last().map_or(1, |lightest| lightest.1);
         let most = (WINDOW_BYTES / (128 + self.driver.engine().trail().var_count() / 8))
             .min(self.driver.problem.tuning.window);
         self.level(&least)?;
         let mut reached = least[0];
         loop {
-            let top = reached.saturating_add(step).min(dearest);
+            let top = reached.saturating_add(step).min(costliest);
             let before = self.reported;
             match self.band(&[top], self.wanted().min(most))? {
                 Some(overflowing) => {
                     self.level(&overflowing)?;
                     (reached, step) = (overflowing[0], (overflowing[0] - reached).max(1));
                 }
-                None if top == dearest => return Ok(()),
+                None if top == costliest => return Ok(()),
                 None => {
-                    self.raise_floor(&[top + 1]);
+                    self.raise_lower_bound(&[top + 1]);
                     let found = (self.reported - before).max(1) as f64;
                     let growth = (self.wanted().min(most) as f64 / found).sqrt().clamp(1.0, FASTEST_WIDENING);
                     (reached, step) = (top, (step as f64 * growth).ceil() as i64);
@@ -132,15 +132,15 @@ impl<'a, 'b> Ranker<'a, 'b> {
     }
 
     /// Admits only costs of at least `least` from now on; missing entries are unlimited.
-    fn raise_floor(&mut self, least: &[i64]) {
+    fn raise_lower_bound(&mut self, least: &[i64]) {
         let negated: Vec<i64> = least.iter().map(|cost| -cost).collect();
-        self.driver.engine().propagator(self.floor).at_most(&negated);
+        self.driver.engine().propagator(self.lower_bound).at_most(&negated);
     }
 
-    fn open_ceiling(&mut self, bound: &[i64]) {
-        self.ceiling.renew(self.driver);
-        self.ceiling.at_most(self.driver, bound);
-        self.driver.enter(&[self.ceiling.guard]);
+    fn open_upper_bound(&mut self, bound: &[i64]) {
+        self.upper_bound.renew(self.driver);
+        self.upper_bound.at_most(self.driver, bound);
+        self.driver.enter(&[self.upper_bound.guard]);
     }
 
     /// Whether the search stands at a new model, with its costs in the publisher.
@@ -160,17 +160,17 @@ impl<'a, 'b> Ranker<'a, 'b> {
         if self.publisher.count_down() { Err(Stop::Early) } else { Ok(()) }
     }
 
-    /// Reports the models of these costs, which must be the least above the floor.
+    /// Reports the models of these costs, which must be the least above the lower bound.
     fn level(&mut self, costs: &[i64]) -> Flow {
-        self.raise_floor(costs);
-        self.open_ceiling(costs);
+        self.raise_lower_bound(costs);
+        self.open_upper_bound(costs);
         let mut enumerator = Enumerator::new(self.driver.engine(), self.projection);
         let mut blocking = Vec::new();
         while {
             let outcome = enumerator.next(self.driver);
             self.has_model(outcome)?
         } {
-            self.publisher.publish(&mut self.driver.problem, Standing::Ranked);
+            self.publisher.publish(&mut self.driver.problem, ModelKind::Ranked);
             self.count_report(costs)?;
             if let Some(lits) = self.projection.filter(|_| self.has_hidden_costs) {
                 let trail = self.driver.engine().trail();
@@ -183,19 +183,19 @@ impl<'a, 'b> Ranker<'a, 'b> {
             }
         }
         blocking.iter().for_each(|clause| self.driver.engine().add_clause(clause));
-        self.raise_floor(&shifted(costs, 1));
+        self.raise_lower_bound(&shifted(costs, 1));
         Ok(())
     }
 
     /// The least costs above the level just reported.
     fn next_costs(&mut self, reported: &[i64]) -> Flow<Vec<i64>> {
-        self.open_ceiling(&[]);
+        self.open_upper_bound(&[]);
         let mut best = None;
         while best != Some(shifted(reported, 1)) && {
             let outcome = self.driver.solve();
             self.has_model(outcome)?
         } {
-            self.ceiling.below(self.driver, &self.publisher.costs);
+            self.upper_bound.below(self.driver, &self.publisher.costs);
             best = Some(self.publisher.costs.clone());
         }
         best.ok_or(Stop::Exhausted)
@@ -203,9 +203,9 @@ impl<'a, 'b> Ranker<'a, 'b> {
 
     /// Algorithm 2 of the paper: reports the cheapest models up to `top`, at most `capacity` of them.
     ///
-    /// If more are wanted than fit, the dearest level in the window may be incomplete. It is returned, not reported.
+    /// If more are wanted than fit, the costliest level in the window may be incomplete. It is returned, not reported.
     fn band(&mut self, top: &[i64], capacity: usize) -> Flow<Option<Vec<i64>>> {
-        self.open_ceiling(top);
+        self.open_upper_bound(top);
         let (distinct, hidden) = if self.has_hidden_costs { (None, self.projection) } else { (self.projection, None) };
         let mut window = Window::new(capacity, hidden);
         let mut enumerator = Enumerator::new(self.driver.engine(), distinct);
@@ -214,11 +214,11 @@ impl<'a, 'b> Ranker<'a, 'b> {
             self.has_model(outcome)?
         } {
             window.insert(self.publisher.keep(&mut self.driver.problem));
-            window.threshold().into_iter().for_each(|dearest| self.ceiling.below(self.driver, dearest));
+            window.threshold().into_iter().for_each(|costliest| self.upper_bound.below(self.driver, costliest));
         }
         let overflowing = window.threshold().filter(|_| capacity < self.wanted()).map(<[i64]>::to_vec);
         for model in window.into_sorted().take_while(|model| Some(&model.costs) != overflowing.as_ref()) {
-            self.publisher.publish_kept(&self.driver.problem.mapping, &model, Standing::Ranked);
+            self.publisher.publish_stored(&self.driver.problem.mapping, &model, ModelKind::Ranked);
             self.count_report(&model.costs)?;
         }
         Ok(overflowing)

@@ -6,14 +6,14 @@ use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 
 use crate::engine::Lit;
-use crate::runtime::Kept;
+use crate::runtime::StoredModel;
 
 pub(super) struct Window<'a> {
     capacity: usize,
-    entries: BTreeSet<Kept>,
+    entries: BTreeSet<StoredModel>,
     /// If given, only the cheapest model of each projection stays, and `by_projection` finds it.
     projection: Option<&'a [Lit]>,
-    by_projection: FxHashMap<BitVec, Kept>,
+    by_projection: FxHashMap<BitVec, StoredModel>,
 }
 
 impl<'a> Window<'a> {
@@ -21,11 +21,11 @@ impl<'a> Window<'a> {
         Self { capacity, entries: BTreeSet::new(), projection, by_projection: FxHashMap::default() }
     }
 
-    fn key(&self, model: &Kept) -> Option<BitVec> {
+    fn key(&self, model: &StoredModel) -> Option<BitVec> {
         self.projection.map(|lits| lits.iter().map(|&lit| model.values.holds(lit)).collect())
     }
 
-    pub fn insert(&mut self, entry: Kept) {
+    pub fn insert(&mut self, entry: StoredModel) {
         if let Some(key) = self.key(&entry) {
             if self.by_projection.get(&key).is_some_and(|rival| rival.costs <= entry.costs) {
                 return;
@@ -36,7 +36,7 @@ impl<'a> Window<'a> {
         }
         self.entries.insert(entry);
         if self.entries.len() > self.capacity
-            && let Some(key) = self.entries.pop_last().and_then(|dearest| self.key(&dearest))
+            && let Some(key) = self.entries.pop_last().and_then(|costliest| self.key(&costliest))
         {
             self.by_projection.remove(&key);
         }
@@ -47,7 +47,7 @@ impl<'a> Window<'a> {
         self.entries.last().filter(|_| self.entries.len() == self.capacity).map(|entry| &entry.costs[..])
     }
 
-    pub fn into_sorted(self) -> impl Iterator<Item = Kept> {
+    pub fn into_sorted(self) -> impl Iterator<Item = StoredModel> {
         self.entries.into_iter()
     }
 }

@@ -30,7 +30,7 @@ impl Default for Bandit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum State {
     New,
-    Active { has_helped: bool },
+    Active { was_used: bool },
     Frozen { is_rediscovered: bool },
 }
 
@@ -44,8 +44,8 @@ struct Arm {
 impl Arm {
     fn learn(&mut self, rate: f64) {
         let usage = match self.state {
-            State::New | State::Active { has_helped: false } => 0.0,
-            State::Active { has_helped: true } => 1.0,
+            State::New | State::Active { was_used: false } => 0.0,
+            State::Active { was_used: true } => 1.0,
             State::Frozen { is_rediscovered: true } => -1.0,
             State::Frozen { is_rediscovered: false } => -0.25,
         };
@@ -75,7 +75,7 @@ impl Cache {
                 let arm = self.0.entry(sort(lemma.lits).into()).or_insert(new);
                 match &mut arm.state {
                     State::New => {}
-                    State::Active { has_helped } => *has_helped |= lemma.has_helped,
+                    State::Active { was_used } => *was_used |= lemma.was_used,
                     State::Frozen { is_rediscovered } => *is_rediscovered = true,
                 }
                 arm.glue = lemma.glue;
@@ -104,7 +104,7 @@ impl Cache {
             arm.state = match rank {
                 _ if rank >= bandit.size => State::New,
                 _ if rank >= bandit.active => State::Frozen { is_rediscovered: false },
-                _ => State::Active { has_helped: false },
+                _ => State::Active { was_used: false },
             };
         }
         self.0.retain(|_, arm| arm.state != State::New);
@@ -124,8 +124,8 @@ mod tests {
             arm.weight
         };
         assert_eq!(after(State::New), 50.0);
-        assert_eq!(after(State::Active { has_helped: true }), 10.0);
-        assert_eq!(after(State::Active { has_helped: false }), 0.0);
+        assert_eq!(after(State::Active { was_used: true }), 10.0);
+        assert_eq!(after(State::Active { was_used: false }), 0.0);
         assert_eq!(after(State::Frozen { is_rediscovered: false }), -2.5);
         assert_eq!(after(State::Frozen { is_rediscovered: true }), -10.0);
     }

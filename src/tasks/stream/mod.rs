@@ -5,7 +5,7 @@
 
 mod bandit;
 mod inputs;
-mod memory;
+mod models;
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -15,12 +15,12 @@ use rustc_hash::FxHashSet;
 pub(crate) use self::bandit::Bandit;
 use self::bandit::Cache;
 use self::inputs::Inputs;
-use self::memory::Memory;
+use self::models::ModelCache;
 use super::optimize::{Ending, Purpose, optimize};
 use crate::compile::{Lemmas, Problem};
 use crate::engine::{Limits, Lit, Outcome};
 use crate::program::{Atom, Literal, Program};
-use crate::runtime::{Best, Ceiling, Collector, Driver, Options, Origin, OwnedModel, Publisher, Snapshot, describe};
+use crate::runtime::{Best, Collector, Driver, Options, Origin, OwnedModel, Publisher, Snapshot, UpperBound, describe};
 use crate::tasks::explain::minimal_core;
 
 /// A tick's descent gets this many of the optimizer's first turns before the whole optimizer takes over.
@@ -49,9 +49,9 @@ pub(crate) struct Stream<'a> {
     /// The variables of the compiled program, without guards.
     vars: usize,
     /// Only with an objective.
-    ceiling: Option<Ceiling>,
+    upper_bound: Option<UpperBound>,
     cache: Cache,
-    memory: Memory,
+    models: ModelCache,
     core: Vec<Literal>,
     /// Whether the engine has to be replaced before the next tick.
     is_spent: bool,
@@ -62,7 +62,7 @@ impl<'a> Stream<'a> {
         options.settings.interrupt = options.settings.interrupt.child();
         let driver = compile(program, &options);
         let vars = driver.problem.engine.trail().var_count();
-        let (inputs, cache, memory) = (Inputs::of(program), Cache::default(), Memory::default());
+        let (inputs, cache, models) = (Inputs::of(program), Cache::default(), ModelCache::default());
         Self {
             program,
             options,
@@ -71,9 +71,9 @@ impl<'a> Stream<'a> {
             inputs,
             driver,
             vars,
-            ceiling: None,
+            upper_bound: None,
             cache,
-            memory,
+            models,
             core: Vec::new(),
             is_spent: false,
         }
@@ -125,8 +125,8 @@ impl<'a> Stream<'a> {
         let mapping = &self.driver.problem.mapping;
         self.driver.base = self.inputs.literals().iter().map(|&literal| mapping.lit(literal)).collect();
         self.driver.enter(&[]);
-        if let Some(model) = self.memory.nearest(&self.inputs.values) {
-            model.lits().for_each(|lit| self.driver.engine().suggest(lit));
+        if let Some(model) = self.models.nearest(&self.inputs.values) {
+            model.lits().for_each(|lit| self.driver.engine().set_phase(lit));
         }
         self.core.clear();
         let solution = match self.driver.solve() {
@@ -148,9 +148,9 @@ impl<'a> Stream<'a> {
 
     fn replace_engine(&mut self) {
         let old = std::mem::replace(&mut self.driver, compile(self.program, &self.options));
-        self.ceiling = None;
+        self.upper_bound = None;
         if !matches!(self.caching, Caching::Nothing) {
-            Lemmas::harvest(old.problem).plant(&mut self.driver.problem);
+            Lemmas::export(old.problem).import(&mut self.driver.problem);
         }
     }
 
@@ -158,7 +158,7 @@ impl<'a> Stream<'a> {
         if !matches!(self.caching, Caching::Nothing) {
             let mut model = Snapshot::of(self.driver.engine().model());
             model.truncate(self.vars);
-            self.memory.remember(&self.inputs.values, model, matches!(self.caching, Caching::Phases));
+            self.models.remember(&self.inputs.values, model, matches!(self.caching, Caching::Phases));
         }
         OwnedModel::found(self.program, &mut self.driver.problem)
     }
@@ -181,12 +181,13 @@ impl<'a> Stream<'a> {
     fn improve(&mut self) -> Best<'a> {
         let mut best = self.take_model();
         let objective = self.driver.problem.objective.clone();
-        let mut ceiling = self.ceiling.take().unwrap_or_else(|| Ceiling::new(&mut self.driver, &objective, Lit::FALSE));
-        ceiling.renew(&mut self.driver);
-        self.driver.enter(&[ceiling.guard]);
+        let mut upper_bound =
+            self.upper_bound.take().unwrap_or_else(|| UpperBound::new(&mut self.driver, &objective, Lit::FALSE));
+        upper_bound.renew(&mut self.driver);
+        self.driver.enter(&[upper_bound.guard]);
         let ticks = self.driver.ticks() + DESCENT_TURNS * self.driver.problem.tuning.first_turn;
         let is_proven = loop {
-            ceiling.below(&mut self.driver, best.costs());
+            upper_bound.below(&mut self.driver, best.costs());
             match self.driver.solve_slice(Limits { ticks, ..Limits::NONE }) {
                 Outcome::Model => best = self.take_model(),
                 Outcome::Refuted => break true,
@@ -194,8 +195,8 @@ impl<'a> Stream<'a> {
                 Outcome::Paused => {}
             }
         };
-        ceiling.lift(&mut self.driver);
-        self.ceiling = Some(ceiling);
+        upper_bound.lift(&mut self.driver);
+        self.upper_bound = Some(upper_bound);
         if is_proven || self.driver.is_stopped() { Best { model: Some(best), is_proven } } else { self.optimize(best) }
     }
 

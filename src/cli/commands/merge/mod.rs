@@ -13,7 +13,7 @@ use self::parts::{Part, Witness};
 use crate::cli::cube::Task;
 use crate::cli::report::{Dialect, Output, Reporter};
 use crate::cli::{exit, input};
-use crate::runtime::{Approximation, Goal, Observer, Reasoning, Standing, Verdict};
+use crate::runtime::{Approximation, Goal, ModelKind, Observer, Reasoning, Verdict};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Merge {
@@ -133,14 +133,13 @@ impl Joined<'_> {
     }
 
     /// Prints some of `count` models, and counts the rest.
-    fn print(&self, reporter: &mut Reporter, witnesses: &[&Witness], count: u64, standing: Standing) {
+    fn print(&self, reporter: &mut Reporter, witnesses: &[&Witness], count: u64, kind: ModelKind) {
         for witness in witnesses {
-            let costs =
-                if matches!(standing, Standing::Plain | Standing::Ranked) { &witness.costs } else { self.least };
-            reporter.named_model(names(witness).iter().map(String::as_bytes), costs, standing);
+            let costs = if matches!(kind, ModelKind::Plain | ModelKind::Ranked) { &witness.costs } else { self.least };
+            reporter.named_model(names(witness).iter().map(String::as_bytes), costs, kind);
         }
         let rest = count.saturating_sub(witnesses.len() as u64);
-        reporter.unnamed_models(rest, if standing == Standing::Optimal { rest } else { 0 }, self.least);
+        reporter.unnamed_models(rest, if kind == ModelKind::Optimal { rest } else { 0 }, self.least);
     }
 
     /// As in a single run, a cheapest model comes last.
@@ -148,7 +147,7 @@ impl Joined<'_> {
         let mut witnesses: Vec<_> = self.witnesses().collect();
         witnesses.sort_by_key(|witness| witness.costs == self.least);
         let surplus = witnesses.len().saturating_sub(self.count as usize);
-        self.print(reporter, &witnesses[surplus..], self.count, Standing::Plain);
+        self.print(reporter, &witnesses[surplus..], self.count, ModelKind::Plain);
     }
 
     fn best(&self, reporter: &mut Reporter) {
@@ -157,7 +156,7 @@ impl Joined<'_> {
             Goal::Rank => part.witnesses.first().filter(|witness| witness.costs == self.least),
             _ => part.witnesses.last(),
         });
-        self.print(reporter, best.as_slice(), 1, Standing::Improving);
+        self.print(reporter, best.as_slice(), 1, ModelKind::Improving);
     }
 
     fn optima(&self, reporter: &mut Reporter) {
@@ -165,7 +164,7 @@ impl Joined<'_> {
             .parts
             .iter()
             .flat_map(|part| &part.witnesses[part.witnesses.len().saturating_sub(part.optimal as usize)..]);
-        self.print(reporter, &optimal.take(self.count as usize).collect::<Vec<_>>(), self.count, Standing::Optimal);
+        self.print(reporter, &optimal.take(self.count as usize).collect::<Vec<_>>(), self.count, ModelKind::Optimal);
     }
 
     fn ranking(&self, reporter: &mut Reporter) {
@@ -176,7 +175,7 @@ impl Joined<'_> {
             if self.parts.iter().all(is_listed) { self.witnesses().collect() } else { Vec::new() };
         witnesses.sort_by_key(|witness| &witness.costs);
         witnesses.truncate(self.count as usize);
-        self.print(reporter, &witnesses, self.count, Standing::Ranked);
+        self.print(reporter, &witnesses, self.count, ModelKind::Ranked);
     }
 
     fn consequences(&self, reporter: &mut Reporter, is_brave: bool) {

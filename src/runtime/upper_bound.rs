@@ -4,22 +4,22 @@ use super::Driver;
 use crate::engine::{Handle, Lit};
 use crate::propagators::{CostBound, Sum};
 
-pub(crate) struct Ceiling {
+pub(crate) struct UpperBound {
     /// The bound is in force while this is assumed.
     pub guard: Lit,
     exact: Handle<CostBound>,
     /// The same bound on a sum that never exceeds the costs, but shows sooner that they are too high.
-    boosted: Option<Handle<CostBound>>,
+    reformulated: Option<Handle<CostBound>>,
     bound: Vec<i64>,
 }
 
-impl Ceiling {
+impl UpperBound {
     pub fn new(driver: &mut Driver, objective: &[Sum], guard: Lit) -> Self {
-        Self { guard, exact: driver.add_bound(objective, guard), boosted: None, bound: Vec::new() }
+        Self { guard, exact: driver.add_bound(objective, guard), reformulated: None, bound: Vec::new() }
     }
 
     fn handles(&self) -> impl Iterator<Item = Handle<CostBound>> + use<> {
-        [self.exact].into_iter().chain(self.boosted)
+        [self.exact].into_iter().chain(self.reformulated)
     }
 
     /// Admits only costs up to `bound`; missing entries are unlimited. This may happen in the middle of a search.
@@ -33,24 +33,24 @@ impl Ceiling {
     }
 
     /// Bounds `underestimate` as well, in place of any earlier one.
-    pub fn boost(&mut self, driver: &mut Driver, underestimate: &[Sum]) {
-        let handle = *self.boosted.get_or_insert_with(|| driver.add_bound(&[], self.guard));
+    pub fn bound_reformulation(&mut self, driver: &mut Driver, underestimate: &[Sum]) {
+        let handle = *self.reformulated.get_or_insert_with(|| driver.add_bound(&[], self.guard));
         driver.engine().configure(handle, |bound, setup| {
             bound.reset(setup, underestimate, self.guard);
             bound.at_most(&self.bound);
         });
     }
 
-    /// Retires a passing guard with all that was learnt under it.
+    /// Retires a temporary guard with all that was learnt under it.
     pub fn lift(&mut self, driver: &mut Driver) {
         driver.retire(self.guard);
         self.switch_guard(driver, Lit::FALSE);
     }
 
-    /// Starts again without a bound, under a new passing guard.
+    /// Starts again without a bound, under a new temporary guard.
     pub fn renew(&mut self, driver: &mut Driver) {
         self.lift(driver);
-        let guard = driver.passing_guard();
+        let guard = driver.temporary_guard();
         self.switch_guard(driver, guard);
     }
 

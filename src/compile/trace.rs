@@ -38,7 +38,7 @@ impl TraceSink {
     }
 }
 
-pub(super) struct Narrator {
+pub(super) struct TraceWriter {
     sink: TraceSink,
     names: IndexVec<Var, String>,
     /// An index into `labels`.
@@ -46,7 +46,7 @@ pub(super) struct Narrator {
     labels: Vec<String>,
 }
 
-impl Narrator {
+impl TraceWriter {
     /// Writes the definitions. `atoms` are provisional literals, each of a variable of its own or constant.
     pub fn new(sink: TraceSink, program: &Program, atoms: &IndexVec<Atom, Lit>, formula: &Formula) -> Self {
         let mut labels: Vec<String> =
@@ -64,9 +64,9 @@ impl Narrator {
                 (shown.get(&atom).map_or_else(number, name), module, true);
         }
         names[Lit::TRUE.var()] = "#true".into();
-        let mut narrator = Self { sink, names, modules, labels };
+        let mut writer = Self { sink, names, modules, labels };
 
-        narrator.sink.line("Start");
+        writer.sink.line("Start");
         let conjunctions = formula
             .conjunctions()
             .map(|(output, negated)| (output, None, negated.iter().map(|&lit| (!lit, 1)).collect()));
@@ -76,15 +76,15 @@ impl Narrator {
             conjunctions.chain(sums).filter(|entry| !is_atom[entry.0.var()]).collect();
         definitions.sort_by_key(|definition| definition.0);
         for (output, bound, terms) in definitions {
-            narrator.modules[output.var()] = narrator.modules[terms[0].0.var()];
+            writer.modules[output.var()] = writer.modules[terms[0].0.var()];
             let spell = |&(lit, weight): &(Lit, i64)| {
-                narrator.spell(lit) + &bound.map_or(String::new(), |_| format!(" = {weight}"))
+                writer.spell(lit) + &bound.map_or(String::new(), |_| format!(" = {weight}"))
             };
             let terms = terms.iter().map(spell).collect::<Vec<_>>().join(", ");
             let body = bound.map_or(terms.clone(), |bound| format!("{bound} <= {terms}"));
-            narrator.sink.line(&format!("Define {} :- {body}", narrator.spell(output)));
+            writer.sink.line(&format!("Define {} :- {body}", writer.spell(output)));
         }
-        narrator
+        writer
     }
 
     fn spell(&self, lit: Lit) -> String {
@@ -117,7 +117,7 @@ impl Narrator {
     }
 }
 
-impl Tracer for Narrator {
+impl Tracer for TraceWriter {
     fn record(&mut self, transition: Transition) {
         self.sink.line(&match transition {
             Transition::Decide(lit) => format!("Decide {}", self.spell(lit)),

@@ -11,9 +11,9 @@ const MOST_MODELS: usize = 64;
 
 /// Each model with the values of the inputs that it was found for; the latest comes first.
 #[derive(Default)]
-pub(super) struct Memory(VecDeque<(BitVec, Snapshot)>);
+pub(super) struct ModelCache(VecDeque<(BitVec, Snapshot)>);
 
-impl Memory {
+impl ModelCache {
     pub fn remember(&mut self, inputs: &BitVec, model: Snapshot, is_short: bool) {
         let capacity = if is_short { 1 } else { (8 * MOST_BYTES / (inputs.len() + model.len())).clamp(1, MOST_MODELS) };
         self.0.retain(|(known, _)| known.as_raw_slice() != inputs.as_raw_slice());
