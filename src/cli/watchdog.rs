@@ -13,11 +13,13 @@ use super::terminal;
 use crate::runtime::{Approximation, Model, ModelKind, Observer, Options};
 use crate::support::lock;
 
+/// Prompt output and limits against idle wake-ups.
 const PERIOD: Duration = Duration::from_millis(20);
-/// How long the main thread gets to stop by itself, with its statistics.
+/// How long the main thread gets to stop by itself: complete statistics against a prompt exit.
 const GRACE: Duration = Duration::from_millis(300);
-/// When the live line first shows, and how often after that.
+/// When the live line first shows: early feedback against flicker in short runs.
 const FIRST_PROGRESS: Duration = Duration::from_secs(1);
+/// Fresh figures against a readable line.
 const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
 
 /// The reporter, shared with the watchdog.

@@ -12,7 +12,8 @@ use crate::program::{Atom, Body, Component, Condition, Dependencies, Literal, Na
 use crate::propagators::Linear;
 use crate::support::{IndexVec, Lists, filled};
 
-/// With more heads, "none of the others" is built from shared prefixes and suffixes to stay linear in size.
+/// With more heads, "none of the others" is built from shared prefixes and suffixes: more variables against quadratic
+/// size.
 const NARROW_HEAD: usize = 6;
 
 pub(super) struct Completion<'a> {

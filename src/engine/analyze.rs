@@ -7,7 +7,7 @@ use super::state::State;
 use super::trail::Reason;
 use super::{Conflict, Level, Lit, Trail, Var};
 
-/// Reasons are bumped only if they add at most this many variables for each literal of the clause.
+/// Reasons are bumped only if they multiply the analyzed variables by at most this. More spreads the scores too thin.
 const REASON_BUMP_LIMIT: usize = 10;
 
 #[derive(Default)]

@@ -7,9 +7,11 @@ use super::scores::Scores;
 use super::{Level, Lit, Mode, Trail, Var};
 use crate::support::IndexVec;
 
+/// A faster decay follows the latest conflicts, which refutes sooner, and forgets the program's hard core.
 const FOCUSED_DECAY: f64 = 0.92;
+/// A slower decay keeps the order steady while the search heads for a model, and adapts later.
 const STABLE_DECAY: f64 = 0.95;
-/// A seed shuffles within runs of this length, which keeps related variables together.
+/// A seed shuffles within runs of this length. Longer runs vary the search more, and part related variables.
 const SHUFFLED_RUN: usize = 64;
 
 /// What a domain heuristic asks for one variable.

@@ -7,7 +7,9 @@ use super::state::State;
 use super::watches::Watched;
 use crate::support::Lists;
 
+/// Longer clauses would tell other threads more, and slow their propagation.
 const SHARED_LEN: usize = 30;
+/// Clauses of higher glue are many, and seldom of use to another thread.
 const SHARED_GLUE: u32 = 4;
 
 /// A clause that follows from the problem.

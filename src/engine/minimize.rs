@@ -10,7 +10,7 @@ use super::trail::Reason;
 use super::{Lit, Var};
 use crate::support::IndexVec;
 
-/// Bounds the recursion through reasons.
+/// Bounds the recursion through reasons: shorter clauses against time and stack.
 const MAX_DEPTH: u32 = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,10 +6,14 @@ use super::Stats;
 use super::arena::Meta;
 use super::state::State;
 
-/// The value of [`Meta::used`] right after a use.
+/// The value of [`Meta::used`] right after a use, and so the reductions that a core clause outlasts unused: rare uses
+/// against memory.
 pub(super) const JUST_USED: u8 = 31;
+/// The highest glue of the tier that is kept longest. A wider tier forgets less and propagates more slowly.
 pub(super) const CORE_GLUE: u16 = 2;
+/// The highest glue of the tier that is kept while in use, and vivified. It trades like [`CORE_GLUE`].
 pub(super) const MIDDLE_GLUE: u16 = 6;
+/// Scales the interval among many models: fast propagation against learning the same clauses again.
 const ENUMERATING_FACTOR: f64 = 0.2;
 
 pub(super) struct Reducer {

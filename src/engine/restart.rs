@@ -3,8 +3,11 @@
 use super::state::State;
 use super::{Level, Mode, Tuning};
 
+/// In conflicts. A shorter window reacts sooner, also to noise.
 const FAST_WINDOW: f64 = 33.0;
+/// In conflicts. A longer window gives a steadier baseline, which lags when the search moves on.
 const SLOW_WINDOW: f64 = 1e4;
+/// How far recent glue must exceed the baseline. A lower margin leaves bad regions sooner, and good ones too.
 const MARGIN: f64 = 1.1;
 
 pub(super) struct Restarts {

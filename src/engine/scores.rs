@@ -4,6 +4,7 @@ use super::Var;
 use crate::support::IndexVec;
 
 const ABSENT: u32 = u32::MAX;
+/// Far enough from overflow for any factor, and high enough that rescaling all scores is rare.
 const RESCALE_AT: f64 = 1e150;
 
 /// Orders by priority and then by score, as one integer: the bits of a positive float sort like its value.

@@ -14,23 +14,33 @@ pub(crate) struct Tuning {
     pub seed: u64,
     /// Keeps the search in one mode, where other threads cover the other.
     pub only_mode: Option<Mode>,
+    /// The fewest conflicts between focused restarts. Fewer react sooner to rising glue, and propagate more again.
     pub focused_restart: u64,
+    /// The unit of the Luby sequence. A longer one stays near a model, and longer in a region without one.
     pub stable_restart: u64,
+    /// Decisions follow the input's order for this long. That solves easy programs at once, and delays the scores that
+    /// hard ones need.
     pub warm_up: u64,
-    /// After an opening of more ticks than this, the search opens again from time to time until it has a model.
+    /// After a warm-up of more ticks than this, cold restarts are made until there is a model. They escape bad early
+    /// decisions, and take time from a refutation.
     pub slow_warm_up: u64,
+    /// Reducing sooner keeps propagation fast, and loses clauses that would have been used.
     pub reduce: u64,
+    /// Rephasing sooner tries more regions, and leaves each before it is explored.
     pub rephase: u64,
+    /// Simplifying sooner helps hard programs earlier, and slows those that search alone would finish.
     pub simplify: u64,
-    /// A backjump over more levels than this undoes only one.
+    /// A backjump over more levels than this undoes only one. That saves propagating them again, but asserts the learnt
+    /// literal on too high a level.
     pub longest_jump: u32,
-    /// The ticks of each optimization strategy's first turn.
+    /// The ticks of each optimization strategy's first turn. Short turns find the right strategy sooner, and lose the
+    /// trail at each change.
     pub first_turn: u64,
-    /// The ticks between two looks at what other threads have found.
+    /// The ticks between two looks at what other threads have found: fresher clauses and bounds against more locking.
     pub slice: u64,
-    /// The most models that ranking sorts at a time.
+    /// The most models that ranking sorts at a time: memory against the number of searches.
     pub window: usize,
-    /// How many retired guards it takes before they are used again.
+    /// How many retired guards it takes before they are used again: idle variables against passes over all clauses.
     pub guard_batch: usize,
 }
 

@@ -13,6 +13,7 @@ pub(super) type Result<T> = std::result::Result<T, ReadError>;
 pub(super) const SIGNED: RangeInclusive<i64> = i32::MIN as i64..=i32::MAX as i64;
 pub(super) const UNSIGNED: RangeInclusive<i64> = 0..=i32::MAX as i64;
 
+/// Fewer system calls against memory and cache.
 const BUFFER_SIZE: usize = 1 << 16;
 /// Words are cut here, in messages too; no keyword or number in range is longer.
 const LONGEST_WORD: usize = 40;

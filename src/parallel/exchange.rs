@@ -8,11 +8,11 @@ use std::sync::{Arc, Mutex};
 use crate::engine::{Engine, Lit};
 use crate::support::{Lists, lock};
 
-/// A thread that does not keep up loses what goes beyond this many literals.
+/// A thread that does not keep up loses what goes beyond this many literals: bounded memory against lost clauses.
 const INBOX_SIZE: usize = 1 << 20;
-/// In conflicts.
+/// The most conflicts between two imports: fresh clauses against the restart that each import costs.
 const LONGEST_WAIT: u64 = 300;
-/// A received clause counts as having at most this glue, so that it gets a chance to be used.
+/// A received clause counts as having at most this glue. A lower one keeps it longer, used or not.
 const HIGHEST_GLUE: u32 = 6;
 
 type Clauses = Lists<usize, Lit>;

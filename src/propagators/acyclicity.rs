@@ -8,10 +8,12 @@ use super::order::Order;
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
 use crate::support::{IndexVec, filled};
 
-/// About how many arcs the search for arcs to forbid passes in each direction.
+/// About how many arcs the search for arcs to forbid passes in each direction: earlier inferences against time per arc.
 const FAR_HORIZON: usize = 1000;
-/// It takes over once the search has passed [`IDLE_WORK_LIMIT`] arcs, and conflict analysis has asked for no reason.
+/// The horizon while the inferences go unused. It keeps short cycles out at little cost.
 const NEAR_HORIZON: usize = 16;
+/// How many arcs are passed without an explanation before the near horizon takes over. A lower limit wastes less on
+/// huge graphs, and weakens propagation on others.
 const IDLE_WORK_LIMIT: usize = 20_000_000;
 
 /// Events and tokens are arcs.

@@ -3,7 +3,8 @@
 use super::weights::Weights;
 use crate::engine::{Engine, Handle, Lit, Trail, Value};
 
-/// An at-most-one constraint of up to this many literals becomes binary clauses.
+/// An at-most-one constraint of up to this many literals becomes binary clauses, which are faster than a counter but
+/// grow quadratically.
 const MOST_PAIRWISE: usize = 6;
 
 /// The weights of the true literals add up to at least the bound. Weights are not negative.

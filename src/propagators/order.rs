@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use super::graph::{Adjacency, Graph, Node, Visited};
 use crate::support::IndexVec;
 
-/// The distance between labels where there is room.
+/// The distance between labels where there is room. Wider gaps make repairs smaller, and relabelling due sooner.
 const SPACING: i64 = 1 << 16;
 /// Labels drift outwards; beyond this they are dealt anew, long before they could overflow.
 const DRIFT_LIMIT: i64 = 1 << 61;

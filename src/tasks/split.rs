@@ -13,8 +13,9 @@ use crate::engine::{Engine, Lit};
 use crate::program::Program;
 use crate::runtime::{Premise, Projection, projected_premises};
 
-/// The work that ranking the candidates may take, and then each split.
+/// The work of ranking the candidates at the root: better cubes against a longer wait for them.
 const RANKING_TICKS: u64 = 50_000_000;
+/// The work of each split, with the same trade.
 const SPLIT_TICKS: u64 = 2_000_000;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

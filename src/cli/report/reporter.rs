@@ -14,6 +14,7 @@ use crate::cli::terminal::{self, Stdout};
 use crate::cli::values::{Quiet, Show};
 use crate::runtime::{Approximation, Model, ModelKind, Observer, Reasoning, Verdict};
 
+/// Fewer system calls against memory.
 const BUFFER_SIZE: usize = 1 << 16;
 /// Up to this many models are timed one by one. After that, the clock would cost as much as a model.
 const TIMED_MODELS: u64 = 1000;

@@ -12,11 +12,13 @@ use crate::engine::watches::Watched;
 use crate::engine::{Lit, Var};
 use crate::support::Lists;
 
+/// Longer resolvents would remove more variables, and propagate worse.
 const MAX_RESOLVENT_LEN: usize = 100;
+/// A variable with more pairs of clauses is skipped: trying costs more than its rare success saves.
 const MAX_PAIRS: usize = 10_000;
-/// Added to every budget, so that a small problem is done in one run.
+/// Added to every budget, so that a small problem is done in one run, at the price of a fixed delay.
 const EXTRA_TICKS: u64 = 5_000_000;
-/// How many more clauses an elimination may add than it removes, at last.
+/// How many more clauses an elimination may add than it removes, at last: fewer variables against more clauses.
 const MOST_GROWTH: usize = 8;
 
 #[derive(Default)]

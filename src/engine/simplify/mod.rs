@@ -18,9 +18,11 @@ use super::watches::Watched;
 use super::{Lit, Stats};
 use crate::support::Interrupt;
 
-/// The work of each pass, beside that of the search since the last round.
+/// The work of each pass, beside that of the search since the last round. More finds more units, and delays search.
 const PROBING_PERCENT: u64 = 3;
+/// Shorter learnt clauses against time to learn new ones.
 const VIVIFYING_PERCENT: u64 = 15;
+/// A smaller formula against search time. Elimination runs in ever fewer rounds, so it may take much.
 const ELIMINATING_PERCENT: u64 = 100;
 
 pub(super) struct Simplifier {

@@ -5,7 +5,7 @@ use crate::support::{IndexVec, filled, index_type, narrow};
 
 index_type!(pub(super) ClauseId);
 
-/// Longer occurrence lists are not searched for subsumed clauses.
+/// Longer occurrence lists are not searched: a few missed subsumptions against quadratic time.
 const MAX_OCCURRENCES: usize = 1000;
 
 #[derive(Clone, Copy)]

@@ -9,10 +9,12 @@ use super::loops::{LoopAtom, Loops, SupportId};
 use crate::engine::{Conflict, Context, Effort, Engine, Lit, Propagator, Setup, Trail};
 use crate::support::{IndexVec, Lists, filled};
 
-/// How far each success lowers the level from which partial assignments are tested.
+/// How far each success lowers the level from which partial assignments are tested: shorter clauses against more tests
+/// that find nothing.
 const DESCENT: f64 = 0.2;
+/// The conflicts of a partial test. More find more sets early, and cost more where there is none.
 const PARTIAL_CONFLICTS: u64 = 100;
-/// Partial tests pause while their net loss exceeds this fraction of all work.
+/// Partial tests pause while their net loss exceeds this fraction of all work: bounded overhead against late conflicts.
 const WASTE_DIVISOR: u64 = 32;
 
 pub(crate) struct Minimality {

@@ -14,9 +14,9 @@ use crate::parallel::Worker;
 use crate::runtime::{Driver, Publisher, StoredModel, TaskError};
 use crate::support::lock;
 
-/// Models are reported in batches of up to this many, so that the threads seldom meet at a lock.
+/// Models are reported in batches of up to this many: fewer meetings at the lock against memory and delay.
 const BATCH: usize = 256;
-/// How often an idle thread looks for an interrupt.
+/// How often an idle thread looks for an interrupt: a prompt stop against idle wake-ups.
 const POLL_PERIOD: Duration = Duration::from_millis(10);
 
 #[derive(Default)]

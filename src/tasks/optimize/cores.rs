@@ -19,14 +19,20 @@ use crate::engine::{Lit, Outcome};
 use crate::propagators::{Linear, Objective, Sum};
 use crate::runtime::{Driver, UpperBound};
 
+/// The share of cores that make no progress: a chance of a late breakthrough against descent's time.
 const SHORTEST_SHARE: f64 = 0.15;
+/// The share of cores that close the gap: an early proof against better models meanwhile.
 const LONGEST_SHARE: f64 = 2.0;
-/// The first models are too costly for the gap to tell anything. For so many ticks, any rise earns a long turn.
+/// The first models are too costly for the gap to tell anything, so for this long any rise earns a long turn. A longer
+/// warm-up finishes more easy priorities, and delays good models.
 const WARM_UP_TICKS: u64 = 2_000_000;
+/// The share during that warm-up, with the same trade.
 const WARM_UP_SHARE: f64 = 8.0;
-/// Minimizing cores may take this part of the work, beyond a first grant of ticks.
+/// The part of the work that minimizing may take: smaller cores against more of them.
 const MINIMIZING_PERCENT: u64 = 75;
+/// Ticks beyond that part, so that the first cores are small too, at the price of a fixed delay.
 const MINIMIZING_GRANT: u64 = 100_000;
+/// For dropping one literal of a core. More conflicts drop more, and are lost where the literal is needed.
 const CONFLICTS_PER_TEST: u64 = 200;
 
 struct Counter {

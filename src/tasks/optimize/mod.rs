@@ -20,8 +20,9 @@ use crate::parallel::Worker;
 use crate::propagators::Sum;
 use crate::runtime::{Driver, Publisher, Strategy, TaskError, UpperBound};
 
+/// Of the turns, from round to round. Faster growth switches less often, and wastes more on the wrong strategy.
 const GROWTH: f64 = 1.25;
-/// How much longer the turns of cores are on a thread that favours them.
+/// How much longer the turns of cores are on a thread that favours them: its lower bound against its models.
 const TEAM_CORE_BIAS: f64 = 6.0;
 
 pub(super) enum Ending {

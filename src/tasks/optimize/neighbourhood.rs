@@ -6,8 +6,11 @@ use super::incumbent::{Incumbent, Stop, Turn};
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, Publisher};
 
+/// More conflicts allow larger neighbourhoods, and fewer of them.
 const CONFLICTS_PER_NEIGHBOURHOOD: u64 = 300;
+/// The share while no better model is found: a late improvement against time for the proof.
 const SHORTEST_SHARE: f64 = 0.1;
+/// The share while better models are found, with the same trade.
 const LONGEST_SHARE: f64 = 4.0;
 
 pub(super) struct Neighbourhoods {

@@ -14,9 +14,9 @@ use crate::engine::{Handle, Lit, Outcome};
 use crate::propagators::{CostBound, Sum};
 use crate::runtime::{Driver, ModelKind, Publisher, RankStrategy, TaskError, UpperBound, shifted};
 
-/// The automatic strategy keeps at most this many bytes of models at a time.
+/// The automatic strategy keeps at most this many bytes of models at a time: memory against the number of searches.
 const WINDOW_BYTES: usize = 1 << 26;
-/// A band of costs is at most this many times as wide as the one before.
+/// A band of costs is at most this many times as wide as the one before: fewer empty bands against overflowing ones.
 const FASTEST_WIDENING: f64 = 16.0;
 
 enum Stop {

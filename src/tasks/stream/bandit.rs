@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::{Engine, Lit};
 
-/// The paper's coefficient `a`.
+/// The paper's coefficient `a`. A larger one lets rewards outweigh the initial weight sooner.
 const SCALE: f64 = 20.0;
-/// Optimistic: no reward is above 0.
+/// Above every reward, so that new clauses are tried, at the expense of proven ones.
 const INITIAL_WEIGHT: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug)]

@@ -23,7 +23,8 @@ use crate::program::{Atom, Literal, Program};
 use crate::runtime::{Best, Collector, Driver, Options, Origin, OwnedModel, Publisher, Snapshot, UpperBound, describe};
 use crate::tasks::explain::minimal_core;
 
-/// A tick's descent gets this many of the optimizer's first turns before the whole optimizer takes over.
+/// A tick's descent gets this many of the optimizer's first turns before the whole optimizer takes over. More keep the
+/// engine for the next tick more often, and delay hard ticks.
 const DESCENT_TURNS: u64 = 50;
 
 /// What one tick hands on to the next.

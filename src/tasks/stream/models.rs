@@ -6,7 +6,9 @@ use bitvec::vec::BitVec;
 
 use crate::runtime::Snapshot;
 
+/// A nearer model to start from against memory.
 const MOST_BYTES: usize = 1 << 24;
+/// A nearer model to start from against the time to find the nearest.
 const MOST_MODELS: usize = 64;
 
 /// Each model with the values of the inputs that it was found for; the latest comes first.
