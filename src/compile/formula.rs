@@ -1,4 +1,4 @@
-//! Clauses and weight constraints over provisional variables, with each distinct conjunction defined once.
+//! Clauses and weight constraints over provisional variables, with each distinct conjunction and sum stored once.
 
 use std::hash::BuildHasher;
 
@@ -7,14 +7,25 @@ use rustc_hash::FxBuildHasher;
 
 use crate::engine::{Lit, Value, Var};
 use crate::propagators::Linear;
-use crate::support::Lists;
+use crate::support::{Lists, index_type};
+
+index_type!(pub(super) SumId);
+
+/// `output` is true exactly when the sum reaches the bound.
+#[derive(Clone, Copy)]
+pub(super) struct Threshold {
+    pub sum: SumId,
+    pub bound: i64,
+    pub output: Lit,
+}
 
 pub(super) struct Formula {
     pub var_count: usize,
     pub clauses: Lists<usize, Lit>,
-    /// Each literal is true exactly when its terms reach its bound.
-    pub sums: Vec<(Lit, i64)>,
-    pub sum_terms: Lists<usize, (Lit, i64)>,
+    /// Each distinct list of terms once, and the comparisons of these sums.
+    pub sums: Lists<SumId, (Lit, i64)>,
+    pub thresholds: Vec<Threshold>,
+    known_sums: HashTable<SumId>,
     /// The long clause of each conjunction: the negated inputs, sorted, and then the output.
     conjunctions: HashTable<u32>,
     scratch: Vec<Lit>,
@@ -25,8 +36,9 @@ impl Formula {
         Self {
             var_count: 1,
             clauses: Lists::default(),
-            sums: Vec::new(),
-            sum_terms: Lists::default(),
+            sums: Lists::default(),
+            thresholds: Vec::new(),
+            known_sums: HashTable::new(),
             conjunctions: HashTable::new(),
             scratch: Vec::new(),
         }
@@ -105,8 +117,14 @@ impl Formula {
             self.all(lits, spare)
         } else {
             let output = spare.unwrap_or_else(|| self.fresh());
-            self.sums.push((output, linear.bound));
-            self.sum_terms.push(linear.terms.iter().copied());
+            let (sums, terms) = (&mut self.sums, &linear.terms[..]);
+            let entry = self.known_sums.entry(
+                FxBuildHasher.hash_one(terms),
+                |&id| sums[id] == *terms,
+                |&id| FxBuildHasher.hash_one(&sums[id]),
+            );
+            let sum = *entry.or_insert_with(|| sums.push(terms.iter().copied())).get();
+            self.thresholds.push(Threshold { sum, bound: linear.bound, output });
             output
         }
     }

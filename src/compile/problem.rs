@@ -8,8 +8,8 @@ use super::supports::LoopFinder;
 use super::trace::{TraceSink, TraceWriter};
 use crate::engine::{Engine, Handle, Lit, Tuning};
 use crate::program::{Atom, Dependencies, Literal, NameId, Program, RuleId, Semantics, Strength, add_well_support};
-use crate::propagators::{DomainHeuristic, Linear, LinearConstraints, Minimality, Objective, Sum, Unfounded};
-use crate::support::{IndexVec, Interrupt};
+use crate::propagators::{DomainHeuristic, LinearConstraints, Minimality, Objective, Sum, Unfounded};
+use crate::support::{IndexVec, Interrupt, Lists};
 
 /// How positive loops without head cycles are kept from supporting themselves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -109,12 +109,13 @@ impl Problem {
         let mut engine = new_engine();
         writer.into_iter().for_each(|writer| engine.trace(Box::new(writer)));
         engine.load(renaming.var_count, &clauses);
-        let constraints = clauses.len() + formula.sums.len();
+        let constraints = clauses.len() + formula.thresholds.len();
         drop(clauses);
         let mut linear = LinearConstraints::default();
-        for (&(output, bound), terms) in formula.sums.iter().zip(formula.sum_terms.iter()) {
+        let outputs = || formula.thresholds.iter().map(|entry| (entry.sum, (renaming.get(entry.output), entry.bound)));
+        for (terms, outputs) in formula.sums.iter().zip(Lists::grouped(formula.sums.len(), outputs).iter()) {
             let terms = terms.iter().map(|&(lit, weight)| (renaming.get(lit), weight)).collect();
-            linear.define(&mut engine, renaming.get(output), Linear { terms, bound });
+            linear.define_all(&mut engine, terms, outputs.to_vec());
         }
         add_graph(&mut engine, program, &edges);
 

@@ -71,7 +71,7 @@ impl TraceWriter {
             .conjunctions()
             .map(|(output, negated)| (output, None, negated.iter().map(|&lit| (!lit, 1)).collect()));
         let sums =
-            formula.sums.iter().zip(formula.sum_terms.iter()).map(|(sum, terms)| (sum.0, Some(sum.1), terms.to_vec()));
+            formula.thresholds.iter().map(|entry| (entry.output, Some(entry.bound), formula.sums[entry.sum].to_vec()));
         let mut definitions: Vec<(Lit, Option<i64>, Vec<_>)> =
             conjunctions.chain(sums).filter(|entry| !is_atom[entry.0.var()]).collect();
         definitions.sort_by_key(|definition| definition.0);

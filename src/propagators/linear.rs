@@ -1,11 +1,15 @@
 //! Linear constraints over literals, and the choice between clauses and counters for each.
 
+use super::thresholds::Thresholds;
 use super::weights::Weights;
 use crate::engine::{Engine, Handle, Lit, Trail, Value};
 
 /// An at-most-one constraint of up to this many literals becomes binary clauses, which are faster than a counter but
 /// grow quadratically.
 const MOST_PAIRWISE: usize = 6;
+
+/// A sum with this many open bounds gets one pair of counters for all. They cost more than those of a single bound.
+const FEWEST_SHARED: usize = 3;
 
 /// The weights of the true literals add up to at least the bound. Weights are not negative.
 #[derive(Clone, Debug, Default)]
@@ -19,11 +23,15 @@ impl Linear {
         self.terms.iter().map(|term| term.1).sum()
     }
 
-    /// Leaves one term for each variable without a `value`, with a weight from 1 to the bound.
+    /// Leaves one term for each variable without a `value`, with a positive weight.
     pub fn simplify(&mut self, value: impl Fn(Lit) -> Value) {
         self.bound -= self.terms.iter().filter(|term| value(term.0) == Value::True).map(|term| term.1).sum::<i64>();
         self.terms.retain(|term| value(term.0) == Value::Open);
         self.bound -= merge_terms(&mut self.terms);
+    }
+
+    /// Cuts the weights down to the bound.
+    fn saturate(&mut self) {
         self.terms.iter_mut().for_each(|term| term.1 = term.1.min(self.bound.max(1)));
     }
 
@@ -72,11 +80,44 @@ pub(super) fn merge_terms(terms: &mut Vec<(Lit, i64)>) -> i64 {
 pub(crate) struct LinearConstraints {
     /// Added with the first constraint that needs it.
     weights: Option<Handle<Weights>>,
+    thresholds: Option<Handle<Thresholds>>,
 }
 
 impl LinearConstraints {
+    /// Makes each output true exactly when the terms reach its bound.
+    pub fn define_all(&mut self, engine: &mut Engine, terms: Vec<(Lit, i64)>, mut outputs: Vec<(Lit, i64)>) {
+        outputs.sort_by_key(|output| output.1);
+        for pair in outputs.windows(2) {
+            engine.add_clause(&[!pair[1].0, pair[0].0]);
+            if pair[0].1 == pair[1].1 {
+                engine.add_clause(&[pair[1].0, !pair[0].0]);
+            }
+        }
+        outputs.dedup_by_key(|output| output.1);
+        let mut sum = Linear { terms, bound: 0 };
+        sum.simplify_at_root(engine.trail());
+        let total = sum.total();
+        outputs.retain_mut(|(lit, bound)| {
+            *bound += sum.bound;
+            let is_open = (1..=total).contains(bound);
+            if !is_open {
+                engine.add_clause(&[lit.negated_if(*bound > 0)]);
+            }
+            is_open
+        });
+        if outputs.len() >= FEWEST_SHARED {
+            let thresholds = *self.thresholds.get_or_insert_with(|| engine.add_propagator(|_| Thresholds::default()));
+            engine.configure(thresholds, |thresholds, setup| thresholds.add(setup, &sum.terms, &outputs));
+        } else {
+            for (output, bound) in outputs {
+                self.define(engine, output, Linear { terms: sum.terms.clone(), bound });
+            }
+        }
+    }
+
     /// Makes `output` true exactly when `linear` holds.
-    pub fn define(&mut self, engine: &mut Engine, output: Lit, linear: Linear) {
+    pub fn define(&mut self, engine: &mut Engine, output: Lit, mut linear: Linear) {
+        linear.saturate();
         if !engine.trail().is_fixed(output) {
             self.require(engine, linear.negated().guarded(!output));
         }
@@ -87,6 +128,7 @@ impl LinearConstraints {
 
     pub fn require(&mut self, engine: &mut Engine, mut linear: Linear) {
         linear.simplify_at_root(engine.trail());
+        linear.saturate();
         let Linear { terms, bound } = &linear;
         let slack = linear.total() - bound;
         let least = terms.iter().map(|term| term.1).min().unwrap_or(0);

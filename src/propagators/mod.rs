@@ -8,6 +8,7 @@ mod linear;
 mod loops;
 mod minimality;
 mod order;
+mod thresholds;
 mod unfounded;
 mod weights;
 
@@ -20,6 +21,8 @@ pub(crate) use loops::{LoopAtom, Loops, Support};
 pub(crate) use minimality::Minimality;
 pub(crate) use unfounded::Unfounded;
 
+/// What a trace calls both propagators for sums.
+const WEIGHTS: &str = "weight constraint";
 /// The names of the propagators whose inferences have a transition rule of their own.
 pub(crate) const UNFOUNDED: &str = "unfounded sets";
 pub(crate) const MINIMALITY: &str = "minimality";

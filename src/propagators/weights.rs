@@ -94,7 +94,7 @@ impl Propagator for Weights {
     }
 
     fn name(&self) -> &'static str {
-        "weight constraint"
+        super::WEIGHTS
     }
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {

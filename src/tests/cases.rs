@@ -111,10 +111,26 @@ pub fn programs(mix: Mix) -> impl Strategy<Value = Case> {
     let sized = (3..=9, 0..=5).prop_map(move |(atoms, free): (i32, i32)| (atoms, free.min(atoms)));
     sized.prop_flat_map(move |(atoms, free)| {
         vec(statement(atoms, mix), 0..=2 * atoms as usize + 4).prop_map(move |mut statements| {
+            repeat_a_sum(&mut statements, atoms);
             statements.push(Statement::Rule { is_choice: true, head: (1..=free).collect(), bound: None, body: vec![] });
             Case { atoms_after_step: vec![atoms], steps: vec![statements] }
         })
     })
+}
+
+/// Gives the last sum, if it derives an atom, more bounds and heads, as an assignment to an aggregate does.
+fn repeat_a_sum(statements: &mut Vec<Statement>, atoms: i32) {
+    let last_sum = statements.iter().rfind(|statement| matches!(statement, Statement::Rule { bound: Some(_), .. }));
+    let Some(Statement::Rule { is_choice: false, head, bound: Some(bound), body }) = last_sum.cloned() else { return };
+    for step in 1..=body.len() as i32 - 2 {
+        let head = head.iter().map(|atom| (atom + step) % atoms + 1).collect();
+        statements.push(Statement::Rule {
+            is_choice: false,
+            head,
+            bound: Some((bound + step) % 7),
+            body: body.clone(),
+        });
+    }
 }
 
 /// Three steps of three new atoms each. The last atom of a step is an input that a later step may define.
