@@ -171,6 +171,13 @@ impl Engine {
         core
     }
 
+    /// The decisions and assumptions from which the assigned `lits` follow, latest first.
+    pub fn decisions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
+        let mut decisions = Vec::new();
+        self.analyzer.decisions_behind(&mut self.state, lits, &mut decisions);
+        decisions
+    }
+
     pub fn assumptions(&self) -> &[Lit] {
         &self.assumptions
     }

@@ -1,6 +1,7 @@
 //! The constraints that are not clauses. Each implements [`Propagator`](crate::engine::Propagator).
 
 mod acyclicity;
+mod blocking;
 mod cost;
 mod domain;
 mod graph;
@@ -13,6 +14,7 @@ mod unfounded;
 mod weights;
 
 pub(crate) use acyclicity::Acyclicity;
+pub(crate) use blocking::BlockedSets;
 pub(crate) use cost::{CostBound, Objective, Sum};
 pub(crate) use domain::{DomainHeuristic, Modification, Property};
 pub(crate) use graph::{Arc, Node};

@@ -7,7 +7,7 @@ use super::Options;
 use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Limits, Lit, Outcome};
 use crate::parallel::Port;
-use crate::propagators::{CostBound, Sum};
+use crate::propagators::{BlockedSets, CostBound, Sum};
 use crate::support::Interrupt;
 
 pub(crate) struct Driver {
@@ -26,6 +26,7 @@ pub(crate) struct Driver {
     /// Retired guards that clauses may still mention, and those that none does.
     retired: Vec<Lit>,
     spare: Vec<Lit>,
+    blocked_sets: Option<Handle<BlockedSets>>,
 }
 
 impl Driver {
@@ -42,6 +43,7 @@ impl Driver {
             port: None,
             retired: Vec::new(),
             spare: Vec::new(),
+            blocked_sets: None,
         }
     }
 
@@ -146,6 +148,11 @@ impl Driver {
     /// Adds a propagator for bounds on `objective`, in force while `guard` is true.
     pub fn add_bound(&mut self, objective: &[Sum], guard: Lit) -> Handle<CostBound> {
         self.engine().add_propagator(|setup| CostBound::new(setup, objective, guard))
+    }
+
+    /// The propagator for sets of literals that must not hold together. It is empty when a task begins.
+    pub fn blocked_sets(&mut self) -> Handle<BlockedSets> {
+        *self.blocked_sets.get_or_insert_with(|| self.problem.engine.add_propagator(|_| BlockedSets::default()))
     }
 
     /// Admits only costs up to `bound` for the rest of the task.

@@ -1,10 +1,12 @@
 //! Subset-minimal models by the domain heuristic.
 //!
 //! The preferred literals are decided before all else, so a model gives up only those that it must. Each later model
-//! has to keep one that this one gave up.
+//! has to keep one that this one gave up. The search backtracks as in plain enumeration, which visits a model before
+//! all that give up more; so a model costs the same however many came before it.
 
 use rustc_hash::FxHashSet;
 
+use super::enumerate::Enumerator;
 use crate::compile::Problem;
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, ModelKind, Publisher, TaskError};
@@ -28,15 +30,20 @@ pub(super) fn enumerate(
     kind: ModelKind,
 ) -> Result<bool, TaskError> {
     let guard = driver.permanent_guard();
+    let blocked = driver.blocked_sets();
+    driver.enter(&[]);
+    let mut enumerator = Enumerator::new(driver.engine(), None);
     let mut seen = FxHashSet::default();
     loop {
-        driver.enter(&[]);
-        match driver.solve() {
+        match enumerator.next(driver) {
             Outcome::Model => publisher.inspect(&mut driver.problem)?,
             outcome => return Ok(outcome == Outcome::Refuted),
         }
         let trail = driver.problem.engine.trail();
-        let given_up: Vec<Lit> = preferred.iter().copied().filter(|&lit| trail.is_false(lit)).chain([!guard]).collect();
+        let mut given_up: Vec<Lit> =
+            preferred.iter().map(|&lit| !lit).filter(|&lit| trail.is_true(lit)).chain([guard]).collect();
+        // Consecutive models start alike on the trail.
+        given_up.sort_unstable_by_key(|&lit| trail.position(lit));
         if projection
             .is_none_or(|lits| seen.insert(lits.iter().map(|&lit| trail.is_true(lit)).collect::<bitvec::vec::BitVec>()))
         {
@@ -45,6 +52,7 @@ pub(super) fn enumerate(
                 return Ok(given_up.len() == 1);
             }
         }
-        driver.engine().add_clause(&given_up);
+        driver.engine().propagator(blocked).block(&given_up);
+        enumerator.skip_all_with(driver.engine(), &given_up);
     }
 }
