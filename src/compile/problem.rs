@@ -119,17 +119,20 @@ impl Problem {
         }
         add_graph(&mut engine, program, &edges);
 
-        let finder = LoopFinder { program, dependencies, mapping: &mapping, shifted: &shifted };
+        let finder = LoopFinder { program, dependencies, mapping: &mapping, shifted: &shifted, first_rule: 0 };
         let is_checked = |component| {
             settings.semantics == Semantics::Stable
                 && (settings.stability != Stability::Acyclic || dependencies.has_head_cycle(component))
         };
-        let loops = finder.collect(&mut engine, is_checked);
-        if !loops.is_empty() {
-            engine.add_propagator(|setup| Unfounded::new(setup, loops));
-            let head_cycles = finder.collect(&mut engine, |component| dependencies.has_head_cycle(component));
+        for loops in finder.collect(|component| is_checked(component).then_some(0)) {
+            loops.missing_clauses().for_each(|clause| engine.add_clause(&clause));
+            let unfounded = engine.add_propagator(|_| Unfounded::default());
+            engine.configure(unfounded, |unfounded, setup| unfounded.add(setup, loops));
+            let head_cycles =
+                finder.collect(|component| dependencies.has_head_cycle(component).then_some(component.into()));
             if !head_cycles.is_empty() {
-                engine.add_propagator(|setup| Minimality::new(setup, head_cycles, new_engine()));
+                let minimality = engine.add_propagator(|_| Minimality::new(tuning, settings.interrupt.clone()));
+                head_cycles.into_iter().for_each(|loops| engine.propagator(minimality).add(loops));
             }
         }
         engine.propagate_root();

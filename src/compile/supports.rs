@@ -1,9 +1,11 @@
 //! Describes a program's positive loops to the propagators that check them.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::Mapping;
-use crate::engine::{Engine, Lit};
+use crate::engine::Lit;
 use crate::program::{Atom, Body, Component, Dependencies, Program, RuleId};
 use crate::propagators::{LoopAtom, Loops, Support};
 use crate::support::IndexVec;
@@ -13,25 +15,34 @@ pub(super) struct LoopFinder<'a> {
     pub dependencies: &'a Dependencies,
     pub mapping: &'a Mapping,
     pub shifted: &'a FxHashMap<(RuleId, Component), Lit>,
+    /// Earlier rules belong to earlier steps.
+    pub first_rule: usize,
 }
 
 impl LoopFinder<'_> {
-    /// The loops of the components that are `wanted`.
-    pub fn collect(&self, engine: &mut Engine, wanted: impl Fn(Component) -> bool) -> Loops {
+    /// The loops of the components that have a group, with one entry for each group.
+    pub fn collect(&self, group_of: impl Fn(Component) -> Option<usize>) -> Vec<Arc<Loops>> {
         let Self { program, dependencies, mapping, .. } = *self;
-        let mut loops = Loops::default();
-        let members: IndexVec<Atom, Option<(Component, LoopAtom)>> = (program.atoms())
-            .map(|atom| {
-                let component = dependencies.component(atom).filter(|&component| wanted(component))?;
-                Some((component, loops.add_atom(mapping.atoms[atom], usize::from(component) as u32)))
+        let (mut groups, mut places) = (Vec::<Loops>::new(), FxHashMap::default());
+        let place_of: IndexVec<Component, Option<usize>> = (0..dependencies.component_count())
+            .map(|component| {
+                let next = places.len();
+                Some(*places.entry(group_of(component.into())?).or_insert(next))
             })
             .collect();
-        if loops.is_empty() {
-            return loops;
+        if places.is_empty() {
+            return Vec::new();
         }
+        groups.resize_with(places.len(), Loops::default);
+        let members: IndexVec<Atom, Option<(Component, LoopAtom)>> = (program.atoms())
+            .map(|atom| {
+                let component = dependencies.component(atom)?;
+                Some((component, groups[place_of[component]?].add_atom(mapping.atoms[atom])))
+            })
+            .collect();
 
         let (mut heads, mut support) = (Vec::new(), Support::default());
-        for (id, rule) in program.rules.iter() {
+        for (id, rule) in program.rules.since(self.first_rule) {
             heads.clear();
             heads.extend(rule.head.iter().filter_map(|&atom| members[atom]));
             heads.sort_unstable();
@@ -57,12 +68,9 @@ impl LoopFinder<'_> {
                 if support.bound.is_none() {
                     support.others.clear();
                 }
-                if support.is_disjunctive && support.bound.is_none() {
-                    support.needs.iter().for_each(|need| engine.add_clause(&[!support.lit, loops.lit(need.0)]));
-                }
-                loops.add_support(&support);
+                groups[place_of[component].expect("a member has a group")].add_support(&support);
             }
         }
-        loops
+        groups.into_iter().map(|loops| Arc::new(loops.finish())).collect()
     }
 }

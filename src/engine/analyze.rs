@@ -1,8 +1,8 @@
 //! Conflict analysis: resolves back to the first unique implication point and learns a clause.
 
-use super::arena::ClauseRef;
+use super::arena::{ClauseRef, JUST_USED};
 use super::minimize::{Mark, Marks, Minimizer};
-use super::reduce::{CORE_GLUE, JUST_USED};
+use super::reduce::CORE_GLUE;
 use super::state::State;
 use super::trail::Reason;
 use super::{Conflict, Level, Lit, Trail, Var};

@@ -5,6 +5,10 @@
 
 use super::Lit;
 
+/// The value of [`Meta::used`] right after a use, and so the reductions that a core clause outlasts unused: rare uses
+/// against memory.
+pub(super) const JUST_USED: u8 = 31;
+
 const LEN: usize = 0;
 const META: usize = 1;
 /// Where the last search for a new watch stopped; while compacting, the clause's new place.

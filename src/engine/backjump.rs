@@ -1,8 +1,8 @@
 //! Where the search goes on after a conflict: it undoes levels and asserts the learnt clause.
 
 use super::analyze::Analysis;
-use super::arena::Meta;
-use super::reduce::{CORE_GLUE, JUST_USED};
+use super::arena::{JUST_USED, Meta};
+use super::reduce::CORE_GLUE;
 use super::state::State;
 use super::trail::Reason;
 use super::{Conflict, Level, Lit};

@@ -1,8 +1,7 @@
 //! Learnt clauses on their way out of and into the engine: between steps, ticks and threads.
 
 use super::Lit;
-use super::arena::Meta;
-use super::reduce::JUST_USED;
+use super::arena::{JUST_USED, Meta};
 use super::state::State;
 use super::watches::Watched;
 use crate::support::Lists;

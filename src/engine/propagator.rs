@@ -15,7 +15,7 @@ use super::events::PropagatorId;
 use super::trail::Reason;
 use super::watches::{Watch, Watches};
 use super::{Level, Lit, Trail, Value, Var};
-use crate::support::IndexVec;
+use crate::support::{IndexVec, Lists};
 
 pub(crate) trait Propagator: Any + Send {
     fn effort(&self) -> Effort;
@@ -78,6 +78,7 @@ pub(crate) struct Context<'a> {
     pub(super) trail: &'a mut Trail,
     pub(super) decider: &'a mut Decider,
     pub(super) ticks: &'a mut u64,
+    pub(super) deferred: &'a mut Lists<usize, Lit>,
 }
 
 impl Deref for Context<'_> {
@@ -117,6 +118,11 @@ impl Context<'_> {
     /// The conflict of a clause whose literals are all false. The engine keeps this clause beside the one it learns.
     pub fn conflict(&mut self, false_lits: &[Lit]) -> Conflict {
         Conflict { lit: Lit::FALSE, reason: self.reason(false_lits).0 }
+    }
+
+    /// Offers a clause that follows from the problem. The search returns to the root to add it.
+    pub fn learn_later(&mut self, lits: &[Lit]) {
+        self.deferred.push(lits.iter().copied());
     }
 
     /// Counts work, in units of about one cache miss, towards the engine's schedules.

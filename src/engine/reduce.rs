@@ -3,12 +3,9 @@
 use std::cmp::Reverse;
 
 use super::Stats;
-use super::arena::Meta;
+use super::arena::{JUST_USED, Meta};
 use super::state::State;
 
-/// The value of [`Meta::used`] right after a use, and so the reductions that a core clause outlasts unused: rare uses
-/// against memory.
-pub(super) const JUST_USED: u8 = 31;
 /// The highest glue of the tier that is kept longest. A wider tier forgets less and propagates more slowly.
 pub(super) const CORE_GLUE: u16 = 2;
 /// The highest glue of the tier that is kept while in use, and vivified. It trades like [`CORE_GLUE`].

@@ -92,6 +92,8 @@ impl Engine {
                 self.learn(conflict);
             } else if limits.are_reached(&self.state.stats) || self.interrupt.is_raised() {
                 return Outcome::Paused;
+            } else if self.state.has_deferred_clauses() {
+                self.state.add_deferred_clauses();
             } else if self.simplifier.is_due(&self.state.stats) {
                 self.simplifier.run(&mut self.state, &mut self.analyzer, &self.assumptions, &self.interrupt);
             } else if let Some(&assumption) = self.assumptions.get(self.state.trail.level() as usize) {

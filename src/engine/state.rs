@@ -2,14 +2,14 @@
 
 use std::any::Any;
 
-use super::arena::Meta;
+use super::arena::{JUST_USED, Meta};
 use super::clauses::Clauses;
 use super::decide::Decider;
 use super::events::{EventQueues, PropagatorId};
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
 use super::{Conflict, Context, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Var};
-use crate::support::IndexVec;
+use crate::support::{IndexVec, Lists};
 
 pub(super) struct State {
     pub trail: Trail,
@@ -24,6 +24,8 @@ pub(super) struct State {
     event_queues: EventQueues,
     /// Cheapest first.
     schedule: Vec<(Effort, PropagatorId)>,
+    /// Clauses from propagators, to be added at the root.
+    deferred: Lists<usize, Lit>,
     scratch: Vec<Lit>,
     pub trace: Option<Trace>,
 }
@@ -40,6 +42,7 @@ impl State {
             propagators: IndexVec::new(),
             event_queues: IndexVec::new(),
             schedule: Vec::new(),
+            deferred: Lists::default(),
             scratch: Vec::new(),
             trace: None,
         };
@@ -74,6 +77,20 @@ impl State {
             }
         }
         self.scratch = open;
+    }
+
+    #[inline]
+    pub fn has_deferred_clauses(&self) -> bool {
+        !self.deferred.is_empty()
+    }
+
+    /// A trace has no transition for these clauses, and the search can do without them.
+    pub fn add_deferred_clauses(&mut self) {
+        let clauses = std::mem::take(&mut self.deferred);
+        if self.trace.is_none() {
+            self.backtrack(0);
+            clauses.iter().for_each(|lits| self.add_clause(lits, Meta { used: JUST_USED, ..Meta::learnt(2) }));
+        }
     }
 
     fn refute_by(&mut self, false_clause: &[Lit]) {
@@ -133,8 +150,8 @@ impl State {
                 if needed > effort {
                     break;
                 }
-                let Self { trail, decider, stats, .. } = self;
-                let mut context = Context { id, trail, decider, ticks: &mut stats.ticks };
+                let Self { trail, decider, stats, deferred, .. } = self;
+                let mut context = Context { id, trail, decider, ticks: &mut stats.ticks, deferred };
                 let result = self.propagators[id].propagate(&mut context, &self.event_queues[id]);
                 self.event_queues[id].clear();
                 self.traced(result, Some(id))?;
@@ -156,8 +173,9 @@ impl State {
     pub fn check(&mut self) -> Result<(), Conflict> {
         (0..self.schedule.len()).try_for_each(|index| {
             let id = self.schedule[index].1;
-            let Self { trail, decider, stats, .. } = self;
-            let result = self.propagators[id].check(&mut Context { id, trail, decider, ticks: &mut stats.ticks });
+            let Self { trail, decider, stats, deferred, .. } = self;
+            let result =
+                self.propagators[id].check(&mut Context { id, trail, decider, ticks: &mut stats.ticks, deferred });
             self.traced(result, Some(id))
         })
     }

@@ -42,6 +42,9 @@ pub(crate) struct Tuning {
     pub window: usize,
     /// How many retired guards it takes before they are used again: idle variables against passes over all clauses.
     pub guard_batch: usize,
+    /// How often a component with head cycles may fail before it gets an engine of its own. That costs memory and a
+    /// slower check, but learns, and rejects partial assignments.
+    pub direct_failures: u64,
 }
 
 impl Default for Tuning {
@@ -61,6 +64,7 @@ impl Default for Tuning {
             slice: 500_000,
             window: 1 << 16,
             guard_batch: 64,
+            direct_failures: 30,
         }
     }
 }
@@ -90,6 +94,7 @@ impl Tuning {
             slice: 1 + seed % 20,
             window: 3,
             guard_batch: 1,
+            direct_failures: seed / 2 % 3,
         }
     }
 }

@@ -122,6 +122,11 @@ impl Rules {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (RuleId, Rule<'_>)> + Clone {
-        (0..self.len()).map(RuleId::from).map(|id| (id, self.get(id)))
+        self.since(0)
+    }
+
+    /// The rules from the one of this index on.
+    pub fn since(&self, first: usize) -> impl Iterator<Item = (RuleId, Rule<'_>)> + Clone {
+        (first..self.len()).map(RuleId::from).map(|id| (id, self.get(id)))
     }
 }

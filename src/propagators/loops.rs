@@ -23,16 +23,20 @@ pub(crate) struct Support {
     pub others: Vec<(Lit, u32)>,
 }
 
-#[derive(Default)]
+/// One or more components.
+#[derive(Clone, Default)]
 pub(crate) struct Loops {
     pub(super) atoms: IndexVec<LoopAtom, Lit>,
-    pub(super) components: IndexVec<LoopAtom, u32>,
     pub(super) lits: IndexVec<SupportId, Lit>,
     pub(super) is_disjunctive: IndexVec<SupportId, bool>,
     pub(super) bounds: IndexVec<SupportId, Option<i64>>,
     pub(super) heads: Lists<SupportId, LoopAtom>,
     pub(super) needs: Lists<SupportId, (LoopAtom, u32)>,
     pub(super) others: Lists<SupportId, (Lit, u32)>,
+    /// For each atom, the supports that have it in their head.
+    pub(super) supports_of: Lists<LoopAtom, SupportId>,
+    /// For each atom, the supports that need it, with its weight there.
+    pub(super) needed_by: Lists<LoopAtom, (SupportId, u32)>,
 }
 
 impl Loops {
@@ -40,13 +44,14 @@ impl Loops {
         self.atoms.is_empty()
     }
 
-    pub fn add_atom(&mut self, lit: Lit, component: u32) -> LoopAtom {
-        self.components.push(component);
+    pub fn add_atom(&mut self, lit: Lit) -> LoopAtom {
         self.atoms.push_and_get_key(lit)
     }
 
-    pub fn lit(&self, atom: LoopAtom) -> Lit {
-        self.atoms[atom]
+    /// The binary clauses that [`Support::lit`] asks for, where the completion of a disjunction lacks them.
+    pub fn missing_clauses(&self) -> impl Iterator<Item = [Lit; 2]> {
+        let ids = self.lits.keys().filter(|&id| self.is_disjunctive[id] && self.bounds[id].is_none());
+        ids.flat_map(move |id| self.needs[id].iter().map(move |need| [!self.lits[id], self.atoms[need.0]]))
     }
 
     pub fn add_support(&mut self, support: &Support) {
@@ -58,18 +63,36 @@ impl Loops {
         self.others.push(support.others.iter().copied());
     }
 
-    /// For each atom, the supports that have it in their head.
-    pub(super) fn supports_by_head(&self) -> Lists<LoopAtom, SupportId> {
-        Lists::grouped(self.atoms.len(), || {
+    /// Links the atoms to their supports, once all are added.
+    pub fn finish(mut self) -> Self {
+        self.supports_of = Lists::grouped(self.atoms.len(), || {
             self.heads.keys().flat_map(|id| self.heads[id].iter().map(move |&atom| (atom, id)))
-        })
+        });
+        self.needed_by = Lists::grouped(self.atoms.len(), || {
+            self.needs.keys().flat_map(|id| self.needs[id].iter().map(move |&(atom, weight)| (atom, (id, weight))))
+        });
+        self
     }
 
-    /// For each atom, the supports that need it, with its weight there.
-    pub(super) fn supports_by_need(&self) -> Lists<LoopAtom, (SupportId, u32)> {
-        Lists::grouped(self.atoms.len(), || {
-            self.needs.keys().flat_map(|id| self.needs[id].iter().map(move |&(atom, weight)| (atom, (id, weight))))
-        })
+    /// Adds further components.
+    pub(super) fn append(&mut self, other: &Self) {
+        let (atoms, supports) = (self.atoms.len(), self.lits.len());
+        let atom = |atom: LoopAtom| LoopAtom::from(atoms + usize::from(atom));
+        let support = |id: SupportId| SupportId::from(supports + usize::from(id));
+        self.atoms.extend_from_slice(&other.atoms);
+        self.lits.extend_from_slice(&other.lits);
+        self.is_disjunctive.extend_from_slice(&other.is_disjunctive);
+        self.bounds.extend_from_slice(&other.bounds);
+        self.heads.append(&other.heads, atom);
+        self.needs.append(&other.needs, |(need, weight)| (atom(need), weight));
+        self.others.append(&other.others, |term| term);
+        self.supports_of.append(&other.supports_of, support);
+        self.needed_by.append(&other.needed_by, |(id, weight)| (support(id), weight));
+    }
+
+    /// Every literal that the loops depend on.
+    pub(super) fn all_lits(&self) -> impl Iterator<Item = Lit> {
+        self.atoms.iter().chain(&self.lits).copied().chain(self.others.items().iter().map(|term| term.0))
     }
 
     /// The terms of a weight body, but for the atoms that are `excluded`.

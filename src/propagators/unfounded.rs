@@ -5,9 +5,11 @@
 //! that find none are unfounded and become false. They keep their old source, which is valid again wherever they stop
 //! being false, so backtracking has nothing to repair.
 
+use std::sync::Arc;
+
 use super::loops::{LoopAtom, Loops, SupportId};
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
-use crate::support::{IndexVec, Lists};
+use crate::support::IndexVec;
 
 #[derive(Clone, Copy)]
 struct AtomState {
@@ -29,20 +31,19 @@ struct SupportState {
 }
 
 /// Events are supports.
+#[derive(Default)]
 pub(crate) struct Unfounded {
-    loops: Loops,
+    loops: Arc<Loops>,
     atoms: IndexVec<LoopAtom, AtomState>,
     supports: IndexVec<SupportId, SupportState>,
-    supports_of: Lists<LoopAtom, SupportId>,
-    /// The supports that need the atom, with its weight there.
-    needed_by: Lists<LoopAtom, (SupportId, u32)>,
     /// For the weight bodies looked at in this round: the weight of their usable literals beyond the bound.
     surplus: rustc_hash::FxHashMap<SupportId, i64>,
     /// Supports that have failed, or lost weight, since the last round.
     failed: Vec<SupportId>,
     /// The unsourced atoms; between rounds, those that are unfounded and may not be false yet.
     unsourced: Vec<LoopAtom>,
-    is_new: bool,
+    /// The atoms from here on have never had a source.
+    first_new: usize,
     found: Vec<LoopAtom>,
     set: Vec<LoopAtom>,
     visited: Vec<SupportId>,
@@ -51,34 +52,26 @@ pub(crate) struct Unfounded {
 }
 
 impl Unfounded {
-    pub fn new(setup: &mut Setup, loops: Loops) -> Self {
-        loops.atoms.iter().for_each(|&lit| setup.freeze(lit));
-        let mut supports = IndexVec::new();
-        for (id, &lit) in loops.lits.iter_enumerated() {
+    /// Adds components, none of which shares an atom with an earlier one.
+    pub fn add(&mut self, setup: &mut Setup, loops: Arc<Loops>) {
+        if self.loops.is_empty() {
+            self.loops = loops;
+        } else {
+            Arc::make_mut(&mut self.loops).append(&loops);
+        }
+        let loops = &*self.loops;
+        for &lit in &loops.atoms.raw[self.atoms.len()..] {
+            setup.freeze(lit);
+            self.atoms.push(AtomState { lit, source: SupportId::default(), is_unsourced: false, is_in_set: false });
+        }
+        for (id, &lit) in loops.lits.iter_enumerated().skip(self.supports.len()) {
             let (event, is_sum) = (usize::from(id) as u32, loops.bounds[id].is_some());
             setup.subscribe(!lit, event);
             if is_sum {
                 loops.terms(id, |_| false).for_each(|term| setup.subscribe(!term.0, event));
             }
             let only_head = loops.heads[id].first().copied().filter(|_| loops.heads[id].len() == 1);
-            supports.push(SupportState { lit, unsourced_needs: 0, only_head, is_sum, is_visited: false });
-        }
-        let unsourced = |&lit| AtomState { lit, source: SupportId::default(), is_unsourced: false, is_in_set: false };
-        Self {
-            atoms: loops.atoms.iter().map(unsourced).collect(),
-            supports,
-            supports_of: loops.supports_by_head(),
-            needed_by: loops.supports_by_need(),
-            loops,
-            surplus: Default::default(),
-            failed: Vec::new(),
-            unsourced: Vec::new(),
-            is_new: true,
-            found: Vec::new(),
-            set: Vec::new(),
-            visited: Vec::new(),
-            reason: Vec::new(),
-            work: 0,
+            self.supports.push(SupportState { lit, unsourced_needs: 0, only_head, is_sum, is_visited: false });
         }
     }
 
@@ -98,8 +91,8 @@ impl Unfounded {
         let mut next = 0;
         while let Some(&atom) = unsourced.get(next) {
             next += 1;
-            self.work += 1 + self.needed_by[atom].len();
-            for &(id, _) in &self.needed_by[atom] {
+            self.work += 1 + loops.needed_by[atom].len();
+            for &(id, _) in &loops.needed_by[atom] {
                 let support = &mut supports[id];
                 support.unsourced_needs += 1;
                 if support.unsourced_needs == 1 {
@@ -114,12 +107,12 @@ impl Unfounded {
         self.surplus.clear();
         for index in 0..self.unsourced.len() {
             let atom = self.unsourced[index];
-            for position in 0..self.supports_of[atom].len() {
+            for position in 0..self.loops.supports_of[atom].len() {
                 if !self.atoms[atom].is_unsourced {
                     break;
                 }
                 self.work += 1;
-                let id = self.supports_of[atom][position];
+                let id = self.loops.supports_of[atom][position];
                 if self.is_usable(id, trail) {
                     self.set_source(id, trail);
                 }
@@ -155,8 +148,8 @@ impl Unfounded {
             );
             while let Some(head) = self.found.pop() {
                 (self.atoms[head].source, self.atoms[head].is_unsourced) = (id, false);
-                self.work += 1 + self.needed_by[head].len();
-                for &(user, weight) in &self.needed_by[head] {
+                self.work += 1 + self.loops.needed_by[head].len();
+                for &(user, weight) in &self.loops.needed_by[head] {
                     let support = &mut self.supports[user];
                     support.unsourced_needs -= 1;
                     let became_usable = if support.is_sum {
@@ -186,7 +179,7 @@ impl Unfounded {
         let mut next = 0;
         while let Some(&atom) = set.get(next) {
             next += 1;
-            for &id in &self.supports_of[atom] {
+            for &id in &loops.supports_of[atom] {
                 let support = &mut supports[id];
                 if std::mem::replace(&mut support.is_visited, true) {
                     continue;
@@ -231,7 +224,7 @@ impl Unfounded {
     fn forget_last(&mut self) {
         if let Some(atom) = self.unsourced.pop() {
             self.atoms[atom].is_unsourced = false;
-            self.needed_by[atom].iter().for_each(|&(id, _)| self.supports[id].unsourced_needs -= 1);
+            self.loops.needed_by[atom].iter().for_each(|&(id, _)| self.supports[id].unsourced_needs -= 1);
         }
     }
 
@@ -244,8 +237,9 @@ impl Unfounded {
                 }
                 self.forget_last();
             }
-            if std::mem::take(&mut self.is_new) {
-                self.unsourced.extend(self.atoms.keys().filter(|&atom| !trail.is_false(self.atoms[atom].lit)));
+            if self.first_new < self.atoms.len() {
+                let new = self.atoms.keys().skip(std::mem::replace(&mut self.first_new, self.atoms.len()));
+                self.unsourced.extend(new.filter(|&atom| !trail.is_false(self.atoms[atom].lit)));
                 self.unsourced.iter().for_each(|&atom| self.atoms[atom].is_unsourced = true);
             } else if self.failed.is_empty() {
                 return None;

@@ -50,6 +50,11 @@ impl<K: From<usize> + Into<usize>, T: Copy> Lists<K, T> {
         K::from(self.len() - 1)
     }
 
+    /// Appends the lists of `other`, with each item changed by `map`.
+    pub fn append(&mut self, other: &Self, map: impl Fn(T) -> T) {
+        other.iter().for_each(|list| _ = self.push(list.iter().copied().map(&map)));
+    }
+
     pub fn len(&self) -> usize {
         self.bounds.len() - 1
     }

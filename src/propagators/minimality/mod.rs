@@ -1,13 +1,23 @@
 //! Minimality in components with head cycles, where finding an unfounded set is itself a search problem.
 //!
-//! The [`Tester`] finds a set, and its loop formula becomes a conflict.
+//! At a total assignment, each component that has changed since it last passed is checked by its [`Residue`]. One that
+//! proves too hard for that, or fails often, gets a [`Tester`], which also looks at partial assignments.
+//!
+//! The literals are frozen by the check for unfounded sets, which covers the same components.
 
+mod loop_clause;
+mod residue;
 mod tester;
 
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use self::loop_clause::loop_clause;
+use self::residue::Residue;
 use self::tester::Tester;
-use super::loops::{LoopAtom, Loops, SupportId};
-use crate::engine::{Conflict, Context, Effort, Engine, Lit, Propagator, Setup, Trail};
-use crate::support::{IndexVec, Lists, filled};
+use super::Loops;
+use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, Propagator, Tuning};
+use crate::support::{IndexVec, Interrupt, index_type};
 
 /// How far each success lowers the level from which partial assignments are tested: shorter clauses against more tests
 /// that find nothing.
@@ -17,96 +27,95 @@ const PARTIAL_CONFLICTS: u64 = 100;
 /// Partial tests pause while their net loss exceeds this fraction of all work: bounded overhead against late conflicts.
 const WASTE_DIVISOR: u64 = 32;
 
-pub(crate) struct Minimality {
-    loops: Loops,
-    supports_of: Lists<LoopAtom, SupportId>,
-    needed_by: Lists<LoopAtom, (SupportId, u32)>,
-    tester: Tester,
+index_type!(ComponentId);
+
+struct Component {
+    loops: Arc<Loops>,
+    tester: Option<Box<Tester>>,
+    /// The total assignments that it has rejected.
+    failures: u64,
     /// Partial assignments are tested from this level on. It sinks when a test finds a set, and rises otherwise.
     depth: f64,
+}
+
+pub(crate) struct Minimality {
+    components: IndexVec<ComponentId, Component>,
+    unchecked: Vec<ComponentId>,
+    /// The other components, each with the highest level among its literals.
+    passed: BinaryHeap<(Level, ComponentId)>,
+    /// Those that have failed often, and the one to test next on a partial assignment.
+    suspects: Vec<ComponentId>,
+    next_suspect: usize,
+    residue: Residue,
     /// The ticks of the tests that have found a set, less those of the partial ones that have not.
     net_gain: i64,
+    tuning: Tuning,
+    interrupt: Interrupt,
 }
 
 impl Minimality {
-    /// `engine` is a new one, for the tester.
-    pub fn new(setup: &mut Setup, loops: Loops, engine: Engine) -> Self {
-        let tester = Tester::new(setup, &loops, engine);
+    pub fn new(tuning: Tuning, interrupt: Interrupt) -> Self {
         Self {
-            supports_of: loops.supports_by_head(),
-            needed_by: loops.supports_by_need(),
-            loops,
-            tester,
-            depth: 0.0,
+            components: IndexVec::new(),
+            unchecked: Vec::new(),
+            passed: BinaryHeap::new(),
+            suspects: Vec::new(),
+            next_suspect: 0,
+            residue: Residue::default(),
             net_gain: 0,
+            tuning,
+            interrupt,
         }
     }
 
-    fn test(&mut self, context: &mut Context, conflicts: u64) -> Result<(), Conflict> {
-        let before = self.tester.ticks();
-        let set = self.tester.find(context, conflicts);
-        let spent = (self.tester.ticks() - before) as i64;
+    /// `loops` is one component.
+    pub fn add(&mut self, loops: Arc<Loops>) {
+        let id = self.components.push_and_get_key(Component { loops, tester: None, failures: 0, depth: 0.0 });
+        self.unchecked.push(id);
+    }
+
+    /// The clause of an unfounded set, if the component's tester finds one within so many conflicts.
+    fn test(&mut self, context: &mut Context, id: ComponentId, conflicts: u64) -> Option<Vec<Lit>> {
+        let Component { loops, tester, .. } = &mut self.components[id];
+        let engine = || Engine::new(self.tuning, self.interrupt.clone());
+        let tester = tester.get_or_insert_with(|| Box::new(Tester::new(context, loops, engine())));
+        let before = tester.ticks();
+        let set = tester.find(context, conflicts);
+        let spent = (tester.ticks() - before) as i64 + loops.atoms.len() as i64 / 4;
         context.charge(spent as usize);
         let Some(set) = set else {
             self.net_gain -= if conflicts == u64::MAX { 0 } else { spent };
-            return Ok(());
+            return None;
         };
         self.net_gain += spent;
-        let clause = self.loop_clause(set, context);
+        let clause = loop_clause(loops, &set, true, context);
         // A candidate stands a better chance the more outside support it has.
         clause[1..].iter().for_each(|&lit| context.force_phase(lit));
-        Err(context.conflict(&clause))
+        Some(clause)
     }
 
-    /// Takes in the atoms that depend on the set in all their rules. Each makes rules internal that the clause would
-    /// have to cite.
-    fn widen(&self, set: &mut Vec<LoopAtom>, in_set: &mut IndexVec<LoopAtom, bool>) {
-        let loops = &self.loops;
-        let mut external: IndexVec<LoopAtom, usize> = self.supports_of.iter().map(<[_]>::len).collect();
-        let mut is_internal: IndexVec<SupportId, bool> = loops.bounds.iter().map(Option::is_some).collect();
-        let mut next = 0;
-        while let Some(&atom) = set.get(next) {
-            next += 1;
-            for &(id, _) in &self.needed_by[atom] {
-                if std::mem::replace(&mut is_internal[id], true) {
-                    continue;
-                }
-                for &head in &loops.heads[id] {
-                    external[head] -= 1;
-                    if external[head] == 0 && !std::mem::replace(&mut in_set[head], true) {
-                        set.push(head);
-                    }
-                }
+    /// Appends clauses that the total assignment violates, at least one if the component has an unfounded set.
+    fn check_component(&mut self, context: &mut Context, id: ComponentId, clauses: &mut Vec<Vec<Lit>>) {
+        let Component { loops, failures, .. } = &self.components[id];
+        if *failures <= self.tuning.direct_failures {
+            let is_decided = self.residue.search(loops, context);
+            context.charge(1 + loops.lits.len() / 2);
+            let sets = &self.residue.sets;
+            clauses.extend(sets.iter().map(|set| loop_clause(loops, set, sets.len() == 1, context)));
+            if is_decided || !sets.is_empty() {
+                return;
             }
         }
+        clauses.extend(self.test(context, id, u64::MAX));
     }
 
-    /// A false clause: some atom of the unfounded `set` is false, or some rule supports the set from outside.
-    fn loop_clause(&self, mut set: Vec<LoopAtom>, trail: &Trail) -> Vec<Lit> {
-        let loops = &self.loops;
-        let true_atoms = set.iter().copied().filter(|&atom| trail.is_true(loops.atoms[atom]));
-        let earliest =
-            true_atoms.min_by_key(|&atom| trail.position(loops.atoms[atom])).expect("the set has a true atom");
-        // The part in any one component is unfounded by itself, and stays so without its false atoms.
-        set.retain(|&atom| loops.components[atom] == loops.components[earliest] && !trail.is_false(loops.atoms[atom]));
-        let mut in_set: IndexVec<LoopAtom, bool> = filled(false, loops.atoms.len());
-        set.iter().for_each(|&atom| in_set[atom] = true);
-        let mut supports: Vec<_> = set.iter().flat_map(|&atom| &self.supports_of[atom]).copied().collect();
-        supports.sort_unstable();
-        supports.dedup();
-        self.widen(&mut set, &mut in_set);
-
-        let in_set = |atom: LoopAtom| in_set[atom];
-        let mut clause = vec![!loops.atoms[earliest]];
-        for id in supports.into_iter().filter(|&id| loops.is_external(id, in_set)) {
-            let other_heads = loops.heads[id].iter().filter(|&&head| loops.is_disjunctive[id] && !in_set(head));
-            let blockers = other_heads.map(|&head| !loops.atoms[head]).chain([loops.lits[id]]);
-            match blockers.filter(|&lit| trail.is_false(lit)).min_by_key(|&lit| trail.position(lit)) {
-                Some(lit) => clause.push(lit),
-                None => clause.extend(loops.terms(id, in_set).map(|term| term.0).filter(|&lit| trail.is_false(lit))),
-            }
+    fn note_failure(&mut self, id: ComponentId, level: Level) {
+        let component = &mut self.components[id];
+        component.depth = component.depth.min(level.into()) - 1.0;
+        if component.failures == self.tuning.direct_failures {
+            self.suspects.push(id);
         }
-        clause
+        component.failures += 1;
     }
 }
 
@@ -120,19 +129,44 @@ impl Propagator for Minimality {
     }
 
     fn propagate(&mut self, context: &mut Context, _: &[u32]) -> Result<(), Conflict> {
-        if f64::from(context.level()) < self.depth || -self.net_gain > (context.ticks() / WASTE_DIVISOR) as i64 {
+        if self.suspects.is_empty() || -self.net_gain > (context.ticks() / WASTE_DIVISOR) as i64 {
             return Ok(());
         }
-        let result = self.test(context, PARTIAL_CONFLICTS);
-        self.depth = if result.is_err() { self.depth - DESCENT } else { f64::from(context.level()) + 1.0 };
-        result
+        self.next_suspect = (self.next_suspect + 1) % self.suspects.len();
+        let (id, level) = (self.suspects[self.next_suspect], f64::from(context.level()));
+        if level < self.components[id].depth {
+            return Ok(());
+        }
+        let clause = self.test(context, id, PARTIAL_CONFLICTS);
+        let depth = &mut self.components[id].depth;
+        *depth = if clause.is_some() { *depth - DESCENT } else { level + 1.0 };
+        clause.map_or(Ok(()), |clause| Err(context.conflict(&clause)))
     }
 
-    fn check(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let result = self.test(context, u64::MAX);
-        if result.is_err() {
-            self.depth = self.depth.min(context.level().into()) - 1.0;
+    fn undo(&mut self, level: Level) {
+        while self.passed.peek().is_some_and(|entry| entry.0 > level) {
+            self.unchecked.extend(self.passed.pop().map(|entry| entry.1));
         }
-        result
+    }
+
+    /// Learns from all unfounded sets at once, since each further total assignment costs a pass over the program.
+    fn check(&mut self, context: &mut Context) -> Result<(), Conflict> {
+        let mut clauses = Vec::new();
+        for id in std::mem::take(&mut self.unchecked) {
+            let known = clauses.len();
+            self.check_component(context, id, &mut clauses);
+            if clauses.len() > known {
+                self.note_failure(id, context.level());
+            }
+            if clauses.len() > known || self.interrupt.is_raised() {
+                self.unchecked.push(id);
+            } else {
+                let level = self.components[id].loops.all_lits().map(|lit| context.level_of(lit)).max();
+                self.passed.push((level.unwrap_or(0), id));
+            }
+        }
+        let Some(last) = clauses.pop() else { return Ok(()) };
+        clauses.iter().for_each(|clause| context.learn_later(clause));
+        Err(context.conflict(&last))
     }
 }

@@ -1,4 +1,4 @@
-//! The search for an unfounded set, in a second engine that is built once.
+//! The search for an unfounded set, in one component, by a second engine that is built once.
 //!
 //! It takes the outer assignment as assumptions and looks for atoms, one of them true, that no rule supports from
 //! outside their set. An open literal counts as neither true nor false, so what it finds under a partial assignment
@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Engine, Limits, Lit, Outcome, Setup, Trail, Value};
+use crate::engine::{Engine, Limits, Lit, Outcome, Trail, Value};
 use crate::propagators::loops::{LoopAtom, Loops};
 use crate::propagators::{Linear, LinearConstraints};
 use crate::support::IndexVec;
@@ -19,14 +19,13 @@ struct Inputs {
 }
 
 impl Inputs {
-    fn get(&mut self, setup: &mut Setup, engine: &mut Engine, outer: Lit) -> Lit {
-        if !setup.is_open(outer) {
-            return Lit::TRUE.negated_if(setup.is_false(outer));
+    fn get(&mut self, outer: &Trail, engine: &mut Engine, lit: Lit) -> Lit {
+        if outer.is_fixed(lit) || outer.is_fixed(!lit) {
+            return Lit::TRUE.negated_if(outer.is_false(lit));
         }
-        *self.known.entry(outer).or_insert_with(|| {
+        *self.known.entry(lit).or_insert_with(|| {
             let inner = engine.add_var().positive();
-            setup.freeze(outer);
-            self.pairs.push((outer, inner));
+            self.pairs.push((lit, inner));
             inner
         })
     }
@@ -42,14 +41,14 @@ pub(super) struct Tester {
 
 impl Tester {
     /// `engine` is new.
-    pub fn new(setup: &mut Setup, loops: &Loops, mut engine: Engine) -> Self {
+    pub fn new(outer: &Trail, loops: &Loops, mut engine: Engine) -> Self {
         let mut inputs = Inputs::default();
         let fresh = |engine: &mut Engine| engine.add_var().positive();
         let members: IndexVec<LoopAtom, Lit> = loops.atoms.iter().map(|_| fresh(&mut engine)).collect();
         // A true atom is either unfounded, or it stays outside the set.
         let (mut unfounded, mut stays) = (Vec::new(), IndexVec::<LoopAtom, Lit>::new());
         for (&atom, &member) in loops.atoms.iter().zip(&members) {
-            let is_true = inputs.get(setup, &mut engine, atom);
+            let is_true = inputs.get(outer, &mut engine, atom);
             let [inside, outside] = [member, !member].map(|side| {
                 if is_true == Lit::TRUE {
                     return side;
@@ -69,17 +68,17 @@ impl Tester {
         let mut linear = LinearConstraints::default();
         for (id, &lit) in loops.lits.iter_enumerated() {
             // A rule does not support the set if it is false, depends on the set, or has a head that stays.
-            let mut clause = vec![inputs.get(setup, &mut engine, !lit)];
+            let mut clause = vec![inputs.get(outer, &mut engine, !lit)];
             match loops.bounds[id] {
                 None => clause.extend(loops.needs[id].iter().map(|need| members[need.0])),
                 Some(bound) => {
                     let mut terms: Vec<_> = loops.others[id]
                         .iter()
-                        .map(|&(lit, weight)| (inputs.get(setup, &mut engine, !lit), weight.into()))
+                        .map(|&(lit, weight)| (inputs.get(outer, &mut engine, !lit), weight.into()))
                         .collect();
                     for &(atom, weight) in &loops.needs[id] {
                         let (is_false, is_lost) =
-                            (inputs.get(setup, &mut engine, !loops.atoms[atom]), fresh(&mut engine));
+                            (inputs.get(outer, &mut engine, !loops.atoms[atom]), fresh(&mut engine));
                         engine.add_clause(&[!is_lost, is_false, members[atom]]);
                         terms.push((is_lost, weight.into()));
                     }
