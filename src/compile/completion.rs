@@ -6,9 +6,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::extent::Extent;
 use super::formula::Formula;
+use super::mapping::lit_of;
 use crate::engine::Lit;
-use crate::program::{Atom, Body, Component, Condition, Dependencies, Literal, NameId, Program, Rule, RuleId};
+use crate::program::{Atom, Body, Component, Condition, Dependencies, Program, Rule, RuleId};
 use crate::propagators::Linear;
 use crate::support::{IndexVec, Lists, filled};
 
@@ -29,32 +31,42 @@ pub(super) struct Completion<'a> {
 }
 
 impl<'a> Completion<'a> {
-    pub fn of(program: &'a Program, dependencies: &Dependencies) -> Self {
+    /// Completes what lies beyond `past`. `atoms` has the literals so far, over `var_count` variables.
+    pub fn of(
+        program: &'a Program,
+        dependencies: &Dependencies,
+        past: &Extent,
+        (mut atoms, mut bodies): (IndexVec<Atom, Lit>, IndexVec<RuleId, Lit>),
+        var_count: usize,
+    ) -> Self {
         let mut rule_counts: IndexVec<Atom, u32> = filled(0, program.atom_count());
-        program.rules.iter().flat_map(|(_, rule)| rule.head).for_each(|&atom| rule_counts[atom] += 1);
-        let mut formula = Formula::new();
+        program.rules.since(past.rules).flat_map(|(_, rule)| rule.head).for_each(|&atom| rule_counts[atom] += 1);
+        let mut formula = Formula::new(var_count);
         let is_input = |atom| program.external(atom).is_some();
         let lit_of = |atom| match (program.is_fact(atom), rule_counts[atom] > 0 || is_input(atom)) {
             (true, _) => Lit::TRUE,
             (false, true) => formula.fresh(),
             (false, false) => Lit::FALSE,
         };
-        let atoms = program.atoms().map(lit_of).collect();
-        let (bodies, shifted) = (filled(Lit::FALSE, program.rules.len()), FxHashMap::default());
+        atoms.extend((past.atoms..program.atom_count()).map(Atom::from).map(lit_of));
+        bodies.resize(program.rules.len(), Lit::FALSE);
+        let shifted = FxHashMap::default();
         let mut completion =
             Self { program, formula, atoms, bodies, shifted, supports: Vec::new(), linear: Linear::default() };
 
-        for (id, rule) in program.rules.iter() {
+        for (id, rule) in program.rules.since(past.rules) {
             // An atom with one normal rule is that rule's body.
             let defined = match *rule.head {
-                [atom] if !rule.is_choice && rule_counts[atom] == 1 && !is_input(atom) => Some(completion.atoms[atom]),
+                [atom] if !rule.is_choice && rule_counts[atom] == 1 && !is_input(atom) && past.is_new(atom) => {
+                    Some(completion.atoms[atom])
+                }
                 _ => None,
             };
             completion.add_rule(id, rule, defined.filter(|&lit| lit != Lit::TRUE), dependencies);
         }
         let pairs = std::mem::take(&mut completion.supports);
         let supports: Lists<Atom, Lit> = Lists::grouped(program.atom_count(), || pairs.iter().copied());
-        for atom in program.atoms().filter(|&atom| !is_input(atom) && !program.is_fact(atom)) {
+        for atom in past.open_atoms(program).filter(|&atom| !is_input(atom) && !program.is_fact(atom)) {
             completion.formula.clause(supports[atom].iter().copied().chain([!completion.atoms[atom]]));
         }
         completion
@@ -123,16 +135,13 @@ impl<'a> Completion<'a> {
         self.formula.all(self.program.conditions[condition].iter().map(|&literal| lit_of(&self.atoms, literal)), None)
     }
 
-    /// For each name, a literal that is true when it is shown.
-    pub fn names(&mut self) -> IndexVec<NameId, Lit> {
+    /// For each name beyond `past`, a literal that is true when it is shown.
+    pub fn names(&mut self, past: &Extent) -> Vec<Lit> {
         let program = self.program;
-        let shows: Vec<_> = program.shows.iter().map(|&(name, condition)| (name, self.condition(condition))).collect();
-        let conditions = Lists::grouped(program.names.len(), || shows.iter().copied());
+        let shows: Vec<_> = (program.shows[past.shows..].iter())
+            .map(|&(name, condition)| (usize::from(name) - past.names, self.condition(condition)))
+            .collect();
+        let conditions = Lists::grouped(program.names.len() - past.names, || shows.iter().copied());
         conditions.iter().map(|lits| self.formula.any(lits.iter().copied(), None)).collect()
     }
-}
-
-#[inline]
-pub(crate) fn lit_of(atoms: &IndexVec<Atom, Lit>, literal: Literal) -> Lit {
-    atoms[literal.atom()].negated_if(literal.is_negative())
 }

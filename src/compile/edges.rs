@@ -2,31 +2,39 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Engine, Lit};
-use crate::program::Program;
+use crate::engine::{Engine, Handle, Lit};
 use crate::propagators::{Acyclicity, Arc, Node};
 use crate::support::{Lists, strong_components};
 
-/// `conditions` has the literal of each edge statement.
-pub(super) fn add_graph(engine: &mut Engine, program: &Program, conditions: &[Lit]) {
-    let mut nodes = FxHashMap::default();
-    let mut node = |number: u32| {
-        let next = Node::from(nodes.len());
-        *nodes.entry(number).or_insert(next)
-    };
-    let mut arcs = Vec::new();
-    for (edge, &lit) in program.edges.iter().zip(conditions) {
-        if edge.from == edge.to {
-            engine.add_clause(&[!lit]);
-        } else if !engine.trail().is_false(lit) {
-            arcs.push(Arc { from: node(edge.from), to: node(edge.to), lit });
+#[derive(Default)]
+pub(super) struct EdgeConstraint(Option<Handle<Acyclicity>>);
+
+impl EdgeConstraint {
+    /// Replaces the graph by a larger one, since a new edge can put any old one on a cycle.
+    pub fn replace(&mut self, engine: &mut Engine, edges: &[(u32, u32)], conditions: &[Lit]) {
+        let mut nodes = FxHashMap::default();
+        let mut node = |number: u32| {
+            let next = Node::from(nodes.len());
+            *nodes.entry(number).or_insert(next)
+        };
+        let mut arcs = Vec::new();
+        for (&(from, to), &lit) in edges.iter().zip(conditions) {
+            if from == to {
+                engine.add_clause(&[!lit]);
+            } else if !engine.trail().is_fixed(!lit) {
+                arcs.push(Arc { from: node(from), to: node(to), lit });
+            }
         }
-    }
-    let components = strong_components(&Lists::grouped(nodes.len(), || arcs.iter().map(|arc| (arc.from, arc.to))));
-    arcs.retain(|arc| components[arc.from] == components[arc.to]);
-    // Decisions make variables false at first. They should not bring in arcs against the first order of the nodes.
-    arcs.iter().filter(|arc| !arc.lit.is_positive() && arc.from > arc.to).for_each(|arc| engine.set_phase(!arc.lit));
-    if !arcs.is_empty() {
-        engine.add_propagator(|setup| Acyclicity::new(setup, nodes.len(), arcs));
+        let components = strong_components(&Lists::grouped(nodes.len(), || arcs.iter().map(|arc| (arc.from, arc.to))));
+        arcs.retain(|arc| components[arc.from] == components[arc.to]);
+        // Decisions make variables false at first. They should not bring in arcs against the first order of the nodes.
+        arcs.iter()
+            .filter(|arc| !arc.lit.is_positive() && arc.from > arc.to)
+            .for_each(|arc| engine.set_phase(!arc.lit));
+        match self.0 {
+            Some(handle) => engine.configure(handle, |acyclicity, setup| acyclicity.replace(setup, nodes.len(), arcs)),
+            None if arcs.is_empty() => {}
+            None => self.0 = Some(engine.add_propagator(|setup| Acyclicity::new(setup, nodes.len(), arcs))),
+        }
     }
 }

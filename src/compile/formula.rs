@@ -32,9 +32,10 @@ pub(super) struct Formula {
 }
 
 impl Formula {
-    pub fn new() -> Self {
+    /// The first `var_count` variables, the constant among them, are taken.
+    pub fn new(var_count: usize) -> Self {
         Self {
-            var_count: 1,
+            var_count,
             clauses: Lists::default(),
             sums: Lists::default(),
             thresholds: Vec::new(),

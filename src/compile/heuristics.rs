@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Mapping;
 use crate::engine::{Engine, Handle, Lit};
-use crate::program::{Atom, Dependencies, Modifier, Program};
+use crate::program::{Atom, Dependencies, Heuristic, Modifier, Program};
 use crate::propagators::{DomainHeuristic, Modification, Property};
 
 /// A modifier for whole classes of atoms, which any heuristic statement overrides.
@@ -27,84 +27,100 @@ pub(crate) enum DomainScope {
     Shown,
 }
 
-pub(super) struct HeuristicCompiler<'a> {
-    pub program: &'a Program,
-    pub dependencies: &'a Dependencies,
-    pub mapping: &'a Mapping,
+#[derive(Clone)]
+pub(super) struct Heuristics {
+    /// Those of `--dom-mod`, for all steps so far.
+    general: Vec<Statement>,
+    stated: Vec<Statement>,
 }
 
-impl HeuristicCompiler<'_> {
-    /// `conditions` has the literal of each heuristic statement.
-    pub fn attach(
-        &self,
-        engine: &mut Engine,
-        settings: &DomainSettings,
-        conditions: &[Lit],
-    ) -> Handle<DomainHeuristic> {
-        let targets = settings.scopes.iter().flat_map(|&scope| self.targets(scope));
-        let general = targets.filter_map(|target| Some((target, settings.modifier?, 0, Lit::TRUE)));
-        let stated = self.program.heuristics.iter().zip(conditions).map(|(statement, &condition)| {
-            (
-                self.mapping.atoms[statement.atom],
-                (statement.modifier, statement.bias),
-                statement.priority + 1,
-                condition,
-            )
-        });
-        let (mut modifications, mut initial_scores) = (Vec::new(), BTreeMap::new());
-        for (target, (modifier, bias), priority, condition) in
-            general.chain(stated).filter(|s| engine.trail().is_open(s.0))
-        {
-            let bias = bias.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
-            let mut modify =
-                |property, bias| modifications.push(Modification { target, property, bias, priority, condition });
-            match modifier {
-                Modifier::Level => modify(Property::Level, bias),
-                Modifier::Sign => modify(Property::Sign, bias),
-                Modifier::Factor => modify(Property::Factor, bias),
-                Modifier::True | Modifier::False => {
-                    modify(Property::Level, bias);
-                    modify(Property::Sign, if modifier == Modifier::True { 1 } else { -1 });
-                }
-                Modifier::Init if engine.trail().is_true(condition) => {
-                    let winner = initial_scores.entry(target.var()).or_insert((priority, bias));
-                    if priority >= winner.0 {
-                        *winner = (priority, bias);
-                    }
-                }
-                Modifier::Init => {}
-            }
-        }
-        // Scores are never negative, so a negative start value lifts all other variables.
-        let lowest = initial_scores.values().map(|winner| f64::from(winner.1)).fold(0.0, f64::min);
-        for var in engine.trail().vars().filter(|_| !initial_scores.is_empty()) {
-            engine.raise_score(var, initial_scores.get(&var).map_or(0.0, |winner| f64::from(winner.1)) - lowest);
-        }
-        engine.add_propagator(|setup| DomainHeuristic::new(setup, modifications))
-    }
+#[derive(Clone, Copy)]
+struct Statement {
+    target: Lit,
+    modifier: DomainModifier,
+    priority: u32,
+    condition: Lit,
+}
 
-    fn targets(&self, scope: DomainScope) -> Vec<Lit> {
-        let Self { program, dependencies, mapping } = *self;
-        let atoms = |is_wanted: &dyn Fn(Atom) -> bool| {
-            program.atoms().filter(|&a| is_wanted(a)).map(|a| mapping.atoms[a]).collect()
-        };
-        match scope {
-            DomainScope::All => atoms(&|_| true),
-            DomainScope::Loops => atoms(&|atom| dependencies.component(atom).is_some()),
-            DomainScope::HeadCycles => {
-                atoms(&|atom| dependencies.component(atom).is_some_and(|c| dependencies.has_head_cycle(c)))
+/// `statements` come with the literals of their conditions.
+pub(super) fn collect_heuristics<'a>(
+    program: &Program,
+    dependencies: &Dependencies,
+    mapping: &Mapping,
+    settings: &DomainSettings,
+    statements: impl Iterator<Item = (&'a Heuristic, Lit)>,
+) -> Heuristics {
+    let general = settings.modifier.iter().flat_map(|&modifier| {
+        let targets = settings.scopes.iter().flat_map(|&scope| targets(program, dependencies, mapping, scope));
+        targets.map(move |target| Statement { target, modifier, priority: 0, condition: Lit::TRUE })
+    });
+    let stated = statements.map(|(&Heuristic { atom, modifier, bias, priority, .. }, condition)| Statement {
+        target: mapping.atoms[atom],
+        modifier: (modifier, bias),
+        priority: priority + 1,
+        condition,
+    });
+    Heuristics { general: general.collect(), stated: stated.collect() }
+}
+
+/// The engine is at the root.
+pub(super) fn attach_heuristics(engine: &mut Engine, handle: Handle<DomainHeuristic>, heuristics: &Heuristics) {
+    let has_general = !heuristics.general.is_empty();
+    let known = if has_general { engine.propagator(handle).targets_of_priority(0) } else { Default::default() };
+    let general = heuristics.general.iter().filter(|statement| !known.contains(&statement.target));
+    let (mut modifications, mut initial_scores) = (Vec::new(), BTreeMap::new());
+    for &Statement { target, modifier: (modifier, bias), priority, condition } in
+        general.chain(&heuristics.stated).filter(|statement| engine.trail().is_open(statement.target))
+    {
+        let condition = if engine.trail().is_true(condition) { Lit::TRUE } else { condition };
+        let bias = bias.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
+        let mut modify =
+            |property, bias| modifications.push(Modification { target, property, bias, priority, condition });
+        match modifier {
+            Modifier::Level => modify(Property::Level, bias),
+            Modifier::Sign => modify(Property::Sign, bias),
+            Modifier::Factor => modify(Property::Factor, bias),
+            Modifier::True | Modifier::False => {
+                modify(Property::Level, bias);
+                modify(Property::Sign, if modifier == Modifier::True { 1 } else { -1 });
             }
-            DomainScope::Disjunctions => {
-                let rules = program.rules.iter().filter(|(_, rule)| rule.is_proper_disjunction());
-                rules.flat_map(|(_, rule)| rule.head).map(|&atom| mapping.atoms[atom]).collect()
+            Modifier::Init if engine.trail().is_true(condition) => {
+                let winner = initial_scores.entry(target.var()).or_insert((priority, bias));
+                if priority >= winner.0 {
+                    *winner = (priority, bias);
+                }
             }
-            DomainScope::Objective => program
-                .objective
-                .values()
-                .flatten()
-                .map(|&(literal, weight)| mapping.lit(literal).negated_if(weight < 0))
-                .collect(),
-            DomainScope::Shown => mapping.names.raw.clone(),
+            Modifier::Init => {}
         }
+    }
+    // Scores are never negative, so a negative start value lifts all other variables.
+    let lowest = initial_scores.values().map(|winner| f64::from(winner.1)).fold(0.0, f64::min);
+    for var in engine.trail().vars().filter(|_| !initial_scores.is_empty()) {
+        engine.raise_score(var, initial_scores.get(&var).map_or(0.0, |winner| f64::from(winner.1)) - lowest);
+    }
+    engine.configure(handle, |domain, setup| domain.add(setup, modifications));
+}
+
+fn targets(program: &Program, dependencies: &Dependencies, mapping: &Mapping, scope: DomainScope) -> Vec<Lit> {
+    let atoms = |is_wanted: &dyn Fn(Atom) -> bool| {
+        program.atoms().filter(|&a| is_wanted(a)).map(|a| mapping.atoms[a]).collect()
+    };
+    match scope {
+        DomainScope::All => atoms(&|_| true),
+        DomainScope::Loops => atoms(&|atom| dependencies.component(atom).is_some()),
+        DomainScope::HeadCycles => {
+            atoms(&|atom| dependencies.component(atom).is_some_and(|c| dependencies.has_head_cycle(c)))
+        }
+        DomainScope::Disjunctions => {
+            let rules = program.rules.iter().filter(|(_, rule)| rule.is_proper_disjunction());
+            rules.flat_map(|(_, rule)| rule.head).map(|&atom| mapping.atoms[atom]).collect()
+        }
+        DomainScope::Objective => program
+            .objective
+            .values()
+            .flatten()
+            .map(|&(literal, weight)| mapping.lit(literal).negated_if(weight < 0))
+            .collect(),
+        DomainScope::Shown => mapping.names.raw.clone(),
     }
 }

@@ -1,15 +1,17 @@
 //! What one step of a multi-step program has learnt, in terms that outlast its engine.
 //!
-//! Each step is compiled afresh, so no simplification has to foresee later rules. Inputs are free in the engine and
+//! They serve when the program is compiled afresh. Inputs are free in the engine and
 //! later steps define only inputs and new atoms. So every later model, cut down to the old atoms, is a model of the old
 //! engine, and a lemma over atoms and bodies stays valid.
+
+use std::sync::Arc;
 
 use super::{Mapping, Problem};
 use crate::engine::{Lemma, Lit, Var};
 use crate::support::{IndexVec, Lists, filled};
 
 pub(crate) struct Lemmas {
-    mapping: Mapping,
+    mapping: Arc<Mapping>,
     clauses: Lists<usize, Lit>,
     glues: Vec<u32>,
     phases: Vec<Lit>,

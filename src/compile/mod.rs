@@ -2,16 +2,22 @@
 
 mod completion;
 mod edges;
+mod extent;
 mod formula;
 mod heuristics;
 mod lemmas;
+mod mapping;
 mod problem;
 mod reduction;
+mod settings;
 mod supports;
 mod trace;
+mod translation;
 
-pub(crate) use completion::lit_of;
 pub(crate) use heuristics::{DomainScope, DomainSettings};
 pub(crate) use lemmas::Lemmas;
-pub(crate) use problem::{Mapping, Problem, ProblemSize, Settings, Stability};
+pub(crate) use mapping::{Mapping, lit_of};
+pub(crate) use problem::Problem;
+pub(crate) use settings::{Settings, Stability};
 pub(crate) use trace::TraceSink;
+pub(crate) use translation::{ProblemSize, Translation};

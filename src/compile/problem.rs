@@ -1,68 +1,21 @@
-//! The steps of compilation, and their result.
+//! An engine with a program loaded into it, and the loading of further steps.
 
-use super::completion::{Completion, lit_of};
-use super::edges::add_graph;
-use super::heuristics::{DomainSettings, HeuristicCompiler};
-use super::reduction::{Renaming, reduce};
-use super::supports::LoopFinder;
-use super::trace::{TraceSink, TraceWriter};
-use crate::engine::{Engine, Handle, Lit, Tuning};
-use crate::program::{Atom, Dependencies, Literal, NameId, Program, RuleId, Semantics, Strength, add_well_support};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::edges::EdgeConstraint;
+use super::extent::Extent;
+use super::heuristics::attach_heuristics;
+use super::{Mapping, ProblemSize, Settings, Stability, Translation};
+use crate::engine::{Engine, Handle, Setup, Tuning};
+use crate::program::{Atom, Dependencies, Literal, Program, Semantics};
 use crate::propagators::{DomainHeuristic, LinearConstraints, Minimality, Objective, Sum, Unfounded};
-use crate::support::{IndexVec, Interrupt, Lists};
-
-/// How positive loops without head cycles are kept from supporting themselves.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Stability {
-    #[default]
-    Unfounded,
-    /// Tr_ACYC+ and the acyclicity propagator.
-    Acyclic,
-    Both,
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Settings {
-    pub semantics: Semantics,
-    pub stability: Stability,
-    pub trace: Option<TraceSink>,
-    pub tuning: Tuning,
-    pub interrupt: Interrupt,
-    /// `None` ignores heuristic statements.
-    pub domain: Option<DomainSettings>,
-}
-
-/// The engine's literal for each part of the program. Equivalent parts share one, and settled parts have a constant.
-#[derive(Clone)]
-pub(crate) struct Mapping {
-    pub atoms: IndexVec<Atom, Lit>,
-    pub names: IndexVec<NameId, Lit>,
-    pub(super) bodies: IndexVec<RuleId, Lit>,
-}
-
-impl Mapping {
-    #[inline]
-    pub fn lit(&self, literal: Literal) -> Lit {
-        lit_of(&self.atoms, literal)
-    }
-}
-
-/// Sizes for the statistics.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct ProblemSize {
-    pub rules: usize,
-    pub atoms: usize,
-    pub bodies: usize,
-    pub components: usize,
-    pub edges: usize,
-    pub variables: usize,
-    pub constraints: usize,
-}
 
 /// An engine whose models are the program's answer sets, with all inputs free and nothing assumed.
 pub(crate) struct Problem {
     pub engine: Engine,
-    pub mapping: Mapping,
+    pub mapping: Arc<Mapping>,
     pub objective: Objective,
     pub linear: LinearConstraints,
     pub domain: Option<Handle<DomainHeuristic>>,
@@ -70,88 +23,142 @@ pub(crate) struct Problem {
     pub tuning: Tuning,
     /// Whether one answer set can have several models, which then agree on the atoms.
     pub is_ambiguous: bool,
+    edges: EdgeConstraint,
+    unfounded: Option<Handle<Unfounded>>,
+    minimality: Option<Handle<Minimality>>,
+    extent: Extent,
+    /// The size at which the program is better compiled afresh.
+    outgrown_at: usize,
+    is_extensible: bool,
 }
 
 impl Problem {
     pub fn compile(program: &Program, settings: &Settings) -> Self {
-        let dependencies = Dependencies::of(program);
-        let has_loops = dependencies.component_count() > 0;
-        if settings.stability == Stability::Unfounded || settings.semantics == Semantics::Supported || !has_loops {
-            return Self::complete(program, &dependencies, settings);
-        }
-        let extended = add_well_support(program, &dependencies, Strength::Strong);
-        let mut problem = Self::complete(&extended, &Dependencies::of(&extended), settings);
-        problem.mapping.atoms.truncate(program.atom_count());
-        problem.mapping.bodies.truncate(program.rules.len());
-        Self { is_ambiguous: true, ..problem }
+        Self::new(program, Translation::of(program, settings), settings)
     }
 
-    fn complete(program: &Program, dependencies: &Dependencies, settings: &Settings) -> Self {
-        let mut completion = Completion::of(program, dependencies);
-        let mut names = completion.names();
-        let mut edges: Vec<Lit> = program.edges.iter().map(|edge| completion.condition(edge.condition)).collect();
-        let heuristics = program.heuristics.iter().filter(|_| settings.domain.is_some());
-        let mut triggers: Vec<Lit> = heuristics.map(|heuristic| completion.condition(heuristic.condition)).collect();
-        let Completion { formula, mut atoms, mut bodies, mut shifted, .. } = completion;
-
-        let writer = settings.trace.clone().map(|sink| TraceWriter::new(sink, program, &atoms, &formula));
-        let (tuning, (renaming, clauses)) = match writer {
-            Some(_) => (settings.tuning.traceable(), (Renaming::identity(formula.var_count), formula.clauses)),
-            None => (settings.tuning, reduce(formula.var_count, formula.clauses)),
+    pub fn new(program: &Program, mut translation: Translation, settings: &Settings) -> Self {
+        let tuning = if translation.writer.is_some() { settings.tuning.traceable() } else { settings.tuning };
+        let mut engine = Engine::new(tuning, settings.interrupt.clone());
+        translation.writer.take().into_iter().for_each(|writer| engine.trace(Box::new(writer)));
+        let mut problem = Self {
+            engine,
+            mapping: Arc::default(),
+            objective: Vec::new(),
+            linear: LinearConstraints::default(),
+            domain: None,
+            size: ProblemSize::default(),
+            tuning,
+            is_ambiguous: translation.is_ambiguous,
+            edges: EdgeConstraint::default(),
+            unfounded: None,
+            minimality: None,
+            extent: Extent::default(),
+            outgrown_at: 2 * (program.rules.len() + translation.var_count) + tuning.step_growth,
+            is_extensible: false,
         };
-        for lits in [&mut atoms.raw, &mut bodies.raw, &mut names.raw, &mut edges, &mut triggers] {
-            renaming.apply(lits);
-        }
-        shifted.values_mut().for_each(|lit| *lit = renaming.get(*lit));
-        let mapping = Mapping { atoms, names, bodies };
+        problem.load(program, translation, settings);
+        problem
+    }
 
-        let new_engine = || Engine::new(tuning, settings.interrupt.clone());
-        let mut engine = new_engine();
-        writer.into_iter().for_each(|writer| engine.trace(Box::new(writer)));
-        engine.load(renaming.var_count, &clauses);
-        let constraints = clauses.len() + formula.thresholds.len();
+    /// Loads the steps by which `program` has grown. False if it has to be compiled afresh.
+    ///
+    /// That is also due whenever rules and variables have doubled. It takes linear time in all, reduces the steps
+    /// together, and drops the variables that tasks have left behind.
+    pub fn extend(&mut self, program: &Program, settings: &Settings) -> bool {
+        let is_plain = settings.semantics == Semantics::Stable && settings.stability == Stability::Unfounded;
+        let is_outgrown = program.rules.len() + self.engine.trail().var_count() > self.outgrown_at;
+        if settings.trace.is_some() || self.is_ambiguous || is_outgrown || !self.make_extensible() {
+            return false;
+        }
+        if self.extent.grown_to(program) == self.extent {
+            self.load_objective(program);
+            return true;
+        }
+        let Some(dependencies) = self.step_dependencies(program, settings).filter(|_| is_plain) else { return false };
+        let (mapping, vars) =
+            (Arc::unwrap_or_clone(std::mem::take(&mut self.mapping)), self.engine.trail().var_count());
+        let translation = Translation::beyond(program, &dependencies, settings, &self.extent, mapping, vars);
+        self.load(program, translation, settings);
+        true
+    }
+
+    /// Freezes all that later steps can refer to, from now on. False if some of it is eliminated already.
+    pub fn make_extensible(&mut self) -> bool {
+        self.is_extensible = self.is_extensible || self.freeze_since(&Extent::default());
+        self.is_extensible
+    }
+
+    fn freeze_since(&mut self, past: &Extent) -> bool {
+        let Mapping { atoms, names, edges, .. } = &*self.mapping;
+        let lits = atoms.raw[past.atoms..].iter().chain(&names.raw[past.names..]).chain(&edges[past.edges..]);
+        let is_possible = !lits.clone().any(|lit| self.engine.is_eliminated(lit.var()));
+        lits.filter(|_| is_possible).for_each(|&lit| self.engine.freeze(lit));
+        is_possible
+    }
+
+    /// The loops of the new steps; `None` if these change what earlier ones have settled.
+    fn step_dependencies(&self, program: &Program, settings: &Settings) -> Option<Dependencies> {
+        let (past, rules) = (&self.extent, program.rules.since(self.extent.rules).map(|(_, rule)| rule));
+        let is_closed = |&atom: &Atom| !past.is_open(atom) && !program.is_fact(atom);
+        let extends_name = program.shows[past.shows..].iter().any(|show| usize::from(show.0) < past.names);
+        if extends_name || rules.clone().any(|rule| rule.head.iter().any(is_closed)) {
+            return None;
+        }
+        let may_close_loop = { rules }.any(|rule| {
+            rule.head.iter().any(|&atom| !past.is_new(atom)) && rule.body.positive_atoms().next().is_some()
+        });
+        if !may_close_loop && settings.domain.as_ref().is_none_or(|domain| domain.modifier.is_none()) {
+            return Some(Dependencies::since(program, past.rules));
+        }
+        let dependencies = Dependencies::of(program);
+        let new: FxHashSet<_> = past.open_atoms(program).filter_map(|atom| dependencies.component(atom)).collect();
+        let mut old = program.atoms().take(past.atoms).filter(|&atom| !past.is_open(atom));
+        let spans_steps =
+            old.any(|atom| dependencies.component(atom).is_some_and(|component| new.contains(&component)));
+        (!spans_steps).then_some(dependencies)
+    }
+
+    fn load(&mut self, program: &Program, translation: Translation, settings: &Settings) {
+        let Translation { mapping, var_count, clauses, sums, edges, loops, head_cycles, heuristics, .. } = translation;
+        let engine = &mut self.engine;
+        engine.load(var_count, &clauses);
         drop(clauses);
-        let mut linear = LinearConstraints::default();
-        let outputs = || formula.thresholds.iter().map(|entry| (entry.sum, (renaming.get(entry.output), entry.bound)));
-        for (terms, outputs) in formula.sums.iter().zip(Lists::grouped(formula.sums.len(), outputs).iter()) {
-            let terms = terms.iter().map(|&(lit, weight)| (renaming.get(lit), weight)).collect();
-            linear.define_all(&mut engine, terms, outputs.to_vec());
+        for (terms, outputs) in sums.terms.iter().zip(sums.outputs.iter()) {
+            self.linear.define_all(engine, terms.to_vec(), outputs.to_vec());
         }
-        add_graph(&mut engine, program, &edges);
-
-        let finder = LoopFinder { program, dependencies, mapping: &mapping, shifted: &shifted, first_rule: 0 };
-        let is_checked = |component| {
-            settings.semantics == Semantics::Stable
-                && (settings.stability != Stability::Acyclic || dependencies.has_head_cycle(component))
-        };
-        for loops in finder.collect(|component| is_checked(component).then_some(0)) {
+        if !edges.is_empty() {
+            self.edges.replace(engine, &edges, &mapping.edges);
+        }
+        if let Some(loops) = loops {
             loops.missing_clauses().for_each(|clause| engine.add_clause(&clause));
-            let unfounded = engine.add_propagator(|_| Unfounded::default());
-            engine.configure(unfounded, |unfounded, setup| unfounded.add(setup, loops));
-            let head_cycles =
-                finder.collect(|component| dependencies.has_head_cycle(component).then_some(component.into()));
-            if !head_cycles.is_empty() {
-                let minimality = engine.add_propagator(|_| Minimality::new(tuning, settings.interrupt.clone()));
-                head_cycles.into_iter().for_each(|loops| engine.propagator(minimality).add(loops));
-            }
+            let handle = *self.unfounded.get_or_insert_with(|| engine.add_propagator(|_| Unfounded::default()));
+            engine.configure(handle, |unfounded, setup| unfounded.add(setup, loops));
+        }
+        for component in head_cycles {
+            let minimality = |_: &mut Setup| Minimality::new(self.tuning, settings.interrupt.clone());
+            let handle = *self.minimality.get_or_insert_with(|| engine.add_propagator(minimality));
+            engine.propagator(handle).add(component);
         }
         engine.propagate_root();
+        if let Some(heuristics) = heuristics {
+            let handle = *self.domain.get_or_insert_with(|| engine.add_propagator(|_| DomainHeuristic::default()));
+            attach_heuristics(engine, handle, &heuristics);
+        }
+        self.mapping = mapping;
+        self.size += translation.size;
+        let past = std::mem::replace(&mut self.extent, translation.extent);
+        if self.is_extensible {
+            self.freeze_since(&past);
+        }
+        self.load_objective(program);
+    }
 
-        let heuristics = HeuristicCompiler { program, dependencies, mapping: &mapping };
-        let domain = settings.domain.as_ref().map(|domain| heuristics.attach(&mut engine, domain, &triggers));
+    fn load_objective(&mut self, program: &Program) {
         let sum = |terms: &Vec<(Literal, i32)>| {
-            Sum::new(0, terms.iter().map(|&(literal, weight)| (mapping.lit(literal), weight.into())), engine.trail())
+            let terms = terms.iter().map(|&(literal, weight)| (self.mapping.lit(literal), weight.into()));
+            Sum::new(0, terms, self.engine.trail())
         };
-        let objective = program.objective.values().rev().map(sum).collect();
-        let size = ProblemSize {
-            rules: program.rules.len(),
-            atoms: program.atom_count(),
-            bodies: program.rules.iter().filter(|(_, rule)| rule.body.bound() > 0).count(),
-            components: dependencies.component_count(),
-            edges: edges.len(),
-            variables: renaming.var_count - 1,
-            constraints,
-        };
-        Self { engine, mapping, objective, linear, domain, size, tuning, is_ambiguous: false }
+        self.objective = program.objective.values().rev().map(sum).collect();
     }
 }

@@ -10,10 +10,6 @@ pub(super) struct Renaming {
 }
 
 impl Renaming {
-    pub fn identity(var_count: usize) -> Self {
-        Self { lits: (0..var_count).map(|var| Var::from(var).positive()).collect(), var_count }
-    }
-
     #[inline]
     pub fn get(&self, lit: Lit) -> Lit {
         self.lits[lit.var()].negated_if(!lit.is_positive())

@@ -5,31 +5,43 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Mapping;
+use super::extent::Extent;
 use crate::engine::Lit;
 use crate::program::{Atom, Body, Component, Dependencies, Program, RuleId};
 use crate::propagators::{LoopAtom, Loops, Support};
-use crate::support::IndexVec;
+use crate::support::{IndexVec, filled};
 
 pub(super) struct LoopFinder<'a> {
     pub program: &'a Program,
     pub dependencies: &'a Dependencies,
     pub mapping: &'a Mapping,
     pub shifted: &'a FxHashMap<(RuleId, Component), Lit>,
-    /// Earlier rules belong to earlier steps.
-    pub first_rule: usize,
+    /// Its components are left out. None of them may reach beyond it.
+    pub past: &'a Extent,
 }
 
 impl LoopFinder<'_> {
+    fn components(&self) -> Vec<Component> {
+        let open = self.past.open_atoms(self.program);
+        let mut components: Vec<_> = open.filter_map(|atom| self.dependencies.component(atom)).collect();
+        components.sort_unstable();
+        components.dedup();
+        components
+    }
+
+    pub fn new_components(&self) -> usize {
+        self.components().len()
+    }
+
     /// The loops of the components that have a group, with one entry for each group.
     pub fn collect(&self, group_of: impl Fn(Component) -> Option<usize>) -> Vec<Arc<Loops>> {
         let Self { program, dependencies, mapping, .. } = *self;
         let (mut groups, mut places) = (Vec::<Loops>::new(), FxHashMap::default());
-        let place_of: IndexVec<Component, Option<usize>> = (0..dependencies.component_count())
-            .map(|component| {
-                let next = places.len();
-                Some(*places.entry(group_of(component.into())?).or_insert(next))
-            })
-            .collect();
+        let mut place_of: IndexVec<Component, Option<usize>> = filled(None, dependencies.component_count());
+        for component in self.components() {
+            let next = places.len();
+            place_of[component] = group_of(component).map(|group| *places.entry(group).or_insert(next));
+        }
         if places.is_empty() {
             return Vec::new();
         }
@@ -42,7 +54,7 @@ impl LoopFinder<'_> {
             .collect();
 
         let (mut heads, mut support) = (Vec::new(), Support::default());
-        for (id, rule) in program.rules.since(self.first_rule) {
+        for (id, rule) in program.rules.since(self.past.rules) {
             heads.clear();
             heads.extend(rule.head.iter().filter_map(|&atom| members[atom]));
             heads.sort_unstable();

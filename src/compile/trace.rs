@@ -38,6 +38,7 @@ impl TraceSink {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct TraceWriter {
     sink: TraceSink,
     names: IndexVec<Var, String>,

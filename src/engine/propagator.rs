@@ -13,7 +13,7 @@ use std::ops::Deref;
 use super::decide::{Decider, Preference};
 use super::events::PropagatorId;
 use super::trail::Reason;
-use super::watches::{Watch, Watches};
+use super::watches::{Watch, Watched, Watches};
 use super::{Level, Lit, Trail, Value, Var};
 use crate::support::{IndexVec, Lists};
 
@@ -172,6 +172,17 @@ impl Setup<'_> {
             Value::True => self.events.push(event),
             Value::False => {}
         }
+    }
+
+    /// Ends all subscriptions to `lits`, and drops every event that is waiting.
+    pub fn unsubscribe(&mut self, lits: impl Iterator<Item = Lit>) {
+        let is_own =
+            |watch: Watch| matches!(watch.unpack(), Watched::Subscription { propagator, .. } if propagator == self.id);
+        let mut lits: Vec<Lit> = lits.collect();
+        lits.sort_unstable();
+        lits.dedup();
+        lits.into_iter().for_each(|lit| self.watches.retain(!lit, |watch| !is_own(watch)));
+        self.events.clear();
     }
 
     /// Keeps simplification from removing a literal that the propagator reads or implies.

@@ -39,6 +39,15 @@ pub(crate) struct Limits {
 impl Limits {
     pub const NONE: Self = Self { conflicts: u64::MAX, restarts: u64::MAX, ticks: u64::MAX };
 
+    /// The same amounts, counted from `start`.
+    pub fn after(self, start: &Stats) -> Self {
+        Self {
+            conflicts: self.conflicts.saturating_add(start.conflicts),
+            restarts: self.restarts.saturating_add(start.restarts),
+            ticks: self.ticks.saturating_add(start.ticks),
+        }
+    }
+
     #[inline]
     pub fn are_reached(&self, stats: &Stats) -> bool {
         stats.conflicts >= self.conflicts || stats.restarts >= self.restarts || stats.ticks >= self.ticks
@@ -239,12 +248,16 @@ impl Engine {
         var
     }
 
-    /// Sets up a new engine with `vars` variables, counting the constant, and these clauses.
+    /// Adds variables until there are `vars`, counting the constant, and these clauses.
     pub fn load(&mut self, vars: usize, clauses: &Lists<usize, Lit>) {
+        self.state.backtrack(0);
+        let is_new = self.state.trail.var_count() == 1;
         self.grow(vars);
-        let mut watches: IndexVec<Lit, u32> = filled(0, 2 * vars);
-        clauses.iter().flat_map(|clause| clause.iter().take(2)).for_each(|&lit| watches[lit] += 1);
-        self.state.clauses.watches.reserve(&watches);
+        if is_new {
+            let mut watches: IndexVec<Lit, u32> = filled(0, 2 * vars);
+            clauses.iter().flat_map(|clause| clause.iter().take(2)).for_each(|&lit| watches[lit] += 1);
+            self.state.clauses.watches.reserve(&watches);
+        }
         clauses.iter().for_each(|clause| self.state.add_clause(clause, Meta::default()));
     }
 

@@ -45,6 +45,9 @@ pub(crate) struct Tuning {
     /// How often a component with head cycles may fail before it gets an engine of its own. That costs memory and a
     /// slower check, but learns, and rejects partial assignments.
     pub direct_failures: u64,
+    /// The rules and variables that steps may add, beyond doubling, before the program is compiled afresh: fewer
+    /// compilations against variables that a compilation would remove.
+    pub step_growth: usize,
 }
 
 impl Default for Tuning {
@@ -65,6 +68,7 @@ impl Default for Tuning {
             window: 1 << 16,
             guard_batch: 64,
             direct_failures: 30,
+            step_growth: 1000,
         }
     }
 }
@@ -95,6 +99,7 @@ impl Tuning {
             window: 3,
             guard_batch: 1,
             direct_failures: seed / 2 % 3,
+            step_growth: if seed.is_multiple_of(8) { 0 } else { 1000 },
         }
     }
 }

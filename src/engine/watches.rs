@@ -126,6 +126,15 @@ impl Watches {
         self.spans[lit] = Span { start: moved as u32, len, capacity };
     }
 
+    pub fn retain(&mut self, lit: Lit, keep: impl Fn(Watch) -> bool) {
+        let (list, mut kept) = (self.get_mut(lit), 0);
+        for index in 0..list.len() {
+            list[kept] = list[index];
+            kept += usize::from(keep(list[kept]));
+        }
+        self.truncate(lit, kept);
+    }
+
     /// Replaces or drops each watch.
     pub fn rewrite(&mut self, mut rewritten: impl FnMut(Lit, Watch) -> Option<Watch>) {
         let mut live = 0;

@@ -19,11 +19,16 @@ pub(crate) struct Dependencies {
 
 impl Dependencies {
     pub fn of(program: &Program) -> Self {
+        Self::since(program, 0)
+    }
+
+    /// The loops among the rules from the one of this index on.
+    pub fn since(program: &Program, first_rule: usize) -> Self {
         let atoms = program.atom_count();
         let atom_node = |atom: Atom| Node::from(usize::from(atom));
         // Facts and inputs are founded whatever happens, so they depend on nothing.
         let needs_founding = |&&atom: &&Atom| !program.is_fact(atom) && program.external(atom).is_none();
-        let linking: Vec<_> = (program.rules.iter())
+        let linking: Vec<_> = (program.rules.since(first_rule))
             .filter(|(_, rule)| !rule.head.is_empty() && rule.body.positive_atoms().next().is_some())
             .map(|(id, _)| id)
             .collect();
@@ -49,7 +54,7 @@ impl Dependencies {
         .collect();
 
         let mut last_rule: IndexVec<Component, Option<RuleId>> = filled(None, has_head_cycle.len());
-        for (id, rule) in program.rules.iter().filter(|(_, rule)| rule.is_proper_disjunction()) {
+        for (id, rule) in program.rules.since(first_rule).filter(|(_, rule)| rule.is_proper_disjunction()) {
             for component in rule.head.iter().filter_map(|&atom| components[atom]) {
                 has_head_cycle[component] |= last_rule[component].replace(id) == Some(id);
             }

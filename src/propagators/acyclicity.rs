@@ -44,6 +44,12 @@ impl Acyclicity {
         }
     }
 
+    /// Starts over with other arcs.
+    pub fn replace(&mut self, setup: &mut Setup, nodes: usize, arcs: Vec<Arc>) {
+        setup.unsubscribe(self.graph.arcs.iter().map(|arc| arc.lit));
+        *self = Self::new(setup, nodes, arcs);
+    }
+
     /// Forbids the open arcs from what `arc` leads to, back to what leads to it.
     fn forbid_closing_arcs(&mut self, context: &mut Context, arc: ArcId) -> Result<(), Conflict> {
         let Self { graph, descendants, ancestors, .. } = self;

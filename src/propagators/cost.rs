@@ -55,6 +55,7 @@ enum Change {
 }
 
 /// While its guard is true, keeps the costs lexicographically at or below a bound.
+#[derive(Default)]
 pub(crate) struct CostBound {
     priorities: Vec<Priority>,
     guard: Lit,
@@ -66,19 +67,6 @@ pub(crate) struct CostBound {
 }
 
 impl CostBound {
-    /// Starts without a bound.
-    pub fn new(setup: &mut Setup, objective: &[Sum], guard: Lit) -> Self {
-        let mut bound = Self {
-            priorities: Vec::new(),
-            guard,
-            events: FxHashMap::default(),
-            occurrences: Lists::default(),
-            history: Vec::new(),
-        };
-        bound.reset(setup, objective, guard);
-        bound
-    }
-
     /// Starts over without a bound. What was learnt under the old guard stays in force while that guard is true.
     pub fn reset(&mut self, setup: &mut Setup, objective: &[Sum], guard: Lit) {
         setup.freeze(guard);

@@ -1,6 +1,6 @@
 //! The domain heuristic. It implies nothing: it follows the conditions of heuristic statements and steers decisions.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Preference, Propagator, Setup, Var};
 
@@ -21,6 +21,7 @@ pub(crate) struct Modification {
 }
 
 /// Events are indices into `modifications`.
+#[derive(Default)]
 pub(crate) struct DomainHeuristic {
     modifications: Vec<Modification>,
     /// Of the modifications whose condition is true, that of the highest priority wins, and then the latest.
@@ -31,12 +32,16 @@ pub(crate) struct DomainHeuristic {
 }
 
 impl DomainHeuristic {
-    pub fn new(setup: &mut Setup, modifications: Vec<Modification>) -> Self {
-        for (event, entry) in (0..).zip(&modifications) {
+    pub fn add(&mut self, setup: &mut Setup, modifications: Vec<Modification>) {
+        for entry in modifications {
             setup.freeze(entry.target);
-            setup.subscribe(entry.condition, event);
+            setup.subscribe(entry.condition, self.modifications.len() as u32);
+            self.modifications.push(entry);
         }
-        Self { modifications, winners: FxHashMap::default(), history: Vec::new(), changed: Vec::new() }
+    }
+
+    pub fn targets_of_priority(&self, priority: u32) -> FxHashSet<Lit> {
+        self.modifications.iter().filter(|entry| entry.priority == priority).map(|entry| entry.target).collect()
     }
 
     fn preference(&self, var: Var) -> Preference {

@@ -23,6 +23,10 @@ pub(crate) struct Driver {
     conflicts: Arc<AtomicU64>,
     counted: u64,
     port: Option<Port>,
+    /// The guards and cost bounds of the current task, and the cost bounds of earlier ones.
+    guards: Vec<Lit>,
+    bounds: Vec<Handle<CostBound>>,
+    idle_bounds: Vec<Handle<CostBound>>,
     /// Retired guards that clauses may still mention, and those that none does.
     retired: Vec<Lit>,
     spare: Vec<Lit>,
@@ -41,10 +45,28 @@ impl Driver {
             conflicts: options.conflicts.clone(),
             counted: 0,
             port: None,
+            guards: Vec::new(),
+            bounds: Vec::new(),
+            idle_bounds: Vec::new(),
             retired: Vec::new(),
             spare: Vec::new(),
             blocked_sets: None,
         }
+    }
+
+    /// Lifts all conditions of a reusable driver's task, so that another can follow.
+    pub fn end_task(&mut self) {
+        debug_assert!(self.is_reusable);
+        self.base.clear();
+        while let Some(&guard) = self.guards.last() {
+            self.retire(guard);
+        }
+        let engine = &mut self.problem.engine;
+        for handle in self.bounds.drain(..).rev() {
+            engine.configure(handle, |bound, setup| bound.reset(setup, &[], Lit::FALSE));
+            self.idle_bounds.push(handle);
+        }
+        self.blocked_sets.into_iter().for_each(|handle| *engine.propagator(handle) = BlockedSets::default());
     }
 
     /// Trades clauses over the variables so far, which must mean the same in every thread. `None` stops that.
@@ -130,24 +152,26 @@ impl Driver {
             self.engine().remove_satisfied();
             self.spare = std::mem::take(&mut self.retired);
         }
-        match self.spare.pop() {
-            Some(guard) => {
-                self.engine().reuse_guard(guard);
-                guard
-            }
-            None => self.engine().add_var().positive(),
-        }
+        let spare = self.spare.pop().inspect(|&guard| self.engine().reuse_guard(guard));
+        let guard = spare.unwrap_or_else(|| self.engine().add_var().positive());
+        self.guards.push(guard);
+        guard
     }
 
     pub fn retire(&mut self, guard: Lit) {
         self.enter(&[]);
         self.engine().add_clause(&[!guard]);
+        self.guards.retain(|&other| other != guard);
         self.retired.extend((guard != Lit::FALSE).then_some(guard));
     }
 
     /// Adds a propagator for bounds on `objective`, in force while `guard` is true.
     pub fn add_bound(&mut self, objective: &[Sum], guard: Lit) -> Handle<CostBound> {
-        self.engine().add_propagator(|setup| CostBound::new(setup, objective, guard))
+        let engine = &mut self.problem.engine;
+        let handle = self.idle_bounds.pop().unwrap_or_else(|| engine.add_propagator(|_| CostBound::default()));
+        engine.configure(handle, |bound, setup| bound.reset(setup, objective, guard));
+        self.bounds.push(handle);
+        handle
     }
 
     /// The propagator for sets of literals that must not hold together. It is empty when a task begins.

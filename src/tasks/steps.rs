@@ -1,18 +1,21 @@
 //! Solves a program step by step: compiles each step, sets up its assumptions and bounds, and runs the task.
 
+use std::sync::Mutex;
+
 use rustc_hash::FxHashSet;
 
 use super::explain::minimal_core;
 use super::task::{Shared, Task, Team};
-use crate::compile::{Lemmas, Problem};
+use crate::compile::{Lemmas, Problem, Translation};
 use crate::engine::Lit;
 use crate::program::Program;
 use crate::runtime::{Driver, Observer, Options, Origin, Publisher, TaskError, Verdict, describe, run_portfolio};
+use crate::support::lock;
 
-/// Keeps what one step learns for the next.
+/// Keeps the engine from one step to the next.
 #[derive(Default)]
 pub(crate) struct Steps {
-    previous: Option<Problem>,
+    previous: Option<Driver>,
 }
 
 impl Steps {
@@ -24,32 +27,58 @@ impl Steps {
         may_grow: bool,
         observer: &mut dyn Observer,
     ) -> Result<Verdict, TaskError> {
-        let lemmas = self.previous.take().map(Lemmas::export);
-        let attempt = |options: &Options, team: Option<Team>, observer: &mut dyn Observer| {
-            let mut problem = Problem::compile(program, &options.settings);
-            lemmas.iter().for_each(|lemmas| lemmas.import(&mut problem));
-            let publisher = Publisher::new(program, options, &problem, observer);
-            solve_step(problem, publisher, may_grow, team)
-        };
         let obstacle =
             options.settings.trace.as_ref().map(|_| "tracing").or(Task::of(program, options).needs_one_thread());
-        let (verdict, problem) = match obstacle {
-            _ if options.threads <= 1 => attempt(options, None, observer),
-            None => {
-                let shared = Shared::default();
-                run_portfolio(options, observer, |options, worker, observer| {
-                    attempt(options, Some((worker, &shared)), observer)
-                })
-            }
-            Some(obstacle) => {
-                if lemmas.is_none() {
-                    observer.warn(&format!("{obstacle} cannot use several threads, and runs on one"));
-                }
-                attempt(options, None, observer)
-            }
-        }?;
-        self.previous = Some(problem);
+        if let Some(obstacle) = obstacle.filter(|_| options.threads > 1 && self.previous.is_none()) {
+            observer.warn(&format!("{obstacle} cannot use several threads, and runs on one"));
+        }
+        let (verdict, driver) = if options.threads > 1 && obstacle.is_none() {
+            self.solve_together(program, options, may_grow, observer)?
+        } else {
+            let mut driver = self.next_driver(program, options, may_grow);
+            (solve_step(&mut driver, program, options, observer, may_grow, None)?, driver)
+        };
+        self.previous = Some(driver);
         Ok(verdict)
+    }
+
+    fn next_driver(&mut self, program: &Program, options: &Options, may_grow: bool) -> Driver {
+        let mut lemmas = None;
+        if let Some(mut driver) = self.previous.take() {
+            driver.end_task();
+            if driver.problem.extend(program, &options.settings) {
+                return driver;
+            }
+            lemmas = Some(Lemmas::export(driver.problem));
+        }
+        let mut problem = Problem::compile(program, &options.settings);
+        // Grounders mark programs of one step as incremental too, so only a second step gives up elimination.
+        if let Some(lemmas) = lemmas {
+            problem.make_extensible();
+            lemmas.import(&mut problem);
+        }
+        Driver::new(problem, options, may_grow || options.explain)
+    }
+
+    /// Threads trade clauses by variable number, which only a common translation keeps alike.
+    fn solve_together(
+        &mut self,
+        program: &Program,
+        options: &Options,
+        may_grow: bool,
+        observer: &mut dyn Observer,
+    ) -> Result<(Verdict, Driver), TaskError> {
+        let lemmas = self.previous.take().map(|driver| Lemmas::export(driver.problem));
+        // Each thread takes a handle, so that the last to load the clauses frees them.
+        let translations = Mutex::new(vec![Translation::of(program, &options.settings); options.threads]);
+        let shared = Shared::default();
+        run_portfolio(options, observer, |options, worker, observer| {
+            let translation = lock(&translations).pop().expect("there is one for each thread");
+            let mut problem = Problem::new(program, translation, &options.settings);
+            lemmas.iter().for_each(|lemmas| lemmas.import(&mut problem));
+            let mut driver = Driver::new(problem, options, may_grow || options.explain);
+            Ok((solve_step(&mut driver, program, options, observer, may_grow, Some((worker, &shared)))?, driver))
+        })
     }
 }
 
@@ -60,19 +89,21 @@ pub(crate) fn solve_compiled(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Verdict, TaskError> {
-    let publisher = Publisher::new(program, options, &problem, observer);
-    solve_step(problem, publisher, false, None).map(|(verdict, _)| verdict)
+    solve_step(&mut Driver::new(problem, options, options.explain), program, options, observer, false, None)
 }
 
 fn solve_step(
-    mut problem: Problem,
-    mut publisher: Publisher,
+    driver: &mut Driver,
+    program: &Program,
+    options: &Options,
+    observer: &mut dyn Observer,
     may_grow: bool,
     team: Option<Team>,
-) -> Result<(Verdict, Problem), TaskError> {
-    let Publisher { program, options, .. } = publisher;
-    let assumptions = gather_assumptions(&mut problem, &mut publisher, may_grow)?;
-    let mut driver = Driver::new(problem, options, may_grow || options.explain);
+) -> Result<Verdict, TaskError> {
+    let start = *driver.engine().stats();
+    driver.limits = options.limits.after(&start);
+    let mut publisher = Publisher::new(program, options, &driver.problem, observer);
+    let assumptions = gather_assumptions(&mut driver.problem, &mut publisher, may_grow)?;
     if !options.bound.is_empty() {
         driver.impose_bound(&publisher.objective, &options.bound);
     }
@@ -80,19 +111,19 @@ fn solve_step(
     let unconditional = driver.base.len();
     assumptions.iter().for_each(|&(lit, _)| driver.impose(lit));
 
-    let is_exhausted = Task::of(program, options).run(&mut driver, &mut publisher, team)?;
+    let is_exhausted = Task::of(program, options).run(driver, &mut publisher, team)?;
     let mut verdict = Verdict { is_exhausted, ..Verdict::default() };
     if options.explain && verdict.is_exhausted && !publisher.has_model {
         driver.base.truncate(unconditional);
         let suspects: Vec<Lit> = assumptions.iter().map(|assumption| assumption.0).collect();
-        verdict.core = minimal_core(&mut driver, &suspects).map(|core| {
+        verdict.core = minimal_core(driver, &suspects).map(|core| {
             let mut core: FxHashSet<Lit> = core.into_iter().collect();
             let blamed = assumptions.iter().filter(|(lit, _)| core.remove(lit));
             describe(program, blamed.map(|&(_, origin)| origin))
         });
     }
-    (verdict.stats, verdict.size) = (*driver.engine().stats(), driver.problem.size);
-    Ok((verdict, driver.problem))
+    (verdict.stats, verdict.size) = (*driver.engine().stats() - start, driver.problem.size);
+    Ok(verdict)
 }
 
 fn gather_assumptions<'a>(

@@ -1,0 +1,43 @@
+//! How much of a growing program has been compiled.
+
+use crate::program::{Atom, Program};
+
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Extent {
+    pub atoms: usize,
+    pub rules: usize,
+    pub names: usize,
+    pub shows: usize,
+    pub edges: usize,
+    pub heuristics: usize,
+    /// In rising order. Later steps may define or release them.
+    pub inputs: Vec<Atom>,
+}
+
+impl Extent {
+    /// The extent of `program`, which has grown from `self`.
+    pub fn grown_to(&self, program: &Program) -> Self {
+        Self {
+            atoms: program.atom_count(),
+            rules: program.rules.len(),
+            names: program.names.len(),
+            shows: program.shows.len(),
+            edges: program.edges.len(),
+            heuristics: program.heuristics.len(),
+            inputs: self.open_atoms(program).filter(|&atom| program.external(atom).is_some()).collect(),
+        }
+    }
+
+    /// The atoms whose completion is still to be written: inputs and new atoms.
+    pub fn open_atoms(&self, program: &Program) -> impl Iterator<Item = Atom> {
+        self.inputs.iter().copied().chain((self.atoms..program.atom_count()).map(Atom::from))
+    }
+
+    pub fn is_new(&self, atom: Atom) -> bool {
+        usize::from(atom) >= self.atoms
+    }
+
+    pub fn is_open(&self, atom: Atom) -> bool {
+        self.is_new(atom) || self.inputs.binary_search(&atom).is_ok()
+    }
+}
