@@ -28,9 +28,24 @@ struct SupportState {
     only_head: Option<LoopAtom>,
     is_sum: bool,
     is_visited: bool,
+    /// The weight that a sum can lose and stay the source of its only head. Backtracking does not give any back.
+    slack: u32,
 }
 
-/// Events are supports.
+impl SupportState {
+    /// Returns whether the support still holds.
+    fn lose(&mut self, weight: u32) -> bool {
+        let left = self.slack.checked_sub(weight);
+        self.slack = left.unwrap_or(0);
+        left.is_some()
+    }
+}
+
+/// Atoms that lose their sources together look for new ones in random order from this many on. In a fixed order,
+/// decisions can take away the root of a long chain again and again; in a random one, chains are longer.
+const SHUFFLED_FROM: usize = 256;
+
+/// An even event is twice a support that has become false. An odd one stands for an entry of `terms`.
 #[derive(Default)]
 pub(crate) struct Unfounded {
     loops: Arc<Loops>,
@@ -38,6 +53,8 @@ pub(crate) struct Unfounded {
     supports: IndexVec<SupportId, SupportState>,
     /// For the weight bodies looked at in this round: the weight of their usable literals beyond the bound.
     surplus: rustc_hash::FxHashMap<SupportId, i64>,
+    /// The terms of all sums, with their weights.
+    terms: Vec<(SupportId, u32)>,
     /// Supports that have failed, or lost weight, since the last round.
     failed: Vec<SupportId>,
     /// The unsourced atoms; between rounds, those that are unfounded and may not be false yet.
@@ -48,6 +65,7 @@ pub(crate) struct Unfounded {
     set: Vec<LoopAtom>,
     visited: Vec<SupportId>,
     reason: Vec<Lit>,
+    shuffles: u64,
     work: usize,
 }
 
@@ -65,13 +83,23 @@ impl Unfounded {
             self.atoms.push(AtomState { lit, source: SupportId::default(), is_unsourced: false, is_in_set: false });
         }
         for (id, &lit) in loops.lits.iter_enumerated().skip(self.supports.len()) {
-            let (event, is_sum) = (usize::from(id) as u32, loops.bounds[id].is_some());
+            let (event, is_sum) = (2 * usize::from(id) as u32, loops.bounds[id].is_some());
             setup.subscribe(!lit, event);
             if is_sum {
-                loops.terms(id, |_| false).for_each(|term| setup.subscribe(!term.0, event));
+                for (lit, weight) in loops.terms(id, |_| false) {
+                    setup.subscribe(!lit, 2 * self.terms.len() as u32 + 1);
+                    self.terms.push((id, weight as u32));
+                }
             }
             let only_head = loops.heads[id].first().copied().filter(|_| loops.heads[id].len() == 1);
-            self.supports.push(SupportState { lit, unsourced_needs: 0, only_head, is_sum, is_visited: false });
+            self.supports.push(SupportState {
+                lit,
+                unsourced_needs: 0,
+                only_head,
+                is_sum,
+                is_visited: false,
+                slack: 0,
+            });
         }
     }
 
@@ -92,10 +120,12 @@ impl Unfounded {
         while let Some(&atom) = unsourced.get(next) {
             next += 1;
             self.work += 1 + loops.needed_by[atom].len();
-            for &(id, _) in &loops.needed_by[atom] {
+            for &(id, weight) in &loops.needed_by[atom] {
                 let support = &mut supports[id];
                 support.unsourced_needs += 1;
-                if support.unsourced_needs == 1 {
+                let has_slack = support.is_sum && support.only_head.is_some();
+                let fails = if has_slack { !support.lose(weight) } else { support.unsourced_needs == 1 };
+                if fails {
                     unsource_heads(id, support, unsourced);
                 }
             }
@@ -105,6 +135,10 @@ impl Unfounded {
     /// Gives sources to as many unsourced atoms as possible and leaves the rest in `unsourced`.
     fn find_sources(&mut self, trail: &Trail) {
         self.surplus.clear();
+        if self.unsourced.len() >= SHUFFLED_FROM {
+            self.shuffles += 1;
+            fastrand::Rng::with_seed(self.shuffles).shuffle(&mut self.unsourced);
+        }
         for index in 0..self.unsourced.len() {
             let atom = self.unsourced[index];
             for position in 0..self.loops.supports_of[atom].len() {
@@ -146,6 +180,10 @@ impl Unfounded {
             self.found.extend(
                 heads(&self.loops, id, &self.supports[id]).iter().filter(|&&head| self.atoms[head].is_unsourced),
             );
+            let support = &mut self.supports[id];
+            if support.is_sum && support.only_head.is_some() && !self.found.is_empty() {
+                support.slack = self.surplus[&id].try_into().unwrap_or(u32::MAX);
+            }
             while let Some(head) = self.found.pop() {
                 (self.atoms[head].source, self.atoms[head].is_unsourced) = (id, false);
                 self.work += 1 + self.loops.needed_by[head].len();
@@ -271,7 +309,16 @@ impl Propagator for Unfounded {
 
     /// Falsifies one unfounded set at most, so that the clauses catch up before the next.
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
-        self.failed.extend(events.iter().map(|&event| SupportId::from(event as usize)));
+        for &event in events {
+            let index = event as usize / 2;
+            if event % 2 == 0 {
+                self.failed.push(index.into());
+            } else if let (id, weight) = self.terms[index]
+                && !self.supports[id].lose(weight)
+            {
+                self.failed.push(id);
+            }
+        }
         let seed = self.next_unfounded(context);
         context.charge(events.len() + std::mem::take(&mut self.work) / 2);
         let Some(seed) = seed else { return Ok(()) };
