@@ -42,9 +42,9 @@ pub(crate) struct Tuning {
     pub window: usize,
     /// How many retired guards it takes before they are used again: idle variables against passes over all clauses.
     pub guard_batch: usize,
-    /// How often a component with head cycles may fail before it gets an engine of its own. That costs memory and a
-    /// slower check, but learns, and rejects partial assignments.
-    pub direct_failures: u64,
+    /// How often a component with head cycles may fail, or a large one be checked, before it gets an engine of its own.
+    /// That costs memory, but learns, and rejects partial assignments.
+    pub direct_checks: u64,
     /// The rules and variables that steps may add, beyond doubling, before the program is compiled afresh: fewer
     /// compilations against variables that a compilation would remove.
     pub step_growth: usize,
@@ -67,7 +67,7 @@ impl Default for Tuning {
             slice: 500_000,
             window: 1 << 16,
             guard_batch: 64,
-            direct_failures: 30,
+            direct_checks: 30,
             step_growth: 1000,
         }
     }
@@ -98,7 +98,7 @@ impl Tuning {
             slice: 1 + seed % 20,
             window: 3,
             guard_batch: 1,
-            direct_failures: seed / 2 % 3,
+            direct_checks: seed / 2 % 3,
             step_growth: if seed.is_multiple_of(8) { 0 } else { 1000 },
         }
     }

@@ -32,7 +32,8 @@ index_type!(ComponentId);
 struct Component {
     loops: Arc<Loops>,
     tester: Option<Box<Tester>>,
-    /// The total assignments that it has rejected.
+    /// The total assignments that it has seen, and rejected.
+    checks: u64,
     failures: u64,
     /// Partial assignments are tested from this level on. It sinks when a test finds a set, and rises otherwise.
     depth: f64,
@@ -70,7 +71,8 @@ impl Minimality {
 
     /// `loops` is one component.
     pub fn add(&mut self, loops: Arc<Loops>) {
-        let id = self.components.push_and_get_key(Component { loops, tester: None, failures: 0, depth: 0.0 });
+        let id =
+            self.components.push_and_get_key(Component { loops, tester: None, checks: 0, failures: 0, depth: 0.0 });
         self.unchecked.push(id);
     }
 
@@ -96,8 +98,11 @@ impl Minimality {
 
     /// Appends clauses that the total assignment violates, at least one if the component has an unfounded set.
     fn check_component(&mut self, context: &mut Context, id: ComponentId, clauses: &mut Vec<Vec<Lit>>) {
-        let Component { loops, failures, .. } = &self.components[id];
-        if *failures <= self.tuning.direct_failures {
+        let Component { loops, failures, checks, .. } = &mut self.components[id];
+        *checks += 1;
+        // The tester keeps what an assignment has in common with the last, which pays in a large component.
+        let uses = if loops.atoms.len() > residue::LARGEST_PART { *checks } else { *failures };
+        if uses <= self.tuning.direct_checks {
             let is_decided = self.residue.search(loops, context);
             context.charge(1 + loops.lits.len() / 2);
             let sets = &self.residue.sets;
@@ -112,7 +117,7 @@ impl Minimality {
     fn note_failure(&mut self, id: ComponentId, level: Level) {
         let component = &mut self.components[id];
         component.depth = component.depth.min(level.into()) - 1.0;
-        if component.failures == self.tuning.direct_failures {
+        if component.failures == self.tuning.direct_checks {
             self.suspects.push(id);
         }
         component.failures += 1;

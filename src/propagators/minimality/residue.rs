@@ -12,6 +12,7 @@ use crate::support::{IndexVec, Lists, strong_components};
 const MOST_BRANCHES: u32 = 64;
 
 type Mask = u64;
+pub(super) const LARGEST_PART: usize = Mask::BITS as usize;
 
 /// A rule that supports a set if the set holds all `heads`, and its body does without the set.
 struct Rule {
@@ -43,7 +44,7 @@ impl Residue {
         self.remove_founded(loops, trail);
         let left: Vec<LoopAtom> = loops.atoms.keys().filter(|&atom| self.is_left[atom]).collect();
         self.bits.resize(self.bits.len().max(loops.atoms.len()), 0);
-        if left.len() <= Mask::BITS as usize {
+        if left.len() <= LARGEST_PART {
             return self.search_part(loops, trail, &left).is_ok();
         }
         // Supports are nodes after the atoms, which keeps the graph linear in size.
@@ -88,7 +89,7 @@ impl Residue {
     }
 
     fn search_part(&mut self, loops: &Loops, trail: &Trail, part: &[LoopAtom]) -> Result<(), TooHard> {
-        if part.len() > Mask::BITS as usize {
+        if part.len() > LARGEST_PART {
             return Err(TooHard);
         }
         (0..).zip(part).for_each(|(place, &atom)| self.bits[atom] = 1 << place);
