@@ -65,6 +65,13 @@ impl Clauses {
         });
     }
 
+    /// A literal's watches take two dependent loads, which start while earlier literals are propagated.
+    #[inline]
+    fn prefetch(&self, waiting: &[Lit]) {
+        waiting.get(7).into_iter().for_each(|&lit| self.watches.prefetch_span(!lit));
+        waiting.get(3).into_iter().chain(waiting.first()).for_each(|&lit| self.watches.prefetch_list(!lit));
+    }
+
     /// Propagates all clauses to a fixpoint and posts the events that propagators have subscribed to.
     ///
     /// `ticks` grows by about the number of cache lines read.
@@ -79,6 +86,7 @@ impl Clauses {
         while result.is_ok()
             && let Some(lit) = trail.next_to_propagate()
         {
+            self.prefetch(trail.unpropagated());
             let falsified = !lit;
             let list = self.watches.get_mut(falsified);
             work += 1 + list.len() as u64 / 8;

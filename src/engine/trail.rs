@@ -185,6 +185,12 @@ impl Trail {
         Some(lit)
     }
 
+    /// The literals that the clauses have not seen.
+    #[inline]
+    pub(super) fn unpropagated(&self) -> &[Lit] {
+        &self.lits[self.propagated..]
+    }
+
     #[inline]
     pub(super) fn is_propagated(&self) -> bool {
         self.propagated == self.lits.len()

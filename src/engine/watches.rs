@@ -3,7 +3,7 @@
 use super::Lit;
 use super::arena::ClauseRef;
 use super::events::PropagatorId;
-use crate::support::{IndexVec, narrow};
+use crate::support::{IndexVec, narrow, prefetch};
 
 /// A packed [`Watched`].
 #[derive(Clone, Copy, Default)]
@@ -93,6 +93,17 @@ impl Watches {
     pub fn get(&self, lit: Lit) -> &[Watch] {
         let span = self.spans[lit];
         &self.pool[span.start as usize..][..span.len as usize]
+    }
+
+    /// Starts loading where the list is.
+    #[inline]
+    pub fn prefetch_span(&self, lit: Lit) {
+        prefetch(self.spans.raw.as_ptr().wrapping_add(lit.into()));
+    }
+
+    #[inline]
+    pub fn prefetch_list(&self, lit: Lit) {
+        prefetch(self.pool.as_ptr().wrapping_add(self.spans[lit].start as usize));
     }
 
     #[inline]

@@ -4,11 +4,13 @@ mod components;
 mod index;
 mod interrupt;
 mod lists;
+mod prefetch;
 
 pub(crate) use components::strong_components;
 pub(crate) use index::{IndexSlice, IndexVec, filled, index_type, narrow};
 pub use interrupt::Interrupt;
 pub(crate) use lists::Lists;
+pub(crate) use prefetch::prefetch;
 
 /// Locks a mutex even if a thread has panicked while holding it: the others still have to wind down.
 #[inline]
