@@ -41,7 +41,12 @@ impl<'a> Completion<'a> {
     ) -> Self {
         let mut rule_counts: IndexVec<Atom, u32> = filled(0, program.atom_count());
         program.rules.since(past.rules).flat_map(|(_, rule)| rule.head).for_each(|&atom| rule_counts[atom] += 1);
-        let mut formula = Formula::new(var_count);
+        let conjunctions = |(_, rule): (_, Rule)| match rule.body {
+            _ if rule.is_proper_disjunction() => 1 + rule.head.len(),
+            Body::All(literals) => usize::from(literals.len() > 1 && !rule.head.is_empty()),
+            Body::AtLeast(..) => 0,
+        };
+        let mut formula = Formula::new(var_count, program.rules.since(past.rules).map(conjunctions).sum());
         let is_input = |atom| program.external(atom).is_some();
         let lit_of = |atom| match (program.is_fact(atom), rule_counts[atom] > 0 || is_input(atom)) {
             (true, _) => Lit::TRUE,

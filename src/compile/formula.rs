@@ -32,15 +32,16 @@ pub(super) struct Formula {
 }
 
 impl Formula {
-    /// The first `var_count` variables, the constant among them, are taken.
-    pub fn new(var_count: usize) -> Self {
+    /// The first `var_count` variables, the constant among them, are taken. Growing the table of `conjunctions`
+    /// would read every one again, so it starts at their likely number.
+    pub fn new(var_count: usize, conjunctions: usize) -> Self {
         Self {
             var_count,
             clauses: Lists::default(),
             sums: Lists::default(),
             thresholds: Vec::new(),
             known_sums: HashTable::new(),
-            conjunctions: HashTable::new(),
+            conjunctions: HashTable::with_capacity(conjunctions),
             scratch: Vec::new(),
         }
     }
