@@ -11,6 +11,8 @@ use crate::support::IndexVec;
 const FOCUSED_DECAY: f64 = 0.92;
 /// A slower decay keeps the order steady while the search heads for a model, and adapts later.
 const STABLE_DECAY: f64 = 0.95;
+/// Far below any bump, so that it orders only variables that conflicts have not.
+const TIE_BREAK: f64 = 1e-30;
 /// A seed shuffles within runs of this length. Longer runs vary the search more, and part related variables.
 const SHUFFLED_RUN: usize = 64;
 
@@ -75,7 +77,11 @@ impl Decider {
 
     fn use_scores(&mut self) {
         if !std::mem::replace(&mut self.uses_scores, true) {
-            self.queue.iter().for_each(|var| self.scores.insert(var));
+            // Variables without a score keep the order of the queue.
+            for (rank, var) in self.queue.iter().enumerate() {
+                self.scores.bump(var, TIE_BREAK / (rank + 1) as f64);
+                self.scores.insert(var);
+            }
         }
     }
 

@@ -4,6 +4,13 @@ use super::Var;
 use crate::support::IndexVec;
 
 const ABSENT: u32 = u32::MAX;
+/// The children of a node fill one cache line.
+const ARITY: usize = 4;
+/// The heap is rebuilt once this fraction of it has been popped without a backtrack. Sooner saves more pops on the way
+/// to a model, and wastes more rebuilds on the way to a conflict.
+const REBUILD_DIVISOR: usize = 16;
+/// Fewer pops are cheaper than any rebuild, and than inserting the variables again.
+const FEWEST_POPS: usize = 200;
 /// Far enough from overflow for any factor, and high enough that rescaling all scores is rare.
 const RESCALE_AT: f64 = 1e150;
 
@@ -33,11 +40,13 @@ pub(super) struct Scores {
     /// Keys are repeated here, so that sifting reads nothing else.
     heap: Vec<(Key, Var)>,
     increment: f64,
+    /// Since the last insertion.
+    pops: usize,
 }
 
 impl Default for Scores {
     fn default() -> Self {
-        Self { keys: IndexVec::new(), positions: IndexVec::new(), heap: Vec::new(), increment: 1.0 }
+        Self { keys: IndexVec::new(), positions: IndexVec::new(), heap: Vec::new(), increment: 1.0, pops: 0 }
     }
 }
 
@@ -51,6 +60,7 @@ impl Scores {
     #[inline]
     pub fn insert(&mut self, var: Var) {
         if self.positions[var] == ABSENT {
+            self.pops = 0;
             self.heap.push((self.keys[var], var));
             self.sift_up(self.heap.len() - 1);
         }
@@ -63,12 +73,25 @@ impl Scores {
             if is_open(top) {
                 return Some(top);
             }
+            self.pops += 1;
+            if self.pops > FEWEST_POPS.max(self.heap.len() / REBUILD_DIVISOR) {
+                self.rebuild(&is_open);
+                continue;
+            }
             self.positions[top] = ABSENT;
             self.heap.swap_remove(0);
             if !self.heap.is_empty() {
                 self.sift_down(0);
             }
         }
+    }
+
+    /// Removes all variables that are not open, in linear time.
+    fn rebuild(&mut self, is_open: impl Fn(Var) -> bool) {
+        self.pops = 0;
+        self.heap.iter().for_each(|entry| self.positions[entry.1] = ABSENT);
+        self.heap.retain(|entry| is_open(entry.1));
+        (0..self.heap.len()).rev().for_each(|position| self.sift_down(position));
     }
 
     pub fn outranks(&self, var: Var, other: Var) -> bool {
@@ -114,18 +137,24 @@ impl Scores {
     #[inline]
     fn sift_up(&mut self, mut position: usize) {
         let entry = self.heap[position];
-        while position > 0 && self.heap[(position - 1) / 2].0 < entry.0 {
-            self.place(position, self.heap[(position - 1) / 2]);
-            position = (position - 1) / 2;
+        while position > 0 && self.heap[(position - 1) / ARITY].0 < entry.0 {
+            self.place(position, self.heap[(position - 1) / ARITY]);
+            position = (position - 1) / ARITY;
         }
         self.place(position, entry);
     }
 
     fn sift_down(&mut self, mut position: usize) {
         let entry = self.heap[position];
-        while let Some(left) = self.heap.get(2 * position + 1) {
-            let right_is_better = self.heap.get(2 * position + 2).is_some_and(|right| right.0 > left.0);
-            let child = 2 * position + 1 + usize::from(right_is_better);
+        while let Some(children) = self.heap.get(ARITY * position + 1..).filter(|rest| !rest.is_empty()) {
+            let best = match children.first_chunk::<ARITY>() {
+                Some(all) => {
+                    let [left, right] = [0, 2].map(|first| first + usize::from(all[first + 1].0 > all[first].0));
+                    std::hint::select_unpredictable(all[right].0 > all[left].0, right, left)
+                }
+                None => (0..children.len()).max_by_key(|&index| children[index].0).unwrap_or(0),
+            };
+            let child = ARITY * position + 1 + best;
             if self.heap[child].0 <= entry.0 {
                 break;
             }
