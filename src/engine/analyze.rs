@@ -4,7 +4,7 @@ use super::arena::{ClauseRef, JUST_USED};
 use super::minimize::{Mark, Marks, Minimizer};
 use super::reduce::CORE_GLUE;
 use super::state::State;
-use super::trail::Reason;
+use super::trail::{LastReason, Reason};
 use super::{Conflict, Level, Lit, Trail, Var};
 
 /// Reasons are bumped only if they multiply the analyzed variables by at most this. More spreads the scores too thin.
@@ -46,6 +46,7 @@ impl Analyzer {
         self.clause.push(Lit::FALSE);
         self.analyzed.clear();
         let (mut unresolved, mut position) = (0, state.trail.end_of(conflict_level));
+        let mut last = LastReason::default();
         self.clause[0] = loop {
             for lit in self.reason.drain(..) {
                 let level = state.trail.level_of(lit);
@@ -63,7 +64,9 @@ impl Analyzer {
             if unresolved == 0 {
                 break !lit;
             }
-            self.load_reason(state, lit, state.trail.reason(lit));
+            if last.differs(state.trail.reason(lit)) {
+                self.load_reason(state, lit, state.trail.reason(lit));
+            }
         };
 
         self.minimizer.minimize(state, &mut self.marks, &mut self.clause);
@@ -99,8 +102,11 @@ impl Analyzer {
     fn analyze_reasons(&mut self, state: &mut State) {
         let before = self.analyzed.len();
         self.analyzed.iter().for_each(|var| self.marks.set(var.positive(), Mark::InClause));
+        let mut last = LastReason::default();
         for &lit in &self.clause[1..] {
-            state.explain(!lit, state.trail.reason(lit), &mut self.reason);
+            if last.differs(state.trail.reason(lit)) {
+                state.explain(!lit, state.trail.reason(lit), &mut self.reason);
+            }
             for cause in self.reason.drain(..) {
                 if self.marks.get(cause) == Mark::None && state.trail.level_of(cause) > 0 {
                     self.marks.set(cause, Mark::InClause);
@@ -119,14 +125,15 @@ impl Analyzer {
     pub fn decisions_behind(&mut self, state: &mut State, lits: &[Lit], decisions: &mut Vec<Lit>) {
         self.reason.clear();
         self.reason.extend_from_slice(lits);
-        let start = decisions.len();
+        let (start, mut last) = (decisions.len(), LastReason::default());
         while let Some(lit) = self.reason.pop() {
             if state.trail.level_of(lit) > 0 && self.marks.get(lit) == Mark::None {
                 self.marks.set(lit, Mark::InClause);
                 let lit = lit.negated_if(state.trail.is_false(lit));
                 match state.trail.reason(lit) {
                     Reason::Decision => decisions.push(lit),
-                    reason => state.explain(lit, reason, &mut self.reason),
+                    reason if last.differs(reason) => state.explain(lit, reason, &mut self.reason),
+                    _ => {}
                 }
             }
         }

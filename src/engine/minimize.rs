@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use super::state::State;
-use super::trail::Reason;
+use super::trail::{LastReason, Reason};
 use super::{Lit, Var};
 use crate::support::IndexVec;
 
@@ -58,12 +58,15 @@ pub(super) struct Minimizer {
     stack: Vec<Lit>,
     /// The literals of the level being shrunk that are still to be resolved.
     frontier: Marks,
+    /// Many literals can have the same long reason.
+    last_tested: (Reason, bool),
 }
 
 impl Minimizer {
     /// Shortens `clause[1..]`, whose literals are marked, and sorts it by falling level.
     pub fn minimize(&mut self, state: &mut State, marks: &mut Marks, clause: &mut Vec<Lit>) {
         let trail = &state.trail;
+        self.last_tested = (Reason::Decision, false);
         self.frontier.grow(trail.var_count());
         self.earliest.resize(self.earliest.len().max(trail.level() as usize + 1), u32::MAX);
         let mut sorted = std::mem::take(&mut self.by_position);
@@ -99,6 +102,7 @@ impl Minimizer {
         let level = state.trail.level_of(block[0].1);
         self.frontier.clear();
         block.iter().for_each(|entry| self.frontier.set(entry.1, Mark::InClause));
+        let mut last = LastReason::default();
         let (mut unresolved, mut position) = (block.len(), block[0].0 as usize + 1);
         loop {
             let lits = &state.trail.lits()[..position];
@@ -109,7 +113,9 @@ impl Minimizer {
             }
             unresolved -= 1;
             self.stack.clear();
-            state.explain(lit, state.trail.reason(lit), &mut self.stack);
+            if last.differs(state.trail.reason(lit)) {
+                state.explain(lit, state.trail.reason(lit), &mut self.stack);
+            }
             for index in 0..self.stack.len() {
                 let cause = self.stack[index];
                 if state.trail.level_of(cause) < level {
@@ -143,6 +149,7 @@ impl Minimizer {
         match state.trail.reason(lit) {
             Reason::Decision => false,
             Reason::Binary(cause) => self.is_implied(state, marks, cause, depth),
+            reason if self.last_tested.0 == reason => self.last_tested.1,
             reason => {
                 let start = self.stack.len();
                 state.stats.ticks += 1;
@@ -150,6 +157,7 @@ impl Minimizer {
                 let all =
                     (start..self.stack.len()).all(|index| self.is_implied(state, marks, self.stack[index], depth));
                 self.stack.truncate(start);
+                self.last_tested = (reason, all);
                 all
             }
         }

@@ -27,7 +27,8 @@ pub(crate) trait Propagator: Any + Send {
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict>;
 
     /// Appends the reason for [`Context::imply_lazily`], using only literals assigned before `lit`. If `lit` is false,
-    /// the implication was a conflict and the whole trail may be used.
+    /// the implication was a conflict and the whole trail may be used. The reason for one literal must do for all
+    /// others that have the same token at the time.
     fn explain(&mut self, _lit: Lit, _token: u32, _trail: &Trail, _reason: &mut Vec<Lit>) {
         unreachable!("this propagator gives no lazy reasons");
     }

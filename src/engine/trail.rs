@@ -11,8 +11,9 @@ pub(crate) type Level = u32;
 index_type!(pub(super) StoredId);
 
 /// Why a literal is true: a clause of which all other literals were false before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Reason {
+    #[default]
     Decision,
     /// The one other literal.
     Binary(Lit),
@@ -21,6 +22,18 @@ pub(super) enum Reason {
     Stored(StoredId),
     /// The propagator expands the token when asked.
     Lazy(PropagatorId, u32),
+}
+
+/// Remembers the last reason that was read. Many literals in a row can have the same long one.
+#[derive(Default)]
+pub(super) struct LastReason(Option<Reason>);
+
+impl LastReason {
+    /// Whether `reason` is not the last one, which it then becomes.
+    #[inline]
+    pub fn differs(&mut self, reason: Reason) -> bool {
+        !matches!(reason, Reason::Stored(_) | Reason::Lazy(..)) || self.0.replace(reason) != Some(reason)
+    }
 }
 
 #[derive(Clone, Copy)]

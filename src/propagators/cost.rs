@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::linear::merge_terms;
-use super::weights::explain_excess;
+use super::weights::{explain_excess, explained_term};
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail, Value, Values};
 use crate::support::Lists;
 
@@ -140,13 +140,12 @@ impl Propagator for CostBound {
         let mut first_token = 0;
         for (index, priority) in self.priorities[..binding].iter_mut().enumerate() {
             let start = priority.cursor;
-            while let Some(&(lit, _)) =
-                priority.sum.terms.get(priority.cursor).filter(|term| term.1 > priority.bound - priority.cost)
-            {
+            let (terms, room) = (&priority.sum.terms, priority.bound - priority.cost);
+            priority.cursor += terms[start..].iter().take_while(|term| term.1 > room).count();
+            for (place, &(lit, _)) in (start..).zip(&terms[start..priority.cursor]) {
                 if context.is_open(lit) {
-                    context.imply_lazily(!lit, (first_token + priority.cursor) as u32)?;
+                    context.imply_lazily(!lit, (first_token + explained_term(place, start..priority.cursor)) as u32)?;
                 }
-                priority.cursor += 1;
             }
             if priority.cursor > start {
                 self.history.push((context.level(), index, Change::CursorLeft(start)));

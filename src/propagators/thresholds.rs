@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::weights::explain_excess;
+use super::weights::{explain_excess, explained_term};
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
 use crate::support::{IndexVec, index_type, narrow};
 
@@ -85,12 +85,13 @@ impl Thresholds {
         }
         let Some(&(_, limit)) = side.limits.get(side.strictest) else { return Ok(()) };
         let start = side.cursor;
-        while let Some(&(lit, _)) = side.terms.get(side.cursor).filter(|term| term.1 > limit - side.lost) {
+        side.cursor += side.terms[start..].iter().take_while(|term| term.1 > limit - side.lost).count();
+        for (place, &(lit, _)) in (start..).zip(&side.terms[start..side.cursor]) {
             if context.is_open(lit) {
-                self.causes[first + side.cursor] = side.strictest as u32;
-                context.imply_lazily(lit, (first + side.cursor) as u32)?;
+                let token = first + explained_term(place, start..side.cursor);
+                self.causes[token] = side.strictest as u32;
+                context.imply_lazily(lit, token as u32)?;
             }
-            side.cursor += 1;
         }
         if side.cursor > start {
             self.history.push((context.level(), id, Change::CursorWas(start)));

@@ -3,10 +3,15 @@
 //! A literal heavier than the slack must be true. Its reason is the earliest losses that suffice.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use super::Linear;
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
 use crate::support::{IndexVec, index_type, narrow};
+
+/// This many literals that are forced together share the reason of the lightest. It is longer than their own, but
+/// conflict analysis reads it once.
+const SHARED_FROM: usize = 64;
 
 index_type!(ConstraintId);
 
@@ -67,12 +72,9 @@ impl Weights {
         // With a single loss, as in every at-most-one constraint, the reason is a binary clause.
         let only_loss =
             (constraint.loss_count == 1).then(|| self.terms[self.losses[constraint.start as usize] as usize].lit);
-        let heavy = (constraint.start..constraint.end)
-            .take_while(|&index| self.terms[index as usize].weight > constraint.slack);
-        let mut scanned = 0;
-        for index in heavy {
-            let lit = self.terms[index as usize].lit;
-            scanned += 1;
+        let terms = &self.terms[constraint.start as usize..constraint.end as usize];
+        let scanned = terms.partition_point(|term| term.weight > constraint.slack);
+        for (index, &Term { lit, .. }) in terms[..scanned].iter().enumerate() {
             if !context.is_open(lit) {
                 continue;
             }
@@ -80,7 +82,7 @@ impl Weights {
                 let reason = context.reason(&[loss]);
                 context.imply(lit, reason)?;
             } else {
-                context.imply_lazily(lit, index)?;
+                context.imply_lazily(lit, constraint.start + explained_term(index, 0..scanned) as u32)?;
             }
         }
         context.charge(1 + scanned / 4);
@@ -137,6 +139,12 @@ impl Propagator for Weights {
         }
         self.queue.drain(..).for_each(|id| self.constraints[id].is_queued = false);
     }
+}
+
+/// The term whose reason stands for the one at `index`, when all of `forced` are forced at once.
+#[inline]
+pub(super) fn explained_term(index: usize, forced: Range<usize>) -> usize {
+    if forced.len() < SHARED_FROM { index } else { forced.end - 1 }
 }
 
 /// Appends early literals whose weights exceed `allowance`, none of them needlessly. If even all of them do not,
