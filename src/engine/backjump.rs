@@ -28,6 +28,7 @@ pub(super) fn backjump(
     let reason =
         if clause.len() == 1 { Reason::Stored(state.trail.store(&[])) } else { state.clauses.add(clause, meta) };
     state.trail.assign(clause[0], reason);
+    state.late.note(clause[0], analysis.asserting_level, &state.trail);
 }
 
 /// Adds a false clause that was costly to find, if the coming backjump frees two literals to watch.

@@ -16,6 +16,7 @@ mod phases;
 mod propagator;
 mod queue;
 mod reduce;
+mod reimply;
 mod rephase;
 mod restart;
 mod scores;

@@ -6,6 +6,7 @@ use super::arena::{JUST_USED, Meta};
 use super::clauses::Clauses;
 use super::decide::Decider;
 use super::events::{EventQueues, PropagatorId};
+use super::reimply::LateImplications;
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
 use super::{Conflict, Context, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Var};
@@ -16,6 +17,7 @@ pub(super) struct State {
     pub clauses: Clauses,
     pub decider: Decider,
     pub stats: Stats,
+    pub late: LateImplications,
     /// Variables that something other than the clauses can see.
     pub frozen: IndexVec<Var, bool>,
     /// Whether a conflict at the root has been found.
@@ -37,6 +39,7 @@ impl State {
             clauses: Clauses::default(),
             decider,
             stats: Stats::default(),
+            late: LateImplications::default(),
             frozen: IndexVec::new(),
             is_refuted: false,
             propagators: IndexVec::new(),
@@ -165,7 +168,8 @@ impl State {
 
     #[inline]
     fn propagate_clauses(&mut self) -> Result<(), Conflict> {
-        let result = self.clauses.propagate(&mut self.trail, &mut self.event_queues, &mut self.stats.ticks);
+        let Self { trail, clauses, late, event_queues, stats, .. } = self;
+        let result = late.reimply(trail).and_then(|()| clauses.propagate(trail, event_queues, &mut stats.ticks));
         self.traced(result, None)
     }
 
@@ -269,6 +273,7 @@ impl State {
         if level >= self.trail.level() {
             return;
         }
+        self.late.undo(level, &self.trail);
         self.trail.undo(level, |lit| {
             self.decider.release(lit.var());
             if SAVE_PHASES {
