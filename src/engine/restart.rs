@@ -1,7 +1,7 @@
 //! When to restart: in focused mode once recent clauses get worse than usual, in stable mode by the Luby sequence.
 
 use super::state::State;
-use super::{Level, Mode, Tuning};
+use super::{Level, Mode, Stats, Tuning};
 
 /// In conflicts. A shorter window reacts sooner, also to noise.
 const FAST_WINDOW: f64 = 33.0;
@@ -9,6 +9,9 @@ const FAST_WINDOW: f64 = 33.0;
 const SLOW_WINDOW: f64 = 1e4;
 /// How far recent glue must exceed the baseline. A lower margin leaves bad regions sooner, and good ones too.
 const MARGIN: f64 = 1.1;
+
+/// The most conflicts without a decision. Fewer give up sooner on a trail that could still be mended.
+const LONGEST_STREAK: u64 = 100;
 
 pub(super) struct Restarts {
     focused_interval: u64,
@@ -20,12 +23,23 @@ pub(super) struct Restarts {
     samples: f64,
     /// Knuth's reluctant doubling; the second number runs through the Luby sequence.
     luby: (u64, u64),
+    /// The choices and conflicts at the first conflict since the last decision.
+    streak_start: (u64, u64),
 }
 
 impl Restarts {
     pub fn new(tuning: &Tuning) -> Self {
         let (focused_interval, stable_interval) = (tuning.focused_restart, tuning.stable_restart);
-        Self { focused_interval, stable_interval, conflicts_since: 0, fast: 0.0, slow: 0.0, samples: 0.0, luby: (1, 1) }
+        Self {
+            focused_interval,
+            stable_interval,
+            conflicts_since: 0,
+            fast: 0.0,
+            slow: 0.0,
+            samples: 0.0,
+            luby: (1, 1),
+            streak_start: (0, 0),
+        }
     }
 
     pub fn note_conflict(&mut self, mode: Mode, glue: u32) {
@@ -35,6 +49,15 @@ impl Restarts {
             self.fast += (f64::from(glue) - self.fast) / self.samples.min(FAST_WINDOW);
             self.slow += (f64::from(glue) - self.slow) / self.samples.min(SLOW_WINDOW);
         }
+    }
+
+    /// Whether conflicts follow each other without a decision. Each then undoes one level of a hopeless trail, and the
+    /// search would not get round to its restarts and limits.
+    pub fn is_stuck(&mut self, stats: &Stats) -> bool {
+        if stats.choices != self.streak_start.0 || stats.conflicts > self.streak_start.1 + LONGEST_STREAK {
+            self.streak_start = (stats.choices, stats.conflicts);
+        }
+        stats.conflicts == self.streak_start.1 + LONGEST_STREAK
     }
 
     #[inline]

@@ -147,6 +147,9 @@ impl Engine {
         self.restarts.note_conflict(self.modes.current, analysis.glue);
         backjump(state, conflict, clause, &analysis, self.longest_jump);
         self.rephaser.note_conflict(state, floor);
+        if self.restarts.is_stuck(&state.stats) {
+            state.backtrack(floor);
+        }
     }
 
     fn accept_model(&mut self) -> Outcome {
