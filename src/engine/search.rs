@@ -78,7 +78,7 @@ impl Engine {
             exports: Exports::default(),
             restarts: Restarts::new(&tuning),
             reducer: Reducer::new(tuning.reduce),
-            simplifier: Simplifier::new(tuning.simplify),
+            simplifier: Simplifier::new(&tuning),
             rephaser: Rephaser::new(&tuning),
             longest_jump: tuning.longest_jump,
             interrupt,
@@ -254,6 +254,7 @@ impl Engine {
     /// Adds variables until there are `vars`, counting the constant, and these clauses.
     pub fn load(&mut self, vars: usize, clauses: &Lists<usize, Lit>) {
         self.state.backtrack(0);
+        self.simplifier.note_literals(clauses.items().len());
         let is_new = self.state.trail.var_count() == 1;
         self.grow(vars);
         if is_new {

@@ -30,6 +30,9 @@ pub(crate) struct Tuning {
     pub rephase: u64,
     /// Simplifying sooner helps hard programs earlier, and slows those that search alone would finish.
     pub simplify: u64,
+    /// The ticks between two rounds of simplification, for each literal of the problem. A round passes over all clauses
+    /// whatever its budget, so fewer slow large, easy programs, and more leave hard ones unsimplified for longer.
+    pub simplify_ticks: u64,
     /// A backjump over more levels than this undoes only one. That saves propagating them again, but asserts the learnt
     /// literal on too high a level.
     pub longest_jump: u32,
@@ -62,6 +65,7 @@ impl Default for Tuning {
             reduce: 1000,
             rephase: 1000,
             simplify: 2000,
+            simplify_ticks: 20,
             longest_jump: 100,
             first_turn: 20_000,
             slice: 500_000,
@@ -93,6 +97,7 @@ impl Tuning {
             reduce: 1,
             rephase: 1,
             simplify,
+            simplify_ticks: 0,
             longest_jump: 1,
             first_turn: 1 + seed % 50,
             slice: 1 + seed % 20,

@@ -15,7 +15,7 @@ use self::probe::Prober;
 use super::analyze::Analyzer;
 use super::state::State;
 use super::watches::Watched;
-use super::{Lit, Stats};
+use super::{Lit, Stats, Tuning};
 use crate::support::Interrupt;
 
 /// The work of each pass, beside that of the search since the last round. More finds more units, and delays search.
@@ -32,6 +32,9 @@ pub(super) struct Simplifier {
     interval: u64,
     rounds: u64,
     due_at: u64,
+    /// The search that has to come between two rounds.
+    least_ticks: u64,
+    ticks_per_literal: u64,
     ticks_at_last_round: u64,
 }
 
@@ -49,7 +52,8 @@ impl Budget<'_> {
 }
 
 impl Simplifier {
-    pub fn new(interval: u64) -> Self {
+    pub fn new(tuning: &Tuning) -> Self {
+        let interval = tuning.simplify;
         Self {
             extension: Extension::default(),
             eliminator: Eliminator::default(),
@@ -57,13 +61,19 @@ impl Simplifier {
             interval,
             rounds: 0,
             due_at: interval,
+            least_ticks: 0,
+            ticks_per_literal: tuning.simplify_ticks,
             ticks_at_last_round: 0,
         }
     }
 
+    pub fn note_literals(&mut self, count: usize) {
+        self.least_ticks += count as u64 * self.ticks_per_literal;
+    }
+
     #[inline]
     pub fn is_due(&self, stats: &Stats) -> bool {
-        stats.conflicts >= self.due_at
+        stats.conflicts >= self.due_at && stats.ticks >= self.ticks_at_last_round + self.least_ticks
     }
 
     pub fn run(&mut self, state: &mut State, analyzer: &mut Analyzer, assumptions: &[Lit], interrupt: &Interrupt) {
