@@ -27,12 +27,14 @@ mod stats;
 mod trace;
 mod trail;
 mod tuning;
+mod walk;
 mod watches;
 
 pub(crate) use decide::Preference;
 pub(crate) use lemmas::Lemma;
 pub(crate) use literal::{Lit, Value, Values, Var};
-pub(crate) use propagator::{Conflict, Context, Effort, Handle, Propagator, Setup};
+pub(crate) use phases::SavedPhases;
+pub(crate) use propagator::{Conflict, Context, Effort, Handle, LinearVisitor, Propagator, Setup};
 pub(crate) use search::{Engine, Limits, Outcome};
 pub(crate) use stats::Stats;
 pub(crate) use trace::{Source, Tracer, Transition};

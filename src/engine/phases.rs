@@ -14,15 +14,35 @@ struct Phase {
     forced: Option<bool>,
 }
 
-#[derive(Default)]
+/// The length of the longest trail so far, and how much of that trail is still in place.
+#[derive(Clone, Copy, Default)]
+struct Record {
+    len: usize,
+    unchanged: usize,
+}
+
+impl Record {
+    /// The literals to remember: none unless the trail is longer.
+    fn update<'a>(&mut self, trail: &'a [Lit]) -> &'a [Lit] {
+        if trail.len() <= self.len {
+            return &[];
+        }
+        &trail[std::mem::replace(self, Self { len: trail.len(), unchanged: trail.len() }).unchanged..]
+    }
+}
+
+/// The phases of one search, put aside while another runs.
+pub(crate) struct SavedPhases(Phases);
+
+#[derive(Clone, Default)]
 pub(super) struct Phases {
     /// The last value of each variable.
     saved: IndexVec<Var, bool>,
     phases: IndexVec<Var, Phase>,
     /// The saved phases, put aside while their opposites are tried.
     aside: Option<IndexVec<Var, bool>>,
-    target_len: usize,
-    best_len: usize,
+    target: Record,
+    best: Record,
 }
 
 impl Phases {
@@ -49,6 +69,7 @@ impl Phases {
     /// Makes `lit` the phase to try next, and the one that rephasing returns to.
     pub fn set_phase(&mut self, lit: Lit) {
         self.save(lit);
+        self.note_backtrack(0);
         let phase = &mut self.phases[lit.var()];
         *phase = Phase { initial: lit.is_positive(), target: None, best: None, forced: phase.forced };
     }
@@ -60,14 +81,15 @@ impl Phases {
     /// Remembers the trail below a conflict if it is a record.
     pub fn note_progress(&mut self, trail: &Trail, conflict_level: Level) {
         let consistent = &trail.lits()[..trail.end_of(conflict_level - 1)];
-        if consistent.len() > self.target_len {
-            self.target_len = consistent.len();
-            consistent.iter().for_each(|lit| self.phases[lit.var()].target = Some(lit.is_positive()));
-        }
-        if consistent.len() > self.best_len {
-            self.best_len = consistent.len();
-            consistent.iter().for_each(|lit| self.phases[lit.var()].best = Some(lit.is_positive()));
-        }
+        self.target.update(consistent).iter().for_each(|lit| self.phases[lit.var()].target = Some(lit.is_positive()));
+        self.best.update(consistent).iter().for_each(|lit| self.phases[lit.var()].best = Some(lit.is_positive()));
+    }
+
+    /// The trail has been cut to this length.
+    #[inline]
+    pub fn note_backtrack(&mut self, len: usize) {
+        self.target.unchanged = self.target.unchanged.min(len);
+        self.best.unchanged = self.best.unchanged.min(len);
     }
 
     /// Tries the opposite of every initial phase. Some large, easy problems need nothing else.
@@ -91,9 +113,22 @@ impl Phases {
         }
     }
 
+    pub fn copy(&self) -> SavedPhases {
+        SavedPhases(self.clone())
+    }
+
+    /// Forced phases and newer variables stay as they are.
+    pub fn reinstate(&mut self, SavedPhases(earlier): &SavedPhases) {
+        self.saved.raw[..earlier.saved.len()].copy_from_slice(&earlier.saved.raw);
+        for (phase, earlier) in self.phases.iter_mut().zip(&earlier.phases) {
+            *phase = Phase { forced: phase.forced, ..*earlier };
+        }
+        [self.target, self.best] = [earlier.target, earlier.best].map(|record| Record { unchanged: 0, ..record });
+    }
+
     /// Lets any trail be a record again.
     pub fn reset_best_lengths(&mut self) {
-        (self.target_len, self.best_len) = (0, 0);
+        (self.target, self.best) = Default::default();
     }
 
     /// Resets the saved phases, in turn to the best, the inverted initial, the best and the initial ones.
@@ -106,9 +141,9 @@ impl Phases {
             };
             phase.target = None;
         }
-        self.target_len = 0;
+        self.target = Record::default();
         if round.is_multiple_of(2) {
-            self.best_len = 0;
+            self.best = Record::default();
         }
     }
 }

@@ -36,11 +36,16 @@ pub(crate) trait Propagator: Any + Send {
     /// Forgets what happened above `level`.
     fn undo(&mut self, _level: Level) {}
 
+    /// Visits the constraints that it keeps, if they are linear: the true terms weigh at least the bound.
+    fn for_each_linear(&self, _visit: &mut LinearVisitor) {}
+
     /// Accepts or refutes a total assignment.
     fn check(&mut self, _context: &mut Context) -> Result<(), Conflict> {
         Ok(())
     }
 }
+
+pub(crate) type LinearVisitor<'a> = dyn FnMut(&[(Lit, i64)], i64) + 'a;
 
 /// Propagators run in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

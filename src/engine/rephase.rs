@@ -1,22 +1,36 @@
 //! When the saved phases are replaced: periodically in stable mode, and once for a trial of the opposite phases.
 
 use super::state::State;
+use super::walk::walk;
 use super::{Level, Mode, Stats, Tuning};
+use crate::support::Backoff;
 
 /// The opposite phases are tried from this conflict to the next. A later trial disturbs a search that is under way, and
 /// an earlier one gives up on the initial phases at their first slip.
 const TRIAL_AT: u64 = 2;
+
+/// The work of local search, beside that of the search since its last try: more successes against a slower search.
+const WALKING_PERCENT: u64 = 4;
 
 pub(super) struct Rephaser {
     interval: u64,
     seed: u64,
     rephasings: u64,
     last_at: u64,
+    walks: Backoff,
+    walked_at: u64,
 }
 
 impl Rephaser {
     pub fn new(tuning: &Tuning) -> Self {
-        Self { interval: tuning.rephase, seed: tuning.seed, rephasings: 0, last_at: 0 }
+        Self {
+            interval: tuning.rephase,
+            seed: tuning.seed,
+            rephasings: 0,
+            last_at: 0,
+            walks: Backoff::default(),
+            walked_at: 0,
+        }
     }
 
     pub fn is_due(&self, mode: Mode, stats: &Stats) -> bool {
@@ -27,6 +41,11 @@ impl Rephaser {
     pub fn rephase(&mut self, state: &mut State, floor: Level) {
         state.backtrack(floor);
         state.decider.phases.rephase(self.rephasings);
+        if self.walks.is_due() {
+            let budget = (state.stats.ticks - self.walked_at) * WALKING_PERCENT / 100;
+            self.walks.note(walk(state, budget));
+            self.walked_at = state.stats.ticks;
+        }
         self.rephasings += 1;
         self.last_at = state.stats.conflicts;
     }

@@ -15,7 +15,7 @@ use super::restart::Restarts;
 use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
-use super::{Conflict, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Tuning, Values, Var};
+use super::{Conflict, Effort, Handle, Level, Lit, Propagator, SavedPhases, Setup, Stats, Trail, Tuning, Values, Var};
 use crate::support::{IndexVec, Interrupt, Lists, filled};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -330,6 +330,14 @@ impl Engine {
     /// Makes `lit` the value to try first for its variable.
     pub fn set_phase(&mut self, lit: Lit) {
         self.state.decider.phases.set_phase(lit);
+    }
+
+    pub fn phases(&self) -> SavedPhases {
+        self.state.decider.phases.copy()
+    }
+
+    pub fn restore_phases(&mut self, phases: &SavedPhases) {
+        self.state.decider.phases.reinstate(phases);
     }
 
     /// The last value of `var`, unless another is preferred.

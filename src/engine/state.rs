@@ -9,7 +9,7 @@ use super::events::{EventQueues, PropagatorId};
 use super::reimply::LateImplications;
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
-use super::{Conflict, Context, Effort, Handle, Level, Lit, Propagator, Setup, Stats, Trail, Var};
+use super::{Conflict, Context, Effort, Handle, Level, LinearVisitor, Lit, Propagator, Setup, Stats, Trail, Var};
 use crate::support::{IndexVec, Lists};
 
 pub(super) struct State {
@@ -173,6 +173,21 @@ impl State {
         self.traced(result, None)
     }
 
+    /// Visits the clauses of the problem and the propagators' linear constraints, all as linear constraints.
+    pub fn for_each_constraint(&self, visit: &mut LinearVisitor) {
+        let (arena, mut terms) = (&self.clauses.arena, Vec::new());
+        for clause in arena.iter().filter(|&clause| !arena.meta(clause).is_learnt()) {
+            terms.clear();
+            terms.extend(arena.lits(clause).iter().map(|&lit| (lit, 1)));
+            visit(&terms, 1);
+        }
+        for lit in self.trail.values().keys() {
+            let binaries = self.clauses.binaries(lit).filter(|&(other, is_learnt)| !is_learnt && lit < other);
+            binaries.for_each(|(other, _)| visit(&[(lit, 1), (other, 1)], 1));
+        }
+        self.propagators.iter().for_each(|propagator| propagator.for_each_linear(visit));
+    }
+
     /// Asks every propagator about a total assignment.
     pub fn check(&mut self) -> Result<(), Conflict> {
         (0..self.schedule.len()).try_for_each(|index| {
@@ -280,6 +295,7 @@ impl State {
                 self.decider.phases.save(lit);
             }
         });
+        self.decider.phases.note_backtrack(self.trail.lits().len());
         if let Some(trace) = self.trace.as_mut().filter(|trace| trace.level > level) {
             (trace.level, trace.lits) = (level, self.trail.lits().len());
             trace.tracer.record(Transition::Backjump(level));

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::Linear;
-use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
+use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, Trail};
 use crate::support::{IndexVec, index_type, narrow};
 
 /// This many literals that are forced together share the reason of the lightest. It is longer than their own, but
@@ -128,6 +128,14 @@ impl Propagator for Weights {
         let losses = losses.iter().map(|&index| self.terms[index as usize]).map(|term| (term.lit, term.weight));
         let is_enough = explain_excess(losses, constraint.initial_slack - implied.weight, reason);
         debug_assert!(is_enough);
+    }
+
+    fn for_each_linear(&self, visit: &mut LinearVisitor) {
+        for constraint in &self.constraints {
+            let terms = &self.terms[constraint.start as usize..constraint.end as usize];
+            let terms: Vec<_> = terms.iter().map(|term| (term.lit, term.weight)).collect();
+            visit(&terms, terms.iter().map(|term| term.1).sum::<i64>() - constraint.initial_slack);
+        }
     }
 
     fn undo(&mut self, level: Level) {

@@ -1,11 +1,13 @@
 //! Containers and small tools that every layer may use. Nothing here knows of rules or clauses.
 
+mod backoff;
 mod components;
 mod index;
 mod interrupt;
 mod lists;
 mod prefetch;
 
+pub(crate) use backoff::Backoff;
 pub(crate) use components::strong_components;
 pub(crate) use index::{IndexSlice, IndexVec, filled, index_type, narrow};
 pub use interrupt::Interrupt;
