@@ -11,7 +11,7 @@ pub(super) const CORE_GLUE: u16 = 2;
 /// The highest glue of the tier that is kept while in use, and vivified. It trades like [`CORE_GLUE`].
 pub(super) const MIDDLE_GLUE: u16 = 6;
 /// Scales the interval among many models: fast propagation against learning the same clauses again.
-const ENUMERATING_FACTOR: f64 = 0.2;
+const ENUMERATING_FACTOR: f64 = 0.4;
 
 pub(super) struct Reducer {
     interval: u64,
@@ -55,7 +55,7 @@ impl Reducer {
         stats.deleted += candidates.len() as u64;
         clauses.collect_garbage(trail);
         self.reductions += 1;
-        let is_enumerating = std::mem::take(&mut self.recent_models) > self.interval / 10;
+        let is_enumerating = std::mem::take(&mut self.recent_models) > self.interval / 5;
         let factor = if is_enumerating { ENUMERATING_FACTOR } else { (self.reductions as f64).sqrt() };
         self.due_at = stats.conflicts + (self.interval as f64 * factor).ceil() as u64;
     }

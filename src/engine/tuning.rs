@@ -62,7 +62,7 @@ impl Default for Tuning {
             stable_restart: 1024,
             warm_up: 1000,
             slow_warm_up: 4_000_000,
-            reduce: 1000,
+            reduce: 500,
             rephase: 1000,
             simplify: 2000,
             simplify_ticks: 20,
