@@ -4,6 +4,7 @@ use super::analyze::Analysis;
 use super::arena::{JUST_USED, Meta};
 use super::reduce::CORE_GLUE;
 use super::state::State;
+use super::trace::Transition;
 use super::trail::Reason;
 use super::{Conflict, Level, Lit};
 
@@ -24,11 +25,23 @@ pub(super) fn backjump(
         keep_conflict(state, state.trail.stored(id).to_vec(), analysis.glue.min(CORE_GLUE.into()));
     }
     state.backtrack(level);
-    let meta = Meta { used: JUST_USED, ..Meta::learnt(analysis.glue) };
+    assert_clause(state, clause, analysis.glue);
+    state.late.note(clause[0], analysis.asserting_level, &state.trail);
+}
+
+/// Learns a clause of negated decisions, latest first, and undoes no more levels than it must.
+pub(super) fn flip_last_decision(state: &mut State, clause: &[Lit]) {
+    let Some(&last) = clause.first() else { return state.is_refuted = true };
+    state.record(Transition::Learn(clause));
+    state.backtrack(if clause.len() == 1 { 0 } else { state.trail.level_of(last) - 1 });
+    assert_clause(state, clause, clause.len() as u32);
+}
+
+fn assert_clause(state: &mut State, clause: &[Lit], glue: u32) {
+    let meta = Meta { used: JUST_USED, ..Meta::learnt(glue) };
     let reason =
         if clause.len() == 1 { Reason::Stored(state.trail.store(&[])) } else { state.clauses.add(clause, meta) };
     state.trail.assign(clause[0], reason);
-    state.late.note(clause[0], analysis.asserting_level, &state.trail);
 }
 
 /// Adds a false clause that was costly to find, if the coming backjump frees two literals to watch.

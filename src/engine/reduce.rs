@@ -17,18 +17,19 @@ pub(super) struct Reducer {
     interval: u64,
     reductions: u64,
     due_at: u64,
+    other_clauses: u64,
     /// Since the last reduction.
     recent_models: u64,
 }
 
 impl Reducer {
     pub fn new(interval: u64) -> Self {
-        Self { interval, reductions: 0, due_at: interval, recent_models: 0 }
+        Self { interval, reductions: 0, due_at: interval, other_clauses: 0, recent_models: 0 }
     }
 
     #[inline]
     pub fn is_due(&self, stats: &Stats) -> bool {
-        stats.conflicts >= self.due_at
+        stats.conflicts + self.other_clauses >= self.due_at
     }
 
     /// Where models are frequent, clauses soon describe parts of the search space that are done with. So the
@@ -37,6 +38,11 @@ impl Reducer {
     pub fn note_model(&mut self) {
         self.reductions = 0;
         self.recent_models += 1;
+    }
+
+    /// A clause was learnt without a conflict.
+    pub fn note_clause(&mut self) {
+        self.other_clauses += 1;
     }
 
     /// Deletes the worse three quarters of the clauses that their tier does not protect.
@@ -57,7 +63,7 @@ impl Reducer {
         self.reductions += 1;
         let is_enumerating = std::mem::take(&mut self.recent_models) > self.interval / 5;
         let factor = if is_enumerating { ENUMERATING_FACTOR } else { (self.reductions as f64).sqrt() };
-        self.due_at = stats.conflicts + (self.interval as f64 * factor).ceil() as u64;
+        self.due_at = stats.conflicts + self.other_clauses + (self.interval as f64 * factor).ceil() as u64;
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::analyze::Analyzer;
 use super::arena::Meta;
-use super::backjump::backjump;
+use super::backjump::{backjump, flip_last_decision};
 use super::decide::Decider;
 use super::lemmas::{Exports, LemmaStore};
 use super::mode::Modes;
@@ -185,11 +185,31 @@ impl Engine {
         core
     }
 
-    /// The decisions and assumptions from which the assigned `lits` follow, latest first.
-    pub fn decisions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
-        let mut decisions = Vec::new();
-        self.analyzer.decisions_behind(&mut self.state, lits, &mut decisions);
-        decisions
+    /// After [`Outcome::Refuted`] by an assumption, drops that one and makes the next ones until another fails. False
+    /// if none does without search.
+    pub fn skip_to_next_failure(&mut self) -> bool {
+        self.assumptions[self.state.trail.level() as usize] = Lit::TRUE;
+        while let Some(&assumption) = self.assumptions.get(self.state.trail.level() as usize) {
+            if self.state.trail.is_false(assumption) {
+                return true;
+            }
+            self.state.trail.decide(assumption);
+            if self.state.propagate(Effort::Expensive).is_err() {
+                self.state.cancel(self.state.trail.level() - 1);
+                self.assumptions[self.state.trail.level() as usize] = Lit::TRUE;
+            }
+        }
+        false
+    }
+
+    /// Leaves a model in which `lits`, all true, must not hold together. A propagator has to know that for good: the
+    /// clause that is learnt only flips the last decision behind them, and may be deleted.
+    pub fn leave(&mut self, lits: &[Lit]) {
+        let mut clause = Vec::new();
+        self.analyzer.decisions_behind(&mut self.state, lits, &mut clause);
+        clause.iter_mut().for_each(|lit| *lit = !*lit);
+        flip_last_decision(&mut self.state, &clause);
+        self.reducer.note_clause();
     }
 
     pub fn assumptions(&self) -> &[Lit] {

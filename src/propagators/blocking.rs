@@ -1,7 +1,7 @@
 //! Sets of literals that must not hold together, in a trie.
 //!
 //! Many long clauses over the same few literals would make every propagation walk past all of them. The trie is only
-//! searched at a total assignment, along its true literals. A set that is found becomes a learnt clause, which
+//! searched at a total assignment, along its true literals. A set that is found is a conflict, whose learnt clause
 //! propagates for as long as it is of use.
 
 use crate::engine::{Conflict, Context, Effort, Lit, Propagator};
@@ -95,6 +95,7 @@ impl Propagator for BlockedSets {
             };
         }
         let clause: Vec<Lit> = self.path.iter().flat_map(|&id| self.run(id)).map(|&lit| !lit).collect();
-        Err(context.conflict(&clause))
+        let reason = context.reason(&clause[1..]);
+        context.imply(clause[0], reason)
     }
 }

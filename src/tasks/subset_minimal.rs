@@ -1,15 +1,15 @@
 //! Subset-minimal models by the domain heuristic.
 //!
 //! The preferred literals are decided before all else, so a model gives up only those that it must. Each later model
-//! has to keep one that this one gave up. The search backtracks as in plain enumeration, which visits a model before
-//! all that give up more; so a model costs the same however many came before it.
+//! has to keep one that this one gave up. The search goes on from the last decision behind that set, so a model
+//! costs the same however many came before it.
 
 use rustc_hash::FxHashSet;
 
-use super::enumerate::Enumerator;
 use crate::compile::Problem;
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, ModelKind, Publisher, TaskError};
+use crate::support::{IndexVec, filled};
 
 /// The literals to keep true wherever possible; `None`, with a warning, without the domain heuristic.
 pub(super) fn preferred(driver: &mut Driver, publisher: &mut Publisher) -> Option<Vec<Lit>> {
@@ -32,18 +32,17 @@ pub(super) fn enumerate(
     let guard = driver.permanent_guard();
     let blocked = driver.blocked_sets();
     driver.enter(&[]);
-    let mut enumerator = Enumerator::new(driver.engine(), None);
+    let mut is_avoided: IndexVec<Lit, bool> = filled(false, driver.engine().trail().values().len());
+    preferred.iter().map(|&lit| !lit).chain([guard]).for_each(|lit| is_avoided[lit] = true);
     let mut seen = FxHashSet::default();
     loop {
-        match enumerator.next(driver) {
+        match driver.solve() {
             Outcome::Model => publisher.inspect(&mut driver.problem)?,
             outcome => return Ok(outcome == Outcome::Refuted),
         }
         let trail = driver.problem.engine.trail();
-        let mut given_up: Vec<Lit> =
-            preferred.iter().map(|&lit| !lit).filter(|&lit| trail.is_true(lit)).chain([guard]).collect();
-        // Consecutive models start alike on the trail.
-        given_up.sort_unstable_by_key(|&lit| trail.position(lit));
+        // In the order of the trail, consecutive sets start alike.
+        let given_up: Vec<Lit> = trail.lits().iter().copied().filter(|&lit| is_avoided[lit]).collect();
         if projection
             .is_none_or(|lits| seen.insert(lits.iter().map(|&lit| trail.is_true(lit)).collect::<bitvec::vec::BitVec>()))
         {
@@ -53,6 +52,6 @@ pub(super) fn enumerate(
             }
         }
         driver.engine().propagator(blocked).block(&given_up);
-        enumerator.skip_all_with(driver.engine(), &given_up);
+        driver.engine().leave(&given_up);
     }
 }

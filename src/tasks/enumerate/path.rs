@@ -76,17 +76,6 @@ impl Enumerator {
         Outcome::Refuted
     }
 
-    /// Skips, with the current model, all others on the path in which `lits` are true as well.
-    pub fn skip_all_with(&mut self, engine: &mut Engine, lits: &[Lit]) {
-        let (decisions, assumed) = (engine.decisions_behind(lits), engine.assumptions().len() as Level);
-        let level_of = |lit| engine.trail().level_of(lit);
-        let deepest = decisions.first().map_or(0, |&lit| level_of(lit)) as usize;
-        self.branches.extend(decisions.iter().rev().filter(|&&lit| level_of(lit) > assumed));
-        self.is_at_model = false;
-        self.assume_branches(engine);
-        self.flip(engine, deepest.saturating_sub(self.root));
-    }
-
     /// Gives away the largest part of what is left, as a path for another enumerator to [restart on](Self::restart_on).
     pub fn split_off(&mut self, engine: &mut Engine) -> Option<Vec<Lit>> {
         if !self.is_flipped.contains(&false) {
@@ -133,10 +122,7 @@ impl Enumerator {
                 self.branches.extend(open.filter(|&lit| trail.is_false(lit)).map(|lit| !lit));
             }
         }
-        self.assume_branches(engine);
-    }
 
-    fn assume_branches(&mut self, engine: &mut Engine) {
         self.is_flipped.resize(self.is_flipped.len() + self.branches.len(), false);
         self.branches.drain(..).for_each(|lit| engine.assume(lit));
     }
