@@ -76,6 +76,10 @@ impl Driver {
         self.port = port;
     }
 
+    pub fn is_reusable(&self) -> bool {
+        self.is_reusable
+    }
+
     pub fn ticks(&self) -> u64 {
         self.problem.engine.stats().ticks
     }
@@ -148,6 +152,12 @@ impl Driver {
     /// A guard that the caller assumes for a while and then [retires](Self::retire). Retired guards are used again,
     /// so any number of them takes bounded memory. No clause may hold a guard unnegated.
     pub fn temporary_guard(&mut self) -> Lit {
+        // Other threads know the shared variables by their first meaning.
+        if self.port.is_some() {
+            let guard = self.engine().add_var().positive();
+            self.guards.push(guard);
+            return guard;
+        }
         if self.spare.is_empty() && self.retired.len() >= self.problem.tuning.guard_batch {
             self.engine().remove_satisfied();
             self.spare = std::mem::take(&mut self.retired);

@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::engine::{Limits, Outcome};
+use super::progress::Gap;
+use crate::engine::{Limits, Lit, Outcome};
 use crate::parallel::Worker;
 use crate::runtime::{Driver, ModelKind, Publisher, Snapshot, StoredModel, TaskError, UpperBound};
 use crate::support::lock;
@@ -46,6 +47,9 @@ pub(super) struct Incumbent<'a, 'b> {
     purpose: Purpose,
     /// Just below the best costs.
     pub upper_bound: UpperBound,
+    /// The first open priority; and unless it is the last, a bound that asks for a gain there.
+    priority: usize,
+    strict: Option<UpperBound>,
     shared: SharedBounds,
     /// Models are kept up to this variable; later ones differ between threads.
     shared_vars: usize,
@@ -72,11 +76,31 @@ impl<'a, 'b> Incumbent<'a, 'b> {
             bounds.lower.push(publisher.objective[0].constant);
         }
         drop(bounds);
-        Self { publisher, purpose, upper_bound, shared, shared_vars, best: None, improvements: 0 }
+        Self {
+            publisher,
+            purpose,
+            upper_bound,
+            priority: usize::MAX,
+            strict: None,
+            shared,
+            shared_vars,
+            best: None,
+            improvements: 0,
+        }
     }
 
     pub fn costs(&self) -> Option<&[i64]> {
         self.best.as_ref().map(|best| &best.costs[..])
+    }
+
+    /// `None` without a model, and once the bounds have met.
+    pub fn gap(&self) -> Option<Gap> {
+        let (costs, bounds) = (self.costs()?, lock(&self.shared));
+        let lower =
+            |priority: usize| bounds.lower.get(priority).unwrap_or(&self.publisher.objective[priority].constant);
+        (0..costs.len())
+            .map(|priority| Gap { priority, width: costs[priority] - lower(priority) })
+            .find(|gap| gap.width > 0)
     }
 
     pub fn model(&self) -> Option<&Snapshot> {
@@ -102,6 +126,8 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     }
 
     fn consider(&mut self, driver: &mut Driver) -> Turn {
+        let vars = driver.engine().trail().var_count();
+        driver.engine().charge(vars / 4);
         self.publisher.inspect(&mut driver.problem).map_err(Stop::Failed)?;
         let mut bounds = lock(&self.shared);
         if !bounds.is_final && bounds.best.as_ref().is_none_or(|best| self.publisher.costs < best.costs) {
@@ -124,9 +150,48 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         let bounds = lock(&self.shared);
         if let Some(best) = bounds.best.as_ref().filter(|best| self.costs() != Some(&best.costs)) {
             self.upper_bound.below(driver, &best.costs);
+            self.strict.iter_mut().for_each(|strict| strict.below(driver, &best.costs[..=self.priority]));
             self.best = Some(best.clone());
         }
         self.check_bounds(&bounds)
+    }
+
+    /// Turns to the first priority whose least cost is not known, and returns it.
+    pub fn focus(&mut self, driver: &mut Driver) -> Turn<usize> {
+        self.synchronize(driver)?;
+        let priority = if self.best.is_some() { self.gap().ok_or(Stop::Proven)?.priority } else { 0 };
+        if std::mem::replace(&mut self.priority, priority) == priority {
+            return Ok(priority);
+        }
+        let objective = &self.publisher.objective;
+        if priority + 1 == objective.len() {
+            self.drop_focus(driver);
+            return Ok(priority);
+        }
+        let strict = self.strict.get_or_insert_with(|| UpperBound::new(driver, objective, Lit::FALSE));
+        strict.renew(driver);
+        driver.engine().add_clause(&[!strict.guard, self.upper_bound.guard]);
+        self.best.iter().for_each(|best| strict.below(driver, &best.costs[..=priority]));
+        Ok(priority)
+    }
+
+    pub fn drop_focus(&mut self, driver: &mut Driver) {
+        self.strict.take().into_iter().for_each(|mut strict| strict.lift(driver));
+    }
+
+    /// The assumptions that ask for a cheaper model, or if `is_strict` for one that is cheaper at the open priority.
+    pub fn guards(&self, is_strict: bool) -> Vec<Lit> {
+        let strict = self.strict.iter().map(|strict| strict.guard.negated_if(!is_strict));
+        [self.upper_bound.guard].into_iter().chain(strict).collect()
+    }
+
+    /// Records that no model is cheaper than the best one up to this priority.
+    pub fn settle(&mut self, driver: &mut Driver, priority: usize) -> Turn {
+        // The refutation may rest on another thread's better model.
+        self.synchronize(driver)?;
+        let mut lower = self.costs().ok_or(Stop::Proven)?[..=priority].to_vec();
+        lower.push(self.publisher.objective.get(priority + 1).ok_or(Stop::Proven)?.constant);
+        self.raise_lower_bound(&lower)
     }
 
     pub fn raise_lower_bound(&mut self, lower: &[i64]) -> Turn {

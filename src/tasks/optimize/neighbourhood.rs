@@ -13,12 +13,26 @@ const SHORTEST_SHARE: f64 = 0.1;
 /// The share while better models are found, with the same trade.
 const LONGEST_SHARE: f64 = 4.0;
 
+/// Which choices are given up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Scattered,
+    /// Consecutive ones in the program's order, which tend to be related.
+    Run,
+    /// Scattered ones, and those that stand in the way of dropping one cost.
+    Repair,
+}
+
+impl Kind {
+    const ALL: [Self; 3] = [Self::Scattered, Self::Run, Self::Repair];
+}
+
 pub(super) struct Neighbourhoods {
     /// The atoms that the program guesses, in its order.
     choices: Vec<Lit>,
-    /// The part of the true choices to give up, when scattered and when in one run. Each grows while its
+    /// For each kind, the part of the true choices to give up. Each grows while its
     /// neighbourhoods are exhausted and shrinks while they are not.
-    sizes: [f64; 2],
+    sizes: [f64; Kind::ALL.len()],
     share: f64,
     rng: Rng,
 }
@@ -39,7 +53,7 @@ impl Neighbourhoods {
         choices.dedup();
         choices.retain(|&lit| driver.engine().trail().is_open(lit) && !driver.engine().is_eliminated(lit.var()));
         choices.iter().for_each(|&lit| driver.engine().freeze(lit));
-        Self { choices, sizes: [0.2; 2], share: 0.5, rng: Rng::with_seed(driver.problem.tuning.seed) }
+        Self { choices, sizes: [0.2; Kind::ALL.len()], share: 0.5, rng: Rng::with_seed(driver.problem.tuning.seed) }
     }
 
     /// The length of a turn beside descent's.
@@ -49,24 +63,22 @@ impl Neighbourhoods {
 
     pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
         let (end, improvements) = (driver.ticks() + ticks, incumbent.improvements);
-        while driver.ticks() < end
-            && let Some(model) = incumbent.model()
-        {
-            let mut kept: Vec<Lit> = self.choices.iter().copied().filter(|&lit| model.holds(lit)).collect();
-            let is_run = self.rng.bool();
-            let size = &mut self.sizes[usize::from(is_run)];
-            if is_run {
-                let start = self.rng.usize(..=kept.len());
-                kept.rotate_left(start);
-            } else {
-                self.rng.shuffle(&mut kept);
-            }
-            kept.truncate((kept.len() as f64 * (1.0 - *size)) as usize);
-            kept.insert(0, incumbent.upper_bound.guard);
-            driver.enter(&kept);
+        while driver.ticks() < end && incumbent.model().is_some() {
+            let kind = Kind::ALL[self.rng.usize(..Kind::ALL.len())];
+            let priority = incumbent.focus(driver)?;
+            let guards = incumbent.guards(false);
+            let kept = self.kept(driver, incumbent, kind, priority);
+            driver.enter(&[&guards[..], &kept].concat());
             incumbent.guide(driver);
             driver.engine().charge(self.choices.len() / 8 + 1);
-            match incumbent.solve(driver, u64::MAX, CONFLICTS_PER_NEIGHBOURHOOD)? {
+            let mut outcome = incumbent.solve(driver, u64::MAX, CONFLICTS_PER_NEIGHBOURHOOD)?;
+            let conditions = driver.base.len() + guards.len();
+            if kind == Kind::Repair && outcome == Outcome::Refuted && driver.engine().refuted_prefix() > conditions {
+                while driver.engine().skip_to_next_failure() {}
+                outcome = incumbent.solve(driver, u64::MAX, CONFLICTS_PER_NEIGHBOURHOOD)?;
+            }
+            let size = &mut self.sizes[kind as usize];
+            match outcome {
                 Outcome::Refuted if driver.engine().refuted_prefix() <= driver.base.len() + 1 => {
                     return Err(Stop::Proven);
                 }
@@ -78,5 +90,24 @@ impl Neighbourhoods {
         let factor = if incumbent.improvements > improvements { 2.0 } else { 0.7 };
         self.share = (self.share * factor).clamp(SHORTEST_SHARE, LONGEST_SHARE);
         Ok(())
+    }
+
+    /// The assumptions of one neighbourhood.
+    fn kept(&mut self, driver: &Driver, incumbent: &Incumbent, kind: Kind, priority: usize) -> Vec<Lit> {
+        let holds = |&lit: &Lit| incumbent.model().is_some_and(|model| model.holds(lit));
+        let mut kept: Vec<Lit> = self.choices.iter().copied().filter(holds).collect();
+        if kind == Kind::Run {
+            let start = self.rng.usize(..=kept.len());
+            kept.rotate_left(start);
+        } else {
+            self.rng.shuffle(&mut kept);
+        }
+        kept.truncate((kept.len() as f64 * (1.0 - self.sizes[kind as usize])) as usize);
+        if kind == Kind::Repair {
+            let paid: Vec<Lit> =
+                driver.problem.objective[priority].terms.iter().map(|term| term.0).filter(holds).collect();
+            kept.splice(..0, self.rng.choice(paid).map(|lit| !lit));
+        }
+        kept
     }
 }

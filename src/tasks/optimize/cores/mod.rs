@@ -1,0 +1,350 @@
+//! Core-guided search (OLL), one priority after the other.
+//!
+//! It assumes that nothing is paid. A *core* is a set of literals of which one must be paid after all: its least weight
+//! moves into the lower bound, and a totalizer's outputs "at least 2 are paid", "at least 3", ... become new cost
+//! literals, each brought in when the one before it turns up in a core. At all times
+//!
+//! > cost = lower bound + remaining weights of the true literals + weights not brought in yet.
+//!
+//! Heavy literals are assumed first (stratification), and totalizers wait until the assumptions have a model, so that
+//! disjoint cores come cheap.
+
+mod at_most_one;
+mod soft;
+mod totalizer;
+
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::soft::SoftLiterals;
+use self::totalizer::{NodeId, Totalizers};
+use super::incumbent::{Incumbent, Purpose, Stop, Turn};
+use crate::engine::{Handle, Lit, Outcome};
+use crate::propagators::{CostBound, Objective, Sum};
+use crate::runtime::{Driver, UpperBound};
+
+/// The part of the work that minimizing and exhausting cores may take: better cores against more of them.
+const REFINING_PERCENT: u64 = 50;
+/// Ticks beyond that part, so that the first cores are small too, at the price of a fixed delay.
+const REFINING_GRANT: u64 = 100_000;
+/// For one such test. More conflicts drop more literals, and are lost where the literal is needed.
+const CONFLICTS_PER_TEST: u64 = 200;
+/// The ticks for each cost literal to find at-most-one groups in: larger groups against a later first core.
+const GROUPING_TICKS: u64 = 200;
+
+/// At least `count` inputs of a totalizer.
+#[derive(Clone, Copy)]
+struct Output {
+    totalizer: NodeId,
+    count: usize,
+}
+
+pub(super) struct Cores {
+    /// The priorities before the current one are rewritten, and those after it are as given.
+    objective: Objective,
+    /// The least costs of the priorities that are done, and then the lower bound on the current one.
+    lower: Vec<i64>,
+    softs: SoftLiterals,
+    totalizers: Totalizers,
+    outputs: FxHashMap<Lit, Output>,
+    /// Cores that have no totalizer yet, and outputs that have not received the weight they have earned.
+    pending_cores: Vec<(Vec<Lit>, i64)>,
+    pending_outputs: Vec<(Output, i64)>,
+    /// Outputs to test alone for being cores, before all literals are assumed together.
+    unexhausted: Vec<Lit>,
+    purpose: Purpose,
+    /// Guards what holds in optimal models only.
+    optimal: Lit,
+    /// Keeps the priorities that were skipped at their least costs.
+    skipped: Option<Handle<CostBound>>,
+    is_reformulation_stale: bool,
+    is_priority_new: bool,
+    /// How far the next stratum reaches. It grows while strata hold no core, since each costs a model.
+    stratum_divisor: i64,
+    /// The gap at the last hardening.
+    hardened_at: i64,
+    /// The ticks spent in all, and on refining cores.
+    spent: u64,
+    refining: u64,
+}
+
+impl Cores {
+    pub fn new(driver: &mut Driver, objective: &[Sum], purpose: Purpose) -> Self {
+        let mut cores = Self {
+            objective: objective.to_vec(),
+            lower: Vec::new(),
+            softs: SoftLiterals::default(),
+            totalizers: Totalizers::new(purpose != Purpose::Optimum || driver.is_reusable()),
+            outputs: FxHashMap::default(),
+            pending_cores: Vec::new(),
+            pending_outputs: Vec::new(),
+            unexhausted: Vec::new(),
+            purpose,
+            optimal: if purpose == Purpose::Ranking { driver.temporary_guard() } else { driver.permanent_guard() },
+            skipped: None,
+            is_reformulation_stale: false,
+            is_priority_new: true,
+            stratum_divisor: 2,
+            hardened_at: i64::MAX,
+            spent: 0,
+            refining: 0,
+        };
+        if purpose == Purpose::Ranking {
+            driver.base.push(cores.optimal);
+        }
+        cores.begin_priority();
+        cores
+    }
+
+    fn priority(&self) -> usize {
+        self.lower.len() - 1
+    }
+
+    fn begin_priority(&mut self) {
+        let sum = &self.objective[self.lower.len()];
+        self.lower.push(sum.constant);
+        self.softs = SoftLiterals::new(&sum.terms);
+        self.outputs.clear();
+        self.unexhausted.clear();
+        (self.is_priority_new, self.hardened_at) = (true, i64::MAX);
+    }
+
+    fn is_bound_met(&self, incumbent: &Incumbent) -> bool {
+        incumbent.costs().is_some_and(|costs| costs.starts_with(&self.lower))
+    }
+
+    pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
+        let end = driver.ticks().saturating_add(ticks);
+        while driver.ticks() < end {
+            let start = driver.ticks();
+            if self.is_bound_met(incumbent) {
+                self.fix_priority(driver);
+            } else if let Some(costs) =
+                incumbent.costs().filter(|_| incumbent.gap().is_some_and(|gap| gap.priority > self.priority()))
+            {
+                self.skip_priority(driver, &costs[..self.lower.len()]);
+            } else if std::mem::take(&mut self.is_priority_new) {
+                self.group_literals(driver);
+            } else if let Some(output) = self.unexhausted.pop() {
+                self.exhaust(driver, incumbent, output)?;
+            } else {
+                self.find_core(driver, incumbent, end)?;
+            }
+            self.spent += driver.ticks() - start;
+            incumbent.raise_lower_bound(&self.lower)?;
+        }
+        Ok(())
+    }
+
+    fn group_literals(&mut self, driver: &mut Driver) {
+        let priority = self.priority();
+        let end = driver.ticks() + REFINING_GRANT + GROUPING_TICKS * self.objective[priority].terms.len() as u64;
+        let forced = at_most_one::rewrite_groups(driver.engine(), &mut self.softs, end);
+        self.lower[priority] += forced;
+        self.is_reformulation_stale |= forced > 0;
+        self.softs.lower_stratum(self.stratum_divisor);
+        self.softs.refill(driver.engine().trail());
+    }
+
+    fn find_core(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, end: u64) -> Turn {
+        self.harden(driver, incumbent);
+        match refute(driver, incumbent, &self.softs.assumed, end, u64::MAX)? {
+            (Outcome::Refuted, core) => {
+                self.stratum_divisor = 2;
+                for core in further_cores(driver, core) {
+                    if core.iter().all(|&lit| self.softs.weight(lit) > 0) {
+                        let core = self.minimize(driver, incumbent, core)?;
+                        self.relax(driver, core)?;
+                    }
+                }
+                self.softs.drop_light();
+                return Ok(());
+            }
+            (Outcome::Paused, _) => return Ok(()),
+            (Outcome::Model, _) if self.pending_cores.is_empty() && self.pending_outputs.is_empty() => {
+                let is_lowered = self.softs.lower_stratum(self.stratum_divisor);
+                self.stratum_divisor = self.stratum_divisor.saturating_mul(2);
+                debug_assert!(is_lowered || self.is_bound_met(incumbent), "a model that pays nothing is optimal");
+            }
+            (Outcome::Model, _) => self.add_pending_outputs(driver),
+        }
+        self.softs.refill(driver.engine().trail());
+        Ok(())
+    }
+
+    /// The tick count up to which cores may be refined now.
+    fn refining_end(&self, driver: &Driver) -> u64 {
+        let credit = (self.spent * REFINING_PERCENT / 100 + REFINING_GRANT).saturating_sub(self.refining);
+        driver.ticks() + credit * 100 / (100 - REFINING_PERCENT)
+    }
+
+    /// Drops literals, lightest first, while a short search still refutes the rest.
+    fn minimize(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, mut untested: Vec<Lit>) -> Turn<Vec<Lit>> {
+        untested.sort_by_key(|&lit| Reverse(self.softs.weight(lit)));
+        let (start, end) = (driver.ticks(), self.refining_end(driver));
+        let mut needed = Vec::new();
+        while driver.ticks() < end
+            && untested.len() + needed.len() > 1
+            && let Some(left_out) = untested.pop()
+        {
+            match refute(driver, incumbent, &[&needed[..], &untested].concat(), end, CONFLICTS_PER_TEST)? {
+                (Outcome::Refuted, core) => {
+                    let core: FxHashSet<Lit> = core.into_iter().collect();
+                    needed.retain(|lit| core.contains(lit));
+                    untested.retain(|lit| core.contains(lit));
+                }
+                _ => needed.push(left_out),
+            }
+        }
+        self.refining += driver.ticks() - start;
+        needed.append(&mut untested);
+        Ok(needed)
+    }
+
+    /// Raises a new output's count for as long as a short search shows that it must be paid.
+    fn exhaust(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, output: Lit) -> Turn {
+        let (start, end) = (driver.ticks(), self.refining_end(driver));
+        if start < end
+            && let (Outcome::Refuted, core) = refute(driver, incumbent, &[output], end, CONFLICTS_PER_TEST)?
+        {
+            self.relax(driver, core)?;
+            self.add_pending_outputs(driver);
+            self.softs.refill(driver.engine().trail());
+        }
+        self.refining += driver.ticks() - start;
+        Ok(())
+    }
+
+    fn relax(&mut self, driver: &mut Driver, core: Vec<Lit>) -> Turn {
+        let weight = core.iter().map(|&lit| self.softs.weight(lit)).min().ok_or(Stop::Proven)?;
+        let priority = self.priority();
+        self.lower[priority] += weight;
+        self.is_reformulation_stale = true;
+        for &lit in &core {
+            self.softs.add(lit, -weight);
+            let next = self.outputs.get(&lit).map(|&output| Output { count: output.count + 1, ..output });
+            self.pending_outputs.extend(next.map(|next| (next, weight)));
+        }
+        let lemma: Vec<Lit> = core.iter().copied().chain(driver.base.iter().map(|&lit| !lit)).collect();
+        driver.engine().lemmas().add(&lemma, 2);
+        if core.len() > 1 {
+            self.pending_cores.push((core, weight));
+        }
+        Ok(())
+    }
+
+    fn add_pending_outputs(&mut self, driver: &mut Driver) {
+        let (cores, weights): (Vec<_>, Vec<_>) = self.pending_cores.drain(..).unzip();
+        let seconds = self.totalizers.add(&cores).into_iter().map(|totalizer| Output { totalizer, count: 2 });
+        for (output, weight) in self.pending_outputs.drain(..).chain(seconds.zip(weights)) {
+            let lit = self.totalizers.at_least(driver.engine(), output.totalizer, output.count);
+            if lit != Lit::FALSE {
+                if self.outputs.insert(lit, output).is_none() {
+                    self.unexhausted.push(lit);
+                }
+                self.softs.add(lit, weight);
+                self.is_reformulation_stale = true;
+            }
+        }
+    }
+
+    /// Rules out the literals that alone would make a model costlier than the incumbent.
+    fn harden(&mut self, driver: &mut Driver, incumbent: &Incumbent) {
+        let Some(costs) = incumbent.costs().filter(|_| self.purpose != Purpose::Ranking) else { return };
+        let gap = costs[self.priority()] - self.lower[self.priority()];
+        // Many small cores in a row would each pay for a pass over all literals.
+        if gap < self.hardened_at - self.hardened_at / 16 {
+            self.hardened_at = gap;
+            for lit in self.softs.remove_heavier_than(gap) {
+                driver.engine().add_clause(&[!self.optimal, !lit]);
+            }
+        }
+    }
+
+    /// The current priority's bound is met: fixes its cost and moves on to the next.
+    fn fix_priority(&mut self, driver: &mut Driver) {
+        self.add_pending_outputs(driver);
+        self.rewrite_priority(driver);
+        self.softs.terms().into_iter().for_each(|(lit, _)| driver.engine().add_clause(&[!self.optimal, !lit]));
+        self.begin_priority();
+    }
+
+    /// Moves on from a priority whose least cost another strategy has proven.
+    fn skip_priority(&mut self, driver: &mut Driver, costs: &[i64]) {
+        self.add_pending_outputs(driver);
+        self.rewrite_priority(driver);
+        let handle = *self.skipped.get_or_insert_with(|| driver.add_bound(&[], self.optimal));
+        let objective = driver.problem.objective[..costs.len()].to_vec();
+        driver.engine().configure(handle, |bound, setup| {
+            bound.reset(setup, &objective, self.optimal);
+            bound.at_most(costs);
+        });
+        costs.clone_into(&mut self.lower);
+        self.begin_priority();
+    }
+
+    fn rewrite_priority(&mut self, driver: &mut Driver) {
+        let priority = self.priority();
+        // Cores of later priorities hold only where the first is at its least, which ranking goes beyond.
+        if priority == 0 || self.purpose != Purpose::Ranking {
+            let terms = self.softs.terms();
+            self.objective[priority] = Sum::new(self.lower[priority], terms, driver.engine().trail());
+        }
+    }
+
+    /// Lets the upper bound bound the rewritten objective too, which builds in all the cores.
+    pub fn bound_reformulation(&mut self, driver: &mut Driver, upper_bound: &mut UpperBound) {
+        if std::mem::take(&mut self.is_reformulation_stale) {
+            self.rewrite_priority(driver);
+            upper_bound.bound_reformulation(driver, &self.objective);
+        }
+    }
+
+    /// Leaves the search fit for the purpose.
+    pub fn finish(mut self, driver: &mut Driver, upper_bound: &mut UpperBound) {
+        if self.purpose != Purpose::Optimum {
+            self.add_pending_outputs(driver);
+            self.bound_reformulation(driver, upper_bound);
+        }
+        if self.purpose == Purpose::Ranking {
+            driver.base.retain(|&lit| lit != self.optimal);
+            driver.retire(self.optimal);
+            self.skipped.into_iter().for_each(|handle| driver.engine().propagator(handle).unbound(Lit::FALSE));
+        }
+    }
+}
+
+/// Searches with `unpaid` false and the upper bound off. If that is refuted, also returns the part of `unpaid` to blame.
+fn refute(
+    driver: &mut Driver,
+    incumbent: &mut Incumbent,
+    unpaid: &[Lit],
+    end: u64,
+    conflicts: u64,
+) -> Turn<(Outcome, Vec<Lit>)> {
+    let assumptions: Vec<Lit> = [incumbent.upper_bound.guard].iter().chain(unpaid).map(|&lit| !lit).collect();
+    driver.enter(&assumptions);
+    let outcome = incumbent.solve(driver, end, conflicts)?;
+    if outcome != Outcome::Refuted {
+        return Ok((outcome, Vec::new()));
+    }
+    let blamed: FxHashSet<Lit> = driver.engine().core().into_iter().collect();
+    Ok((outcome, unpaid.iter().copied().filter(|&lit| blamed.contains(&!lit)).collect()))
+}
+
+/// Goes on past each failed assumption as far as propagation leads, which finds many cores for the price of one.
+/// Returns them with the `first`, smallest first.
+fn further_cores(driver: &mut Driver, first: Vec<Lit>) -> Vec<Vec<Lit>> {
+    let conditions: FxHashSet<Lit> =
+        driver.problem.engine.assumptions()[..=driver.base.len()].iter().copied().collect();
+    let (mut cores, mut room) = (vec![first], driver.engine().assumptions().len());
+    while room > 0 && driver.engine().refuted_prefix() > driver.base.len() + 1 && driver.engine().skip_to_next_failure()
+    {
+        let core = driver.engine().core().into_iter().filter(|lit| !conditions.contains(lit));
+        cores.push(core.map(|lit| !lit).collect());
+        room = room.saturating_sub(cores[cores.len() - 1].len());
+    }
+    cores.sort_by_key(Vec::len);
+    cores
+}

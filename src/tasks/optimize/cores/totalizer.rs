@@ -1,0 +1,80 @@
+//! Totalizers: trees that count true literals in unary, built only as far as their outputs are asked for.
+//!
+//! Unlike a counting propagator, they give learnt clauses names for partial sums. Inputs that occur in the same cores
+//! share a subtree (Ihalainen, Berg and Järvisalo).
+
+use std::collections::BTreeMap;
+
+use crate::engine::{Engine, Lit};
+use crate::support::{IndexVec, index_type};
+
+index_type!(pub(super) NodeId);
+
+struct Node {
+    children: Option<[NodeId; 2]>,
+    inputs: usize,
+    /// Entry `i` is true when more than `i` inputs are.
+    outputs: Vec<Lit>,
+}
+
+pub(super) struct Totalizers {
+    nodes: IndexVec<NodeId, Node>,
+    /// Whether an output is also false with too few inputs. Only enumeration needs that, and it doubles the clauses.
+    is_exact: bool,
+}
+
+impl Totalizers {
+    pub fn new(is_exact: bool) -> Self {
+        Self { nodes: IndexVec::new(), is_exact }
+    }
+
+    /// A root for each set of inputs.
+    pub fn add(&mut self, sets: &[Vec<Lit>]) -> Vec<NodeId> {
+        let mut memberships = BTreeMap::<Lit, Vec<usize>>::new();
+        for (index, set) in sets.iter().enumerate() {
+            set.iter().for_each(|&lit| memberships.entry(lit).or_default().push(index));
+        }
+        let mut groups = BTreeMap::<Vec<usize>, Vec<NodeId>>::new();
+        for (lit, sets) in memberships {
+            let leaf = self.nodes.push_and_get_key(Node { children: None, inputs: 1, outputs: vec![lit] });
+            groups.entry(sets).or_default().push(leaf);
+        }
+        let mut subtrees = vec![Vec::new(); sets.len()];
+        for (sets, leaves) in groups {
+            let subtree = self.join(&leaves);
+            sets.into_iter().for_each(|index| subtrees[index].push(subtree));
+        }
+        subtrees.iter().map(|subtrees| self.join(subtrees)).collect()
+    }
+
+    fn join(&mut self, nodes: &[NodeId]) -> NodeId {
+        if let [only] = *nodes {
+            return only;
+        }
+        let children = <[_; 2]>::from(nodes.split_at(nodes.len() / 2)).map(|half| self.join(half));
+        let inputs = children.iter().map(|&child| self.nodes[child].inputs).sum();
+        self.nodes.push_and_get_key(Node { children: Some(children), inputs, outputs: Vec::new() })
+    }
+
+    /// A literal that is true when at least `count` inputs are.
+    pub fn at_least(&mut self, engine: &mut Engine, id: NodeId, count: usize) -> Lit {
+        if count == 0 || count > self.nodes[id].inputs {
+            return Lit::TRUE.negated_if(count > 0);
+        }
+        while let Node { children: Some([left, right]), ref outputs, .. } = self.nodes[id]
+            && outputs.len() < count
+        {
+            let (sum, output) = (outputs.len() + 1, engine.add_var().positive());
+            for part in 0..=sum {
+                let [these, those] = [(left, part), (right, sum - part)].map(|(id, n)| self.at_least(engine, id, n));
+                engine.add_clause(&[!these, !those, output]);
+                if part > 0 && self.is_exact {
+                    let rest = self.at_least(engine, right, sum + 1 - part);
+                    engine.add_clause(&[!output, these, rest]);
+                }
+            }
+            self.nodes[id].outputs.push(output);
+        }
+        self.nodes[id].outputs[count - 1]
+    }
+}

@@ -1,0 +1,43 @@
+//! Descent: asks for ever cheaper models, and proves the last one optimal.
+//!
+//! With several priorities it mostly asks for a gain at the first one that is open, as gains at later ones would come in
+//! tiny steps and be lost again. When there is none, that priority is settled.
+
+use super::incumbent::{Incumbent, Stop, Turn};
+use crate::engine::Outcome;
+use crate::runtime::Driver;
+
+/// Every so many turns, any gain counts. More often improves the later priorities of a run that stays open, and delays
+/// the proof.
+const LEXICOGRAPHIC_PERIOD: u64 = 4;
+
+#[derive(Default)]
+pub(super) struct Descent {
+    turns: u64,
+}
+
+impl Descent {
+    pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
+        let end = driver.ticks().saturating_add(ticks);
+        self.turns += 1;
+        let is_strict = !self.turns.is_multiple_of(LEXICOGRAPHIC_PERIOD);
+        loop {
+            let priority = incumbent.focus(driver)?;
+            let guards = incumbent.guards(is_strict);
+            driver.enter(&guards);
+            incumbent.guide(driver);
+            let outcome = loop {
+                let outcome = incumbent.solve(driver, end, u64::MAX)?;
+                if outcome != Outcome::Model || incumbent.gap().is_none_or(|gap| gap.priority != priority) {
+                    break outcome;
+                }
+            };
+            match outcome {
+                Outcome::Model => {}
+                Outcome::Paused => return Ok(()),
+                Outcome::Refuted if is_strict => incumbent.settle(driver, priority)?,
+                Outcome::Refuted => return Err(Stop::Proven),
+            }
+        }
+    }
+}
