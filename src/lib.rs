@@ -28,6 +28,7 @@ mod parallel;
 mod program;
 mod propagators;
 mod runtime;
+mod simplex;
 mod support;
 mod tasks;
 #[cfg(test)]
