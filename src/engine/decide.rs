@@ -35,6 +35,8 @@ impl Default for Preference {
 #[derive(Default)]
 pub(super) struct Decider {
     pub phases: Phases,
+    /// A propagator's choice for the next decision. It lasts until a backtrack.
+    pub proposal: Option<Lit>,
     queue: Queue,
     scores: Scores,
     mode: Mode,
@@ -109,6 +111,10 @@ impl Decider {
         if self.factors.is_empty() {
             self.phases.force(lit.var(), Some(lit.is_positive()));
         }
+    }
+
+    pub fn propose(&mut self, lit: Lit) {
+        self.proposal = self.factors.is_empty().then_some(lit);
     }
 
     /// Adds to the score of `var` and makes decisions follow scores.

@@ -74,6 +74,12 @@ impl Phases {
         *phase = Phase { initial: lit.is_positive(), target: None, best: None, forced: phase.forced };
     }
 
+    /// Like [`save`](Self::save), but ahead of the target phase.
+    pub fn aim_at(&mut self, lit: Lit) {
+        self.save(lit);
+        self.phases[lit.var()].target = None;
+    }
+
     pub fn force(&mut self, var: Var, phase: Option<bool>) {
         self.phases[var].forced = phase;
     }

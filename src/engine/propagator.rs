@@ -14,7 +14,7 @@ use super::decide::{Decider, Preference};
 use super::events::PropagatorId;
 use super::trail::Reason;
 use super::watches::{Watch, Watched, Watches};
-use super::{Level, Lit, Trail, Value, Var};
+use super::{Level, Lit, Stats, Trail, Value, Var};
 use crate::support::{IndexVec, Lists};
 
 pub(crate) trait Propagator: Any + Send {
@@ -54,6 +54,8 @@ pub(crate) enum Effort {
     GraphSearch,
     /// Left out while clauses are simplified.
     Expensive,
+    /// Runs only in the search itself.
+    Relaxation,
 }
 
 /// Finds a propagator again once an engine owns it.
@@ -83,7 +85,8 @@ pub(crate) struct Context<'a> {
     pub(super) id: PropagatorId,
     pub(super) trail: &'a mut Trail,
     pub(super) decider: &'a mut Decider,
-    pub(super) ticks: &'a mut u64,
+    pub(super) stats: &'a mut Stats,
+    pub(super) assumptions: Level,
     pub(super) deferred: &'a mut Lists<usize, Lit>,
 }
 
@@ -134,11 +137,34 @@ impl Context<'_> {
     /// Counts work, in units of about one cache miss, towards the engine's schedules.
     #[inline]
     pub fn charge(&mut self, ticks: usize) {
-        *self.ticks += ticks as u64;
+        self.stats.ticks += ticks as u64;
     }
 
     pub fn ticks(&self) -> u64 {
-        *self.ticks
+        self.stats.ticks
+    }
+
+    pub fn stats(&mut self) -> &mut Stats {
+        self.stats
+    }
+
+    /// The last level that holds an assumption.
+    pub fn assumption_level(&self) -> Level {
+        self.assumptions
+    }
+
+    pub fn is_eliminated(&self, var: Var) -> bool {
+        self.decider.is_eliminated(var)
+    }
+
+    /// Makes the open `lit` the next decision, ahead of any restart, unless there are [preferences](Self::prefer).
+    pub fn propose(&mut self, lit: Lit) {
+        self.decider.propose(lit);
+    }
+
+    /// Makes `lit` the value to try next for its variable.
+    pub fn aim_at(&mut self, lit: Lit) {
+        self.decider.phases.aim_at(lit);
     }
 
     /// Makes `lit` the value of all later decisions on its variable, unless it has a [preference](Self::prefer).

@@ -15,7 +15,10 @@ use super::restart::Restarts;
 use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
-use super::{Conflict, Effort, Handle, Level, Lit, Propagator, SavedPhases, Setup, Stats, Trail, Tuning, Values, Var};
+use super::{
+    Conflict, Effort, Handle, Level, LinearVisitor, Lit, Propagator, SavedPhases, Setup, Stats, Trail, Tuning, Values,
+    Var,
+};
 use crate::support::{IndexVec, Interrupt, Lists, filled};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,9 +98,10 @@ impl Engine {
 
     /// Searches for a model of the assumptions.
     pub fn solve(&mut self, limits: Limits) -> Outcome {
+        self.state.assumption_level = self.assumption_level();
         while !self.state.is_refuted {
             let (mode, floor) = (self.modes.current, self.assumption_level());
-            if let Err(conflict) = self.state.propagate(Effort::Expensive) {
+            if let Err(conflict) = self.state.propagate(Effort::Relaxation) {
                 self.learn(conflict);
             } else if limits.are_reached(&self.state.stats) || self.interrupt.is_raised() {
                 return Outcome::Paused;
@@ -110,10 +114,15 @@ impl Engine {
                     return Outcome::Refuted;
                 }
                 self.state.trail.decide(assumption);
-            } else if self.restarts.is_due(mode) {
-                self.restarts.restart(&mut self.state, mode, floor);
             } else if self.reducer.is_due(&self.state.stats) {
                 self.reducer.reduce(&mut self.state);
+            } else if let Some(proposal) =
+                self.state.decider.proposal.take().filter(|&lit| self.state.trail.is_open(lit))
+            {
+                self.state.stats.choices += 1;
+                self.state.trail.decide(proposal);
+            } else if self.restarts.is_due(mode) {
+                self.restarts.restart(&mut self.state, mode, floor);
             } else if self.modes.switch_is_due(&self.state.stats) {
                 self.modes.switch(&mut self.state, floor);
                 self.restarts.note_mode_switch();
@@ -258,6 +267,16 @@ impl Engine {
         self.state.decider.is_eliminated(var)
     }
 
+    /// Whether the variable comes from [`add_var`](Self::add_var), and not with the problem.
+    pub fn is_auxiliary(&self, var: Var) -> bool {
+        self.state.is_auxiliary[var]
+    }
+
+    /// Visits the clauses of the problem and the propagators' linear constraints.
+    pub fn for_each_constraint(&self, visit: &mut LinearVisitor) {
+        self.state.for_each_constraint(visit);
+    }
+
     fn grow(&mut self, vars: usize) {
         self.state.grow(vars);
         self.analyzer.grow(vars);
@@ -268,6 +287,7 @@ impl Engine {
         let var = Var::from(self.state.trail.var_count());
         self.grow(usize::from(var) + 1);
         self.freeze(var.positive());
+        self.state.is_auxiliary[var] = true;
         var
     }
 

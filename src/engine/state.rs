@@ -22,6 +22,10 @@ pub(super) struct State {
     pub frozen: IndexVec<Var, bool>,
     /// Whether a conflict at the root has been found.
     pub is_refuted: bool,
+    /// The number of assumptions of the running search.
+    pub assumption_level: Level,
+    /// Variables that were added one by one, as guards or definitions.
+    pub is_auxiliary: IndexVec<Var, bool>,
     propagators: IndexVec<PropagatorId, Box<dyn Propagator>>,
     event_queues: EventQueues,
     /// Cheapest first.
@@ -42,6 +46,8 @@ impl State {
             late: LateImplications::default(),
             frozen: IndexVec::new(),
             is_refuted: false,
+            assumption_level: 0,
+            is_auxiliary: IndexVec::new(),
             propagators: IndexVec::new(),
             event_queues: IndexVec::new(),
             schedule: Vec::new(),
@@ -59,6 +65,7 @@ impl State {
         self.clauses.watches.grow(vars);
         self.decider.grow(vars);
         self.frozen.resize(vars, false);
+        self.is_auxiliary.resize(vars, false);
     }
 
     /// Adds a clause at the root. It may hold assigned, repeated or complementary literals.
@@ -154,7 +161,7 @@ impl State {
                     break;
                 }
                 let Self { trail, decider, stats, deferred, .. } = self;
-                let mut context = Context { id, trail, decider, ticks: &mut stats.ticks, deferred };
+                let mut context = Context { id, trail, decider, stats, assumptions: self.assumption_level, deferred };
                 let result = self.propagators[id].propagate(&mut context, &self.event_queues[id]);
                 self.event_queues[id].clear();
                 self.traced(result, Some(id))?;
@@ -193,8 +200,14 @@ impl State {
         (0..self.schedule.len()).try_for_each(|index| {
             let id = self.schedule[index].1;
             let Self { trail, decider, stats, deferred, .. } = self;
-            let result =
-                self.propagators[id].check(&mut Context { id, trail, decider, ticks: &mut stats.ticks, deferred });
+            let result = self.propagators[id].check(&mut Context {
+                id,
+                trail,
+                decider,
+                stats,
+                assumptions: self.assumption_level,
+                deferred,
+            });
             self.traced(result, Some(id))
         })
     }
@@ -288,6 +301,7 @@ impl State {
         if level >= self.trail.level() {
             return;
         }
+        self.decider.proposal = None;
         self.late.undo(level, &self.trail);
         self.trail.undo(level, |lit| {
             self.decider.release(lit.var());
