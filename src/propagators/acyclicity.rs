@@ -50,6 +50,10 @@ impl Acyclicity {
         *self = Self::new(setup, nodes, arcs);
     }
 
+    pub fn arcs(&self) -> &[Arc] {
+        &self.graph.arcs.raw
+    }
+
     /// Forbids the open arcs from what `arc` leads to, back to what leads to it.
     fn forbid_closing_arcs(&mut self, context: &mut Context, arc: ArcId) -> Result<(), Conflict> {
         let Self { graph, descendants, ancestors, .. } = self;

@@ -30,6 +30,20 @@ impl Linear {
         self.bound -= merge_terms(&mut self.terms);
     }
 
+    /// Without constants and repeated variables, and with coprime weights from 1 to the bound. Takes any weights.
+    pub fn normalized(mut self) -> Self {
+        self.simplify(|lit| match lit {
+            Lit::TRUE => Value::True,
+            Lit::FALSE => Value::False,
+            _ => Value::Open,
+        });
+        self.saturate();
+        let divisor = common_divisor(&self.terms);
+        self.terms.iter_mut().for_each(|term| term.1 /= divisor);
+        self.bound = (self.bound + divisor - 1).div_euclid(divisor);
+        self
+    }
+
     /// Cuts the weights down to the bound.
     fn saturate(&mut self) {
         self.terms.iter_mut().for_each(|term| term.1 = term.1.min(self.bound.max(1)));
@@ -52,6 +66,17 @@ impl Linear {
     fn simplify_at_root(&mut self, trail: &Trail) {
         self.simplify(|lit| if trail.is_fixed(lit) || trail.is_fixed(!lit) { trail.value(lit) } else { Value::Open });
     }
+}
+
+/// The greatest common divisor of the weights, or 1 if there are none.
+pub(super) fn common_divisor(terms: &[(Lit, i64)]) -> i64 {
+    let gcd = |mut a: i64, mut b: i64| {
+        while b > 0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    };
+    terms.iter().fold(0, |divisor, term| gcd(term.1, divisor)).max(1)
 }
 
 /// Rewrites a sum to one positive weight for each variable, and returns the constant that this leaves over.

@@ -9,6 +9,7 @@ mod linear;
 mod loops;
 mod minimality;
 mod order;
+mod relaxation;
 mod thresholds;
 mod unfounded;
 mod weights;
@@ -21,6 +22,9 @@ pub(crate) use graph::{Arc, Node};
 pub(crate) use linear::{Linear, LinearConstraints};
 pub(crate) use loops::{LoopAtom, Loops, Support};
 pub(crate) use minimality::Minimality;
+#[cfg(test)]
+pub(crate) use relaxation::CutKind;
+pub(crate) use relaxation::{Relaxation, Structure, Target};
 pub(crate) use unfounded::Unfounded;
 
 /// What a trace calls both propagators for sums.

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use super::weights::{explain_excess, explained_term};
-use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
+use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, Trail};
 use crate::support::{IndexVec, index_type, narrow};
 
 index_type!(SideId);
@@ -149,6 +149,16 @@ impl Propagator for Thresholds {
         };
         let is_enough = explain_excess(side.losses.iter().copied(), allowance, reason);
         debug_assert!(is_enough);
+    }
+
+    /// With the chain of outputs, one row for each side says all that its limits do.
+    fn for_each_linear(&self, visit: &mut LinearVisitor) {
+        for Side { terms, limits, .. } in &self.sides {
+            let total: i64 = terms.iter().map(|term| term.1).sum();
+            let looser = limits[1..].iter().map(|limit| limit.1).chain([total]);
+            let steps = limits.iter().zip(looser).map(|(&(lit, limit), next)| (!lit, next - limit));
+            visit(&terms.iter().copied().chain(steps).collect::<Vec<_>>(), total - limits[0].1);
+        }
     }
 
     fn undo(&mut self, level: Level) {

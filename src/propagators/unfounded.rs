@@ -103,6 +103,10 @@ impl Unfounded {
         }
     }
 
+    pub fn loops(&self) -> Arc<Loops> {
+        self.loops.clone()
+    }
+
     /// Marks the atoms whose source has failed, and then those whose source needs an unsourced atom.
     fn remove_sources(&mut self, trail: &Trail) {
         let Self { loops, atoms, supports, unsourced, .. } = self;

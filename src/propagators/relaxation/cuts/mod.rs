@@ -1,0 +1,102 @@
+//! Inequalities that all answer sets satisfy and the point does not.
+//!
+//! Floating point only picks a *derivation*: a clique, rows with a divisor, a set of atoms, a cycle. Each module's
+//! `inequality` then works out the cut from that, in integers.
+
+pub(super) mod capacity;
+mod clique;
+mod cycle;
+mod flow;
+mod founding;
+mod rounding;
+mod zero_half;
+
+pub(super) use self::founding::Founding;
+use super::implications::Implications;
+use super::point::Point;
+use super::pool::Pool;
+use super::rows::Rows;
+use crate::propagators::{Arc, Linear};
+use crate::support::Backoff;
+
+/// The operations of one search for cuts, beyond a pass over the pool: more cuts a round against time.
+const WORK: usize = 300_000;
+
+/// The same for Gaussian elimination, which finds most of its cuts at the end.
+const ELIMINATION_WORK: usize = 1_500_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum CutKind {
+    Loop,
+    Cluster,
+    Cycle,
+    Clique,
+    Rounding,
+    ZeroHalf,
+}
+
+impl CutKind {
+    pub const ALL: [Self; 6] = [Self::Loop, Self::Cluster, Self::Cycle, Self::Clique, Self::Rounding, Self::ZeroHalf];
+
+    /// Whether the cuts state what the program means, and are not just implied by the pool and integrality.
+    pub fn is_structural(self) -> bool {
+        self <= Self::Cycle
+    }
+}
+
+pub(super) struct Separators {
+    pub implications: Implications,
+    pub loops: Founding,
+    pub clusters: Founding,
+    pub arcs: Vec<Arc>,
+    /// What holds at every point is found at one of the first, so it is sought ever less often.
+    pub parity: Backoff,
+}
+
+impl Separators {
+    /// Returns the cuts, and adds its operations to `work`.
+    pub fn separate(
+        &mut self,
+        kind: CutKind,
+        point: &Point,
+        pool: &Pool,
+        rows: &Rows,
+        work: &mut usize,
+    ) -> Vec<Linear> {
+        match kind {
+            CutKind::Loop | CutKind::Cluster => {
+                let founding = if kind == CutKind::Loop { &mut self.loops } else { &mut self.clusters };
+                let sets = if founding.is_empty() { Vec::new() } else { founding.separate(point, work, WORK) };
+                sets.iter().map(|set| founding.inequality(set, work)).collect()
+            }
+            CutKind::Cycle => {
+                cycle::separate(&self.arcs, point, work, WORK).iter().map(|lits| cycle::inequality(lits)).collect()
+            }
+            CutKind::Clique => {
+                let cliques = clique::separate(&mut self.implications, point, WORK);
+                *work += 2 * std::mem::take(&mut self.implications.work);
+                cliques.iter().map(|lits| clique::inequality(lits)).collect()
+            }
+            CutKind::Rounding => {
+                let binding = rows.exact.iter().enumerate().filter(|&(index, _)| rows.simplex.is_binding(index));
+                let weighted = binding.map(|entry| entry.1).filter(|row| row.terms.iter().any(|term| term.1 > 1));
+                let roundings = weighted
+                    .inspect(|row| *work += 100 * row.terms.len())
+                    .filter_map(|row| rounding::separate(row, point));
+                roundings.filter_map(|rounding| rounding.inequality(point)).collect()
+            }
+            CutKind::ZeroHalf => {
+                let active = rows.cuts().map(|row| (&row.terms[..], row.bound));
+                let rows = pool.iter().chain(active);
+                let mut roundings = zero_half::separate(rows.clone(), point, false, work, ELIMINATION_WORK);
+                if self.parity.is_due() {
+                    self.parity.note(false);
+                    roundings.extend(zero_half::separate(rows, point, true, work, ELIMINATION_WORK));
+                }
+                *work +=
+                    roundings.iter().flat_map(|rounding| &rounding.rows).map(|row| 20 * row.0.len()).sum::<usize>();
+                roundings.iter().filter_map(|rounding| rounding.inequality(point)).collect()
+            }
+        }
+    }
+}

@@ -1,0 +1,347 @@
+//! The linear relaxation: branch and cut as one more propagator.
+//!
+//! At each fixpoint of the other propagators, the [simplex](crate::simplex) minimizes the objective over fractional
+//! values. It only suggests. Conflicts, implied literals and bounds all come from a [certificate](certificate), which
+//! is computed in integers.
+//!
+//! It freezes and subscribes to nothing, and so costs nothing while it is off. A variable that is eliminated after the
+//! rows were gathered simply stays open in them.
+
+mod branching;
+mod certificate;
+mod cuts;
+mod implications;
+mod model;
+mod point;
+mod pool;
+mod reasons;
+mod rows;
+
+use std::sync::Arc;
+
+use self::branching::Branch;
+pub(crate) use self::cuts::CutKind;
+use self::model::Model;
+pub(crate) use self::model::Structure;
+use self::point::{EPSILON, Point};
+use self::reasons::Reasons;
+use super::Sum;
+use crate::engine::{Conflict, Context, Effort, Engine, Handle, Level, Lit, Propagator, Trail};
+use crate::simplex::Status;
+
+/// The rounds of rows and cuts at a node below the root: a tighter bound against more nodes.
+const NODE_ROUNDS: u32 = 3;
+/// The root gives up general cuts after so many rounds without progress. More patience gets past plateaus, and piles up
+/// cuts that do nothing.
+const ROOT_PATIENCE: u32 = 6;
+/// The part of the gap that counts as progress, with the same trade.
+const ROOT_PROGRESS: f64 = 0.04;
+/// The same for cuts from loops and edges, which are sparse and often gain nothing until the last is in.
+const STRUCTURAL_PATIENCE: u32 = 30;
+/// A node is given up after so many pivots for each column: a simplex that cycles against one that is only slow.
+const MOST_EFFORT_PER_COLUMN: u64 = 100;
+/// Operations outside the simplex that take about as long as a cache miss.
+const OPERATIONS_PER_TICK: usize = 20;
+
+/// What the relaxation minimizes. It works only while `guard` is true.
+#[derive(Clone, Default)]
+pub(crate) struct Target {
+    pub guard: Lit,
+    /// Empty if there is none.
+    pub objective: Arc<[Sum]>,
+    /// The priority to minimize. The bounds on those before it must be their least costs.
+    pub priority: usize,
+    /// Missing entries are unlimited.
+    pub bounds: Vec<i64>,
+}
+
+/// The state of the cutting at the root.
+#[derive(Default)]
+struct Root {
+    idle_rounds: u32,
+    objective: Option<f64>,
+    point: Point,
+}
+
+#[derive(Default)]
+pub(crate) struct Relaxation {
+    target: Target,
+    model: Option<Box<Model>>,
+    reasons: Reasons,
+    root: Root,
+    /// No model under the guard costs less at the target's priority.
+    lower_bound: Option<i64>,
+    /// The tick count at which it has to return; 0 while it is off.
+    pub deadline: u64,
+    /// Up to this level, the assumptions are the guard and conditions of the whole task.
+    pub root_level: Level,
+    /// The level at which the point is optimal, and how much of the trail it agrees with.
+    solved: Option<(Level, usize)>,
+    /// The choice at each level, and the side of it whose effect is still to be noted.
+    branches: Vec<(Level, Branch)>,
+    /// The simplex's ticks and pivots that have been charged.
+    counted: (u64, u64),
+    /// The depth of the last node, unless it was in a neighbourhood; and the engine's conflicts at that time.
+    depth: Option<Level>,
+    conflicts: u64,
+    /// The pivots and calls that have not finished the current node.
+    effort: u64,
+    /// Every cut, in outer literals.
+    #[cfg(test)]
+    pub cuts: Vec<(CutKind, super::Linear)>,
+}
+
+impl Relaxation {
+    /// Rows that hold whatever the target is stay, if they can.
+    pub fn retarget(&mut self, target: Target) {
+        let is_same =
+            target.priority + self.target.priority == 0 && Arc::ptr_eq(&target.objective, &self.target.objective);
+        if !is_same {
+            self.forget_rows();
+        }
+        (self.target, self.lower_bound, self.solved) = (target, None, None);
+    }
+
+    /// For a problem that has grown.
+    pub fn forget_rows(&mut self) {
+        (self.model, self.root, self.solved, self.counted) = Default::default();
+        self.branches.clear();
+    }
+
+    pub fn tighten(&mut self, bounds: &[i64]) {
+        bounds.clone_into(&mut self.target.bounds);
+        self.solved = None;
+    }
+
+    pub fn guard(&self) -> Lit {
+        self.target.guard
+    }
+
+    pub fn is_built(&self) -> bool {
+        self.model.is_some()
+    }
+
+    /// The engine is at the root.
+    pub fn build(engine: &mut Engine, handle: Handle<Self>, structure: &Structure) {
+        let Target { objective, priority, bounds, .. } = engine.propagator(handle).target.clone();
+        let limits: Vec<_> = objective[..priority].iter().zip(bounds).collect();
+        let model = Model::new(engine, structure, objective.get(priority).unwrap_or(&Sum::default()), &limits);
+        engine.propagator(handle).model = Some(Box::new(model));
+    }
+
+    pub fn is_root_done(&self) -> bool {
+        !self.root.point.0.is_empty()
+    }
+
+    pub fn lower_bound(&self) -> Option<i64> {
+        self.lower_bound
+    }
+
+    pub fn upper_bound(&self) -> Option<i64> {
+        self.target.bounds.get(self.target.priority).copied().filter(|_| self.has_objective())
+    }
+
+    pub fn has_objective(&self) -> bool {
+        !self.target.objective.is_empty()
+    }
+
+    /// Whether the last solution at the root makes `lit` true; `None` if it says nothing about it.
+    pub fn is_true_at_root(&self, lit: Lit) -> Option<bool> {
+        Some(*self.root.point.0.get(self.model.as_ref()?.columns.get(lit)?)? > 1.0 - EPSILON)
+    }
+
+    /// Whether what has been assigned since the last solve leaves its solution optimal.
+    fn is_still_solved(&mut self, trail: &Trail) -> bool {
+        let (Some((_, agreed)), Some(model)) = (&mut self.solved, &self.model) else { return false };
+        let mut news = trail.lits()[std::mem::replace(agreed, trail.lits().len())..].iter();
+        news.all(|&lit| model.columns.get(lit).is_none_or(|lit| model.point[lit] > 1.0 - EPSILON))
+    }
+
+    /// Solves, and adds rows and cuts for as long as that pays.
+    fn solve(&mut self, model: &mut Model, context: &mut Context) -> Status {
+        let is_root = context.level() <= self.root_level;
+        model.set_upper_bound(self.upper_bound());
+        model.take_bounds(context);
+        let mut rounds = 0;
+        loop {
+            let status = model.solve(self.deadline.saturating_sub(context.ticks()));
+            self.charge(model, context);
+            if rounds == 0 && status != Status::Unfinished {
+                self.note_branch(model, status, context);
+            }
+            if status != Status::Optimal {
+                return status;
+            }
+            rounds += 1;
+            let is_whole = model.point.fractional().next().is_none();
+            if !is_root && !is_whole && rounds > NODE_ROUNDS {
+                return status;
+            }
+            if model.add_violated_rows(is_root) == 0 && self.add_cuts(model, is_root, context) == 0 {
+                return status;
+            }
+            model.rows.age(if is_root { 4 } else { 0 });
+            if context.ticks() >= self.deadline {
+                return Status::Unfinished;
+            }
+        }
+    }
+
+    fn add_cuts(&mut self, model: &mut Model, is_root: bool, context: &mut Context) -> usize {
+        let (objective, root) = (model.rows.simplex.objective(), &mut self.root);
+        if is_root {
+            let gap = (model.cutoff() - objective).min(objective.abs());
+            if root.objective.is_none_or(|before| objective - before > ROOT_PROGRESS * gap) {
+                (root.objective, root.idle_rounds) = (Some(objective), 0);
+            }
+            root.idle_rounds += 1;
+        }
+        let is_thorough = is_root && root.idle_rounds <= ROOT_PATIENCE;
+        if is_root && root.idle_rounds > STRUCTURAL_PATIENCE {
+            return 0;
+        }
+        let kinds = |kind: CutKind| is_thorough || kind.is_structural() || kind == CutKind::Clique;
+        let count = model.add_cuts(kinds, !is_thorough, |_kind, _cut, _columns| {
+            #[cfg(test)]
+            self.cuts.push((
+                _kind,
+                super::Linear {
+                    terms: _cut.terms.iter().map(|term| (_columns.outer_lit(term.0), term.1)).collect(),
+                    bound: _cut.bound,
+                },
+            ));
+        });
+        context.stats().cuts += count as u64;
+        count
+    }
+
+    fn charge(&mut self, model: &mut Model, context: &mut Context) {
+        let now = (model.rows.simplex.ticks(), model.rows.simplex.pivots);
+        let before = std::mem::replace(&mut self.counted, now);
+        let ticks = now.0 - before.0 + (std::mem::take(&mut model.work) / OPERATIONS_PER_TICK) as u64 + 1;
+        context.charge(ticks as usize);
+        context.stats().relaxation_ticks += ticks;
+        context.stats().pivots += now.1 - before.1;
+    }
+
+    /// Learns what the last choice has done to the bound, or its negation after a conflict.
+    fn note_branch(&mut self, model: &mut Model, status: Status, trail: &Trail) {
+        let Some(&(level, branch)) = self.branches.last() else { return };
+        let outer = model.columns.outer_lit(branch.lit);
+        if !trail.is_open(outer) && trail.level() <= level + 1 {
+            let objective = if status == Status::Infeasible { model.cutoff() } else { model.rows.simplex.objective() };
+            if objective.is_finite() {
+                model.pseudo_costs.note(branch, branch.lit.negated_if(trail.is_false(outer)), objective);
+            }
+            self.branches.pop_if(|_| trail.is_false(outer));
+        }
+    }
+
+    /// Draws the conflict or the literals that follow from the duals.
+    fn infer(&mut self, model: &mut Model, status: Status, context: &mut Context) -> Result<(), Conflict> {
+        if model.certify(status, context).is_none() {
+            return Ok(());
+        }
+        let (balance, columns) = (&model.balance, &model.columns);
+        if status != Status::Infeasible && balance.slack >= 0 && context.level() <= self.root_level {
+            self.lower_bound = self.lower_bound.max(model.lower_bound());
+        }
+        let heavy = balance.open_terms.iter().filter(|term| term.1 > balance.slack && balance.slack >= 0);
+        let mut forced: Vec<_> = heavy.map(|&(lit, weight)| (columns.outer_lit(lit), weight)).collect();
+        forced.retain(|term| !context.is_eliminated(term.0.var()));
+        if balance.slack >= 0 && forced.is_empty() {
+            return Ok(());
+        }
+        let causes = balance.false_terms.iter().map(|&(lit, weight)| (columns.outer_lit(lit), weight));
+        let causes = causes.filter(|term| context.level_of(term.0) > 0).collect();
+        self.reasons.add_certificate(context.level(), self.target.guard, causes);
+        if balance.slack < 0 {
+            context.stats().relaxation_conflicts += 1;
+            return context.imply_lazily(Lit::FALSE, self.reasons.token(-balance.slack - 1));
+        }
+        context.stats().relaxation_implied += forced.len() as u64;
+        forced
+            .into_iter()
+            .try_for_each(|(lit, weight)| context.imply_lazily(lit, self.reasons.token(weight - balance.slack - 1)))
+    }
+
+    /// Branches on a fractional variable, or heads for the point if there is none.
+    fn guide(&mut self, model: &Model, context: &mut Context) {
+        while self.branches.pop_if(|entry| entry.0 >= context.level()).is_some() {}
+        match model.branch(|lit| context.is_open(lit) && !context.is_eliminated(lit.var())) {
+            Some(branch) => {
+                self.branches.push((context.level(), branch));
+                context.propose(model.columns.outer_lit(branch.lit));
+            }
+            None => {
+                let lits = model.columns.outer.keys().map(|var| model.point.rounded(var.positive()));
+                lits.for_each(|lit| context.aim_at(model.columns.outer_lit(lit)));
+            }
+        }
+    }
+}
+
+impl Propagator for Relaxation {
+    fn effort(&self) -> Effort {
+        Effort::Relaxation
+    }
+
+    fn name(&self) -> &'static str {
+        "linear relaxation"
+    }
+
+    fn propagate(&mut self, context: &mut Context, _: &[u32]) -> Result<(), Conflict> {
+        if context.ticks() >= self.deadline || !context.is_true(self.target.guard) {
+            self.depth = None;
+            return Ok(());
+        }
+        // Assumptions leave nothing to choose, so beyond the root only the last of them is worth a solve.
+        if context.level() != self.root_level && context.level() < context.assumption_level() {
+            return Ok(());
+        }
+        if let Some(depth) = self.depth.take().filter(|_| context.stats().conflicts > self.conflicts) {
+            context.stats().leaves += 1;
+            context.stats().leaf_depths += u64::from(depth);
+        }
+        self.conflicts = context.stats().conflicts;
+        self.depth =
+            context.level().checked_sub(self.root_level).filter(|_| context.assumption_level() <= self.root_level);
+        let is_solved = self.is_still_solved(context);
+        self.solved.take_if(|_| !is_solved);
+        let Some(mut model) = self.model.take() else { return Ok(()) };
+        let mut result = Ok(());
+        if !is_solved && self.effort < MOST_EFFORT_PER_COLUMN * model.columns.len() as u64 {
+            let pivots = model.rows.simplex.pivots;
+            let status = self.solve(&mut model, context);
+            self.effort =
+                if status == Status::Unfinished { self.effort + 1 + model.rows.simplex.pivots - pivots } else { 0 };
+            self.solved = (status == Status::Optimal).then_some((context.level(), context.lits().len()));
+            if status != Status::Optimal || model.has_objective() {
+                result = self.infer(&mut model, status, context);
+            }
+            model.rows.age(u32::from(status == Status::Optimal));
+            self.charge(&mut model, context);
+            if status == Status::Optimal && context.level() <= self.root_level {
+                self.root.point.clone_from(&model.point);
+                model.keep_binding_cuts();
+            }
+        }
+        if self.solved.is_some() && (!is_solved || self.branches.last().is_some_and(|entry| entry.0 == context.level()))
+        {
+            self.guide(&model, context);
+        }
+        self.model = Some(model);
+        result
+    }
+
+    fn explain(&mut self, _: Lit, token: u32, _: &Trail, reason: &mut Vec<Lit>) {
+        self.reasons.explain(token, reason);
+    }
+
+    fn undo(&mut self, level: Level) {
+        self.reasons.undo(level);
+        self.effort = 0;
+        self.solved = None;
+        while self.branches.pop_if(|entry| entry.0 > level).is_some() {}
+    }
+}

@@ -1,0 +1,194 @@
+//! The relaxation of one problem with one objective: its rows, their solution, and what it proves.
+
+use rustc_hash::FxHashSet;
+
+use super::branching::{Branch, PseudoCosts};
+use super::certificate::{Balance, Certificate};
+use super::cuts::{CutKind, Founding, Separators, capacity};
+use super::implications::Implications;
+use super::point::{Columns, Point};
+use super::pool::Pool;
+use super::rows::Rows;
+use crate::engine::{Engine, Lit, Trail, Value, Var};
+use crate::propagators::linear::common_divisor;
+use crate::propagators::{Arc, Linear, Loops, Sum};
+use crate::simplex::Status;
+use crate::support::Backoff;
+
+/// Larger loop structures and graphs are left out: cuts from them against the time of each search for one.
+const MOST_SUPPORTS: usize = 100_000;
+
+/// General cuts have to be this deep: a tighter bound against dense rows that gain little.
+const LEAST_EFFICACY: f64 = 0.01;
+
+/// From this many violated binary clauses on, cliques are sought in their place: far fewer rows against a search.
+const FEWEST_MERGED: usize = 10;
+
+/// What the rows come from, beside the engine's own constraints.
+#[derive(Default)]
+pub(crate) struct Structure<'a> {
+    pub loops: Option<&'a Loops>,
+    pub arcs: &'a [Arc],
+}
+
+pub(super) struct Model {
+    pub columns: Columns,
+    pool: Pool,
+    pub rows: Rows,
+    separators: Separators,
+    backoffs: [Backoff; CutKind::ALL.len()],
+    pub point: Point,
+    pub pseudo_costs: PseudoCosts,
+    /// The objective is `constant + unit * cost`, and `saved` adds up the cost literals that are false.
+    constant: i64,
+    unit: i64,
+    saved: Linear,
+    /// The part of the cost that the simplex does not see, as it comes from negated columns.
+    offset: f64,
+    certificate: Certificate,
+    pub balance: Balance,
+    /// Operations outside the simplex.
+    pub work: usize,
+}
+
+impl Model {
+    /// `limits` are sums with their upper bounds. The engine is at the root.
+    pub fn new(engine: &Engine, structure: &Structure, objective: &Sum, limits: &[(&Sum, i64)]) -> Self {
+        let (trail, mut columns) = (engine.trail(), Columns::new());
+        let objective = Sum::new(objective.constant, objective.terms.iter().copied(), trail);
+        let unit = common_divisor(&objective.terms);
+        let terms = objective.terms.iter().map(|&(lit, weight)| (!columns.add(lit, trail), weight / unit)).collect();
+        let saved = Linear { terms, bound: 0 };
+
+        let mut pool = Pool::gather(engine, &objective, &mut columns);
+        for &(sum, limit) in limits {
+            let terms = sum.terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), -weight)).collect();
+            pool.push(&Linear { terms, bound: sum.constant - limit }.normalized());
+        }
+        let loops = structure.loops.filter(|loops| loops.heads.items().len() <= MOST_SUPPORTS);
+        let loops = loops.map(|loops| Founding::of_loops(loops, &mut columns, trail)).unwrap_or_default();
+        let arcs = structure.arcs.iter().take(MOST_SUPPORTS).filter(|arc| !trail.is_fixed(!arc.lit));
+        let arcs: Vec<Arc> = arcs.map(|&arc| Arc { lit: columns.add(arc.lit, trail), ..arc }).collect();
+        let implications = Implications::new(&pool, columns.len());
+        capacity::switched_rows(&pool, &implications).iter().for_each(|row| pool.push(row));
+        let clusters = Founding::of_arcs(&arcs, &pool, &implications, columns.len());
+
+        let (mut costs, mut offset) = (vec![0.0; columns.len()], 0.0);
+        for &(lit, weight) in &saved.terms {
+            costs[usize::from(lit.var())] = if lit.is_positive() { -weight } else { weight } as f64;
+            offset += if lit.is_positive() { weight as f64 } else { 0.0 };
+        }
+        Self {
+            rows: Rows::new(&costs),
+            separators: Separators { implications, loops, clusters, arcs, parity: Backoff::default() },
+            backoffs: Default::default(),
+            point: Point::default(),
+            pseudo_costs: PseudoCosts::new(columns.len()),
+            constant: objective.constant,
+            unit,
+            saved,
+            offset,
+            certificate: Certificate::default(),
+            balance: Balance::default(),
+            work: 40 * pool.size(),
+            columns,
+            pool,
+        }
+    }
+
+    pub fn has_objective(&self) -> bool {
+        !self.saved.terms.is_empty()
+    }
+
+    /// Bounds the objective, if by no more than it can reach.
+    pub fn set_upper_bound(&mut self, bound: Option<i64>) {
+        let total = self.saved.total();
+        let most =
+            bound.map_or(total, |bound| bound.saturating_sub(self.constant).div_euclid(self.unit).clamp(-1, total));
+        self.saved.bound = total - most;
+    }
+
+    /// The value of the simplex's objective from which on a node is useless.
+    pub fn cutoff(&self) -> f64 {
+        if self.has_objective() { (self.saved.total() - self.saved.bound) as f64 - self.offset } else { f64::INFINITY }
+    }
+
+    pub fn take_bounds(&mut self, trail: &Trail) {
+        for (column, outer) in self.columns.outer.iter().enumerate() {
+            let value = trail.value(outer.positive());
+            self.rows.simplex.set_bounds(column, f64::from(value == Value::True), f64::from(value != Value::False));
+        }
+        self.work += 3 * self.columns.len();
+    }
+
+    pub fn solve(&mut self, ticks: u64) -> Status {
+        let status = self.rows.simplex.solve(self.cutoff() + 1e-4, ticks);
+        if status == Status::Optimal {
+            self.point.set((0..self.columns.len()).map(|column| self.rows.simplex.value(column)));
+        }
+        status
+    }
+
+    /// Returns the number of rows added. With `merges`, cliques stand in for the binary clauses that they cover.
+    pub fn add_violated_rows(&mut self, merges: bool) -> usize {
+        self.work += 2 * self.pool.size();
+        let mut violated: Vec<Linear> = self.pool.violated(&self.point).collect();
+        let mut cliques = Vec::new();
+        if merges && violated.iter().filter(|row| row.terms.len() == 2).count() > FEWEST_MERGED {
+            cliques = self.separators.separate(CutKind::Clique, &self.point, &self.pool, &self.rows, &mut self.work);
+            cliques.retain(|clique| clique.terms.len() > 2);
+            let covered: FxHashSet<Lit> = cliques.iter().flat_map(|clique| &clique.terms).map(|term| term.0).collect();
+            violated.retain(|row| row.terms.len() != 2 || !row.terms.iter().all(|term| covered.contains(&term.0)));
+        }
+        self.rows.add_best(cliques.into_iter(), &self.point, false)
+            + self.rows.add_best(violated.into_iter(), &self.point, true)
+    }
+
+    /// Passes each cut to `note`, and returns the number of those added. If `is_sparing`, a kind that keeps failing is
+    /// tried ever less often.
+    pub fn add_cuts(
+        &mut self,
+        kinds: impl Fn(CutKind) -> bool,
+        is_sparing: bool,
+        mut note: impl FnMut(CutKind, &Linear, &Columns),
+    ) -> usize {
+        let mut cuts = Vec::new();
+        for (kind, backoff) in CutKind::ALL.into_iter().zip(&mut self.backoffs) {
+            if kinds(kind) && (!is_sparing || backoff.is_due()) {
+                let mut found = self.separators.separate(kind, &self.point, &self.pool, &self.rows, &mut self.work);
+                found.iter().for_each(|cut| note(kind, cut, &self.columns));
+                found.retain(|cut| self.point.efficacy(cut) > LEAST_EFFICACY || kind.is_structural());
+                backoff.note(!found.is_empty());
+                cuts.append(&mut found);
+            }
+        }
+        self.rows.add_best(cuts.into_iter(), &self.point, false)
+    }
+
+    pub fn keep_binding_cuts(&mut self) {
+        self.rows.keep_binding_cuts(&mut self.pool);
+    }
+
+    /// Works out the [`balance`](Self::balance) of the duals under the assignment. `None` on overflow.
+    pub fn certify(&mut self, status: Status, trail: &Trail) -> Option<()> {
+        let objective = (status != Status::Infeasible).then_some(&self.saved);
+        let duals = self.rows.simplex.multipliers(status);
+        let used = self.rows.exact.iter().zip(duals.clone()).filter(|entry| entry.1 > 0.0);
+        self.work +=
+            6 * (self.columns.len() + self.saved.terms.len() + used.map(|entry| entry.0.terms.len()).sum::<usize>());
+        self.certificate.combine(self.columns.len(), &self.rows.exact, duals, objective)?;
+        let value =
+            |var: Var| Some(trail.value(self.columns.outer_lit(var.positive()))).filter(|&value| value != Value::Open);
+        self.certificate.weigh(|var| value(var).map(|value| value == Value::True), &mut self.balance)
+    }
+
+    /// The least objective that a certificate without a conflict admits.
+    pub fn lower_bound(&self) -> Option<i64> {
+        let least = i128::from(self.saved.total() - self.saved.bound) - self.balance.slack / self.certificate.scale;
+        Some(self.constant + self.unit * i64::try_from(least.max(0)).ok()?)
+    }
+
+    pub fn branch(&self, is_open: impl Fn(Lit) -> bool) -> Option<Branch> {
+        self.pseudo_costs.choose(&self.point, self.rows.simplex.objective(), |lit| is_open(self.columns.outer_lit(lit)))
+    }
+}

@@ -1,0 +1,78 @@
+//! The problem's clauses and weight constraints as rows. One enters the simplex only when the point violates it.
+
+use rustc_hash::FxHashSet;
+
+use super::point::{Columns, Point};
+use crate::engine::{Engine, Lit, Var};
+use crate::propagators::{Linear, Sum};
+use crate::support::Lists;
+
+/// The most terms that are taken from a problem: what the relaxation sees against memory and the time of each scan.
+const MOST_TERMS: usize = 200_000;
+/// A larger problem gives the rows within this many steps of its weight constraints and its objective.
+const MOST_STEPS: usize = 3;
+
+/// Cuts may double the pool and add this many terms: a bound that comes back against the time of each scan.
+const CUT_TERMS: usize = 20_000;
+
+#[derive(Default)]
+pub(super) struct Pool {
+    terms: Lists<usize, (Lit, i64)>,
+    bounds: Vec<i64>,
+    /// The terms that came from the problem.
+    gathered: usize,
+}
+
+impl Pool {
+    /// The engine is at the root. Constraints on variables that a task has added are left out, as they may not last.
+    pub fn gather(engine: &Engine, objective: &Sum, columns: &mut Columns) -> Self {
+        let (trail, mut pool) = (engine.trail(), Self::default());
+        let mut size = 0;
+        engine.for_each_constraint(&mut |terms, _| size += terms.len());
+        let mut distances = vec![if size <= MOST_TERMS { 0 } else { u8::MAX }; trail.var_count()];
+        objective.terms.iter().for_each(|term| distances[usize::from(term.0.var())] = 0);
+        for step in 0..if size <= MOST_TERMS { 1 } else { MOST_STEPS as u8 } {
+            let mut reached = FxHashSet::<Var>::default();
+            engine.for_each_constraint(&mut |terms, bound| {
+                let distance = terms.iter().map(|term| distances[usize::from(term.0.var())]).min();
+                let is_next = if bound > 1 { step == 0 } else { distance == Some(step) };
+                let fits = pool.size() + terms.len() <= MOST_TERMS;
+                if is_next && fits && !terms.iter().any(|term| engine.is_auxiliary(term.0.var())) {
+                    reached.extend(terms.iter().map(|term| term.0.var()));
+                    let terms = terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), weight)).collect();
+                    pool.push(&Linear { terms, bound }.normalized());
+                }
+            });
+            for var in reached {
+                distances[usize::from(var)] = distances[usize::from(var)].min(step + 1);
+            }
+        }
+        pool.gathered = pool.size();
+        pool
+    }
+
+    /// Ignores a row that always holds.
+    pub fn push(&mut self, row: &Linear) {
+        if row.bound > 0 {
+            self.terms.push(row.terms.iter().copied());
+            self.bounds.push(row.bound);
+        }
+    }
+
+    pub fn has_room_for_cuts(&self) -> bool {
+        self.size() < 2 * self.gathered + CUT_TERMS
+    }
+
+    pub fn size(&self) -> usize {
+        self.terms.items().len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&[(Lit, i64)], i64)> + Clone {
+        self.terms.iter().zip(self.bounds.iter().copied())
+    }
+
+    pub fn violated(&self, point: &Point) -> impl Iterator<Item = Linear> {
+        let violated = self.iter().filter(|&(terms, bound)| point.surplus(terms, bound) < -1e-4);
+        violated.map(|(terms, bound)| Linear { terms: terms.to_vec(), bound })
+    }
+}

@@ -1,0 +1,83 @@
+//! The rows that are in the simplex, each beside its exact form.
+
+use super::point::Point;
+use super::pool::Pool;
+use crate::engine::Lit;
+use crate::propagators::Linear;
+use crate::simplex::Simplex;
+
+/// A row leaves after so many solves without binding: a small basis against adding it again.
+const OLDEST: u32 = 20;
+/// Rows that cut off the point by less than this only slow the simplex.
+const LEAST_EFFICACY: f64 = 1e-4;
+/// The most rows of one round, beyond a part of those that are there: fewer rounds against rows that are not needed.
+const ROUND: usize = 100;
+
+struct RowState {
+    /// The solves since it was last binding.
+    age: u32,
+    is_in_pool: bool,
+}
+
+pub(super) struct Rows {
+    pub simplex: Simplex,
+    pub exact: Vec<Linear>,
+    states: Vec<RowState>,
+}
+
+impl Rows {
+    pub fn new(costs: &[f64]) -> Self {
+        Self { simplex: Simplex::new(costs), exact: Vec::new(), states: Vec::new() }
+    }
+
+    /// Adds the candidates that cut deepest, and returns their number.
+    pub fn add_best(&mut self, candidates: impl Iterator<Item = Linear>, point: &Point, is_in_pool: bool) -> usize {
+        let mut scored: Vec<_> = candidates.map(|row| (point.efficacy(&row), row)).collect();
+        scored.retain(|entry| entry.0 > LEAST_EFFICACY);
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.terms.cmp(&b.1.terms)));
+        scored.dedup_by(|a, b| a.1.terms == b.1.terms);
+        scored.truncate(ROUND + self.exact.len() / 2);
+        let count = scored.len();
+        for (_, row) in scored {
+            let negated: i64 = row.terms.iter().filter(|term| !term.0.is_positive()).map(|term| term.1).sum();
+            let entry = |&(lit, weight): &(Lit, i64)| {
+                (usize::from(lit.var()), if lit.is_positive() { weight } else { -weight } as f64)
+            };
+            self.simplex.add_row(row.terms.iter().map(entry), (row.bound - negated) as f64);
+            self.exact.push(row);
+            self.states.push(RowState { age: 0, is_in_pool });
+        }
+        count
+    }
+
+    /// Ages the rows that do not bind, and removes the old ones once that is worth a factorization.
+    pub fn age(&mut self, by: u32) {
+        for (row, state) in self.states.iter_mut().enumerate() {
+            state.age = if self.simplex.is_binding(row) { 0 } else { state.age + by };
+        }
+        if self.states.iter().filter(|state| state.age > OLDEST).count() > 10 + self.states.len() / 5 {
+            let kept: Vec<bool> = self.states.iter().map(|state| state.age <= OLDEST).collect();
+            self.simplex.retain_rows(&kept);
+            let mut flags = kept.iter();
+            self.exact.retain(|_| flags.next() == Some(&true));
+            self.states.retain(|state| state.age <= OLDEST);
+        }
+    }
+
+    /// The rows that the pool does not have.
+    pub fn cuts(&self) -> impl Iterator<Item = &Linear> + Clone {
+        self.exact.iter().zip(&self.states).filter(|entry| !entry.1.is_in_pool).map(|entry| entry.0)
+    }
+
+    /// Copies the binding cuts to the pool, so that they come back without a search.
+    pub fn keep_binding_cuts(&mut self, pool: &mut Pool) {
+        for (index, (row, state)) in self.exact.iter().zip(&mut self.states).enumerate() {
+            if self.simplex.is_binding(index)
+                && pool.has_room_for_cuts()
+                && !std::mem::replace(&mut state.is_in_pool, true)
+            {
+                pool.push(row);
+            }
+        }
+    }
+}
