@@ -10,6 +10,11 @@ use crate::support::{Lists, strong_components};
 pub(super) struct EdgeConstraint(Option<Handle<Acyclicity>>);
 
 impl EdgeConstraint {
+    /// The arcs that could lie on a cycle.
+    pub fn arcs(&self, engine: &mut Engine) -> Vec<Arc> {
+        self.0.map_or(Vec::new(), |handle| engine.propagator(handle).arcs().to_vec())
+    }
+
     /// Replaces the graph by a larger one, since a new edge can put any old one on a cycle.
     pub fn replace(&mut self, engine: &mut Engine, edges: &[(u32, u32)], conditions: &[Lit]) {
         let mut nodes = FxHashMap::default();

@@ -10,7 +10,9 @@ use super::heuristics::attach_heuristics;
 use super::{Mapping, ProblemSize, Settings, Stability, Translation};
 use crate::engine::{Engine, Handle, Setup, Tuning};
 use crate::program::{Atom, Dependencies, Literal, Program, Semantics};
-use crate::propagators::{DomainHeuristic, LinearConstraints, Minimality, Objective, Sum, Unfounded};
+use crate::propagators::{
+    DomainHeuristic, LinearConstraints, Minimality, Objective, Relaxation, Structure, Sum, Unfounded,
+};
 
 /// An engine whose models are the program's answer sets, with all inputs free and nothing assumed.
 pub(crate) struct Problem {
@@ -23,6 +25,8 @@ pub(crate) struct Problem {
     pub tuning: Tuning,
     /// Whether one answer set can have several models, which then agree on the atoms.
     pub is_ambiguous: bool,
+    /// It is added when a task first needs it.
+    pub relaxation: Option<Handle<Relaxation>>,
     edges: EdgeConstraint,
     unfounded: Option<Handle<Unfounded>>,
     minimality: Option<Handle<Minimality>>,
@@ -50,6 +54,7 @@ impl Problem {
             size: ProblemSize::default(),
             tuning,
             is_ambiguous: translation.is_ambiguous,
+            relaxation: None,
             edges: EdgeConstraint::default(),
             unfounded: None,
             minimality: None,
@@ -81,6 +86,13 @@ impl Problem {
         let translation = Translation::beyond(program, &dependencies, settings, &self.extent, mapping, vars);
         self.load(program, translation, settings);
         true
+    }
+
+    /// Gives the relaxation its rows. The engine is at the root.
+    pub fn build_relaxation(&mut self, handle: Handle<Relaxation>) {
+        let loops = self.unfounded.map(|handle| self.engine.propagator(handle).loops());
+        let arcs = self.edges.arcs(&mut self.engine);
+        Relaxation::build(&mut self.engine, handle, &Structure { loops: loops.as_deref(), arcs: &arcs });
     }
 
     /// Freezes all that later steps can refer to, from now on. False if some of it is eliminated already.
@@ -145,6 +157,7 @@ impl Problem {
             let handle = *self.domain.get_or_insert_with(|| engine.add_propagator(|_| DomainHeuristic::default()));
             attach_heuristics(engine, handle, &heuristics);
         }
+        self.relaxation.into_iter().for_each(|handle| engine.propagator(handle).forget_rows());
         self.mapping = mapping;
         self.size += translation.size;
         let past = std::mem::replace(&mut self.extent, translation.extent);

@@ -13,10 +13,21 @@ pub(crate) enum Stability {
     Both,
 }
 
+/// When the linear relaxation runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Relaxing {
+    /// As much as it earns.
+    #[default]
+    Auto,
+    Off,
+    Always,
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Settings {
     pub semantics: Semantics,
     pub stability: Stability,
+    pub relaxing: Relaxing,
     pub trace: Option<TraceSink>,
     pub tuning: Tuning,
     pub interrupt: Interrupt,

@@ -4,10 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Options;
-use crate::compile::Problem;
-use crate::engine::{Engine, Handle, Limits, Lit, Outcome};
+use super::relaxation_budget::{Bounds, RelaxationBudget};
+use crate::compile::{Problem, Relaxing};
+use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
-use crate::propagators::{BlockedSets, CostBound, Sum};
+use crate::propagators::{BlockedSets, CostBound, Relaxation, Sum, Target};
 use crate::support::Interrupt;
 
 pub(crate) struct Driver {
@@ -23,6 +24,12 @@ pub(crate) struct Driver {
     conflicts: Arc<AtomicU64>,
     counted: u64,
     port: Option<Port>,
+    relaxing: Relaxing,
+    budget: RelaxationBudget,
+    /// The assumptions after the base that put the relaxation's target in force.
+    target_guards: usize,
+    /// What other means have proven about the priority that the relaxation minimizes.
+    pub rival_bound: Option<i64>,
     /// The guards and cost bounds of the current task, and the cost bounds of earlier ones.
     guards: Vec<Lit>,
     bounds: Vec<Handle<CostBound>>,
@@ -35,7 +42,12 @@ pub(crate) struct Driver {
 
 impl Driver {
     pub fn new(problem: Problem, options: &Options, is_reusable: bool) -> Self {
+        let size = problem.size.variables + problem.size.constraints;
         Self {
+            relaxing: if options.settings.trace.is_some() { Relaxing::Off } else { options.settings.relaxing },
+            budget: RelaxationBudget::new(size, problem.tuning.slice),
+            target_guards: 0,
+            rival_bound: None,
             problem,
             base: Vec::new(),
             limits: options.limits,
@@ -58,6 +70,9 @@ impl Driver {
     pub fn end_task(&mut self) {
         debug_assert!(self.is_reusable);
         self.base.clear();
+        if self.relaxation().is_some_and(|relaxation| relaxation.has_objective() || relaxation.guard() != Lit::TRUE) {
+            self.relax(Target::default(), 0);
+        }
         while let Some(&guard) = self.guards.last() {
             self.retire(guard);
         }
@@ -101,6 +116,42 @@ impl Driver {
         let conflicts = engine.stats().conflicts;
         self.conflicts.fetch_add(conflicts - std::mem::replace(&mut self.counted, conflicts), Ordering::Relaxed);
         self.slice_end = self.ticks() + self.problem.tuning.slice;
+        self.schedule_relaxation();
+    }
+
+    /// Turns the relaxation on or off for the slice that begins.
+    fn schedule_relaxation(&mut self) {
+        let Some(relaxation) = self.relaxation() else { return };
+        let (own, upper, is_built) = (relaxation.lower_bound(), relaxation.upper_bound(), relaxation.is_built());
+        let is_root_done = relaxation.is_root_done();
+        let (was_running, stats) = (self.budget.is_running(), *self.problem.engine.stats());
+        let ticks = match self.relaxing {
+            Relaxing::Always => u64::MAX,
+            _ => self.budget.update(stats, Bounds { own, upper, is_root_done, rival: self.rival_bound }),
+        };
+        let begins = ticks > 0 && (!is_built || was_running != self.budget.is_running());
+        let Some(handle) = self.problem.relaxation else { return };
+        if begins && self.problem.engine.propagate_root() && !is_built {
+            self.problem.build_relaxation(handle);
+        }
+        if ticks > 0 {
+            self.slice_end = self.slice_end.min(self.ticks().saturating_add(ticks));
+        }
+        self.problem.engine.propagator(handle).deadline = if ticks > 0 { self.slice_end } else { 0 };
+    }
+
+    /// `None` if it is off for good.
+    pub fn relaxation(&mut self) -> Option<&mut Relaxation> {
+        let Problem { engine, relaxation, .. } = &mut self.problem;
+        let handle = (self.relaxing != Relaxing::Off)
+            .then(|| *relaxation.get_or_insert_with(|| engine.add_propagator(|_| Relaxation::default())));
+        Some(engine.propagator(handle?))
+    }
+
+    /// Gives the relaxation a target, which is in force once the base and so many `guards` are assumed.
+    pub fn relax(&mut self, target: Target, guards: usize) {
+        (self.target_guards, self.rival_bound, self.slice_end) = (guards, None, 0);
+        self.relaxation().into_iter().for_each(|relaxation| relaxation.retarget(target.clone()));
     }
 
     /// Whether the task as a whole has to end.
@@ -127,6 +178,8 @@ impl Driver {
     pub fn enter(&mut self, extra: &[Lit]) {
         let assumptions = [&self.base, extra].concat();
         self.engine().set_assumptions(&assumptions);
+        let root_level = (self.base.len() + self.target_guards) as Level;
+        self.relaxation().into_iter().for_each(|relaxation| relaxation.root_level = root_level);
     }
 
     /// Makes `lit` hold for the rest of the task.
@@ -194,5 +247,6 @@ impl Driver {
         let guard = self.permanent_guard();
         let handle = self.add_bound(objective, guard);
         self.engine().propagator(handle).at_most(bound);
+        self.relax(Target { guard, objective: objective.into(), priority: 0, bounds: bound.to_vec() }, 0);
     }
 }

@@ -9,6 +9,7 @@ mod owned_model;
 mod portfolio;
 mod projection;
 mod publisher;
+mod relaxation_budget;
 mod upper_bound;
 
 pub(crate) use assumptions::{NamedLiteral, Origin, Premise, describe};

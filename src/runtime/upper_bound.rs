@@ -1,8 +1,10 @@
 //! An upper bound on costs that tightens for a while, and can then be lifted and used again.
 
+use std::sync::Arc;
+
 use super::Driver;
 use crate::engine::{Handle, Lit};
-use crate::propagators::{CostBound, Sum};
+use crate::propagators::{CostBound, Sum, Target};
 
 pub(crate) struct UpperBound {
     /// The bound is in force while this is assumed.
@@ -11,11 +13,18 @@ pub(crate) struct UpperBound {
     /// The same bound on a sum that never exceeds the costs, but shows sooner that they are too high.
     reformulated: Option<Handle<CostBound>>,
     bound: Vec<i64>,
+    objective: Arc<[Sum]>,
 }
 
 impl UpperBound {
     pub fn new(driver: &mut Driver, objective: &[Sum], guard: Lit) -> Self {
-        Self { guard, exact: driver.add_bound(objective, guard), reformulated: None, bound: Vec::new() }
+        Self {
+            guard,
+            exact: driver.add_bound(objective, guard),
+            reformulated: None,
+            bound: Vec::new(),
+            objective: objective.into(),
+        }
     }
 
     fn handles(&self) -> impl Iterator<Item = Handle<CostBound>> + use<> {
@@ -26,10 +35,19 @@ impl UpperBound {
     pub fn at_most(&mut self, driver: &mut Driver, bound: &[i64]) {
         bound.clone_into(&mut self.bound);
         self.handles().for_each(|handle| driver.engine().propagator(handle).at_most(bound));
+        let relaxation = driver.relaxation().filter(|relaxation| relaxation.guard() == self.guard);
+        relaxation.into_iter().for_each(|relaxation| relaxation.tighten(bound));
     }
 
     pub fn below(&mut self, driver: &mut Driver, costs: &[i64]) {
         self.at_most(driver, &shifted(costs, -1));
+    }
+
+    /// Has the relaxation minimize one priority under this bound, until the guard changes. The bound on each earlier
+    /// priority must be its least cost, and the guard the last of so many `guards` that are assumed after the base.
+    pub fn relax(&self, driver: &mut Driver, priority: usize, guards: usize) {
+        let (objective, bounds) = (self.objective.clone(), self.bound.clone());
+        driver.relax(Target { guard: self.guard, objective, priority, bounds }, guards);
     }
 
     /// Bounds `underestimate` as well, in place of any earlier one.
@@ -43,6 +61,9 @@ impl UpperBound {
 
     /// Retires a temporary guard with all that was learnt under it.
     pub fn lift(&mut self, driver: &mut Driver) {
+        if driver.relaxation().is_some_and(|relaxation| relaxation.guard() == self.guard) {
+            driver.relax(Target { guard: Lit::FALSE, objective: self.objective.clone(), ..Target::default() }, 0);
+        }
         driver.retire(self.guard);
         self.switch_guard(driver, Lit::FALSE);
     }

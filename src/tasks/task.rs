@@ -87,6 +87,7 @@ impl Task {
                 upper_bound.renew(driver);
                 upper_bound.at_most(driver, &costs);
                 driver.impose(upper_bound.guard);
+                upper_bound.relax(driver, costs.len() - 1, 0);
                 reason(driver, publisher, reasoning, projection, ModelKind::Optimal)
             }
         }

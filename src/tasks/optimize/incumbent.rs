@@ -113,6 +113,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         let limits = Limits { ticks: end, conflicts, ..Limits::NONE };
         loop {
             let outcome = driver.solve_slice(limits);
+            self.take_relaxed_bound(driver)?;
             match outcome {
                 Outcome::Refuted => return Ok(outcome),
                 Outcome::Model => return self.consider(driver).map(|()| outcome),
@@ -123,6 +124,17 @@ impl<'a, 'b> Incumbent<'a, 'b> {
                 return Ok(outcome);
             }
         }
+    }
+
+    /// The relaxation bounds the models that are cheaper than the best one.
+    fn take_relaxed_bound(&mut self, driver: &mut Driver) -> Turn {
+        let bound = driver.relaxation().and_then(|relaxation| relaxation.lower_bound());
+        let Some(bound) = bound.filter(|_| self.priority != usize::MAX) else { return Ok(()) };
+        // Clauses from another thread may rest on its better model.
+        let best = lock(&self.shared).best.clone();
+        let mut lower = best.map_or(vec![bound], |best| best.costs[..=self.priority].to_vec());
+        lower[self.priority] = lower[self.priority].min(bound);
+        self.raise_lower_bound(&lower)
     }
 
     fn consider(&mut self, driver: &mut Driver) -> Turn {
@@ -166,12 +178,14 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         let objective = &self.publisher.objective;
         if priority + 1 == objective.len() {
             self.drop_focus(driver);
+            self.upper_bound.relax(driver, priority, 1);
             return Ok(priority);
         }
         let strict = self.strict.get_or_insert_with(|| UpperBound::new(driver, objective, Lit::FALSE));
         strict.renew(driver);
         driver.engine().add_clause(&[!strict.guard, self.upper_bound.guard]);
         self.best.iter().for_each(|best| strict.below(driver, &best.costs[..=priority]));
+        strict.relax(driver, priority, 2);
         Ok(priority)
     }
 

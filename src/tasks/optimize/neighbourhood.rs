@@ -21,10 +21,12 @@ enum Kind {
     Run,
     /// Scattered ones, and those that stand in the way of dropping one cost.
     Repair,
+    /// Those that the relaxation does not make at the root, and scattered ones.
+    Relaxed,
 }
 
 impl Kind {
-    const ALL: [Self; 3] = [Self::Scattered, Self::Run, Self::Repair];
+    const ALL: [Self; 4] = [Self::Scattered, Self::Run, Self::Repair, Self::Relaxed];
 }
 
 pub(super) struct Neighbourhoods {
@@ -93,9 +95,12 @@ impl Neighbourhoods {
     }
 
     /// The assumptions of one neighbourhood.
-    fn kept(&mut self, driver: &Driver, incumbent: &Incumbent, kind: Kind, priority: usize) -> Vec<Lit> {
+    fn kept(&mut self, driver: &mut Driver, incumbent: &Incumbent, kind: Kind, priority: usize) -> Vec<Lit> {
         let holds = |&lit: &Lit| incumbent.model().is_some_and(|model| model.holds(lit));
         let mut kept: Vec<Lit> = self.choices.iter().copied().filter(holds).collect();
+        if let Some(relaxation) = driver.relaxation().filter(|_| kind == Kind::Relaxed) {
+            kept.retain(|&lit| relaxation.is_true_at_root(lit) != Some(false));
+        }
         if kind == Kind::Run {
             let start = self.rng.usize(..=kept.len());
             kept.rotate_left(start);

@@ -60,6 +60,7 @@ impl Schedule {
         let length = self.length;
         let ticks = |share: f64| (length * share) as u64 + 1;
         self.length *= GROWTH;
+        incumbent.focus(driver)?;
         if self.strategy == Strategy::Cores {
             return self.cores.take_turn(driver, incumbent, u64::MAX);
         }
@@ -68,6 +69,8 @@ impl Schedule {
             let share = self.core_bias * self.core_share(incumbent) * (1.0 + neighbourhood_share);
             self.seek_cores(driver, incumbent, ticks(share))?;
         }
+        let priority = incumbent.focus(driver)?;
+        driver.rival_bound = Some(self.cores.lower_bound(priority));
         self.cores.bound_reformulation(driver, &mut incumbent.upper_bound);
         self.descent.take_turn(driver, incumbent, ticks(1.0))?;
         if neighbourhood_share > 0.0 {

@@ -140,6 +140,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
     fn open_upper_bound(&mut self, bound: &[i64]) {
         self.upper_bound.renew(self.driver);
         self.upper_bound.at_most(self.driver, bound);
+        self.upper_bound.relax(self.driver, 0, 1);
         self.driver.enter(&[self.upper_bound.guard]);
     }
 

@@ -185,6 +185,7 @@ impl<'a> Stream<'a> {
         let mut upper_bound =
             self.upper_bound.take().unwrap_or_else(|| UpperBound::new(&mut self.driver, &objective, Lit::FALSE));
         upper_bound.renew(&mut self.driver);
+        upper_bound.relax(&mut self.driver, 0, 1);
         self.driver.enter(&[upper_bound.guard]);
         let ticks = self.driver.ticks() + DESCENT_TURNS * self.driver.problem.tuning.first_turn;
         let is_proven = loop {

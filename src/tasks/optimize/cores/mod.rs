@@ -101,6 +101,10 @@ impl Cores {
         self.lower.len() - 1
     }
 
+    pub fn lower_bound(&self, priority: usize) -> i64 {
+        self.lower.get(priority).copied().unwrap_or(self.objective[priority].constant)
+    }
+
     fn begin_priority(&mut self) {
         let sum = &self.objective[self.lower.len()];
         self.lower.push(sum.constant);
