@@ -8,7 +8,7 @@ use clap::{ArgAction, CommandFactory, FromArgMatches, Parser};
 use super::cube::Cube;
 use super::report::Output;
 use super::{compatibility, exit, values};
-use crate::compile::{DomainSettings, Settings, Stability};
+use crate::compile::{DomainSettings, Relaxing, Settings, Stability};
 use crate::engine::{Limits, Tuning};
 use crate::format::Extensions;
 use crate::program::Semantics;
@@ -73,6 +73,9 @@ pub(super) struct Args {
     /// auto, weight, window or naive
     #[arg(long, value_name = "NAME", help_heading = "Optimization", value_parser = values::rank_strategy)]
     rank_strategy: Option<RankStrategy>,
+    /// Linear relaxation: auto, off or always
+    #[arg(long, value_name = "WHEN", help_heading = "Optimization", value_parser = values::relaxing)]
+    relaxation: Option<Relaxing>,
     /// Stop when provably this close to the optimum
     #[arg(long, value_name = "PERCENT", help_heading = "Optimization", value_parser = values::percent)]
     opt_gap: Option<f64>,
@@ -210,6 +213,7 @@ impl Args {
             domain: (self.heuristic == Some(true)).then(|| self.dom_mod.clone().unwrap_or_default()),
             semantics: if self.supp_models { Semantics::Supported } else { Semantics::Stable },
             stability: self.stability.unwrap_or_default(),
+            relaxing: self.relaxation.unwrap_or_default(),
             ..Settings::default()
         };
         Options {

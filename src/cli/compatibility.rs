@@ -24,6 +24,7 @@ const IDLE: &str = "no-parse-ext no-parse-maxsat no-project";
 const OWN: &[&str] = &[
     "opt-gap",
     "rank-strategy",
+    "relaxation",
     "assume",
     "explain",
     "verify",

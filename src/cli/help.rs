@@ -7,8 +7,8 @@ use clap::{Command, CommandFactory};
 use super::args::Args;
 
 /// Options that the short page only names, so that it fits on a screen.
-const SELDOM_USED: &str = "heuristic dom-mod parse-ext supp-models stability rank-strategy opt-stop cube solve-limit \
-    seed verbose out-atomf out-ifs out-hide-aux dot trace version";
+const SELDOM_USED: &str = "heuristic dom-mod parse-ext supp-models stability rank-strategy relaxation opt-stop cube \
+    solve-limit seed verbose out-atomf out-ifs out-hide-aux dot trace version";
 
 const EXAMPLES: &str = "Examples:
   gringo queens.lp | dagasp                 one answer set, or an optimal one

@@ -1,6 +1,6 @@
 //! The values of clasp's options. Keywords ignore case.
 
-use crate::compile::{DomainScope, DomainSettings, Stability};
+use crate::compile::{DomainScope, DomainSettings, Relaxing, Stability};
 use crate::engine::Limits;
 use crate::program::Modifier;
 use crate::runtime::{Goal, Projection, RankStrategy, Reasoning, Strategy};
@@ -81,6 +81,10 @@ pub(super) fn rank_strategy(text: &str) -> Parsed<RankStrategy> {
 
 pub(super) fn stability(text: &str) -> Parsed<Stability> {
     keyword(text, &[("unfounded", Stability::Unfounded), ("acyclic", Stability::Acyclic), ("both", Stability::Both)])
+}
+
+pub(super) fn relaxing(text: &str) -> Parsed<Relaxing> {
+    keyword(text, &[("auto", Relaxing::Auto), ("off", Relaxing::Off), ("always", Relaxing::Always)])
 }
 
 /// The task decides whether threads compete or split, so clasp's word for that is only recognized.

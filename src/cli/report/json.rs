@@ -85,6 +85,13 @@ fn statistics(Tally { totals, size, .. }: &Tally) -> Value {
         "Core": { "Choices": stats.choices, "Conflicts": stats.conflicts, "Restarts": stats.restarts },
         "More": { "Models": totals.models, "Lemma": { "Sum": stats.conflicts, "Deleted": stats.deleted, "Vivified": stats.vivified } },
         "Jumps": { "Sum": stats.levels_jumped },
+        "Relaxation": {
+            "Share": stats.relaxation_ticks as f64 / stats.ticks.max(1) as f64,
+            "Conflicts": stats.relaxation_conflicts,
+            "Implied": stats.relaxation_implied,
+            "Pivots": stats.pivots,
+            "Cuts": stats.cuts,
+        },
         "LP": {
             "Rules": { "Original": size.rules },
             "Atoms": size.atoms,

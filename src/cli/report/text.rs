@@ -146,6 +146,17 @@ impl Text {
             "Backjumps",
             format_args!("{:<8} (Average: {jump:.2} Sum: {})", stats.conflicts, stats.levels_jumped),
         )?;
+        if stats.relaxation_ticks > 0 {
+            let percent = 100.0 * stats.relaxation_ticks as f64 / stats.ticks as f64;
+            let (conflicts, implied) = (stats.relaxation_conflicts, stats.relaxation_implied);
+            self.entry(
+                out,
+                "Relaxation",
+                format_args!("{:<8} (Conflicts: {conflicts} Implied: {implied})", format!("{percent:.1}%")),
+            )?;
+            self.entry(out, "  Pivots", stats.pivots)?;
+            self.entry(out, "  Cuts", stats.cuts)?;
+        }
         writeln!(out, "{}", self.comment_prefix())?;
         self.entry(out, "Rules", size.rules)?;
         self.entry(out, "Atoms", size.atoms)?;
