@@ -11,6 +11,10 @@ use crate::parallel::Port;
 use crate::propagators::{BlockedSets, CostBound, Relaxation, Sum, Target};
 use crate::support::Interrupt;
 
+/// Problems of up to so many variables and constraints give their rows early: stronger rows against time and memory
+/// for a relaxation that may never run.
+const EARLY_GATHERING_SIZE: usize = 50_000;
+
 pub(crate) struct Driver {
     pub problem: Problem,
     /// The assumptions that every call starts with.
@@ -26,6 +30,9 @@ pub(crate) struct Driver {
     port: Option<Port>,
     relaxing: Relaxing,
     budget: RelaxationBudget,
+    /// The conflict count at which the relaxation takes its rows, running or not: just before the first variable
+    /// elimination, whose resolvents make a weaker relaxation.
+    gathers_at: u64,
     /// The assumptions after the base that put the relaxation's target in force.
     target_guards: usize,
     /// What other means have proven about the priority that the relaxation minimizes.
@@ -46,6 +53,7 @@ impl Driver {
         Self {
             relaxing: if options.settings.trace.is_some() { Relaxing::Off } else { options.settings.relaxing },
             budget: RelaxationBudget::new(size, problem.tuning.slice),
+            gathers_at: if size <= EARLY_GATHERING_SIZE { problem.tuning.simplify } else { u64::MAX },
             target_guards: 0,
             rival_bound: None,
             problem,
@@ -102,10 +110,11 @@ impl Driver {
     /// Like [`solve`](Self::solve), but also pauses at the end of a slice and at the limits `own`.
     #[inline]
     pub fn solve_slice(&mut self, own: Limits) -> Outcome {
-        if self.ticks() >= self.slice_end {
+        if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.gathers_at {
             self.begin_slice();
         }
-        let (ticks, conflicts) = (own.ticks.min(self.slice_end), own.conflicts.min(self.limits.conflicts));
+        let (ticks, conflicts) =
+            (own.ticks.min(self.slice_end), own.conflicts.min(self.limits.conflicts).min(self.gathers_at));
         self.problem.engine.solve(Limits { ticks, conflicts, ..self.limits })
     }
 
@@ -121,6 +130,10 @@ impl Driver {
 
     /// Turns the relaxation on or off for the slice that begins.
     fn schedule_relaxation(&mut self) {
+        let gathers = self.problem.engine.stats().conflicts >= self.gathers_at;
+        if gathers {
+            self.gathers_at = u64::MAX;
+        }
         let Some(relaxation) = self.relaxation() else { return };
         let (own, upper, is_built) = (relaxation.lower_bound(), relaxation.upper_bound(), relaxation.is_built());
         let is_root_done = relaxation.is_root_done();
@@ -129,7 +142,7 @@ impl Driver {
             Relaxing::Always => u64::MAX,
             _ => self.budget.update(stats, Bounds { own, upper, is_root_done, rival: self.rival_bound }),
         };
-        let begins = ticks > 0 && (!is_built || was_running != self.budget.is_running());
+        let begins = if is_built { !was_running && self.budget.is_running() } else { ticks > 0 || gathers };
         let Some(handle) = self.problem.relaxation else { return };
         if begins && self.problem.engine.propagate_root() && !is_built {
             self.problem.build_relaxation(handle);

@@ -18,7 +18,7 @@ const STEP: f64 = 3.0;
 /// A burst lasts at least this part of all work so far: fewer restarts against a later verdict.
 const BURST_DIVISOR: f64 = 8.0;
 /// The share does not fall for so many ticks: a fair trial against its price.
-const TRIAL_TICKS: u64 = 2_000_000;
+const TRIAL_TICKS: u64 = 3_500_000;
 /// A burst with this many leaves ends the trial sooner, with the same trade.
 const TRIAL_LEAVES: u64 = 20;
 /// A tree of up to this many times the work so far is pursued. The estimate is rough, and mostly too high.

@@ -59,7 +59,7 @@ impl Founding {
         let implied_arcs =
             |lit: Lit| implications.direct[lit].iter().copied().chain([lit]).flat_map(|lit| &arcs_of[lit]);
         let count = arcs.iter().map(|arc| usize::from(arc.from.max(arc.to)) + 1).max().unwrap_or(0);
-        let mut choices: IndexVec<NodeId, (usize, &[(Lit, i64)])> = vec![(0, &[(Lit::TRUE, 1)][..]); count].into();
+        let mut choices: IndexVec<NodeId, _> = vec![(0, &[(Lit::TRUE, 1)][..]); count].into();
         for (terms, _) in pool.iter().filter(|row| row.1 == 1) {
             let mut votes = FxHashMap::<NodeId, (usize, Option<Lit>)>::default();
             for &(lit, _) in terms {
