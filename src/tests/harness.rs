@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 
 use super::oracle::{Answer, bit};
 use crate::AnswerSet;
-use crate::compile::{Settings, Stability};
+use crate::compile::{Relaxing, Settings, Stability};
 use crate::engine::Tuning;
 use crate::format::{Extensions, Reader};
 use crate::program::Program;
@@ -32,7 +32,12 @@ pub fn exhaustive() -> impl Strategy<Value = Options> {
         Options {
             strategy,
             threads: [1, 1, 1, 1, 2, 2, 4][seed as usize % 7],
-            settings: Settings { tuning, stability, ..Settings::default() },
+            settings: Settings {
+                tuning,
+                stability,
+                relaxing: if seed % 3 == 1 { Relaxing::Auto } else { Relaxing::Always },
+                ..Settings::default()
+            },
             models: Some(0),
             verify: true,
             ..Options::default()

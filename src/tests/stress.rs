@@ -7,7 +7,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 
 use super::harness::{config, read, solve};
-use crate::compile::Settings;
+use crate::compile::{Relaxing, Settings};
 use crate::engine::{Stats, Tuning};
 use crate::runtime::{Goal, Model, ModelKind, Observer, Options, Projection, Strategy, TaskError};
 use crate::tasks::Steps;
@@ -55,7 +55,11 @@ fn aggressive_engines_agree_with_the_default() {
     for seed in 0..u64::from(config().cases) / 20 {
         let program = program(&mut Rng::with_seed(seed));
         let mut run = |tuning: Tuning, goal, projection| {
-            let settings = Settings { tuning, ..Settings::default() };
+            let settings = Settings {
+                tuning,
+                relaxing: if tuning.seed % 4 == 1 { Relaxing::Always } else { Relaxing::Auto },
+                ..Settings::default()
+            };
             let options = Options {
                 settings,
                 models: Some(if goal == Goal::Rank { RANKED as u64 } else { 0 }),
