@@ -4,11 +4,11 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::Command;
 
-use crate::support::{Run, Shell, dagasp, free_atoms, pigeons, start};
+use crate::support::{Run, Shell, dagasp, free_atoms, start, too_hard};
 
 /// A model is easy, and the proof that `go` cannot be had is not.
 fn unprovable() -> String {
-    pigeons(14, "1 1 1 1 0 0\n2 0 1 -1 1")
+    too_hard("1 1 1 1 0 0\n2 0 1 -1 1")
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn ctrl_c_prints_the_summary() {
 #[test]
 fn a_solve_limit_ends_without_a_claim() {
     for flags in ["", "-t2", "0 -t2"] {
-        let run = dagasp(&format!("--solve-limit=50 {flags}"), pigeons(14, "1 0 1 1 0 0"));
+        let run = dagasp(&format!("--solve-limit=50 {flags}"), too_hard("1 0 1 1 0 0"));
         assert!(run.code == 0 && run.stdout.contains("UNKNOWN"), "{run:?}");
     }
 }

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 
 use serde_json::{Value, json};
 
-use crate::support::{Shell, dagasp, pigeons, start};
+use crate::support::{Shell, dagasp, start, too_hard};
 
 /// `#external p. #external q. r :- p. :- p, q.`
 const PROGRAM: &str = "asp 1 0 0\n5 1 2\n5 2 2\n1 0 1 3 0 1 1\n1 0 0 0 2 1 2\n4 1 p 1 1\n4 1 q 1 2\n4 1 r 1 3\n0\n";
@@ -79,6 +79,6 @@ fn an_objective_gives_costs() {
 
 #[test]
 fn a_tick_that_runs_out_of_time_spoils_no_other() {
-    let replies = replies(&pigeons(14, "5 1 1"), "--tick-limit=500", "{}\n{\"remove\": [\"go\"]}\n");
+    let replies = replies(&too_hard("5 1 1"), "--tick-limit=500", "{}\n{\"remove\": [\"go\"]}\n");
     assert_eq!((&replies[0]["result"], &replies[1]["result"]), (&json!("UNKNOWN"), &json!("SATISFIABLE")));
 }

@@ -111,16 +111,14 @@ pub fn free_atoms(count: usize) -> String {
     }) + "0\n"
 }
 
-/// One pigeon too many, which no clause learning refutes in time. They need a hole only if the atom `go` is true.
-pub fn pigeons(holes: usize, statements_on_go: &str) -> String {
-    let atom = |pigeon, hole| 2 + pigeon * holes + hole;
-    let mut text = format!("asp 1 0 0\n4 2 go 1 1\n{statements_on_go}\n");
-    for pigeon in 0..=holes {
-        let list = |sign| (0..holes).map(|hole| format!(" {sign}{}", atom(pigeon, hole))).collect::<String>();
-        text += &format!("1 1 {holes}{} 0 0\n1 0 0 0 {} 1{}\n", list(""), holes + 1, list("-"));
-        for (other, hole) in (0..pigeon).flat_map(|other| (0..holes).map(move |hole| (other, hole))) {
-            text += &format!("1 0 0 0 2 {} {}\n", atom(pigeon, hole), atom(other, hole));
-        }
+/// Random constraints on three atoms each, too many to satisfy and far too hard to refute in time. They apply only if
+/// the atom `go` is true.
+pub fn too_hard(statements_on_go: &str) -> String {
+    let (mut text, mut rng) = (format!("asp 1 0 0\n4 2 go 1 1\n{statements_on_go}\n"), fastrand::Rng::with_seed(1));
+    (2..802).for_each(|atom| text += &format!("1 1 1 {atom} 0 0\n"));
+    for _ in 0..4000 {
+        let [a, b, c] = [(); 3].map(|()| rng.i32(2..802) * if rng.bool() { 1 } else { -1 });
+        text += &format!("1 0 0 0 4 1 {a} {b} {c}\n");
     }
     text + "0\n"
 }
