@@ -119,10 +119,15 @@ def main() -> None:
             before, after = small.write_bytes(case.ground(case.n)), large.write_bytes(case.ground(10 * case.n))
             for mode, line in modes.items():
                 flags = line if case.flags in line else f"{line} {case.flags}"
-                (short, few), (long, many) = (run(f"{options.solver} {flags}", f, options.limit) for f in (small, large))
+                (short, few), (long, many) = (
+                    run(f"{options.solver} {flags}", f, options.limit) for f in (small, large)
+                )
                 peer = run(f"{options.peer} {flags}", large, options.limit)[0]
                 growth = after / before * max(many / max(few, 1), 1)
-                marks = {"growth": long + SHIFT > 2 * growth * (short + SHIFT), "peer": long + SHIFT > 2 * (peer + SHIFT)}
+                marks = {
+                    "growth": long + SHIFT > 2 * growth * (short + SHIFT),
+                    "peer": long + SHIFT > 2 * (peer + SHIFT),
+                }
                 times = (f"{seconds:.2f}" for seconds in (short, long, peer))
                 print_row([case.name, mode, *times, ", ".join(mark for mark, is_set in marks.items() if is_set)])
 
