@@ -3,7 +3,7 @@
 use super::state::State;
 use super::walk::walk;
 use super::{Level, Mode, Stats, Tuning};
-use crate::support::Backoff;
+use crate::support::{Backoff, Interrupt};
 
 /// The opposite phases are tried from this conflict to the next. A later trial disturbs a search that is under way, and
 /// an earlier one gives up on the initial phases at their first slip.
@@ -38,12 +38,12 @@ impl Rephaser {
     }
 
     /// The levels up to `floor` hold assumptions, and stay.
-    pub fn rephase(&mut self, state: &mut State, floor: Level) {
+    pub fn rephase(&mut self, state: &mut State, floor: Level, interrupt: &Interrupt) {
         state.backtrack(floor);
         state.decider.phases.rephase(self.rephasings);
         if self.walks.is_due() {
             let budget = (state.stats.ticks - self.walked_at) * WALKING_PERCENT / 100;
-            self.walks.note(walk(state, budget));
+            self.walks.note(walk(state, budget, interrupt));
             self.walked_at = state.stats.ticks;
         }
         self.rephasings += 1;

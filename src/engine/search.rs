@@ -127,7 +127,7 @@ impl Engine {
                 self.modes.switch(&mut self.state, floor);
                 self.restarts.note_mode_switch();
             } else if self.rephaser.is_due(mode, &self.state.stats) {
-                self.rephaser.rephase(&mut self.state, floor);
+                self.rephaser.rephase(&mut self.state, floor, &self.interrupt);
             } else if let Some(decision) = self.state.decider.next(&self.state.trail) {
                 self.state.stats.choices += 1;
                 self.state.trail.decide(decision);

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::state::State;
 use super::{Lit, Var};
-use crate::support::{IndexVec, Lists, filled, index_type};
+use crate::support::{IndexVec, Interrupt, Lists, filled, index_type};
 
 /// How many literals of a constraint are tried for one flip: better flips against more of them.
 const CANDIDATES: usize = 8;
@@ -36,7 +36,7 @@ struct Walk {
 
 /// Returns whether it has satisfied all constraints. Only then does it change the phases: a near miss has not proved a
 /// better start than the search's own.
-pub(super) fn walk(state: &mut State, ticks: u64) -> bool {
+pub(super) fn walk(state: &mut State, ticks: u64, interrupt: &Interrupt) -> bool {
     let mut size = 0;
     state.for_each_constraint(&mut |terms, _| size += terms.len() as u64);
     state.stats.ticks += size / 8;
@@ -44,7 +44,7 @@ pub(super) fn walk(state: &mut State, ticks: u64) -> bool {
         return false;
     }
     let (mut walk, mut rng) = (Walk::new(state), Rng::with_seed(state.stats.ticks));
-    while walk.violated > 0 && walk.ticks < ticks {
+    while walk.violated > 0 && walk.ticks < ticks && !interrupt.is_raised() {
         walk.choose(&mut rng).into_iter().for_each(|lit| walk.flip(lit));
     }
     state.stats.ticks += walk.ticks;
