@@ -295,6 +295,10 @@ impl Propagator for Relaxation {
             self.depth = None;
             return Ok(());
         }
+        // On the path of an enumeration there is no bound to prune by, and clauses find the dead ends much faster.
+        if !self.has_objective() && context.assumption_level() > self.root_level {
+            return Ok(());
+        }
         // Assumptions leave nothing to choose, so beyond the root only the last of them is worth a solve.
         if context.level() != self.root_level && context.level() < context.assumption_level() {
             return Ok(());
