@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::engine::{Lit, Value, Var};
+use crate::engine::{Lit, Var};
 use crate::propagators::Linear;
 use crate::support::{Lists, index_type};
 
@@ -104,11 +104,7 @@ impl Formula {
 
     /// A literal that is true exactly when `linear` holds.
     pub fn at_least(&mut self, linear: &mut Linear, spare: Option<Lit>) -> Lit {
-        linear.simplify(|lit| match lit {
-            Lit::TRUE => Value::True,
-            Lit::FALSE => Value::False,
-            _ => Value::Open,
-        });
+        linear.fold_constants();
         let (slack, lits) = (linear.total() - linear.bound, linear.terms.iter().map(|term| term.0));
         let least = linear.terms.iter().map(|term| term.1).min().unwrap_or(0);
         if linear.bound <= 0 || slack < 0 {

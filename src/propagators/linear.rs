@@ -30,13 +30,18 @@ impl Linear {
         self.bound -= merge_terms(&mut self.terms);
     }
 
-    /// Without constants and repeated variables, and with coprime weights from 1 to the bound. Takes any weights.
-    pub fn normalized(mut self) -> Self {
+    /// [Simplifies](Self::simplify) where only the constant has a value.
+    pub fn fold_constants(&mut self) {
         self.simplify(|lit| match lit {
             Lit::TRUE => Value::True,
             Lit::FALSE => Value::False,
             _ => Value::Open,
         });
+    }
+
+    /// Without constants and repeated variables, and with coprime weights from 1 to the bound. Takes any weights.
+    pub fn normalized(mut self) -> Self {
+        self.fold_constants();
         self.saturate();
         let divisor = common_divisor(&self.terms);
         self.terms.iter_mut().for_each(|term| term.1 /= divisor);
@@ -141,7 +146,7 @@ impl LinearConstraints {
     }
 
     /// Makes `output` true exactly when `linear` holds.
-    pub fn define(&mut self, engine: &mut Engine, output: Lit, mut linear: Linear) {
+    fn define(&mut self, engine: &mut Engine, output: Lit, mut linear: Linear) {
         linear.saturate();
         if !engine.trail().is_fixed(output) {
             self.require(engine, linear.negated().guarded(!output));
