@@ -39,6 +39,16 @@ impl Clauses {
         })
     }
 
+    /// Visits the clauses that are not learnt, the long ones first. `lits` are all literals there are.
+    pub fn for_each_original(&self, lits: impl Iterator<Item = Lit>, mut visit: impl FnMut(&[Lit])) {
+        let long = self.arena.iter().filter(|&clause| !self.arena.meta(clause).is_learnt());
+        long.for_each(|clause| visit(self.arena.lits(clause)));
+        for lit in lits {
+            let binaries = self.binaries(lit).filter(|&(other, is_learnt)| !is_learnt && lit < other);
+            binaries.for_each(|(other, _)| visit(&[lit, other]));
+        }
+    }
+
     /// Whether the reason for `lit` is a learnt clause. The search learns a unit as a fact with a stored reason.
     pub fn is_learnt(&self, lit: Lit, reason: Reason) -> bool {
         match reason {

@@ -182,16 +182,12 @@ impl State {
 
     /// Visits the clauses of the problem and the propagators' linear constraints, all as linear constraints.
     pub fn for_each_constraint(&self, visit: &mut LinearVisitor) {
-        let (arena, mut terms) = (&self.clauses.arena, Vec::new());
-        for clause in arena.iter().filter(|&clause| !arena.meta(clause).is_learnt()) {
+        let mut terms = Vec::new();
+        self.clauses.for_each_original(self.trail.values().keys(), |lits| {
             terms.clear();
-            terms.extend(arena.lits(clause).iter().map(|&lit| (lit, 1)));
+            terms.extend(lits.iter().map(|&lit| (lit, 1)));
             visit(&terms, 1);
-        }
-        for lit in self.trail.values().keys() {
-            let binaries = self.clauses.binaries(lit).filter(|&(other, is_learnt)| !is_learnt && lit < other);
-            binaries.for_each(|(other, _)| visit(&[(lit, 1), (other, 1)], 1));
-        }
+        });
         self.propagators.iter().for_each(|propagator| propagator.for_each_linear(visit));
     }
 

@@ -163,13 +163,7 @@ fn find_conjunction(
 fn gather(state: &State) -> Occurrences {
     let State { trail, clauses, stats, .. } = state;
     let mut gathered = Occurrences::new(trail.var_count(), stats.ticks);
-    for clause in clauses.arena.iter().filter(|&clause| !clauses.arena.meta(clause).is_learnt()) {
-        gathered.add(clauses.arena.lits(clause), true);
-    }
-    for lit in trail.values().keys() {
-        let binaries = clauses.binaries(lit).filter(|&(other, is_learnt)| !is_learnt && lit < other);
-        binaries.for_each(|(other, _)| gathered.add(&[lit, other], true));
-    }
+    clauses.for_each_original(trail.values().keys(), |lits| gathered.add(lits, true));
     gathered
 }
 
