@@ -347,8 +347,8 @@ impl Engine {
         }
     }
 
-    /// Opens a guard again that was made false before the last [`remove_satisfied`](Self::remove_satisfied). Nothing has followed from its
-    /// being false, as no clause held it unnegated.
+    /// Opens a guard again that was made false before the last [`remove_satisfied`](Self::remove_satisfied). Nothing
+    /// has followed from its being false, as no clause held it unnegated.
     pub fn reuse_guard(&mut self, guard: Lit) {
         if self.state.propagate_root() {
             self.state.trail.unfix(!guard);

@@ -219,16 +219,12 @@ impl Driver {
     /// so any number of them takes bounded memory. No clause may hold a guard unnegated.
     pub fn temporary_guard(&mut self) -> Lit {
         // Other threads know the shared variables by their first meaning.
-        if self.port.is_some() {
-            let guard = self.engine().add_var().positive();
-            self.guards.push(guard);
-            return guard;
-        }
-        if self.spare.is_empty() && self.retired.len() >= self.problem.tuning.guard_batch {
+        let may_reuse = self.port.is_none();
+        if may_reuse && self.spare.is_empty() && self.retired.len() >= self.problem.tuning.guard_batch {
             self.engine().remove_satisfied();
             self.spare = std::mem::take(&mut self.retired);
         }
-        let spare = self.spare.pop().inspect(|&guard| self.engine().reuse_guard(guard));
+        let spare = self.spare.pop_if(|_| may_reuse).inspect(|&guard| self.engine().reuse_guard(guard));
         let guard = spare.unwrap_or_else(|| self.engine().add_var().positive());
         self.guards.push(guard);
         guard

@@ -183,6 +183,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         }
         let strict = self.strict.get_or_insert_with(|| UpperBound::new(driver, objective, Lit::FALSE));
         strict.renew(driver);
+        // This holds the other guard unnegated, so the strict one has to be retired first.
         driver.engine().add_clause(&[!strict.guard, self.upper_bound.guard]);
         self.best.iter().for_each(|best| strict.below(driver, &best.costs[..=priority]));
         strict.relax(driver, priority, 2);
