@@ -4,16 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Options;
-use super::relaxation_budget::{Bounds, RelaxationBudget};
+use super::relaxation_schedule::RelaxationSchedule;
 use crate::compile::{Problem, Relaxing};
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
 use crate::propagators::{BlockedSets, CostBound, Relaxation, Sum, Target};
 use crate::support::Interrupt;
-
-/// Problems of up to so many variables and constraints give their rows early: stronger rows against time and memory
-/// for a relaxation that may never run.
-const EARLY_GATHERING_SIZE: usize = 50_000;
 
 pub(crate) struct Driver {
     pub problem: Problem,
@@ -28,15 +24,9 @@ pub(crate) struct Driver {
     conflicts: Arc<AtomicU64>,
     counted: u64,
     port: Option<Port>,
-    relaxing: Relaxing,
-    budget: RelaxationBudget,
-    /// The conflict count at which the relaxation takes its rows, running or not: just before the first variable
-    /// elimination, whose resolvents make a weaker relaxation.
-    gathers_at: u64,
+    schedule: RelaxationSchedule,
     /// The assumptions after the base that put the relaxation's target in force.
     target_guards: usize,
-    /// What other means have proven about the priority that the relaxation minimizes.
-    pub rival_bound: Option<i64>,
     /// The guards and cost bounds of the current task, and the cost bounds of earlier ones.
     guards: Vec<Lit>,
     bounds: Vec<Handle<CostBound>>,
@@ -49,13 +39,10 @@ pub(crate) struct Driver {
 
 impl Driver {
     pub fn new(problem: Problem, options: &Options, is_reusable: bool) -> Self {
-        let size = problem.size.variables + problem.size.constraints;
+        let relaxing = if options.settings.trace.is_some() { Relaxing::Off } else { options.settings.relaxing };
         Self {
-            relaxing: if options.settings.trace.is_some() { Relaxing::Off } else { options.settings.relaxing },
-            budget: RelaxationBudget::new(size, problem.tuning.slice),
-            gathers_at: if size <= EARLY_GATHERING_SIZE { problem.tuning.simplify } else { u64::MAX },
+            schedule: RelaxationSchedule::new(&problem, relaxing),
             target_guards: 0,
-            rival_bound: None,
             problem,
             base: Vec::new(),
             limits: options.limits,
@@ -110,11 +97,11 @@ impl Driver {
     /// Like [`solve`](Self::solve), but also pauses at the end of a slice and at the limits `own`.
     #[inline]
     pub fn solve_slice(&mut self, own: Limits) -> Outcome {
-        if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.gathers_at {
+        if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.schedule.gathers_at {
             self.begin_slice();
         }
         let (ticks, conflicts) =
-            (own.ticks.min(self.slice_end), own.conflicts.min(self.limits.conflicts).min(self.gathers_at));
+            (own.ticks.min(self.slice_end), own.conflicts.min(self.limits.conflicts).min(self.schedule.gathers_at));
         self.problem.engine.solve(Limits { ticks, conflicts, ..self.limits })
     }
 
@@ -124,46 +111,23 @@ impl Driver {
         self.port.iter_mut().for_each(|port| port.trade(engine));
         let conflicts = engine.stats().conflicts;
         self.conflicts.fetch_add(conflicts - std::mem::replace(&mut self.counted, conflicts), Ordering::Relaxed);
-        self.slice_end = self.ticks() + self.problem.tuning.slice;
-        self.schedule_relaxation();
-    }
-
-    /// Turns the relaxation on or off for the slice that begins.
-    fn schedule_relaxation(&mut self) {
-        let gathers = self.problem.engine.stats().conflicts >= self.gathers_at;
-        if gathers {
-            self.gathers_at = u64::MAX;
-        }
-        let Some(relaxation) = self.relaxation() else { return };
-        let (own, upper, is_built) = (relaxation.lower_bound(), relaxation.upper_bound(), relaxation.is_built());
-        let is_root_done = relaxation.is_root_done();
-        let (was_running, stats) = (self.budget.is_running(), *self.problem.engine.stats());
-        let ticks = match self.relaxing {
-            Relaxing::Always => u64::MAX,
-            _ => self.budget.update(stats, Bounds { own, upper, is_root_done, rival: self.rival_bound }),
-        };
-        let begins = if is_built { !was_running && self.budget.is_running() } else { ticks > 0 || gathers };
-        let Some(handle) = self.problem.relaxation else { return };
-        if begins && self.problem.engine.propagate_root() && !is_built {
-            self.problem.build_relaxation(handle);
-        }
-        if ticks > 0 {
-            self.slice_end = self.slice_end.min(self.ticks().saturating_add(ticks));
-        }
-        self.problem.engine.propagator(handle).deadline = if ticks > 0 { self.slice_end } else { 0 };
+        let end = self.ticks() + self.problem.tuning.slice;
+        self.slice_end = self.schedule.begin_slice(&mut self.problem, end);
     }
 
     /// `None` if it is off for good.
     pub fn relaxation(&mut self) -> Option<&mut Relaxation> {
-        let Problem { engine, relaxation, .. } = &mut self.problem;
-        let handle = (self.relaxing != Relaxing::Off)
-            .then(|| *relaxation.get_or_insert_with(|| engine.add_propagator(|_| Relaxation::default())));
-        Some(engine.propagator(handle?))
+        self.schedule.handle(&mut self.problem).map(|handle| self.problem.engine.propagator(handle))
+    }
+
+    /// What other means have proven about the priority that the relaxation minimizes.
+    pub fn note_rival_bound(&mut self, bound: i64) {
+        self.schedule.rival_bound = Some(bound);
     }
 
     /// Gives the relaxation a target, which is in force once the base and so many `guards` are assumed.
     pub fn relax(&mut self, target: Target, guards: usize) {
-        (self.target_guards, self.rival_bound, self.slice_end) = (guards, None, 0);
+        (self.target_guards, self.schedule.rival_bound, self.slice_end) = (guards, None, 0);
         self.relaxation().into_iter().for_each(|relaxation| relaxation.retarget(target.clone()));
     }
 

@@ -70,7 +70,7 @@ impl Schedule {
             self.seek_cores(driver, incumbent, ticks(share))?;
         }
         let priority = incumbent.focus(driver)?;
-        driver.rival_bound = Some(self.cores.lower_bound(priority));
+        driver.note_rival_bound(self.cores.lower_bound(priority));
         self.cores.bound_reformulation(driver, &mut incumbent.upper_bound);
         self.descent.take_turn(driver, incumbent, ticks(1.0))?;
         if neighbourhood_share > 0.0 {

@@ -1,0 +1,74 @@
+//! Switches the linear relaxation on and off between two slices of the search, and has it take its rows in time.
+
+use super::relaxation_budget::{Bounds, RelaxationBudget};
+use crate::compile::{Problem, Relaxing};
+use crate::engine::{Handle, SavedPhases};
+use crate::propagators::Relaxation;
+
+/// Problems of up to so many variables and constraints give their rows early: stronger rows against time and memory
+/// for a relaxation that may never run.
+const EARLY_GATHERING_SIZE: usize = 50_000;
+
+pub(super) struct RelaxationSchedule {
+    relaxing: Relaxing,
+    budget: RelaxationBudget,
+    /// The conflict count at which the relaxation takes its rows, running or not: just before the first variable
+    /// elimination, whose resolvents make a weaker relaxation.
+    pub gathers_at: u64,
+    /// What other means have proven about the priority that the relaxation minimizes.
+    pub rival_bound: Option<i64>,
+    /// From before the running burst. Without an objective its point is arbitrary, and would undo the search's way
+    /// towards a model.
+    phases: Option<SavedPhases>,
+}
+
+impl RelaxationSchedule {
+    pub fn new(problem: &Problem, relaxing: Relaxing) -> Self {
+        let size = problem.size.variables + problem.size.constraints;
+        Self {
+            relaxing,
+            budget: RelaxationBudget::new(size, problem.tuning.slice),
+            gathers_at: if size <= EARLY_GATHERING_SIZE { problem.tuning.simplify } else { u64::MAX },
+            rival_bound: None,
+            phases: None,
+        }
+    }
+
+    /// `None` if the relaxation is off for good.
+    pub fn handle(&self, Problem { engine, relaxation, .. }: &mut Problem) -> Option<Handle<Relaxation>> {
+        (self.relaxing != Relaxing::Off)
+            .then(|| *relaxation.get_or_insert_with(|| engine.add_propagator(|_| Relaxation::default())))
+    }
+
+    /// Returns the tick count at which the slice ends, which is `end` or sooner.
+    pub fn begin_slice(&mut self, problem: &mut Problem, end: u64) -> u64 {
+        let stats = *problem.engine.stats();
+        let gathers = stats.conflicts >= self.gathers_at;
+        if gathers {
+            self.gathers_at = u64::MAX;
+        }
+        let Some(handle) = self.handle(problem) else { return end };
+        let relaxation = problem.engine.propagator(handle);
+        let (is_built, has_objective) = (relaxation.is_built(), relaxation.has_objective());
+        let bounds = Bounds {
+            own: relaxation.lower_bound(),
+            rival: self.rival_bound,
+            upper: relaxation.upper_bound(),
+            is_root_done: relaxation.is_root_done(),
+        };
+        let was_running = self.budget.is_running();
+        let ticks = if self.relaxing == Relaxing::Always { u64::MAX } else { self.budget.update(stats, bounds) };
+        let switches = was_running != self.budget.is_running();
+        if switches || !is_built && (ticks > 0 || gathers) {
+            let earlier = self.phases.take();
+            if (ticks > 0 || !is_built || earlier.is_some()) && problem.engine.propagate_root() && !is_built {
+                problem.build_relaxation(handle);
+            }
+            earlier.iter().for_each(|phases| problem.engine.restore_phases(phases));
+            self.phases = (self.budget.is_running() && !has_objective).then(|| problem.engine.phases());
+        }
+        let end = if ticks > 0 { end.min(problem.engine.stats().ticks.saturating_add(ticks)) } else { end };
+        problem.engine.propagator(handle).deadline = if ticks > 0 { end } else { 0 };
+        end
+    }
+}
