@@ -48,7 +48,7 @@ pub(super) struct Incumbent<'a, 'b> {
     /// Just below the best costs.
     pub upper_bound: UpperBound,
     /// The first open priority; and unless it is the last, a bound that asks for a gain there.
-    priority: usize,
+    priority: Option<usize>,
     strict: Option<UpperBound>,
     shared: SharedBounds,
     /// Models are kept up to this variable; later ones differ between threads.
@@ -80,7 +80,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
             publisher,
             purpose,
             upper_bound,
-            priority: usize::MAX,
+            priority: None,
             strict: None,
             shared,
             shared_vars,
@@ -129,11 +129,11 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     /// The relaxation bounds the models that are cheaper than the best one.
     fn take_relaxed_bound(&mut self, driver: &mut Driver) -> Turn {
         let bound = driver.relaxation().and_then(|relaxation| relaxation.lower_bound());
-        let Some(bound) = bound.filter(|_| self.priority != usize::MAX) else { return Ok(()) };
+        let Some((bound, priority)) = bound.zip(self.priority) else { return Ok(()) };
         // Clauses from another thread may rest on its better model.
         let best = lock(&self.shared).best.clone();
-        let mut lower = best.map_or(vec![bound], |best| best.costs[..=self.priority].to_vec());
-        lower[self.priority] = lower[self.priority].min(bound);
+        let mut lower = best.map_or(vec![bound], |best| best.costs[..=priority].to_vec());
+        lower[priority] = lower[priority].min(bound);
         self.raise_lower_bound(&lower)
     }
 
@@ -162,7 +162,9 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         let bounds = lock(&self.shared);
         if let Some(best) = bounds.best.as_ref().filter(|best| self.costs() != Some(&best.costs)) {
             self.upper_bound.below(driver, &best.costs);
-            self.strict.iter_mut().for_each(|strict| strict.below(driver, &best.costs[..=self.priority]));
+            if let Some((strict, priority)) = self.strict.as_mut().zip(self.priority) {
+                strict.below(driver, &best.costs[..=priority]);
+            }
             self.best = Some(best.clone());
         }
         self.check_bounds(&bounds)
@@ -172,7 +174,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     pub fn focus(&mut self, driver: &mut Driver) -> Turn<usize> {
         self.synchronize(driver)?;
         let priority = if self.best.is_some() { self.gap().ok_or(Stop::Proven)?.priority } else { 0 };
-        if std::mem::replace(&mut self.priority, priority) == priority {
+        if self.priority.replace(priority) == Some(priority) {
             return Ok(priority);
         }
         let objective = &self.publisher.objective;
