@@ -14,8 +14,8 @@ use crate::program::{Atom, Body, Component, Condition, Dependencies, Program, Ru
 use crate::propagators::Linear;
 use crate::support::{IndexVec, Lists, filled};
 
-/// With more heads, "none of the others" is built from shared prefixes and suffixes: more variables against quadratic
-/// size.
+/// With more heads, "none of the others" is built from a count, and for loops from shared prefixes and suffixes: weaker
+/// propagation against quadratic size.
 const NARROW_HEAD: usize = 6;
 
 pub(super) struct Completion<'a> {
@@ -42,7 +42,7 @@ impl<'a> Completion<'a> {
         let mut rule_counts: IndexVec<Atom, u32> = filled(0, program.atom_count());
         program.rules.since(past.rules).flat_map(|(_, rule)| rule.head).for_each(|&atom| rule_counts[atom] += 1);
         let conjunctions = |(_, rule): (_, Rule)| match rule.body {
-            _ if rule.is_proper_disjunction() => 1 + rule.head.len(),
+            _ if rule.is_proper_disjunction() => 1 + rule.head.len().min(NARROW_HEAD),
             Body::All(literals) => usize::from(literals.len() > 1 && !rule.head.is_empty()),
             Body::AtLeast(..) => 0,
         };
@@ -69,6 +69,7 @@ impl<'a> Completion<'a> {
             };
             completion.add_rule(id, rule, defined.filter(|&lit| lit != Lit::TRUE), dependencies);
         }
+        drop(rule_counts);
         let pairs = std::mem::take(&mut completion.supports);
         let supports: Lists<Atom, Lit> = Lists::grouped(program.atom_count(), || pairs.iter().copied());
         for atom in past.open_atoms(program).filter(|&atom| !is_input(atom) && !program.is_fact(atom)) {
@@ -99,7 +100,8 @@ impl<'a> Completion<'a> {
         if rule.is_proper_disjunction() {
             self.shift(id, rule, dependencies);
         } else {
-            self.supports.extend(rule.head.iter().map(|&atom| (atom, body)));
+            let open = rule.head.iter().filter(|&&atom| !self.program.is_fact(atom));
+            self.supports.extend(open.map(|&atom| (atom, body)));
         }
     }
 
@@ -107,19 +109,27 @@ impl<'a> Completion<'a> {
         let mut heads = SmallVec::<[Atom; 8]>::from_slice(rule.head);
         heads.sort_by_key(|&atom| dependencies.component(atom));
         let absent: SmallVec<[Lit; 8]> = heads.iter().map(|&atom| !self.atoms[atom]).collect();
+        let (body, is_wide) = (self.bodies[id], heads.len() > NARROW_HEAD);
         let (mut prefixes, mut suffixes) = (Vec::new(), Vec::new());
-        if heads.len() > NARROW_HEAD {
-            prefixes = self.running_conjunctions(absent.iter().copied());
-            suffixes = self.running_conjunctions(absent.iter().rev().copied());
+        if is_wide {
+            // Only a true head needs support, and then the others are false exactly if at most one head is true.
+            self.linear = Linear { terms: absent.iter().map(|&lit| (lit, 1)).collect(), bound: heads.len() as i64 - 1 };
+            let at_most_one = self.formula.at_least(&mut self.linear, None);
+            let support = self.formula.all([body, at_most_one], None);
+            self.supports.extend(heads.iter().map(|&atom| (atom, support)));
+            if heads.iter().any(|&atom| dependencies.component(atom).is_some()) {
+                prefixes = self.running_conjunctions(absent.iter().copied());
+                suffixes = self.running_conjunctions(absent.iter().rev().copied());
+            }
         }
         // The support for `heads[start..end]`.
-        let mut shifted = |start: usize, end: usize| match prefixes[..] {
-            [] => {
-                self.formula.all(absent[..start].iter().chain(&absent[end..]).copied().chain([self.bodies[id]]), None)
-            }
-            _ => self.formula.all([prefixes[start], suffixes[absent.len() - end], self.bodies[id]], None),
+        let mut shifted = |start: usize, end: usize| match is_wide {
+            false => self.formula.all(absent[..start].iter().chain(&absent[end..]).copied().chain([body]), None),
+            true => self.formula.all([prefixes[start], suffixes[absent.len() - end], body], None),
         };
-        self.supports.extend(heads.iter().enumerate().map(|(index, &atom)| (atom, shifted(index, index + 1))));
+        if !is_wide {
+            self.supports.extend(heads.iter().enumerate().map(|(index, &atom)| (atom, shifted(index, index + 1))));
+        }
         let mut start = 0;
         for group in heads.chunk_by(|&a, &b| dependencies.component(a) == dependencies.component(b)) {
             if let Some(component) = dependencies.component(group[0]) {
