@@ -1,12 +1,14 @@
 //! What all readers share: input numbers become dense atoms, and later steps are kept from changing earlier ones.
 
+use std::num::NonZeroU32;
+
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 
 use super::scanner::{Result, Scanner};
 use super::{Cause, Warning};
 use crate::program::{Atom, Body, External, Head, Literal, Program, well_founded};
-use crate::support::IndexVec;
+use crate::support::{IndexVec, narrow};
 
 pub(super) const MAX_ATOM: i64 = (1 << 30) - 1;
 /// With this many rules, literals and name bytes, everything built from them still has 32-bit offsets.
@@ -17,8 +19,8 @@ pub(super) struct Builder {
     pub program: Program,
     pub warnings: Vec<Warning>,
     /// Numbers up to a multiple of the atom count are looked up directly and the rest by hash, so that memory
-    /// follows the number of atoms and never their magnitude.
-    dense: Vec<Option<Atom>>,
+    /// follows the number of atoms and never their magnitude. A direct entry is one more than the atom's index.
+    dense: Vec<Option<NonZeroU32>>,
     sparse: FxHashMap<u32, Atom>,
     past: Past,
 }
@@ -45,7 +47,7 @@ impl Builder {
     #[inline]
     pub fn atom(&mut self, number: u32) -> Atom {
         match self.dense.get(number as usize) {
-            Some(&Some(atom)) => atom,
+            Some(Some(entry)) => Atom::from(entry.get() as usize - 1),
             _ => self.unfamiliar_atom(number),
         }
     }
@@ -58,7 +60,7 @@ impl Builder {
             if self.dense.len() <= index {
                 self.dense.resize(index + 1, None);
             }
-            self.dense[index] = Some(atom);
+            self.dense[index] = NonZeroU32::new(narrow(usize::from(atom) + 1));
         } else {
             self.sparse.insert(number, atom);
         }
@@ -100,6 +102,11 @@ impl Builder {
             return Err(scanner.error(Cause::TooLarge(MAX_SIZE, "atoms, statements and literals, or 2 GB of names")));
         }
         Ok(())
+    }
+
+    /// Frees what only a further step would need.
+    pub fn end_input(&mut self) {
+        (self.dense, self.sparse) = Default::default();
     }
 
     /// Closes what has been read so far. Assumptions last for one step.

@@ -83,6 +83,7 @@ impl<'a> Reader<'a> {
         }
         if !self.is_incremental {
             scanner.expect_end("the end of the input, since the program is not incremental")?;
+            builder.end_input();
         }
         self.steps += 1;
         Ok(true)

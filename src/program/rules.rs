@@ -1,7 +1,7 @@
 //! Rules, stored in a few flat vectors.
 
 use super::{Atom, Literal};
-use crate::support::{IndexVec, Lists, index_type};
+use crate::support::{IndexVec, Lists, index_type, narrow};
 
 index_type!(pub(crate) RuleId);
 index_type!(SumId);
@@ -64,11 +64,24 @@ impl Rule<'_> {
     }
 }
 
+/// Whether a rule is a choice, in the lowest bit, and above that one more than the index of its sum or else 0.
 #[derive(Clone, Copy, Debug)]
-struct Shape {
-    is_choice: bool,
-    is_sum: bool,
-    sum: SumId,
+struct Shape(u32);
+
+impl Shape {
+    fn new(is_choice: bool, sum: Option<SumId>) -> Self {
+        Self(narrow(2 * sum.map_or(0, |sum| usize::from(sum) + 1)) | u32::from(is_choice))
+    }
+
+    #[inline]
+    fn is_choice(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    #[inline]
+    fn sum(self) -> Option<SumId> {
+        (self.0 as usize / 2).checked_sub(1).map(SumId::from)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -91,25 +104,28 @@ impl Rules {
             atoms.dedup();
             self.heads.push(atoms);
         }
-        let sum = self.bounds.next_key();
-        match body {
-            Body::All(literals) => self.conjunctions.push(literals.iter().copied()),
+        let sum = match body {
+            Body::All(literals) => {
+                self.conjunctions.push(literals.iter().copied());
+                None
+            }
             Body::AtLeast(bound, terms) => {
-                self.sums.push(terms.iter().copied());
+                self.conjunctions.push([]);
                 self.bounds.push(bound.max(0));
-                self.conjunctions.push([])
+                Some(self.sums.push(terms.iter().copied()))
             }
         };
-        let (is_choice, is_sum) = (matches!(head, Head::Choice(_)), matches!(body, Body::AtLeast(..)));
-        self.shapes.push_and_get_key(Shape { is_choice, is_sum, sum })
+        self.shapes.push_and_get_key(Shape::new(matches!(head, Head::Choice(_)), sum))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, id: RuleId) -> Rule<'_> {
-        let Shape { is_choice, is_sum, sum } = self.shapes[id];
-        let body =
-            if is_sum { Body::AtLeast(self.bounds[sum], &self.sums[sum]) } else { Body::All(&self.conjunctions[id]) };
-        Rule { is_choice, head: &self.heads[id], body }
+        let shape = self.shapes[id];
+        let body = match shape.sum() {
+            Some(sum) => Body::AtLeast(self.bounds[sum], &self.sums[sum]),
+            None => Body::All(&self.conjunctions[id]),
+        };
+        Rule { is_choice: shape.is_choice(), head: &self.heads[id], body }
     }
 
     pub fn len(&self) -> usize {
