@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Linear;
 use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, Trail};
-use crate::support::{IndexVec, index_type, narrow};
+use crate::support::{IndexVec, index_type, narrow, prefetch};
 
 /// This many literals that are forced together share the reason of the lightest. It is longer than their own, but
 /// conflict analysis reads it once.
@@ -40,7 +40,8 @@ pub(super) struct Weights {
     terms: Vec<Term>,
     /// For each constraint, its false terms in the order of the trail.
     losses: Vec<u32>,
-    history: Vec<(Level, u32)>,
+    /// Each loss again, so that undoing it need not look up its term.
+    history: Vec<(Level, ConstraintId, i64)>,
     queue: Vec<ConstraintId>,
 }
 
@@ -101,7 +102,9 @@ impl Propagator for Weights {
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         context.charge(events.len());
-        for &index in events {
+        for (place, &index) in events.iter().enumerate() {
+            // One literal's terms lie in many constraints, far apart.
+            events.get(place + 8).into_iter().for_each(|&later| prefetch(&self.terms[later as usize]));
             let term = self.terms[index as usize];
             let constraint = &mut self.constraints[term.constraint];
             if constraint.slack < term.weight {
@@ -110,7 +113,7 @@ impl Propagator for Weights {
             constraint.slack -= term.weight;
             self.losses[(constraint.start + constraint.loss_count) as usize] = index;
             constraint.loss_count += 1;
-            self.history.push((context.level(), index));
+            self.history.push((context.level(), term.constraint, term.weight));
             if constraint.slack < constraint.heaviest && !std::mem::replace(&mut constraint.is_queued, true) {
                 self.queue.push(term.constraint);
             }
@@ -139,10 +142,9 @@ impl Propagator for Weights {
     }
 
     fn undo(&mut self, level: Level) {
-        while let Some((_, index)) = self.history.pop_if(|entry| entry.0 > level) {
-            let term = self.terms[index as usize];
-            let constraint = &mut self.constraints[term.constraint];
-            constraint.slack += term.weight;
+        while let Some((_, id, weight)) = self.history.pop_if(|entry| entry.0 > level) {
+            let constraint = &mut self.constraints[id];
+            constraint.slack += weight;
             constraint.loss_count -= 1;
         }
         self.queue.drain(..).for_each(|id| self.constraints[id].is_queued = false);
