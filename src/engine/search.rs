@@ -19,7 +19,7 @@ use super::{
     Conflict, Effort, Handle, Level, LinearVisitor, Lit, Propagator, SavedPhases, Setup, Stats, Trail, Tuning, Values,
     Var,
 };
-use crate::support::{IndexVec, Interrupt, Lists, filled};
+use crate::support::{Interrupt, Lists};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -298,9 +298,7 @@ impl Engine {
         let is_new = self.state.trail.var_count() == 1;
         self.grow(vars);
         if is_new {
-            let mut watches: IndexVec<Lit, u32> = filled(0, 2 * vars);
-            clauses.iter().flat_map(|clause| clause.iter().take(2)).for_each(|&lit| watches[lit] += 1);
-            self.state.clauses.watches.reserve(&watches);
+            self.state.clauses.watches.reserve(clauses.iter());
         }
         clauses.iter().for_each(|clause| self.state.add_clause(clause, Meta::default()));
     }

@@ -3,7 +3,7 @@
 use super::Lit;
 use super::arena::ClauseRef;
 use super::events::PropagatorId;
-use crate::support::{IndexVec, narrow, prefetch};
+use crate::support::{IndexVec, filled, narrow, prefetch};
 
 /// A packed [`Watched`].
 #[derive(Clone, Copy, Default)]
@@ -84,8 +84,15 @@ impl Watches {
         self.spans.resize(2 * vars, Span::default());
     }
 
-    /// Makes room for this many more watches of each literal, so that loading moves no list.
-    pub fn reserve(&mut self, counts: &IndexVec<Lit, u32>) {
+    /// Leaves just enough room for the watches of these further clauses, so that adding them moves no list.
+    pub fn reserve<'a>(&mut self, clauses: impl IntoIterator<Item = &'a [Lit]>) {
+        let mut counts: IndexVec<Lit, u32> = filled(0, self.spans.len());
+        for clause in clauses {
+            // A new clause is sorted, and watches its two least literals.
+            let least =
+                clause.iter().fold([Lit::from_code(u32::MAX); 2], |[a, b], &lit| [a.min(lit), a.max(lit).min(b)]);
+            least.into_iter().take(clause.len()).for_each(|lit| counts[lit] += 1);
+        }
         self.repack(|lit, list| list.len() + counts[lit] as usize);
     }
 
@@ -131,7 +138,7 @@ impl Watches {
     #[cold]
     fn enlarge(&mut self, lit: Lit) {
         let Span { start, len, .. } = self.spans[lit];
-        let (moved, capacity) = (self.pool.len(), 2 * len + 2);
+        let (moved, capacity) = (self.pool.len(), len + len / 2 + 2);
         self.pool.extend_from_within(start as usize..(start + len) as usize);
         self.pool.resize(narrow(moved + capacity as usize) as usize, Watch::default());
         self.spans[lit] = Span { start: moved as u32, len, capacity };
@@ -165,7 +172,7 @@ impl Watches {
             span.len = kept as u32;
             live += kept;
         }
-        if self.pool.len() > 4 * live + self.spans.len() {
+        if self.pool.len() > 5 * live / 2 + self.spans.len() {
             self.repack(|_, list| list.len() + list.len() / 2);
         }
     }

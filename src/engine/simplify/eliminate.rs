@@ -40,7 +40,7 @@ impl Eliminator {
     pub fn run(&mut self, state: &mut State, extension: &mut Extension, budget: Budget, round: u64) {
         self.runs += 1;
         self.due_round = round + self.runs * self.runs;
-        let mut clauses = gather(state);
+        let (mut clauses, lemmas) = take_clauses(state);
         let budget = Budget { end: budget.end + EXTRA_TICKS, ..budget };
         let halfway = Budget { end: clauses.ticks.midpoint(budget.end), ..budget };
         clauses.subsume(|ticks| halfway.is_spent(ticks));
@@ -75,7 +75,7 @@ impl Eliminator {
             state.stats.eliminated - eliminated_before,
             state.trail.var_count()
         );
-        install(state, &clauses);
+        install(state, clauses, lemmas);
     }
 
     /// Collects the resolvents on `pivot`; false if they are too many or too long.
@@ -120,7 +120,7 @@ impl Eliminator {
         let smaller = usize::from(self.sides[1].len() < self.sides[0].len());
         extension.record(pivot.negated_if(smaller == 1), self.sides[smaller].iter().map(|&id| clauses.get(id)));
         self.sides.iter().flatten().for_each(|&id| clauses.remove(id));
-        self.resolvents.iter().for_each(|resolvent| clauses.add(resolvent, true));
+        self.resolvents.iter().for_each(|resolvent| clauses.add(resolvent));
     }
 }
 
@@ -159,35 +159,42 @@ fn find_conjunction(
     Some(inputs)
 }
 
-/// Copies the problem's clauses, none of which holds an assigned literal.
-fn gather(state: &State) -> Occurrences {
-    let State { trail, clauses, stats, .. } = state;
-    let mut gathered = Occurrences::new(trail.var_count(), stats.ticks);
-    clauses.for_each_original(trail.values().keys(), |lits| gathered.add(lits, true));
-    gathered
-}
+/// The learnt clauses of three or more literals, while the arena is empty.
+type Lemmas = (Lists<usize, Lit>, Vec<Meta>);
 
-/// Replaces the problem's clauses, and drops the learnt ones that mention an eliminated variable.
-fn install(state: &mut State, simplified: &Occurrences) {
-    let State { trail, clauses, decider, .. } = state;
-    let is_gone = |lit: &Lit| decider.is_eliminated(lit.var());
-    let (mut lemmas, mut metas) = (Lists::<usize, Lit>::default(), Vec::new());
-    for clause in clauses.arena.iter() {
-        let (lits, meta) = (clauses.arena.lits(clause), clauses.arena.meta(clause));
-        if meta.is_learnt() && !lits.iter().any(is_gone) {
-            lemmas.push(lits.iter().copied());
-            metas.push(meta);
-        }
+/// Takes the problem's clauses, none of which holds an assigned literal, out of the engine. They are never in both
+/// places at once, as this is when memory peaks.
+fn take_clauses(state: &mut State) -> (Occurrences, Lemmas) {
+    let State { trail, clauses, stats, .. } = state;
+    let (mut original, mut lemmas) = (Lists::default(), Lemmas::default());
+    clauses.for_each_original(trail.values().keys(), |lits| _ = original.push(lits.iter().copied()));
+    for (clause, meta) in clauses.arena.learnt() {
+        lemmas.0.push(clauses.arena.lits(clause).iter().copied());
+        lemmas.1.push(meta);
     }
     clauses.arena = Default::default();
-    clauses.watches.rewrite(|lit, watch| match watch.unpack() {
-        Watched::Subscription { .. } => Some(watch),
-        Watched::Binary { other, is_learnt: true } if !is_gone(&lit) && !is_gone(&other) => Some(watch),
+    clauses.watches.rewrite(|_, watch| match watch.unpack() {
+        Watched::Subscription { .. } | Watched::Binary { is_learnt: true, .. } => Some(watch),
         _ => None,
     });
-    debug_assert_eq!(trail.level(), 0);
+    clauses.watches.reserve([]);
+    (Occurrences::new(trail.var_count(), &original, stats.ticks), lemmas)
+}
+
+/// Puts the clauses back, but for the learnt ones that mention an eliminated variable.
+fn install(state: &mut State, simplified: Occurrences, (lemmas, metas): Lemmas) {
+    debug_assert_eq!(state.trail.level(), 0);
     state.is_refuted |= simplified.has_empty_clause;
+    let simplified = simplified.into_clauses();
+    let State { clauses, decider, .. } = state;
+    clauses.watches.rewrite(|lit, watch| match watch.unpack() {
+        Watched::Binary { other, .. } if decider.is_eliminated(lit.var()) || decider.is_eliminated(other.var()) => None,
+        _ => Some(watch),
+    });
+    let is_kept = |lits: &[Lit]| !lits.iter().any(|lit| decider.is_eliminated(lit.var()));
+    let lemmas: Vec<_> = lemmas.iter().zip(metas).filter(|lemma| is_kept(lemma.0)).collect();
+    clauses.watches.reserve(simplified.iter().chain(lemmas.iter().map(|lemma| lemma.0)));
     simplified.iter().filter(|lits| lits.len() <= 2).for_each(|lits| state.add_clause(lits, Meta::default()));
     simplified.iter().filter(|lits| lits.len() > 2).for_each(|lits| state.add_clause(lits, Meta::default()));
-    lemmas.iter().zip(metas).for_each(|(lits, meta)| state.add_clause(lits, meta));
+    lemmas.into_iter().for_each(|(lits, meta)| state.add_clause(lits, meta));
 }

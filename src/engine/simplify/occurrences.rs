@@ -1,7 +1,9 @@
 //! The problem's clauses with full occurrence lists, kept free of subsumed clauses and literals.
 
+use smallvec::SmallVec;
+
 use crate::engine::{Lit, Var};
-use crate::support::{IndexVec, filled, index_type, narrow};
+use crate::support::{IndexVec, Lists, filled, index_type, narrow};
 
 index_type!(pub(super) ClauseId);
 
@@ -21,7 +23,7 @@ pub(super) struct Occurrences {
     entries: IndexVec<ClauseId, Entry>,
     lits: Vec<Lit>,
     /// May still list removed clauses.
-    lists: IndexVec<Lit, Vec<ClauseId>>,
+    lists: IndexVec<Lit, SmallVec<[ClauseId; 4]>>,
     counts: IndexVec<Lit, u32>,
     /// The literals of one clause, while others are compared with it.
     pub marks: IndexVec<Lit, bool>,
@@ -34,21 +36,25 @@ pub(super) struct Occurrences {
 }
 
 impl Occurrences {
-    pub fn new(vars: usize, ticks: u64) -> Self {
-        Self {
+    pub fn new(vars: usize, clauses: &Lists<usize, Lit>, ticks: u64) -> Self {
+        let mut counts: IndexVec<Lit, u32> = filled(0, 2 * vars);
+        clauses.items().iter().for_each(|&lit| counts[lit] += 1);
+        let mut occurrences = Self {
             entries: IndexVec::new(),
             lits: Vec::new(),
-            lists: filled(Vec::new(), 2 * vars),
+            lists: counts.into_iter().map(|count| SmallVec::with_capacity(count as usize)).collect(),
             counts: filled(0, 2 * vars),
             marks: filled(false, 2 * vars),
             is_touched: filled(true, vars),
             has_empty_clause: false,
             ticks,
             unchecked: Vec::new(),
-        }
+        };
+        clauses.iter().for_each(|lits| occurrences.add(lits));
+        occurrences
     }
 
-    pub fn add(&mut self, lits: &[Lit], may_subsume: bool) {
+    pub fn add(&mut self, lits: &[Lit]) {
         let signature = lits.iter().fold(0, |bits, lit| bits | 1 << (usize::from(lit.var()) % 64));
         let id =
             self.entries.push_and_get_key(Entry { start: narrow(self.lits.len()), len: lits.len() as u32, signature });
@@ -58,7 +64,7 @@ impl Occurrences {
             self.counts[lit] += 1;
         }
         self.has_empty_clause |= lits.is_empty();
-        self.unchecked.extend(may_subsume.then_some(id));
+        self.unchecked.push(id);
     }
 
     pub fn remove(&mut self, id: ClauseId) {
@@ -77,8 +83,12 @@ impl Occurrences {
         &self.lits[start as usize..][..len as usize]
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &[Lit]> {
-        self.entries.keys().map(|id| self.get(id)).filter(|lits| !lits.is_empty())
+    pub fn into_clauses(mut self) -> Lists<usize, Lit> {
+        self.lists = IndexVec::new();
+        let mut clauses = Lists::default();
+        let left = self.entries.keys().map(|id| self.get(id)).filter(|lits| !lits.is_empty());
+        left.for_each(|lits| _ = clauses.push(lits.iter().copied()));
+        clauses
     }
 
     pub fn count(&self, lit: Lit) -> usize {
@@ -88,7 +98,7 @@ impl Occurrences {
     /// The clauses with `lit`.
     pub fn of(&mut self, lit: Lit) -> &[ClauseId] {
         if self.lists[lit].len() > self.count(lit) {
-            self.lists[lit].retain(|&id| self.entries[id].len > 0);
+            self.lists[lit].retain(|&mut id| self.entries[id].len > 0);
         }
         &self.lists[lit]
     }
@@ -126,7 +136,7 @@ impl Occurrences {
                     shorter.clear();
                     shorter.extend(lits.iter().filter(|&&lit| !self.marks[!lit]));
                     self.remove(other);
-                    self.add(&shorter, true);
+                    self.add(&shorter);
                 }
                 self.ticks += work;
             }
