@@ -124,6 +124,15 @@ impl Decider {
         self.scores.bump(var, amount);
     }
 
+    /// Raises each decision by the part of the assignment that it has implied, so that later models take fewer.
+    pub fn favour_strong_decisions(&mut self, trail: &Trail) {
+        let total = trail.lits().len() as f64;
+        for level in 1..=trail.level() {
+            let implied = (trail.end_of(level) - trail.end_of(level - 1)).saturating_sub(1);
+            self.scores.bump(trail.decision(level).var(), implied as f64 / total);
+        }
+    }
+
     pub fn eliminate(&mut self, var: Var) {
         self.eliminated[var] = true;
         self.eliminated_count += 1;

@@ -214,6 +214,7 @@ impl Engine {
     /// Leaves a model in which `lits`, all true, must not hold together. A propagator has to know that for good: the
     /// clause that is learnt only flips the last decision behind them, and may be deleted.
     pub fn leave(&mut self, lits: &[Lit]) {
+        self.state.decider.favour_strong_decisions(&self.state.trail);
         let mut clause = Vec::new();
         self.analyzer.decisions_behind(&mut self.state, lits, &mut clause);
         clause.iter_mut().for_each(|lit| *lit = !*lit);
