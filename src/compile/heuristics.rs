@@ -38,7 +38,7 @@ pub(super) struct Heuristics {
 struct Statement {
     target: Lit,
     modifier: DomainModifier,
-    priority: u32,
+    priority: u64,
     condition: Lit,
 }
 
@@ -57,7 +57,7 @@ pub(super) fn collect_heuristics<'a>(
     let stated = statements.map(|(&Heuristic { atom, modifier, bias, priority, .. }, condition)| Statement {
         target: mapping.atoms[atom],
         modifier: (modifier, bias),
-        priority: priority + 1,
+        priority: u64::from(priority) + 1,
         condition,
     });
     Heuristics { general: general.collect(), stated: stated.collect() }

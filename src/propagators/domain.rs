@@ -16,7 +16,7 @@ pub(crate) struct Modification {
     pub target: Lit,
     pub property: Property,
     pub bias: i16,
-    pub priority: u32,
+    pub priority: u64,
     pub condition: Lit,
 }
 
@@ -40,7 +40,7 @@ impl DomainHeuristic {
         }
     }
 
-    pub fn targets_of_priority(&self, priority: u32) -> FxHashSet<Lit> {
+    pub fn targets_of_priority(&self, priority: u64) -> FxHashSet<Lit> {
         self.modifications.iter().filter(|entry| entry.priority == priority).map(|entry| entry.target).collect()
     }
 
@@ -55,21 +55,21 @@ impl DomainHeuristic {
         }
     }
 
-    /// The literals that are always decided true, ahead of all variables without modifications.
-    pub fn preferred(&self) -> Vec<Lit> {
-        let leads = |entry: &&Modification| {
-            let Preference { priority, phase, .. } = self.preference(entry.target.var());
-            entry.property == Property::Sign
-                && entry.bias != 0
-                && entry.condition == Lit::TRUE
-                && priority > 0
-                && phase.is_some()
-        };
+    /// The literals that a model avoids, by decisions ahead of all variables without modifications. A variable that has
+    /// a level and no sign gives both of its literals.
+    pub fn avoided(&self) -> Vec<Lit> {
+        let leads =
+            |entry: &&Modification| entry.condition == Lit::TRUE && self.preference(entry.target.var()).priority > 0;
+        let has_phase = |entry: &&Modification| self.preference(entry.target.var()).phase.is_some();
+        let (mut signs, mut levels): (Vec<&Modification>, Vec<&Modification>) =
+            self.modifications.iter().filter(leads).partition(has_phase);
+        levels.retain(|entry| entry.property == Property::Level);
         // Equivalent atoms share a variable, so each atom's own modification counts, and not just the variable's winner.
-        let mut signs: Vec<_> = self.modifications.iter().filter(leads).collect();
+        signs.retain(|entry| entry.property == Property::Sign && entry.bias != 0);
         signs.sort_by_key(|entry| (entry.target, entry.priority));
         let winners = signs.chunk_by(|a, b| a.target == b.target).filter_map(|entry| entry.last());
-        winners.map(|entry| entry.target.negated_if(entry.bias < 0)).collect()
+        let signed = winners.map(|entry| entry.target.negated_if(entry.bias > 0));
+        signed.chain(levels.iter().flat_map(|entry| [entry.target, !entry.target])).collect()
     }
 }
 

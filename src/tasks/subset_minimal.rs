@@ -11,21 +11,26 @@ use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, ModelKind, Publisher, TaskError};
 use crate::support::{IndexVec, filled};
 
-/// The literals to keep true wherever possible; `None`, with a warning, without the domain heuristic.
-pub(super) fn preferred(driver: &mut Driver, publisher: &mut Publisher) -> Option<Vec<Lit>> {
+/// The literals to keep false wherever possible; `None`, with a warning, if the domain heuristic names none.
+pub(super) fn avoided(driver: &mut Driver, publisher: &mut Publisher) -> Option<Vec<Lit>> {
     let Problem { engine, domain, .. } = &mut driver.problem;
-    engine.propagate_root();
-    if domain.is_none() {
-        publisher.observer.warn("domRec needs --heuristic=Domain; all models are enumerated");
+    let is_consistent = engine.propagate_root();
+    let avoided = domain.map(|domain| engine.propagator(domain).avoided());
+    match &avoided {
+        None => publisher.observer.warn("domRec needs --heuristic=Domain; all models are enumerated"),
+        Some(lits) if lits.is_empty() && is_consistent => {
+            publisher.observer.warn("domRec finds no domain atoms; all models are enumerated");
+        }
+        Some(_) => {}
     }
-    domain.map(|domain| engine.propagator(domain).preferred())
+    avoided.filter(|lits| !lits.is_empty())
 }
 
 /// Returns whether all such models were reported.
 pub(super) fn enumerate(
     driver: &mut Driver,
     publisher: &mut Publisher,
-    preferred: &[Lit],
+    avoided: &[Lit],
     projection: Option<&[Lit]>,
     kind: ModelKind,
 ) -> Result<bool, TaskError> {
@@ -33,7 +38,7 @@ pub(super) fn enumerate(
     let blocked = driver.blocked_sets();
     driver.enter(&[]);
     let mut is_avoided: IndexVec<Lit, bool> = filled(false, driver.engine().trail().values().len());
-    preferred.iter().map(|&lit| !lit).chain([guard]).for_each(|lit| is_avoided[lit] = true);
+    avoided.iter().copied().chain([guard]).for_each(|lit| is_avoided[lit] = true);
     let mut seen = FxHashSet::default();
     loop {
         match driver.solve() {

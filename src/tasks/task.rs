@@ -106,8 +106,8 @@ fn reason(
         Reasoning::Brave | Reasoning::Cautious => {
             consequences::approximate(driver, publisher, reasoning == Reasoning::Brave)
         }
-        Reasoning::SubsetMinimal => match subset_minimal::preferred(driver, publisher) {
-            Some(preferred) => subset_minimal::enumerate(driver, publisher, &preferred, projection, kind),
+        Reasoning::SubsetMinimal => match subset_minimal::avoided(driver, publisher) {
+            Some(avoided) => subset_minimal::enumerate(driver, publisher, &avoided, projection, kind),
             None => enumerate(driver, publisher, projection, kind),
         },
     }
