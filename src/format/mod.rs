@@ -3,6 +3,7 @@
 mod aspif;
 mod builder;
 mod decode;
+mod decompress;
 mod dimacs;
 mod error;
 mod reader;
