@@ -11,7 +11,7 @@ use super::supports::LoopFinder;
 use super::trace::TraceWriter;
 use super::{Mapping, Settings, Stability};
 use crate::engine::Lit;
-use crate::program::{Dependencies, Program, Semantics, Strength, add_well_support};
+use crate::program::{Dependencies, Program, RuleKinds, Semantics, Strength, add_well_support};
 use crate::propagators::Loops;
 use crate::support::Lists;
 
@@ -19,9 +19,11 @@ use crate::support::Lists;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ProblemSize {
     pub rules: usize,
+    pub kinds: RuleKinds,
     pub atoms: usize,
     pub bodies: usize,
     pub components: usize,
+    pub priorities: usize,
     pub edges: usize,
     pub variables: usize,
     pub constraints: usize,
@@ -30,9 +32,11 @@ pub(crate) struct ProblemSize {
 impl std::ops::AddAssign for ProblemSize {
     fn add_assign(&mut self, step: Self) {
         self.rules += step.rules;
+        self.kinds += step.kinds;
         self.atoms += step.atoms;
         self.bodies += step.bodies;
         self.components += step.components;
+        self.priorities = step.priorities;
         self.edges += step.edges;
         self.variables += step.variables;
         self.constraints += step.constraints;
@@ -129,9 +133,11 @@ impl Translation {
         Self {
             size: ProblemSize {
                 rules: program.rules.len() - past.rules,
+                kinds: RuleKinds::count(program.rules.since(past.rules).map(|(_, rule)| rule)),
                 atoms: program.atom_count() - past.atoms,
                 bodies: program.rules.since(past.rules).filter(|(_, rule)| rule.body.bound() > 0).count(),
                 components: finder.new_components(),
+                priorities: program.objective.len(),
                 edges: program.edges.len() - past.edges,
                 variables: var_count - first_var,
                 constraints: clauses.len() + thresholds.len(),

@@ -15,7 +15,7 @@ pub(crate) use ground::{Condition, Edge, Heuristic, Modifier, NameId};
 pub use ground::{External, Program};
 pub(crate) use modules::System;
 pub use rules::{Body, Head};
-pub(crate) use rules::{Rule, RuleId};
+pub(crate) use rules::{Rule, RuleId, RuleKinds};
 pub(crate) use translate::{Strength, add_well_support, eliminate_edges};
 pub(crate) use verify::{Semantics, verify};
 pub(crate) use wellfounded::{well_founded, well_founded_names};

@@ -64,6 +64,41 @@ impl Rule<'_> {
     }
 }
 
+/// How many rules have each kind of head or body that is not plain.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RuleKinds {
+    pub choices: usize,
+    pub disjunctions: usize,
+    /// Weight bodies whose weights are all equal, and the others.
+    pub counts: usize,
+    pub sums: usize,
+}
+
+impl RuleKinds {
+    pub fn count<'a>(rules: impl Iterator<Item = Rule<'a>>) -> Self {
+        let mut kinds = Self::default();
+        for rule in rules {
+            kinds.choices += usize::from(rule.is_choice);
+            kinds.disjunctions += usize::from(rule.is_proper_disjunction());
+            match rule.body {
+                Body::All(_) => {}
+                Body::AtLeast(_, terms) if terms.iter().all(|term| term.1 == terms[0].1) => kinds.counts += 1,
+                Body::AtLeast(..) => kinds.sums += 1,
+            }
+        }
+        kinds
+    }
+}
+
+impl std::ops::AddAssign for RuleKinds {
+    fn add_assign(&mut self, other: Self) {
+        self.choices += other.choices;
+        self.disjunctions += other.disjunctions;
+        self.counts += other.counts;
+        self.sums += other.sums;
+    }
+}
+
 /// Whether a rule is a choice, in the lowest bit, and above that one more than the index of its sum or else 0.
 #[derive(Clone, Copy, Debug)]
 struct Shape(u32);
