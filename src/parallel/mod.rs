@@ -4,4 +4,4 @@ mod exchange;
 mod team;
 
 pub(crate) use exchange::Port;
-pub(crate) use team::{Panicked, Worker, race};
+pub(crate) use team::{ThreadError, Worker, race};

@@ -36,8 +36,14 @@ impl Worker<'_> {
     }
 }
 
-/// The index of a thread that has panicked.
-pub(crate) struct Panicked(pub usize);
+/// With the index of the thread.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum ThreadError {
+    #[error("thread {0} has panicked, which is a bug in dagasp")]
+    Panicked(usize),
+    #[error("the system has no resources for thread {0}")]
+    NotStarted(usize),
+}
 
 /// Stops all threads when one leaves by an error or a panic.
 struct StopOnFailure<'a>(Option<&'a Team>);
@@ -49,7 +55,7 @@ impl Drop for StopOnFailure<'_> {
 }
 
 /// Runs `work` on each thread. Returns all results and the index of the thread that claimed the task.
-pub(crate) fn race<T: Send, E: Send + From<Panicked>>(
+pub(crate) fn race<T: Send, E: Send + From<ThreadError>>(
     threads: usize,
     interrupt: &Interrupt,
     work: impl Fn(&Worker) -> Result<T, E> + Sync,
@@ -63,11 +69,12 @@ pub(crate) fn race<T: Send, E: Send + From<Panicked>>(
     };
     let results: Vec<_> = std::thread::scope(|scope| {
         let ports = Port::for_threads(threads).enumerate();
-        let handles: Vec<_> = ports.map(|(index, port)| scope.spawn(move || guarded(index, port))).collect();
-        (0..)
-            .zip(handles)
-            .map(|(index, handle)| handle.join().unwrap_or_else(|_| Err(Panicked(index).into())))
-            .collect()
+        let start = |(index, port)| {
+            let handle = std::thread::Builder::new().spawn_scoped(scope, move || guarded(index, port));
+            handle.inspect_err(|_| drop(StopOnFailure(Some(&team)))).map_err(|_| ThreadError::NotStarted(index))
+        };
+        let handles: Vec<_> = ports.map(start).collect();
+        (0..).zip(handles).map(|(index, handle)| handle?.join().map_err(|_| ThreadError::Panicked(index))?).collect()
     });
     let results = results.into_iter().collect::<Result<_, _>>()?;
     Ok((results, *team.winner.get().expect("a task ends with a claim")))

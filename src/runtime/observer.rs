@@ -3,7 +3,7 @@
 use super::Model;
 use crate::compile::ProblemSize;
 use crate::engine::Stats;
-use crate::parallel::Panicked;
+use crate::parallel::ThreadError;
 
 pub(crate) trait Observer: Send {
     fn model(&mut self, model: &Model, kind: ModelKind);
@@ -66,12 +66,6 @@ pub(crate) enum TaskError {
     UnknownName(String),
     #[error("verification failed, which is a bug in dagasp: {0}")]
     Unverified(String),
-    #[error("thread {0} has panicked, which is a bug in dagasp")]
-    Panicked(usize),
-}
-
-impl From<Panicked> for TaskError {
-    fn from(Panicked(thread): Panicked) -> Self {
-        Self::Panicked(thread)
-    }
+    #[error(transparent)]
+    Thread(#[from] ThreadError),
 }
