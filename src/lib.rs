@@ -38,7 +38,7 @@ pub use api::{
     AnswerSet, AnswerSets, Assignment, Conflict, NotAnInput, Propagator, Ranking, Session, Solution, Solver,
 };
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub use cli::{Allocator as CommandLineAllocator, main as command_line};
 pub use format::{ReadError, read};
 pub use program::{Atom, Body, External, Head, Literal, Program};
 pub use support::Interrupt;

@@ -1,33 +1,38 @@
 //! The flags of `dagasp`.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::{ArgAction, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser};
 
 use super::cube::Cube;
+use super::grounder::Grounding;
 use super::report::Output;
-use super::{compatibility, exit, values};
+use super::{compatibility, configuration, exit, grammar, values};
 use crate::compile::{DomainSettings, Relaxing, Settings, Stability};
 use crate::engine::{Limits, Tuning};
 use crate::format::Extensions;
 use crate::program::Semantics;
 use crate::runtime::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Strategy};
 
-/// Finds, enumerates and optimizes the answer sets of a ground program
+/// Finds, enumerates and optimizes answer sets, from source files or a ground program
 #[derive(Parser)]
 #[command(name = "dagasp", version = concat!("version ", env!("CARGO_PKG_VERSION")))]
-#[command(override_usage = "dagasp [N] [OPTIONS] [FILE]", disable_help_flag = true, disable_version_flag = true)]
+#[command(override_usage = "dagasp [N] [OPTIONS] [FILE..]", disable_help_flag = true, disable_version_flag = true)]
 pub(super) struct Args {
     #[arg(hide = true)]
     operands: Vec<OsString>,
     #[arg(short, long, hide = true)]
     file: Vec<PathBuf>,
+    #[arg(long, hide = true)]
+    configuration: Option<PathBuf>,
+    #[arg(long, hide = true, allow_negative_numbers = true, value_parser = values::mode)]
+    mode: Option<std::option::Option<i64>>,
 
     /// Report N models; 0 is all (same as the operand N)
     #[arg(short = 'n', long, alias = "number", value_name = "N", help_heading = "Solving")]
     #[arg(allow_negative_numbers = true)]
-    #[arg(value_parser = clap::value_parser!(i64).range(-1..))]
+    #[arg(value_parser = grammar::signed)]
     models: Option<i64>,
     /// brave, cautious, or domRec for subset-minimal models
     #[arg(short, long, value_name = "MODE", help_heading = "Solving", value_parser = values::enum_mode)]
@@ -80,7 +85,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "PERCENT", help_heading = "Optimization", value_parser = values::percent)]
     opt_gap: Option<f64>,
     /// Stop at a model that costs at most this
-    #[arg(long, value_name = "B[,B..]", help_heading = "Optimization", value_parser = values::costs, allow_hyphen_values = true)]
+    #[arg(long, value_name = "B[,B..]", help_heading = "Optimization", value_parser = values::opt_stop, allow_hyphen_values = true)]
     opt_stop: Option<std::vec::Vec<i64>>,
 
     /// Use N threads
@@ -91,16 +96,23 @@ pub(super) struct Args {
     pub cube: Option<Cube>,
     /// Stop after this many seconds
     #[arg(long, value_name = "SECONDS", help_heading = "Resources")]
+    #[arg(allow_negative_numbers = true, value_parser = grammar::unsigned)]
     pub time_limit: Option<u32>,
     /// Stop at this much resident memory
     #[arg(long, value_name = "MB", help_heading = "Resources")]
+    #[arg(allow_negative_numbers = true, value_parser = grammar::unsigned)]
     pub memory_limit: Option<u32>,
     /// Stop after N conflicts or M restarts
     #[arg(long, value_name = "N[,M]", help_heading = "Resources", value_parser = values::solve_limit)]
+    #[arg(allow_hyphen_values = true)]
     solve_limit: Option<Limits>,
     /// Vary the search
     #[arg(long, value_name = "N", help_heading = "Resources")]
+    #[arg(allow_negative_numbers = true, value_parser = grammar::wide_unsigned)]
     seed: Option<u64>,
+
+    #[command(flatten)]
+    pub grounding: Grounding,
 
     #[command(flatten)]
     pub output: Output,
@@ -119,12 +131,15 @@ pub(super) struct Args {
     version: (),
 }
 
-/// Ends the process if the arguments are bad. With `--help`, the others are not looked at.
-pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
-    let bad = |message: String| -> ! { exit::fail(exit::BAD_COMMAND_LINE, message) };
-    let command = compatibility::extend(Args::command());
+fn bad(message: String) -> ! {
+    exit::fail(exit::BAD_COMMAND_LINE, message)
+}
+
+/// With `overrides`, a later option replaces an earlier one.
+fn matches(arguments: &[OsString], overrides: bool) -> Result<ArgMatches, clap::Error> {
+    let command = compatibility::extend(Args::command()).args_override_self(overrides);
     let mut is_past_options = false;
-    let respelled = arguments.map(|argument| {
+    let respelled = arguments.iter().cloned().map(|argument| {
         is_past_options |= argument == "--";
         if is_past_options {
             argument
@@ -132,34 +147,57 @@ pub(super) fn parse(arguments: impl Iterator<Item = OsString>) -> Args {
             compatibility::respell(&command, argument).unwrap_or_else(|error| bad(error))
         }
     });
-    let matches = command
-        .clone()
-        .try_get_matches_from(respelled.collect::<Vec<_>>())
-        .unwrap_or_else(|error| exit::reject(&error));
-    let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| exit::reject(&error));
+    command.clone().try_get_matches_from(respelled.collect::<Vec<_>>())
+}
+
+/// The command line on top of the options of its configuration file; `None` if it names a preset.
+fn matches_with_configuration(path: &Path, arguments: &[OsString]) -> Option<ArgMatches> {
+    let options = configuration::options(path).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error))?;
+    let configured: Vec<OsString> = arguments[..1].iter().cloned().chain(options.into_iter().map(Into::into)).collect();
+    let fault = matches(&configured, false).map_or_else(
+        |error| Some(exit::gist(&error)),
+        |matches| compatibility::foreign_option(&matches).map(|name| format!("'{name}' belongs on the command line")),
+    );
+    fault.into_iter().for_each(|fault| bad(format!("{}: {fault}", path.display())));
+    Some(matches(&[&configured, &arguments[1..]].concat(), true).unwrap_or_else(|error| exit::reject(&error)))
+}
+
+/// Ends the process if the arguments are bad. With `--help`, the others are not looked at.
+pub(super) fn parse(arguments: &[OsString]) -> Args {
+    let read = |matches: &ArgMatches| Args::from_arg_matches(matches).unwrap_or_else(|error| exit::reject(&error));
+    let typed = matches(arguments, false).unwrap_or_else(|error| exit::reject(&error));
+    let mut args = read(&typed);
     if args.help.is_some() {
         return args;
     }
-    if let [option, ..] = &compatibility::refused_options(&matches)[..] {
+    let mut counts = Vec::from_iter(args.models);
+    let configured = args.configuration.as_ref().and_then(|path| matches_with_configuration(path, arguments));
+    if let Some(configured) = &configured {
+        let (had_projection, had_extensions) = (args.project.is_some(), args.parse_ext);
+        args = read(configured);
+        args.project.take_if(|_| !had_projection && typed.contains_id("no-project"));
+        args.parse_ext &= had_extensions || !typed.contains_id("no-parse-ext");
+    }
+    let matches = configured.as_ref().unwrap_or(&typed);
+    if let [option, ..] = &compatibility::refused_options(matches)[..] {
         bad(format!("{option} is not supported"));
     }
+    counts.extend(args.mode.flatten());
     for operand in std::mem::take(&mut args.operands) {
-        match operand.to_str().and_then(|text| text.parse().ok()) {
-            Some(_) if args.models.is_some() => bad("the number of models is given twice".into()),
-            Some(count) => args.models = Some(count),
+        match operand.to_str().and_then(|text| text.trim_start().parse().ok()) {
+            Some(count) => counts.push(count),
             None => args.file.push(operand.into()),
         }
     }
-    if args.file.len() > 1 {
-        exit::fail(
-            exit::NOT_RUN,
-            "several input files are given; ground them together with gringo, or name each by --module",
-        );
+    if counts.len() > 1 {
+        bad("the number of models is given twice".into());
     }
+    args.models = counts.pop().or(args.models);
     if let Some(contradiction) = args.contradiction() {
         exit::fail(exit::NOT_RUN, contradiction);
     }
-    let mut idle = compatibility::tuning_options(&matches);
+    let mut idle = compatibility::tuning_options(matches);
+    idle.extend((args.configuration.is_some() && configured.is_none()).then(|| "--configuration".into()));
     idle.extend((args.heuristic == Some(false)).then(|| "--heuristic".into()));
     if !idle.is_empty() {
         exit::info(format_args!("clasp's tuning options have no effect here: {}", idle.join(" ")));
@@ -183,7 +221,7 @@ impl Args {
             Some("--rank-strategy=window needs a number of models above 0")
         } else if ranks && self.enum_mode.is_some_and(|mode| mode != Reasoning::Models) {
             Some("--opt-mode=rank orders models, and does not combine with this --enum-mode")
-        } else if ranks && (self.opt_gap.is_some() || self.opt_stop.is_some()) {
+        } else if ranks && (self.opt_gap.is_some() || self.good_enough().is_some()) {
             Some("--opt-mode=rank prints only what is proven, and does not combine with --opt-gap or --opt-stop")
         } else if !self.module.is_empty() && !self.file.is_empty() {
             Some("with --module, every input file needs a --module of its own")
@@ -198,8 +236,12 @@ impl Args {
         }
     }
 
-    pub fn input(&self) -> PathBuf {
-        self.file.first().cloned().unwrap_or_else(|| "-".into())
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        if self.file.is_empty() { vec!["-".into()] } else { self.file.clone() }
+    }
+
+    fn good_enough(&self) -> Option<Vec<i64>> {
+        self.opt_stop.clone().filter(|costs| !costs.is_empty())
     }
 
     pub fn extensions(&self) -> Extensions {
@@ -222,11 +264,12 @@ impl Args {
             reasoning: self.enum_mode.unwrap_or_default(),
             goal,
             bound,
-            good_enough: self.opt_stop.clone(),
+            good_enough: self.good_enough(),
             gap_percent: self.opt_gap,
             strategy: self.opt_strategy.unwrap_or_default(),
             rank_strategy: self.rank_strategy.unwrap_or_default(),
             projection: self.project.unwrap_or_default(),
+            hides_auxiliaries: self.output.out_hide_aux,
             limits: self.solve_limit.unwrap_or_default(),
             assumptions: self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect(),
             explain: self.explain,

@@ -2,10 +2,11 @@
 
 use std::ffi::OsString;
 
+use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
 /// Options that tune clasp's search. `=` takes a value, `?` may have one attached, and `!` also has a `no-` form.
-const TUNING: &str = "configuration= sat-prepro?! trans-ext=! eq= backprop! eq-dfs no-gamma dlp-old-map lookahead?! \
+const TUNING: &str = "sat-prepro?! trans-ext=! eq= backprop! eq-dfs no-gamma dlp-old-map lookahead?! \
     init-moms! score-res= score-other= sign-def= sign-def-disj= sign-fix! berk-huang! vsids-acids! vsids-progress= nant! \
     save-progress? rand-freq=! rand-prob= opt-usc-shrink= opt-heuristic= restart-on-model! no-lookback init-watches= \
     update-mode= acyc-prop? partial-check? tester= loops= strengthen=! otfs? update-lbd=! update-act reverse-arcs? \
@@ -34,6 +35,11 @@ const OWN: &[&str] = &[
     "cube",
     "dot",
     "trace",
+    "out-time",
+    "const",
+    "warn",
+    "grounder",
+    "mode",
 ];
 
 fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
@@ -68,6 +74,19 @@ pub(super) fn tuning_options(matches: &ArgMatches) -> Vec<String> {
     given(TUNING, matches)
 }
 
+/// The first option that a configuration file may not hold, since it is none of the solver's.
+pub(super) fn foreign_option(matches: &ArgMatches) -> Option<String> {
+    const SOLVING: &str = "models enum_mode project heuristic dom_mod parse_ext supp_models opt_mode opt_strategy \
+        opt_stop parallel_mode solve_limit seed stats Args Output";
+    let is_known = |id: &str| {
+        SOLVING.split_whitespace().any(|name| name == id)
+            || [TUNING, REFUSED, IDLE].into_iter().flat_map(hidden_args).any(|arg| arg.get_id() == id)
+    };
+    let mut ids = matches.ids().map(clap::Id::as_str);
+    ids.find(|id| matches.value_source(id) == Some(ValueSource::CommandLine) && !is_known(id))
+        .map(|id| id.replace('_', "-"))
+}
+
 pub(super) fn refused_options(matches: &ArgMatches) -> Vec<String> {
     given(REFUSED, matches)
 }
@@ -75,7 +94,9 @@ pub(super) fn refused_options(matches: &ArgMatches) -> Vec<String> {
 /// Completes prefixes of long options, and writes an optional value as clap wants it: `-q1` becomes `-q=1`.
 pub(super) fn respell(command: &Command, argument: OsString) -> Result<OsString, String> {
     let Some(text) = argument.to_str() else { return Ok(argument) };
-    if let [b'-', b'q' | b's' | b'V' | b'h', b'0'..=b'9', ..] = text.as_bytes() {
+    if let [b'-', b'q' | b's' | b'V' | b'h', b'0'..=b'9' | b' ' | b'[' | b'-', ..] | b"-Vumax" | b"-qumax" =
+        text.as_bytes()
+    {
         return Ok(format!("{}={}", &text[..2], &text[2..]).into());
     }
     let Some(long) = text.strip_prefix("--").filter(|long| !long.is_empty()) else { return Ok(argument) };

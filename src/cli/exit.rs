@@ -35,7 +35,21 @@ pub(super) fn info(message: impl Display) {
 
 pub(super) fn fail(code: i32, message: impl Display) -> ! {
     error(message);
+    with(code)
+}
+
+/// The one way out, which leaves no grounder behind.
+pub(super) fn with(code: i32) -> ! {
+    super::grounder::stop_all();
     std::process::exit(code)
+}
+
+/// Ends the process as the signal would have.
+#[cfg(unix)]
+pub(super) fn by_signal(signal: i32) -> ! {
+    super::grounder::stop_all();
+    let _ = signal_hook::low_level::emulate_default_handler(signal);
+    std::process::exit(128 + signal)
 }
 
 /// Ends the process if output could not be written: quietly, as by SIGPIPE, if nobody reads it any more.
@@ -44,7 +58,7 @@ pub(super) fn unless_written(result: io::Result<()>) {
     if let Err(error) = result {
         #[cfg(unix)]
         if error.kind() == ErrorKind::BrokenPipe {
-            let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGPIPE);
+            by_signal(signal_hook::consts::SIGPIPE);
         }
         fail(FAILED, format_args!("cannot write the output: {error}"));
     }
@@ -55,7 +69,11 @@ pub(super) fn reject(error: &clap::Error) -> ! {
     if !error.use_stderr() {
         error.exit();
     }
+    fail(BAD_COMMAND_LINE, format_args!("{} (see --help)", gist(error)))
+}
+
+pub(super) fn gist(error: &clap::Error) -> String {
     let message = error.render().to_string();
     let gist = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-    fail(BAD_COMMAND_LINE, format_args!("{} (see --help)", gist.split_whitespace().collect::<Vec<_>>().join(" ")))
+    gist.split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -8,10 +8,10 @@ use super::args::Args;
 
 /// Options that the short page only names, so that it fits on a screen.
 const SELDOM_USED: &str = "heuristic dom-mod parse-ext supp-models stability rank-strategy relaxation opt-stop cube \
-    solve-limit seed verbose out-atomf out-ifs out-hide-aux dot trace version";
+    solve-limit seed verbose out-atomf out-ifs out-hide-aux out-time warn grounder memory-limit dot trace version";
 
 const EXAMPLES: &str = "Examples:
-  gringo queens.lp | dagasp                 one answer set, or an optimal one
+  dagasp queens.lp -c n=10                  one answer set, or an optimal one
   gringo queens.lp | dagasp 0 -q            count them all
   dagasp 10 --opt-mode=rank trip.aspif      the ten cheapest
 Exit codes: 10 found, 20 none, 30 found and search complete; plus 1 if interrupted.";

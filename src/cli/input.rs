@@ -1,29 +1,34 @@
-//! Opens the input that the command line names.
+//! Opens the input that the command line names: a ground program, or source text by way of a grounder.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::exit;
-use crate::format::{Extensions, Reader};
+use super::grounder::{Grounding, SourceFile};
+use super::{exit, signals};
+use crate::format::{self, Content, Detected, Extensions, ReadError, Reader};
 use crate::program::{Program, System};
 
-/// The operand and flags of a subcommand that takes a program of one step.
+/// The operands and flags of a subcommand that takes a program of one step.
 #[derive(clap::Args)]
 #[command(about = None)]
 pub(super) struct Input {
-    /// A ground program: aspif, smodels or DIMACS
-    #[arg(default_value = "-")]
-    pub file: PathBuf,
+    /// Source files, or one ground program
+    #[arg(default_value = "-", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     /// Read edges in smodels names and DIMACS comments
     #[arg(long)]
     parse_ext: bool,
+    #[command(flatten)]
+    grounding: Grounding,
 }
 
 impl Input {
     pub fn read_program(&self) -> Program {
-        let reader = read_only_step(&self.file, if self.parse_ext { Extensions::All } else { Extensions::None });
-        reader.unwrap_or_else(|error| exit::fail(exit::FAILED, error)).into_program()
+        signals::stop_grounders_on_signal();
+        let extensions = if self.parse_ext { Extensions::All } else { Extensions::None };
+        let program = Opened::new(&self.files, extensions, &self.grounding).and_then(Opened::into_only_step);
+        program.unwrap_or_else(|error| exit::fail(exit::FAILED, error))
     }
 }
 
@@ -39,38 +44,96 @@ pub(super) fn open(path: &Path) -> Box<dyn Read> {
     if is_stdin(path) {
         return Box::new(io::stdin());
     }
-    match File::open(path) {
-        Ok(file) => Box::new(file),
-        Err(error) => exit::fail(exit::NOT_RUN, format_args!("{}: cannot open the file: {error}", name(path))),
+    File::open(path).map_or_else(|error| refuse(path, format!("cannot open the file: {error}")), |file| Box::new(file))
+}
+
+fn refuse(path: &Path, cause: impl std::fmt::Display) -> ! {
+    exit::fail(exit::NOT_RUN, format_args!("{}: {cause}", name(path)))
+}
+
+/// A program that is being read.
+pub(super) struct Opened {
+    pub reader: Reader<'static>,
+    /// `None` for the output of a grounder.
+    name: Option<String>,
+}
+
+impl Opened {
+    /// Waits for the first bytes. Ends the process unless the files are source text or one ground program.
+    pub fn new(paths: &[PathBuf], extensions: Extensions, grounding: &Grounding) -> Result<Self, String> {
+        let mut sources = Vec::new();
+        for path in paths {
+            let detected = format::detect(open(path)).unwrap_or_else(|error| refuse(path, error));
+            match detected.content {
+                Content::Source => {}
+                _ if paths.len() == 1 => return Ok(Self::ground(path, detected, extensions, grounding)),
+                Content::Ground(_) => refuse(path, "a ground program must be the only file; name several by --module"),
+                Content::Empty | Content::Unknown => {}
+            }
+            let source = SourceFile::read(if is_stdin(path) { Path::new("-") } else { path }, detected.bytes);
+            sources.push(source.unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error)));
+        }
+        let output = grounding.start(sources).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
+        let reader = Reader::new(output, extensions).map_err(|error| describe(None, &error))?;
+        Ok(Self { reader, name: None })
+    }
+
+    fn ground(path: &Path, detected: Detected<'static>, extensions: Extensions, grounding: &Grounding) -> Self {
+        let reader = Reader::of(detected, extensions).unwrap_or_else(|error| refuse(path, error));
+        if grounding.has_constants() {
+            exit::warn(format_args!("{}: --const has no effect on a ground program", name(path)));
+        }
+        Self { reader, name: Some(name(path)) }
+    }
+
+    /// A grounder's output counts only once it has ended, and so as one step.
+    pub fn may_have_steps(&self) -> bool {
+        self.name.is_some()
+    }
+
+    /// Adds the next step to the program. Returns false if there is none.
+    pub fn read_step(&mut self) -> Result<bool, String> {
+        let has_step = self.reader.read_step().map_err(|error| describe(self.name.as_deref(), &error))?;
+        self.pass_on_warnings();
+        Ok(has_step)
+    }
+
+    pub fn read_only_step(&mut self) -> Result<(), String> {
+        self.reader.read_only_step().map_err(|error| describe(self.name.as_deref(), &error))?;
+        self.pass_on_warnings();
+        Ok(())
+    }
+
+    fn into_only_step(mut self) -> Result<Program, String> {
+        self.read_only_step().map(|()| self.reader.into_program())
+    }
+
+    fn pass_on_warnings(&mut self) {
+        let place = self.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
+        self.reader.take_warnings().iter().for_each(|warning| exit::warn(format_args!("{place}{warning}")));
     }
 }
 
-/// Waits for the first bytes, and ends the process unless they start a known format.
-pub(super) fn reader(path: &Path, extensions: Extensions) -> Reader<'static> {
-    Reader::new(open(path), extensions)
-        .unwrap_or_else(|error| exit::fail(exit::NOT_RUN, format_args!("{}: {error}", name(path))))
+fn describe(name: Option<&str>, error: &ReadError) -> String {
+    match (name, error.cause()) {
+        (Some(name), _) => format!("{name}: {error}"),
+        (None, format::Cause::Io(failure)) => failure.to_string(),
+        (None, format::Cause::SecondStep) => {
+            "a script solves while it is ground, which a grounder alone cannot do".into()
+        }
+        (None, _) => format!("the grounder's output: {error}"),
+    }
 }
 
-pub(super) fn pass_on_warnings(path: &Path, reader: &mut Reader) {
-    reader.take_warnings().iter().for_each(|warning| exit::warn(format_args!("{}: {warning}", name(path))));
-}
-
-fn read_only_step(path: &Path, extensions: Extensions) -> Result<Reader<'static>, String> {
-    let mut reader = reader(path, extensions);
-    reader.read_only_step().map_err(|error| format!("{}: {error}", name(path)))?;
-    pass_on_warnings(path, &mut reader);
-    Ok(reader)
-}
-
-pub(super) fn read_modules(paths: &[PathBuf], parses_all: bool) -> Result<Program, String> {
-    let mut system = System::default();
+pub(super) fn read_modules(paths: &[PathBuf], parses_all: bool, grounding: &Grounding) -> Result<Program, String> {
+    let (mut system, extensions) = (System::default(), if parses_all { Extensions::All } else { Extensions::Names });
     for path in paths {
-        let reader = read_only_step(path, if parses_all { Extensions::All } else { Extensions::Names })?;
-        let is_nameless = reader.shows_numbers();
-        let mut module = reader.into_program();
-        if is_nameless {
-            exit::warn(format_args!("{}: without 'c output' lines, the module shares no atom", name(path)));
-            module.shows.clear();
+        let mut module = Opened::new(std::slice::from_ref(path), extensions, grounding)?.into_only_step()?;
+        if let Some(first) = module.first_number {
+            module.shows.retain(|show| show.0 < first);
+            if module.shows.is_empty() {
+                exit::warn(format_args!("{}: without 'c output' lines, the module shares no atom", name(path)));
+            }
         }
         system.add(name(path), module);
     }

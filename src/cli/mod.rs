@@ -1,18 +1,25 @@
 //! The command line: flags, subcommands, signals, and reports in clasp's layouts.
 
+mod allocator;
 mod args;
 mod commands;
 mod compatibility;
+mod configuration;
 mod cube;
 mod exit;
+mod grammar;
+mod grounder;
 mod help;
 mod input;
+mod memory;
 mod report;
+mod signals;
 mod solve;
 mod terminal;
 mod values;
 mod watchdog;
 
+pub use allocator::Allocator;
 use clap::CommandFactory;
 #[cfg(fuzzing)]
 pub(crate) use commands::replies as stream_replies;
@@ -22,10 +29,10 @@ pub fn main() -> ! {
     env_logger::Builder::from_env("DAGASP_LOG").init();
     let arguments: Vec<_> = std::env::args_os().collect();
     if let Some(command) = commands::Command::parse(&arguments) {
-        std::process::exit(command.run());
+        exit::with(command.run());
     }
-    let args = args::parse(arguments.into_iter());
+    let args = args::parse(&arguments);
     let Some(level) = args.help else { solve::run(&args) };
     exit::unless_written(help::page(&commands::Command::command(), level > 1).print_help());
-    std::process::exit(0)
+    exit::with(0)
 }

@@ -4,13 +4,15 @@ use std::fs::File;
 use std::io::{self, BufWriter};
 
 use super::args::Args;
-use super::report::{Dialect, Drawing, Halt, Reporter};
+use super::input::Opened;
+use super::report::{Dialect, Drawing, Halt, Reporter, Syntax};
 use super::watchdog::Watched;
-use super::{cube, exit, input};
+use super::{cube, exit, input, memory};
 use crate::compile::TraceSink;
 use crate::format::{Format, Reader};
+use crate::parallel::ThreadError;
 use crate::program::Program;
-use crate::runtime::Options;
+use crate::runtime::{Options, TaskError};
 use crate::tasks::Steps;
 
 pub(super) fn run(args: &Args) -> ! {
@@ -21,7 +23,7 @@ pub(super) fn run(args: &Args) -> ! {
             exit::fail(exit::NOT_RUN, format_args!("{}: cannot write the trace: {error}", path.display()))
         }))),
     });
-    let inputs = if args.module.is_empty() { vec![args.input()] } else { args.module.clone() };
+    let inputs = if args.module.is_empty() { args.inputs() } else { args.module.clone() };
     let label = args.cube.as_ref().map(|cube| cube::label(cube, &options));
     let mut reporter =
         Reporter::new(&args.output, inputs.iter().map(|path| input::name(path)).collect(), options.reasoning, label);
@@ -30,7 +32,14 @@ pub(super) fn run(args: &Args) -> ! {
 
     let mut run = Run { reporter: Watched::start(reporter, args, &options), args, options, steps: Steps::default() };
     let result = if args.module.is_empty() { run.answer_steps() } else { run.answer_system() };
-    let halt = result.err().map(exit::error).map(|()| Halt::Error);
+    // Ctrl-C reaches the grounder too, whose death is then no fault.
+    let halt = result.err().map(|error| match run.reporter.is_signalled() {
+        true => Halt::Signal,
+        false => {
+            exit::error(error);
+            Halt::Error
+        }
+    });
     run.reporter.lock().finish(halt)
 }
 
@@ -43,25 +52,25 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn answer_steps(&mut self) -> Result<(), String> {
-        let path = self.args.input();
-        let mut reader = input::reader(&path, self.args.extensions());
-        self.reporter.lock().set_dialect(dialect(&reader));
+        let mut input = Opened::new(&self.args.inputs(), self.args.extensions(), &self.args.grounding)?;
+        self.reporter.lock().set_dialect(dialect(&input.reader));
         // A cube is a part of one program, so no second step may follow.
-        let mut has_step =
-            if self.args.cube.is_some() { reader.read_only_step().map(|()| true) } else { reader.read_step() };
-        while has_step.map_err(|error| format!("{}: {error}", input::name(&path)))? {
-            input::pass_on_warnings(&path, &mut reader);
-            self.reporter.lock().set_dialect(dialect(&reader));
-            if !self.answer(reader.program(), reader.is_incremental())? {
+        if self.args.cube.is_some() || !input.may_have_steps() {
+            input.read_only_step()?;
+            self.reporter.lock().set_dialect(dialect(&input.reader));
+            return self.answer(input.reader.program(), false).map(drop);
+        }
+        while input.read_step()? {
+            self.reporter.lock().set_dialect(dialect(&input.reader));
+            if !self.answer(input.reader.program(), input.reader.is_incremental())? {
                 break;
             }
-            has_step = reader.read_step();
         }
         Ok(())
     }
 
     fn answer_system(&mut self) -> Result<(), String> {
-        let program = input::read_modules(&self.args.module, self.args.parse_ext)?;
+        let program = input::read_modules(&self.args.module, self.args.parse_ext, &self.args.grounding)?;
         self.answer(&program, false).map(drop)
     }
 
@@ -70,10 +79,13 @@ impl Run<'_> {
         if let Some(cube) = &self.args.cube {
             self.options.premises = cube.premises(program, self.options.projection)?;
         }
-        self.reporter.lock().drawing.iter_mut().for_each(|drawing| drawing.begin_step(program));
+        self.reporter.lock().note_program(program);
         self.reporter.lock().begin_step();
         let verdict = self.steps.solve(program, &self.options, may_grow, &mut self.reporter);
         let traced = self.options.settings.trace.as_ref().map_or(Ok(()), TraceSink::flush);
+        if let Err(TaskError::Thread(ThreadError::NotStarted(_))) = verdict {
+            memory::exhausted();
+        }
         let verdict = verdict.map_err(|error| error.to_string())?;
         let goes_on = verdict.is_exhausted || !self.options.settings.interrupt.is_raised();
         self.reporter.lock().end_step(verdict);
@@ -82,9 +94,10 @@ impl Run<'_> {
 }
 
 fn dialect(reader: &Reader) -> Dialect {
-    match reader.format() {
-        Format::Dimacs if reader.shows_numbers() => Dialect::DimacsNumbers,
-        Format::Dimacs => Dialect::Dimacs,
-        Format::Aspif | Format::Smodels => Dialect::Asp,
-    }
+    let syntax = match reader.format() {
+        Format::Aspif | Format::Smodels => Syntax::Asp,
+        Format::Dimacs => Syntax::Dimacs,
+        Format::Opb => Syntax::Opb,
+    };
+    Dialect { syntax, has_numbers: reader.program().first_number.is_some() }
 }

@@ -1,11 +1,10 @@
-//! The values of clasp's options. Keywords ignore case.
+//! The values of clasp's options.
 
+use super::grammar::{Parsed, is_off, keyword, list, signed, split_first, unsigned, wide_unsigned};
 use crate::compile::{DomainScope, DomainSettings, Relaxing, Stability};
 use crate::engine::Limits;
 use crate::program::Modifier;
 use crate::runtime::{Goal, Projection, RankStrategy, Reasoning, Strategy};
-
-type Parsed<T> = Result<T, String>;
 
 /// How many of some kind of line to print.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,28 +21,40 @@ pub(super) struct Quiet {
     pub steps: Show,
 }
 
-pub(super) fn keyword<T: Copy>(text: &str, choices: &[(&str, T)]) -> Parsed<T> {
-    let choice = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text));
-    let names = || choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join(", ");
-    choice.map(|choice| choice.1).ok_or_else(|| format!("'{text}' is not one of {}", names()))
-}
-
-fn split_first(text: &str) -> (&str, Option<&str>) {
-    text.split_once(',').map_or((text, None), |(first, rest)| (first, Some(rest)))
-}
-
 pub(super) fn quiet(text: &str) -> Parsed<Quiet> {
-    let show = |part| keyword(part, &[("0", Show::All), ("1", Show::Last), ("2", Show::None)]);
-    match text.split(',').map(show).collect::<Parsed<Vec<_>>>()?[..] {
-        [models] => Ok(Quiet { models, costs: models, steps: Show::None }),
-        [models, costs] => Ok(Quiet { models, costs, steps: Show::None }),
-        [models, costs, steps] => Ok(Quiet { models, costs, steps }),
-        _ => Err("expected at most three levels".into()),
-    }
+    // clasp marks a level that is not given by the largest byte.
+    let show = |level: u32| (level < 255).then(|| [Show::All, Show::Last, Show::None][level.min(2) as usize]);
+    let levels = list(text).map(|part| unsigned(part).map(show)).collect::<Parsed<Vec<_>>>()?;
+    let level = |index: usize, usual| levels.get(index).copied().flatten().unwrap_or(usual);
+    let models = level(0, Show::All);
+    let quiet = Quiet { models, costs: level(1, models), steps: level(2, Show::None) };
+    if levels.len() <= 3 { Ok(quiet) } else { Err("expected at most three levels".into()) }
 }
 
-pub(super) fn costs(text: &str) -> Parsed<Vec<i64>> {
-    text.split(',').map(|part| part.parse().map_err(|_| format!("'{part}' is not a cost"))).collect()
+/// A second level is for clasp's tester.
+pub(super) fn stats_level(text: &str) -> Parsed<u32> {
+    let (level, tester) = split_first(text);
+    tester.map(unsigned).transpose()?;
+    if is_off(level) { Ok(0) } else { unsigned(level) }
+}
+
+pub(super) fn output_format(text: &str) -> Parsed<u32> {
+    unsigned(text).or_else(|_| keyword(text, &[("text", 0), ("competition", 1), ("json", 2), ("no", 3)]))
+}
+
+/// clingo's `--mode`. With a number it is short for `--models`, as in clasp.
+pub(super) fn mode(text: &str) -> Parsed<Option<i64>> {
+    signed(text).map(Some).or_else(|_| keyword(text, &[("clasp", None), ("clingo", None)]))
+}
+
+/// No entry stands for `no`.
+pub(super) fn opt_stop(text: &str) -> Parsed<Vec<i64>> {
+    if is_off(text) { Ok(Vec::new()) } else { costs(text) }
+}
+
+fn costs(text: &str) -> Parsed<Vec<i64>> {
+    // Bounds are shifted and compared with sums, so they keep clear of overflow. No cost comes near.
+    list(text).map(|part| signed(part).map(|cost| cost.clamp(-1 << 62, 1 << 62))).collect()
 }
 
 pub(super) fn opt_mode(text: &str) -> Parsed<(Goal, Vec<i64>)> {
@@ -62,12 +73,12 @@ pub(super) fn opt_mode(text: &str) -> Parsed<(Goal, Vec<i64>)> {
 pub(super) fn opt_strategy(text: &str) -> Parsed<Strategy> {
     const TACTICS: [&str; 11] =
         ["lin", "hier", "inc", "dec", "oll", "one", "k", "pmres", "disjoint", "succinct", "stratify"];
-    let mut parts = text.split(',');
+    let mut parts = list(text);
     let name = parts.next().unwrap_or_default();
-    for tactic in parts.filter(|part| part.parse::<u32>().is_err()) {
+    for tactic in parts.filter(|part| unsigned(part).is_err()) {
         keyword(tactic, &TACTICS.map(|known| (known, ())))?;
     }
-    match name.parse::<u8>() {
+    match unsigned(name) {
         Ok(..4) => Ok(Strategy::Descent),
         Ok(..20) => Ok(Strategy::Cores),
         _ => keyword(name, &[("auto", Strategy::Auto), ("bb", Strategy::Descent), ("usc", Strategy::Cores)]),
@@ -91,7 +102,8 @@ pub(super) fn relaxing(text: &str) -> Parsed<Relaxing> {
 pub(super) fn threads(text: &str) -> Parsed<usize> {
     let (count, style) = split_first(text);
     style.map_or(Ok(()), |style| keyword(style, &[("compete", ()), ("split", ())]))?;
-    count.parse().ok().filter(|count| (1..=64).contains(count)).ok_or_else(|| "expected 1 to 64 threads".into())
+    let count = unsigned(count).ok().filter(|count| (1..=64).contains(count));
+    count.map(|count| count as usize).ok_or_else(|| "expected 1 to 64 threads".into())
 }
 
 pub(super) fn percent(text: &str) -> Parsed<f64> {
@@ -102,7 +114,7 @@ pub(super) fn percent(text: &str) -> Parsed<f64> {
 
 pub(super) fn enum_mode(text: &str) -> Parsed<Reasoning> {
     use Reasoning::{Brave, Cautious, Models, SubsetMinimal};
-    let plain = [("auto", Models), ("bt", Models), ("record", Models)];
+    let plain = [("auto", Models), ("bt", Models), ("record", Models), ("user", Models)];
     keyword(
         text,
         &[&plain[..], &[("brave", Brave), ("cautious", Cautious), ("query", Cautious), ("domRec", SubsetMinimal)]]
@@ -114,7 +126,8 @@ pub(super) fn enum_mode(text: &str) -> Parsed<Reasoning> {
 pub(super) fn projection(text: &str) -> Parsed<Projection> {
     let (set, tuning) = split_first(text);
     tuning.map_or(Ok(()), |tuning| keyword(tuning, &[("0", ()), ("1", ()), ("2", ()), ("3", ())]))?;
-    match set.parse::<u8>() {
+    match unsigned(set) {
+        _ if is_off(set) => Ok(Projection::None),
         Ok(0) => Ok(Projection::None),
         Ok(_) => Ok(Projection::Auto),
         Err(_) => keyword(
@@ -133,7 +146,7 @@ pub(super) fn projection(text: &str) -> Parsed<Projection> {
 pub(super) fn heuristic(text: &str) -> Parsed<bool> {
     let others = ["Berkmin", "Vmtf", "Vsids", "Unit", "None", "auto"].map(|name| (name, false));
     let (name, tuning) = split_first(text);
-    tuning.map_or(Ok(0), str::parse::<u32>).map_err(|error| error.to_string())?;
+    tuning.map(unsigned).transpose()?;
     keyword(name, &[&[("Domain", true)], &others[..]].concat())
 }
 
@@ -159,40 +172,52 @@ pub(super) fn dom_mod(text: &str) -> Parsed<DomainSettings> {
         ("all", All),
     ];
     let (modifier, picks) = split_first(text);
-    let numbered = modifier.parse().ok().and_then(|number: usize| modifiers.get(number));
-    let modifier = numbered.map_or_else(|| keyword(modifier, &modifiers), |entry| Ok(entry.1))?;
+    let numbered = unsigned(modifier).ok().and_then(|number| modifiers.get(number as usize));
+    let named = || keyword(modifier, &[&modifiers[..], &[("off", None)]].concat());
+    let modifier = numbered.map_or_else(named, |entry| Ok(entry.1))?;
     let picks = picks.unwrap_or("all");
-    let scopes = match picks.parse::<u8>() {
+    let scopes = match unsigned(picks) {
         Ok(0) => vec![All],
         Ok(bits @ ..32) => (0..5).filter(|bit| bits >> bit & 1 == 1).map(|bit| scopes[bit].1).collect(),
-        _ => picks.split(',').map(|pick| keyword(pick, &scopes)).collect::<Parsed<_>>()?,
+        _ => list(picks).map(|pick| keyword(pick, &scopes)).collect::<Parsed<_>>()?,
     };
     Ok(DomainSettings { modifier, scopes })
 }
 
 pub(super) fn solve_limit(text: &str) -> Parsed<Limits> {
-    let count = |part: &str| match part {
-        "umax" | "-1" | "no" => Ok(u64::MAX),
-        _ => part.parse().map_err(|_| format!("'{part}' is not a count or 'umax'")),
-    };
-    let (conflicts, restarts) = split_first(text);
-    Ok(Limits { conflicts: count(conflicts)?, restarts: restarts.map_or(Ok(u64::MAX), count)?, ..Limits::NONE })
+    let count = |part| if is_off(part) { Ok(u64::MAX) } else { wide_unsigned(part) };
+    match list(text).map(count).collect::<Parsed<Vec<_>>>()?[..] {
+        [conflicts] => Ok(Limits { conflicts, ..Limits::NONE }),
+        [conflicts, restarts] => Ok(Limits { conflicts, restarts, ..Limits::NONE }),
+        _ => Err("expected at most two counts".into()),
+    }
 }
 
-/// What stands before and after each name.
-pub(super) fn atom_template(text: &str) -> Parsed<(String, String)> {
-    let mut parts = vec![String::new()];
-    let mut rest = text.chars();
+/// What stands before and after each name, or each number of DIMACS and OPB.
+#[derive(Clone)]
+pub(super) struct AtomTemplate {
+    pub before: String,
+    pub after: String,
+    pub fits_names: bool,
+    pub fits_numbers: bool,
+}
+
+pub(super) fn atom_template(text: &str) -> Parsed<AtomTemplate> {
+    let (mut parts, mut slot, mut rest) = (vec![String::new()], '0', text.chars());
     while let Some(character) = rest.next() {
         match (character, if character == '%' { rest.next() } else { None }) {
-            ('%', Some('0' | 's')) => parts.push(String::new()),
+            ('%', Some(kind @ ('0' | 's' | 'd'))) => {
+                parts.push(String::new());
+                slot = kind;
+            }
             ('%', Some('%')) | (..='$' | '&'.., _) => {
                 parts.last_mut().into_iter().for_each(|part| part.push(character))
             }
-            _ => return Err("'%' must be followed by '0', 's' or '%'".into()),
+            _ => return Err("'%' must be followed by '0', 's', 'd' or '%'".into()),
         }
     }
-    <[String; 2]>::try_from(parts).map(Into::into).map_err(|_| "expected exactly one '%0' or '%s'".into())
+    let [before, after] = parts.try_into().map_err(|_| "expected exactly one '%0', '%s' or '%d'")?;
+    Ok(AtomTemplate { before, after, fits_names: slot != 'd', fits_numbers: slot != 's' })
 }
 
 pub(super) fn separator(text: &str) -> Parsed<String> {

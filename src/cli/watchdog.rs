@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::args::Args;
 use super::report::{Halt, Reporter};
-use super::terminal;
+use super::{memory, signals, terminal};
 use crate::runtime::{Approximation, Model, ModelKind, Observer, Options};
 use crate::support::lock;
 
@@ -24,14 +24,18 @@ const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
 
 /// The reporter, shared with the watchdog.
 #[derive(Clone)]
-pub(super) struct Watched(Arc<Mutex<Reporter>>);
+pub(super) struct Watched {
+    reporter: Arc<Mutex<Reporter>>,
+    signalled: Arc<AtomicBool>,
+}
 
 impl Watched {
     pub fn start(reporter: Reporter, args: &Args, options: &Options) -> Self {
         let (interrupt, conflicts) = (options.settings.interrupt.clone(), options.conflicts.clone());
         let (started, shows_progress) = (Instant::now(), terminal::can_show_live_line() && args.trace != Some(None));
-        let watched = Self(Arc::new(Mutex::new(reporter)));
-        let signalled = catch_signals();
+        let watched = Self { reporter: Arc::new(Mutex::new(reporter)), signalled: signals::catch() };
+        let (signalled, shared) = (watched.signalled.clone(), watched.clone());
+        memory::on_exhaustion(move || shared.finish_without_memory());
         let deadline =
             args.time_limit.filter(|&limit| limit > 0).map(|limit| Instant::now() + Duration::from_secs(limit.into()));
         let memory_limit = args.memory_limit.filter(|&limit| limit > 0).map(|limit| u64::from(limit) << 20);
@@ -46,7 +50,7 @@ impl Watched {
             }
         };
         let shared = watched.clone();
-        std::thread::spawn(move || {
+        let watch = move || {
             let mut progress_at = FIRST_PROGRESS;
             let halt = loop {
                 std::thread::sleep(PERIOD);
@@ -54,7 +58,7 @@ impl Watched {
                     break halt;
                 }
                 // A busy reporter is printing, and fills its buffer soon enough.
-                shared.0.try_lock().into_iter().for_each(|mut reporter| reporter.flush());
+                shared.reporter.try_lock().into_iter().for_each(|mut reporter| reporter.flush());
                 if shows_progress && started.elapsed() >= progress_at {
                     progress_at = started.elapsed() + PROGRESS_PERIOD;
                     let mut reporter = shared.lock();
@@ -67,30 +71,30 @@ impl Watched {
             interrupt.raise();
             std::thread::sleep(if halt == Halt::MemoryLimit { PERIOD } else { GRACE });
             shared.lock().finish(Some(halt))
-        });
+        };
+        if std::thread::Builder::new().spawn(watch).is_err() {
+            memory::exhausted();
+        }
         watched
+    }
+
+    pub fn is_signalled(&self) -> bool {
+        self.signalled.load(Ordering::Relaxed)
+    }
+
+    /// Returns if the reporter stays busy, as it does when this very thread is printing.
+    fn finish_without_memory(&self) {
+        let end = Instant::now() + GRACE;
+        while Instant::now() < end {
+            self.reporter.try_lock().into_iter().for_each(|mut reporter| reporter.finish(Some(Halt::MemoryLimit)));
+            std::thread::yield_now();
+        }
     }
 
     #[inline]
     pub fn lock(&self) -> MutexGuard<'_, Reporter> {
-        lock(&self.0)
+        lock(&self.reporter)
     }
-}
-
-/// Returns the flag that a signal sets.
-fn catch_signals() -> Arc<AtomicBool> {
-    use signal_hook::consts::signal::*;
-    #[cfg(unix)]
-    let signals = [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ, SIGALRM];
-    #[cfg(not(unix))]
-    let signals = [SIGINT, SIGTERM];
-    let signalled = Arc::new(AtomicBool::new(false));
-    for signal in signals {
-        if let Err(error) = signal_hook::flag::register(signal, signalled.clone()) {
-            log::warn!("cannot catch signal {signal}: {error}");
-        }
-    }
-    signalled
 }
 
 impl Observer for Watched {

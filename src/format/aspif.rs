@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::{Builder, MAX_ATOM};
-use super::scanner::{Result, SIGNED, Scanner, UNSIGNED};
+use super::scanner::{HEURISTIC_PRIORITIES, Result, SIGNED, Scanner, UNSIGNED};
 use super::{Cause, Warning};
 use crate::program::{Atom, Body, External, Heuristic, Literal, Modifier, NameId};
 
@@ -137,7 +137,7 @@ impl Aspif {
         let modifier = MODIFIERS[scanner.number("a heuristic modifier", 0..=5)? as usize];
         let atom = builder.read_atom(scanner)?;
         let bias = scanner.number("a bias", SIGNED)? as i32;
-        let priority = scanner.number("a priority", UNSIGNED)? as u32;
+        let priority = scanner.number("a priority", HEURISTIC_PRIORITIES)? as u32;
         let literals = self.literals(scanner, builder)?;
         let condition = builder.program.add_condition(literals);
         builder.program.heuristics.push(Heuristic { atom, modifier, bias, priority, condition });

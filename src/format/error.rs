@@ -13,6 +13,10 @@ impl ReadError {
         Self(Box::new((None, cause)))
     }
 
+    pub(crate) fn cause(&self) -> &Cause {
+        &self.0.1
+    }
+
     /// The line of the fault, counted from 1; `None` if the input is in no known format at all.
     pub fn line(&self) -> Option<u64> {
         self.0.0
@@ -34,7 +38,7 @@ pub(crate) enum Cause {
     Empty,
     #[error("line {0} looks like source text, not a ground program; pipe it through gringo first")]
     SourceText(u64),
-    #[error("line {0} starts no known format (aspif, smodels or DIMACS CNF)")]
+    #[error("line {0} starts no known format (aspif, smodels, DIMACS, OPB or source text)")]
     UnknownFormat(u64),
     #[error("cannot read the input: {0}")]
     Io(std::io::Error),
@@ -48,6 +52,8 @@ pub(crate) enum Cause {
     Unknown(&'static str, i64),
     #[error("{0} is not supported")]
     Unsupported(String),
+    #[error("here, a second step is not supported")]
+    SecondStep,
     #[error("redefinition of atom {0}, which an earlier step defined")]
     Redefinition(u32),
     #[error("the program is too large: more than {0} {1}")]
@@ -63,10 +69,12 @@ pub(crate) enum Warning {
     TheoryAtoms,
     #[error("'_edge' and '_acyc_' atoms impose no acyclicity without --parse-ext")]
     IgnoredEdges,
-    #[error("the 'c {0}' line is a plain comment without --parse-ext")]
-    IgnoredExtension(&'static str),
-    #[error("the 'c {0}' line is a plain comment: extensions must directly follow the 'p' line")]
-    MisplacedExtension(&'static str),
+    #[error("the '{0} {1}' line is a plain comment without --parse-ext")]
+    IgnoredExtension(char, &'static str),
+    #[error("the '{0} {1}' line is a plain comment: extensions must directly follow the header")]
+    MisplacedExtension(char, &'static str),
+    #[error("without a 'p' line this is read as weighted CNF, where each clause starts with its weight")]
+    NoHeader,
     #[error("the header announces {declared} clauses, but there are {found}")]
     ClauseCount { declared: i64, found: i64 },
     #[error("atom {0} was false in an earlier step and stays false: its new rule acts as a constraint")]

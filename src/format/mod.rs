@@ -1,20 +1,24 @@
-//! The file formats: aspif, smodels and DIMACS.
+//! The file formats: aspif, smodels, DIMACS and OPB.
 
 mod aspif;
 mod builder;
 mod decode;
 mod decompress;
+mod detect;
 mod dimacs;
 mod error;
+mod opb;
 mod reader;
 mod scanner;
 mod smodels;
 mod symbols;
+mod variables;
 mod write;
 
 pub(crate) use decode::decode;
+pub(crate) use detect::{Content, Detected, Format, detect};
 pub use error::ReadError;
 pub(crate) use error::{Cause, Warning};
 pub use reader::read;
-pub(crate) use reader::{Extensions, Format, Reader};
+pub(crate) use reader::{Extensions, Reader};
 pub(crate) use write::{Target, WriteError, write};

@@ -1,4 +1,4 @@
-//! Tells the formats apart by content and reads a program step by step.
+//! Reads a program in any format, step by step.
 
 use std::io::Read;
 
@@ -6,15 +6,8 @@ use super::aspif::Aspif;
 use super::builder::Builder;
 use super::scanner::{Result, Scanner};
 use super::smodels::Smodels;
-use super::{Cause, ReadError, Warning, decode, dimacs};
+use super::{Cause, Content, Detected, Format, ReadError, Warning, detect, dimacs, opb};
 use crate::program::Program;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    Aspif,
-    Smodels,
-    Dimacs,
-}
 
 /// How much of what smodels hides in names, and DIMACS in comments, counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +21,8 @@ pub(crate) enum Extensions {
 enum Parser {
     Aspif(Aspif),
     Smodels(Smodels),
-    Dimacs { shows_numbers: bool },
+    Dimacs,
+    Opb,
 }
 
 pub(crate) struct Reader<'a> {
@@ -44,21 +38,22 @@ pub(crate) struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Reads just enough to know the format.
     pub fn new(source: impl Read + 'a, extensions: Extensions) -> Result<Self> {
-        let source = decode::decode(Box::new(source)).map_err(|error| ReadError::unplaced(Cause::Io(error)))?;
-        let mut scanner = Scanner::new(source);
-        let first = scanner.next_token()?.ok_or_else(|| ReadError::unplaced(Cause::Empty))?;
-        let (line, text) = (scanner.line(), scanner.line_preview());
-        let parser = match text {
-            [b'a', b's', b'p', b' ' | b'\t', rest @ ..] if !looks_like_source(rest) => Parser::Aspif(Aspif::default()),
-            [b'c', b' ' | b'\t', rest @ ..] if !is_rule_tail(rest) => Parser::Dimacs { shows_numbers: true },
-            [b'*', ..] => return Err(ReadError::unplaced(Cause::Unsupported("the OPB format".into()))),
-            _ if looks_like_source(text) => return Err(ReadError::unplaced(Cause::SourceText(line))),
-            [b'a'] | [b'a', b's'] | [b'a', b's', b'p'] => Parser::Aspif(Aspif::default()),
-            [b'0'..=b'9', ..] => Parser::Smodels(Smodels::default()),
-            [b'c' | b'p', ..] => Parser::Dimacs { shows_numbers: true },
-            _ => return Err(ReadError::unplaced(Cause::UnknownFormat(line))),
+        Self::of(detect(source)?, extensions)
+    }
+
+    pub fn of(Detected { content, line, bytes }: Detected<'a>, extensions: Extensions) -> Result<Self> {
+        let parser = match content {
+            Content::Ground(Format::Aspif) => Parser::Aspif(Aspif::default()),
+            Content::Ground(Format::Smodels) => Parser::Smodels(Smodels::default()),
+            Content::Ground(Format::Dimacs) => Parser::Dimacs,
+            Content::Ground(Format::Opb) => Parser::Opb,
+            Content::Source => return Err(ReadError::unplaced(Cause::SourceText(line))),
+            Content::Empty => return Err(ReadError::unplaced(Cause::Empty)),
+            Content::Unknown => return Err(ReadError::unplaced(Cause::UnknownFormat(line))),
         };
-        let (builder, is_incremental) = (Builder::default(), first == b'9');
+        let mut scanner = Scanner::new(bytes);
+        let is_incremental = matches!(parser, Parser::Smodels(_)) && scanner.next_token()? == Some(b'9');
+        let builder = Builder::default();
         Ok(Self { scanner, builder, parser, extensions, is_incremental, steps: 0, warnings_taken: 0 })
     }
 
@@ -79,7 +74,8 @@ impl<'a> Reader<'a> {
                 aspif.read_step(scanner, builder)?;
             }
             Parser::Smodels(smodels) => smodels.read_step(scanner, builder, self.extensions)?,
-            Parser::Dimacs { shows_numbers } => *shows_numbers = dimacs::read(scanner, builder, self.extensions)?,
+            Parser::Dimacs => dimacs::read(scanner, builder, self.extensions)?,
+            Parser::Opb => opb::read(scanner, builder, self.extensions)?,
         }
         if !self.is_incremental {
             scanner.expect_end("the end of the input, since the program is not incremental")?;
@@ -93,7 +89,7 @@ impl<'a> Reader<'a> {
     pub fn read_only_step(&mut self) -> Result<()> {
         self.read_step()?;
         if self.is_incremental && self.scanner.next_token()?.is_some() {
-            return Err(self.scanner.error(Cause::Unsupported("here, a second step".into())));
+            return Err(self.scanner.error(Cause::SecondStep));
         }
         Ok(())
     }
@@ -102,13 +98,9 @@ impl<'a> Reader<'a> {
         match self.parser {
             Parser::Aspif(_) => Format::Aspif,
             Parser::Smodels(_) => Format::Smodels,
-            Parser::Dimacs { .. } => Format::Dimacs,
+            Parser::Dimacs => Format::Dimacs,
+            Parser::Opb => Format::Opb,
         }
-    }
-
-    /// Whether the shown names are DIMACS literals.
-    pub fn shows_numbers(&self) -> bool {
-        matches!(self.parser, Parser::Dimacs { shows_numbers: true })
     }
 
     /// Whether more steps may follow.
@@ -131,20 +123,9 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// No first line of a ground format holds these bytes, except in a DIMACS comment.
-fn looks_like_source(line: &[u8]) -> bool {
-    line.iter().any(|byte| b".:{(%#;".contains(byte))
-}
-
-/// Whether a line that starts with `c ` goes on as a rule for the atom `c` and not as a comment.
-fn is_rule_tail(rest: &[u8]) -> bool {
-    let rest = rest.trim_ascii();
-    rest.starts_with(b":-") || matches!(rest, [b';' | b'|', .., b'.'])
-}
-
-/// Reads a one-step program in aspif, smodels or DIMACS format, plain or compressed.
+/// Reads a one-step program in aspif, smodels, DIMACS or OPB format, plain or compressed.
 ///
-/// The edge symbols of smodels and the comment extensions of DIMACS count, as under `--parse-ext`.
+/// The edge symbols of smodels and the comment extensions of DIMACS and OPB count, as under `--parse-ext`.
 /// Warnings go to the [`log`] crate.
 pub fn read(source: impl Read) -> Result<Program> {
     let mut reader = Reader::new(source, Extensions::All)?;

@@ -12,6 +12,8 @@ pub(super) type Result<T> = std::result::Result<T, ReadError>;
 
 pub(super) const SIGNED: RangeInclusive<i64> = i32::MIN as i64..=i32::MAX as i64;
 pub(super) const UNSIGNED: RangeInclusive<i64> = 0..=i32::MAX as i64;
+/// clingo writes a negative priority as the unsigned number with the same bits.
+pub(super) const HEURISTIC_PRIORITIES: RangeInclusive<i64> = 0..=u32::MAX as i64;
 
 /// Fewer system calls against memory and cache.
 const BUFFER_SIZE: usize = 1 << 16;
@@ -57,10 +59,6 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    pub fn line(&self) -> u64 {
-        self.line
-    }
-
     fn peek(&mut self) -> Result<Option<u8>> {
         while self.position == self.end {
             match self.source.read(&mut self.buffer) {
@@ -101,9 +99,14 @@ impl<'a> Scanner<'a> {
 
     /// The next run of bytes other than white space; empty at the end of the input.
     pub fn word(&mut self) -> Result<Vec<u8>> {
+        self.word_while(|_, _| true)
+    }
+
+    /// Like [`word`](Self::word), but also ends before a byte that does not go on from those so far.
+    pub fn word_while(&mut self, goes_on: impl Fn(&[u8], u8) -> bool) -> Result<Vec<u8>> {
         self.next_token()?;
         let mut word = Vec::new();
-        while let Some(byte) = self.next_if(|byte| !is_space(byte))? {
+        while let Some(byte) = self.next_if(|byte| !is_space(byte) && goes_on(&word, byte))? {
             if word.len() == LONGEST_WORD {
                 word.extend_from_slice(b"...");
                 break;
@@ -151,11 +154,16 @@ impl<'a> Scanner<'a> {
     #[cold]
     fn untidy_number(&mut self, what: &'static str, range: RangeInclusive<i64>) -> Result<i64> {
         let word = self.word()?;
-        let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(&word);
+        self.parse(&word, what, range)
+    }
+
+    /// The integer that the last word spells.
+    pub fn parse(&self, word: &[u8], what: &'static str, range: RangeInclusive<i64>) -> Result<i64> {
+        let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(word);
         if digits.is_empty() || !digits.iter().take(LONGEST_WORD - 1).all(u8::is_ascii_digit) {
-            return Err(self.unexpected(what, &word));
+            return Err(self.unexpected(what, word));
         }
-        let found = String::from_utf8_lossy(&word);
+        let found = String::from_utf8_lossy(word);
         found.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| {
             self.error(Cause::OutOfRange { what, found: found.into_owned(), min: *range.start(), max: *range.end() })
         })
@@ -204,10 +212,5 @@ impl<'a> Scanner<'a> {
     pub fn skip_line(&mut self) -> Result<()> {
         while self.next_if(|byte| !is_line_end(byte))?.is_some() {}
         Ok(())
-    }
-
-    /// What has arrived of the current line, unconsumed.
-    pub fn line_preview(&self) -> &[u8] {
-        self.buffer[self.position..self.end].split(|&byte| is_line_end(byte)).next().unwrap_or_default()
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::rules::Rules;
 use super::{Atom, Body, Head, Literal, Rule};
-use crate::support::{IndexVec, Lists, index_type};
+use crate::support::{IndexVec, Lists, filled, index_type};
 
 index_type! {
     /// A shown name. Two ids may spell the same text; a model then prints it twice.
@@ -77,6 +77,8 @@ pub struct Program {
     pub(crate) names: Lists<NameId, u8>,
     /// A name is shown when any of its conditions holds.
     pub(crate) shows: Vec<(NameId, Condition)>,
+    /// In DIMACS and OPB, the names from this one on are the numbers of variables, each followed by its negation.
+    pub(crate) first_number: Option<NameId>,
     pub(crate) edges: Vec<Edge>,
     /// What the input calls a node, where that is not its number.
     pub(crate) node_names: BTreeMap<u32, Vec<u8>>,
@@ -202,6 +204,20 @@ impl Program {
     /// For each atom that has one, the first name that is shown exactly when the atom is true.
     pub(crate) fn atom_names(&self) -> FxHashMap<Atom, &[u8]> {
         self.named_atoms().rev().collect()
+    }
+
+    /// All names in clasp's order, in which those without a condition come first.
+    pub(crate) fn names_facts_first(&self) -> Vec<NameId> {
+        let mut is_fact: IndexVec<NameId, bool> = filled(false, self.names.len());
+        self.shows.iter().for_each(|&(name, condition)| is_fact[name] |= self.conditions[condition].is_empty());
+        let with =
+            |wanted: bool| is_fact.iter_enumerated().filter(move |entry| *entry.1 == wanted).map(|entry| entry.0);
+        with(true).chain(with(false)).collect()
+    }
+
+    /// Whether the name only says that a numbered variable is false.
+    pub(crate) fn is_negated_number(&self, name: NameId) -> bool {
+        self.first_number.is_some_and(|first| name >= first) && self.names[name].starts_with(b"-")
     }
 
     pub(crate) fn node_name(&self, node: u32) -> Vec<u8> {

@@ -4,7 +4,7 @@ use bitvec::vec::BitVec;
 
 use crate::compile::Mapping;
 use crate::engine::{Lit, Value, Values, Var};
-use crate::program::{Literal, Program};
+use crate::program::{Literal, NameId, Program};
 use crate::support::IndexVec;
 
 /// An answer set, borrowed from the search.
@@ -27,6 +27,10 @@ impl<'a> Model<'a> {
         let Self { program, mapping, values, .. } = *self;
         let shown = mapping.names.iter_enumerated().filter(move |(_, lit)| values[**lit] == Value::True);
         shown.map(|(name, _)| &program.names[name])
+    }
+
+    pub fn shows(&self, name: NameId) -> bool {
+        self.values[self.mapping.names[name]] == Value::True
     }
 
     /// Whether each edge statement's edge is present.

@@ -93,6 +93,8 @@ pub(crate) struct Options {
     pub strategy: Strategy,
     pub rank_strategy: RankStrategy,
     pub projection: Projection,
+    /// Consequences leave out the names that start with `_`.
+    pub hides_auxiliaries: bool,
     pub limits: Limits,
     /// 0 and 1 both mean the calling thread alone.
     pub threads: usize,

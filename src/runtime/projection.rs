@@ -26,15 +26,15 @@ pub(crate) fn projected_lits(program: &Program, problem: &Problem, projection: P
     (projection != Projection::None || problem.is_ambiguous).then(lits)
 }
 
-/// All names, unless projection statements are in force: then those that depend only on their atoms and on facts.
-pub(crate) fn consequence_names(program: &Program, projection: Projection) -> Vec<NameId> {
+/// All `names`, unless projection statements are in force: then those that depend only on their atoms and on facts.
+pub(crate) fn consequence_names(program: &Program, projection: Projection, names: Vec<NameId>) -> Vec<NameId> {
     let Some(atoms) = program.projection.as_ref().filter(|_| projection != Projection::Shown) else {
-        return program.names.keys().collect();
+        return names;
     };
     let atoms: FxHashSet<Atom> = atoms.iter().copied().collect();
     let is_inside = |atom| atoms.contains(&atom) || program.is_fact(atom);
     let outside =
         program.shows.iter().filter(|show| !program.conditions[show.1].iter().all(|literal| is_inside(literal.atom())));
     let outside: FxHashSet<NameId> = outside.map(|show| show.0).collect();
-    program.names.keys().filter(|name| !outside.contains(name)).collect()
+    names.into_iter().filter(|name| !outside.contains(name)).collect()
 }

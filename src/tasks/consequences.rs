@@ -8,8 +8,12 @@ use crate::runtime::{Approximation, Driver, Publisher, TaskError, consequence_na
 /// Returns whether the last approximation is exact.
 pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_brave: bool) -> Result<bool, TaskError> {
     let program = publisher.program;
-    let names = consequence_names(program, publisher.options.projection);
-    if names.len() < program.names.len() {
+    let is_hidden = |name| publisher.options.hides_auxiliaries && program.names[name].starts_with(b"_");
+    let mut visible = program.names_facts_first();
+    visible.retain(|&name| !is_hidden(name) && !program.is_negated_number(name));
+    let count = visible.len();
+    let names = consequence_names(program, publisher.options.projection, visible);
+    if names.len() < count {
         publisher.observer.warn("consequences range over the projection atoms only; --project=show takes all names");
     }
     let mut texts = rustc_hash::FxHashSet::default();

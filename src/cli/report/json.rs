@@ -1,11 +1,12 @@
 //! clasp's JSON layout. Witnesses are streamed as they come; the summary is built as a value.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
 use super::Output;
-use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Witness};
+use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Seconds, Witness};
 use super::tally::Tally;
 
 const NAME_SEPARATOR: &[u8] = b", ";
@@ -24,7 +25,7 @@ impl Json {
     pub fn new(output: &Output, cube: Option<Value>) -> Self {
         let (is_terse, has_stats) =
             (output.verbose == Some(0) && cube.is_none(), output.stats.is_some_and(|level| level > 0));
-        Self { cube, dialect: Dialect::Asp, is_terse, has_stats, steps: 0, witnesses_in_step: 0 }
+        Self { cube, dialect: Dialect::default(), is_terse, has_stats, steps: 0, witnesses_in_step: 0 }
     }
 
     fn summary(&self, tally: &Tally, is_final: bool) -> Map<String, Value> {
@@ -80,7 +81,7 @@ fn models(tally: &Tally) -> Value {
 }
 
 fn statistics(Tally { totals, size, .. }: &Tally) -> Value {
-    let stats = &totals.stats;
+    let (stats, original) = (&totals.stats, |count: usize| json!({ "Original": count, "Final": count }));
     json!({
         "Core": { "Choices": stats.choices, "Conflicts": stats.conflicts, "Restarts": stats.restarts },
         "More": { "Models": totals.models, "Lemma": { "Sum": stats.conflicts, "Deleted": stats.deleted, "Vivified": stats.vivified } },
@@ -93,9 +94,10 @@ fn statistics(Tally { totals, size, .. }: &Tally) -> Value {
             "Cuts": stats.cuts,
         },
         "LP": {
-            "Rules": { "Original": size.rules },
+            "Rules": { "Original": size.rules, "Choice": original(size.kinds.choices), "Minimize": original(size.priorities) },
             "Atoms": size.atoms,
-            "Bodies": { "Original": size.bodies },
+            "Disjunctions": original(size.kinds.disjunctions),
+            "Bodies": { "Original": size.bodies, "Sum": original(size.kinds.sums), "Count": original(size.kinds.counts) },
             "Tight": if size.components == 0 { "yes" } else { "no" },
         },
         "Problem": {
@@ -137,17 +139,17 @@ impl Layout for Json {
         out.write_all(b",\n  \"Call\": [")
     }
 
-    fn begin_step(&mut self, out: &mut Out) -> io::Result<()> {
+    fn begin_step(&mut self, out: &mut Out, time: Duration) -> io::Result<()> {
         self.steps += 1;
         self.witnesses_in_step = 0;
-        write!(out, "{}\n    {{", if self.steps > 1 { "," } else { "" })
+        write!(out, "{}\n    {{\n      \"Start\": {}", if self.steps > 1 { "," } else { "" }, Seconds(time))
     }
 
     fn spell(&self, name: &[u8], names: &mut Vec<u8>) {
         if !names.is_empty() {
             names.extend_from_slice(NAME_SEPARATOR);
         }
-        if self.dialect == Dialect::DimacsNumbers {
+        if self.dialect.number(name).is_some() {
             names.extend_from_slice(name);
         } else {
             serde_json::to_writer(names, &text(name)).expect("a vector takes any string");
@@ -157,12 +159,13 @@ impl Layout for Json {
     fn witness(&mut self, out: &mut Out, witness: &Witness, parts: Parts) -> io::Result<()> {
         self.witnesses_in_step += 1;
         out.write_all(if self.witnesses_in_step == 1 {
-            b"\n      \"Witnesses\": [\n        {"
+            b",\n      \"Witnesses\": [\n        {"
         } else {
             b",\n        {"
         })?;
+        write!(out, "\n          \"Time\": {}", Seconds(witness.time))?;
         if parts.names {
-            out.write_all(b"\n          \"Value\": [\n            ")?;
+            out.write_all(b",\n          \"Value\": [\n            ")?;
             out.write_all(&witness.names)?;
             out.write_all(b"\n          ]")?;
         }
@@ -174,7 +177,7 @@ impl Layout for Json {
             members.insert("Costs".into(), witness.costs.clone().into());
         }
         if parts.costs && !members.is_empty() {
-            write_members(out, &members, if parts.names { "," } else { "" }, 5)?;
+            write_members(out, &members, ",", 5)?;
         }
         out.write_all(b"\n        }")
     }
@@ -184,11 +187,11 @@ impl Layout for Json {
         Ok(())
     }
 
-    fn end_step(&mut self, out: &mut Out, summary: Option<&Tally>) -> io::Result<()> {
-        let has_witnesses = self.witnesses_in_step > 0;
-        out.write_all(if has_witnesses { b"\n      ]" } else { b"" })?;
+    fn end_step(&mut self, out: &mut Out, time: Duration, summary: Option<&Tally>) -> io::Result<()> {
+        out.write_all(if self.witnesses_in_step > 0 { b"\n      ]" } else { b"" })?;
+        write!(out, ",\n      \"Stop\": {}", Seconds(time))?;
         if let Some(tally) = summary {
-            write_members(out, &self.summary(tally, false), if has_witnesses { "," } else { "" }, 3)?;
+            write_members(out, &self.summary(tally, false), ",", 3)?;
         }
         out.write_all(b"\n    }")
     }

@@ -1,6 +1,8 @@
 //! What the text and JSON layouts have in common.
 
+use std::fmt;
 use std::io::{self, BufWriter};
+use std::time::Duration;
 
 use super::tally::{Range, Tally};
 use crate::cli::terminal::Stdout;
@@ -13,10 +15,21 @@ pub(super) const SOLVER: &str = concat!("dagasp version ", env!("CARGO_PKG_VERSI
 #[derive(Default)]
 pub(super) struct Witness {
     pub number: u64,
+    /// Since the start of the run.
+    pub time: Duration,
     /// From [`Layout::spell`].
     pub names: Vec<u8>,
     pub costs: Vec<i64>,
     pub consequences: Option<Range>,
+}
+
+/// Displays with three decimals, and faster than a float.
+pub(super) struct Seconds(pub Duration);
+
+impl fmt::Display for Seconds {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}.{:03}", self.0.as_secs(), self.0.subsec_millis())
+    }
 }
 
 /// The parts of a witness to print.
@@ -27,13 +40,28 @@ pub(super) struct Parts {
 }
 
 /// How the input's format shapes the output.
+#[derive(Clone, Copy, Default)]
+pub(in crate::cli) struct Dialect {
+    pub syntax: Syntax,
+    /// Whether names that are integers stand for literals.
+    pub has_numbers: bool,
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::cli) enum Dialect {
+pub(in crate::cli) enum Syntax {
     #[default]
     Asp,
     Dimacs,
-    /// DIMACS whose shown names are its literals.
-    DimacsNumbers,
+    Opb,
+}
+
+impl Dialect {
+    /// The sign and digits of a name that stands for a literal.
+    #[inline]
+    pub(super) fn number(self, name: &[u8]) -> Option<(&[u8], &[u8])> {
+        let (sign, digits) = self.has_numbers.then(|| name.split_at(usize::from(name.starts_with(b"-"))))?;
+        (matches!(digits, [b'1'..=b'9', ..]) && digits.iter().all(u8::is_ascii_digit)).then_some((sign, digits))
+    }
 }
 
 pub(super) trait Layout: Send {
@@ -41,7 +69,8 @@ pub(super) trait Layout: Send {
 
     fn begin(&mut self, out: &mut Out, inputs: &[String]) -> io::Result<()>;
 
-    fn begin_step(&mut self, out: &mut Out) -> io::Result<()>;
+    /// Times count from the start of the run.
+    fn begin_step(&mut self, out: &mut Out, time: Duration) -> io::Result<()>;
 
     /// Appends one name to the names of a witness.
     fn spell(&self, name: &[u8], names: &mut Vec<u8>);
@@ -51,8 +80,8 @@ pub(super) trait Layout: Send {
     /// `costs` is empty without a model.
     fn lower_bound(&mut self, out: &mut Out, lower: &[i64], costs: &[i64]) -> io::Result<()>;
 
-    /// `summary` is given if steps have summaries of their own.
-    fn end_step(&mut self, out: &mut Out, summary: Option<&Tally>) -> io::Result<()>;
+    /// `summary` is given if the step has one of its own.
+    fn end_step(&mut self, out: &mut Out, time: Duration, summary: Option<&Tally>) -> io::Result<()>;
 
     fn end(&mut self, out: &mut Out, tally: &Tally) -> io::Result<()>;
 }

@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 use super::Output;
 use super::drawing::Drawing;
 use super::json::Json;
-use super::layout::{Dialect, Layout, Out, Parts, Witness};
+use super::layout::{Dialect, Layout, Out, Parts, Syntax, Witness};
 use super::tally::{Halt, Tally, Totals};
 use super::text::Text;
 use crate::cli::exit::{self, unless_written};
 use crate::cli::terminal::{self, Stdout};
 use crate::cli::values::{Quiet, Show};
+use crate::program::{NameId, Program};
 use crate::runtime::{Approximation, Model, ModelKind, Observer, Reasoning, Verdict};
 
 /// Fewer system calls against memory.
@@ -26,6 +27,11 @@ pub(in crate::cli) struct Reporter {
     /// Taken when the header is printed.
     inputs: Option<Vec<String>>,
     quiet: Quiet,
+    is_quiet_chosen: bool,
+    /// The program's names, in the order in which a model lists them.
+    order: Vec<NameId>,
+    /// A step that has ended, while it is not known whether it is the last and so gets a summary.
+    unclosed: Option<(Duration, Tally)>,
     hides_auxiliaries: bool,
     consequence_kind: &'static str,
     /// The current step, and the totals of those before it.
@@ -41,6 +47,7 @@ pub(in crate::cli) struct Reporter {
 }
 
 struct Clock {
+    start: Instant,
     /// The end of the previous step, and the processor time used until then.
     lap: (Instant, Duration),
     solving_since: Option<Instant>,
@@ -69,11 +76,14 @@ impl Reporter {
             layout,
             inputs: Some(inputs),
             quiet,
+            is_quiet_chosen: output.quiet.is_some() || output.outf == Some(1),
+            order: Vec::new(),
+            unclosed: None,
             hides_auxiliaries: output.out_hide_aux,
             consequence_kind: if reasoning == Reasoning::Brave { "Brave" } else { "Cautious" },
             step: Tally::default(),
             earlier: Totals::default(),
-            clock: Clock { lap: Clock::now(), solving_since: None, last_model: None },
+            clock: Clock { start: Instant::now(), lap: Clock::now(), solving_since: None, last_model: None },
             latest: Witness::default(),
             withheld: None,
             halt: None,
@@ -95,15 +105,34 @@ impl Reporter {
 
     /// Prints the header, if that is still to do.
     pub fn set_dialect(&mut self, dialect: Dialect) {
+        if dialect.syntax == Syntax::Opb && !self.is_quiet_chosen {
+            self.quiet.models = Show::Last;
+        }
         self.layout.iter_mut().for_each(|layout| layout.set_dialect(dialect));
         self.print(|_, _, _, _| Ok(()));
     }
 
+    /// Comes before each step whose models are given as a [`Model`].
+    pub fn note_program(&mut self, program: &Program) {
+        self.drawing.iter_mut().for_each(|drawing| drawing.begin_step(program));
+        if self.quiet.models != Show::None && self.order.len() != program.names.len() {
+            self.order = program.names_facts_first();
+        }
+    }
+
+    fn close_step(&mut self, has_summary: bool) {
+        if let Some((time, step)) = self.unclosed.take() {
+            self.print(|layout, out, _, _| layout.end_step(out, time, has_summary.then_some(&step)));
+        }
+    }
+
     pub fn begin_step(&mut self) {
+        self.close_step(false);
         self.step = Tally { totals: Totals { calls: 1, ..Totals::default() }, ..Tally::default() };
         (self.clock.solving_since, self.clock.last_model) = (Some(Instant::now()), None);
         self.latest.number = 0;
-        self.print(|layout, out, _, _| layout.begin_step(out));
+        let time = self.clock.start.elapsed();
+        self.print(|layout, out, _, _| layout.begin_step(out, time));
     }
 
     pub fn end_step(&mut self, Verdict { is_exhausted, core, stats, size, threads }: Verdict) {
@@ -126,8 +155,10 @@ impl Reporter {
         if let Some(parts) = self.withheld.take() {
             self.print(|layout, out, _, latest| layout.witness(out, latest, parts));
         }
-        let has_summary = self.quiet.steps != Show::None;
-        self.print(|layout, out, step, _| layout.end_step(out, has_summary.then_some(step)));
+        self.unclosed = Some((self.clock.start.elapsed(), self.step.clone()));
+        if self.quiet.steps != Show::Last {
+            self.close_step(self.quiet.steps == Show::All);
+        }
         self.earlier += std::mem::take(&mut self.step.totals);
         self.flush();
     }
@@ -136,6 +167,7 @@ impl Reporter {
     pub fn finish(&mut self, halt: Option<Halt>) -> ! {
         self.halt = halt.or(self.halt);
         self.end_step(Verdict::default());
+        self.close_step(true);
         let halt = match self.drawing.as_ref().map(Drawing::save) {
             Some(Err(error)) => {
                 exit::error(error);
@@ -157,7 +189,7 @@ impl Reporter {
             Some(Halt::Error) | None => {}
         }
         terminal::erase_live_line();
-        std::process::exit(self.step.exit_code())
+        exit::with(self.step.exit_code())
     }
 
     /// Names the cubes that a merged result lacks.
@@ -218,6 +250,8 @@ impl Reporter {
         self.latest.number += 1;
         let Quiet { models, costs, .. } = self.quiet;
         let Some(layout) = self.layout.as_ref().filter(|_| models != Show::None || costs != Show::None) else { return };
+        // The clock is read for the first models only, and then for every 64th.
+        self.latest.time = self.clock.last_model.map_or(Duration::ZERO, |time| time - self.clock.start);
         if models != Show::None {
             self.latest.names.clear();
             let visible =
@@ -263,7 +297,10 @@ impl Clock {
 impl Observer for Reporter {
     fn model(&mut self, model: &Model, kind: ModelKind) {
         self.drawing.iter_mut().for_each(|drawing| drawing.note(model));
-        self.named_model(model.names(), model.costs(), kind);
+        let order = std::mem::take(&mut self.order);
+        let names = order.iter().filter(|&&name| model.shows(name)).map(|&name| &model.program.names[name]);
+        self.named_model(names, model.costs(), kind);
+        self.order = order;
     }
 
     fn only_counts(&self) -> bool {

@@ -1,12 +1,13 @@
-//! clasp's text layouts: the usual one, the competition's and that for DIMACS.
+//! clasp's text layouts: the usual one, the competition's and those for DIMACS and OPB.
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::time::Duration;
 
 use super::Output;
-use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Witness};
+use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Seconds, Syntax, Witness};
 use super::tally::{Status, Tally};
-use crate::cli::values::Show;
+use crate::cli::values::{AtomTemplate, Show};
 
 const RULER_WIDTH: usize = 76;
 const DIMACS_LINE_WIDTH: usize = 70;
@@ -17,8 +18,9 @@ pub(super) struct Text {
     dialect: Dialect,
     verbosity: u32,
     has_stats: bool,
+    has_times: bool,
     has_step_summaries: bool,
-    template: Option<(String, String)>,
+    template: Option<AtomTemplate>,
     separator: String,
 }
 
@@ -26,9 +28,10 @@ impl Text {
     pub fn new(output: &Output) -> Self {
         Self {
             is_competition: output.outf == Some(1),
-            dialect: Dialect::Asp,
+            dialect: Dialect::default(),
             verbosity: output.verbose.unwrap_or(1),
             has_stats: output.stats.is_some_and(|level| level > 0),
+            has_times: output.out_time,
             has_step_summaries: output.quiet.is_some_and(|quiet| quiet.steps != Show::None),
             template: output.out_atomf.clone(),
             separator: output.out_ifs.clone().unwrap_or_else(|| " ".into()),
@@ -36,9 +39,9 @@ impl Text {
     }
 
     fn comment_prefix(&self) -> &'static str {
-        match self.dialect {
-            Dialect::Asp if self.is_competition => "% ",
-            Dialect::Asp => "",
+        match self.dialect.syntax {
+            Syntax::Asp if self.is_competition => "% ",
+            Syntax::Asp => "",
             _ => "c ",
         }
     }
@@ -53,29 +56,36 @@ impl Text {
     }
 
     fn names(&self, out: &mut Out, names: &[u8]) -> io::Result<()> {
-        let names = &names[..names.len().saturating_sub(self.separator.len())];
-        if self.dialect == Dialect::Asp {
-            out.write_all(if self.is_competition { b"ANSWER\n" } else { b"" })?;
-            out.write_all(names)?;
-            return out.write_all(b"\n");
+        let without_last_separator = &names[..names.len().saturating_sub(self.separator.len())];
+        let line = match self.dialect.syntax {
+            Syntax::Asp => {
+                out.write_all(if self.is_competition { b"ANSWER\n" } else { b"" })?;
+                out.write_all(without_last_separator)?;
+                return out.write_all(b"\n");
+            }
+            Syntax::Dimacs => [names, b"0"].concat(),
+            Syntax::Opb => without_last_separator.to_vec(),
+        };
+        let wraps = self.dialect.has_numbers && self.separator == " ";
+        for mut rest in line.split(|&byte| byte == b'\n') {
+            while let Some(gap) = rest.iter().skip(DIMACS_LINE_WIDTH - 1).position(|&byte| wraps && byte == b' ')
+                && let (line, after) = rest.split_at(DIMACS_LINE_WIDTH - 1 + gap)
+                && after != b" 0"
+            {
+                out.write_all(&[b"v ", line, b"\n"].concat())?;
+                rest = &after[1..];
+            }
+            out.write_all(&[b"v ", rest, b"\n"].concat())?;
         }
-        let mut rest = names;
-        while self.dialect == Dialect::DimacsNumbers
-            && let Some(gap) = rest.iter().skip(DIMACS_LINE_WIDTH - 1).position(|&byte| byte == b' ')
-        {
-            let (line, after) = rest.split_at(DIMACS_LINE_WIDTH - 1 + gap);
-            out.write_all(&[b"v ", line, b"\n"].concat())?;
-            rest = &after[1..];
-        }
-        out.write_all(&[b"v ", rest, b" 0\n"].concat())
+        Ok(())
     }
 
     fn result(&self, out: &mut Out, tally: &Tally) -> io::Result<()> {
-        match (self.dialect, self.is_competition, tally.status()) {
-            (Dialect::Asp, true, Status::Satisfiable) => {}
-            (Dialect::Asp, true, Status::Optimum) => writeln!(out, "OPTIMUM")?,
-            (Dialect::Asp, true, Status::Unsatisfiable) => writeln!(out, "INCONSISTENT")?,
-            (Dialect::Asp, _, status) => writeln!(out, "{}", status.name())?,
+        match (self.dialect.syntax, self.is_competition, tally.status()) {
+            (Syntax::Asp, true, Status::Satisfiable) => {}
+            (Syntax::Asp, true, Status::Optimum) => writeln!(out, "OPTIMUM")?,
+            (Syntax::Asp, true, Status::Unsatisfiable) => writeln!(out, "INCONSISTENT")?,
+            (Syntax::Asp, _, status) => writeln!(out, "{}", status.name())?,
             (_, _, status) => writeln!(out, "s {}", status.name())?,
         }
         if let Some(core) = &tally.core {
@@ -159,15 +169,21 @@ impl Text {
         }
         writeln!(out, "{}", self.comment_prefix())?;
         self.entry(out, "Rules", size.rules)?;
+        let unless_zero = |out: &mut Out, key, count| if count > 0 { self.entry(out, key, count) } else { Ok(()) };
+        unless_zero(out, "  Choice", size.kinds.choices)?;
+        unless_zero(out, "  Minimize", size.priorities)?;
         self.entry(out, "Atoms", size.atoms)?;
+        unless_zero(out, "Disjunctions", size.kinds.disjunctions)?;
         self.entry(out, "Bodies", size.bodies)?;
+        unless_zero(out, "  Sum", size.kinds.sums)?;
+        unless_zero(out, "  Count", size.kinds.counts)?;
         match size.components {
             0 => self.entry(out, "Tight", "Yes")?,
             components => self.entry(out, "Tight", format_args!("{:8} (SCCs: {components})", "No"))?,
         }
         self.entry(out, "Variables", format_args!("{:<8} (Eliminated: {})", size.variables, stats.eliminated))?;
         self.entry(out, "Constraints", size.constraints)?;
-        if size.edges > 0 { self.entry(out, "Acyc-Edges", size.edges) } else { Ok(()) }
+        unless_zero(out, "Acyc-Edges", size.edges)
     }
 }
 
@@ -190,7 +206,7 @@ impl Layout for Text {
         self.comment(out, format_args!("Reading from {name}{}", if inputs.len() > 1 { " ..." } else { "" }))
     }
 
-    fn begin_step(&mut self, out: &mut Out) -> io::Result<()> {
+    fn begin_step(&mut self, out: &mut Out, _: Duration) -> io::Result<()> {
         if self.has_step_summaries {
             self.comment(out, format_args!("{:-<RULER_WIDTH$}|", ""))?;
         }
@@ -199,30 +215,38 @@ impl Layout for Text {
 
     #[inline]
     fn spell(&self, name: &[u8], names: &mut Vec<u8>) {
-        match &self.template {
-            Some((before, after)) => {
-                [before.as_bytes(), name, after.as_bytes()].iter().for_each(|part| names.extend_from_slice(part))
+        let mut put = |parts: &[&[u8]]| parts.iter().for_each(|part| names.extend_from_slice(part));
+        match (self.dialect.number(name), &self.template) {
+            (Some((sign, digits)), Some(AtomTemplate { before, after, fits_numbers: true, .. })) => {
+                put(&[sign, before.strip_prefix('-').unwrap_or(before).as_bytes(), digits, after.as_bytes()]);
             }
-            None => {
-                names.extend_from_slice(name);
-                names.extend((self.is_competition && self.dialect == Dialect::Asp).then_some(b'.'));
+            (Some((sign, digits)), _) if self.dialect.syntax == Syntax::Opb => put(&[sign, b"x", digits]),
+            (None, Some(AtomTemplate { before, after, fits_names: true, .. })) => {
+                put(&[before.as_bytes(), name, after.as_bytes()]);
             }
+            _ if self.is_competition && self.dialect.syntax == Syntax::Asp => put(&[name, b"."]),
+            _ => put(&[name]),
         }
         names.extend(self.separator.bytes());
     }
 
     fn witness(&mut self, out: &mut Out, witness: &Witness, parts: Parts) -> io::Result<()> {
         if parts.names {
-            self.comment(out, format_args!("Answer: {}", witness.number))?;
+            match self.has_times {
+                true => {
+                    self.comment(out, format_args!("Answer: {} (Time: {}s)", witness.number, Seconds(witness.time)))
+                }
+                false => self.comment(out, format_args!("Answer: {}", witness.number)),
+            }?;
             self.names(out, &witness.names)?;
         }
         if let Some((certain, possible)) = witness.consequences.filter(|_| parts.costs) {
             writeln!(out, "{}Consequences: [{certain};{possible}]", self.comment_prefix())?;
         }
         if parts.costs && !witness.costs.is_empty() {
-            let label = match self.dialect {
-                Dialect::Asp if self.is_competition => "COST",
-                Dialect::Asp => "Optimization:",
+            let label = match self.dialect.syntax {
+                Syntax::Asp if self.is_competition => "COST",
+                Syntax::Asp => "Optimization:",
                 _ => "o",
             };
             writeln!(out, "{label} {}", joined(&witness.costs, &self.separator))?;
@@ -238,10 +262,10 @@ impl Layout for Text {
             Some(high) => format!("[{low};{high}]"),
             None => format!("[{low};inf]"),
         };
-        writeln!(out, "{}Progression : {settled}{range}", self.comment_prefix())
+        self.comment(out, format_args!("Progression : {settled}{range}"))
     }
 
-    fn end_step(&mut self, out: &mut Out, summary: Option<&Tally>) -> io::Result<()> {
+    fn end_step(&mut self, out: &mut Out, _: Duration, summary: Option<&Tally>) -> io::Result<()> {
         summary.map_or(Ok(()), |tally| self.summary(out, tally, false))
     }
 

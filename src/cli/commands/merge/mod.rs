@@ -11,7 +11,7 @@ use serde_json::Value;
 use self::cover::{Cover, cover};
 use self::parts::{Part, Witness};
 use crate::cli::cube::Task;
-use crate::cli::report::{Dialect, Output, Reporter};
+use crate::cli::report::{Dialect, Output, Reporter, Syntax};
 use crate::cli::{exit, input};
 use crate::runtime::{Approximation, Goal, ModelKind, Observer, Reasoning, Verdict};
 
@@ -86,7 +86,8 @@ impl Merge {
         );
         let mut values =
             parts.iter().flat_map(|part| &part.witnesses).flat_map(|witness| witness.value.iter().flatten());
-        reporter.set_dialect(if values.any(Value::is_number) { Dialect::DimacsNumbers } else { Dialect::Asp });
+        let has_numbers = values.any(Value::is_number);
+        reporter.set_dialect(Dialect { syntax: if has_numbers { Syntax::Dimacs } else { Syntax::Asp }, has_numbers });
         reporter.begin_step();
         reporter.note_missing(gaps.iter().map(|(cube, _)| cube.to_string()).collect());
 

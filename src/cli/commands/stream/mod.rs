@@ -18,7 +18,7 @@ use crate::runtime::{Best, Options};
 use crate::tasks::{self, Bandit, Caching};
 
 #[derive(clap::Args)]
-#[command(mut_arg("file", |file| file.value_name("PROGRAM").default_value(None).required(true)))]
+#[command(mut_arg("files", |file| file.value_name("PROGRAM").default_value(None).required(true)))]
 pub(in crate::cli) struct Stream {
     #[command(flatten)]
     input: Input,
@@ -86,7 +86,7 @@ impl Stream {
     }
 
     pub fn run(&self) -> i32 {
-        if input::is_stdin(&self.input.file) {
+        if self.input.files.iter().any(|path| input::is_stdin(path)) {
             exit::fail(exit::NOT_RUN, "the program must be in a file, since the changes come on standard input");
         }
         let (caching, program) = (self.caching(), self.input.read_program());

@@ -1,0 +1,41 @@
+//! The signals that end a run. One that was ignored at the start stays ignored, as `nohup` expects.
+
+use std::ffi::c_int;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use signal_hook::consts::signal::*;
+
+#[cfg(unix)]
+const SIGNALS: &[c_int] = &[SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ, SIGALRM];
+#[cfg(not(unix))]
+const SIGNALS: &[c_int] = &[SIGINT, SIGTERM];
+
+/// Only Linux tells without `unsafe` which signals are ignored.
+fn not_ignored() -> impl Iterator<Item = c_int> {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    SIGNALS.iter().copied().filter(move |signal| mask.unwrap_or(0) >> (signal - 1) & 1 == 0)
+}
+
+/// Returns the flag that a signal sets.
+pub(super) fn catch() -> Arc<AtomicBool> {
+    let signalled = Arc::new(AtomicBool::new(false));
+    for signal in not_ignored() {
+        if let Err(error) = signal_hook::flag::register(signal, signalled.clone()) {
+            log::warn!("cannot catch signal {signal}: {error}");
+        }
+    }
+    signalled
+}
+
+/// For a command without a report: a signal still ends the process, but its grounders first.
+pub(super) fn stop_grounders_on_signal() {
+    #[cfg(unix)]
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new(not_ignored()) {
+        let wait = move || signals.forever().for_each(|signal| super::exit::by_signal(signal));
+        if std::thread::Builder::new().spawn(wait).is_err() {
+            super::memory::exhausted();
+        }
+    }
+}

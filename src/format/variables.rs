@@ -1,0 +1,198 @@
+//! What DIMACS and OPB share: numbered variables, each a free choice, and clasp's extensions in comments.
+
+use std::ops::RangeInclusive;
+
+use super::aspif::MODIFIERS;
+use super::builder::Builder;
+use super::scanner::{HEURISTIC_PRIORITIES, Result, SIGNED, Scanner};
+use super::{Cause, Extensions, Warning};
+use crate::program::{Body, Head, Heuristic, Literal};
+
+const KEYWORDS: [&str; 6] = ["graph", "minweight", "assume", "project", "output", "heuristic"];
+/// Each model lists every declared variable, so a header alone could demand any amount of memory.
+const MAX_UNUSED_VARIABLES: usize = 1 << 20;
+
+pub(super) struct Variables<'a, 'b> {
+    pub scanner: &'a mut Scanner<'b>,
+    pub builder: &'a mut Builder,
+    pub count: i64,
+    /// What starts a comment.
+    marker: u8,
+    extensions: Extensions,
+    /// The variables of an `output range` line.
+    shown: Option<RangeInclusive<i64>>,
+}
+
+impl<'a, 'b> Variables<'a, 'b> {
+    pub fn new(scanner: &'a mut Scanner<'b>, builder: &'a mut Builder, marker: u8, extensions: Extensions) -> Self {
+        Self { scanner, builder, count: 0, marker, extensions, shown: None }
+    }
+
+    /// Consumes the marker and first word of a comment line, if one follows. The word is empty for a bare marker.
+    pub fn comment(&mut self) -> Result<Option<Vec<u8>>> {
+        if self.scanner.next_token()? != Some(self.marker) {
+            return Ok(None);
+        }
+        let is_bare = self.scanner.word()? != [self.marker] || self.scanner.at_line_end()?;
+        Ok(Some(if is_bare { Vec::new() } else { self.scanner.word()? }))
+    }
+
+    pub fn skip_comments(&mut self) -> Result<()> {
+        while let Some(word) = self.comment()? {
+            self.skip_comment(&word, Warning::MisplacedExtension)?;
+        }
+        Ok(())
+    }
+
+    /// Skips the rest of a comment, with a warning if it has the form of an extension.
+    fn skip_comment(&mut self, word: &[u8], warning: fn(char, &'static str) -> Warning) -> Result<()> {
+        if let Some(keyword) = KEYWORDS.into_iter().find(|keyword| keyword.as_bytes() == word)
+            && !self.scanner.at_line_end()?
+            && matches!(
+                self.scanner.word()?[..],
+                [b'-' | b'0'..=b'9', ..] | [b'x', b'0'..=b'9', ..] | [b'r', b'a', b'n', b'g', b'e']
+            )
+        {
+            self.builder.warn(warning(self.marker.into(), keyword));
+        }
+        self.scanner.skip_line()
+    }
+
+    /// Reads the comments that follow the header.
+    pub fn read_extensions(&mut self) -> Result<()> {
+        while let Some(word) = self.comment()? {
+            match &word[..] {
+                b"" => return self.scanner.skip_line(),
+                b"output" if self.extensions != Extensions::None => self.output()?,
+                _ if self.extensions != Extensions::All => self.skip_comment(&word, Warning::IgnoredExtension)?,
+                b"graph" => self.graph()?,
+                b"heuristic" => self.heuristic()?,
+                b"minweight" => {
+                    self.builder.program.minimize(0, &[]);
+                    while let Some(literal) = self.literal_in_line()? {
+                        let weight = self.scanner.number("a weight", SIGNED)? as i32;
+                        self.builder.program.minimize(0, &[(literal, weight)]);
+                    }
+                }
+                b"assume" => {
+                    while let Some(literal) = self.literal_in_line()? {
+                        self.builder.program.assume(literal);
+                    }
+                }
+                b"project" => {
+                    self.builder.program.project(&[]);
+                    while let Some(literal) = self.literal_in_line()? {
+                        self.builder.program.project(&[literal.atom()]);
+                    }
+                }
+                _ => self.scanner.skip_line()?,
+            }
+            self.builder.check_size(self.scanner)?;
+        }
+        Ok(())
+    }
+
+    fn output(&mut self) -> Result<()> {
+        if self.scanner.next_token()? == Some(b'r') {
+            self.scanner.keyword("'range'")?;
+            let first = self.number("the first variable of the range", 1..=self.count)?;
+            self.shown = Some(first..=self.number("the last variable of the range", first..=self.count)?);
+            return Ok(());
+        }
+        let (condition, mut name) = (self.literal()?, Vec::new());
+        self.scanner.rest_of_line(&mut name)?;
+        self.builder.program.show(name.trim_ascii(), condition.as_slice());
+        Ok(())
+    }
+
+    fn heuristic(&mut self) -> Result<()> {
+        let modifier = MODIFIERS[self.scanner.number("a heuristic modifier", 0..=5)? as usize];
+        let number = self.number("a variable", 1..=self.count)?;
+        let atom = self.builder.atom(number as u32);
+        let bias = self.scanner.number("a bias", SIGNED)? as i32;
+        let priority = self.scanner.number("a priority", HEURISTIC_PRIORITIES)? as u32;
+        let literal = self.literal()?;
+        let condition = self.builder.program.add_condition(literal.as_slice());
+        self.builder.program.heuristics.push(Heuristic { atom, modifier, bias, priority, condition });
+        Ok(())
+    }
+
+    fn graph(&mut self) -> Result<()> {
+        const LINE: &str = "a comment 'node', 'arc' or 'endgraph'";
+        if !self.builder.program.edges.is_empty() {
+            return Err(self.scanner.malformed("only one graph is allowed"));
+        }
+        // clasp tolerates a node equal to the count, so graphs numbered from 1 work.
+        let nodes = 0..=self.scanner.count("the number of nodes")? as i64;
+        loop {
+            match &self.comment()?.map_or_else(|| self.scanner.word(), Ok)?[..] {
+                b"node" => self.scanner.skip_line()?,
+                b"arc" => {
+                    let literal = self.literal()?.ok_or_else(|| self.scanner.unexpected("a literal", b"0"))?;
+                    let from = self.scanner.number("a node", nodes.clone())? as u32;
+                    let to = self.scanner.number("a node", nodes.clone())? as u32;
+                    self.builder.program.add_edge(from, to, &[literal]);
+                }
+                b"endgraph" => return Ok(()),
+                b"" if self.scanner.next_token()?.is_some() => {
+                    return Err(self.scanner.unexpected(LINE, &[self.marker]));
+                }
+                other => return Err(self.scanner.unexpected(LINE, other)),
+            }
+        }
+    }
+
+    /// A number that may have an `x` before its digits.
+    fn number(&mut self, what: &'static str, range: RangeInclusive<i64>) -> Result<i64> {
+        let word = match &self.scanner.word()?[..] {
+            [b'-', b'x', digits @ ..] if !digits.is_empty() => [b"-", digits].concat(),
+            [b'x', digits @ ..] if !digits.is_empty() => digits.to_vec(),
+            word => word.to_vec(),
+        };
+        self.scanner.parse(&word, what, range)
+    }
+
+    /// `None` stands for 0.
+    fn literal(&mut self) -> Result<Option<Literal>> {
+        let number = self.number("a literal", -self.count..=self.count)?;
+        Ok((number != 0).then(|| self.builder.literal(number)))
+    }
+
+    fn literal_in_line(&mut self) -> Result<Option<Literal>> {
+        if self.scanner.at_line_end()? { Ok(None) } else { self.literal() }
+    }
+
+    /// Forbids that the weights of the true literals add up to less than `bound`.
+    pub fn require_at_least(&mut self, terms: impl Iterator<Item = (Literal, i64)>, bound: i64) -> Result<()> {
+        // The most that the sum can be, less the weight that is lost.
+        let (mut most, mut losses) = (0, Vec::new());
+        for (literal, weight) in terms {
+            most += weight.max(0);
+            losses.push((if weight > 0 { !literal } else { literal }, weight.unsigned_abs() as u32));
+        }
+        self.builder.program.add_rule(Head::Disjunction(&[]), Body::AtLeast(most - bound + 1, &losses));
+        self.builder.check_size(self.scanner)
+    }
+
+    /// Makes each variable a choice, and shows its number unless `output` lines say otherwise.
+    pub fn finish(&mut self) -> Result<()> {
+        if self.count as usize > self.builder.program.atom_count() + MAX_UNUSED_VARIABLES {
+            let cause = Cause::TooLarge(MAX_UNUSED_VARIABLES, "declared variables that occur nowhere");
+            return Err(self.scanner.error(cause));
+        }
+        let named = self.builder.program.names.len();
+        let shown = self.shown.take().or((named == 0).then_some(1..=self.count));
+        self.builder.program.first_number = shown.is_some().then_some(named.into());
+        for number in 1..=self.count {
+            let atom = self.builder.atom(number as u32);
+            let program = &mut self.builder.program;
+            program.add_rule(Head::Choice(&[atom]), Body::All(&[]));
+            if shown.as_ref().is_some_and(|shown| shown.contains(&number)) {
+                let negated = format!("-{number}");
+                program.show(&negated[1..], &[atom.into()]);
+                program.show(&negated, &[!atom]);
+            }
+        }
+        Ok(())
+    }
+}
