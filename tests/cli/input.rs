@@ -22,7 +22,7 @@ fn untidy_copies_read_alike() {
             text.trim_end().into(),
             utf16(u16::to_le_bytes),
             utf16(u16::to_be_bytes),
-            gzip.finish().unwrap(),
+            [gzip.finish().unwrap(), vec![0; 600]].concat(),
             ruzstd::encoding::compress_to_vec(text.as_bytes(), ruzstd::encoding::CompressionLevel::Fastest),
         ];
         for copy in copies {
@@ -32,15 +32,17 @@ fn untidy_copies_read_alike() {
 }
 
 #[test]
-#[ignore = "needs xz and zstd"]
+#[ignore = "needs bzip2, xz and zstd"]
 fn files_from_the_real_compressors_are_read_and_checked() {
-    for compress in ["gzip", "xz", "zstd"] {
+    for compress in ["gzip", "bzip2", "xz", "zstd"] {
         let shell = Shell::new();
         assert_eq!(
             shell.run(&format!("{compress} < instances/queens.aspif | tee packed | dagasp 0 -q")).entry("Models"),
             "92"
         );
         assert!([65, 128].contains(&shell.run("head -c -20 packed | dagasp").code));
+        let in_parts = format!("split -l 50 --filter={compress} instances/queens.aspif | dagasp 0 -q");
+        assert_eq!(shell.run(&in_parts).entry("Models"), "92");
     }
 }
 
@@ -48,7 +50,6 @@ fn files_from_the_real_compressors_are_read_and_checked() {
 fn bad_input_names_line_and_cause() {
     let cases = [
         ("", 128, "empty; the grounder may have failed"),
-        ("a :- not b.\n", 128, "pipe it through gringo"),
         ("hello\n", 128, "line 1 starts no known format"),
         ("asp 1 0 0\n1 0 1 1 0", 65, "line 2: the input ends"),
         ("asp 1 0 0\n1 0 1 1 0 0\n", 65, "truncated"),
@@ -60,7 +61,10 @@ fn bad_input_names_line_and_cause() {
         ("asp 1 0 0 incremental\n1 1 1 1 0 0\n0\n1 0 1 1 0 0\n0\n", 65, "line 4: redefinition of atom 1"),
         ("1 2 1 0\n", 65, "truncated"),
         ("p cnf 2 1\n1 3 0\n", 65, "line 2: 3 is out of range"),
-        ("p wcnf 2 1 5\n", 65, "not supported"),
+        ("p wcnf 2 1 5\n-3 1 0\n", 65, "line 2: -3 is out of range"),
+        ("PK\x03\x04", 128, "a zip archive is not read"),
+        ("]\0\0\x01", 128, "the .lzma format is not read"),
+        ("P*M\x18\x09\0\0\0abc", 128, "the zstd data ends too early"),
     ];
     cases.into_iter().for_each(|(input, code, cause)| dagasp("", input).assert_refused(code, cause));
     dagasp("no-such-file", "").assert_refused(128, "no-such-file: cannot open");
@@ -101,13 +105,6 @@ fn smodels_edges_count_only_when_asked() {
     let ignored = dagasp("0", &cycle);
     assert!(ignored.entry("Models") == "4" && ignored.stderr.contains("--parse-ext"));
     assert_eq!(dagasp("0 --parse-ext", &cycle).entry("Models"), "3");
-}
-
-#[test]
-fn dimacs_with_a_graph_is_sat_modulo_acyclicity() {
-    let run = dagasp("0 --parse-ext", "p cnf 2 1\nc graph 2\nc arc 1 0 1\nc arc 2 1 0\nc endgraph\n1 2 0\n");
-    assert_eq!(run.sorted_answers(), ["v -1 2 0", "v 1 -2 0"]);
-    assert!(run.stdout.contains("\ns SATISFIABLE\n"));
 }
 
 #[test]

@@ -64,6 +64,27 @@ fn the_memory_limit_has_its_own_exit_code() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn memory_that_the_system_refuses_ends_with_a_report() {
+    let shell = Shell::new();
+    shell.write("p", free_atoms(400_000));
+    for kilobytes in [40_000, 60_000, 80_000] {
+        let run = shell.run(&format!("ulimit -v {kilobytes}; dagasp -q -t2 p"));
+        assert!(run.code == 33 && run.entry("MEMORY LIMIT") == "1", "{run:?}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_that_was_ignored_stays_ignored() {
+    let shell = Shell::new();
+    shell.write("p", unprovable());
+    let hang_up = "until grep -qs Answer out; do sleep 0.01; done; kill -HUP $!; wait; cat out";
+    assert_eq!(shell.run(&format!("nohup dagasp --time-limit=2 p > out & {hang_up}")).entry("TIME LIMIT"), "1");
+    assert_eq!(shell.run(&format!("rm out; dagasp --time-limit=9 p > out & {hang_up}")).entry("INTERRUPTED"), "1");
+}
+
+#[test]
 fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
     let shell = Shell::new();
     shell.write("p", free_atoms(60));

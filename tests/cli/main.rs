@@ -2,12 +2,15 @@
 
 mod cubes;
 mod docs;
+mod flags;
+mod formulas;
 mod input;
 mod limits;
 mod modes;
 mod peers;
 mod reports;
 mod scale;
+mod source;
 mod stream;
 mod subcommands;
 mod support;

@@ -107,7 +107,7 @@ impl Shell {
 pub fn free_atoms(count: usize) -> String {
     (1..=count).fold("asp 1 0 0\n".to_owned(), |text, atom| {
         let name = format!("x{atom}");
-        format!("{text}1 1 1 {atom} 0 0\n4 {} {name} 1 {atom}\n", name.len())
+        text + &format!("1 1 1 {atom} 0 0\n4 {} {name} 1 {atom}\n", name.len())
     }) + "0\n"
 }
 
