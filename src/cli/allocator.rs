@@ -7,6 +7,18 @@ use std::alloc::{GlobalAlloc, Layout, System};
 /// The allocator of the `dagasp` command. It ends the process where others return a failure.
 pub struct Allocator;
 
+/// Has freed blocks go back to the system. glibc would raise this threshold with each one, and keep them in its heap.
+pub(super) fn map_large_blocks() {
+    /// Less memory against more page faults.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    const SMALLEST_BLOCK: libc::c_int = 512 << 10;
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: this only sets a parameter, under the allocator's own lock.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, SMALLEST_BLOCK)
+    };
+}
+
 #[inline]
 fn accept(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {

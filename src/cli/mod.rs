@@ -26,6 +26,7 @@ pub(crate) use commands::replies as stream_replies;
 
 /// Runs the `dagasp` command with the process's arguments, and ends the process.
 pub fn main() -> ! {
+    allocator::map_large_blocks();
     env_logger::Builder::from_env("DAGASP_LOG").init();
     let arguments: Vec<_> = std::env::args_os().collect();
     if let Some(command) = commands::Command::parse(&arguments) {
