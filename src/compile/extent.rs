@@ -15,8 +15,7 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    /// The extent of `program`, which has grown from `self`.
-    pub fn grown_to(&self, program: &Program) -> Self {
+    pub fn of(program: &Program) -> Self {
         Self {
             atoms: program.atom_count(),
             rules: program.rules.len(),
@@ -24,7 +23,7 @@ impl Extent {
             shows: program.shows.len(),
             edges: program.edges.len(),
             heuristics: program.heuristics.len(),
-            inputs: self.open_atoms(program).filter(|&atom| program.external(atom).is_some()).collect(),
+            inputs: program.inputs().map(|input| input.0).collect(),
         }
     }
 

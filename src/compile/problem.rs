@@ -76,7 +76,7 @@ impl Problem {
         if settings.trace.is_some() || self.is_ambiguous || is_outgrown || !self.make_extensible() {
             return false;
         }
-        if self.extent.grown_to(program) == self.extent {
+        if Extent::of(program) == self.extent {
             self.load_objective(program);
             return true;
         }

@@ -150,7 +150,7 @@ impl Translation {
             head_cycles,
             heuristics,
             writer,
-            extent: past.grown_to(program),
+            extent: Extent::of(program),
             is_ambiguous: false,
             mapping: Arc::new(mapping),
         }

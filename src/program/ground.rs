@@ -1,6 +1,6 @@
 //! A ground program with its directives.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -72,6 +72,8 @@ struct AtomState {
 pub struct Program {
     atoms: IndexVec<Atom, AtomState>,
     highest_number: u32,
+    /// The atoms that are declared external and not released, so that a step need not look at all.
+    declared: BTreeSet<Atom>,
     pub(crate) rules: Rules,
     pub(crate) conditions: Lists<Condition, Literal>,
     pub(crate) names: Lists<NameId, u8>,
@@ -160,6 +162,7 @@ impl Program {
         let external = &mut self.atoms[atom].external;
         if *external != Some(External::Released) {
             *external = Some(value);
+            _ = if value == External::Released { self.declared.remove(&atom) } else { self.declared.insert(atom) };
         }
     }
 
@@ -235,6 +238,11 @@ impl Program {
         first + numbers.len() as u32
     }
 
+    /// Whether a rule may derive `atom`.
+    pub(crate) fn is_defined(&self, atom: Atom) -> bool {
+        self.atoms[atom].is_defined
+    }
+
     /// Whether a rule derives `atom` from the facts before it.
     pub(crate) fn is_fact(&self, atom: Atom) -> bool {
         self.atoms[atom].is_fact
@@ -246,9 +254,14 @@ impl Program {
         state.external.filter(|&value| value != External::Released && !state.is_defined)
     }
 
+    /// In rising order, with their values.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = (Atom, External)> + Clone {
+        self.declared.iter().filter_map(|&atom| Some((atom, self.external(atom)?)))
+    }
+
     /// The literals that the inputs' values make true.
     pub(crate) fn input_values(&self) -> impl Iterator<Item = Literal> {
-        self.atoms().filter_map(|atom| match self.external(atom)? {
+        self.inputs().filter_map(|(atom, value)| match value {
             External::True => Some(atom.into()),
             External::False => Some(!atom),
             External::Free | External::Released => None,

@@ -40,7 +40,7 @@ impl System {
                 }
             }
         }
-        for (input, value) in module.atoms().filter_map(|input| Some((input, module.external(input)?))) {
+        for (input, value) in module.inputs() {
             program.set_external(atom(input), value);
         }
         self.nodes = module.renumber_nodes(self.nodes);

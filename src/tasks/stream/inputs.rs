@@ -16,7 +16,7 @@ pub(super) struct Inputs {
 impl Inputs {
     pub fn of(program: &Program) -> Self {
         let (mut values, mut places) = (BitVec::new(), FxHashMap::default());
-        for (atom, value) in program.atoms().filter_map(|atom| Some((atom, program.external(atom)?))) {
+        for (atom, value) in program.inputs() {
             places.insert(atom, values.len());
             values.extend([value == External::True, value == External::False]);
         }
