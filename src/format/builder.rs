@@ -1,9 +1,9 @@
 //! What all readers share: input numbers become dense atoms, and later steps are kept from changing earlier ones.
 
+use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 
-use bitvec::vec::BitVec;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scanner::{Result, Scanner};
 use super::{Cause, Warning};
@@ -23,6 +23,8 @@ pub(super) struct Builder {
     dense: Vec<Option<NonZeroU32>>,
     sparse: FxHashMap<u32, Atom>,
     past: Past,
+    /// After a [cleanup](Self::clean_up), the atoms that it has found true.
+    settled: Option<FxHashSet<Atom>>,
 }
 
 /// The earlier steps of a multi-step program.
@@ -31,7 +33,8 @@ struct Past {
     /// An atom up to this number is closed unless it was an input.
     highest_number: u32,
     rule_count: usize,
-    inputs: BitVec,
+    atom_count: usize,
+    inputs: Vec<Atom>,
     /// Computed once a rule for a closed atom needs it.
     values: Option<IndexVec<Atom, Option<bool>>>,
 }
@@ -114,14 +117,50 @@ impl Builder {
         self.past = Past {
             highest_number: self.program.highest_number(),
             rule_count: self.program.rules.len(),
-            inputs: self.program.atoms().map(|atom| self.program.external(atom).is_some()).collect(),
+            atom_count: self.program.atom_count(),
+            inputs: self.program.inputs().map(|input| input.0).collect(),
             values: None,
         };
         self.program.assumptions.clear();
     }
 
+    /// Takes in literals that hold in all answer sets, as clingo's cleanup would. A true atom counts as a fact, and
+    /// the number of a false one will stand for a new atom.
+    pub fn clean_up(&mut self, settled: &[Literal]) {
+        let true_atoms = self.settled.get_or_insert_default();
+        for literal in settled {
+            let (atom, number) = (literal.atom(), self.program.number(literal.atom()));
+            if !literal.is_negative() {
+                true_atoms.insert(atom);
+                continue;
+            }
+            if let Some(entry) = self.dense.get_mut(number as usize) {
+                entry.take_if(|entry| entry.get() as usize - 1 == usize::from(atom));
+            }
+            if self.sparse.get(&number) == Some(&atom) {
+                self.sparse.remove(&number);
+            }
+        }
+    }
+
+    /// A grounder shows an atom only once, so a new atom takes over the names of its number.
+    pub fn end_step(&mut self) {
+        let Self { program, past, settled: Some(_), .. } = self else { return };
+        let may_hold = |&atom: &Atom| program.is_defined(atom) || program.external(atom).is_some();
+        let new = (past.atom_count..program.atom_count()).map(Atom::from).filter(may_hold);
+        let heirs: FxHashMap<u32, Atom> =
+            new.map(|atom| (program.number(atom), atom)).filter(|heir| heir.0 <= past.highest_number).collect();
+        if !heirs.is_empty() {
+            let named = program.named_atoms().filter(|&(atom, _)| usize::from(atom) < past.atom_count);
+            let names: BTreeSet<_> =
+                named.filter_map(|(atom, name)| Some((*heirs.get(&program.number(atom))?, name.to_vec()))).collect();
+            names.into_iter().for_each(|(heir, name)| program.show(name, &[heir.into()]));
+        }
+    }
+
     fn is_closed(&self, atom: Atom) -> bool {
-        self.program.number(atom) <= self.past.highest_number && !self.past.was_input(atom)
+        let is_old = self.settled.is_none() || usize::from(atom) < self.past.atom_count;
+        is_old && self.program.number(atom) <= self.past.highest_number && !self.past.was_input(atom)
     }
 
     pub fn set_external(&mut self, atom: Atom, value: External) {
@@ -133,6 +172,11 @@ impl Builder {
     #[inline]
     pub fn add_rule(&mut self, scanner: &Scanner, is_choice: bool, head: &mut Vec<Atom>, body: Body) -> Result<()> {
         if self.past.highest_number > 0 && head.iter().any(|&atom| self.is_closed(atom)) {
+            let length = head.len();
+            self.settled.iter().for_each(|facts| head.retain(|atom| !facts.contains(atom)));
+            if head.len() < length && !is_choice {
+                return Ok(());
+            }
             self.drop_false_heads(scanner, head)?;
         }
         self.program.add_rule(if is_choice { Head::Choice(head) } else { Head::Disjunction(head) }, body);
@@ -159,6 +203,6 @@ impl Builder {
 
 impl Past {
     fn was_input(&self, atom: Atom) -> bool {
-        self.inputs.get(usize::from(atom)).is_some_and(|bit| *bit)
+        self.inputs.binary_search(&atom).is_ok()
     }
 }

@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::scanner::{Result, Scanner};
 use super::smodels::Smodels;
 use super::{Cause, Content, Detected, Format, ReadError, Warning, detect, dimacs, opb};
-use crate::program::Program;
+use crate::program::{Literal, Program};
 
 /// How much of what smodels hides in names, and DIMACS in comments, counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +81,7 @@ impl<'a> Reader<'a> {
             scanner.expect_end("the end of the input, since the program is not incremental")?;
             builder.end_input();
         }
+        builder.end_step();
         self.steps += 1;
         Ok(true)
     }
@@ -116,6 +117,15 @@ impl<'a> Reader<'a> {
 
     pub fn program(&self) -> &Program {
         &self.builder.program
+    }
+
+    /// Later steps will take these literals for settled. They hold in all answer sets, and are no inputs.
+    pub fn clean_up(&mut self, settled: &[Literal]) {
+        self.builder.clean_up(settled);
+    }
+
+    pub fn program_mut(&mut self) -> &mut Program {
+        &mut self.builder.program
     }
 
     pub fn into_program(self) -> Program {
