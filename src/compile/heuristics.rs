@@ -8,7 +8,7 @@ use crate::program::{Atom, Dependencies, Heuristic, Modifier, Program};
 use crate::propagators::{DomainHeuristic, Modification, Property};
 
 /// A modifier for whole classes of atoms, which any heuristic statement overrides.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct DomainSettings {
     pub modifier: Option<DomainModifier>,
     pub scopes: Vec<DomainScope>,

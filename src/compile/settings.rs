@@ -34,3 +34,11 @@ pub(crate) struct Settings {
     /// `None` ignores heuristic statements.
     pub domain: Option<DomainSettings>,
 }
+
+impl Settings {
+    /// Whether an engine that was built under one of the two serves the other.
+    pub fn compiles_like(&self, other: &Self) -> bool {
+        let key = |settings: &Self| (settings.semantics, settings.stability, settings.relaxing, settings.tuning.seed);
+        key(self) == key(other) && self.domain == other.domain
+    }
+}

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::Options;
+use super::inbox::InboxReader;
 use super::relaxation_schedule::RelaxationSchedule;
+use super::{Inbox, Options};
 use crate::compile::{Problem, Relaxing};
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
@@ -24,6 +25,7 @@ pub(crate) struct Driver {
     conflicts: Arc<AtomicU64>,
     counted: u64,
     port: Option<Port>,
+    inbox: Option<InboxReader>,
     schedule: RelaxationSchedule,
     /// The assumptions after the base that put the relaxation's target in force.
     target_guards: usize,
@@ -52,6 +54,7 @@ impl Driver {
             conflicts: options.conflicts.clone(),
             counted: 0,
             port: None,
+            inbox: None,
             guards: Vec::new(),
             bounds: Vec::new(),
             idle_bounds: Vec::new(),
@@ -65,6 +68,7 @@ impl Driver {
     pub fn end_task(&mut self) {
         debug_assert!(self.is_reusable);
         self.base.clear();
+        self.inbox = None;
         if self.relaxation().is_some_and(|relaxation| relaxation.has_objective() || relaxation.guard() != Lit::TRUE) {
             self.relax(Target::default(), 0);
         }
@@ -86,6 +90,12 @@ impl Driver {
         self.port = port;
     }
 
+    /// Obeys the clauses of `inbox` for the rest of the task.
+    pub fn listen_to(&mut self, inbox: &Inbox) {
+        assert!(self.problem.make_extensible(), "only a first step eliminates atoms, and has not begun");
+        self.inbox = Some(InboxReader { inbox: inbox.clone(), guard: self.permanent_guard(), taken: 0 });
+    }
+
     pub fn is_reusable(&self) -> bool {
         self.is_reusable
     }
@@ -97,6 +107,7 @@ impl Driver {
     /// Like [`solve`](Self::solve), but also pauses at the end of a slice and at the limits `own`.
     #[inline]
     pub fn solve_slice(&mut self, own: Limits) -> Outcome {
+        self.inbox.iter_mut().for_each(|inbox| inbox.deliver(&mut self.problem.engine));
         if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.schedule.gathers_at {
             self.begin_slice();
         }

@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod driver;
+mod inbox;
 mod model;
 mod observer;
 mod options;
@@ -15,6 +16,7 @@ mod upper_bound;
 
 pub(crate) use assumptions::{NamedLiteral, Origin, Premise, describe};
 pub(crate) use driver::Driver;
+pub(crate) use inbox::Inbox;
 pub(crate) use model::{Model, Snapshot, StoredModel};
 pub(crate) use observer::{Approximation, ModelKind, Observer, TaskError, Verdict};
 pub(crate) use options::{Goal, Options, Projection, RankStrategy, Reasoning, Strategy};

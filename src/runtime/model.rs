@@ -19,7 +19,7 @@ pub(crate) struct Model<'a> {
 impl<'a> Model<'a> {
     /// Whether an atom is in the answer set, or a negated one is not.
     pub fn holds(&self, literal: impl Into<Literal>) -> bool {
-        self.values[self.mapping.lit(literal.into())] == Value::True
+        self.is_true(self.mapping.lit(literal.into()))
     }
 
     /// The shown names, in the order of the program's output statements.
@@ -30,7 +30,11 @@ impl<'a> Model<'a> {
     }
 
     pub fn shows(&self, name: NameId) -> bool {
-        self.values[self.mapping.names[name]] == Value::True
+        self.is_true(self.mapping.names[name])
+    }
+
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.values[lit] == Value::True
     }
 
     /// Whether each edge statement's edge is present.
@@ -76,6 +80,11 @@ impl Snapshot {
     /// Forgets all but the first variables.
     pub fn truncate(&mut self, vars: usize) {
         self.0.truncate(vars);
+    }
+
+    /// Eight variables each, the first in the lowest bit.
+    pub fn bytes(&self) -> impl Iterator<Item = u8> {
+        self.0.as_raw_slice().iter().flat_map(|word| word.to_le_bytes()).take(self.len().div_ceil(8))
     }
 
     pub fn holds(&self, lit: Lit) -> bool {

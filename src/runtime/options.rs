@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicU64;
 
 use serde::{Deserialize, Serialize};
 
-use super::{NamedLiteral, Premise};
+use super::{Inbox, NamedLiteral, Premise};
 use crate::compile::Settings;
 use crate::engine::Limits;
 use crate::program::Program;
@@ -100,6 +100,8 @@ pub(crate) struct Options {
     pub threads: usize,
     /// Counts the conflicts of all threads while they run.
     pub conflicts: Arc<AtomicU64>,
+    /// With one, no atom is eliminated.
+    pub inbox: Option<Inbox>,
     /// Like assumptions, but never to blame.
     pub premises: Vec<Premise>,
     pub assumptions: Vec<NamedLiteral>,

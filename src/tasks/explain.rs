@@ -3,6 +3,14 @@
 use crate::engine::{Lit, Outcome};
 use crate::runtime::Driver;
 
+/// Like [`minimal_core`], but with what one refutation happens to use.
+pub(super) fn any_core(driver: &mut Driver, suspects: &[Lit]) -> Option<Vec<Lit>> {
+    driver.enter(suspects);
+    let core = (driver.solve() == Outcome::Refuted).then(|| driver.engine().core())?;
+    let base: rustc_hash::FxHashSet<&Lit> = driver.base.iter().collect();
+    Some(core.into_iter().filter(|lit| !base.contains(lit)).collect())
+}
+
 /// A subset-minimal part of `suspects` that has no model together with the search's base, given that the whole has
 /// none. `None` if a limit cuts the search short.
 pub(super) fn minimal_core(driver: &mut Driver, suspects: &[Lit]) -> Option<Vec<Lit>> {

@@ -4,11 +4,11 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashSet;
 
-use super::explain::minimal_core;
+use super::explain::{any_core, minimal_core};
 use super::task::{Shared, Task, Team};
 use crate::compile::{Lemmas, Problem, Translation};
 use crate::engine::Lit;
-use crate::program::Program;
+use crate::program::{Atom, Literal, Program};
 use crate::runtime::{Driver, Observer, Options, Origin, Publisher, TaskError, Verdict, describe, run_portfolio};
 use crate::support::lock;
 
@@ -40,6 +40,35 @@ impl Steps {
         };
         self.previous = Some(driver);
         Ok(verdict)
+    }
+
+    /// After a step without a model that `may_grow`, its assumption statements that are to blame. `None` if a limit
+    /// cuts the search short.
+    pub fn core(&mut self, program: &Program, is_minimal: bool) -> Option<Vec<Literal>> {
+        let driver = self.previous.as_mut()?;
+        let suspects: Vec<Lit> =
+            program.assumptions.iter().map(|&literal| driver.problem.mapping.lit(literal)).collect();
+        // They follow the values of the inputs, which may repeat them and have to stay.
+        if let Some(start) = (0..driver.base.len()).rfind(|&start| driver.base[start..].starts_with(&suspects)) {
+            driver.base.drain(start..start + suspects.len());
+        }
+        let core = if is_minimal { minimal_core(driver, &suspects) } else { any_core(driver, &suspects) };
+        let mut core: FxHashSet<Lit> = core?.into_iter().collect();
+        Some(program.assumptions.iter().zip(suspects).filter(|(_, lit)| core.remove(lit)).map(|pair| *pair.0).collect())
+    }
+
+    /// Whether the steps so far are known to have no model, whatever is assumed or added.
+    pub fn is_refuted(&self) -> bool {
+        self.previous.as_ref().is_some_and(|driver| driver.problem.engine.is_refuted())
+    }
+
+    /// The literals that the last step has found to hold in all models, apart from facts and inputs.
+    pub fn settled(&self, program: &Program) -> Vec<Literal> {
+        let Some(Driver { problem: Problem { engine, mapping, .. }, .. }) = &self.previous else { return Vec::new() };
+        let is_derived =
+            |&atom: &Atom| !engine.is_refuted() && !program.is_fact(atom) && program.external(atom).is_none();
+        let literals = mapping.atoms.keys().filter(is_derived).flat_map(|atom| [atom.into(), !atom]);
+        literals.filter(|&literal| engine.trail().is_fixed(mapping.lit(literal))).collect()
     }
 
     fn next_driver(&mut self, program: &Program, options: &Options, may_grow: bool) -> Driver {
@@ -104,6 +133,7 @@ fn solve_step(
     driver.limits = options.limits.after(&start);
     let mut publisher = Publisher::new(program, options, &driver.problem, observer);
     let assumptions = gather_assumptions(&mut driver.problem, &mut publisher, may_grow)?;
+    options.inbox.iter().for_each(|inbox| driver.listen_to(inbox));
     if !options.bound.is_empty() {
         driver.impose_bound(&publisher.objective, &options.bound);
     }
