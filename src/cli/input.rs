@@ -119,7 +119,7 @@ fn describe(name: Option<&str>, error: &ReadError) -> String {
         (Some(name), _) => format!("{name}: {error}"),
         (None, format::Cause::Io(failure)) => failure.to_string(),
         (None, format::Cause::SecondStep) => {
-            "a script solves while it is ground, which a grounder alone cannot do".into()
+            "a script solves while it is ground, which a grounder alone cannot do; use 'python -m dagasp'".into()
         }
         (None, _) => format!("the grounder's output: {error}"),
     }

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use super::directives::{Directive, directives};
 use crate::format;
 
-const STEPS_HINT: &str = "which a grounder alone cannot run";
+const STEPS_HINT: &str = "which a grounder alone cannot run; use 'python -m dagasp'";
 
 pub(in crate::cli) struct SourceFile {
     /// `-` for standard input.

@@ -1,0 +1,176 @@
+//! A stream whose program grows: clingo grounds into one pipe, and the Python package makes a call for each step.
+
+mod link;
+mod messages;
+mod relay;
+mod tables;
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::path::Path;
+
+use self::link::Link;
+use self::messages::{Call, Core, Reply, Request, Summary};
+use self::relay::Relay;
+use crate::cli::report::{Dialect, Reporter};
+use crate::cli::watchdog::Watched;
+use crate::cli::{args, exit, input};
+use crate::compile::ProblemSize;
+use crate::format::{Extensions, Reader};
+use crate::program::{Literal, Program};
+use crate::runtime::{Inbox, Options, Verdict};
+use crate::support::Interrupt;
+use crate::tasks::Steps;
+
+/// With a `command_line`, the calls are also reported as the main command would.
+pub(super) fn serve(program: &Path, replies: &Path, command_line: &[OsString]) -> ! {
+    let replies = File::options().write(true).open(replies);
+    let replies = replies.unwrap_or_else(|error| exit::fail(exit::NOT_RUN, format_args!("cannot reply: {error}")));
+    let args = (!command_line.is_empty()).then(|| args::parse(command_line));
+    let options = args.as_ref().map(args::Args::options).unwrap_or_default();
+    let report = args.map(|args| {
+        let inputs = args.inputs().iter().map(|path| input::name(path)).collect();
+        let mut reporter = Reporter::new(&args.output, inputs, options.reasoning, None);
+        reporter.set_dialect(Dialect::default());
+        reporter.flush();
+        Watched::start(reporter, &args, &options)
+    });
+    // A stop is taken back with the next call, and the watchdog's interrupt is not.
+    let interrupt = options.settings.interrupt.child();
+    let mut link = Link::open(replies, interrupt.clone(), report);
+    let reader =
+        Reader::new(input::open(program), Extensions::None).unwrap_or_else(|error| link.fail(&error.to_string()));
+    let mut server =
+        Server { link, reader, steps: Steps::default(), options, interrupt, inputs: Vec::new(), cleaned_rules: None };
+    loop {
+        server.serve_step().unwrap_or_else(|error| server.link.fail(&error));
+    }
+}
+
+struct Server {
+    link: Link,
+    reader: Reader<'static>,
+    steps: Steps,
+    options: Options,
+    interrupt: Interrupt,
+    /// As the package knows them.
+    inputs: Vec<u32>,
+    /// The number of rules at the last cleanup.
+    cleaned_rules: Option<usize>,
+}
+
+impl Server {
+    fn serve_step(&mut self) -> Result<(), String> {
+        if !self.reader.read_step().map_err(|error| error.to_string())? {
+            // The package is gone or about to end the report.
+            loop {
+                self.link.request();
+            }
+        }
+        for warning in self.reader.take_warnings() {
+            self.link.queue(&Reply::Warning(&warning.to_string()));
+        }
+        loop {
+            match self.link.request() {
+                Request::Solve(call) => return self.solve(&call),
+                Request::CleanUp => {
+                    let settled = self.clean_up();
+                    self.link.send(&Reply::Settled(numbers(self.reader.program(), &settled)));
+                    return Ok(());
+                }
+                Request::Reset => {
+                    (self.link.tables, self.inputs) = Default::default();
+                    self.link.send(&Reply::Reset(()));
+                    return Ok(());
+                }
+                // They came too late for their call.
+                Request::Resume | Request::Clause(_) | Request::Stop | Request::End => {}
+            }
+        }
+    }
+
+    fn clean_up(&mut self) -> Vec<Literal> {
+        let settled = self.steps.settled(self.reader.program());
+        self.reader.clean_up(&settled);
+        settled
+    }
+
+    fn configure(&mut self, flags: &[String]) {
+        let words: Vec<OsString> =
+            ["dagasp"].into_iter().chain(flags.iter().map(String::as_str)).map(Into::into).collect();
+        let mut options = args::parse(&words).options();
+        (options.settings.interrupt, options.conflicts) = (self.interrupt.clone(), self.options.conflicts.clone());
+        if !options.settings.compiles_like(&self.options.settings) {
+            self.steps = Steps::default();
+        }
+        self.options = options;
+    }
+
+    fn solve(&mut self, call: &Call) -> Result<(), String> {
+        call.flags.iter().for_each(|flags| self.configure(flags));
+        remove_directives(self.reader.program_mut(), call);
+        let Self { link, steps, .. } = self;
+        let (program, mut options) = (self.reader.program(), self.options.clone());
+        let pace = relay::pace(program, &options, link.report.is_some());
+        if call.wants_models {
+            options.inbox = (options.quota(program) > 1).then(Inbox::default);
+            options.models = pace.quota.map_or(options.models, |_| Some(0));
+        }
+        if let Some(report) = &link.report {
+            let mut reporter = report.lock();
+            reporter.note_program(program);
+            reporter.begin_step();
+            reporter.flush();
+        }
+        let mut relay = Relay::new(link, program, &options, call, pace);
+        let verdict = steps.solve(program, &options, true, &mut relay).map_err(|error| error.to_string())?;
+        let tally = relay.tally;
+        link.report.iter().for_each(|report| report.lock().end_step(verdict.clone()));
+
+        let Verdict { is_exhausted, stats, size, threads, .. } = verdict;
+        let core = call.core.filter(|_| is_exhausted && tally.models == 0);
+        let core = core.and_then(|core| steps.core(program, core == Core::Minimal));
+        let inputs: Vec<u32> = program.inputs().map(|input| program.number(input.0)).collect();
+        let ProblemSize { atoms, rules, bodies, components, edges, variables, constraints, .. } = size;
+        link.send(&Reply::End(Summary {
+            is_exhausted,
+            is_optimum_proven: tally.is_optimum_proven,
+            is_refuted: steps.is_refuted(),
+            models: tally.models,
+            optimal_models: tally.optimal_models,
+            costs: &tally.costs,
+            bound: &tally.bound,
+            core: core.map(|core| numbers(program, &core)),
+            inputs: (inputs != self.inputs).then(|| inputs.clone()),
+            search: [stats.choices, stats.conflicts, stats.restarts],
+            size: [atoms, rules, bodies, components, edges, variables, constraints],
+            threads: threads.unwrap_or((1, 0)),
+        }));
+        let has_new_inputs = std::mem::replace(&mut self.inputs, inputs) != self.inputs;
+        let rules = program.rules.len();
+        if call.cleans_up && (self.cleaned_rules.replace(rules) != Some(rules) || has_new_inputs) {
+            self.clean_up();
+        }
+        Ok(())
+    }
+}
+
+fn remove_directives(program: &mut Program, call: &Call) {
+    for &(priority, count) in &call.removed_terms {
+        let terms = program.objective.remove(&priority).unwrap_or_default();
+        terms
+            .get(count..)
+            .filter(|rest| !rest.is_empty())
+            .into_iter()
+            .for_each(|rest| program.minimize(priority, rest));
+    }
+    if let Some(count) = call.removed_projection {
+        let rest = program.projection.take().and_then(|atoms| atoms.get(count..).map(<[_]>::to_vec));
+        program.projection = rest.filter(|rest| !rest.is_empty());
+    }
+}
+
+fn numbers(program: &Program, literals: &[Literal]) -> Vec<i64> {
+    let sign = |literal: &Literal| if literal.is_negative() { -1 } else { 1 };
+    literals.iter().map(|literal| sign(literal) * i64::from(program.number(literal.atom()))).collect()
+}
