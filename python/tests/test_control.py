@@ -1,0 +1,136 @@
+"""What clingo lacks, what dagasp lacks, and calls that end early."""
+
+import os
+import random
+import signal
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from clingo import Function
+
+import dagasp
+
+A, B, C = map(Function, "abc")
+ENDLESS = "{p(1..99)}."
+# Random parities over the same 300 atoms, which take far longer than any test waits.
+HARD = "{x(0..299)}. #external easy. s(0..299,0,0). :- s(V,7,P), odd(V,P), not easy."
+HARD += "s(V,I,1-P) :- s(V,I-1,P), n(V,I,W), x(W). s(V,I,P) :- s(V,I-1,P), n(V,I,W), not x(W)."
+RNG = random.Random(1)
+HARD += "".join(f"n({row},{place},{RNG.randrange(300)})." for row in range(300) for place in range(1, 8))
+HARD += "".join(f"odd({row},{RNG.randrange(2)})." for row in range(300))
+
+
+def grounded(program, *arguments):
+    control = dagasp.Control(["--verify", *arguments])
+    control.add(program)
+    control.ground()
+    return control
+
+
+def is_running(pid):
+    return os.path.exists(f"/proc/{pid}")
+
+
+def test_the_best_models_come_in_order_and_outlast_the_call():
+    control = grounded("1 {a;b;c}. #minimize { 1:a; 2:b; 4:c }.")
+    best = control.best_models(3, [(B, True)])
+    assert len(control.best_models(0)) == 7
+    del control
+    assert [(model.cost, model.contains(A), model.optimality_proven) for model in best] == [
+        ([2], False, True),
+        ([3], True, False),
+        ([6], False, False),
+    ]
+
+
+def test_a_core_is_minimal_and_in_the_callers_terms():
+    control = grounded("{a;b;c}. d :- c. :- a, b, d. :- a, b, not d.")
+    assert control.minimal_core([(C, True), (A, True), (B, True)]) == [(A, True), (B, True)]
+    assert control.minimal_core([(A, True)]) is None
+    assert control.minimal_core([(A, True), (Function("z"), True)]) == [(Function("z"), True)]
+
+
+def test_propagators_and_theories_are_refused():
+    with pytest.raises(NotImplementedError, match="propagator"):
+        dagasp.Control().register_propagator(object())
+    control = grounded("#theory t { term {}; &d/0: term, any }. :- not &d {1}.")
+    for _ in range(2):
+        with pytest.raises(NotImplementedError, match="theory"):
+            control.solve()
+    assert len(list(control.theory_atoms)) == 1 and control.solve().satisfiable
+
+
+@pytest.mark.parametrize("options", [{}, {"yield_": True}, {"async_": True}])
+def test_an_exception_in_a_callback_reaches_the_caller(options):
+    control = grounded(ENDLESS, "0")
+    with pytest.raises(ZeroDivisionError), control.solve(on_model=lambda model: 1 / 0, **options) as handle:
+        handle.get()
+    with control.solve(yield_=True) as handle:
+        assert len(handle.model().symbols(atoms=True, complement=True)) + len(handle.model().symbols(shown=True)) == 99
+
+
+def test_a_loop_can_be_left_early():
+    control = grounded(ENDLESS, "0")
+    for _ in range(3):
+        for model in control.solve(yield_=True):
+            if model.number == 5:
+                break
+        assert control.statistics["summary"]["models"]["enumerated"] == 5
+    with control.solve(yield_=True), pytest.raises(RuntimeError, match="while solving"):
+        control.ground()
+
+
+def test_a_hard_search_ends_by_interrupt_cancel_or_ctrl_c():
+    control = grounded(HARD)
+    threading.Timer(0.1, control.interrupt).start()
+    assert control.solve().interrupted
+    with control.solve(async_=True) as handle:
+        assert not handle.wait(0.1)
+        handle.cancel()
+        assert handle.get().interrupted and handle.get().unknown
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        control.solve()
+    control.assign_external(Function("easy"), True)
+    assert control.solve().satisfiable
+
+
+def test_a_solver_that_dies_is_an_error_from_then_on():
+    control = grounded(HARD)
+    threading.Timer(0.1, control._session.solver.process.kill).start()
+    for _ in range(2):
+        with pytest.raises(dagasp.SolverError, match="status -9"):
+            control.solve()
+        control.add("more", [], "{q(1..20000)}.")
+        control.ground([("more", [])])
+
+
+def test_a_redefinition_is_an_error():
+    control = grounded("{a}. #program more. a :- b. {b}.")
+    control.solve()
+    control.ground([("more", [])])
+    with pytest.raises(RuntimeError, match="redefinition"):
+        control.solve()
+
+
+def test_a_dropped_control_leaves_no_process_or_pipe():
+    descriptors = os.listdir("/proc/self/fd")
+    control = grounded(ENDLESS, "0")
+    pid, handle = control._session.solver.process.pid, control.solve(yield_=True)
+    handle.model()
+    del control
+    assert is_running(pid)
+    del handle
+    assert not is_running(pid) and os.listdir("/proc/self/fd") == descriptors
+
+
+def test_controls_work_side_by_side_in_threads():
+    def count(size):
+        found = []
+        grounded(f"{{p(1..{size})}}.", "0").solve(on_model=found.append)
+        return len({str(model) for model in found})
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(count, range(1, 11))) == [2**size for size in range(1, 11)]
