@@ -38,16 +38,16 @@ pub(super) fn fail(code: i32, message: impl Display) -> ! {
     with(code)
 }
 
-/// The one way out, which leaves no grounder behind.
+/// The one way out, which leaves no child behind.
 pub(super) fn with(code: i32) -> ! {
-    super::grounder::stop_all();
+    super::children::stop_all();
     std::process::exit(code)
 }
 
 /// Ends the process as the signal would have.
 #[cfg(unix)]
 pub(super) fn by_signal(signal: i32) -> ! {
-    super::grounder::stop_all();
+    super::children::stop_all();
     let _ = signal_hook::low_level::emulate_default_handler(signal);
     std::process::exit(128 + signal)
 }

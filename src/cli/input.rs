@@ -25,7 +25,7 @@ pub(super) struct Input {
 
 impl Input {
     pub fn read_program(&self) -> Program {
-        signals::stop_grounders_on_signal();
+        signals::stop_children_on_signal();
         let extensions = if self.parse_ext { Extensions::All } else { Extensions::None };
         let program = Opened::new(&self.files, extensions, &self.grounding).and_then(Opened::into_only_step);
         program.unwrap_or_else(|error| exit::fail(exit::FAILED, error))

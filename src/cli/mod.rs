@@ -2,6 +2,7 @@
 
 mod allocator;
 mod args;
+mod children;
 mod commands;
 mod compatibility;
 mod configuration;

@@ -29,8 +29,8 @@ pub(super) fn catch() -> Arc<AtomicBool> {
     signalled
 }
 
-/// For a command without a report: a signal still ends the process, but its grounders first.
-pub(super) fn stop_grounders_on_signal() {
+/// For a command without a report: a signal still ends the process, but its children first.
+pub(super) fn stop_children_on_signal() {
     #[cfg(unix)]
     if let Ok(mut signals) = signal_hook::iterator::Signals::new(not_ignored()) {
         let wait = move || signals.forever().for_each(|signal| super::exit::by_signal(signal));

@@ -7,7 +7,7 @@ mod sources;
 
 use std::ffi::OsString;
 
-pub(super) use self::process::{GroundOutput, stop_all};
+pub(super) use self::process::GroundOutput;
 pub(super) use self::sources::SourceFile;
 use self::sources::Sources;
 
