@@ -26,6 +26,7 @@ mod format;
 pub mod fuzzing;
 mod parallel;
 mod program;
+mod proof;
 mod propagators;
 mod runtime;
 mod simplex;

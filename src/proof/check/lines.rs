@@ -1,0 +1,165 @@
+//! Turns each line of a proof into one line for VeriPB.
+//!
+//! A line is passed on only if it is one step that derives or deletes. So all that VeriPB assumes comes from this
+//! folder, and all that it derives follows from that.
+
+use std::io::{BufRead, Write};
+use std::str::{FromStr, SplitAsciiWhitespace};
+
+use rustc_hash::FxHashMap;
+
+use super::axioms::Axioms;
+use super::names::Name;
+use super::witnesses::{Refusal, Witnesses};
+use super::{CheckError, Claim};
+use crate::program::{Atom, Program};
+use crate::support::{IndexVec, filled};
+
+pub(in crate::proof) const HEADER: &str = "dagasp proof 1";
+const FOOTER: &str = "rup >= 1 ; output NONE ; conclusion UNSAT : -1 ; end pseudo-Boolean proof ;";
+
+pub(super) struct Ending {
+    pub line: u64,
+    pub claim: Claim,
+    pub model: Option<IndexVec<Atom, bool>>,
+}
+
+pub(super) fn translate(program: &Program, mut proof: impl BufRead, out: impl Write) -> Result<Ending, CheckError> {
+    let mut translator = Translator {
+        program,
+        atoms: program.atoms().map(|atom| (program.number(atom), atom)).collect(),
+        witnesses: Witnesses::new(program),
+        axioms: Axioms::derivation(out),
+        last_defined: 0,
+        model: None,
+        claim: None,
+    };
+    let (mut text, mut line) = (Vec::new(), 0);
+    while proof.read_until(b'\n', &mut text)? > 0 {
+        line += 1;
+        match translator.translate(line, &text) {
+            Ok(()) => translator.axioms.out.write_all(b"\n")?,
+            Err(Refusal::Wrong(cause)) => return Err(CheckError::Rejected { line, cause }),
+            Err(Refusal::Io(error)) => return Err(error.into()),
+        }
+        text.clear();
+    }
+    translator.axioms.out.flush()?;
+    let cause = "the proof ends without a claim, as it does when a run is cut short".into();
+    let claim = translator.claim.ok_or(CheckError::Rejected { line: line + 1, cause })?;
+    Ok(Ending { line, claim, model: translator.model })
+}
+
+struct Translator<'a, W> {
+    program: &'a Program,
+    atoms: FxHashMap<u32, Atom>,
+    witnesses: Witnesses<'a>,
+    axioms: Axioms<W>,
+    last_defined: u32,
+    model: Option<IndexVec<Atom, bool>>,
+    claim: Option<Claim>,
+}
+
+impl<W: Write> Translator<'_, W> {
+    fn translate(&mut self, line: u64, text: &[u8]) -> Result<(), Refusal> {
+        let whole = text.strip_suffix(b"\n").ok_or_else(|| wrong("the proof is cut off"))?;
+        let text = str::from_utf8(whole).map_err(|_| wrong("this is no text"))?;
+        if line == 1 {
+            return match text.strip_prefix("dagasp proof ") {
+                _ if text == HEADER => Ok(self.axioms.out.write_all(b"pseudo-Boolean proof version 3.0")?),
+                Some(version) => Err(format!("version '{}' of the format is unknown", version.escape_debug()).into()),
+                None => Err(format!("a proof starts with '{HEADER}'").into()),
+            };
+        }
+        if self.claim.is_some() {
+            return Err(wrong("nothing may follow the claim"));
+        }
+        let mut words = text.split_ascii_whitespace();
+        match words.next() {
+            Some("and") => {
+                let (output, inputs) = self.definition(words)?;
+                self.axioms.define_conjunction(output, inputs.into_iter())?;
+            }
+            Some("count") => {
+                let bound: u32 = number(words.next().unwrap_or_default())?;
+                let (output, inputs) = self.definition(words)?;
+                self.axioms.define_sum(
+                    output,
+                    &Vec::from_iter(inputs.into_iter().map(|name| (name, 1))),
+                    bound.into(),
+                )?;
+            }
+            Some("unfounded") => {
+                let set = self.atoms(words)?;
+                self.witnesses.unfounded_set(line, &set, &mut self.axioms)?;
+            }
+            Some("cycle") => {
+                let edges = words.map(|word| number::<std::num::NonZeroU32>(word).map(|edge| edge.get() - 1));
+                self.witnesses.cycles(line, &edges.collect::<Result<Vec<_>, _>>()?, &mut self.axioms)?;
+            }
+            Some("model") => {
+                let mut model: IndexVec<Atom, bool> = filled(false, self.program.atom_count());
+                self.atoms(words)?.into_iter().for_each(|atom| model[atom] = true);
+                self.model = Some(model);
+            }
+            Some("end") => {
+                self.claim = Some(self.claim(words)?);
+                self.axioms.out.write_all(FOOTER.as_bytes())?;
+            }
+            _ if is_one_safe_step(text) => self.axioms.out.write_all(whole)?,
+            _ => return Err(wrong("this is no step that a proof may take")),
+        }
+        Ok(())
+    }
+
+    /// The defined variables rise, and each depends only on earlier ones. So all definitions can be met at once.
+    fn definition(&mut self, words: SplitAsciiWhitespace) -> Result<(Name, Vec<Name>), Refusal> {
+        let name = |word: &str| Name::parse(word).ok_or_else(|| format!("'{}' is no literal", word.escape_debug()));
+        let mut names = words.map(name).collect::<Result<Vec<_>, _>>()?;
+        let is_new = |name: &&Name| **name == Name::defined(name.number) && name.number > self.last_defined;
+        let output = *names.first().filter(is_new).ok_or_else(|| wrong("a definition needs a new variable"))?;
+        names.remove(0);
+        if let Some(input) = names.iter().find(|name| name.letter == output.letter && name.number >= output.number) {
+            return Err(format!("{output} cannot be defined by {input}").into());
+        }
+        self.last_defined = output.number;
+        Ok((output, names))
+    }
+
+    fn atoms(&self, words: SplitAsciiWhitespace) -> Result<Vec<Atom>, Refusal> {
+        let atom = |number: u32| self.atoms.get(&number).ok_or_else(|| format!("the program has no atom {number}"));
+        words.map(|word| Ok(*atom(number(word)?)?)).collect()
+    }
+
+    fn claim(&self, mut words: SplitAsciiWhitespace) -> Result<Claim, Refusal> {
+        let (kind, costs) = (words.next(), words.map(number).collect::<Result<Vec<i64>, _>>()?);
+        match (kind, costs.is_empty()) {
+            (Some("unsatisfiable"), true) => Ok(Claim::Unsatisfiable),
+            (Some("satisfiable"), true) => Ok(Claim::Satisfiable),
+            (Some("optimum"), false) => Ok(Claim::Optimum(costs)),
+            _ => Err(wrong("a claim is 'unsatisfiable', 'satisfiable', or 'optimum' and the costs")),
+        }
+    }
+}
+
+/// In VeriPB only `;` and `: subproof` lead from one step to the next, and `%` would start a comment.
+fn is_one_safe_step(text: &str) -> bool {
+    let labelled = text.strip_prefix("@c").map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit()));
+    let step = labelled.and_then(|rest| rest.strip_prefix(' ')).unwrap_or(text);
+    let is_plain = |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" @~+-*>=_".contains(&byte));
+    let has_form =
+        |start, end| step.strip_prefix(start).and_then(|rest: &str| rest.strip_suffix(end)).is_some_and(is_plain);
+    has_form("rup ", ";")
+        || has_form("pol ", ";")
+        || has_form("pbc ", ": subproof")
+        || labelled.is_none()
+            && (has_form("del id ", ";") || ["qed;", "setlvl 0;", "setlvl 1;", "wiplvl 1;"].contains(&text))
+}
+
+fn number<T: FromStr>(word: &str) -> Result<T, Refusal> {
+    word.parse().map_err(|_| format!("'{}' is no number that fits here", word.escape_debug()).into())
+}
+
+fn wrong(cause: &str) -> Refusal {
+    Refusal::Wrong(cause.into())
+}

@@ -1,0 +1,79 @@
+//! Checks a proof, and takes nothing in it on trust.
+//!
+//! The model is checked against the definitions. The rest of a claim says that no answer set is better than that model,
+//! or than none. For this the checker writes *axioms* that any such answer set would satisfy, once the defined variables
+//! have their values, and the `veripb` program checks that the proof derives a contradiction from them.
+//!
+//! `formula.rs` has the axioms that come from the program and the claim, and `witnesses.rs` those that a proof can ask
+//! for. `lines.rs` lets through only steps that derive, and `veripb.rs` reads the result.
+
+mod axioms;
+mod formula;
+mod lines;
+mod names;
+pub(crate) mod veripb;
+mod witnesses;
+
+use std::fmt;
+use std::io::{self, BufRead, Write};
+
+pub(super) use self::axioms::{Side, negated_sum};
+pub(super) use self::formula::cost_terms;
+pub(super) use self::lines::HEADER;
+pub(crate) use self::names::Name;
+pub(super) use self::names::spell_inequality;
+pub(super) use self::witnesses::entering_edges;
+use crate::program::{Program, Semantics, verify};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Claim {
+    Unsatisfiable,
+    Satisfiable,
+    /// The least costs, the highest priority first.
+    Optimum(Vec<i64>),
+}
+
+impl fmt::Display for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Unsatisfiable => f.write_str("there is no answer set"),
+            Self::Satisfiable => f.write_str("there is an answer set"),
+            Self::Optimum(costs) => {
+                f.write_str("the optimum is")?;
+                costs.iter().try_for_each(|cost| write!(f, " {cost}"))
+            }
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum CheckError {
+    /// The proof is wrong, or not for this program.
+    #[error("line {line}: {cause}")]
+    Rejected { line: u64, cause: String },
+    /// Nothing is known about the proof.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// Checks all but the derivation, and writes VeriPB's two inputs. The derivation keeps the proof's line numbers.
+/// [`Claim::Satisfiable`] needs neither.
+pub(crate) fn prepare(
+    program: &Program,
+    proof: impl BufRead,
+    formula: impl Write,
+    derivation: impl Write,
+) -> Result<Claim, CheckError> {
+    let lines::Ending { line, claim, model } = lines::translate(program, proof, derivation)?;
+    let rejected = |cause| CheckError::Rejected { line, cause };
+    let costs = if let Claim::Optimum(costs) = &claim { Some(&costs[..]) } else { None };
+    if claim != Claim::Unsatisfiable {
+        let model = model.ok_or_else(|| rejected("the claim needs a model, and there is none".into()))?;
+        verify(program, Semantics::Stable, &model, costs)
+            .map_err(|violation| rejected(format!("the model does not bear out the claim: {violation}")))?;
+    }
+    if claim != Claim::Satisfiable {
+        formula::write(program, costs, formula)?;
+    }
+    Ok(claim)
+}

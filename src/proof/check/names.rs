@@ -1,0 +1,143 @@
+//! The variables of a proof: a letter and a number.
+
+use std::fmt;
+use std::ops::Not;
+
+use crate::program::{Body, Literal, Program, RuleId};
+
+/// A variable or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Name {
+    pub letter: u8,
+    pub number: u32,
+    /// For a helper of a witness, the witness's line; otherwise 0.
+    pub line: u64,
+    pub is_negated: bool,
+}
+
+impl Name {
+    pub const TRUE: Self = Self::defined(0);
+
+    pub(super) const fn new(letter: u8, number: u32) -> Self {
+        Self { letter, number, line: 0, is_negated: false }
+    }
+
+    /// Rules, edges and priorities count from 1.
+    fn nth(letter: u8, index: usize) -> Self {
+        Self::new(letter, u32::try_from(index + 1).expect("a program has fewer than 2^32 statements"))
+    }
+
+    /// One that the proof defines.
+    pub const fn defined(number: u32) -> Self {
+        Self::new(b'x', number)
+    }
+
+    pub fn atom(number: u32) -> Self {
+        Self::new(b'a', number)
+    }
+
+    pub fn of(program: &Program, literal: Literal) -> Self {
+        Self::atom(program.number(literal.atom())).negated_if(literal.is_negative())
+    }
+
+    /// The rule's body holds.
+    pub fn body(program: &Program, id: RuleId) -> Self {
+        let own = Self::nth(b'b', id.into());
+        if let Body::All(literals) = program.rules.get(id).body { own.unless_short(program, literals) } else { own }
+    }
+
+    /// The edge is present.
+    pub fn edge(program: &Program, index: usize) -> Self {
+        Self::nth(b'e', index).unless_short(program, &program.conditions[program.edges[index].condition])
+    }
+
+    /// A conjunction of fewer than two literals gets no variable.
+    fn unless_short(self, program: &Program, conjunction: &[Literal]) -> Self {
+        match *conjunction {
+            [] => Self::TRUE,
+            [only] => Self::of(program, only),
+            _ => self,
+        }
+    }
+
+    /// Whether this is the variable of a body or an edge.
+    pub fn is_condition(self) -> bool {
+        matches!(self.letter, b'b' | b'e')
+    }
+
+    /// At most one head of a disjunction is true.
+    pub fn single_head(id: RuleId) -> Self {
+        Self::nth(b'm', id.into())
+    }
+
+    /// That holds, and the body too.
+    pub fn disjunctive_support(id: RuleId) -> Self {
+        Self::nth(b'd', id.into())
+    }
+
+    /// The cost at this priority is the first that differs from the claimed ones, and is less.
+    pub fn cheaper_at(priority: usize) -> Self {
+        Self::nth(b'l', priority)
+    }
+
+    /// The costs before this priority are the claimed ones.
+    pub fn equal_before(priority: usize) -> Self {
+        Self::nth(b'q', priority)
+    }
+
+    /// For the witness on a line: the rule of this index supports its set, or nothing enters this node.
+    pub fn helper(line: u64, index: u32) -> Self {
+        Self { line, ..Self::new(b's', index) }
+    }
+
+    pub fn negated_if(self, negate: bool) -> Self {
+        Self { is_negated: self.is_negated != negate, ..self }
+    }
+
+    /// Reads any name but a helper's.
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let bare = text.strip_prefix('~');
+        let (letter, number) = bare.unwrap_or(text).split_at_checked(1)?;
+        let letter = letter.bytes().find(u8::is_ascii_lowercase)?;
+        Some(Self::new(letter, number.parse().ok()?).negated_if(bare.is_some()))
+    }
+
+    pub fn spell(self, text: &mut Vec<u8>) {
+        text.extend(self.is_negated.then_some(b'~'));
+        text.push(self.letter);
+        if self.line > 0 {
+            text.extend_from_slice(itoa::Buffer::new().format(self.line).as_bytes());
+            text.push(b'_');
+        }
+        text.extend_from_slice(itoa::Buffer::new().format(self.number).as_bytes());
+    }
+}
+
+impl Not for Name {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.negated_if(true)
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = Vec::new();
+        self.spell(&mut text);
+        f.write_str(&String::from_utf8_lossy(&text))
+    }
+}
+
+/// Appends an inequality in VeriPB's syntax. The sum has a term even if there is none.
+pub(in crate::proof) fn spell_inequality(text: &mut Vec<u8>, terms: impl IntoIterator<Item = (Name, i64)>, bound: i64) {
+    let mut terms = terms.into_iter().filter(|term| term.1 != 0);
+    for (name, weight) in [terms.next().unwrap_or((!Name::TRUE, 1))].into_iter().chain(terms) {
+        text.extend_from_slice(itoa::Buffer::new().format(weight).as_bytes());
+        text.push(b' ');
+        name.spell(text);
+        text.push(b' ');
+    }
+    text.extend_from_slice(b">= ");
+    text.extend_from_slice(itoa::Buffer::new().format(bound).as_bytes());
+}

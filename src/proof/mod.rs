@@ -1,0 +1,3 @@
+//! Proofs.
+
+pub(crate) mod check;
