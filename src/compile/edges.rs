@@ -23,11 +23,12 @@ impl EdgeConstraint {
             *nodes.entry(number).or_insert(next)
         };
         let mut arcs = Vec::new();
-        for (&(from, to), &lit) in edges.iter().zip(conditions) {
+        for (edge, (&(from, to), &lit)) in (0..).zip(edges.iter().zip(conditions)) {
             if from == to {
+                engine.prover().into_iter().for_each(|prover| prover.cycle(&[edge]));
                 engine.add_clause(&[!lit]);
             } else if !engine.trail().is_fixed(!lit) {
-                arcs.push(Arc { from: node(from), to: node(to), lit });
+                arcs.push(Arc { from: node(from), to: node(to), lit, edge });
             }
         }
         let components = strong_components(&Lists::grouped(nodes.len(), || arcs.iter().map(|arc| (arc.from, arc.to))));

@@ -9,7 +9,7 @@ use super::extent::Extent;
 use crate::engine::Lit;
 use crate::program::{Atom, Body, Component, Dependencies, Program, RuleId};
 use crate::propagators::{LoopAtom, Loops, Support};
-use crate::support::{IndexVec, filled};
+use crate::support::{IndexVec, filled, narrow};
 
 pub(super) struct LoopFinder<'a> {
     pub program: &'a Program,
@@ -49,7 +49,7 @@ impl LoopFinder<'_> {
         let members: IndexVec<Atom, Option<(Component, LoopAtom)>> = (program.atoms())
             .map(|atom| {
                 let component = dependencies.component(atom)?;
-                Some((component, groups[place_of[component]?].add_atom(mapping.atoms[atom])))
+                Some((component, groups[place_of[component]?].add_atom(mapping.atoms[atom], narrow(atom.into()))))
             })
             .collect();
 

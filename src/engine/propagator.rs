@@ -12,9 +12,10 @@ use std::ops::Deref;
 
 use super::decide::{Decider, Preference};
 use super::events::PropagatorId;
+use super::proving::Proving;
 use super::trail::Reason;
 use super::watches::{Watch, Watched, Watches};
-use super::{Level, Lit, Stats, Trail, Value, Var};
+use super::{Level, Lit, Prover, Stats, SumSide, Trail, Value, Var};
 use crate::support::{IndexVec, Lists};
 
 pub(crate) trait Propagator: Any + Send {
@@ -33,6 +34,10 @@ pub(crate) trait Propagator: Any + Send {
         unreachable!("this propagator gives no lazy reasons");
     }
 
+    /// States what a checker needs in order to repeat the inference that has just been [explained](Self::explain).
+    /// Inequalities that it knows need nothing.
+    fn justify(&mut self, _token: u32, _prover: &mut dyn Prover) {}
+
     /// Forgets what happened above `level`.
     fn undo(&mut self, _level: Level) {}
 
@@ -45,7 +50,8 @@ pub(crate) trait Propagator: Any + Send {
     }
 }
 
-pub(crate) type LinearVisitor<'a> = dyn FnMut(&[(Lit, i64)], i64) + 'a;
+/// Takes terms, their bound, and for all but clauses their origin.
+pub(crate) type LinearVisitor<'a> = dyn FnMut(&[(Lit, i64)], i64, Option<SumSide>) + 'a;
 
 /// Propagators run in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,6 +94,7 @@ pub(crate) struct Context<'a> {
     pub(super) stats: &'a mut Stats,
     pub(super) assumptions: Level,
     pub(super) deferred: &'a mut Lists<usize, Lit>,
+    pub(super) proving: &'a mut Option<Proving>,
 }
 
 impl Deref for Context<'_> {
@@ -132,6 +139,12 @@ impl Context<'_> {
     /// Offers a clause that follows from the problem. The search returns to the root to add it.
     pub fn learn_later(&mut self, lits: &[Lit]) {
         self.deferred.push(lits.iter().copied());
+    }
+
+    /// With a proof, a reason that is not [lazy](Self::imply_lazily) has to be stated at once.
+    #[inline]
+    pub fn prover(&mut self) -> Option<&mut (dyn Prover + 'static)> {
+        self.proving.as_mut().map(|proving| &mut *proving.prover)
     }
 
     /// Counts work, in units of about one cache miss, towards the engine's schedules.

@@ -9,6 +9,7 @@ use super::backjump::{backjump, flip_last_decision};
 use super::decide::Decider;
 use super::lemmas::{Exports, LemmaStore};
 use super::mode::Modes;
+use super::proving::{self, Proving};
 use super::reduce::Reducer;
 use super::rephase::Rephaser;
 use super::restart::Restarts;
@@ -16,8 +17,8 @@ use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::{
-    Conflict, Effort, Handle, Level, LinearVisitor, Lit, Propagator, SavedPhases, Setup, Stats, Trail, Tuning, Values,
-    Var,
+    Conflict, Effort, Handle, Level, Lifetime, LinearVisitor, Lit, Propagator, Prover, SavedPhases, Setup, Stats,
+    Trail, Tuning, Values, Var,
 };
 use crate::support::{Interrupt, Lists};
 
@@ -96,6 +97,20 @@ impl Engine {
         self.state.trace = Some(Trace { tracer, lits: 1, level: 0 });
     }
 
+    /// Proves every inference from now on. The engine must be new, and tuned [for it](Tuning::provable).
+    pub fn prove(&mut self, prover: Box<dyn Prover>) {
+        self.state.proving = Some(Proving::new(prover));
+    }
+
+    /// Whoever adds a clause that unit propagation does not imply has to state it here.
+    pub fn prover(&mut self) -> Option<&mut (dyn Prover + 'static)> {
+        self.state.prover()
+    }
+
+    pub fn prover_and_trail(&mut self) -> Option<(&mut dyn Prover, &Trail)> {
+        Some((&mut *self.state.proving.as_mut()?.prover, &self.state.trail))
+    }
+
     /// Searches for a model of the assumptions.
     pub fn solve(&mut self, limits: Limits) -> Outcome {
         self.state.assumption_level = self.assumption_level();
@@ -116,6 +131,7 @@ impl Engine {
                 self.state.trail.decide(assumption);
             } else if self.reducer.is_due(&self.state.stats) {
                 self.reducer.reduce(&mut self.state);
+                proving::sweep(&mut self.state);
             } else if let Some(proposal) =
                 self.state.decider.proposal.take().filter(|&lit| self.state.trail.is_open(lit))
             {
@@ -144,12 +160,14 @@ impl Engine {
     fn learn(&mut self, conflict: Conflict) {
         let (floor, state) = (self.assumption_level(), &mut self.state);
         state.stats.conflicts += 1;
+        proving::tidy_if_due(state);
         let Some(analysis) = self.analyzer.analyze(state, conflict, self.modes.bumps_reasons()) else {
             state.is_refuted = true;
             return;
         };
         let clause = &self.analyzer.clause;
         state.record(Transition::Learn(clause));
+        state.prove_learnt(clause);
         self.exports.offer(clause, analysis.glue);
         state.decider.bump(&self.analyzer.analyzed);
         state.decider.phases.note_progress(&state.trail, analysis.conflict_level);
@@ -186,11 +204,14 @@ impl Engine {
         if self.state.is_refuted { 0 } else { self.state.trail.level() as usize + 1 }
     }
 
-    /// After [`Outcome::Refuted`], assumptions that have no model together, latest first.
+    /// After [`Outcome::Refuted`], assumptions that have no model together, latest first. A proof keeps that.
     pub fn core(&mut self) -> Vec<Lit> {
         let Some(&failed) = self.assumptions[..self.refuted_prefix()].last() else { return Vec::new() };
         let mut core = vec![failed];
         self.analyzer.decisions_behind(&mut self.state, &[failed], &mut core);
+        if let Some(prover) = self.state.prover() {
+            prover.clause(&Vec::from_iter(core.iter().map(|&lit| !lit)), Lifetime::Lasting);
+        }
         core
     }
 
@@ -336,6 +357,7 @@ impl Engine {
                 return None;
             }
         }
+        proving::justify_levels(state, None);
         Some(state.trail.lits().len())
     }
 

@@ -6,10 +6,13 @@ use super::arena::{JUST_USED, Meta};
 use super::clauses::Clauses;
 use super::decide::Decider;
 use super::events::{EventQueues, PropagatorId};
+use super::proving::{Proving, justify_root};
 use super::reimply::LateImplications;
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
-use super::{Conflict, Context, Effort, Handle, Level, LinearVisitor, Lit, Propagator, Setup, Stats, Trail, Var};
+use super::{
+    Conflict, Context, Effort, Handle, Level, LinearVisitor, Lit, Propagator, Prover, Setup, Stats, Trail, Var,
+};
 use crate::support::{IndexVec, Lists};
 
 pub(super) struct State {
@@ -34,6 +37,7 @@ pub(super) struct State {
     deferred: Lists<usize, Lit>,
     scratch: Vec<Lit>,
     pub trace: Option<Trace>,
+    pub proving: Option<Proving>,
 }
 
 impl State {
@@ -54,6 +58,7 @@ impl State {
             deferred: Lists::default(),
             scratch: Vec::new(),
             trace: None,
+            proving: None,
         };
         state.grow(1);
         state.trail.assign(Lit::TRUE, Reason::Decision);
@@ -160,10 +165,14 @@ impl State {
                 if needed > effort {
                     break;
                 }
-                let Self { trail, decider, stats, deferred, .. } = self;
-                let mut context = Context { id, trail, decider, stats, assumptions: self.assumption_level, deferred };
+                let Self { trail, decider, stats, deferred, proving, .. } = self;
+                let mut context =
+                    Context { id, trail, decider, stats, assumptions: self.assumption_level, deferred, proving };
                 let result = self.propagators[id].propagate(&mut context, &self.event_queues[id]);
                 self.event_queues[id].clear();
+                if self.proving.is_some() && self.trail.level() == 0 {
+                    justify_root(self, result.err());
+                }
                 self.traced(result, Some(id))?;
                 if !self.trail.is_propagated() {
                     continue 'fixpoint;
@@ -186,7 +195,7 @@ impl State {
         self.clauses.for_each_original(self.trail.values().keys(), |lits| {
             terms.clear();
             terms.extend(lits.iter().map(|&lit| (lit, 1)));
-            visit(&terms, 1);
+            visit(&terms, 1, None);
         });
         self.propagators.iter().for_each(|propagator| propagator.for_each_linear(visit));
     }
@@ -195,7 +204,7 @@ impl State {
     pub fn check(&mut self) -> Result<(), Conflict> {
         (0..self.schedule.len()).try_for_each(|index| {
             let id = self.schedule[index].1;
-            let Self { trail, decider, stats, deferred, .. } = self;
+            let Self { trail, decider, stats, deferred, proving, .. } = self;
             let result = self.propagators[id].check(&mut Context {
                 id,
                 trail,
@@ -203,9 +212,21 @@ impl State {
                 stats,
                 assumptions: self.assumption_level,
                 deferred,
+                proving,
             });
             self.traced(result, Some(id))
         })
+    }
+
+    #[inline]
+    pub fn prover(&mut self) -> Option<&mut (dyn Prover + 'static)> {
+        self.proving.as_mut().map(|proving| &mut *proving.prover)
+    }
+
+    /// Tells a proof of a clause that is about to be learnt.
+    #[inline]
+    pub fn prove_learnt(&mut self, lits: &[Lit]) {
+        self.prover().into_iter().for_each(|prover| prover.learn(lits));
     }
 
     #[inline]
@@ -274,6 +295,9 @@ impl State {
             Reason::Lazy(id, token) => {
                 self.propagators[id].explain(lit, token, &self.trail, out);
                 self.stats.ticks += (out.len() - start) as u64 / 4;
+                if let Some(proving) = &mut self.proving {
+                    self.propagators[id].justify(token, &mut *proving.prover);
+                }
             }
         }
         debug_assert!(out[start..].iter().all(|&cause| {

@@ -83,6 +83,11 @@ impl Tuning {
         Self { simplify: u64::MAX, guard_batch: usize::MAX, ..self }
     }
 
+    /// A guard has one meaning in a proof, so it is not used again.
+    pub fn provable(self) -> Self {
+        Self { guard_batch: usize::MAX, ..self }
+    }
+
     /// Intervals so short that every technique fires on a program of a few atoms.
     #[cfg(test)]
     pub fn aggressive(seed: u64) -> Self {

@@ -38,7 +38,7 @@ struct Walk {
 /// better start than the search's own.
 pub(super) fn walk(state: &mut State, ticks: u64, interrupt: &Interrupt) -> bool {
     let mut size = 0;
-    state.for_each_constraint(&mut |terms, _| size += terms.len() as u64);
+    state.for_each_constraint(&mut |terms, _, _| size += terms.len() as u64);
     state.stats.ticks += size / 8;
     if size > ticks {
         return false;
@@ -58,7 +58,7 @@ impl Walk {
         let mut is_true: IndexVec<Lit, bool> = filled(false, state.trail.values().len());
         state.trail.vars().for_each(|var: Var| is_true[state.decider.phases.saved(var)] = true);
         let (mut constraints, mut all_terms) = (IndexVec::new(), Lists::default());
-        state.for_each_constraint(&mut |terms, bound| {
+        state.for_each_constraint(&mut |terms, bound, _| {
             let open = terms.iter().copied().filter(|term| state.trail.is_open(term.0));
             let bound = bound - terms.iter().filter(|term| state.trail.is_true(term.0)).map(|term| term.1).sum::<i64>();
             let total: i64 = open.clone().map(|term| term.1).sum();

@@ -5,7 +5,7 @@
 
 use super::graph::{Adjacency, Arc, ArcId, Graph, Link, Node, Visited};
 use super::order::Order;
-use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
+use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Prover, Setup, Trail};
 use crate::support::{IndexVec, filled};
 
 /// About how many arcs the search for arcs to forbid passes in each direction: earlier inferences against time per arc.
@@ -52,6 +52,13 @@ impl Acyclicity {
 
     pub fn arcs(&self) -> &[Arc] {
         &self.graph.arcs.raw
+    }
+
+    /// The path that the last explanation has found, backwards.
+    fn path(&self, start: Node, goal: Node) -> impl Iterator<Item = Link> {
+        std::iter::successors(Some(self.parents[goal]), move |link| {
+            (link.other != start).then(|| self.parents[link.other])
+        })
     }
 
     /// Forbids the open arcs from what `arc` leads to, back to what leads to it.
@@ -106,7 +113,7 @@ impl Propagator for Acyclicity {
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         for &event in events {
             let arc = ArcId::from(event as usize);
-            let Arc { from, to, lit } = self.graph.arcs[arc];
+            let Arc { from, to, lit, .. } = self.graph.arcs[arc];
             if !self.order.admit(&self.graph, from, to) {
                 return context.imply_lazily(!lit, event);
             }
@@ -135,11 +142,12 @@ impl Propagator for Acyclicity {
                 }
             }
         }
-        let mut node = goal;
-        while node != start {
-            reason.push(!self.parents[node].lit);
-            node = self.parents[node].other;
-        }
+        reason.extend(self.path(start, goal).map(|link| !link.lit));
+    }
+
+    fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
+        let Arc { from, to, edge, .. } = self.graph.arcs[ArcId::from(token as usize)];
+        prover.cycle(&Vec::from_iter(self.path(to, from).map(|link| self.graph.arcs[link.arc].edge).chain([edge])));
     }
 
     fn undo(&mut self, level: Level) {

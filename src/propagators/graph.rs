@@ -12,6 +12,8 @@ pub(crate) struct Arc {
     pub from: Node,
     pub to: Node,
     pub lit: Lit,
+    /// The index of its statement, for proofs.
+    pub edge: u32,
 }
 
 /// An arc as seen from one of its ends.
@@ -73,7 +75,7 @@ impl Graph {
 
     #[inline]
     pub fn switch_on(&mut self, arc: ArcId) {
-        let Arc { from, to, lit } = self.arcs[arc];
+        let Arc { from, to, lit, .. } = self.arcs[arc];
         self.outgoing.push(from, Link { other: to, lit, arc });
         self.incoming.push(to, Link { other: from, lit, arc });
     }

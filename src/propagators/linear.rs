@@ -2,7 +2,7 @@
 
 use super::thresholds::Thresholds;
 use super::weights::Weights;
-use crate::engine::{Engine, Handle, Lit, Trail, Value};
+use crate::engine::{Engine, Handle, Lit, SumSide, Trail, Value};
 
 /// An at-most-one constraint of up to this many literals becomes binary clauses, which are faster than a counter but
 /// grow quadratically.
@@ -40,13 +40,14 @@ impl Linear {
     }
 
     /// Without constants and repeated variables, and with coprime weights from 1 to the bound. Takes any weights.
-    pub fn normalized(mut self) -> Self {
+    /// Also returns what it has divided by.
+    pub fn normalized(mut self) -> (Self, i64) {
         self.fold_constants();
         self.saturate();
         let divisor = common_divisor(&self.terms);
         self.terms.iter_mut().for_each(|term| term.1 /= divisor);
         self.bound = (self.bound + divisor - 1).div_euclid(divisor);
-        self
+        (self, divisor)
     }
 
     /// Cuts the weights down to the bound.
@@ -111,11 +112,15 @@ pub(crate) struct LinearConstraints {
     /// Added with the first constraint that needs it.
     weights: Option<Handle<Weights>>,
     thresholds: Option<Handle<Thresholds>>,
+    /// The sums that have been defined.
+    sums: u32,
 }
 
 impl LinearConstraints {
     /// Makes each output true exactly when the terms reach its bound.
     pub fn define_all(&mut self, engine: &mut Engine, terms: Vec<(Lit, i64)>, mut outputs: Vec<(Lit, i64)>) {
+        let sides = [false, true].map(|is_upper| SumSide { sum: self.sums, is_upper });
+        self.sums += 1;
         outputs.sort_by_key(|output| output.1);
         for pair in outputs.windows(2) {
             engine.add_clause(&[!pair[1].0, pair[0].0]);
@@ -137,26 +142,26 @@ impl LinearConstraints {
         });
         if outputs.len() >= FEWEST_SHARED {
             let thresholds = *self.thresholds.get_or_insert_with(|| engine.add_propagator(|_| Thresholds::default()));
-            engine.configure(thresholds, |thresholds, setup| thresholds.add(setup, &sum.terms, &outputs));
+            engine.configure(thresholds, |thresholds, setup| thresholds.add(setup, &sum.terms, &outputs, sides));
         } else {
             for (output, bound) in outputs {
-                self.define(engine, output, Linear { terms: sum.terms.clone(), bound });
+                self.define(engine, output, Linear { terms: sum.terms.clone(), bound }, sides);
             }
         }
     }
 
     /// Makes `output` true exactly when `linear` holds.
-    fn define(&mut self, engine: &mut Engine, output: Lit, mut linear: Linear) {
+    fn define(&mut self, engine: &mut Engine, output: Lit, mut linear: Linear, [lower, upper]: [SumSide; 2]) {
         linear.saturate();
         if !engine.trail().is_fixed(output) {
-            self.require(engine, linear.negated().guarded(!output));
+            self.require(engine, linear.negated().guarded(!output), Some(upper));
         }
         if !engine.trail().is_fixed(!output) {
-            self.require(engine, linear.guarded(output));
+            self.require(engine, linear.guarded(output), Some(lower));
         }
     }
 
-    pub fn require(&mut self, engine: &mut Engine, mut linear: Linear) {
+    pub fn require(&mut self, engine: &mut Engine, mut linear: Linear, origin: Option<SumSide>) {
         linear.simplify_at_root(engine.trail());
         linear.saturate();
         let Linear { terms, bound } = &linear;
@@ -178,7 +183,7 @@ impl LinearConstraints {
             }
         } else {
             let weights = *self.weights.get_or_insert_with(|| engine.add_propagator(|_| Weights::default()));
-            engine.configure(weights, |weights, setup| weights.add(setup, linear));
+            engine.configure(weights, |weights, setup| weights.add(setup, linear, origin));
         }
     }
 }

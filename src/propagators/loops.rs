@@ -27,6 +27,8 @@ pub(crate) struct Support {
 #[derive(Clone, Default)]
 pub(crate) struct Loops {
     pub(super) atoms: IndexVec<LoopAtom, Lit>,
+    /// Each atom's index in the program, for proofs.
+    pub(super) origins: IndexVec<LoopAtom, u32>,
     pub(super) lits: IndexVec<SupportId, Lit>,
     pub(super) is_disjunctive: IndexVec<SupportId, bool>,
     pub(super) bounds: IndexVec<SupportId, Option<i64>>,
@@ -44,7 +46,8 @@ impl Loops {
         self.atoms.is_empty()
     }
 
-    pub fn add_atom(&mut self, lit: Lit) -> LoopAtom {
+    pub fn add_atom(&mut self, lit: Lit, origin: u32) -> LoopAtom {
+        self.origins.push(origin);
         self.atoms.push_and_get_key(lit)
     }
 
@@ -80,6 +83,7 @@ impl Loops {
         let atom = |atom: LoopAtom| LoopAtom::from(atoms + usize::from(atom));
         let support = |id: SupportId| SupportId::from(supports + usize::from(id));
         self.atoms.extend_from_slice(&other.atoms);
+        self.origins.extend_from_slice(&other.origins);
         self.lits.extend_from_slice(&other.lits);
         self.is_disjunctive.extend_from_slice(&other.is_disjunctive);
         self.bounds.extend_from_slice(&other.bounds);

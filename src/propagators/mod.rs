@@ -13,6 +13,7 @@ mod relaxation;
 mod thresholds;
 mod unfounded;
 mod weights;
+mod witnesses;
 
 pub(crate) use acyclicity::Acyclicity;
 pub(crate) use blocking::BlockedSets;

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use super::weights::{explain_excess, explained_term};
-use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, Trail};
+use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail};
 use crate::support::{IndexVec, index_type, narrow};
 
 index_type!(SideId);
@@ -25,6 +25,7 @@ struct Side {
     /// All terms before this one are assigned.
     cursor: usize,
     is_queued: bool,
+    origin: SumSide,
 }
 
 #[derive(Clone, Copy)]
@@ -55,14 +56,21 @@ pub(super) struct Thresholds {
 impl Thresholds {
     /// Makes each output true exactly when the terms reach its bound. The terms have distinct open variables and
     /// positive weights; the bounds rise, from above 0 to at most the total.
-    pub fn add(&mut self, setup: &mut Setup, terms: &[(Lit, i64)], outputs: &[(Lit, i64)]) {
+    pub fn add(
+        &mut self,
+        setup: &mut Setup,
+        terms: &[(Lit, i64)],
+        outputs: &[(Lit, i64)],
+        [lower, upper]: [SumSide; 2],
+    ) {
         let total: i64 = terms.iter().map(|term| term.1).sum();
-        self.add_side(setup, terms.to_vec(), outputs.iter().rev().map(|&(lit, bound)| (lit, total - bound)).collect());
+        let limits = outputs.iter().rev().map(|&(lit, bound)| (lit, total - bound)).collect();
+        self.add_side(setup, terms.to_vec(), limits, lower);
         let negated = terms.iter().map(|&(lit, weight)| (!lit, weight)).collect();
-        self.add_side(setup, negated, outputs.iter().map(|&(lit, bound)| (!lit, bound - 1)).collect());
+        self.add_side(setup, negated, outputs.iter().map(|&(lit, bound)| (!lit, bound - 1)).collect(), upper);
     }
 
-    fn add_side(&mut self, setup: &mut Setup, mut terms: Vec<(Lit, i64)>, limits: Vec<(Lit, i64)>) {
+    fn add_side(&mut self, setup: &mut Setup, mut terms: Vec<(Lit, i64)>, limits: Vec<(Lit, i64)>, origin: SumSide) {
         terms.sort_by_key(|term| Reverse(term.1));
         let id = self.firsts.push_and_get_key(narrow(self.subjects.len()));
         let losses = (0..).zip(&terms).map(|(index, term)| (!term.0, Subject::Term(index)));
@@ -72,7 +80,16 @@ impl Thresholds {
         }
         self.causes.resize(self.subjects.len(), 0);
         let strictest = limits.len();
-        self.sides.push(Side { terms, limits, losses: Vec::new(), lost: 0, strictest, cursor: 0, is_queued: false });
+        self.sides.push(Side {
+            terms,
+            limits,
+            losses: Vec::new(),
+            lost: 0,
+            strictest,
+            cursor: 0,
+            is_queued: false,
+            origin,
+        });
     }
 
     fn propagate_side(&mut self, context: &mut Context, id: SideId) -> Result<(), Conflict> {
@@ -153,11 +170,11 @@ impl Propagator for Thresholds {
 
     /// With the chain of outputs, one row for each side says all that its limits do.
     fn for_each_linear(&self, visit: &mut LinearVisitor) {
-        for Side { terms, limits, .. } in &self.sides {
+        for Side { terms, limits, origin, .. } in &self.sides {
             let total: i64 = terms.iter().map(|term| term.1).sum();
             let looser = limits[1..].iter().map(|limit| limit.1).chain([total]);
             let steps = limits.iter().zip(looser).map(|(&(lit, limit), next)| (!lit, next - limit));
-            visit(&terms.iter().copied().chain(steps).collect::<Vec<_>>(), total - limits[0].1);
+            visit(&terms.iter().copied().chain(steps).collect::<Vec<_>>(), total - limits[0].1, Some(*origin));
         }
     }
 

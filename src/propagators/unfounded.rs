@@ -8,7 +8,8 @@
 use std::sync::Arc;
 
 use super::loops::{LoopAtom, Loops, SupportId};
-use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
+use super::witnesses::Witnesses;
+use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Prover, Setup, Trail};
 use crate::support::IndexVec;
 
 #[derive(Clone, Copy)]
@@ -65,6 +66,7 @@ pub(crate) struct Unfounded {
     set: Vec<LoopAtom>,
     visited: Vec<SupportId>,
     reason: Vec<Lit>,
+    witnesses: Witnesses,
     shuffles: u64,
     work: usize,
 }
@@ -327,11 +329,25 @@ impl Propagator for Unfounded {
         context.charge(events.len() + std::mem::take(&mut self.work) / 2);
         let Some(seed) = seed else { return Ok(()) };
         self.collect_unfounded_set(seed, context);
+        if context.prover().is_some() {
+            let origins = self.set.iter().map(|&atom| self.loops.origins[atom]);
+            let token = self.witnesses.keep(context.level(), origins, &self.reason);
+            return self.set.iter().try_for_each(|&atom| context.imply_lazily(!self.atoms[atom].lit, token));
+        }
         let reason = context.reason(&self.reason);
         self.set.iter().try_for_each(|&atom| context.imply(!self.atoms[atom].lit, reason))
     }
 
-    fn undo(&mut self, _: Level) {
+    fn explain(&mut self, _: Lit, token: u32, _: &Trail, reason: &mut Vec<Lit>) {
+        reason.extend_from_slice(&self.witnesses.reasons[token as usize]);
+    }
+
+    fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
+        prover.unfounded_set(&self.witnesses.sets[token as usize]);
+    }
+
+    fn undo(&mut self, level: Level) {
+        self.witnesses.undo(level);
         self.failed.clear();
         while !self.unsourced.is_empty() {
             self.forget_last();

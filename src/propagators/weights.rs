@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::Linear;
-use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, Trail};
+use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail};
 use crate::support::{IndexVec, index_type, narrow, prefetch};
 
 /// This many literals that are forced together share the reason of the lightest. It is longer than their own, but
@@ -37,6 +37,7 @@ struct Constraint {
 #[derive(Default)]
 pub(super) struct Weights {
     constraints: IndexVec<ConstraintId, Constraint>,
+    origins: IndexVec<ConstraintId, Option<SumSide>>,
     terms: Vec<Term>,
     /// For each constraint, its false terms in the order of the trail.
     losses: Vec<u32>,
@@ -46,7 +47,8 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub fn add(&mut self, setup: &mut Setup, mut linear: Linear) {
+    pub fn add(&mut self, setup: &mut Setup, mut linear: Linear, origin: Option<SumSide>) {
+        self.origins.push(origin);
         linear.terms.sort_by_key(|term| Reverse(term.1));
         let (constraint, start) = (self.constraints.next_key(), narrow(self.terms.len()));
         for &(lit, weight) in &linear.terms {
@@ -134,10 +136,10 @@ impl Propagator for Weights {
     }
 
     fn for_each_linear(&self, visit: &mut LinearVisitor) {
-        for constraint in &self.constraints {
+        for (constraint, &origin) in self.constraints.iter().zip(&self.origins) {
             let terms = &self.terms[constraint.start as usize..constraint.end as usize];
             let terms: Vec<_> = terms.iter().map(|term| (term.lit, term.weight)).collect();
-            visit(&terms, terms.iter().map(|term| term.1).sum::<i64>() - constraint.initial_slack);
+            visit(&terms, terms.iter().map(|term| term.1).sum::<i64>() - constraint.initial_slack, origin);
         }
     }
 

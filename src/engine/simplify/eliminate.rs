@@ -9,7 +9,7 @@ use super::occurrences::{ClauseId, Occurrences};
 use crate::engine::arena::Meta;
 use crate::engine::state::State;
 use crate::engine::watches::Watched;
-use crate::engine::{Lit, Var};
+use crate::engine::{Lifetime, Lit, Var};
 use crate::support::Lists;
 
 /// Longer resolvents would remove more variables, and propagate worse.
@@ -41,6 +41,7 @@ impl Eliminator {
         self.runs += 1;
         self.due_round = round + self.runs * self.runs;
         let (mut clauses, lemmas) = take_clauses(state);
+        let given = clauses.len();
         let budget = Budget { end: budget.end + EXTRA_TICKS, ..budget };
         let halfway = Budget { end: clauses.ticks.midpoint(budget.end), ..budget };
         clauses.subsume(|ticks| halfway.is_spent(ticks));
@@ -75,6 +76,12 @@ impl Eliminator {
             state.stats.eliminated - eliminated_before,
             state.trail.var_count()
         );
+        if let Some(prover) = state.prover() {
+            // The clauses that were there stay in the proof, since the relaxation may still hold them as rows.
+            for (lits, is_removed) in clauses.history(given) {
+                prover.clause(lits, if is_removed && !lits.is_empty() { Lifetime::Brief } else { Lifetime::Lasting });
+            }
+        }
         install(state, clauses, lemmas);
     }
 

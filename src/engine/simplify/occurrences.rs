@@ -83,6 +83,17 @@ impl Occurrences {
         &self.lits[start as usize..][..len as usize]
     }
 
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The clauses that were added after the `first` ones, in order, and whether each has been removed.
+    pub fn history(&self, first: usize) -> impl Iterator<Item = (&[Lit], bool)> {
+        let entries = &self.entries.raw[first..];
+        let ends = entries.iter().skip(1).map(|entry| entry.start as usize).chain([self.lits.len()]);
+        entries.iter().zip(ends).map(|(entry, end)| (&self.lits[entry.start as usize..end], entry.len == 0))
+    }
+
     pub fn into_clauses(mut self) -> Lists<usize, Lit> {
         self.lists = IndexVec::new();
         let mut clauses = Lists::default();

@@ -1,6 +1,7 @@
 //! Failed-literal probing: a literal whose propagation ends in a conflict is false.
 
 use super::Budget;
+use crate::engine::proving::justify_levels;
 use crate::engine::state::State;
 use crate::engine::{Effort, Lit};
 
@@ -26,8 +27,12 @@ impl Prober {
                 continue;
             }
             state.trail.decide(probe);
-            let fails = state.propagate(Effort::GraphSearch).is_err();
-            if !fails {
+            let conflict = state.propagate(Effort::GraphSearch).err();
+            let fails = conflict.is_some();
+            if fails {
+                justify_levels(state, conflict);
+                state.prove_learnt(&[!probe]);
+            } else {
                 state.trail.lits()[state.trail.end_of(0)..].iter().for_each(|&lit| is_covered[usize::from(lit)] = true);
             }
             state.cancel(0);

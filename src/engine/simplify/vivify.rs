@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use super::Budget;
 use crate::engine::analyze::Analyzer;
 use crate::engine::arena::{ClauseRef, Meta};
+use crate::engine::proving::justify_levels;
 use crate::engine::reduce::MIDDLE_GLUE;
 use crate::engine::state::State;
 use crate::engine::{Effort, Level, Lit, Value};
@@ -28,6 +29,7 @@ pub(super) fn run(state: &mut State, analyzer: &mut Analyzer, budget: Budget) {
         state.clauses.arena.update(clause, |meta| meta.is_vivified = true);
         shorten(state, analyzer, lits, &mut needed);
         if needed.len() < lits.len() {
+            state.prove_learnt(&needed);
             improved.push(needed.iter().copied());
             replaced.push(clause);
         }
@@ -92,4 +94,7 @@ fn shorten(state: &mut State, analyzer: &mut Analyzer, lits: &[Lit], needed: &mu
         return;
     }
     needed.extend((1..=level).map(|level| !state.trail.decision(level)));
+    if needed.len() < lits.len() {
+        justify_levels(state, None);
+    }
 }

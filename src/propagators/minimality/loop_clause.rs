@@ -2,14 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Lit, Trail};
+use crate::engine::{Context, Lit, Trail};
 use crate::propagators::loops::{LoopAtom, Loops, SupportId};
 use crate::support::IndexVec;
 
 /// The earliest true atom of `set` is false, or some rule supports the set from outside.
 ///
 /// Widening the set shortens the clause, in time that follows the size of the component.
-pub(super) fn loop_clause(loops: &Loops, set: &[LoopAtom], widens: bool, trail: &Trail) -> Vec<Lit> {
+pub(super) fn loop_clause(loops: &Loops, set: &[LoopAtom], widens: bool, context: &mut Context) -> Vec<Lit> {
+    let trail: &Trail = context;
     let true_lits = set.iter().map(|&atom| loops.atoms[atom]).filter(|&lit| trail.is_true(lit));
     let earliest = true_lits.min_by_key(|&lit| trail.position(lit)).expect("the set has a true atom");
     // The set stays unfounded without its false atoms.
@@ -31,6 +32,10 @@ pub(super) fn loop_clause(loops: &Loops, set: &[LoopAtom], widens: bool, trail: 
             Some(lit) => clause.push(lit),
             None => clause.extend(loops.terms(id, in_set).map(|term| term.0).filter(|&lit| trail.is_false(lit))),
         }
+    }
+    if let Some(prover) = context.prover() {
+        prover.unfounded_set(&Vec::from_iter(members.iter().map(|&atom| loops.origins[atom])));
+        prover.learn(&clause);
     }
     clause
 }

@@ -84,7 +84,7 @@ impl Tester {
                     }
                     let too_much = terms.iter().map(|term| term.1).sum::<i64>() - bound + 1;
                     let falls_short = fresh(&mut engine);
-                    linear.require(&mut engine, Linear { terms, bound: too_much }.guarded(falls_short));
+                    linear.require(&mut engine, Linear { terms, bound: too_much }.guarded(falls_short), None);
                     clause.push(falls_short);
                 }
             }

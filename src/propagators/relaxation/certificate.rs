@@ -17,7 +17,7 @@ pub(super) struct Certificate {
     bound: i128,
     /// The multiplier of the objective, and the integer one of each row.
     pub scale: i128,
-    multipliers: Vec<i128>,
+    pub multipliers: Vec<i128>,
 }
 
 /// The certificate under an assignment.

@@ -11,6 +11,7 @@ mod branching;
 mod certificate;
 mod cuts;
 mod implications;
+mod ledger;
 mod model;
 mod point;
 mod pool;
@@ -26,7 +27,7 @@ pub(crate) use self::model::Structure;
 use self::point::{EPSILON, Point};
 use self::reasons::Reasons;
 use super::Sum;
-use crate::engine::{Conflict, Context, Effort, Engine, Handle, Level, Lit, Propagator, Trail};
+use crate::engine::{Conflict, Context, Effort, Engine, Fact, Handle, Level, Lifetime, Lit, Propagator, Prover, Trail};
 use crate::simplex::Status;
 
 /// The rounds of rows and cuts at a node below the root: a tighter bound against more nodes.
@@ -71,6 +72,7 @@ pub(crate) struct Relaxation {
     root: Root,
     /// No model under the guard costs less at the target's priority.
     lower_bound: Option<i64>,
+    lower_bound_fact: Option<Fact>,
     /// The tick count at which it has to return; 0 while it is off.
     pub deadline: u64,
     /// Up to this level, the assumptions are the guard and conditions of the whole task.
@@ -99,7 +101,7 @@ impl Relaxation {
         if !is_same {
             self.forget_rows();
         }
-        (self.target, self.lower_bound, self.solved) = (target, None, None);
+        (self.target, self.lower_bound, self.lower_bound_fact, self.solved) = (target, None, None, None);
     }
 
     /// For a problem that has grown.
@@ -125,7 +127,7 @@ impl Relaxation {
     pub fn build(engine: &mut Engine, handle: Handle<Self>, structure: &Structure) {
         let Target { objective, priority, bounds, .. } = engine.propagator(handle).target.clone();
         let limits: Vec<_> = objective[..priority].iter().zip(bounds).collect();
-        let model = Model::new(engine, structure, objective.get(priority).unwrap_or(&Sum::default()), &limits);
+        let model = Model::new(engine, structure, objective.get(priority), &limits);
         engine.propagator(handle).model = Some(Box::new(model));
     }
 
@@ -177,9 +179,11 @@ impl Relaxation {
             if !is_root && !is_whole && rounds > NODE_ROUNDS {
                 return status;
             }
+            let known = model.rows.exact.len();
             if model.add_violated_rows(is_root) == 0 && self.add_cuts(model, is_root, context) == 0 {
                 return status;
             }
+            context.prover().into_iter().for_each(|prover| model.state_rows(known, &self.reasons, prover));
             model.rows.age(if is_root { 4 } else { 0 });
             if context.ticks() >= self.deadline {
                 return Status::Unfinished;
@@ -203,13 +207,7 @@ impl Relaxation {
         let kinds = |kind: CutKind| is_thorough || kind.is_structural() || kind == CutKind::Clique;
         let count = model.add_cuts(kinds, !is_thorough, |_kind, _cut, _columns| {
             #[cfg(test)]
-            self.cuts.push((
-                _kind,
-                super::Linear {
-                    terms: _cut.terms.iter().map(|term| (_columns.outer_lit(term.0), term.1)).collect(),
-                    bound: _cut.bound,
-                },
-            ));
+            self.cuts.push((_kind, _columns.outer_row(_cut)));
         });
         context.stats().cuts += count as u64;
         count
@@ -237,15 +235,32 @@ impl Relaxation {
         }
     }
 
+    /// In a proof, the bound has to follow without what the guards have implied.
+    fn raise_lower_bound(&mut self, model: &mut Model, status: Status, context: &mut Context) {
+        let is_proved = context.prover().is_some();
+        let guarded = |term: &&(Lit, i128)| is_proved && context.level_of(model.columns.outer_lit(term.0)) > 0;
+        let spare =
+            model.balance.false_terms.iter().filter(guarded).fold(0i128, |sum, term| sum.saturating_add(term.1));
+        let bound = model.lower_bound(spare);
+        if bound > self.lower_bound {
+            self.lower_bound = bound;
+            if let Some(prover) = context.prover() {
+                let summands = model.summands(status, true, prover);
+                let weaker = self.lower_bound_fact.replace(prover.add(&summands, Lifetime::Lasting));
+                weaker.into_iter().for_each(|fact| prover.forget(fact));
+            }
+        }
+    }
+
     /// Draws the conflict or the literals that follow from the duals.
     fn infer(&mut self, model: &mut Model, status: Status, context: &mut Context) -> Result<(), Conflict> {
         if model.certify(status, context).is_none() {
             return Ok(());
         }
-        let (balance, columns) = (&model.balance, &model.columns);
-        if status != Status::Infeasible && balance.slack >= 0 && context.level() <= self.root_level {
-            self.lower_bound = self.lower_bound.max(model.lower_bound());
+        if status != Status::Infeasible && model.balance.slack >= 0 && context.level() <= self.root_level {
+            self.raise_lower_bound(model, status, context);
         }
+        let (balance, columns) = (&model.balance, &model.columns);
         let heavy = balance.open_terms.iter().filter(|term| term.1 > balance.slack && balance.slack >= 0);
         let mut forced: Vec<_> = heavy.map(|&(lit, weight)| (columns.outer_lit(lit), weight)).collect();
         forced.retain(|term| !context.is_eliminated(term.0.var()));
@@ -254,7 +269,9 @@ impl Relaxation {
         }
         let causes = balance.false_terms.iter().map(|&(lit, weight)| (columns.outer_lit(lit), weight));
         let causes = causes.filter(|term| context.level_of(term.0) > 0).collect();
-        self.reasons.add_certificate(context.level(), self.target.guard, causes);
+        let summands = context.prover().map_or(Vec::new(), |prover| model.summands(status, false, prover));
+        self.reasons.add_certificate(context.level(), self.target.guard, causes, summands);
+        let balance = &model.balance;
         if balance.slack < 0 {
             context.stats().relaxation_conflicts += 1;
             return context.imply_lazily(Lit::FALSE, self.reasons.token(-balance.slack - 1));
@@ -340,6 +357,10 @@ impl Propagator for Relaxation {
 
     fn explain(&mut self, _: Lit, token: u32, _: &Trail, reason: &mut Vec<Lit>) {
         self.reasons.explain(token, reason);
+    }
+
+    fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
+        prover.add(self.reasons.summands(token), Lifetime::Brief);
     }
 
     fn undo(&mut self, level: Level) {

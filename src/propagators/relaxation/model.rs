@@ -6,10 +6,12 @@ use super::branching::{Branch, PseudoCosts};
 use super::certificate::{Balance, Certificate};
 use super::cuts::{CutKind, Founding, Separators, capacity};
 use super::implications::Implications;
+use super::ledger::{Derivation, Ledger, key};
 use super::point::{Columns, Point};
 use super::pool::Pool;
+use super::reasons::Reasons;
 use super::rows::Rows;
-use crate::engine::{Engine, Lit, Trail, Value, Var};
+use crate::engine::{Engine, Fact, Lit, Prover, Trail, Value, Var};
 use crate::propagators::linear::common_divisor;
 use crate::propagators::{Arc, Linear, Loops, Sum};
 use crate::simplex::Status;
@@ -35,6 +37,7 @@ pub(super) struct Model {
     pub columns: Columns,
     pool: Pool,
     pub rows: Rows,
+    ledger: Ledger,
     separators: Separators,
     backoffs: [Backoff; CutKind::ALL.len()],
     pub point: Point,
@@ -43,6 +46,8 @@ pub(super) struct Model {
     constant: i64,
     unit: i64,
     saved: Linear,
+    /// What stands for `saved` in a proof.
+    cost_bound: Option<Fact>,
     /// The part of the cost that the simplex does not see, as it comes from negated columns.
     offset: f64,
     certificate: Certificate,
@@ -52,25 +57,30 @@ pub(super) struct Model {
 }
 
 impl Model {
-    /// `limits` are sums with their upper bounds. The engine is at the root.
-    pub fn new(engine: &Engine, structure: &Structure, objective: &Sum, limits: &[(&Sum, i64)]) -> Self {
-        let (trail, mut columns) = (engine.trail(), Columns::new());
-        let objective = Sum::new(objective.constant, objective.terms.iter().copied(), trail);
+    /// `limits` are the earlier priorities with their upper bounds. The engine is at the root.
+    pub fn new(engine: &mut Engine, structure: &Structure, given: Option<&Sum>, limits: &[(&Sum, i64)]) -> Self {
+        let objective = given.map(|sum| Sum::new(sum.constant, sum.terms.iter().copied(), engine.trail()));
+        let objective = objective.unwrap_or_default();
         let unit = common_divisor(&objective.terms);
+        let cost_bound = (given.and(engine.prover_and_trail()))
+            .map(|(prover, trail)| prover.open_cost_bound(limits.len(), trail, unit));
+        let mut ledger = Ledger::new(engine.prover().is_some());
+        let (trail, mut columns) = (engine.trail(), Columns::new());
         let terms = objective.terms.iter().map(|&(lit, weight)| (!columns.add(lit, trail), weight / unit)).collect();
         let saved = Linear { terms, bound: 0 };
 
-        let mut pool = Pool::gather(engine, &objective, &mut columns);
-        for &(sum, limit) in limits {
+        let mut pool = Pool::gather(engine, &objective, &mut columns, &mut ledger);
+        for (priority, &(sum, limit)) in limits.iter().enumerate() {
             let terms = sum.terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), -weight)).collect();
-            pool.push(&Linear { terms, bound: sum.constant - limit }.normalized());
+            let derivation = |row: &Linear| Derivation::Limit(columns.outer_row(row), priority);
+            pool.push(&ledger.note(Linear { terms, bound: sum.constant - limit }, derivation));
         }
         let loops = structure.loops.filter(|loops| loops.heads.items().len() <= MOST_SUPPORTS);
         let loops = loops.map(|loops| Founding::of_loops(loops, &mut columns, trail)).unwrap_or_default();
         let arcs = structure.arcs.iter().take(MOST_SUPPORTS).filter(|arc| !trail.is_fixed(!arc.lit));
         let arcs: Vec<Arc> = arcs.map(|&arc| Arc { lit: columns.add(arc.lit, trail), ..arc }).collect();
         let implications = Implications::new(&pool, columns.len());
-        capacity::switched_rows(&pool, &implications).iter().for_each(|row| pool.push(row));
+        capacity::switched_rows(&pool, &implications, &mut ledger).iter().for_each(|row| pool.push(row));
         let clusters = Founding::of_arcs(&arcs, &pool, &implications, columns.len());
 
         let (mut costs, mut offset) = (vec![0.0; columns.len()], 0.0);
@@ -87,6 +97,8 @@ impl Model {
             constant: objective.constant,
             unit,
             saved,
+            cost_bound,
+            ledger,
             offset,
             certificate: Certificate::default(),
             balance: Balance::default(),
@@ -135,7 +147,8 @@ impl Model {
         let mut violated: Vec<Linear> = self.pool.violated(&self.point).collect();
         let mut cliques = Vec::new();
         if merges && violated.iter().filter(|row| row.terms.len() == 2).count() > FEWEST_MERGED {
-            cliques = self.separators.separate(CutKind::Clique, &self.point, &self.pool, &self.rows, &mut self.work);
+            let Self { point, pool, rows, ledger, work, .. } = self;
+            cliques = self.separators.separate(CutKind::Clique, point, pool, rows, ledger, work);
             cliques.retain(|clique| clique.terms.len() > 2);
             let covered: FxHashSet<Lit> = cliques.iter().flat_map(|clique| &clique.terms).map(|term| term.0).collect();
             violated.retain(|row| row.terms.len() != 2 || !row.terms.iter().all(|term| covered.contains(&term.0)));
@@ -155,7 +168,14 @@ impl Model {
         let mut cuts = Vec::new();
         for (kind, backoff) in CutKind::ALL.into_iter().zip(&mut self.backoffs) {
             if kinds(kind) && (!is_sparing || backoff.is_due()) {
-                let mut found = self.separators.separate(kind, &self.point, &self.pool, &self.rows, &mut self.work);
+                let mut found = self.separators.separate(
+                    kind,
+                    &self.point,
+                    &self.pool,
+                    &self.rows,
+                    &mut self.ledger,
+                    &mut self.work,
+                );
                 found.iter().for_each(|cut| note(kind, cut, &self.columns));
                 found.retain(|cut| self.point.efficacy(cut) > LEAST_EFFICACY || kind.is_structural());
                 backoff.note(!found.is_empty());
@@ -182,9 +202,29 @@ impl Model {
         self.certificate.weigh(|var| value(var).map(|value| value == Value::True), &mut self.balance)
     }
 
-    /// The least objective that a certificate without a conflict admits.
-    pub fn lower_bound(&self) -> Option<i64> {
-        let least = i128::from(self.saved.total() - self.saved.bound) - self.balance.slack / self.certificate.scale;
+    /// States the rows from the `first` on, while all that they are derived from is still there.
+    pub fn state_rows(&mut self, first: usize, reasons: &Reasons, prover: &mut dyn Prover) {
+        let keys = self.rows.exact.iter().map(|row| key(&row.terms, row.bound));
+        keys.clone().skip(first).for_each(|key| _ = self.ledger.fact(key, &self.columns, prover));
+        if self.ledger.is_crowded() {
+            let live = keys.chain(self.pool.iter().map(|(terms, bound)| key(terms, bound))).collect();
+            self.ledger.retain(&live, &reasons.cited().collect(), prover);
+        }
+    }
+
+    /// The certificate as a sum of facts. Without a bound on the costs, only a lower bound needs their row.
+    pub fn summands(&mut self, status: Status, is_lower_bound: bool, prover: &mut dyn Prover) -> Vec<(Fact, i128)> {
+        let used = self.rows.exact.iter().zip(&self.certificate.multipliers).filter(|entry| *entry.1 > 0);
+        let fact = |(row, &by): (&Linear, _)| (self.ledger.fact(key(&row.terms, row.bound), &self.columns, prover), by);
+        let cost_bound =
+            self.cost_bound.filter(|_| status != Status::Infeasible && (is_lower_bound || self.saved.bound > 0));
+        used.map(fact).chain(cost_bound.map(|fact| (fact, self.certificate.scale))).collect()
+    }
+
+    /// The least objective that a certificate without a conflict admits, if it could lose `spare` more.
+    pub fn lower_bound(&self, spare: i128) -> Option<i64> {
+        let slack = self.balance.slack.checked_add(spare)?;
+        let least = i128::from(self.saved.total() - self.saved.bound) - slack / self.certificate.scale;
         Some(self.constant + self.unit * i64::try_from(least.max(0)).ok()?)
     }
 

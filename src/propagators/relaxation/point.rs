@@ -42,6 +42,10 @@ impl Columns {
         self.outer[lit.var()].lit(lit.is_positive())
     }
 
+    pub fn outer_row(&self, Linear { terms, bound }: &Linear) -> Linear {
+        Linear { terms: terms.iter().map(|&(lit, weight)| (self.outer_lit(lit), weight)).collect(), bound: *bound }
+    }
+
     pub fn len(&self) -> usize {
         self.outer.len()
     }

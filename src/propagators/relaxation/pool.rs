@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::ledger::{Derivation, Ledger};
 use super::point::{Columns, Point};
 use crate::engine::{Engine, Lit, Var};
 use crate::propagators::{Linear, Sum};
@@ -25,22 +26,23 @@ pub(super) struct Pool {
 
 impl Pool {
     /// The engine is at the root. Constraints on variables that a task has added are left out, as they may not last.
-    pub fn gather(engine: &Engine, objective: &Sum, columns: &mut Columns) -> Self {
+    pub fn gather(engine: &Engine, objective: &Sum, columns: &mut Columns, ledger: &mut Ledger) -> Self {
         let (trail, mut pool) = (engine.trail(), Self::default());
         let mut size = 0;
-        engine.for_each_constraint(&mut |terms, _| size += terms.len());
+        engine.for_each_constraint(&mut |terms, _, _| size += terms.len());
         let mut distances = vec![if size <= MOST_TERMS { 0 } else { u8::MAX }; trail.var_count()];
         objective.terms.iter().for_each(|term| distances[usize::from(term.0.var())] = 0);
         for step in 0..if size <= MOST_TERMS { 1 } else { MOST_STEPS as u8 } {
             let mut reached = FxHashSet::<Var>::default();
-            engine.for_each_constraint(&mut |terms, bound| {
+            engine.for_each_constraint(&mut |terms, bound, origin| {
                 let distance = terms.iter().map(|term| distances[usize::from(term.0.var())]).min();
                 let is_next = if bound > 1 { step == 0 } else { distance == Some(step) };
                 let fits = pool.size() + terms.len() <= MOST_TERMS;
                 if is_next && fits && !terms.iter().any(|term| engine.is_auxiliary(term.0.var())) {
                     reached.extend(terms.iter().map(|term| term.0.var()));
-                    let terms = terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), weight)).collect();
-                    pool.push(&Linear { terms, bound }.normalized());
+                    let inner = terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), weight)).collect();
+                    let sum = |side| Derivation::Sum(Linear { terms: terms.to_vec(), bound }, side);
+                    pool.push(&ledger.note(Linear { terms: inner, bound }, |_| origin.map_or(Derivation::Clause, sum)));
                 }
             });
             for var in reached {

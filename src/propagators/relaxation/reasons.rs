@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::engine::{Level, Lit};
+use crate::engine::{Fact, Level, Lit};
 use crate::support::Lists;
 
 #[derive(Default)]
@@ -10,12 +10,21 @@ pub(super) struct Reasons {
     /// For each certificate: its level, its false guard, and its false outer literals, heaviest first.
     heads: Vec<(Level, Lit)>,
     terms: Lists<usize, (Lit, i128)>,
+    /// With a proof, what each certificate adds up.
+    summands: Lists<usize, (Fact, i128)>,
     /// For each token: the certificate, and the weight that its reason may leave out.
     tokens: Vec<(usize, i128)>,
 }
 
 impl Reasons {
-    pub fn add_certificate(&mut self, level: Level, guard: Lit, mut terms: Vec<(Lit, i128)>) {
+    pub fn add_certificate(
+        &mut self,
+        level: Level,
+        guard: Lit,
+        mut terms: Vec<(Lit, i128)>,
+        summands: Vec<(Fact, i128)>,
+    ) {
+        self.summands.push(summands);
         terms.sort_unstable_by_key(|&(lit, weight)| (Reverse(weight), lit));
         self.heads.push((level, !guard));
         self.terms.push(terms);
@@ -35,9 +44,18 @@ impl Reasons {
         }
     }
 
+    pub fn summands(&self, token: u32) -> &[(Fact, i128)] {
+        &self.summands[self.tokens[token as usize].0]
+    }
+
+    pub fn cited(&self) -> impl Iterator<Item = Fact> {
+        self.summands.items().iter().map(|summand| summand.0)
+    }
+
     pub fn undo(&mut self, level: Level) {
         while self.heads.pop_if(|head| head.0 > level).is_some() {}
         while self.tokens.pop_if(|token| token.0 >= self.heads.len()).is_some() {}
         self.terms.truncate(self.heads.len());
+        self.summands.truncate(self.heads.len());
     }
 }

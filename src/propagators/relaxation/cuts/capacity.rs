@@ -7,12 +7,17 @@ use rustc_hash::FxHashMap;
 use crate::engine::Lit;
 use crate::propagators::Linear;
 use crate::propagators::relaxation::implications::Implications;
+use crate::propagators::relaxation::ledger::{Derivation, Ledger, key};
 use crate::propagators::relaxation::pool::Pool;
 
 /// The most such rows from one constraint: tighter bounds against the size of the pool.
 const MOST_PER_ROW: usize = 2;
 
-pub(in crate::propagators::relaxation) fn switched_rows(pool: &Pool, implications: &Implications) -> Vec<Linear> {
+pub(in crate::propagators::relaxation) fn switched_rows(
+    pool: &Pool,
+    implications: &Implications,
+    ledger: &mut Ledger,
+) -> Vec<Linear> {
     let mut rows = Vec::new();
     // The loads are the negated terms, and the capacity is the slack.
     for (terms, bound) in pool.iter().filter(|row| row.1 > 1) {
@@ -31,7 +36,7 @@ pub(in crate::propagators::relaxation) fn switched_rows(pool: &Pool, implication
         for (switch, mut row) in switches.into_iter().take(MOST_PER_ROW) {
             row.bound = row.total();
             row.terms.push((switch, capacity));
-            rows.push(row.normalized());
+            rows.push(ledger.note(row, |row| Derivation::Capacity(row.clone(), key(terms, bound), switch)));
         }
     }
     rows

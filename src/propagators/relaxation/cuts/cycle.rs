@@ -4,7 +4,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::engine::Lit;
 use crate::propagators::relaxation::point::Point;
 use crate::propagators::{Arc, Linear, Node};
 use crate::support::{IndexVec, Lists, filled};
@@ -14,8 +13,8 @@ const UNIT: f64 = 10_000.0;
 /// Longer cycles cut too little to be worth a row.
 const LONGEST: u32 = 9_500;
 
-/// The literals of a shortest cycle through each node that has one, within so much work.
-pub(super) fn separate(arcs: &[Arc], point: &Point, work: &mut usize, most_work: usize) -> Vec<Vec<Lit>> {
+/// The arcs of a shortest cycle through each node that has one, within so much work.
+pub(super) fn separate(arcs: &[Arc], point: &Point, work: &mut usize, most_work: usize) -> Vec<Vec<Arc>> {
     let length = |arc: &Arc| (point[!arc.lit] * UNIT) as u32 + 1;
     let nodes = arcs.iter().map(|arc| usize::from(arc.from.max(arc.to)) + 1).max().unwrap_or(0);
     let outgoing = Lists::grouped(nodes, || arcs.iter().filter(|arc| length(arc) < LONGEST).map(|arc| (arc.from, arc)));
@@ -37,13 +36,13 @@ pub(super) fn separate(arcs: &[Arc], point: &Point, work: &mut usize, most_work:
         }
         if entries[start].is_some() {
             let path = std::iter::successors(entries[start], |arc| entries[arc.from].filter(|_| arc.from != start));
-            cycles.push(path.map(|arc| arc.lit).collect());
+            cycles.push(path.copied().collect());
         }
         reached.into_iter().for_each(|node| entries[node] = None);
     }
     cycles
 }
 
-pub(super) fn inequality(cycle: &[Lit]) -> Linear {
-    Linear { terms: cycle.iter().map(|&lit| (!lit, 1)).collect(), bound: 1 }.normalized()
+pub(super) fn inequality(cycle: &[Arc]) -> Linear {
+    Linear { terms: cycle.iter().map(|arc| (!arc.lit, 1)).collect(), bound: 1 }
 }

@@ -3,7 +3,7 @@
 //! For positive loops the nodes are atoms. For edges they are the graph's, and a support is one way for a node to pick
 //! its parents: in an acyclic graph, some node of each set has no parent in it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::Network;
 use crate::engine::{Lit, Trail};
@@ -25,9 +25,21 @@ pub(super) struct WeakSet {
     nodes: Vec<NodeId>,
 }
 
+impl WeakSet {
+    /// The program's edges within a set of graph nodes; none if some node is entered by none of them.
+    pub fn edges(&self, arcs: &[Arc]) -> Vec<u32> {
+        let nodes: FxHashSet<usize> = self.nodes.iter().map(|&node| node.into()).collect();
+        let inside = arcs.iter().filter(|arc| nodes.contains(&arc.from.into()) && nodes.contains(&arc.to.into()));
+        let entered: FxHashSet<_> = inside.clone().map(|arc| arc.to).collect();
+        inside.filter(|_| entered.len() == nodes.len()).map(|arc| arc.edge).collect()
+    }
+}
+
 #[derive(Default)]
 pub(in crate::propagators::relaxation) struct Founding {
     nodes: IndexVec<NodeId, Lit>,
+    /// For loops, each node's atom in the program.
+    origins: IndexVec<NodeId, u32>,
     /// Each support's literal and the node that it founds, if all that it needs is founded before.
     supports: IndexVec<SupportId, (Lit, NodeId)>,
     needs: Lists<SupportId, NodeId>,
@@ -38,8 +50,8 @@ impl Founding {
     /// A weight body counts as needing nothing, which only weakens the cuts.
     pub fn of_loops(loops: &Loops, columns: &mut Columns, trail: &Trail) -> Self {
         let node = |atom| NodeId::from(usize::from(atom));
-        let mut founding =
-            Self { nodes: loops.atoms.iter().map(|&lit| columns.add(lit, trail)).collect(), ..Self::default() };
+        let nodes = loops.atoms.iter().map(|&lit| columns.add(lit, trail)).collect();
+        let mut founding = Self { nodes, origins: loops.origins.raw.clone().into(), ..Self::default() };
         for (id, &lit) in loops.lits.iter_enumerated().filter(|entry| !trail.is_fixed(!*entry.1)) {
             for &head in &loops.heads[id] {
                 founding.supports.push((columns.add(lit, trail), node(head)));
@@ -182,6 +194,12 @@ impl Founding {
         let is_external =
             |id: SupportId| is_inside[self.supports[id].1] && !self.needs[id].iter().any(|&need| is_inside[need]);
         let external = self.supports.keys().filter(|&id| is_external(id)).map(|id| self.supports[id].0);
-        Linear { terms: external.chain([!self.nodes[set.head]]).map(|lit| (lit, 1)).collect(), bound: 1 }.normalized()
+        Linear { terms: external.chain([!self.nodes[set.head]]).map(|lit| (lit, 1)).collect(), bound: 1 }
+    }
+
+    /// The program's atoms of a set on loops, the head first.
+    pub(super) fn atoms(&self, set: &WeakSet) -> Vec<u32> {
+        let others = set.nodes.iter().filter(|&&node| node != set.head);
+        [&set.head].into_iter().chain(others).map(|&node| self.origins[node]).collect()
     }
 }

@@ -12,7 +12,9 @@ mod rounding;
 mod zero_half;
 
 pub(super) use self::founding::Founding;
+use self::founding::WeakSet;
 use super::implications::Implications;
+use super::ledger::{Derivation, Ledger};
 use super::point::Point;
 use super::pool::Pool;
 use super::rows::Rows;
@@ -61,21 +63,31 @@ impl Separators {
         point: &Point,
         pool: &Pool,
         rows: &Rows,
+        ledger: &mut Ledger,
         work: &mut usize,
     ) -> Vec<Linear> {
         match kind {
             CutKind::Loop | CutKind::Cluster => {
                 let founding = if kind == CutKind::Loop { &mut self.loops } else { &mut self.clusters };
                 let sets = if founding.is_empty() { Vec::new() } else { founding.separate(point, work, WORK) };
-                sets.iter().map(|set| founding.inequality(set, work)).collect()
+                let derivation = |set: &WeakSet| match kind {
+                    CutKind::Loop => Derivation::Loop(founding.atoms(set)),
+                    _ => Derivation::Cluster(set.edges(&self.arcs)),
+                };
+                sets.iter().map(|set| ledger.note(founding.inequality(set, work), |_| derivation(set))).collect()
             }
             CutKind::Cycle => {
-                cycle::separate(&self.arcs, point, work, WORK).iter().map(|lits| cycle::inequality(lits)).collect()
+                let derivation = |arcs: &[Arc]| Derivation::Cycle(arcs.iter().map(|arc| arc.edge).collect());
+                let cycles = cycle::separate(&self.arcs, point, work, WORK);
+                cycles.iter().map(|arcs| ledger.note(cycle::inequality(arcs), |_| derivation(arcs))).collect()
             }
             CutKind::Clique => {
                 let cliques = clique::separate(&mut self.implications, point, WORK);
                 *work += 2 * std::mem::take(&mut self.implications.work);
-                cliques.iter().map(|lits| clique::inequality(lits)).collect()
+                cliques
+                    .into_iter()
+                    .map(|lits| ledger.note(clique::inequality(&lits), |_| Derivation::Clique(lits)))
+                    .collect()
             }
             CutKind::Rounding => {
                 let binding = rows.exact.iter().enumerate().filter(|&(index, _)| rows.simplex.is_binding(index));
@@ -83,7 +95,7 @@ impl Separators {
                 let roundings = weighted
                     .inspect(|row| *work += 100 * row.terms.len())
                     .filter_map(|row| rounding::separate(row, point));
-                roundings.filter_map(|rounding| rounding.inequality(point)).collect()
+                roundings.filter_map(|rounding| rounding.inequality(point, ledger)).collect()
             }
             CutKind::ZeroHalf => {
                 let active = rows.cuts().map(|row| (&row.terms[..], row.bound));
@@ -95,7 +107,7 @@ impl Separators {
                 }
                 *work +=
                     roundings.iter().flat_map(|rounding| &rounding.rows).map(|row| 20 * row.0.len()).sum::<usize>();
-                roundings.iter().filter_map(|rounding| rounding.inequality(point)).collect()
+                roundings.iter().filter_map(|rounding| rounding.inequality(point, ledger)).collect()
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::engine::{Lit, Value};
 use crate::propagators::Linear;
+use crate::propagators::relaxation::ledger::{Derivation, Ledger, Rounded, key};
 use crate::propagators::relaxation::point::Point;
 
 /// How many divisors are tried on a row: deeper cuts against time.
@@ -16,7 +17,7 @@ pub(super) struct Rounding<'a> {
 
 impl Rounding<'_> {
     /// Mixed-integer rounding, with each variable written by the literal that is closer to false at the point.
-    pub fn inequality(&self, point: &Point) -> Option<Linear> {
+    pub fn inequality(&self, point: &Point, ledger: &mut Ledger) -> Option<Linear> {
         let terms = self.rows.iter().flat_map(|row| row.0).copied().collect();
         let mut sum = Linear { terms, bound: self.rows.iter().try_fold(0i64, |sum, row| sum.checked_add(row.1))? };
         sum.terms.iter().try_fold(0i64, |total, term| total.checked_add(term.1)).filter(|&total| total < 1 << 40)?;
@@ -28,9 +29,16 @@ impl Rounding<'_> {
         let remainder = Some(sum.bound.rem_euclid(self.divisor)).filter(|&remainder| remainder > 0)?;
         let round =
             |value: i64| remainder * value.div_euclid(self.divisor) + value.rem_euclid(self.divisor).min(remainder);
-        sum.terms.iter_mut().for_each(|term| term.1 = round(term.1));
-        sum.bound = round(sum.bound);
-        Some(sum.normalized())
+        let mapped = |map: &dyn Fn(i64) -> i64, bound| Linear {
+            terms: sum.terms.iter().map(|term| (term.0, map(term.1))).collect(),
+            bound,
+        };
+        Some(ledger.note(mapped(&round, round(sum.bound)), |cut| {
+            let (rows, divisor) = (self.rows.iter().map(|row| key(row.0, row.1)).collect(), self.divisor);
+            let whole = |value: i64| value.div_euclid(divisor) + i64::from(value.rem_euclid(divisor) >= remainder);
+            let whole_is_low = mapped(&|value| -whole(value), -sum.bound.div_euclid(divisor));
+            Derivation::Rounding(Box::new(Rounded { rows, divisor, remainder, whole_is_low, cut: cut.clone() }))
+        }))
     }
 }
 
@@ -43,7 +51,7 @@ pub(super) fn separate<'a>(row: &'a Linear, point: &Point) -> Option<Rounding<'a
     divisors.dedup();
     let roundings = divisors.into_iter().filter(|&divisor| divisor > 1).filter_map(|divisor| {
         let rounding = Rounding { rows: vec![(&row.terms, row.bound)], divisor };
-        Some((point.efficacy(&rounding.inequality(point)?), rounding))
+        Some((point.efficacy(&rounding.inequality(point, &mut Ledger::default())?), rounding))
     });
     roundings.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }

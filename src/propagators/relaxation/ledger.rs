@@ -1,0 +1,163 @@
+//! For a proof: how each row is derived, until it is needed, and from then on the fact that it has become.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::point::Columns;
+use crate::engine::{Fact, Lifetime, Lit, Prover, SumSide};
+use crate::propagators::Linear;
+
+/// Rows that have left are dropped once they are this many more than those that stay: passes over all rows against
+/// inequalities that the checker propagates in vain.
+const MOST_STALE: usize = 200;
+
+/// A hash of a row.
+pub(super) type Key = u64;
+
+pub(super) fn key(terms: &[(Lit, i64)], bound: i64) -> Key {
+    foldhash::quality::FixedState::default().hash_one((terms, bound))
+}
+
+/// Each `Linear` is the row before it is normalized.
+pub(super) enum Derivation {
+    /// A clause that unit propagation implies.
+    Clause,
+    /// In outer literals, like the next.
+    Sum(Linear, SumSide),
+    /// An earlier priority is at its least cost.
+    Limit(Linear, usize),
+    /// From the row of the capacity, and its switch.
+    Capacity(Linear, Key, Lit),
+    /// Each literal excludes the later ones.
+    Clique(Vec<Lit>),
+    /// These three by the program's atoms or edges.
+    Loop(Vec<u32>),
+    Cycle(Vec<u32>),
+    Cluster(Vec<u32>),
+    Rounding(Box<Rounded>),
+}
+
+/// Mixed-integer rounding. The sum of the `rows` gives `divisor * whole + rest >= divisor * floor + remainder`, with
+/// a rest of at least 0, and the `cut` says `remainder * whole + rest >= remainder * (floor + 1)`.
+pub(super) struct Rounded {
+    pub rows: Vec<Key>,
+    pub divisor: i64,
+    pub remainder: i64,
+    /// `whole <= floor`.
+    pub whole_is_low: Linear,
+    pub cut: Linear,
+}
+
+struct Pending {
+    row: Linear,
+    /// What normalizing has divided by.
+    divisor: i64,
+    derivation: Derivation,
+}
+
+/// Without a proof it stays empty.
+#[derive(Default)]
+pub(super) struct Ledger {
+    is_kept: bool,
+    pending: FxHashMap<Key, Pending>,
+    facts: FxHashMap<Key, Fact>,
+    /// The number of entries from which on stale ones are dropped.
+    crowded_at: usize,
+}
+
+impl Ledger {
+    pub fn new(is_kept: bool) -> Self {
+        Self { is_kept, ..Self::default() }
+    }
+
+    /// Normalizes a row, and notes where it comes from. The first derivation counts, so that none depends on itself.
+    pub fn note(&mut self, raw: Linear, derivation: impl FnOnce(&Linear) -> Derivation) -> Linear {
+        let derivation = self.is_kept.then(|| derivation(&raw));
+        let (row, divisor) = raw.normalized();
+        if let Some(derivation) = derivation
+            && let key = key(&row.terms, row.bound)
+            && !self.facts.contains_key(&key)
+        {
+            self.pending.entry(key).or_insert_with(|| Pending { row: row.clone(), divisor, derivation });
+        }
+        row
+    }
+
+    /// States a row that has been [noted](Self::note), unless that is done.
+    pub fn fact(&mut self, key: Key, columns: &Columns, prover: &mut dyn Prover) -> Fact {
+        if let Some(entry) = self.pending.remove(&key) {
+            let fact = self.state(entry, columns, prover);
+            self.facts.insert(key, fact);
+        }
+        self.facts[&key]
+    }
+
+    fn state(&mut self, entry: Pending, columns: &Columns, prover: &mut dyn Prover) -> Fact {
+        let (row, Pending { divisor, derivation, .. }) = (&columns.outer_row(&entry.row), entry);
+        let clause = |prover: &mut dyn Prover| {
+            prover.clause(&Vec::from_iter(row.terms.iter().map(|term| term.0)), Lifetime::Lasting)
+        };
+        let (fact, raw) = match derivation {
+            Derivation::Clause => return clause(prover),
+            Derivation::Loop(atoms) => {
+                prover.unfounded_set(&atoms);
+                return clause(prover);
+            }
+            Derivation::Cycle(edges) => {
+                prover.cycle(&edges);
+                return clause(prover);
+            }
+            Derivation::Cluster(edges) => {
+                prover.suppose_not(&row.terms, row.bound);
+                prover.cluster(&edges);
+                return prover.contradict();
+            }
+            Derivation::Clique(lits) => {
+                let probes: Vec<Lit> = lits.iter().map(|&lit| !columns.outer_lit(lit)).collect();
+                return prover.derive(&row.terms, row.bound, 1, &[], &probes);
+            }
+            Derivation::Sum(raw, side) => {
+                let limits = prover.limits(side);
+                (prover.derive_by_limits(&raw.terms, raw.bound, &limits), raw)
+            }
+            Derivation::Limit(raw, priority) => {
+                let [_, at_most] = prover.cost_bounds(priority);
+                (prover.derive(&raw.terms, raw.bound, 1, &[at_most], &[]), raw)
+            }
+            Derivation::Capacity(raw, source, switch) => {
+                let (raw, source) = (columns.outer_row(&raw), self.fact(source, columns, prover));
+                (prover.derive(&raw.terms, raw.bound, 1, &[source], &[!columns.outer_lit(switch)]), raw)
+            }
+            Derivation::Rounding(rounded) => self.round(&rounded, columns, prover),
+        };
+        if raw.bound == row.bound && raw.terms == row.terms {
+            return fact;
+        }
+        prover.forget(fact);
+        prover.derive(&row.terms, row.bound, divisor, &[fact], &[])
+    }
+
+    /// If the cut fails then `whole <= floor`, and then the sum of the rows fails too.
+    fn round(&mut self, rounded: &Rounded, columns: &Columns, prover: &mut dyn Prover) -> (Fact, Linear) {
+        let mut summands: Vec<_> = rounded.rows.iter().map(|&row| (self.fact(row, columns, prover), 1)).collect();
+        let (cut, low) = (columns.outer_row(&rounded.cut), columns.outer_row(&rounded.whole_is_low));
+        let negation = prover.suppose_not(&cut.terms, cut.bound);
+        let low = prover.derive(&low.terms, low.bound, rounded.remainder, &[negation], &[]);
+        summands.extend([(negation, 1), (low, (rounded.divisor - rounded.remainder).into())]);
+        prover.add(&summands, Lifetime::Brief);
+        (prover.contradict(), cut)
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        self.pending.len() + self.facts.len() > self.crowded_at
+    }
+
+    /// Keeps only the rows that are `live` and the facts that are `cited`.
+    pub fn retain(&mut self, live: &FxHashSet<Key>, cited: &FxHashSet<Fact>, prover: &mut dyn Prover) {
+        self.pending.retain(|key, _| live.contains(key));
+        let stale = self.facts.extract_if(|key, fact| !live.contains(key) && !cited.contains(fact));
+        stale.for_each(|(_, fact)| prover.forget(fact));
+        self.crowded_at = (self.pending.len() + self.facts.len()) * 9 / 8 + MOST_STALE;
+    }
+}
