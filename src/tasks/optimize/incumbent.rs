@@ -115,7 +115,14 @@ impl<'a, 'b> Incumbent<'a, 'b> {
             let outcome = driver.solve_slice(limits);
             self.take_relaxed_bound(driver)?;
             match outcome {
-                Outcome::Refuted => return Ok(outcome),
+                Outcome::Refuted => {
+                    // If the guards alone are refuted, a priority is settled. A proof takes that from their core.
+                    let engine = driver.engine();
+                    if engine.prover().is_some() && engine.refuted_prefix() <= 2 {
+                        engine.core();
+                    }
+                    return Ok(outcome);
+                }
                 Outcome::Model => return self.consider(driver).map(|()| outcome),
                 Outcome::Paused if driver.is_stopped() => return Err(Stop::Early),
                 Outcome::Paused => self.synchronize(driver)?,
@@ -185,6 +192,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         }
         let strict = self.strict.get_or_insert_with(|| UpperBound::new(driver, objective, Lit::FALSE));
         strict.renew(driver);
+        driver.engine().prover().into_iter().for_each(|prover| prover.name_guard(strict.guard, Some(priority)));
         // This holds the other guard unnegated, so the strict one has to be retired first.
         driver.engine().add_clause(&[!strict.guard, self.upper_bound.guard]);
         self.best.iter().for_each(|best| strict.below(driver, &best.costs[..=priority]));

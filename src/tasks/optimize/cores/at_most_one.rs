@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::account::Account;
 use super::soft::SoftLiterals;
 use crate::engine::{Engine, Lit};
 
@@ -9,7 +10,7 @@ use crate::engine::{Engine, Lit};
 const SMALLEST_GROUP: usize = 3;
 
 /// Finds groups by propagation until the tick count `end`, and rewrites them. Returns the cost that they force.
-pub(super) fn rewrite_groups(engine: &mut Engine, softs: &mut SoftLiterals, end: u64) -> i64 {
+pub(super) fn rewrite_groups(engine: &mut Engine, softs: &mut SoftLiterals, account: &mut Account, end: u64) -> i64 {
     engine.set_assumptions(&[]);
     if !engine.propagate_root() {
         return 0;
@@ -43,13 +44,14 @@ pub(super) fn rewrite_groups(engine: &mut Engine, softs: &mut SoftLiterals, end:
         }
     }
     engine.look_ahead(&[]);
-    groups.into_iter().map(|group| rewrite(engine, softs, group)).sum()
+    groups.into_iter().map(|group| rewrite(engine, softs, account, &group)).sum()
 }
 
 /// At best the heaviest literal is false. Each step down to a lighter one costs the difference, and is taken when all
 /// heavier ones are true.
-fn rewrite(engine: &mut Engine, softs: &mut SoftLiterals, group: Vec<Lit>) -> i64 {
-    let mut terms: Vec<_> = group.into_iter().map(|lit| (lit, softs.weight(lit))).collect();
+fn rewrite(engine: &mut Engine, softs: &mut SoftLiterals, account: &mut Account, group: &[Lit]) -> i64 {
+    let found: Vec<_> = group.iter().map(|&lit| (lit, softs.weight(lit))).collect();
+    let mut terms = found.clone();
     terms.sort_by_key(|term| std::cmp::Reverse(term.1));
     terms.iter().for_each(|&(lit, weight)| softs.add(lit, -weight));
     let (mut heavier, mut seen) = (Lit::TRUE, 0);
@@ -58,8 +60,16 @@ fn rewrite(engine: &mut Engine, softs: &mut SoftLiterals, group: Vec<Lit>) -> i6
         let all = engine.add_var().positive();
         let inputs = equals.iter().map(|term| term.0).chain([heavier]);
         inputs.clone().for_each(|input| engine.add_clause(&[!all, input]));
-        engine.add_clause(&inputs.map(|input| !input).chain([all]).collect::<Vec<_>>());
-        softs.add(all, equals[0].1 - terms.get(seen).map_or(0, |lighter| lighter.1));
+        engine.add_clause(&inputs.clone().map(|input| !input).chain([all]).collect::<Vec<_>>());
+        let step = equals[0].1 - terms.get(seen).map_or(0, |lighter| lighter.1);
+        if let Some(prover) = engine.prover() {
+            prover.define(all, &Vec::from_iter(inputs), equals.len() + 1);
+            // The falsity of each literal makes those true that were found after it.
+            let heavy: Vec<Lit> = found.iter().filter(|term| term.1 >= equals[0].1).map(|term| term.0).collect();
+            let sum: Vec<_> = heavy.iter().map(|&lit| (lit, 1)).chain([(!all, 1)]).collect();
+            account.add(prover.derive(&sum, seen as i64, 1, &[], &heavy), step);
+        }
+        softs.add(all, step);
         heavier = all;
     }
     terms[1..].iter().map(|term| term.1).sum()

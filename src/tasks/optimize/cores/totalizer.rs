@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::engine::{Engine, Lit};
+use crate::engine::{Engine, Fact, Lifetime, Lit, Prover};
 use crate::support::{IndexVec, index_type};
 
 index_type!(pub(super) NodeId);
@@ -15,6 +15,8 @@ struct Node {
     inputs: usize,
     /// Entry `i` is true when more than `i` inputs are.
     outputs: Vec<Lit>,
+    /// With a proof, what the truth and the falsity of each output imply. A leaf has none.
+    definitions: Vec<[Fact; 2]>,
 }
 
 pub(super) struct Totalizers {
@@ -36,7 +38,12 @@ impl Totalizers {
         }
         let mut groups = BTreeMap::<Vec<usize>, Vec<NodeId>>::new();
         for (lit, sets) in memberships {
-            let leaf = self.nodes.push_and_get_key(Node { children: None, inputs: 1, outputs: vec![lit] });
+            let leaf = self.nodes.push_and_get_key(Node {
+                children: None,
+                inputs: 1,
+                outputs: vec![lit],
+                definitions: Vec::new(),
+            });
             groups.entry(sets).or_default().push(leaf);
         }
         let mut subtrees = vec![Vec::new(); sets.len()];
@@ -53,7 +60,25 @@ impl Totalizers {
         }
         let children = <[_; 2]>::from(nodes.split_at(nodes.len() / 2)).map(|half| self.join(half));
         let inputs = children.iter().map(|&child| self.nodes[child].inputs).sum();
-        self.nodes.push_and_get_key(Node { children: Some(children), inputs, outputs: Vec::new() })
+        self.nodes.push_and_get_key(Node {
+            children: Some(children),
+            inputs,
+            outputs: Vec::new(),
+            definitions: Vec::new(),
+        })
+    }
+
+    fn leaves(&self, id: NodeId) -> Vec<Lit> {
+        let Node { children, outputs, .. } = &self.nodes[id];
+        children.map_or_else(|| outputs.clone(), |children| children.map(|child| self.leaves(child)).concat())
+    }
+
+    /// Given that one input is true, proves that the inputs are at least 1 plus the outputs from 2 to `count`.
+    pub fn prove_count(&self, prover: &mut dyn Prover, id: NodeId, count: usize) -> Fact {
+        let Node { outputs, definitions, .. } = &self.nodes[id];
+        let limits: Vec<_> = (1..count).rev().map(|index| (outputs[index], definitions[index][0])).collect();
+        let lits = self.leaves(id).into_iter().chain(limits.iter().map(|limit| !limit.0));
+        prover.derive_by_limits(&Vec::from_iter(lits.map(|lit| (lit, 1))), count as i64, &limits)
     }
 
     /// A literal that is true when at least `count` inputs are.
@@ -65,8 +90,19 @@ impl Totalizers {
             && outputs.len() < count
         {
             let (sum, output) = (outputs.len() + 1, engine.add_var().positive());
+            if let Some(prover) = engine.prover() {
+                let definition = prover.define(output, &self.leaves(id), sum);
+                self.nodes[id].definitions.push(definition);
+            }
             for part in 0..=sum {
-                let [these, those] = [(left, part), (right, sum - part)].map(|(id, n)| self.at_least(engine, id, n));
+                let parts = [(left, part), (right, sum - part)];
+                let [these, those] = parts.map(|(id, n)| self.at_least(engine, id, n));
+                if let Some(prover) = engine.prover().filter(|_| these != Lit::FALSE && those != Lit::FALSE) {
+                    let reached = parts.iter().filter_map(|&(id, n)| self.nodes[id].definitions.get(n.checked_sub(1)?));
+                    let facts = reached.map(|facts| facts[0]).chain([self.nodes[id].definitions[sum - 1][1]]);
+                    prover.add(&Vec::from_iter(facts.map(|fact| (fact, 1))), Lifetime::Brief);
+                    prover.clause(&[!these, !those, output], Lifetime::Lasting);
+                }
                 engine.add_clause(&[!these, !those, output]);
                 if part > 0 && self.is_exact {
                     let rest = self.at_least(engine, right, sum + 1 - part);
