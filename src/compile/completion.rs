@@ -18,6 +18,24 @@ use crate::support::{IndexVec, Lists, filled};
 /// propagation against quadratic size.
 const NARROW_HEAD: usize = 6;
 
+/// What a threshold of the formula compares.
+#[derive(Clone, Copy)]
+pub(super) enum SumOrigin {
+    Body(RuleId),
+    /// The false heads of a disjunction.
+    Heads(RuleId),
+}
+
+/// The rules behind the parts of the formula that a proof cannot tell from their literals.
+#[derive(Default)]
+pub(super) struct Origins {
+    pub sums: Vec<SumOrigin>,
+    /// For a wide disjunction, that at most one head is true.
+    pub single_heads: Vec<(RuleId, Lit)>,
+    /// For each head of a disjunction, its support.
+    pub supports: Vec<(RuleId, Atom, Lit)>,
+}
+
 pub(super) struct Completion<'a> {
     program: &'a Program,
     pub formula: Formula,
@@ -26,6 +44,7 @@ pub(super) struct Completion<'a> {
     pub bodies: IndexVec<RuleId, Lit>,
     /// For a disjunction and a component with some of its heads: the body holds and no other head does.
     pub shifted: FxHashMap<(RuleId, Component), Lit>,
+    pub origins: Origins,
     supports: Vec<(Atom, Lit)>,
     linear: Linear,
 }
@@ -55,9 +74,8 @@ impl<'a> Completion<'a> {
         };
         atoms.extend((past.atoms..program.atom_count()).map(Atom::from).map(lit_of));
         bodies.resize(program.rules.len(), Lit::FALSE);
-        let shifted = FxHashMap::default();
-        let mut completion =
-            Self { program, formula, atoms, bodies, shifted, supports: Vec::new(), linear: Linear::default() };
+        let (shifted, origins, supports, linear) = Default::default();
+        let mut completion = Self { program, formula, atoms, bodies, shifted, origins, supports, linear };
 
         for (id, rule) in program.rules.since(past.rules) {
             // An atom with one normal rule is that rule's body.
@@ -90,7 +108,7 @@ impl<'a> Completion<'a> {
                 self.linear.bound = bound;
                 self.linear.terms.clear();
                 self.linear.terms.extend(rule.body.terms().map(|(literal, weight)| (lit_of(literal), weight)));
-                self.formula.at_least(&mut self.linear, defined)
+                self.compare(SumOrigin::Body(id), defined)
             }
         };
         self.bodies[id] = body;
@@ -105,6 +123,13 @@ impl<'a> Completion<'a> {
         }
     }
 
+    /// A literal for the sum in `linear`.
+    fn compare(&mut self, origin: SumOrigin, spare: Option<Lit>) -> Lit {
+        let lit = self.formula.at_least(&mut self.linear, spare);
+        self.origins.sums.resize(self.formula.thresholds.len(), origin);
+        lit
+    }
+
     fn shift(&mut self, id: RuleId, rule: Rule, dependencies: &Dependencies) {
         let mut heads = SmallVec::<[Atom; 8]>::from_slice(rule.head);
         heads.sort_by_key(|&atom| dependencies.component(atom));
@@ -114,7 +139,8 @@ impl<'a> Completion<'a> {
         if is_wide {
             // Only a true head needs support, and then the others are false exactly if at most one head is true.
             self.linear = Linear { terms: absent.iter().map(|&lit| (lit, 1)).collect(), bound: heads.len() as i64 - 1 };
-            let at_most_one = self.formula.at_least(&mut self.linear, None);
+            let at_most_one = self.compare(SumOrigin::Heads(id), None);
+            self.origins.single_heads.push((id, at_most_one));
             let support = self.formula.all([body, at_most_one], None);
             self.supports.extend(heads.iter().map(|&atom| (atom, support)));
             if heads.iter().any(|&atom| dependencies.component(atom).is_some()) {
@@ -130,6 +156,8 @@ impl<'a> Completion<'a> {
         if !is_wide {
             self.supports.extend(heads.iter().enumerate().map(|(index, &atom)| (atom, shifted(index, index + 1))));
         }
+        let supports = &self.supports[self.supports.len() - heads.len()..];
+        self.origins.supports.extend(supports.iter().map(|&(atom, support)| (id, atom, support)));
         let mut start = 0;
         for group in heads.chunk_by(|&a, &b| dependencies.component(a) == dependencies.component(b)) {
             if let Some(component) = dependencies.component(group[0]) {

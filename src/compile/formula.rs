@@ -25,6 +25,8 @@ pub(super) struct Formula {
     /// Each distinct list of terms once, and the comparisons of these sums.
     pub sums: Lists<SumId, (Lit, i64)>,
     pub thresholds: Vec<Threshold>,
+    /// The clauses in which a literal was repeated.
+    pub shortened: Vec<usize>,
     known_sums: HashTable<SumId>,
     /// The long clause of each conjunction: the negated inputs, sorted, and then the output.
     conjunctions: HashTable<u32>,
@@ -40,6 +42,7 @@ impl Formula {
             clauses: Lists::default(),
             sums: Lists::default(),
             thresholds: Vec::new(),
+            shortened: Vec::new(),
             known_sums: HashTable::new(),
             conjunctions: HashTable::with_capacity(conjunctions),
             scratch: Vec::new(),
@@ -52,8 +55,10 @@ impl Formula {
     }
 
     pub fn clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
-        if self.normalize(lits) {
-            self.clauses.push(self.scratch.iter().copied());
+        let mut length = 0;
+        if self.normalize(lits.into_iter().inspect(|&lit| length += usize::from(lit != Lit::FALSE))) {
+            let index = self.clauses.push(self.scratch.iter().copied());
+            self.shortened.extend((self.scratch.len() < length).then_some(index));
         }
     }
 

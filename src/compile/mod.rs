@@ -7,6 +7,7 @@ mod formula;
 mod heuristics;
 mod lemmas;
 mod mapping;
+mod preamble;
 mod problem;
 mod reduction;
 mod settings;

@@ -42,9 +42,14 @@ impl Problem {
     }
 
     pub fn new(program: &Program, mut translation: Translation, settings: &Settings) -> Self {
-        let tuning = if translation.writer.is_some() { settings.tuning.traceable() } else { settings.tuning };
+        let tuning = match (&translation.writer, &translation.prover) {
+            (Some(_), _) => settings.tuning.traceable(),
+            (_, Some(_)) => settings.tuning.provable(),
+            _ => settings.tuning,
+        };
         let mut engine = Engine::new(tuning, settings.interrupt.clone());
         translation.writer.take().into_iter().for_each(|writer| engine.trace(Box::new(writer)));
+        translation.prover.take().into_iter().for_each(|prover| engine.prove(Box::new(prover)));
         let mut problem = Self {
             engine,
             mapping: Arc::default(),

@@ -1,6 +1,7 @@
 use super::{DomainSettings, TraceSink};
 use crate::engine::Tuning;
 use crate::program::Semantics;
+use crate::proof::ProofSink;
 use crate::support::Interrupt;
 
 /// How positive loops without head cycles are kept from supporting themselves.
@@ -29,6 +30,8 @@ pub(crate) struct Settings {
     pub stability: Stability,
     pub relaxing: Relaxing,
     pub trace: Option<TraceSink>,
+    /// Only for one thread and one step, with unfounded sets and the stable semantics.
+    pub proof: Option<ProofSink>,
     pub tuning: Tuning,
     pub interrupt: Interrupt,
     /// `None` ignores heuristic statements.

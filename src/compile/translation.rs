@@ -6,12 +6,14 @@ use super::completion::Completion;
 use super::extent::Extent;
 use super::formula::{Formula, SumId};
 use super::heuristics::{Heuristics, collect_heuristics};
+use super::preamble::Preamble;
 use super::reduction::{Renaming, reduce};
 use super::supports::LoopFinder;
 use super::trace::TraceWriter;
 use super::{Mapping, Settings, Stability};
 use crate::engine::Lit;
 use crate::program::{Dependencies, Program, RuleKinds, Semantics, Strength, add_well_support};
+use crate::proof::ProofWriter;
 use crate::propagators::Loops;
 use crate::support::Lists;
 
@@ -62,6 +64,7 @@ pub(crate) struct Translation {
     pub(super) head_cycles: Vec<Arc<Loops>>,
     pub(super) heuristics: Option<Heuristics>,
     pub(super) writer: Option<TraceWriter>,
+    pub(super) prover: Option<ProofWriter>,
     pub(super) extent: Extent,
     /// Of what is new.
     pub(super) size: ProblemSize,
@@ -101,6 +104,7 @@ impl Translation {
         edges.extend(program.edges[past.edges..].iter().map(|edge| completion.condition(edge.condition)));
         let statements = if settings.domain.is_some() { &program.heuristics[past.heuristics..] } else { &[] };
         let mut triggers: Vec<Lit> = statements.iter().map(|entry| completion.condition(entry.condition)).collect();
+        let mut preamble = settings.proof.clone().map(|sink| Preamble::new(sink, program, &completion, &edges));
         let Completion { formula, atoms, bodies, mut shifted, .. } = completion;
         let writer = settings.trace.clone().map(|sink| TraceWriter::new(sink, program, &atoms, &formula));
         let mut mapping = Mapping { atoms, names, bodies, edges };
@@ -111,12 +115,15 @@ impl Translation {
             let renaming: Renaming;
             (renaming, clauses) = reduce(var_count, clauses);
             var_count = renaming.var_count;
+            preamble.iter_mut().for_each(|preamble| preamble.rename(&renaming, &clauses));
             let Mapping { atoms, names, bodies, edges } = &mut mapping;
             (atoms.iter_mut().chain(names).chain(bodies).chain(edges).chain(&mut triggers).chain(shifted.values_mut()))
                 .chain(sums.items_mut().iter_mut().map(|term| &mut term.0))
                 .chain(thresholds.iter_mut().map(|threshold| &mut threshold.output))
                 .for_each(|lit| *lit = renaming.get(*lit));
         }
+        let prover =
+            preamble.map(|preamble| preamble.finish(&mapping, (sums.len(), &thresholds), dependencies, &shifted));
         let outputs = || thresholds.iter().map(|entry| (entry.sum, (entry.output, entry.bound)));
         let sums = Sums { outputs: Lists::grouped(sums.len(), outputs), terms: sums };
 
@@ -150,6 +157,7 @@ impl Translation {
             head_cycles,
             heuristics,
             writer,
+            prover,
             extent: Extent::of(program),
             is_ambiguous: false,
             mapping: Arc::new(mapping),

@@ -1,0 +1,103 @@
+//! What the checker's formula says about sums, costs, loops and edges, in the engine's literals.
+
+use super::Steps;
+use super::check::{Name, Side, cost_terms, negated_sum};
+use super::steps::{Summand, definition};
+use crate::engine::{Fact, Lifetime, Lit};
+use crate::program::{Atom, Component, Literal, Program, RuleId};
+use crate::support::{IndexVec, Lists};
+
+/// An inequality of the formula. Sums cancel only between equal names, so before one is added to anything, its
+/// variables are replaced by those that stand for them in the engine.
+#[derive(Clone)]
+pub(crate) struct Premise {
+    fact: Fact,
+    /// The terms that are still to be replaced, each with the name that replaces it.
+    renamed: Vec<(Name, Name, i64)>,
+}
+
+impl Premise {
+    fn new(fact: Fact, terms: impl Iterator<Item = (Name, Name, i64)>) -> Self {
+        Self { fact, renamed: terms.filter(|&(old, new, weight)| old != new && weight > 0).collect() }
+    }
+
+    pub fn restated(&mut self, steps: &mut Steps) -> Fact {
+        if !self.renamed.is_empty() {
+            let replacement = |(old, new, weight): (Name, Name, i64)| {
+                (Summand::Fact(steps.clause([!old, new], Lifetime::Brief)), i128::from(weight))
+            };
+            let mut summands: Vec<_> = std::mem::take(&mut self.renamed).into_iter().map(replacement).collect();
+            summands.push((Summand::Fact(self.fact), 1));
+            self.fact = steps.sum(&summands, 1, Lifetime::Lasting);
+        }
+        self.fact
+    }
+}
+
+/// A variable of the formula that is true exactly when a sum reaches a bound.
+#[derive(Clone)]
+pub(crate) struct Comparison {
+    pub output: Lit,
+    /// What its truth and its falsity imply.
+    pub sides: [Premise; 2],
+}
+
+impl Comparison {
+    /// `output` and each term come with the checker's name, and with the engine's.
+    pub fn new(lit: Lit, output: (Name, Name), terms: &[(Name, Name, i64)], bound: i64) -> Self {
+        let (_, negated_bound) = negated_sum(&Vec::from_iter(terms.iter().map(|term| (term.0, term.2))), bound);
+        let sides = [(Side::True, false, bound), (Side::False, true, negated_bound)].map(|(side, negate, bound)| {
+            let terms = terms.iter().copied().chain([(!output.0, !output.1, bound)]);
+            let terms = terms.map(|(old, new, weight)| (old.negated_if(negate), new.negated_if(negate), weight));
+            Premise::new(definition(side, output.0), terms)
+        });
+        Self { output: lit, sides }
+    }
+
+    /// States that one variable of the formula implies another that compares the same sum with no higher a bound.
+    pub fn chain(steps: &mut Steps, higher: Name, lower: Name) {
+        let facts = [definition(Side::True, higher), definition(Side::False, lower)];
+        steps.sum(&facts.map(|fact| (Summand::Fact(fact), 1)), 1, Lifetime::Brief);
+        steps.clause([!higher, lower], Lifetime::Lasting);
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Priority {
+    /// The sum that the bounds keep up, and those bounds: the strict one first.
+    pub terms: Vec<(Lit, i64)>,
+    pub bounds: [Fact; 2],
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct LoopAtom {
+    pub number: u32,
+    pub component: Option<Component>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Given {
+    /// For each sum, by rising bound.
+    pub sums: Vec<Vec<Comparison>>,
+    pub(super) priorities: Vec<Priority>,
+    /// Both are empty without loops. The second has each atom's disjunctions with heads in other components, and the
+    /// literal by which each supports the atom's.
+    pub atoms: IndexVec<Atom, LoopAtom>,
+    pub disjunctions: Lists<Atom, (RuleId, Lit)>,
+    /// The nodes and the literal of each edge.
+    pub edges: Vec<((u32, u32), Lit)>,
+}
+
+impl Given {
+    /// `lit_of` gives the engine's literal with its name.
+    pub fn restate_costs(&mut self, program: &Program, steps: &mut Steps, lit_of: impl Fn(Literal) -> (Lit, Name)) {
+        for (priority, terms) in program.objective.values().rev().enumerate() {
+            let bounds = [Name::cheaper_at(priority), Name::equal_before(priority)].map(|guard| {
+                let terms = cost_terms(terms).map(|(term, weight)| (Name::of(program, term), lit_of(term).1, weight));
+                Premise::new(definition(Side::True, guard), terms).restated(steps)
+            });
+            let terms = cost_terms(terms).map(|(term, weight)| (lit_of(term).0, weight)).collect();
+            self.priorities.push(Priority { terms, bounds });
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The syntax of a proof's steps, over the checker's names.
+
+use super::ProofSink;
+use super::check::{Name, Side, spell_inequality};
+use crate::engine::{Fact, Lifetime};
+
+/// What a sum may take.
+#[derive(Clone, Copy)]
+pub(super) enum Summand {
+    Fact(Fact),
+    /// That the literal is at least 0.
+    Literal(Name),
+}
+
+/// One side of the checker's definition of a variable by a sum. The lowest byte of any other fact is 0.
+pub(super) fn definition(side: Side, name: Name) -> Fact {
+    Fact(u64::from(name.number) << 16 | u64::from(name.letter) << 8 | side as u64)
+}
+
+#[derive(Clone)]
+pub(crate) struct Steps {
+    sink: ProofSink,
+    text: Vec<u8>,
+    labels: u64,
+    defined: u32,
+    /// VeriPB deletes the brief facts by their level, which is set only when it changes.
+    lifetime: Lifetime,
+    /// Since the last wipe.
+    pub(super) brief_count: usize,
+    /// What the open proofs by contradiction will establish.
+    goals: Vec<Fact>,
+}
+
+impl Steps {
+    pub fn new(sink: ProofSink) -> Self {
+        Self {
+            sink,
+            text: Vec::new(),
+            labels: 0,
+            defined: 0,
+            lifetime: Lifetime::Lasting,
+            brief_count: 0,
+            goals: Vec::new(),
+        }
+    }
+
+    pub(super) fn is_in_subproof(&self) -> bool {
+        !self.goals.is_empty()
+    }
+
+    fn put(&mut self, text: &str) {
+        self.text.extend_from_slice(text.as_bytes());
+    }
+
+    fn put_number(&mut self, number: impl itoa::Integer) {
+        self.put(itoa::Buffer::new().format(number));
+    }
+
+    fn put_label(&mut self, Fact(code): Fact) {
+        match code.to_le_bytes() {
+            [0, ..] => self.put("@c"),
+            [side, letter, ..] => self.text.extend([b'@', side, letter]),
+        }
+        self.put_number(code >> 16);
+    }
+
+    fn put_names(&mut self, names: impl IntoIterator<Item = Name>) {
+        for name in names {
+            self.put(" ");
+            name.spell(&mut self.text);
+        }
+    }
+
+    /// Returns the line's number.
+    fn end_line(&mut self, end: &str) -> u64 {
+        self.put(end);
+        let line = self.sink.line(&self.text);
+        self.text.clear();
+        line
+    }
+
+    fn set_lifetime(&mut self, lifetime: Lifetime) {
+        if !self.is_in_subproof() {
+            self.brief_count += usize::from(lifetime == Lifetime::Brief);
+            if std::mem::replace(&mut self.lifetime, lifetime) != lifetime {
+                self.end_line(if lifetime == Lifetime::Brief { "setlvl 1;" } else { "setlvl 0;" });
+            }
+        }
+    }
+
+    fn begin(&mut self, rule: &str, lifetime: Lifetime) -> Fact {
+        self.set_lifetime(lifetime);
+        self.labels += 1;
+        let fact = Fact(self.labels << 16);
+        self.put_label(fact);
+        self.put(rule);
+        fact
+    }
+
+    /// A clause that follows by unit propagation.
+    pub fn clause(&mut self, names: impl IntoIterator<Item = Name>, lifetime: Lifetime) -> Fact {
+        let fact = self.begin(" rup ", lifetime);
+        spell_inequality(&mut self.text, names.into_iter().map(|name| (name, 1)), 1);
+        self.end_line(";");
+        fact
+    }
+
+    /// The sum of multiples, divided and rounded up. An addition takes time for the whole result, so they form a
+    /// balanced tree.
+    pub(super) fn sum(&mut self, summands: &[(Summand, i128)], divisor: i64, lifetime: Lifetime) -> Fact {
+        let fact = self.begin(" pol", lifetime);
+        let nothing = summands.is_empty().then_some((Summand::Literal(Name::TRUE), 1));
+        for (index, (summand, multiplier)) in summands.iter().copied().chain(nothing).enumerate() {
+            self.put(" ");
+            match summand {
+                Summand::Fact(fact) => self.put_label(fact),
+                Summand::Literal(name) => name.spell(&mut self.text),
+            }
+            self.put_operation(multiplier, " *");
+            (0..index.trailing_ones()).for_each(|_| self.put(" +"));
+        }
+        (1..summands.len().count_ones()).for_each(|_| self.put(" +"));
+        self.put_operation(divisor.into(), " d");
+        self.end_line(";");
+        fact
+    }
+
+    fn put_operation(&mut self, operand: i128, operator: &str) {
+        if operand != 1 {
+            self.put(" ");
+            self.put_number(operand);
+            self.put(operator);
+        }
+    }
+
+    /// Opens a proof by contradiction, and returns the negation.
+    pub(super) fn suppose_not(&mut self, terms: impl Iterator<Item = (Name, i64)>, bound: i64) -> Fact {
+        let goal = self.begin(" pbc ", Lifetime::Lasting);
+        self.goals.push(goal);
+        spell_inequality(&mut self.text, terms, bound);
+        self.end_line(" : subproof");
+        let negation = self.begin(" pol -1", Lifetime::Brief);
+        self.end_line(";");
+        negation
+    }
+
+    pub(super) fn contradict(&mut self) -> Fact {
+        self.end_line("qed;");
+        self.goals.pop().expect("a proof by contradiction is open")
+    }
+
+    /// A new variable that is true exactly when all inputs are, or `count` of them.
+    pub fn define(&mut self, inputs: impl IntoIterator<Item = Name>, count: Option<usize>) -> Name {
+        self.set_lifetime(Lifetime::Lasting);
+        self.defined += 1;
+        self.put(if count.is_some() { "count " } else { "and" });
+        count.into_iter().for_each(|count| self.put_number(count));
+        self.put_names([Name::defined(self.defined)].into_iter().chain(inputs));
+        self.end_line("");
+        Name::defined(self.defined)
+    }
+
+    /// Asks the checker for a brief axiom. Returns the line, which names its helpers.
+    pub(super) fn witness(&mut self, kind: &str, numbers: impl Iterator<Item = u32>) -> u64 {
+        self.set_lifetime(Lifetime::Brief);
+        self.put(kind);
+        for number in numbers {
+            self.put(" ");
+            self.put_number(number);
+        }
+        self.end_line("")
+    }
+
+    /// Deletes these facts and the brief ones.
+    pub(super) fn delete(&mut self, facts: &[Fact]) {
+        if !facts.is_empty() {
+            self.put("del id");
+            for &fact in facts {
+                self.put(" ");
+                self.put_label(fact);
+            }
+            self.end_line(";");
+        }
+        if std::mem::take(&mut self.brief_count) > 0 {
+            self.end_line("wiplvl 1;");
+        }
+    }
+}

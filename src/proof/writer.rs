@@ -1,0 +1,191 @@
+//! Turns what the solver tells a [`Prover`] into steps.
+
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::FxHashMap;
+
+use super::check::{Name, Side, entering_edges};
+use super::steps::{Summand, definition};
+use super::{Given, Steps};
+use crate::engine::{Fact, Lifetime, Lit, Prover, SumSide, Trail, Var};
+use crate::program::Atom;
+use crate::support::IndexVec;
+
+/// How many brief facts may gather: stating the same one again against propagating those that are done with.
+const MOST_BRIEF: usize = 300;
+
+#[derive(Clone)]
+pub(crate) struct ProofWriter {
+    steps: Steps,
+    names: IndexVec<Var, Name>,
+    given: Given,
+    /// By their hashes: the learnt clauses, each with the last sweep that has seen it, and the brief facts. A collision
+    /// could only make the proof fail.
+    learnt: FxHashMap<u64, (Fact, u64)>,
+    brief: FxHashMap<u64, Fact>,
+    sweeps: u64,
+    forgotten: Vec<Fact>,
+}
+
+/// Of the items in any order. `kind` keeps lists of different things apart.
+fn set_hash<T: Hash>(kind: u64, items: &[T]) -> u64 {
+    let hasher = foldhash::quality::FixedState::with_seed(kind);
+    items.iter().fold(0, |sum: u64, item| sum.wrapping_add(hasher.hash_one(item)))
+}
+
+fn name_of(names: &IndexVec<Var, Name>, lit: Lit) -> Name {
+    names[lit.var()].negated_if(!lit.is_positive())
+}
+
+impl ProofWriter {
+    /// The checker's propagation must repeat that of the engine's clauses and sums once they go by these `names`.
+    pub fn new(steps: Steps, names: IndexVec<Var, Name>, given: Given) -> Self {
+        Self {
+            steps,
+            names,
+            given,
+            learnt: FxHashMap::default(),
+            brief: FxHashMap::default(),
+            sweeps: 0,
+            forgotten: Vec::new(),
+        }
+    }
+
+    fn set_name(&mut self, lit: Lit, name: Name) {
+        self.names.resize(self.names.len().max(usize::from(lit.var()) + 1), Name::TRUE);
+        self.names[lit.var()] = name.negated_if(!lit.is_positive());
+    }
+
+    /// Whether a witness is not among the brief facts, which it then joins.
+    fn is_new(&mut self, hash: u64) -> bool {
+        self.brief.insert(hash, Fact::default()).is_none()
+    }
+}
+
+impl Prover for ProofWriter {
+    fn clause(&mut self, lits: &[Lit], lifetime: Lifetime) -> Fact {
+        self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), lifetime)
+    }
+
+    fn learn(&mut self, lits: &[Lit]) {
+        let state = || (self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), Lifetime::Lasting), 0);
+        self.learnt.entry(set_hash(0, lits)).or_insert_with(state).1 = self.sweeps;
+    }
+
+    fn begin_sweep(&mut self) {
+        self.sweeps += 1;
+    }
+
+    fn end_sweep(&mut self) {
+        self.forgotten.extend(self.learnt.extract_if(|_, entry| entry.1 < self.sweeps).map(|(_, entry)| entry.0));
+    }
+
+    fn add(&mut self, summands: &[(Fact, i128)], lifetime: Lifetime) -> Fact {
+        let is_kept = lifetime == Lifetime::Brief && !self.steps.is_in_subproof();
+        let mut state = || {
+            let summands: Vec<_> = summands.iter().map(|&(fact, by)| (Summand::Fact(fact), by)).collect();
+            self.steps.sum(&summands, 1, lifetime)
+        };
+        if is_kept { *self.brief.entry(set_hash(1, summands)).or_insert_with(state) } else { state() }
+    }
+
+    fn suppose_not(&mut self, terms: &[(Lit, i64)], bound: i64) -> Fact {
+        self.steps.suppose_not(terms.iter().map(|&(lit, weight)| (name_of(&self.names, lit), weight)), bound)
+    }
+
+    fn contradict(&mut self) -> Fact {
+        self.steps.contradict()
+    }
+
+    fn define(&mut self, output: Lit, inputs: &[Lit], count: usize) -> [Fact; 2] {
+        let name = self.steps.define(inputs.iter().map(|&lit| name_of(&self.names, lit)), Some(count));
+        self.set_name(output, name);
+        [Side::True, Side::False].map(|side| definition(side, name))
+    }
+
+    fn unfounded_set(&mut self, atoms: &[u32]) {
+        let component = |atom: u32| self.given.atoms[Atom::from(atom as usize)].component;
+        let set = atoms.iter().filter(|&&atom| component(atom) == component(atoms[0]));
+        let set: Vec<Atom> = set.map(|&atom| Atom::from(atom as usize)).collect();
+        if !self.is_new(set_hash(2, &set)) {
+            return;
+        }
+        let line = self.steps.witness("unfounded", set.iter().map(|&atom| self.given.atoms[atom].number));
+        let mut disjunctions: Vec<_> = set.iter().flat_map(|&atom| &self.given.disjunctions[atom]).collect();
+        disjunctions.sort_unstable();
+        disjunctions.dedup();
+        for &(id, support) in disjunctions {
+            let helper = Name::helper(line, usize::from(id) as u32 + 1);
+            self.steps.clause([!helper, name_of(&self.names, support)], Lifetime::Brief);
+        }
+    }
+
+    fn cycle(&mut self, edges: &[u32]) {
+        if self.is_new(set_hash(3, edges)) {
+            self.steps.witness("cycle", edges.iter().map(|edge| edge + 1));
+        }
+    }
+
+    fn cluster(&mut self, edges: &[u32]) {
+        if edges.is_empty() {
+            return;
+        }
+        let line = self.steps.witness("cycle", edges.iter().map(|edge| edge + 1));
+        for (node, entering) in entering_edges(edges.iter().map(|&edge| (edge, self.given.edges[edge as usize].0))) {
+            let is_entered = match entering[..] {
+                [only] => name_of(&self.names, self.given.edges[only as usize].1),
+                _ => !Name::helper(line, node),
+            };
+            self.steps.clause([is_entered], Lifetime::Brief);
+        }
+    }
+
+    fn limits(&mut self, SumSide { sum, is_upper }: SumSide) -> Vec<(Lit, Fact)> {
+        let comparisons = self.given.sums[sum as usize].iter_mut();
+        let mut limits: Vec<_> = comparisons
+            .map(|entry| {
+                (entry.output.negated_if(is_upper), entry.sides[usize::from(is_upper)].restated(&mut self.steps))
+            })
+            .collect();
+        if !is_upper {
+            limits.reverse();
+        }
+        limits
+    }
+
+    fn name_guard(&mut self, guard: Lit, priority: Option<usize>) {
+        self.set_name(guard, priority.map_or(Name::equal_before(0), Name::cheaper_at));
+    }
+
+    fn cost_bounds(&mut self, priority: usize) -> [Fact; 2] {
+        self.given.priorities[priority].bounds
+    }
+
+    fn open_cost_bound(&mut self, priority: usize, trail: &Trail, unit: i64) -> Fact {
+        let priority = &self.given.priorities[priority];
+        let mut summands = vec![(Summand::Fact(priority.bounds[0]), 1)];
+        for &(lit, weight) in priority.terms.iter().filter(|term| term.1 > 0) {
+            let negation = !name_of(&self.names, lit);
+            if trail.is_fixed(lit) {
+                summands.push((Summand::Literal(negation), weight.into()));
+            } else if trail.is_fixed(!lit) {
+                summands.push((Summand::Fact(self.steps.clause([negation], Lifetime::Brief)), weight.into()));
+            }
+        }
+        self.steps.sum(&summands, unit, Lifetime::Lasting)
+    }
+
+    fn forget(&mut self, fact: Fact) {
+        self.forgotten.push(fact);
+    }
+
+    fn is_untidy(&self) -> bool {
+        self.steps.brief_count + self.forgotten.len() > MOST_BRIEF
+    }
+
+    fn tidy(&mut self) {
+        self.steps.delete(&self.forgotten);
+        self.forgotten.clear();
+        self.brief.clear();
+    }
+}
