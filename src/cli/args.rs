@@ -68,6 +68,9 @@ pub(super) struct Args {
     /// Check each model against the definitions
     #[arg(long, help_heading = "Solving")]
     verify: bool,
+    /// Write a proof of the result, for 'dagasp check'
+    #[arg(long, value_name = "FILE", help_heading = "Solving")]
+    pub proof: Option<PathBuf>,
 
     /// opt, optN, rank, enum or ignore, then a cost bound
     #[arg(long, value_name = "MODE[,B..]", help_heading = "Optimization", value_parser = values::opt_mode)]
@@ -231,6 +234,8 @@ impl Args {
             Some("what --explain or domRec finds in one cube cannot be merged with the others")
         } else if self.cube.is_some() && !self.module.is_empty() {
             Some("a cube is a part of one program, and does not combine with --module")
+        } else if self.proof.is_some() && (self.cube.is_some() || !self.module.is_empty()) {
+            Some("a proof is about one whole program, and does not combine with --cube or --module")
         } else {
             None
         }

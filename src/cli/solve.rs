@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
 
 use super::args::Args;
 use super::input::Opened;
@@ -12,8 +13,9 @@ use crate::compile::TraceSink;
 use crate::format::{Format, Reader};
 use crate::parallel::ThreadError;
 use crate::program::Program;
+use crate::proof::ProofSink;
 use crate::runtime::{Options, TaskError};
-use crate::tasks::Steps;
+use crate::tasks::{self, Steps};
 
 pub(super) fn run(args: &Args) -> ! {
     let mut options = args.options();
@@ -23,6 +25,7 @@ pub(super) fn run(args: &Args) -> ! {
             exit::fail(exit::NOT_RUN, format_args!("{}: cannot write the trace: {error}", path.display()))
         }))),
     });
+    let proof = args.proof.as_ref().map(|path| create_proof(path, args, &options));
     let inputs = if args.module.is_empty() { args.inputs() } else { args.module.clone() };
     let label = args.cube.as_ref().map(|cube| cube::label(cube, &options));
     let mut reporter =
@@ -31,7 +34,11 @@ pub(super) fn run(args: &Args) -> ! {
         args.dot.clone().map(|path| Drawing::create(path).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error)));
 
     let mut run = Run { reporter: Watched::start(reporter, args, &options), args, options, steps: Steps::default() };
-    let result = if args.module.is_empty() { run.answer_steps() } else { run.answer_system() };
+    let result = match proof {
+        Some(sink) => run.answer_with_proof(sink),
+        None if args.module.is_empty() => run.answer_steps(),
+        None => run.answer_system(),
+    };
     // Ctrl-C reaches the grounder too, whose death is then no fault.
     let halt = result.err().map(|error| match run.reporter.is_signalled() {
         true => Halt::Signal,
@@ -41,6 +48,21 @@ pub(super) fn run(args: &Args) -> ! {
         }
     });
     run.reporter.lock().finish(halt)
+}
+
+/// Ends the process if there can be no proof.
+fn create_proof(path: &Path, args: &Args, options: &Options) -> ProofSink {
+    if let Some(obstacle) = tasks::unprovable(options) {
+        exit::fail(exit::NOT_RUN, TaskError::Unprovable(obstacle));
+    }
+    let is_same =
+        |input: &PathBuf| input.canonicalize().is_ok_and(|input| path.canonicalize().is_ok_and(|path| path == input));
+    let file =
+        if args.inputs().iter().any(is_same) { Err(io::Error::other("it is an input")) } else { File::create(path) };
+    let file = file.unwrap_or_else(|error| {
+        exit::fail(exit::NOT_RUN, format_args!("{}: {}", path.display(), TaskError::ProofNotWritten(error)))
+    });
+    ProofSink::new(Box::new(file), options.settings.interrupt.clone())
 }
 
 struct Run<'a> {
@@ -66,6 +88,25 @@ impl Run<'_> {
                 break;
             }
         }
+        Ok(())
+    }
+
+    fn answer_with_proof(&mut self, sink: ProofSink) -> Result<(), String> {
+        let mut input = Opened::new(&self.args.inputs(), self.args.extensions(), &self.args.grounding)?;
+        self.reporter.lock().set_dialect(dialect(&input.reader));
+        if !input.may_have_steps() {
+            input.read_only_step()?;
+        } else if input.read_step()? && input.read_step()? {
+            return Err(TaskError::Unprovable("several steps").to_string());
+        }
+        self.reporter.lock().set_dialect(dialect(&input.reader));
+        let (mut program, literals) = (input.reader.into_program(), std::mem::take(&mut self.options.assumptions));
+        tasks::assume_names(&mut program, &literals).map_err(|error| error.to_string())?;
+        self.reporter.lock().note_program(&program);
+        self.reporter.lock().begin_step();
+        let verdict =
+            tasks::prove(&program, &self.options, sink, &mut self.reporter).map_err(|error| error.to_string())?;
+        self.reporter.lock().end_step(verdict);
         Ok(())
     }
 

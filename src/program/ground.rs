@@ -188,6 +188,17 @@ impl Program {
         self.shows.push((name, condition));
     }
 
+    /// Keeps only the models that show `name`, or that do not. False if the program shows no such name.
+    pub(crate) fn assume_name(&mut self, name: &[u8], is_shown: bool) -> bool {
+        let is_known = self.names.iter().any(|known| known == name);
+        let shows = self.shows.iter().filter(|show| self.names[show.0] == *name);
+        let conditions: Vec<Vec<Literal>> = shows.map(|show| self.conditions[show.1].to_vec()).collect();
+        let atom = self.add_atom();
+        conditions.iter().for_each(|condition| self.add_rule(Head::Disjunction(&[atom]), Body::All(condition)));
+        self.assume(if is_shown { atom.into() } else { !atom });
+        is_known
+    }
+
     pub(crate) fn atom_count(&self) -> usize {
         self.atoms.len()
     }

@@ -66,6 +66,10 @@ pub(crate) enum TaskError {
     UnknownName(String),
     #[error("verification failed, which is a bug in dagasp: {0}")]
     Unverified(String),
+    #[error("a proof cannot cover {0}")]
+    Unprovable(&'static str),
+    #[error("cannot write the proof: {0}")]
+    ProofNotWritten(std::io::Error),
     #[error(transparent)]
     Thread(#[from] ThreadError),
 }

@@ -6,6 +6,7 @@ mod consequences;
 mod enumerate;
 mod explain;
 mod optimize;
+mod prove;
 mod rank;
 mod split;
 mod steps;
@@ -14,6 +15,7 @@ mod subset_minimal;
 mod task;
 
 pub(crate) use enumerate::LazyModels;
+pub(crate) use prove::{assume_names, prove, unprovable};
 pub(crate) use split::split;
 pub(crate) use steps::{Steps, solve_compiled};
 pub(crate) use stream::{Bandit, Caching, Stream};

@@ -1,5 +1,6 @@
 //! The subcommands. One is meant only if its name is the first argument.
 
+mod check;
 mod merge;
 mod split;
 mod stream;
@@ -18,6 +19,8 @@ use super::{exit, help};
 #[derive(Parser)]
 #[command(name = "dagasp", about = None)]
 pub(super) enum Command {
+    /// Check a proof from --proof against its program
+    Check(check::Check),
     /// Answer a stream of changes to a program's externals, one JSON line each
     Stream(stream::Stream),
     /// Cut the search space into cubes, for --cube
@@ -45,16 +48,17 @@ impl Command {
     }
 
     /// Returns the exit code.
-    pub fn run(&self) -> i32 {
+    pub fn run(self) -> i32 {
         let mut text = Vec::new();
         match self {
+            Self::Check(command) => return command.run(),
             Self::Stream(command) => return command.run(),
             Self::Split(command) => return command.run(),
             Self::Merge(command) => command.run(),
             Self::Translate(command) => return command.run(),
             Self::Wellfounded(command) => return command.run(),
             Self::Completions { shell } => {
-                clap_complete::generate(*shell, &mut help::page(&Self::command(), true), "dagasp", &mut text)
+                clap_complete::generate(shell, &mut help::page(&Self::command(), true), "dagasp", &mut text)
             }
             Self::Man => {
                 exit::unless_written(clap_mangen::Man::new(help::page(&Self::command(), true)).render(&mut text))
