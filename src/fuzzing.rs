@@ -49,6 +49,19 @@ fn read_back(program: &Program) {
     }
 }
 
+/// The checker never panics, and passes on only lines without an assumption that it has not written itself.
+pub fn read_proof(input: &[u8]) {
+    let program = read(STREAM_PROGRAM.as_bytes()).unwrap();
+    let (proof, mut derivation) = ([b"dagasp proof 1\n", input].concat(), Vec::new());
+    let _ = crate::proof::check::prepare(&program, &proof[..], std::io::sink(), &mut derivation);
+    let derivation = String::from_utf8(derivation).unwrap();
+    for (given, passed) in String::from_utf8_lossy(&proof).split('\n').zip(derivation.split('\n')) {
+        let steps = passed.matches(';').count() + passed.matches(':').count();
+        let rule = passed.split(' ').find(|word| !word.starts_with('@'));
+        assert!(given != passed || steps <= 1 && rule != Some("a"), "{given}");
+    }
+}
+
 /// Each reply is one JSON object, and ticks count up without a gap. The first byte picks the flags.
 pub fn answer_stream(input: &[u8]) {
     let Some((&flags, lines)) = input.split_first() else { return };

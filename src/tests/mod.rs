@@ -6,6 +6,7 @@ mod library;
 mod modes;
 mod modules;
 mod oracle;
+mod proofs;
 mod relaxation;
 mod streams;
 mod stress;

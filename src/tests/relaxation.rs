@@ -126,7 +126,7 @@ impl Builder {
     }
 }
 
-fn case(seed: u64) -> Case {
+pub fn case(seed: u64) -> Case {
     let mut builder = Builder { rng: Rng::with_seed(seed), atoms: 0, statements: Vec::new() };
     let families = [
         Builder::independent_set,

@@ -17,7 +17,7 @@ const FREE: i32 = 22;
 const ATOMS: i32 = 44;
 
 /// Free atoms, others defined from them with loops, and constraints near the threshold of satisfiability.
-fn program(rng: &mut Rng) -> String {
+pub fn program(rng: &mut Rng) -> String {
     let mut text = String::from("asp 1 0 0\n");
     let literals = |rng: &mut Rng, count: usize, most: i32, negated: f32, weight: i32| {
         let term = |_| {

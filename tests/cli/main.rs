@@ -8,6 +8,7 @@ mod input;
 mod limits;
 mod modes;
 mod peers;
+mod proofs;
 mod reports;
 mod scale;
 mod source;
