@@ -11,7 +11,7 @@ use super::completion::{Completion, SumOrigin};
 use super::formula::{SumId, Threshold};
 use super::reduction::Renaming;
 use crate::engine::{Lifetime, Lit, Var};
-use crate::program::{Atom, Body, Component, Dependencies, Literal, Program, RuleId};
+use crate::program::{Atom, Body, Component, Dependencies, Literal, Program, Rule, RuleId};
 use crate::proof::check::Name;
 use crate::proof::{Comparison, Given, LoopAtom, ProofSink, ProofWriter, Steps};
 use crate::support::{IndexVec, Lists, filled};
@@ -65,7 +65,8 @@ impl<'a> Preamble<'a> {
         unnamed.sort_unstable();
         for (output, negated) in unnamed {
             let inputs: Vec<Name> = negated.iter().map(|&lit| !self.name(lit)).collect();
-            let name = self.steps.define(inputs, None);
+            let name = self.steps.new_variable();
+            self.steps.define(name, inputs, None, Lifetime::Lasting);
             self.offer(output, name);
         }
     }
@@ -188,19 +189,12 @@ fn sum_name(program: &Program, origin: SumOrigin) -> Name {
     }
 }
 
-/// The checker's variables that have a literal in the completion. It needs no telling that an atom is its only body.
+/// The checker's conditions that have a literal in the completion.
 fn conditions(program: &Program, completion: &Completion, edges: &[Lit]) -> Vec<(Name, Lit)> {
-    let mut rule_counts: IndexVec<Atom, u32> = filled(0, program.atom_count());
-    program.rules.iter().flat_map(|(_, rule)| rule.head).for_each(|&atom| rule_counts[atom] += 1);
-    let with_bodies = program.rules.iter().filter(|&(id, rule)| match *rule.head {
-        [] => !rule.is_choice && matches!(rule.body, Body::AtLeast(..)),
-        [atom] if !rule.is_choice && rule_counts[atom] == 1 && program.external(atom).is_none() => {
-            completion.atoms[atom] != completion.bodies[id]
-        }
-        _ => true,
-    });
+    let has_body = |rule: Rule| !rule.head.is_empty() || !rule.is_choice && matches!(rule.body, Body::AtLeast(..));
+    let with_bodies = program.rules.iter().filter(|&(_, rule)| has_body(rule));
     let bodies = with_bodies.map(|(id, _)| (Name::body(program, id), completion.bodies[id]));
     let edges = edges.iter().enumerate().map(|(index, &lit)| (Name::edge(program, index), lit));
     let heads = completion.origins.single_heads.iter().map(|&(id, lit)| (Name::single_head(id), lit));
-    bodies.chain(edges).filter(|entry| entry.0.is_condition()).chain(heads).collect()
+    bodies.chain(edges).chain(heads).collect()
 }

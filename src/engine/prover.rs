@@ -31,7 +31,10 @@ pub(crate) trait Prover: Send {
     /// States a clause that follows by unit propagation.
     fn clause(&mut self, lits: &[Lit], lifetime: Lifetime) -> Fact;
 
-    /// Likewise for a clause that stays as long as it is learnt again during each sweep.
+    /// States a lasting clause that one [sum](Self::add) implies.
+    fn consequence(&mut self, lits: &[Lit], fact: Fact);
+
+    /// States a clause that follows by unit propagation, and stays as long as it is learnt again during each sweep.
     fn learn(&mut self, lits: &[Lit]);
 
     fn begin_sweep(&mut self);
@@ -48,7 +51,8 @@ pub(crate) trait Prover: Send {
     fn contradict(&mut self) -> Fact;
 
     /// Defines a new variable as true exactly when `count` inputs are. Returns what its truth and its falsity imply.
-    fn define(&mut self, output: Lit, inputs: &[Lit], count: usize) -> [Fact; 2];
+    /// A brief definition has to be repeated before each use.
+    fn define(&mut self, output: Lit, inputs: &[Lit], count: usize, lifetime: Lifetime) -> [Fact; 2];
 
     /// States, briefly, the loop formula of those atoms that share the component of the first.
     fn unfounded_set(&mut self, atoms: &[u32]);

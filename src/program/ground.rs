@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::rules::Rules;
 use super::{Atom, Body, Head, Literal, Rule};
-use crate::support::{IndexVec, Lists, filled, index_type};
+use crate::support::{IndexVec, Lists, filled, index_type, narrow};
 
 index_type! {
     /// A shown name. Two ids may spell the same text; a model then prints it twice.
@@ -61,6 +61,8 @@ struct AtomState {
     /// What the input calls the atom.
     number: u32,
     external: Option<External>,
+    /// The rules with the atom in their head, as far as a byte counts.
+    rules: u8,
     is_defined: bool,
     is_fact: bool,
 }
@@ -118,6 +120,7 @@ impl Program {
     pub fn add_rule(&mut self, head: Head, body: Body) {
         let id = self.rules.push(head, body);
         let rule = self.rules.get(id);
+        rule.head.iter().for_each(|&atom| self.atoms[atom].rules = self.atoms[atom].rules.saturating_add(1));
         if rule.head.is_empty() || is_vacuous(rule, &self.atoms) {
             return;
         }
@@ -188,13 +191,27 @@ impl Program {
         self.shows.push((name, condition));
     }
 
+    /// Adds a hidden atom that is true exactly when one of the conditions holds.
+    pub(crate) fn add_any(&mut self, conditions: impl IntoIterator<Item = Condition>) -> Atom {
+        let atom = self.add_atom();
+        for condition in conditions {
+            let body = self.conditions[condition].to_vec();
+            self.add_rule(Head::Disjunction(&[atom]), Body::All(&body));
+        }
+        atom
+    }
+
+    /// Numbers the atoms from 1, in their order.
+    pub(crate) fn renumber_atoms(&mut self) {
+        (1..).zip(&mut self.atoms).for_each(|(number, state)| state.number = number);
+        self.highest_number = narrow(self.atoms.len());
+    }
+
     /// Keeps only the models that show `name`, or that do not. False if the program shows no such name.
     pub(crate) fn assume_name(&mut self, name: &[u8], is_shown: bool) -> bool {
         let is_known = self.names.iter().any(|known| known == name);
         let shows = self.shows.iter().filter(|show| self.names[show.0] == *name);
-        let conditions: Vec<Vec<Literal>> = shows.map(|show| self.conditions[show.1].to_vec()).collect();
-        let atom = self.add_atom();
-        conditions.iter().for_each(|condition| self.add_rule(Head::Disjunction(&[atom]), Body::All(condition)));
+        let atom = self.add_any(shows.map(|show| show.1).collect::<Vec<_>>());
         self.assume(if is_shown { atom.into() } else { !atom });
         is_known
     }
@@ -252,6 +269,13 @@ impl Program {
     /// Whether a rule may derive `atom`.
     pub(crate) fn is_defined(&self, atom: Atom) -> bool {
         self.atoms[atom].is_defined
+    }
+
+    /// The rule's head, if the rule is normal and the only one for that atom, which is no input and no fact. The atom is
+    /// then true exactly when the body is.
+    pub(crate) fn sole_head(&self, rule: Rule) -> Option<Atom> {
+        let [atom] = <[Atom; 1]>::try_from(rule.head).ok().filter(|_| !rule.is_choice)?;
+        (self.atoms[atom].rules == 1 && !self.is_fact(atom) && self.external(atom).is_none()).then_some(atom)
     }
 
     /// Whether a rule derives `atom` from the facts before it.

@@ -105,6 +105,15 @@ impl Steps {
         fact
     }
 
+    /// A lasting clause that one fact implies, which the checker then finds without propagating all others.
+    pub(super) fn consequence(&mut self, names: impl Iterator<Item = Name>, fact: Fact) {
+        self.begin(" rup ", Lifetime::Lasting);
+        spell_inequality(&mut self.text, names.map(|name| (name, 1)), 1);
+        self.put(" : ");
+        self.put_label(fact);
+        self.end_line(" ~;");
+    }
+
     /// The sum of multiples, divided and rounded up. An addition takes time for the whole result, so they form a
     /// balanced tree.
     pub(super) fn sum(&mut self, summands: &[(Summand, i128)], divisor: i64, lifetime: Lifetime) -> Fact {
@@ -149,15 +158,24 @@ impl Steps {
         self.goals.pop().expect("a proof by contradiction is open")
     }
 
-    /// A new variable that is true exactly when all inputs are, or `count` of them.
-    pub fn define(&mut self, inputs: impl IntoIterator<Item = Name>, count: Option<usize>) -> Name {
-        self.set_lifetime(Lifetime::Lasting);
+    pub fn new_variable(&mut self) -> Name {
         self.defined += 1;
+        Name::defined(self.defined)
+    }
+
+    /// Makes `output` true exactly when all inputs are, or `count` of them.
+    pub fn define(
+        &mut self,
+        output: Name,
+        inputs: impl IntoIterator<Item = Name>,
+        count: Option<usize>,
+        lifetime: Lifetime,
+    ) {
+        self.set_lifetime(lifetime);
         self.put(if count.is_some() { "count " } else { "and" });
         count.into_iter().for_each(|count| self.put_number(count));
-        self.put_names([Name::defined(self.defined)].into_iter().chain(inputs));
+        self.put_names([output].into_iter().chain(inputs));
         self.end_line("");
-        Name::defined(self.defined)
     }
 
     /// Asks the checker for a brief axiom. Returns the line, which names its helpers.

@@ -12,7 +12,7 @@ use crate::program::Atom;
 use crate::support::IndexVec;
 
 /// How many brief facts may gather: stating the same one again against propagating those that are done with.
-const MOST_BRIEF: usize = 300;
+const MOST_BRIEF: usize = 100;
 
 #[derive(Clone)]
 pub(crate) struct ProofWriter {
@@ -67,6 +67,10 @@ impl Prover for ProofWriter {
         self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), lifetime)
     }
 
+    fn consequence(&mut self, lits: &[Lit], fact: Fact) {
+        self.steps.consequence(lits.iter().map(|&lit| name_of(&self.names, lit)), fact);
+    }
+
     fn learn(&mut self, lits: &[Lit]) {
         let state = || (self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), Lifetime::Lasting), 0);
         self.learnt.entry(set_hash(0, lits)).or_insert_with(state).1 = self.sweeps;
@@ -97,9 +101,15 @@ impl Prover for ProofWriter {
         self.steps.contradict()
     }
 
-    fn define(&mut self, output: Lit, inputs: &[Lit], count: usize) -> [Fact; 2] {
-        let name = self.steps.define(inputs.iter().map(|&lit| name_of(&self.names, lit)), Some(count));
-        self.set_name(output, name);
+    fn define(&mut self, output: Lit, inputs: &[Lit], count: usize, lifetime: Lifetime) -> [Fact; 2] {
+        if self.names.get(output.var()).is_none_or(|&name| name == Name::TRUE) {
+            let name = self.steps.new_variable();
+            self.set_name(output, name);
+        }
+        let name = name_of(&self.names, output);
+        if self.is_new(set_hash(4, &[output])) {
+            self.steps.define(name, inputs.iter().map(|&lit| name_of(&self.names, lit)), Some(count), lifetime);
+        }
         [Side::True, Side::False].map(|side| definition(side, name))
     }
 

@@ -109,8 +109,8 @@ fn changed(case: &Case, rng: &mut Rng) -> Case {
 }
 
 /// Returns how many false claims were rejected.
-fn verifies_only_the_truth(case: &Case, seed: u64) -> usize {
-    let (claim, proof, _) = verified(&case.aspif(), seed);
+fn verifies_only_the_truth(case: &Case, seed: u64) -> (usize, Stats) {
+    let (claim, proof, stats) = verified(&case.aspif(), seed);
     assert_eq!(claim, truth(case));
     let mut rng = Rng::with_seed(seed);
     let others = (0..3).map(|_| changed(case, &mut rng));
@@ -122,7 +122,7 @@ fn verifies_only_the_truth(case: &Case, seed: u64) -> usize {
         let result = check(&read(other.aspif()), &proof);
         assert!(matches!(result, Err(CheckError::Rejected { .. })), "seed {seed}: {result:?} for {other:?}");
     };
-    others.filter(is_false).inspect(reject).count()
+    (others.filter(is_false).inspect(reject).count(), stats)
 }
 
 proptest! {
@@ -138,9 +138,43 @@ proptest! {
 #[test]
 #[ignore = "needs veripb"]
 fn the_relaxation_and_its_cuts_are_proved() {
-    let cases = u64::from(config().cases) / 3;
-    let rejected: usize = (0..cases).map(|seed| verifies_only_the_truth(&relaxation::case(seed), seed / 6)).sum();
-    assert!(rejected as u64 > cases / 4, "{rejected}");
+    let (mut rejected, mut work) = (0, Stats::default());
+    for seed in 0..u64::from(config().cases) {
+        // Default intervals let the relaxation run before the search is over.
+        let (count, stats) =
+            verifies_only_the_truth(&relaxation::case(seed), seed / 6 * if seed % 4 == 0 { 1 } else { 5 });
+        rejected += count;
+        work += stats;
+    }
+    for seed in 0..u64::from(config().cases) / 10 {
+        work += verified(&packing(&mut Rng::with_seed(seed)), 5 * seed).2;
+    }
+    let counts = [rejected as u64, work.cuts, work.relaxation_conflicts, work.relaxation_implied];
+    assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
+}
+
+/// Too many items for cores alone: capacities, exclusions, a sum with several bounds, edges, and some priorities.
+fn packing(rng: &mut Rng) -> String {
+    const ITEMS: i32 = 26;
+    let terms = |rng: &mut Rng, weights: std::ops::Range<i32>| {
+        format!(
+            "{ITEMS}{}",
+            (1..=ITEMS).map(|item| format!(" {item} {}", rng.i32(weights.clone()))).collect::<String>()
+        )
+    };
+    let mut lines: Vec<String> = (1..=ITEMS).map(|item| format!("1 1 1 {item} 0 0")).collect();
+    lines.extend((0..2).map(|_| format!("1 0 0 1 300 {}", terms(rng, 5..50))));
+    lines.extend((0..rng.u8(..20)).map(|_| format!("1 0 0 0 2 {} {}", rng.i32(1..=13), rng.i32(14..=ITEMS))));
+    lines.extend((0..rng.u8(..25)).map(|_| format!("8 {} {} 1 {}", rng.u8(..8), rng.u8(..8), rng.i32(1..=ITEMS))));
+    let load = terms(rng, 1..6);
+    for step in 1..=4 {
+        lines.push(format!("1 0 1 {} 1 {} {load}\n2 0 1 {0} {}", ITEMS + step, 8 * step, rng.i32(10..40)));
+    }
+    lines.extend(
+        (0..rng.i32(1..=3))
+            .map(|priority| format!("2 {priority} {}", terms(rng, if priority == 0 { -60..-10 } else { -3..1 }))),
+    );
+    format!("asp 1 0 0\n{}\n0\n", lines.join("\n"))
 }
 
 #[test]
@@ -149,19 +183,13 @@ fn every_technique_is_proved() {
     let (mut work, mut kinds) =
         (Stats::default(), [("unfounded", 0), ("cycle", 0), ("count", 0), ("del id", 0), ("qed", 0)]);
     for seed in 0..u64::from(config().cases) / 5 {
-        let aspif =
-            if seed % 4 == 3 { relaxation::case(seed / 4).aspif() } else { stress::program(&mut Rng::with_seed(seed)) };
-        let (_, proof, stats) = verified(&aspif, seed);
+        let (_, proof, stats) = verified(&stress::program(&mut Rng::with_seed(seed)), seed);
         work += stats;
         kinds
             .iter_mut()
             .for_each(|(kind, count)| *count += proof.lines().filter(|line| line.starts_with(*kind)).count());
     }
-    let Stats { eliminated, vivified, deleted, cuts, relaxation_conflicts, relaxation_implied, .. } = work;
-    assert!(
-        [eliminated, vivified, deleted, cuts, relaxation_conflicts, relaxation_implied].iter().all(|&count| count > 10),
-        "{work:?}"
-    );
+    assert!([work.eliminated, work.vivified, work.deleted].iter().all(|&count| count > 100), "{work:?}");
     assert!(kinds.iter().all(|kind| kind.1 > 10), "{kinds:?}");
 }
 
@@ -179,11 +207,13 @@ fn the_checker_names_what_it_does_not_take() {
         ("rup 1 x0 >= 1\ra >= 1;", "no step"),
         ("pbc >= 1 : subproof a >= 1;", "no step"),
         ("red 1 a1 >= 1 : a1 -> 1;", "no step"),
+        ("rup >= 1 : @c1 ~; a >= 1 : @c1 ~;", "no step"),
         ("soli a1;", "no step"),
         ("and x0 a1", "new variable"),
         ("and a3 a1", "new variable"),
         ("and ~x1 a1", "new variable"),
         ("and x2 a1\nand x2 ~a1", "new variable"),
+        ("and x1 a1\nand x2 a2\nand x1 a1\nand x2 a1", "line 5"),
         ("and x1 ~x1", "cannot be defined"),
         ("count 1 x1 x2", "cannot be defined"),
         ("and x1 a1;a", "no literal"),

@@ -43,8 +43,12 @@ impl<W: Write> Axioms<W> {
         self.out.write_all(&self.text)
     }
 
-    pub fn clause(&mut self, names: impl IntoIterator<Item = Name>) -> io::Result<()> {
-        self.at_least(names.into_iter().map(|name| (name, 1)), 1)
+    /// One that holds anyway is left out.
+    pub fn clause(&mut self, names: impl IntoIterator<Item = Name> + Clone) -> io::Result<()> {
+        let mut previous = !Name::TRUE;
+        let holds =
+            names.clone().into_iter().any(|name| name == Name::TRUE || name == !std::mem::replace(&mut previous, name));
+        if holds { Ok(()) } else { self.at_least(names.into_iter().map(|name| (name, 1)), 1) }
     }
 
     /// If `guard` is true, the terms reach the bound. Weights are not negative.

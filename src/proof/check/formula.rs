@@ -10,7 +10,7 @@ use crate::support::Lists;
 /// Without `costs`, every answer set is better.
 pub(super) fn write(program: &Program, costs: Option<&[i64]>, out: impl Write) -> io::Result<()> {
     let mut axioms = Axioms::formula(out);
-    axioms.clause([Name::TRUE])?;
+    axioms.at_least([(Name::TRUE, 1)], 1)?;
     for (id, rule) in program.rules.iter() {
         write_rule(program, id, rule, &mut axioms)?;
     }
@@ -29,7 +29,7 @@ pub(super) fn write(program: &Program, costs: Option<&[i64]>, out: impl Write) -
 
 fn define_condition(program: &Program, name: Name, all: &[Literal], axioms: &mut Axioms<impl Write>) -> io::Result<()> {
     let inputs = all.iter().map(|&literal| Name::of(program, literal));
-    if name.is_condition() { axioms.define_conjunction(name, inputs) } else { Ok(()) }
+    if all.len() > 1 { axioms.define_conjunction(name, inputs) } else { Ok(()) }
 }
 
 fn write_rule(program: &Program, id: RuleId, rule: Rule, axioms: &mut Axioms<impl Write>) -> io::Result<()> {

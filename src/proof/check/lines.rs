@@ -30,6 +30,7 @@ pub(super) fn translate(program: &Program, mut proof: impl BufRead, out: impl Wr
         atoms: program.atoms().map(|atom| (program.number(atom), atom)).collect(),
         witnesses: Witnesses::new(program),
         axioms: Axioms::derivation(out),
+        definitions: FxHashMap::default(),
         last_defined: 0,
         model: None,
         claim: None,
@@ -55,6 +56,8 @@ struct Translator<'a, W> {
     atoms: FxHashMap<u32, Atom>,
     witnesses: Witnesses<'a>,
     axioms: Axioms<W>,
+    /// The line of each defined variable, and the last of those.
+    definitions: FxHashMap<u32, String>,
     last_defined: u32,
     model: Option<IndexVec<Atom, bool>>,
     claim: Option<Claim>,
@@ -77,12 +80,12 @@ impl<W: Write> Translator<'_, W> {
         let mut words = text.split_ascii_whitespace();
         match words.next() {
             Some("and") => {
-                let (output, inputs) = self.definition(words)?;
+                let (output, inputs) = self.definition(text, words)?;
                 self.axioms.define_conjunction(output, inputs.into_iter())?;
             }
             Some("count") => {
                 let bound: u32 = number(words.next().unwrap_or_default())?;
-                let (output, inputs) = self.definition(words)?;
+                let (output, inputs) = self.definition(text, words)?;
                 self.axioms.define_sum(
                     output,
                     &Vec::from_iter(inputs.into_iter().map(|name| (name, 1))),
@@ -112,18 +115,23 @@ impl<W: Write> Translator<'_, W> {
         Ok(())
     }
 
-    /// The defined variables rise, and each depends only on earlier ones. So all definitions can be met at once.
-    fn definition(&mut self, words: SplitAsciiWhitespace) -> Result<(Name, Vec<Name>), Refusal> {
+    /// The defined variables rise, and each depends only on earlier ones. So all definitions can be met at once. One that
+    /// has been deleted may be repeated word for word.
+    fn definition(&mut self, text: &str, words: SplitAsciiWhitespace) -> Result<(Name, Vec<Name>), Refusal> {
         let name = |word: &str| Name::parse(word).ok_or_else(|| format!("'{}' is no literal", word.escape_debug()));
-        let mut names = words.map(name).collect::<Result<Vec<_>, _>>()?;
-        let is_new = |name: &&Name| **name == Name::defined(name.number) && name.number > self.last_defined;
-        let output = *names.first().filter(is_new).ok_or_else(|| wrong("a definition needs a new variable"))?;
-        names.remove(0);
-        if let Some(input) = names.iter().find(|name| name.letter == output.letter && name.number >= output.number) {
+        let mut inputs = words.map(name).collect::<Result<Vec<_>, _>>()?;
+        let is_repeated = |name: &Name| self.definitions.get(&name.number).is_some_and(|known| known == text);
+        let is_new = |name: &Name| *name == Name::defined(name.number) && name.number > self.last_defined;
+        if !inputs.first().is_some_and(|name| is_new(name) || is_repeated(name)) {
+            return Err(wrong("a definition needs a new variable"));
+        }
+        let output = inputs.remove(0);
+        if let Some(input) = inputs.iter().find(|name| name.letter == output.letter && name.number >= output.number) {
             return Err(format!("{output} cannot be defined by {input}").into());
         }
-        self.last_defined = output.number;
-        Ok((output, names))
+        self.last_defined = self.last_defined.max(output.number);
+        self.definitions.insert(output.number, text.into());
+        Ok((output, inputs))
     }
 
     fn atoms(&self, words: SplitAsciiWhitespace) -> Result<Vec<Atom>, Refusal> {
@@ -149,7 +157,13 @@ fn is_one_safe_step(text: &str) -> bool {
     let is_plain = |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" @~+-*>=_".contains(&byte));
     let has_form =
         |start, end| step.strip_prefix(start).and_then(|rest: &str| rest.strip_suffix(end)).is_some_and(is_plain);
+    let is_hinted = step.split_once(": @c").is_some_and(|(rule, hint)| {
+        rule.starts_with("rup ")
+            && is_plain(rule)
+            && hint.strip_suffix(" ~;").is_some_and(|id| id.parse::<u64>().is_ok())
+    });
     has_form("rup ", ";")
+        || is_hinted
         || has_form("pol ", ";")
         || has_form("pbc ", ": subproof")
         || labelled.is_none()

@@ -32,18 +32,18 @@ impl Name {
         Self::new(b'x', number)
     }
 
-    pub fn atom(number: u32) -> Self {
-        Self::new(b'a', number)
-    }
-
+    /// A fact needs no variable.
     pub fn of(program: &Program, literal: Literal) -> Self {
-        Self::atom(program.number(literal.atom())).negated_if(literal.is_negative())
+        let atom = literal.atom();
+        (if program.is_fact(atom) { Self::TRUE } else { Self::new(b'a', program.number(atom)) })
+            .negated_if(literal.is_negative())
     }
 
-    /// The rule's body holds.
+    /// The rule's body holds. An atom that has no other rule stands for that.
     pub fn body(program: &Program, id: RuleId) -> Self {
-        let own = Self::nth(b'b', id.into());
-        if let Body::All(literals) = program.rules.get(id).body { own.unless_short(program, literals) } else { own }
+        let rule = program.rules.get(id);
+        let own = program.sole_head(rule).map_or(Self::nth(b'b', id.into()), |atom| Self::of(program, atom.into()));
+        if let Body::All(literals) = rule.body { own.unless_short(program, literals) } else { own }
     }
 
     /// The edge is present.
@@ -58,11 +58,6 @@ impl Name {
             [only] => Self::of(program, only),
             _ => self,
         }
-    }
-
-    /// Whether this is the variable of a body or an edge.
-    pub fn is_condition(self) -> bool {
-        matches!(self.letter, b'b' | b'e')
     }
 
     /// At most one head of a disjunction is true.

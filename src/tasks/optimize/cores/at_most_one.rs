@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::account::Account;
 use super::soft::SoftLiterals;
-use crate::engine::{Engine, Lit};
+use crate::engine::{Engine, Lifetime, Lit};
 
 /// A pair is an ordinary core, which the search finds among better ones.
 const SMALLEST_GROUP: usize = 3;
@@ -63,7 +63,7 @@ fn rewrite(engine: &mut Engine, softs: &mut SoftLiterals, account: &mut Account,
         engine.add_clause(&inputs.clone().map(|input| !input).chain([all]).collect::<Vec<_>>());
         let step = equals[0].1 - terms.get(seen).map_or(0, |lighter| lighter.1);
         if let Some(prover) = engine.prover() {
-            prover.define(all, &Vec::from_iter(inputs), equals.len() + 1);
+            prover.define(all, &Vec::from_iter(inputs), equals.len() + 1, Lifetime::Lasting);
             // The falsity of each literal makes those true that were found after it.
             let heavy: Vec<Lit> = found.iter().filter(|term| term.1 >= equals[0].1).map(|term| term.0).collect();
             let sum: Vec<_> = heavy.iter().map(|&lit| (lit, 1)).chain([(!all, 1)]).collect();

@@ -15,8 +15,6 @@ struct Node {
     inputs: usize,
     /// Entry `i` is true when more than `i` inputs are.
     outputs: Vec<Lit>,
-    /// With a proof, what the truth and the falsity of each output imply. A leaf has none.
-    definitions: Vec<[Fact; 2]>,
 }
 
 pub(super) struct Totalizers {
@@ -38,12 +36,7 @@ impl Totalizers {
         }
         let mut groups = BTreeMap::<Vec<usize>, Vec<NodeId>>::new();
         for (lit, sets) in memberships {
-            let leaf = self.nodes.push_and_get_key(Node {
-                children: None,
-                inputs: 1,
-                outputs: vec![lit],
-                definitions: Vec::new(),
-            });
+            let leaf = self.nodes.push_and_get_key(Node { children: None, inputs: 1, outputs: vec![lit] });
             groups.entry(sets).or_default().push(leaf);
         }
         let mut subtrees = vec![Vec::new(); sets.len()];
@@ -60,12 +53,7 @@ impl Totalizers {
         }
         let children = <[_; 2]>::from(nodes.split_at(nodes.len() / 2)).map(|half| self.join(half));
         let inputs = children.iter().map(|&child| self.nodes[child].inputs).sum();
-        self.nodes.push_and_get_key(Node {
-            children: Some(children),
-            inputs,
-            outputs: Vec::new(),
-            definitions: Vec::new(),
-        })
+        self.nodes.push_and_get_key(Node { children: Some(children), inputs, outputs: Vec::new() })
     }
 
     fn leaves(&self, id: NodeId) -> Vec<Lit> {
@@ -75,9 +63,10 @@ impl Totalizers {
 
     /// Given that one input is true, proves that the inputs are at least 1 plus the outputs from 2 to `count`.
     pub fn prove_count(&self, prover: &mut dyn Prover, id: NodeId, count: usize) -> Fact {
-        let Node { outputs, definitions, .. } = &self.nodes[id];
-        let limits: Vec<_> = (1..count).rev().map(|index| (outputs[index], definitions[index][0])).collect();
-        let lits = self.leaves(id).into_iter().chain(limits.iter().map(|limit| !limit.0));
+        let (inputs, outputs) = (self.leaves(id), &self.nodes[id].outputs);
+        let limit = |count| (outputs[count - 1], prover.define(outputs[count - 1], &inputs, count, Lifetime::Brief)[0]);
+        let limits: Vec<_> = (2..=count).rev().map(limit).collect();
+        let lits = inputs.into_iter().chain(limits.iter().map(|limit| !limit.0));
         prover.derive_by_limits(&Vec::from_iter(lits.map(|lit| (lit, 1))), count as i64, &limits)
     }
 
@@ -90,18 +79,21 @@ impl Totalizers {
             && outputs.len() < count
         {
             let (sum, output) = (outputs.len() + 1, engine.add_var().positive());
-            if let Some(prover) = engine.prover() {
-                let definition = prover.define(output, &self.leaves(id), sum);
-                self.nodes[id].definitions.push(definition);
-            }
             for part in 0..=sum {
                 let parts = [(left, part), (right, sum - part)];
                 let [these, those] = parts.map(|(id, n)| self.at_least(engine, id, n));
                 if let Some(prover) = engine.prover().filter(|_| these != Lit::FALSE && those != Lit::FALSE) {
-                    let reached = parts.iter().filter_map(|&(id, n)| self.nodes[id].definitions.get(n.checked_sub(1)?));
-                    let facts = reached.map(|facts| facts[0]).chain([self.nodes[id].definitions[sum - 1][1]]);
-                    prover.add(&Vec::from_iter(facts.map(|fact| (fact, 1))), Lifetime::Brief);
-                    prover.clause(&[!these, !those, output], Lifetime::Lasting);
+                    let mut summands = vec![(prover.define(output, &self.leaves(id), sum, Lifetime::Brief)[1], 1)];
+                    for ((child, count), lit) in parts.into_iter().zip([these, those]) {
+                        if count > 0 && self.nodes[child].children.is_some() {
+                            summands.push((prover.define(lit, &self.leaves(child), count, Lifetime::Brief)[0], 1));
+                        }
+                    }
+                    let fact = prover.add(&summands, Lifetime::Brief);
+                    prover.consequence(
+                        &Vec::from_iter([!these, !those, output].into_iter().filter(|&lit| lit != Lit::FALSE)),
+                        fact,
+                    );
                 }
                 engine.add_clause(&[!these, !those, output]);
                 if part > 0 && self.is_exact {
