@@ -2,6 +2,7 @@
 
 mod atom;
 mod dependencies;
+mod determined;
 mod ground;
 mod modules;
 mod rules;
@@ -11,6 +12,7 @@ mod wellfounded;
 
 pub use atom::{Atom, Literal};
 pub(crate) use dependencies::{Component, Dependencies};
+pub(crate) use determined::determined_atoms;
 pub(crate) use ground::{Condition, Edge, Heuristic, Modifier, NameId};
 pub use ground::{External, Program};
 pub(crate) use modules::System;
