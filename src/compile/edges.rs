@@ -15,6 +15,10 @@ impl EdgeConstraint {
         self.0.map_or(Vec::new(), |handle| engine.propagator(handle).arcs().to_vec())
     }
 
+    pub fn complete(&self, engine: &mut Engine) {
+        self.0.into_iter().for_each(|handle| engine.propagator(handle).is_complete = true);
+    }
+
     /// Replaces the graph by a larger one, since a new edge can put any old one on a cycle.
     pub fn replace(&mut self, engine: &mut Engine, edges: &[(u32, u32)], conditions: &[Lit]) {
         let mut nodes = FxHashMap::default();

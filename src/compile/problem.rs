@@ -11,7 +11,7 @@ use super::{Mapping, ProblemSize, Settings, Stability, Translation};
 use crate::engine::{Engine, Handle, Setup, Tuning};
 use crate::program::{Atom, Dependencies, Literal, Program, Semantics};
 use crate::propagators::{
-    DomainHeuristic, LinearConstraints, Minimality, Objective, Relaxation, Structure, Sum, Unfounded,
+    self, DomainHeuristic, LinearConstraints, Minimality, Objective, Relaxation, Structure, Sum, Unfounded,
 };
 
 /// An engine whose models are the program's answer sets, with all inputs free and nothing assumed.
@@ -98,6 +98,12 @@ impl Problem {
         let loops = self.unfounded.map(|handle| self.engine.propagator(handle).loops());
         let arcs = self.edges.arcs(&mut self.engine);
         Relaxation::build(&mut self.engine, handle, &Structure { loops: loops.as_deref(), arcs: &arcs });
+    }
+
+    /// Has each decision forbid all the arcs that would then close a cycle, however far away. Returns the arcs.
+    pub fn complete_acyclicity(&mut self) -> Vec<propagators::Arc> {
+        self.edges.complete(&mut self.engine);
+        self.edges.arcs(&mut self.engine)
     }
 
     /// Freezes all that later steps can refer to, from now on. False if some of it is eliminated already.

@@ -90,6 +90,32 @@ impl Translation {
         Self { is_ambiguous: true, ..translation }
     }
 
+    pub fn mapping(&self) -> &Mapping {
+        &self.mapping
+    }
+
+    pub fn var_count(&self) -> usize {
+        self.var_count
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        self.clauses.iter()
+    }
+
+    /// The terms of each sum, and its outputs with their bounds.
+    pub fn sums(&self) -> impl Iterator<Item = [&[(Lit, i64)]; 2]> {
+        self.sums.terms.iter().zip(self.sums.outputs.iter()).map(Into::into)
+    }
+
+    pub fn loops(&self) -> Option<Arc<Loops>> {
+        self.loops.clone()
+    }
+
+    /// The components with head cycles. They are among the [loops](Self::loops) too.
+    pub fn head_cycles(&self) -> &[Arc<Loops>] {
+        &self.head_cycles
+    }
+
     /// Translates what lies beyond `past`, which has `mapping` over the variables before `first_var`.
     pub(super) fn beyond(
         program: &Program,

@@ -361,6 +361,19 @@ impl Engine {
         Some(state.trail.lits().len())
     }
 
+    /// For a search of the caller's own: opens a level for an open literal and propagates. False on a conflict. Either
+    /// way the level stays until it is [cancelled](Self::cancel_decision).
+    #[inline]
+    pub fn try_decision(&mut self, lit: Lit) -> bool {
+        self.state.trail.decide(lit);
+        self.state.propagate(Effort::Expensive).is_ok()
+    }
+
+    #[inline]
+    pub fn cancel_decision(&mut self) {
+        self.state.cancel(self.state.trail.level() - 1);
+    }
+
     /// Returns to the root and deletes every clause that it satisfies.
     pub fn remove_satisfied(&mut self) {
         if self.state.propagate_root() {

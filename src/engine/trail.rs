@@ -143,6 +143,12 @@ impl Trail {
         self.frames.get(level as usize).map_or(self.lits.len(), |frame| frame.first_lit as usize)
     }
 
+    /// The literals of the current level.
+    #[inline]
+    pub fn last_level(&self) -> &[Lit] {
+        &self.lits[self.frames.last().map_or(0, |frame| frame.first_lit as usize)..]
+    }
+
     /// The literal that opened `level`.
     pub fn decision(&self, level: Level) -> Lit {
         self.frames[level as usize - 1].decision

@@ -27,6 +27,8 @@ pub(crate) struct Acyclicity {
     parents: IndexVec<Node, Link>,
     /// The arcs passed since the last explanation.
     idle_work: usize,
+    /// Whether there is no horizon above the root.
+    pub is_complete: bool,
 }
 
 impl Acyclicity {
@@ -41,6 +43,7 @@ impl Acyclicity {
             ancestors: Visited::new(nodes),
             parents: filled(Link::default(), nodes),
             idle_work: 0,
+            is_complete: false,
         }
     }
 
@@ -65,7 +68,11 @@ impl Acyclicity {
     fn forbid_closing_arcs(&mut self, context: &mut Context, arc: ArcId) -> Result<(), Conflict> {
         let Self { graph, descendants, ancestors, .. } = self;
         let Arc { from, to, .. } = graph.arcs[arc];
-        let horizon = if self.idle_work < IDLE_WORK_LIMIT { FAR_HORIZON } else { NEAR_HORIZON };
+        let horizon = match self.idle_work {
+            _ if self.is_complete && context.level() > 0 => usize::MAX,
+            ..IDLE_WORK_LIMIT => FAR_HORIZON,
+            _ => NEAR_HORIZON,
+        };
         let mut work =
             explore(&graph.outgoing, to, horizon, descendants) + explore(&graph.incoming, from, horizon, ancestors);
         let (near, arcs, far) = if descendants.nodes.len() <= ancestors.nodes.len() {

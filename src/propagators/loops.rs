@@ -6,7 +6,7 @@ use crate::engine::Lit;
 use crate::support::{IndexVec, Lists, index_type};
 
 index_type!(pub(crate) LoopAtom);
-index_type!(pub(super) SupportId);
+index_type!(pub(crate) SupportId);
 
 /// A rule as seen from one strongly connected component.
 #[derive(Default)]
@@ -26,19 +26,19 @@ pub(crate) struct Support {
 /// One or more components.
 #[derive(Clone, Default)]
 pub(crate) struct Loops {
-    pub(super) atoms: IndexVec<LoopAtom, Lit>,
+    pub atoms: IndexVec<LoopAtom, Lit>,
     /// Each atom's index in the program, for proofs.
-    pub(super) origins: IndexVec<LoopAtom, u32>,
-    pub(super) lits: IndexVec<SupportId, Lit>,
-    pub(super) is_disjunctive: IndexVec<SupportId, bool>,
-    pub(super) bounds: IndexVec<SupportId, Option<i64>>,
-    pub(super) heads: Lists<SupportId, LoopAtom>,
-    pub(super) needs: Lists<SupportId, (LoopAtom, u32)>,
-    pub(super) others: Lists<SupportId, (Lit, u32)>,
+    pub origins: IndexVec<LoopAtom, u32>,
+    pub lits: IndexVec<SupportId, Lit>,
+    pub is_disjunctive: IndexVec<SupportId, bool>,
+    pub bounds: IndexVec<SupportId, Option<i64>>,
+    pub heads: Lists<SupportId, LoopAtom>,
+    pub needs: Lists<SupportId, (LoopAtom, u32)>,
+    pub others: Lists<SupportId, (Lit, u32)>,
     /// For each atom, the supports that have it in their head.
-    pub(super) supports_of: Lists<LoopAtom, SupportId>,
+    pub supports_of: Lists<LoopAtom, SupportId>,
     /// For each atom, the supports that need it, with its weight there.
-    pub(super) needed_by: Lists<LoopAtom, (SupportId, u32)>,
+    pub needed_by: Lists<LoopAtom, (SupportId, u32)>,
 }
 
 impl Loops {
@@ -95,12 +95,12 @@ impl Loops {
     }
 
     /// Every literal that the loops depend on.
-    pub(super) fn all_lits(&self) -> impl Iterator<Item = Lit> {
+    pub fn all_lits(&self) -> impl Iterator<Item = Lit> {
         self.atoms.iter().chain(&self.lits).copied().chain(self.others.items().iter().map(|term| term.0))
     }
 
     /// The terms of a weight body, but for the atoms that are `excluded`.
-    pub(super) fn terms(&self, id: SupportId, excluded: impl Fn(LoopAtom) -> bool) -> impl Iterator<Item = (Lit, i64)> {
+    pub fn terms(&self, id: SupportId, excluded: impl Fn(LoopAtom) -> bool) -> impl Iterator<Item = (Lit, i64)> {
         let needs = self.needs[id]
             .iter()
             .filter(move |need| !excluded(need.0))

@@ -21,8 +21,8 @@ pub(crate) use cost::{CostBound, Objective, Sum};
 pub(crate) use domain::{DomainHeuristic, Modification, Property};
 pub(crate) use graph::{Arc, Node};
 pub(crate) use linear::{Linear, LinearConstraints};
-pub(crate) use loops::{LoopAtom, Loops, Support};
-pub(crate) use minimality::Minimality;
+pub(crate) use loops::{LoopAtom, Loops, Support, SupportId};
+pub(crate) use minimality::{Minimality, MinimalityTest};
 #[cfg(test)]
 pub(crate) use relaxation::CutKind;
 pub(crate) use relaxation::{Relaxation, Structure, Target};

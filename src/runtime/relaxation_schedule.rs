@@ -61,7 +61,8 @@ impl RelaxationSchedule {
         let switches = was_running != self.budget.is_running();
         if switches || !is_built && (ticks > 0 || gathers) {
             let earlier = self.phases.take();
-            if (ticks > 0 || !is_built || earlier.is_some()) && problem.engine.propagate_root() && !is_built {
+            let needs_root = ticks > 0 || !is_built || earlier.is_some();
+            if needs_root && problem.engine.propagate_root() && !is_built {
                 problem.build_relaxation(handle);
             }
             earlier.iter().for_each(|phases| problem.engine.restore_phases(phases));

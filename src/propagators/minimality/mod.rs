@@ -7,6 +7,7 @@
 
 mod loop_clause;
 mod residue;
+mod single;
 mod tester;
 
 use std::collections::BinaryHeap;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use self::loop_clause::loop_clause;
 use self::residue::Residue;
+pub(crate) use self::single::MinimalityTest;
 use self::tester::Tester;
 use super::Loops;
 use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, Propagator, Tuning};
