@@ -1,0 +1,143 @@
+//! The problem as counting sees it, with the variables in the order of decisions.
+
+use rustc_hash::FxHashSet;
+
+use super::Residual;
+use super::closure::MOST_PAIRS;
+use super::constraints::Constraints;
+use super::founding::Founding;
+use super::graph::{Graph, Item, ItemId};
+use super::places::{Place, Places};
+use super::reachability::Reachability;
+use crate::compile::{Problem, Settings, Translation};
+use crate::engine::{Engine, Lit, Trail, Var};
+use crate::support::{IndexVec, Interrupt, Lists, filled};
+use crate::tasks::count::order::{Structure, decision_order};
+
+/// Twice the bits that the state at a variable, at an atom on a loop and at a graph node is guessed to take.
+const HALF_BITS: (u32, u32, u32) = (2, 3, 4);
+
+pub(super) struct Theory {
+    pub constraints: Constraints,
+    pub founding: Founding,
+    pub edges: Reachability,
+    pub graph: Graph,
+    /// The variables that are open at the root, and the place of each.
+    pub order: Vec<Var>,
+    pub places: IndexVec<Var, Place>,
+}
+
+impl Theory {
+    /// Leaves the engine at a fixpoint of the root. `None` if the edges take too many pairs.
+    pub fn new(problem: &mut Problem, translation: &Translation, settings: &Settings) -> Option<Self> {
+        let vars = translation.var_count();
+        let mut edges = Reachability::new(&problem.complete_acyclicity(), vars);
+        forbid_closing_arcs(&mut problem.engine, &mut edges)?;
+        let (trail, mut constraints) = (problem.engine.trail(), Constraints::default());
+        let exempt: FxHashSet<u32> =
+            translation.head_cycles().iter().flat_map(|loops| &loops.origins).copied().collect();
+        let founding = Founding::new(translation.loops().unwrap_or_default(), vars, |origin| exempt.contains(&origin));
+
+        let open_part = |mut lits: Vec<Lit>| {
+            lits.retain(|&lit| !trail.is_false(lit));
+            lits.sort_unstable();
+            lits.dedup();
+            let holds = lits.iter().any(|&lit| trail.is_true(lit)) || lits.windows(2).any(|pair| pair[0] == !pair[1]);
+            (!holds).then_some(lits)
+        };
+        let mut known: FxHashSet<Vec<Lit>> = founding.support_clauses().filter_map(open_part).collect();
+        let mut binaries = Vec::new();
+        for lits in translation.clauses().filter_map(|lits| open_part(lits.to_vec())) {
+            match lits[..] {
+                _ if known.contains(&lits) => {}
+                [first, second] => binaries.push([first, second]),
+                _ => {
+                    constraints.add_clause(&lits);
+                    known.insert(lits);
+                }
+            }
+        }
+        translation.sums().for_each(|[terms, outputs]| constraints.add_sum(terms, outputs));
+        translation.head_cycles().iter().for_each(|loops| constraints.add_head_cycles(loops.clone(), settings));
+        constraints.finish(vars);
+        let graph = Graph::new(vars, &binaries, &constraints, &founding, &edges);
+        Some(Self { constraints, founding, edges, graph, order: Vec::new(), places: filled(Place::MAX, vars) })
+    }
+
+    #[inline]
+    pub fn contains(&self, vars: &Places, lit: Lit, trail: &Trail) -> bool {
+        trail.is_open(lit) && vars.contains(self.places[lit.var()])
+    }
+
+    /// Whether the item still ties its neighbours together. Only arcs depend on the residual.
+    #[inline]
+    pub fn is_live(&self, id: ItemId, residual: &Residual, trail: &Trail) -> bool {
+        match self.graph.item(id) {
+            Item::Var(var) => trail.is_open(var.positive()),
+            Item::Constraint(id) => self.constraints.is_active(id, trail),
+            Item::Atom(atom) => self.founding.is_unresolved(atom, trail),
+            Item::Support(id) => self.founding.is_live(id, trail),
+            Item::Arc(index) => {
+                let (ends, lit) = self.edges.arcs[index];
+                self.contains(&residual.vars, lit, trail) && residual.paths.binary_search(&ends).is_err()
+            }
+            Item::Node(_) => true,
+        }
+    }
+
+    /// `whole` is the residual at the root, but for its variables.
+    pub fn choose_order(&mut self, whole: &Residual, trail: &Trail, interrupt: &Interrupt) {
+        let graph = &self.graph;
+        // A support or an arc stands for its variable, while that is open.
+        let vertex = |id: ItemId| {
+            let own = |lit: Lit| if trail.is_open(lit) { graph.id(Item::Var(lit.var())) } else { id };
+            let vertex = match graph.item(id) {
+                Item::Arc(index) => {
+                    return Some(own(self.edges.arcs[index].1)).filter(|&vertex| vertex != id).map(usize::from);
+                }
+                Item::Support(support) => own(self.founding.loops.lits[support]),
+                _ => id,
+            };
+            self.is_live(id, whole, trail).then_some(usize::from(vertex))
+        };
+        let vertices: IndexVec<ItemId, Option<usize>> = graph.neighbours.keys().map(vertex).collect();
+        let links = graph.neighbours.keys().flat_map(|id| graph.neighbours[id].iter().map(move |&other| (id, other)));
+        let paths = whole.paths.iter().flat_map(|&(from, to)| [(from, to), (to, from)]);
+        let links = links.chain(paths.map(|(from, to)| (graph.id(Item::Node(from)), graph.id(Item::Node(to)))));
+        let mut links: Vec<_> = links.filter_map(|(id, other)| vertices[id].zip(vertices[other])).collect();
+        links.retain(|link| link.0 != link.1);
+        links.sort_unstable();
+        links.dedup();
+        let half_bits = |id| match graph.item(id) {
+            Item::Var(_) => HALF_BITS.0,
+            Item::Constraint(id) => self.constraints.half_bits(id, trail),
+            Item::Atom(_) => HALF_BITS.1,
+            Item::Support(_) | Item::Arc(_) => 1,
+            Item::Node(_) => HALF_BITS.2,
+        };
+        let structure = Structure {
+            neighbours: Lists::grouped(vertices.len(), || links.iter().copied()),
+            half_bits: graph.neighbours.keys().map(half_bits).collect(),
+            vars: self.places.len(),
+        };
+        let vars = decision_order(&structure, interrupt).into_iter().map(Var::from);
+        self.order = vars.filter(|var| trail.is_open(var.positive())).collect();
+        (0..).zip(&self.order).for_each(|(place, &var)| self.places[var] = place);
+    }
+}
+
+/// At the root the engine forbids only some of the arcs that would close a cycle. One that it met later could lie in
+/// another component than the decision.
+fn forbid_closing_arcs(engine: &mut Engine, edges: &mut Reachability) -> Option<()> {
+    while engine.propagate_root() {
+        let (trail, mut paths) = (engine.trail(), Vec::new());
+        edges.advance(&[], trail.lits(), trail, MOST_PAIRS, &mut paths).then_some(())?;
+        let closing = paths.iter().flat_map(|&(from, to)| edges.between((to, from)));
+        let closing: Vec<Lit> = closing.filter(|&lit| trail.is_open(lit)).collect();
+        if closing.is_empty() {
+            break;
+        }
+        closing.into_iter().for_each(|lit| engine.add_clause(&[!lit]));
+    }
+    Some(())
+}
