@@ -3,6 +3,7 @@
 //! Start at `task.rs`, which picks the task that the options name.
 
 mod consequences;
+pub(crate) mod count;
 mod enumerate;
 mod explain;
 mod optimize;

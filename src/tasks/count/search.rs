@@ -1,0 +1,205 @@
+//! Search with components and a cache.
+//!
+//! A component is counted by deciding its first variable both ways. What propagation leaves of it falls into components
+//! again, whose counts multiply. Under a projection only counted variables are decided, until a component has none. It
+//! then counts 1 as soon as one branch has a model.
+
+use super::cache::{Cache, Entry};
+use super::circuit::{BranchId, Circuit, NodeId};
+use super::oracle::Oracle;
+use super::question::Prepared;
+use super::residual::{Residual, Residuals};
+use super::weight::Product;
+use super::{Counted, Question, Weight};
+use crate::engine::{Engine, Lit, Stats};
+use crate::runtime::Options;
+
+/// What a decision costs beyond propagation and the residual.
+const TICKS_PER_BRANCH: usize = 12;
+
+/// A component that is being counted. The first frame has no decision, and stands for the whole.
+#[derive(Default)]
+struct Frame {
+    residual: Residual,
+    decision: Lit,
+    is_counted: bool,
+    /// The finished first branch.
+    first: Option<(Weight, Option<BranchId>)>,
+    /// Of the current branch: the weight of its literals and finished components, and where its waiting components and
+    /// its finished nodes start.
+    product: Product,
+    first_waiting: usize,
+    first_child: usize,
+}
+
+pub(super) struct Search {
+    engine: Engine,
+    residuals: Residuals,
+    cache: Cache,
+    oracle: Oracle,
+    options: Options,
+    frames: Vec<Frame>,
+    /// The largest component of a branch waits longest, so that little waits while it is counted.
+    waiting: Vec<Residual>,
+    /// Whether the last of them is all that a decision has left, and may still fall apart.
+    is_whole: bool,
+    circuit: Option<Circuit>,
+    children: Vec<NodeId>,
+    decisions: u64,
+}
+
+impl Search {
+    /// `None` if the problem is too large for it.
+    pub fn new(prepared: &Prepared, options: &Options, question: &Question) -> Option<Self> {
+        let mut problem = prepared.problem(options);
+        let (residuals, whole) = Residuals::new(&mut problem, &prepared.translation, &options.settings)?;
+        let (engine, is_whole) = (problem.engine, whole.is_some());
+        let product = if is_whole { prepared.weights.product(engine.trail().lits()) } else { Product::zero() };
+        Some(Self {
+            residuals,
+            cache: Cache::new(question.cache_bytes),
+            oracle: Oracle::new(problem.tuning.slice),
+            options: options.clone(),
+            frames: vec![Frame { product, ..Frame::default() }],
+            waiting: whole.into_iter().filter(|whole| !whole.is_empty()).collect(),
+            is_whole,
+            circuit: prepared.is_recorded.as_ref().map(|_| Circuit::default()),
+            children: Vec::new(),
+            decisions: 0,
+            engine,
+        })
+    }
+
+    pub fn stats(&self) -> Stats {
+        let mut stats = self.oracle.stats();
+        stats.choices += self.decisions;
+        stats
+    }
+
+    /// Returns the result if it gets there within so many ticks.
+    pub fn run(&mut self, prepared: &Prepared, ticks: u64) -> Option<Counted> {
+        let mut end = self.engine.stats().ticks + ticks;
+        // An interrupted check of minimality has proved nothing, so no step may follow one.
+        while self.engine.stats().ticks < end && !self.options.settings.interrupt.is_raised() {
+            let frame = self.frames.last().expect("the first frame stays");
+            if self.oracle.is_due(self.engine.stats().ticks) {
+                let before = self.oracle.stats().ticks;
+                self.ask_oracle(prepared);
+                end = end.saturating_sub(self.oracle.stats().ticks - before);
+            } else if self.waiting.len() > frame.first_waiting && !frame.product.is_zero() {
+                self.take_component(prepared);
+            } else if self.frames.len() > 1 {
+                self.end_branch(prepared);
+            } else {
+                let (count, branch) = self.close_branch(prepared);
+                self.circuit
+                    .iter_mut()
+                    .zip(branch)
+                    .for_each(|(circuit, branch)| _ = circuit.node(&count, branch, None));
+                return Some((count, self.circuit.take()));
+            }
+        }
+        None
+    }
+
+    fn take_component(&mut self, prepared: &Prepared) {
+        let residual = self.waiting.pop().expect("one is waiting");
+        let is_whole = std::mem::take(&mut self.is_whole);
+        if let Some(entry) = self.cache.get(&residual.key) {
+            self.frames.last_mut().into_iter().for_each(|frame| frame.product.multiply(&entry.count));
+            self.children.extend(entry.node);
+            self.residuals.recycle(residual);
+        } else if is_whole && self.residuals.split(&residual, self.engine.trail(), &mut self.waiting) {
+            self.residuals.recycle(residual);
+        } else {
+            let (var, is_counted) = self.residuals.first_var(&residual, &prepared.is_counted);
+            let (first_waiting, first_child) = (self.waiting.len(), self.children.len());
+            let decision = var.lit(false);
+            self.frames.push(Frame { residual, decision, is_counted, first_waiting, first_child, ..Frame::default() });
+            self.begin_branch(prepared);
+        }
+    }
+
+    fn begin_branch(&mut self, prepared: &Prepared) {
+        let frame = self.frames.last_mut().expect("a branch has a frame");
+        let is_consistent = self.engine.try_decision(frame.decision);
+        let trail = self.engine.trail();
+        let rest = self.residuals.advance(&frame.residual, trail, is_consistent);
+        frame.product = if rest.is_some() { prepared.weights.product(trail.last_level()) } else { Product::zero() };
+        self.is_whole = rest.as_ref().is_some_and(|rest| !rest.is_empty());
+        match rest {
+            Some(rest) if self.is_whole => self.waiting.push(rest),
+            empty => empty.into_iter().for_each(|empty| self.residuals.recycle(empty)),
+        }
+        self.decisions += 1;
+        self.engine.charge(TICKS_PER_BRANCH + self.residuals.take_ticks());
+    }
+
+    /// The weight of the current branch, which is finished or known to have none.
+    fn close_branch(&mut self, prepared: &Prepared) -> (Weight, Option<BranchId>) {
+        let frame = self.frames.last_mut().expect("a branch has a frame");
+        let weight = std::mem::take(&mut frame.product).value();
+        let kept = self.circuit.as_mut().zip(prepared.is_recorded.as_ref()).filter(|_| !weight.is_zero());
+        let branch = kept.map(|(circuit, is_recorded)| {
+            let lits = self.engine.trail().last_level().iter().copied().filter(|lit| is_recorded[lit.var()]);
+            circuit.branch(lits, &self.children[frame.first_child..])
+        });
+        self.children.truncate(frame.first_child);
+        self.waiting.drain(frame.first_waiting..).for_each(|residual| self.residuals.recycle(residual));
+        self.is_whole = false;
+        if self.frames.len() > 1 {
+            self.residuals.undo(self.engine.trail());
+            self.engine.cancel_decision();
+        }
+        (weight, branch)
+    }
+
+    fn end_branch(&mut self, prepared: &Prepared) {
+        let (mut count, branch) = self.close_branch(prepared);
+        let frame = self.frames.last_mut().expect("a branch has a frame");
+        if frame.first.is_none() && (frame.is_counted || count.is_zero()) {
+            (frame.first, frame.decision) = (Some((count, branch)), !frame.decision);
+            return self.begin_branch(prepared);
+        }
+        let Frame { residual, first, .. } = self.frames.pop().expect("it is there");
+        let (first_count, first_branch) = first.unwrap_or_default();
+        count += &first_count;
+        // The two probabilities of a free variable add up to 1, which then costs nothing.
+        if residual.is_single() {
+            count.shorten();
+        }
+        let node = self.circuit.as_mut().zip(first_branch.or(branch)).map(|(circuit, first)| {
+            circuit.node(&count, first, first_branch.and(branch).map(|second| (second, &first_count)))
+        });
+        let entry = self.cache.insert(&residual.key, Entry { count, node });
+        self.frames.last_mut().into_iter().for_each(|frame| frame.product.multiply(&entry.count));
+        self.children.extend(node);
+        self.residuals.recycle(residual);
+    }
+
+    /// Leaves the frames below a decision that has no model. Their counts are not known, and stay out of the cache.
+    fn ask_oracle(&mut self, prepared: &Prepared) {
+        let path: Vec<Lit> = self.frames[1..].iter().map(|frame| frame.decision).collect();
+        let build = || prepared.problem(&self.options).engine;
+        let Some(length) = self.oracle.dead_end(&path, self.engine.stats().ticks, build) else { return };
+        loop {
+            self.frames.last_mut().into_iter().for_each(|frame| frame.product = Product::zero());
+            if self.frames.len() == length + 1 {
+                return;
+            }
+            self.close_branch(prepared);
+            self.frames.pop();
+        }
+    }
+
+    /// The weight of the finished branches, as far as no component waits beside them.
+    pub fn lower_bound(&self) -> Weight {
+        let unobstructed = self.frames.iter().take_while(|frame| frame.first_waiting == 0);
+        let frames: Vec<&Frame> = unobstructed.collect();
+        frames.into_iter().rev().fold(Weight::default(), |mut below, frame| {
+            below *= &frame.product.clone().value();
+            frame.first.iter().for_each(|first| below += &first.0);
+            below
+        })
+    }
+}
