@@ -29,7 +29,7 @@ def sample(network: Any, rng: random.Random) -> dict[str, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("network", help="a BIF file")
-    parser.add_argument("k", help="assignments on each side")
+    parser.add_argument("k", help="assignments on each side, or 'exact'")
     parser.add_argument("--queries", type=int, default=100)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--limit", type=int, default=60, help="seconds for each query")

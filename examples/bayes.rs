@@ -3,16 +3,20 @@
 //!
 //! An answer set is an assignment, and its cost is minus the logarithm of its probability. So the K cheapest answer sets
 //! with the query and the K cheapest without it carry the most weight that 2K assignments can (equation 7).
+//!
+//! With `exact` for K, it counts with weights instead.
 
 #[path = "bayes/bif.rs"]
 mod bif;
+#[path = "bayes/exact.rs"]
+mod exact;
 
 use std::process::ExitCode;
 
 use bif::Network;
 use dagasp::{AnswerSet, Atom, Body, Head, Literal, Program, Solver};
 
-const USAGE: &str = "usage: bayes NETWORK.bif K QUERY=VALUE [EVIDENCE=VALUE ...]";
+const USAGE: &str = "usage: bayes NETWORK.bif K|exact QUERY=VALUE [EVIDENCE=VALUE ...]";
 /// Costs are integers. Their rounding only affects which assignments count as the most probable.
 const COST_PER_NAT: f64 = 1000.0;
 
@@ -126,7 +130,8 @@ fn estimate(network: &Network, query: Fact, evidence: &[Fact], count: usize) -> 
 
 fn run(arguments: &[String]) -> Result<f64, String> {
     let [path, count, query, evidence @ ..] = arguments else { return Err(USAGE.into()) };
-    let count = count.parse().ok().filter(|&count| count > 0).ok_or("K must be a positive number")?;
+    let positive = || count.parse().ok().filter(|&count| count > 0).ok_or("K must be a positive number, or 'exact'");
+    let count = (count != "exact").then(positive).transpose()?;
     let text = std::fs::read_to_string(path).map_err(|error| error.to_string());
     let network = text.and_then(|text| bif::parse(&text)).map_err(|cause| format!("{path}: {cause}"))?;
     let fact = |text: &String| -> Result<Fact, String> {
@@ -138,7 +143,12 @@ fn run(arguments: &[String]) -> Result<f64, String> {
     if let Some(fact) = evidence.iter().find(|a| evidence.iter().any(|b| a.0 == b.0 && a.1 != b.1)) {
         return Err(format!("the evidence gives '{}' two values", network[fact.0].name));
     }
-    estimate(&network, fact(query)?, &evidence, count).ok_or_else(|| "the evidence is impossible".into())
+    let query = fact(query)?;
+    let probability = match count {
+        Some(count) => estimate(&network, query, &evidence, count),
+        None => exact::probability(&network, &relevant_tables(&network, query.0, &evidence), query, &evidence),
+    };
+    probability.ok_or_else(|| "the evidence is impossible".into())
 }
 
 fn main() -> ExitCode {
@@ -175,7 +185,7 @@ mod tests {
     }
 
     #[test]
-    fn enough_assignments_give_the_exact_probability() {
+    fn counting_and_enough_assignments_give_the_exact_probability() {
         let (network, mut rng) = (greenhouse(), fastrand::Rng::with_seed(1));
         for _ in 0..300 {
             let mut facts: Vec<Fact> =
@@ -184,6 +194,9 @@ mod tests {
             facts.truncate(rng.usize(1..=5));
             let [both, evidence] = [&facts[..], &facts[1..]].map(|facts| joint(&network, facts).iter().sum::<f64>());
             if evidence > 0.0 {
+                let tables = relevant_tables(&network, facts[0].0, &facts[1..]);
+                let counted = exact::probability(&network, &tables, facts[0], &facts[1..]).unwrap();
+                assert!((counted - both / evidence).abs() < 1e-9, "{facts:?}");
                 assert!(
                     (estimate(&network, facts[0], &facts[1..], 1000).unwrap() - both / evidence).abs() < 1e-9,
                     "{facts:?}"

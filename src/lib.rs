@@ -1,7 +1,8 @@
 //! A conflict-driven answer set solver with native acyclicity constraints.
 //!
 //! [`read`] a ground program or build a [`Program`]. A [`Solver`] then finds, lists or ranks its answer sets, if need
-//! be together with a [`Propagator`] of your own, and a [`Session`] answers a stream of changes to its inputs.
+//! be together with a [`Propagator`] of your own. A [`Counter`] counts and samples them, and a [`Session`]
+//! answers a stream of changes to the program's inputs.
 //!
 //! ```
 //! use dagasp::{Body, Head, Program, Solver};
@@ -36,7 +37,8 @@ mod tasks;
 mod tests;
 
 pub use api::{
-    AnswerSet, AnswerSets, Assignment, Conflict, NotAnInput, Propagator, Ranking, Session, Solution, Solver,
+    AnswerSet, AnswerSets, Assignment, Conflict, Count, CountError, Counter, Distribution, NotAnInput, Propagator,
+    Ranking, Session, Solution, Solver,
 };
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, main as command_line};
