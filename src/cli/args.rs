@@ -8,6 +8,7 @@ use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser};
 use super::cube::Cube;
 use super::grounder::Grounding;
 use super::report::Output;
+use super::watchdog::Duties;
 use super::{compatibility, configuration, exit, grammar, values};
 use crate::compile::{DomainSettings, Relaxing, Settings, Stability};
 use crate::engine::{Limits, Tuning};
@@ -100,11 +101,11 @@ pub(super) struct Args {
     /// Stop after this many seconds
     #[arg(long, value_name = "SECONDS", help_heading = "Resources")]
     #[arg(allow_negative_numbers = true, value_parser = grammar::unsigned)]
-    pub time_limit: Option<u32>,
+    time_limit: Option<u32>,
     /// Stop at this much resident memory
     #[arg(long, value_name = "MB", help_heading = "Resources")]
     #[arg(allow_negative_numbers = true, value_parser = grammar::unsigned)]
-    pub memory_limit: Option<u32>,
+    memory_limit: Option<u32>,
     /// Stop after N conflicts or M restarts
     #[arg(long, value_name = "N[,M]", help_heading = "Resources", value_parser = values::solve_limit)]
     #[arg(allow_hyphen_values = true)]
@@ -141,16 +142,7 @@ fn bad(message: String) -> ! {
 /// With `overrides`, a later option replaces an earlier one.
 fn matches(arguments: &[OsString], overrides: bool) -> Result<ArgMatches, clap::Error> {
     let command = compatibility::extend(Args::command()).args_override_self(overrides);
-    let mut is_past_options = false;
-    let respelled = arguments.iter().cloned().map(|argument| {
-        is_past_options |= argument == "--";
-        if is_past_options {
-            argument
-        } else {
-            compatibility::respell(&command, argument).unwrap_or_else(|error| bad(error))
-        }
-    });
-    command.clone().try_get_matches_from(respelled.collect::<Vec<_>>())
+    command.clone().try_get_matches_from(compatibility::respell_all(&command, arguments))
 }
 
 /// The command line on top of the options of its configuration file; `None` if it names a preset.
@@ -161,7 +153,9 @@ fn matches_with_configuration(path: &Path, arguments: &[OsString]) -> Option<Arg
         |error| Some(exit::gist(&error)),
         |matches| compatibility::foreign_option(&matches).map(|name| format!("'{name}' belongs on the command line")),
     );
-    fault.into_iter().for_each(|fault| bad(format!("{}: {fault}", path.display())));
+    if let Some(fault) = fault {
+        bad(format!("{}: {fault}", path.display()));
+    }
     Some(matches(&[&configured, &arguments[1..]].concat(), true).unwrap_or_else(|error| exit::reject(&error)))
 }
 
@@ -247,6 +241,14 @@ impl Args {
 
     fn good_enough(&self) -> Option<Vec<i64>> {
         self.opt_stop.clone().filter(|costs| !costs.is_empty())
+    }
+
+    pub fn duties(&self) -> Duties {
+        Duties {
+            time_limit: self.time_limit,
+            memory_limit: self.memory_limit,
+            may_show_progress: self.trace != Some(None),
+        }
     }
 
     pub fn extensions(&self) -> Extensions {

@@ -5,6 +5,8 @@ use std::ffi::OsString;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
+use super::exit;
+
 /// Options that tune clasp's search. `=` takes a value, `?` may have one attached, and `!` also has a `no-` form.
 const TUNING: &str = "sat-prepro?! trans-ext=! eq= backprop! eq-dfs no-gamma dlp-old-map lookahead?! \
     init-moms! score-res= score-other= sign-def= sign-def-disj= sign-fix! berk-huang! vsids-acids! vsids-progress= nant! \
@@ -28,6 +30,7 @@ const OWN: &[&str] = &[
     "relaxation",
     "assume",
     "explain",
+    "proof",
     "verify",
     "memory-limit",
     "module",
@@ -91,8 +94,16 @@ pub(super) fn refused_options(matches: &ArgMatches) -> Vec<String> {
     given(REFUSED, matches)
 }
 
+/// [Respells](respell) all arguments before `--`. Ends the process if one is ambiguous.
+pub(super) fn respell_all(command: &Command, arguments: &[OsString]) -> Vec<OsString> {
+    let (options, rest) = arguments.split_at(arguments.iter().position(|word| word == "--").unwrap_or(arguments.len()));
+    let respelled = options.iter().map(|word| respell(command, word.clone()));
+    let respelled = respelled.map(|word| word.unwrap_or_else(|error| exit::fail(exit::BAD_COMMAND_LINE, error)));
+    respelled.chain(rest.iter().cloned()).collect()
+}
+
 /// Completes prefixes of long options, and writes an optional value as clap wants it: `-q1` becomes `-q=1`.
-pub(super) fn respell(command: &Command, argument: OsString) -> Result<OsString, String> {
+fn respell(command: &Command, argument: OsString) -> Result<OsString, String> {
     let Some(text) = argument.to_str() else { return Ok(argument) };
     if let [b'-', b'q' | b's' | b'V' | b'h', b'0'..=b'9' | b' ' | b'[' | b'-', ..] | b"-Vumax" | b"-qumax" =
         text.as_bytes()

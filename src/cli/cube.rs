@@ -125,9 +125,12 @@ pub(super) struct Task {
     projection: Projection,
     assumptions: Vec<String>,
     supported: bool,
+    /// Whether the report is from `dagasp count`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub counts: bool,
 }
 
-pub(super) fn label(cube: &Cube, options: &Options) -> serde_json::Value {
+pub(super) fn label(cube: &Cube, options: &Options, counts: bool) -> serde_json::Value {
     let mut assumptions: Vec<_> =
         options.assumptions.iter().map(|literal| super::report::text(&literal.text()).into()).collect();
     assumptions.sort();
@@ -139,6 +142,7 @@ pub(super) fn label(cube: &Cube, options: &Options) -> serde_json::Value {
         projection: options.projection,
         assumptions,
         supported: options.settings.semantics == Semantics::Supported,
+        counts,
     };
     serde_json::json!(Label { token: cube.to_string(), task })
 }

@@ -5,8 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::grounder::{Grounding, SourceFile};
+use super::report::{Dialect, Syntax};
 use super::{exit, signals};
-use crate::format::{self, Content, Detected, Extensions, ReadError, Reader};
+use crate::format::{self, Content, Detected, Extensions, Format, ReadError, Reader};
 use crate::program::{Program, System};
 
 /// The operands and flags of a subcommand that takes a program of one step.
@@ -26,9 +27,11 @@ pub(super) struct Input {
 impl Input {
     pub fn read_program(&self) -> Program {
         signals::stop_children_on_signal();
-        let extensions = if self.parse_ext { Extensions::All } else { Extensions::None };
-        let program = Opened::new(&self.files, extensions, &self.grounding).and_then(Opened::into_only_step);
-        program.unwrap_or_else(|error| exit::fail(exit::FAILED, error))
+        self.open().and_then(Opened::into_only_step).unwrap_or_else(|error| exit::fail(exit::FAILED, error))
+    }
+
+    pub fn open(&self) -> Result<Opened, String> {
+        Opened::new(&self.files, if self.parse_ext { Extensions::All } else { Extensions::None }, &self.grounding)
     }
 }
 
@@ -44,7 +47,7 @@ pub(super) fn open(path: &Path) -> Box<dyn Read> {
     if is_stdin(path) {
         return Box::new(io::stdin());
     }
-    File::open(path).map_or_else(|error| refuse(path, format!("cannot open the file: {error}")), |file| Box::new(file))
+    Box::new(File::open(path).unwrap_or_else(|error| refuse(path, format!("cannot open the file: {error}"))))
 }
 
 fn refuse(path: &Path, cause: impl std::fmt::Display) -> ! {
@@ -84,6 +87,15 @@ impl Opened {
             exit::warn(format_args!("{}: --const has no effect on a ground program", name(path)));
         }
         Self { reader, name: Some(name(path)) }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        let syntax = match self.reader.format() {
+            Format::Aspif | Format::Smodels => Syntax::Asp,
+            Format::Dimacs => Syntax::Dimacs,
+            Format::Opb => Syntax::Opb,
+        };
+        Dialect { syntax, has_numbers: self.reader.program().first_number.is_some() }
     }
 
     /// A grounder's output counts only once it has ended, and so as one step.

@@ -23,7 +23,7 @@ mod watchdog;
 pub use allocator::Allocator;
 use clap::CommandFactory;
 #[cfg(fuzzing)]
-pub(crate) use commands::replies as stream_replies;
+pub(crate) use commands::{parse_probabilities, replies as stream_replies};
 
 /// Runs the `dagasp` command with the process's arguments, and ends the process.
 pub fn main() -> ! {

@@ -33,7 +33,7 @@ pub(super) fn catch() -> Arc<AtomicBool> {
 pub(super) fn stop_children_on_signal() {
     #[cfg(unix)]
     if let Ok(mut signals) = signal_hook::iterator::Signals::new(not_ignored()) {
-        let wait = move || signals.forever().for_each(|signal| super::exit::by_signal(signal));
+        let wait = move || signals.forever().next().map(super::exit::by_signal);
         if std::thread::Builder::new().spawn(wait).is_err() {
             super::memory::exhausted();
         }

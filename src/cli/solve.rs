@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 
 use super::args::Args;
 use super::input::Opened;
-use super::report::{Dialect, Drawing, Halt, Reporter, Syntax};
+use super::report::{Drawing, Reporter};
 use super::watchdog::Watched;
 use super::{cube, exit, input, memory};
 use crate::compile::TraceSink;
-use crate::format::{Format, Reader};
 use crate::parallel::ThreadError;
 use crate::program::Program;
 use crate::proof::ProofSink;
@@ -27,27 +26,20 @@ pub(super) fn run(args: &Args) -> ! {
     });
     let proof = args.proof.as_ref().map(|path| create_proof(path, args, &options));
     let inputs = if args.module.is_empty() { args.inputs() } else { args.module.clone() };
-    let label = args.cube.as_ref().map(|cube| cube::label(cube, &options));
+    let label = args.cube.as_ref().map(|cube| cube::label(cube, &options, false));
     let mut reporter =
         Reporter::new(&args.output, inputs.iter().map(|path| input::name(path)).collect(), options.reasoning, label);
     reporter.drawing =
         args.dot.clone().map(|path| Drawing::create(path).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error)));
 
-    let mut run = Run { reporter: Watched::start(reporter, args, &options), args, options, steps: Steps::default() };
+    let mut run =
+        Run { reporter: Watched::start(reporter, args.duties(), &options), args, options, steps: Steps::default() };
     let result = match proof {
         Some(sink) => run.answer_with_proof(sink),
         None if args.module.is_empty() => run.answer_steps(),
         None => run.answer_system(),
     };
-    // Ctrl-C reaches the grounder too, whose death is then no fault.
-    let halt = result.err().map(|error| match run.reporter.is_signalled() {
-        true => Halt::Signal,
-        false => {
-            exit::error(error);
-            Halt::Error
-        }
-    });
-    run.reporter.lock().finish(halt)
+    run.reporter.finish(result)
 }
 
 /// Ends the process if there can be no proof.
@@ -75,15 +67,15 @@ struct Run<'a> {
 impl Run<'_> {
     fn answer_steps(&mut self) -> Result<(), String> {
         let mut input = Opened::new(&self.args.inputs(), self.args.extensions(), &self.args.grounding)?;
-        self.reporter.lock().set_dialect(dialect(&input.reader));
+        self.reporter.lock().set_dialect(input.dialect());
         // A cube is a part of one program, so no second step may follow.
         if self.args.cube.is_some() || !input.may_have_steps() {
             input.read_only_step()?;
-            self.reporter.lock().set_dialect(dialect(&input.reader));
+            self.reporter.lock().set_dialect(input.dialect());
             return self.answer(input.reader.program(), false).map(drop);
         }
         while input.read_step()? {
-            self.reporter.lock().set_dialect(dialect(&input.reader));
+            self.reporter.lock().set_dialect(input.dialect());
             if !self.answer(input.reader.program(), input.reader.is_incremental())? {
                 break;
             }
@@ -93,13 +85,13 @@ impl Run<'_> {
 
     fn answer_with_proof(&mut self, sink: ProofSink) -> Result<(), String> {
         let mut input = Opened::new(&self.args.inputs(), self.args.extensions(), &self.args.grounding)?;
-        self.reporter.lock().set_dialect(dialect(&input.reader));
+        self.reporter.lock().set_dialect(input.dialect());
         if !input.may_have_steps() {
             input.read_only_step()?;
         } else if input.read_step()? && input.read_step()? {
             return Err(TaskError::Unprovable("several steps").to_string());
         }
-        self.reporter.lock().set_dialect(dialect(&input.reader));
+        self.reporter.lock().set_dialect(input.dialect());
         let (mut program, literals) = (input.reader.into_program(), std::mem::take(&mut self.options.assumptions));
         tasks::assume_names(&mut program, &literals).map_err(|error| error.to_string())?;
         self.reporter.lock().note_program(&program);
@@ -132,13 +124,4 @@ impl Run<'_> {
         self.reporter.lock().end_step(verdict);
         traced.map(|()| goes_on).map_err(|error| format!("cannot write the trace: {error}"))
     }
-}
-
-fn dialect(reader: &Reader) -> Dialect {
-    let syntax = match reader.format() {
-        Format::Aspif | Format::Smodels => Syntax::Asp,
-        Format::Dimacs => Syntax::Dimacs,
-        Format::Opb => Syntax::Opb,
-    };
-    Dialect { syntax, has_numbers: reader.program().first_number.is_some() }
 }

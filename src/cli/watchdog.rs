@@ -7,9 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use super::args::Args;
 use super::report::{Halt, Reporter};
-use super::{memory, signals, terminal};
+use super::{exit, memory, signals, terminal};
 use crate::runtime::{Approximation, Model, ModelKind, Observer, Options};
 use crate::support::lock;
 
@@ -22,6 +21,14 @@ const FIRST_PROGRESS: Duration = Duration::from_secs(1);
 /// Fresh figures against a readable line.
 const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
 
+/// What the watchdog is asked to do. A limit of 0 is none.
+pub(super) struct Duties {
+    /// In seconds and megabytes.
+    pub time_limit: Option<u32>,
+    pub memory_limit: Option<u32>,
+    pub may_show_progress: bool,
+}
+
 /// The reporter, shared with the watchdog.
 #[derive(Clone)]
 pub(super) struct Watched {
@@ -30,15 +37,17 @@ pub(super) struct Watched {
 }
 
 impl Watched {
-    pub fn start(reporter: Reporter, args: &Args, options: &Options) -> Self {
+    pub fn start(reporter: Reporter, duties: Duties, options: &Options) -> Self {
         let (interrupt, conflicts) = (options.settings.interrupt.clone(), options.conflicts.clone());
-        let (started, shows_progress) = (Instant::now(), terminal::can_show_live_line() && args.trace != Some(None));
+        let (started, shows_progress) = (Instant::now(), terminal::can_show_live_line() && duties.may_show_progress);
         let watched = Self { reporter: Arc::new(Mutex::new(reporter)), signalled: signals::catch() };
         let (signalled, shared) = (watched.signalled.clone(), watched.clone());
         memory::on_exhaustion(move || shared.finish_without_memory());
-        let deadline =
-            args.time_limit.filter(|&limit| limit > 0).map(|limit| Instant::now() + Duration::from_secs(limit.into()));
-        let memory_limit = args.memory_limit.filter(|&limit| limit > 0).map(|limit| u64::from(limit) << 20);
+        let deadline = duties
+            .time_limit
+            .filter(|&limit| limit > 0)
+            .map(|limit| Instant::now() + Duration::from_secs(limit.into()));
+        let memory_limit = duties.memory_limit.filter(|&limit| limit > 0).map(|limit| u64::from(limit) << 20);
         let reason_to_halt = move || {
             if signalled.load(Ordering::Relaxed) {
                 Some(Halt::Signal)
@@ -78,15 +87,25 @@ impl Watched {
         watched
     }
 
-    pub fn is_signalled(&self) -> bool {
-        self.signalled.load(Ordering::Relaxed)
+    /// Ends the report and the process. Ctrl-C reaches the grounder too, whose death is then no fault.
+    pub fn finish(&self, result: Result<(), String>) -> ! {
+        let halt = result.err().map(|error| match self.signalled.load(Ordering::Relaxed) {
+            true => Halt::Signal,
+            false => {
+                exit::error(error);
+                Halt::Error
+            }
+        });
+        self.lock().finish(halt)
     }
 
     /// Returns if the reporter stays busy, as it does when this very thread is printing.
     fn finish_without_memory(&self) {
         let end = Instant::now() + GRACE;
         while Instant::now() < end {
-            self.reporter.try_lock().into_iter().for_each(|mut reporter| reporter.finish(Some(Halt::MemoryLimit)));
+            if let Ok(mut reporter) = self.reporter.try_lock() {
+                reporter.finish(Some(Halt::MemoryLimit));
+            }
             std::thread::yield_now();
         }
     }

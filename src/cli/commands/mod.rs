@@ -1,6 +1,7 @@
 //! The subcommands. One is meant only if its name is the first argument.
 
 mod check;
+mod count;
 mod merge;
 mod split;
 mod stream;
@@ -8,17 +9,26 @@ mod translate;
 mod wellfounded;
 
 use std::ffi::OsString;
+use std::fs::File;
 use std::io::{self, Write};
+use std::path::Path;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, Parser};
 
 #[cfg(fuzzing)]
+pub(crate) use self::count::probabilities::parse as parse_probabilities;
+#[cfg(fuzzing)]
 pub(crate) use self::stream::replies;
-use super::{exit, help};
+use super::{compatibility, exit, help};
+use crate::format::{self, Content};
 
 #[derive(Parser)]
 #[command(name = "dagasp", about = None)]
 pub(super) enum Command {
+    /// Count the answer sets exactly, without listing them
+    Count(count::Count),
+    /// Draw answer sets uniformly at random
+    Sample(count::Sample),
     /// Check a proof from --proof against its program
     Check(check::Check),
     /// Answer a stream of changes to a program's externals, one JSON line each
@@ -40,17 +50,27 @@ pub(super) enum Command {
     Man,
 }
 
+/// The first release had none of these commands, and read a ground program from a file of that name.
+fn names_a_program(name: &str) -> bool {
+    let is_ground = |file| format::detect(file).is_ok_and(|found| matches!(found.content, Content::Ground(_)));
+    ["count", "sample", "check"].contains(&name) && Path::new(name).is_file() && File::open(name).is_ok_and(is_ground)
+}
+
 impl Command {
     /// `None` for the main command. Ends the process if the arguments are bad or ask for help.
     pub fn parse(arguments: &[OsString]) -> Option<Self> {
-        let is_command = arguments.get(1)?.to_str().is_some_and(Self::has_subcommand);
-        is_command.then(|| Self::try_parse_from(arguments).unwrap_or_else(|error| exit::reject(&error)))
+        let page = Self::command();
+        let command = page.find_subcommand(arguments.get(1)?).filter(|command| !names_a_program(command.get_name()))?;
+        let words = compatibility::respell_all(command, arguments);
+        Some(Self::try_parse_from(words).unwrap_or_else(|error| exit::reject(&error)))
     }
 
     /// Returns the exit code.
     pub fn run(self) -> i32 {
         let mut text = Vec::new();
         match self {
+            Self::Count(command) => command.run(),
+            Self::Sample(command) => command.run(),
             Self::Check(command) => return command.run(),
             Self::Stream(command) => return command.run(),
             Self::Split(command) => return command.run(),

@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
-use super::Output;
 use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Seconds, Witness};
 use super::tally::Tally;
+use super::{CountFigures, Output};
+use crate::tasks::count::Weight;
 
 const NAME_SEPARATOR: &[u8] = b", ";
 
@@ -38,7 +39,11 @@ impl Json {
         if !tally.missing.is_empty() {
             put("Run again", tally.missing.clone().into());
         }
-        if self.is_terse && !self.has_stats {
+        if let Some(CountFigures { total, marginals: Some(marginals), .. }) = &tally.count {
+            let entry = |weight: &Weight| json!({ "Number": number(weight), "Share": weight.share_of(total) });
+            put("Marginals", marginals.iter().map(|(name, weight)| (text(name), entry(weight))).collect());
+        }
+        if self.is_terse && !self.has_stats && tally.counted_models().is_none() {
             return summary;
         }
         let totals = &tally.totals;
@@ -77,7 +82,18 @@ fn models(tally: &Tally) -> Value {
         models["Optimal"] = tally.totals.optimal.into();
         models["Costs"] = tally.costs.clone().into();
     }
+    if let Some(count) = &tally.count {
+        models[if count.has_samples { "DrawnFrom" } else { "Number" }] = number(&count.total);
+        count.subject.iter().for_each(|subject| models["Counted"] = subject.as_str().into());
+        if tally.is_optimum_proven {
+            models["Optimal"] = models["Number"].clone();
+        }
+    }
     models
+}
+
+fn number(weight: &Weight) -> Value {
+    Value::Number(weight.to_string().parse().expect("a weight is spelled as JSON spells numbers"))
 }
 
 fn statistics(Tally { totals, size, .. }: &Tally) -> Value {

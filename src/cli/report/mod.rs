@@ -1,6 +1,7 @@
 //! What a run prints. `reporter.rs` decides what and when, and a layout decides how.
 
 mod drawing;
+mod figures;
 mod json;
 mod layout;
 mod reporter;
@@ -8,6 +9,7 @@ mod tally;
 mod text;
 
 pub(super) use drawing::Drawing;
+pub(super) use figures::CountFigures;
 pub(super) use json::text;
 pub(super) use layout::{Dialect, Syntax};
 pub(super) use reporter::Reporter;

@@ -3,12 +3,12 @@
 use std::io::{self, BufWriter, Write};
 use std::time::{Duration, Instant};
 
-use super::Output;
 use super::drawing::Drawing;
 use super::json::Json;
 use super::layout::{Dialect, Layout, Out, Parts, Syntax, Witness};
 use super::tally::{Halt, Tally, Totals};
 use super::text::Text;
+use super::{CountFigures, Output};
 use crate::cli::exit::{self, unless_written};
 use crate::cli::terminal::{self, Stdout};
 use crate::cli::values::{Quiet, Show};
@@ -197,9 +197,17 @@ impl Reporter {
         self.step.missing = tokens;
     }
 
+    pub fn note_count(&mut self, count: CountFigures) {
+        self.step.has_model |= !count.has_samples && !count.total.is_zero();
+        self.step.count = Some(count);
+    }
+
     /// The models and bounds so far, in a few words.
     pub fn progress(&self) -> String {
-        let Tally { totals, costs, lower_bound, .. } = &self.step;
+        let Tally { totals, costs, lower_bound, count, .. } = &self.step;
+        if let Some(count) = count.as_ref().filter(|count| !count.is_exact) {
+            return format!("models at least {}", count.total.roughly());
+        }
         let figures = |label, costs: &[i64]| match costs {
             [] => String::new(),
             _ => costs.iter().fold(format!("  {label}"), |text, cost| format!("{text} {cost}")),

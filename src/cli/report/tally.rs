@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::CountFigures;
 use crate::cli::exit;
 use crate::compile::ProblemSize;
 use crate::engine::Stats;
@@ -83,9 +84,15 @@ pub(super) struct Tally {
     pub threads: Option<(usize, usize)>,
     /// The cubes that a merged result lacks.
     pub missing: Vec<String>,
+    pub count: Option<CountFigures>,
 }
 
 impl Tally {
+    /// The count that stands for the number of models.
+    pub fn counted_models(&self) -> Option<&CountFigures> {
+        self.count.as_ref().filter(|count| !count.has_samples)
+    }
+
     pub fn status(&self) -> Status {
         match (self.has_model, self.is_exhausted) {
             _ if self.halt == Some(Halt::Error) => Status::Unknown,

@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::time::Duration;
 
-use super::Output;
 use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Seconds, Syntax, Witness};
 use super::tally::{Status, Tally};
+use super::{CountFigures, Output};
 use crate::cli::values::{AtomTemplate, Show};
 
 const RULER_WIDTH: usize = 76;
@@ -94,17 +94,40 @@ impl Text {
         tally.missing.iter().try_for_each(|token| writeln!(out, "{}Run again: {token}", self.comment_prefix()))
     }
 
+    /// The name comes last, as it may hold blanks.
+    fn marginals(&self, out: &mut Out, CountFigures { total, marginals, .. }: &CountFigures) -> io::Result<()> {
+        marginals.iter().flatten().try_for_each(|(name, weight)| {
+            write!(out, "{}Marginal: {weight} {:.9} ", self.comment_prefix(), weight.share_of(total))?;
+            out.write_all(&[name, &b"\n"[..]].concat())
+        })
+    }
+
     fn summary(&self, out: &mut Out, tally: &Tally, is_final: bool) -> io::Result<()> {
+        tally.count.as_ref().map_or(Ok(()), |count| self.marginals(out, count))?;
         self.result(out, tally)?;
+        let models = |out: &mut Out| match tally.counted_models() {
+            Some(count) => self.entry(out, "Models", format_args!("{}{}", count.total, count.more())),
+            None => self.entry(
+                out,
+                "Models",
+                format_args!("{}{}", tally.totals.models, if tally.is_exhausted { "" } else { "+" }),
+            ),
+        };
         if self.verbosity == 0 && !self.has_stats {
-            return Ok(());
+            return tally.counted_models().map_or(Ok(()), |_| models(out));
         }
         let totals = &tally.totals;
         let known = |is_known| if is_known { "yes" } else { "unknown" };
         let more = if tally.is_exhausted { "" } else { "+" };
         writeln!(out, "{}", self.comment_prefix())?;
         tally.halt_key().map_or(Ok(()), |key| self.entry(out, key, 1))?;
-        self.entry(out, "Models", format_args!("{}{more}", totals.models))?;
+        models(out)?;
+        if let Some(count) = &tally.count {
+            if count.has_samples {
+                self.entry(out, "  Drawn from", format_args!("{}{}", count.total, count.more()))?;
+            }
+            count.subject.as_ref().map_or(Ok(()), |subject| self.entry(out, "  Counted", subject))?;
+        }
         if let Some((kind, _)) = tally.consequences {
             self.entry(out, &format!("  {kind}"), known(tally.is_exhausted))?;
         }

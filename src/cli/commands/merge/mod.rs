@@ -5,13 +5,14 @@ mod parts;
 
 use std::path::PathBuf;
 
+use bigdecimal::num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 use serde_json::Value;
 
 use self::cover::{Cover, cover};
 use self::parts::{Part, Witness};
 use crate::cli::cube::Task;
-use crate::cli::report::{Dialect, Output, Reporter, Syntax};
+use crate::cli::report::{CountFigures, Dialect, Output, Reporter, Syntax};
 use crate::cli::{exit, input};
 use crate::runtime::{Approximation, Goal, ModelKind, Observer, Reasoning, Verdict};
 
@@ -74,8 +75,9 @@ impl Merge {
         let parts = self.read().unwrap_or_else(|error| exit::fail(exit::FAILED, error));
         let task = parts[0].task.clone();
         let (kind, limit) = Kind::of(&task, parts.iter().any(|part| !part.costs.is_empty()));
-        let Cover { mut parts, gaps } = cover(parts, |part| part.is_exhausted || kind.results(part) >= limit)
-            .unwrap_or_else(|error| exit::fail(exit::FAILED, error));
+        let Cover { mut parts, gaps } =
+            cover(parts, |part| part.is_exhausted || !task.counts && kind.results(part) >= limit)
+                .unwrap_or_else(|error| exit::fail(exit::FAILED, error));
         gaps.iter().for_each(|(cube, reason)| exit::warn(format_args!("cube {cube} {reason}")));
 
         let mut reporter = Reporter::new(
@@ -101,6 +103,7 @@ impl Merge {
         let total = parts.iter().fold(0, |total: u64, part| total.saturating_add(kind.results(part)));
         let joined = Joined { parts: &parts, least: &least, count: total.min(limit) };
         match kind {
+            _ if task.counts => joined.count(&mut reporter, is_complete),
             _ if parts.is_empty() => {}
             Kind::Models => joined.models(&mut reporter),
             Kind::AllOptima if is_proven => joined.optima(&mut reporter),
@@ -141,6 +144,17 @@ impl Joined<'_> {
         }
         let rest = count.saturating_sub(witnesses.len() as u64);
         reporter.unnamed_models(rest, if kind == ModelKind::Optimal { rest } else { 0 }, self.least);
+    }
+
+    /// While cubes are missing, the optimal answer sets of the others may not be optimal at all.
+    fn count(&self, reporter: &mut Reporter, is_exact: bool) {
+        let counts = self.parts.iter().filter(|_| is_exact || self.least.is_empty()).map(|part| &part.count);
+        reporter.unnamed_models(u64::from(!self.parts.is_empty()), 0, self.least);
+        reporter.note_count(CountFigures {
+            total: counts.sum::<BigUint>().into(),
+            is_exact,
+            ..CountFigures::default()
+        });
     }
 
     /// As in a single run, a cheapest model comes last.

@@ -3,8 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
+use bigdecimal::num_bigint::BigUint;
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Number, Value};
 
 use crate::cli::cube::{Cube, Label, Task};
 use crate::cli::{exit, input};
@@ -38,10 +39,9 @@ pub(super) struct Witness {
 #[derive(Deserialize)]
 #[serde(rename_all = "PascalCase")]
 struct Counts {
-    number: u64,
+    number: Number,
     more: String,
-    #[serde(default)]
-    optimal: u64,
+    optimal: Option<Number>,
     #[serde(default)]
     costs: Vec<i64>,
 }
@@ -52,6 +52,8 @@ pub(super) struct Part {
     pub task: Task,
     pub is_exhausted: bool,
     pub is_optimum_proven: bool,
+    /// The number of models in full, and as far as 64 bits go.
+    pub count: BigUint,
     pub models: u64,
     pub optimal: u64,
     /// The least costs found.
@@ -65,13 +67,19 @@ impl TryFrom<Report> for Part {
 
     fn try_from(Report { cube, call, result, models }: Report) -> Result<Self, String> {
         let Label { token, task } = cube.ok_or("the report is not on a cube; run dagasp with --cube")?;
+        let whole = |number: &Number| {
+            number.as_str().parse::<BigUint>().map_err(|_| format!("{number} is no number of models"))
+        };
+        let (count, optimal) =
+            (whole(&models.number)?, models.optimal.as_ref().map(whole).transpose()?.unwrap_or_default());
         Ok(Self {
             cube: token.parse()?,
             task,
             is_exhausted: models.more == "no" && result != "UNKNOWN",
             is_optimum_proven: result == "OPTIMUM FOUND",
-            models: models.number,
-            optimal: models.optimal,
+            models: (&count).try_into().unwrap_or(u64::MAX),
+            optimal: optimal.try_into().unwrap_or(u64::MAX),
+            count,
             costs: models.costs,
             witnesses: call
                 .into_iter()

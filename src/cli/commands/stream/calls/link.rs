@@ -37,8 +37,7 @@ impl Link {
                 }
                 let _ = sender.send(request);
             }
-            shared.iter().for_each(|report| report.lock().finish(halt));
-            exit::with(0)
+            shared.map_or_else(|| exit::with(0), |report| report.lock().finish(halt))
         };
         if std::thread::Builder::new().spawn(read).is_err() {
             memory::exhausted();
@@ -70,10 +69,10 @@ impl Link {
     }
 
     pub fn fail(&mut self, message: &str) -> ! {
-        self.report.iter().for_each(|report| {
+        if let Some(report) = &self.report {
             exit::error(message);
-            report.lock().finish(Some(Halt::Error))
-        });
+            report.lock().finish(Some(Halt::Error));
+        }
         self.send(&Reply::Error(message));
         exit::with(exit::FAILED)
     }

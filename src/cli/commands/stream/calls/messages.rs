@@ -2,6 +2,8 @@
 //!
 //! Atoms go by the grounder's numbers.
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize)]
@@ -11,6 +13,8 @@ pub(super) enum Request {
     Solve(Call),
     /// Reads one step of the program and tells what is settled.
     CleanUp,
+    /// Reads one step of the program and writes all of it to a file, for the commands that take a whole program.
+    Export(PathBuf, Call),
     /// Goes on after a model that waits.
     Resume,
     /// Holds for the rest of the call.
@@ -80,6 +84,7 @@ pub(super) enum Reply<'a> {
     Settled(Vec<i64>),
     /// The solver exits after this.
     Error(&'a str),
+    Exported(()),
     Reset(()),
 }
 

@@ -16,7 +16,7 @@ use crate::cli::report::{Dialect, Reporter};
 use crate::cli::watchdog::Watched;
 use crate::cli::{args, exit, input};
 use crate::compile::ProblemSize;
-use crate::format::{Extensions, Reader};
+use crate::format::{self, Extensions, Reader, Target};
 use crate::program::{Literal, Program};
 use crate::runtime::{Inbox, Options, Verdict};
 use crate::support::Interrupt;
@@ -33,7 +33,7 @@ pub(super) fn serve(program: &Path, replies: &Path, command_line: &[OsString]) -
         let mut reporter = Reporter::new(&args.output, inputs, options.reasoning, None);
         reporter.set_dialect(Dialect::default());
         reporter.flush();
-        Watched::start(reporter, &args, &options)
+        Watched::start(reporter, args.duties(), &options)
     });
     // A stop is taken back with the next call, and the watchdog's interrupt is not.
     let interrupt = options.settings.interrupt.child();
@@ -78,6 +78,7 @@ impl Server {
                     self.link.send(&Reply::Settled(numbers(self.reader.program(), &settled)));
                     return Ok(());
                 }
+                Request::Export(path, call) => return self.export(&path, &call),
                 Request::Reset => {
                     (self.link.tables, self.inputs) = Default::default();
                     self.link.send(&Reply::Reset(()));
@@ -93,6 +94,17 @@ impl Server {
         let settled = self.steps.settled(self.reader.program());
         self.reader.clean_up(&settled);
         settled
+    }
+
+    /// After a cleanup two atoms may share a number, so they get new ones.
+    fn export(&mut self, path: &Path, call: &Call) -> Result<(), String> {
+        remove_directives(self.reader.program_mut(), call);
+        let (mut program, mut text) = (self.reader.program().clone(), Vec::new());
+        program.renumber_atoms();
+        format::write(&program, Target::Aspif, &mut text).map_err(|error| error.to_string())?;
+        std::fs::write(path, text).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        self.link.send(&Reply::Exported(()));
+        Ok(())
     }
 
     fn configure(&mut self, flags: &[String]) {

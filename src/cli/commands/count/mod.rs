@@ -1,0 +1,206 @@
+//! `dagasp count` and `dagasp sample`.
+
+pub(super) mod probabilities;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use crate::cli::cube::{self, Cube};
+use crate::cli::input::{self, Input};
+use crate::cli::report::{CountFigures, Output, Reporter};
+use crate::cli::watchdog::{Duties, Watched};
+use crate::cli::{exit, grammar, values};
+use crate::program::{Program, Semantics};
+use crate::runtime::{Goal, ModelKind, NamedLiteral, Observer, Options, Projection, Reasoning};
+use crate::tasks::count::{self, Census, Question};
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Count {
+    /// Also count the answer sets that show each name
+    #[arg(long, conflicts_with = "cube")]
+    marginals: bool,
+    /// Count one part from 'dagasp split'
+    #[arg(long, value_name = "TOKEN", conflicts_with = "weights")]
+    cube: Option<Cube>,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Sample {
+    /// How many answer sets to draw
+    #[arg(value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    samples: u64,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(clap::Args)]
+#[command(about = None)]
+struct Common {
+    /// Only answer sets with this shown name, or 'not NAME'
+    #[arg(long, value_name = "LITERAL", allow_hyphen_values = true)]
+    assume: Vec<OsString>,
+    /// One answer set per projection: auto, show or project
+    #[arg(long, value_name = "SET", value_parser = values::projection)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    project: Option<Projection>,
+    /// optN takes only the optimal answer sets, and ignore all
+    #[arg(long, value_name = "MODE", default_value = "ignore", value_parser = is_optimal, action = clap::ArgAction::Set)]
+    opt_mode: bool,
+    /// Weigh answer sets by the probabilities in this file, one 'NAME P' a line
+    #[arg(long, value_name = "FILE")]
+    weights: Option<PathBuf>,
+    /// Supported models in place of answer sets
+    #[arg(long)]
+    supp_models: bool,
+    /// Vary the samples
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = grammar::wide_unsigned)]
+    seed: Option<u64>,
+    /// Memory for the cache [default: 1024, or half the memory limit]
+    #[arg(long, value_name = "MB")]
+    cache_size: Option<u32>,
+    /// Stop after this many seconds, with a lower bound
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = grammar::unsigned)]
+    time_limit: Option<u32>,
+    /// Stop at this much resident memory
+    #[arg(long, value_name = "MB", allow_negative_numbers = true, value_parser = grammar::unsigned)]
+    memory_limit: Option<u32>,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    output: Output,
+}
+
+fn is_optimal(text: &str) -> Result<bool, String> {
+    match values::opt_mode(text) {
+        Ok((Goal::Optimum | Goal::AllOptima, bound)) if bound.is_empty() => Ok(true),
+        Ok((Goal::Ignore | Goal::Enumerate, bound)) if bound.is_empty() => Ok(false),
+        _ => Err("expected optN or ignore".into()),
+    }
+}
+
+impl Count {
+    pub fn run(&self) -> ! {
+        let mut run = self.common.start(self.cube.as_ref(), self.marginals, false);
+        let result = run.count(self.cube.as_ref()).map(|(program, mut census)| {
+            if self.marginals && census.verdict.is_exhausted {
+                let found = census.distribution.as_ref().map(|all| all.marginals(&run.options.settings.interrupt));
+                let named = |(name, weight)| (program.names[name].to_vec(), weight);
+                run.figures.marginals =
+                    found.unwrap_or(Some(Vec::new())).map(|all| all.into_iter().map(named).collect());
+                census.verdict.is_exhausted = run.figures.marginals.is_some();
+                run.figures.marginals.iter_mut().for_each(|all: &mut Vec<(Vec<u8>, _)>| {
+                    all.retain(|(name, _)| !self.common.output.out_hide_aux || !name.starts_with(b"_"));
+                });
+            }
+            run.end(&census);
+            std::mem::forget(census);
+        });
+        run.reporter.finish(result)
+    }
+}
+
+impl Sample {
+    pub fn run(&self) -> ! {
+        let mut run = self.common.start(None, true, true);
+        let result = run.count(None).map(|(program, mut census)| {
+            run.reporter.lock().note_program(&program);
+            let mut rng = fastrand::Rng::with_seed(self.common.seed.unwrap_or(0));
+            if let Some(distribution) = &mut census.distribution {
+                for _ in (0..self.samples).take_while(|_| !run.options.settings.interrupt.is_raised()) {
+                    run.reporter.model(&distribution.draw(&program, &mut rng), ModelKind::Plain);
+                }
+                census.verdict.is_exhausted = false;
+            }
+            run.end(&census);
+            std::mem::forget(census);
+        });
+        run.reporter.finish(result)
+    }
+}
+
+struct Run<'a> {
+    common: &'a Common,
+    options: Options,
+    question: Question,
+    figures: CountFigures,
+    reporter: Watched,
+}
+
+impl Common {
+    fn start(&self, cube: Option<&Cube>, wants_distribution: bool, has_samples: bool) -> Run<'_> {
+        let mut options = Options {
+            models: Some(0),
+            goal: if self.opt_mode { Goal::AllOptima } else { Goal::Ignore },
+            projection: self.project.unwrap_or_default(),
+            assumptions: self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect(),
+            ..Options::default()
+        };
+        options.settings.semantics = if self.supp_models { Semantics::Supported } else { Semantics::Stable };
+        let mut question = Question { is_optimal: self.opt_mode, wants_distribution, ..Question::default() };
+        let bytes = |megabytes: u32| (megabytes as usize).saturating_mul(1 << 20);
+        let share = self.memory_limit.filter(|&limit| limit > 0).map_or(usize::MAX, |limit| bytes(limit) / 2);
+        question.cache_bytes = self.cache_size.map_or(question.cache_bytes.min(share), bytes);
+        if let Some(path) = &self.weights {
+            if input::is_stdin(path) && self.input.files.iter().any(|file| input::is_stdin(file)) {
+                exit::fail(exit::NOT_RUN, "the program and the weights cannot both come on standard input");
+            }
+            question.probabilities = probabilities::read(path).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
+        }
+        let (inputs, label) =
+            (self.input.files.iter().map(|path| input::name(path)), cube.map(|cube| cube::label(cube, &options, true)));
+        let reporter = Reporter::new(&self.output, inputs.collect(), Reasoning::Models, label);
+        let duties = Duties { time_limit: self.time_limit, memory_limit: self.memory_limit, may_show_progress: true };
+        let (reporter, figures) =
+            (Watched::start(reporter, duties, &options), CountFigures { has_samples, ..CountFigures::default() });
+        Run { common: self, options, question, figures, reporter }
+    }
+}
+
+impl Run<'_> {
+    fn count(&mut self, cube: Option<&Cube>) -> Result<(Program, Census), String> {
+        let mut input = self.common.input.open()?;
+        self.reporter.lock().set_dialect(input.dialect());
+        input.read_only_step()?;
+        self.reporter.lock().set_dialect(input.dialect());
+        let program = input.reader.into_program();
+        if let Some(cube) = cube {
+            self.options.premises = cube.premises(&program, self.options.projection)?;
+        }
+        self.figures.subject = self.subject(&program);
+        self.reporter.lock().begin_step();
+        let mut note = |total: &count::Weight| {
+            self.reporter.lock().note_count(CountFigures { total: total.clone(), ..self.figures.clone() })
+        };
+        note(&self.figures.total);
+        let census =
+            count::count(&program, &self.options, &self.question, &mut note).map_err(|error| error.to_string())?;
+        (self.figures.total, self.figures.is_exact) = (census.count.clone(), census.verdict.is_exhausted);
+        let mut reporter = self.reporter.lock();
+        reporter.note_count(self.figures.clone());
+        if let Some(costs) = &census.costs {
+            reporter.unnamed_models(0, 0, costs);
+            reporter.optimum(costs);
+        }
+        Ok((program, census))
+    }
+
+    fn subject(&self, program: &Program) -> Option<String> {
+        let (has_objective, is_weighted) = (!program.objective.is_empty(), self.common.weights.is_some());
+        let which = match (has_objective, self.question.is_optimal) {
+            (true, true) => "the optimal answer sets",
+            (true, false) => "all answer sets, whatever they cost",
+            (false, _) => "all answer sets",
+        };
+        let projected = if self.options.projection == Projection::None { "" } else { "the projections of " };
+        (has_objective || is_weighted)
+            .then(|| format!("{}{projected}{which}", if is_weighted { "the weight of " } else { "" }))
+    }
+
+    fn end(&mut self, census: &Census) {
+        let mut reporter = self.reporter.lock();
+        reporter.note_count(std::mem::take(&mut self.figures));
+        reporter.end_step(census.verdict.clone());
+    }
+}

@@ -1,0 +1,22 @@
+//! What a count adds to a summary.
+
+use crate::tasks::count::Weight;
+
+#[derive(Clone, Default)]
+pub(in crate::cli) struct CountFigures {
+    /// The number or the weight of the answer sets.
+    pub total: Weight,
+    /// Otherwise it is a lower bound.
+    pub is_exact: bool,
+    /// Whether the models of the report are samples from them. Otherwise the total stands for the models.
+    pub has_samples: bool,
+    /// What is counted, where that could be in doubt.
+    pub subject: Option<String>,
+    pub marginals: Option<Vec<(Vec<u8>, Weight)>>,
+}
+
+impl CountFigures {
+    pub(super) fn more(&self) -> &'static str {
+        if self.is_exact { "" } else { "+" }
+    }
+}
