@@ -62,6 +62,14 @@ pub fn read_proof(input: &[u8]) {
     }
 }
 
+/// The two probabilities of a name that is read add up to 1.
+pub fn read_weights(input: &[u8]) {
+    for (_, [mut shown, hidden]) in cli::parse_probabilities(input).unwrap_or_default() {
+        shown += &hidden;
+        assert_eq!(shown.to_string(), "1");
+    }
+}
+
 /// Each reply is one JSON object, and ticks count up without a gap. The first byte picks the flags.
 pub fn answer_stream(input: &[u8]) {
     let Some((&flags, lines)) = input.split_first() else { return };

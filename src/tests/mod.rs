@@ -1,6 +1,7 @@
 //! Seeded property tests across all layers. `PROPTEST_CASES` sets how many programs each one tries.
 
 mod cases;
+mod counting;
 mod harness;
 mod library;
 mod modes;

@@ -1,5 +1,6 @@
 //! The `dagasp` command as its users run it. Tests that need other programs are ignored unless asked for.
 
+mod counting;
 mod cubes;
 mod docs;
 mod flags;
