@@ -1,24 +1,31 @@
 """clingo's `Control`, with its ground program sent to a dagasp process in place of clasp."""
 
+import contextlib
+import os
+import shutil
+import tempfile
 import threading
 import weakref
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import clingo
 from clingo import Control as Grounder
 from clingo import SolveResult, Symbol
 
-from . import _statistics
+from . import _commands, _statistics
+from ._commands import Count, Probabilities
 from ._configuration import Configuration, Settings, grounder_flags
 from ._handle import AsyncSolveHandle, SolveHandle
 from ._model import Literal, program_literal
 from ._program import SymbolicAtoms
-from ._search import Callbacks, Search
+from ._search import EXHAUSTED, SATISFIABLE, UNSATISFIABLE, Callbacks, Search
 from ._session import Session
 from ._solver import Solver
 
 Logger = Callable[[clingo.MessageCode, str], None]
+FilePath = str | os.PathLike[str]
 
 
 class Control(Grounder):
@@ -194,6 +201,79 @@ class Control(Grounder):
         given = {literal: given for given, literal in zip(assumptions, literals, strict=True) if literal is not True}
         return [given[literal] for literal in search.core]
 
+    def count(
+        self, assumptions: Sequence[Literal] = (), optimal: bool = False, probabilities: Probabilities | None = None
+    ) -> Count:
+        """The number of answer sets, or of the `optimal` ones. With probabilities for shown symbols, their weight."""
+        count: Count = self._count(["count"], assumptions, optimal, probabilities)["Models"]["Number"]
+        return count
+
+    def marginals(
+        self, assumptions: Sequence[Literal] = (), optimal: bool = False, probabilities: Probabilities | None = None
+    ) -> dict[Symbol, Count]:
+        """For each shown symbol, the `count` of the answer sets that show it. Empty if there is no answer set."""
+        marginals = self._count(["count", "--marginals"], assumptions, optimal, probabilities)["Marginals"]
+        symbols = _commands.symbols_by_text(marginals, self._all_symbols)
+        return {symbols[text]: marginal["Number"] for text, marginal in marginals.items()}
+
+    def sample(
+        self,
+        count: int,
+        seed: int = 0,
+        assumptions: Sequence[Literal] = (),
+        optimal: bool = False,
+        probabilities: Probabilities | None = None,
+    ) -> list[list[Symbol]]:
+        """The shown symbols of answer sets that are drawn independently: uniformly, or as their weights say."""
+        words = ["sample", str(count), f"--seed={seed}"]
+        calls = self._count(words, assumptions, optimal, probabilities)["Call"] if count else [{}]
+        samples = [witness["Value"] for witness in calls[0].get("Witnesses", ())]
+        symbols = _commands.symbols_by_text((text for sample in samples for text in sample), self._all_symbols)
+        return [[symbols[text] for text in sample] for sample in samples]
+
+    def prove(self, program: FilePath, proof: FilePath, assumptions: Sequence[Literal] = ()) -> SolveResult:
+        """Finds an answer set or the optimum, and writes the two files that `dagasp check PROGRAM PROOF` takes."""
+        with self._exported(assumptions) as (path, flags):
+            words = [flag for flag in flags if flag.startswith(_commands.PROVING_FLAGS)]
+            words += ["--opt-mode=ignore"] * ("--opt-mode=ignore" in flags)
+            shutil.copyfile(path, program)
+            report = _commands.run([str(path), f"--proof={os.fspath(proof)}", "--quiet", *words])
+        found = UNSATISFIABLE if report["Result"] == "UNSATISFIABLE" else SATISFIABLE
+        return SolveResult(found | EXHAUSTED * (report["Models"]["More"] == "no"))
+
+    def _count(
+        self, command: list[str], assumptions: Sequence[Literal], optimal: bool, probabilities: Probabilities | None
+    ) -> dict[str, Any]:
+        with self._exported(assumptions) as (path, flags):
+            return _commands.run(command + _commands.counting_words(path, flags, optimal, probabilities))
+
+    def _all_symbols(self) -> list[Symbol]:
+        return [atom.symbol for atom in self.symbolic_atoms] + [term[0] for term in self._session.directives.terms]
+
+    @contextlib.contextmanager
+    def _exported(self, assumptions: Sequence[Literal]) -> Iterator[tuple[Path, list[str]]]:
+        """The ground program so far in a folder of its own, and the flags of the configuration."""
+        session, end_step, literals = self._idle(), super().solve, self._step_assumptions(assumptions)
+        flags = self._settings.flags(lambda: self.configuration, {})
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "program.aspif")
+            session.exchange({"export": [str(path), self._take_removals(session)]}, lambda: end_step(literals))
+            self._has_grown = False
+            try:
+                session.receive()
+            except BaseException:
+                session.solver.close("an earlier call was cut off while the program was written")
+                raise
+            yield path, flags
+
+    def _step_assumptions(self, assumptions: Sequence[Literal]) -> list[int]:
+        """Also refuses a step whose answers would ignore a theory."""
+        if self._has_grown and not self._has_read_theory and any(True for _ in super().theory_atoms):
+            raise NotImplementedError("dagasp cannot run a theory extension, and nothing has read the theory atoms")
+        literals = self._literals(assumptions)
+        is_impossible = any(literal is False for literal in literals)
+        return [1, -1] if is_impossible else [literal for literal in literals if literal is not True]
+
     def _start(
         self,
         assumptions: Sequence[Literal],
@@ -201,12 +281,7 @@ class Control(Grounder):
         callbacks: Callbacks,
         overrides: dict[str, str] | None = None,
     ) -> Search:
-        session, end_step = self._idle(), super().solve
-        if self._has_grown and not self._has_read_theory and any(True for _ in super().theory_atoms):
-            raise NotImplementedError("dagasp cannot run a theory extension, and nothing has read the theory atoms")
-        literals = self._literals(assumptions)
-        is_impossible = any(literal is False for literal in literals)
-        literals = [1, -1] if is_impossible else [literal for literal in literals if literal is not True]
+        session, end_step, literals = self._idle(), super().solve, self._step_assumptions(assumptions)
         flags = self._settings.flags(lambda: self.configuration, overrides or {})
         if flags != self._sent_flags:
             call["flags"] = self._sent_flags = flags

@@ -311,6 +311,8 @@ def random_session(kind, seed):
                 texts(m.symbols(atoms=True)),
             )
             found, result = models(control, read, assumptions=assumptions)
+            if kind is dagasp.Control and mode == "ignore" and seed % 4 == 0:
+                assert control.count(assumptions) == len(found)
             results.append((mode, [model for model in found if model[0]], result))
             if rng.random() < 0.3:
                 control.cleanup()

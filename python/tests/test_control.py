@@ -3,13 +3,16 @@
 import os
 import random
 import signal
+import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
 
 import pytest
 from clingo import Function
 
 import dagasp
+from dagasp._solver import binary
 
 A, B, C = map(Function, "abc")
 ENDLESS = "{p(1..99)}."
@@ -49,6 +52,32 @@ def test_a_core_is_minimal_and_in_the_callers_terms():
     assert control.minimal_core([(C, True), (A, True), (B, True)]) == [(A, True), (B, True)]
     assert control.minimal_core([(A, True)]) is None
     assert control.minimal_core([(A, True), (Function("z"), True)]) == [(Function("z"), True)]
+
+
+def test_counts_marginals_and_samples_follow_the_steps():
+    control = grounded("{p(1..20000)}.")
+    assert control.count() == 2**20000
+    control = grounded("#external a. {b}. #program more. 1 {c;d} 1 :- a. #minimize { 1:c }.")
+    assert control.solve().satisfiable and control.count() == 2
+    control.ground([("more", [])])
+    control.assign_external(A, True)
+    counts = control.count(), control.count(optimal=True), control.count([(B, True)]), control.count([(A, False)])
+    assert counts == (4, 2, 2, 0)
+    assert control.marginals(probabilities={B: 0.1}) == {A: 2, B: Decimal("0.2"), C: 1, Function("d"): 1}
+    samples = control.sample(100, seed=5, assumptions=[(C, True)])
+    assert {frozenset(sample) for sample in samples} == {frozenset({A, C}), frozenset({A, B, C})}
+    assert len(samples) == 100 and samples == control.sample(100, 5, [(C, True)]) != control.sample(100, 6, [(C, True)])
+    with pytest.raises(RuntimeError, match="shows no such name"):
+        control.count(probabilities={Function("z"): 0.5})
+    assert control.sample(3, assumptions=[(A, False)]) == [] and control.solve().satisfiable
+
+
+def test_a_proof_is_verified_by_the_command(tmp_path):
+    control, files = grounded("1 {a;b;c}. #minimize { 2:a; 3:b; 4:c }."), (tmp_path / "program", tmp_path / "proof")
+    check = lambda: subprocess.run([binary(), "check", *files], capture_output=True, text=True).stdout
+    assert control.prove(*files, [(A, False)]).satisfiable and check() == "VERIFIED: the optimum is 3\n"
+    assert control.prove(*files, [(atom, False) for atom in (A, B, C)]).unsatisfiable
+    assert check() == "VERIFIED: there is no answer set\n"
 
 
 def test_propagators_and_theories_are_refused():

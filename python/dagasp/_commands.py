@@ -1,0 +1,49 @@
+"""Counts, samples and proofs: each is one run of the `dagasp` command on the ground program so far."""
+
+import json
+import subprocess
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from clingo import Symbol
+
+from ._solver import binary
+from ._tables import Names
+
+# A number of answer sets, or with probabilities their weight.
+Count = int | Decimal
+Probabilities = Mapping[Symbol, float | Decimal]
+# The flags of a call that bear on these commands.
+COUNTING_FLAGS = ("--project=", "--supp-models")
+PROVING_FLAGS = ("--supp-models", "--relaxation=", "--opt-strategy=", "--seed=")
+FINISHED = (10, 20, 30)
+
+
+def run(words: Sequence[str]) -> dict[str, Any]:
+    """The JSON report. Integers go through `Decimal`, which reads any number of digits."""
+    done = subprocess.run([binary(), *words, "--outf=2"], stdin=subprocess.DEVNULL, capture_output=True)
+    if done.returncode not in FINISHED:
+        message = done.stderr.decode(errors="replace").rpartition("(dagasp): ")[2].strip()
+        raise RuntimeError(message or f"the solver has ended with status {done.returncode}")
+    report: dict[str, Any] = json.loads(done.stdout, parse_int=lambda text: int(Decimal(text)), parse_float=Decimal)
+    return report
+
+
+def counting_words(
+    program: Path, flags: Sequence[str], optimal: bool, probabilities: Probabilities | None
+) -> list[str]:
+    """The probabilities go into a file beside the program."""
+    words = [str(program), *(flag for flag in flags if flag.startswith(COUNTING_FLAGS)), *["--opt-mode=optN"] * optimal]
+    if probabilities is not None:
+        weights = program.with_name("weights")
+        weights.write_text("".join(f"{name} {value}\n" for name, value in probabilities.items()), encoding="utf-8")
+        words.append(f"--weights={weights}")
+    return words
+
+
+def symbols_by_text(texts: Iterable[str], candidates: Callable[[], Iterable[Symbol]]) -> dict[str, Symbol]:
+    names = Names()
+    names.texts = list(dict.fromkeys(texts))
+    return dict(zip(names.texts, names.symbols(range(len(names.texts)), candidates), strict=True))
