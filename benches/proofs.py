@@ -49,7 +49,9 @@ def measure(solver: str, program: Path, limit: float) -> Result | None:
         return None
     with tempfile.NamedTemporaryFile() as proof:
         proving, output = timed([solver, "-q", f"--proof={proof.name}", str(program)], PROVING_FACTOR * limit)
-        checking, verdict = timed([solver, "check", str(program), proof.name], CHECKING_FACTOR * limit) if output else (0, "")
+        checking, verdict = (
+            timed([solver, "check", str(program), proof.name], CHECKING_FACTOR * limit) if output else (0, "")
+        )
         return Result(solving, proving, checking, Path(proof.name).stat().st_size / 1e6, verdict.strip() or "timeout")
 
 
@@ -72,7 +74,9 @@ def main() -> None:
     verified = sum(result.verdict.startswith("VERIFIED") for result in results)
     proving = geometric_mean([(result.proving + SHIFT) / (result.solving + SHIFT) for result in results])
     checking = geometric_mean([(result.checking + SHIFT) / (result.solving + SHIFT) for result in results])
-    print(f"{verified} of {len(results)} verified; over solving, a proof takes {proving:.2f} and its check {checking:.2f}")
+    print(
+        f"{verified} of {len(results)} verified; over solving, a proof takes {proving:.2f} and its check {checking:.2f}"
+    )
     sys.exit(verified < len(results))
 
 
