@@ -23,8 +23,12 @@ pub(super) fn on_exhaustion(end_report: impl Fn() + Send + Sync + 'static) {
 pub(super) fn exhausted() -> ! {
     thread_local!(static IS_ENDING: Cell<bool> = const { Cell::new(false) });
     if !IS_ENDING.replace(true) {
-        RESERVE.try_lock().into_iter().for_each(|mut reserve| *reserve = Vec::new());
-        END_REPORT.get().into_iter().for_each(|end_report| end_report());
+        if let Ok(mut reserve) = RESERVE.try_lock() {
+            *reserve = Vec::new();
+        }
+        if let Some(end_report) = END_REPORT.get() {
+            end_report();
+        }
     }
     exit::fail(exit::OUT_OF_MEMORY, "the memory limit is reached")
 }

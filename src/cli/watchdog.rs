@@ -67,7 +67,9 @@ impl Watched {
                     break halt;
                 }
                 // A busy reporter is printing, and fills its buffer soon enough.
-                shared.reporter.try_lock().into_iter().for_each(|mut reporter| reporter.flush());
+                if let Ok(mut reporter) = shared.reporter.try_lock() {
+                    reporter.flush();
+                }
                 if shows_progress && started.elapsed() >= progress_at {
                     progress_at = started.elapsed() + PROGRESS_PERIOD;
                     let mut reporter = shared.lock();

@@ -16,7 +16,9 @@ impl EdgeConstraint {
     }
 
     pub fn complete(&self, engine: &mut Engine) {
-        self.0.into_iter().for_each(|handle| engine.propagator(handle).is_complete = true);
+        if let Some(handle) = self.0 {
+            engine.propagator(handle).is_complete = true;
+        }
     }
 
     /// Replaces the graph by a larger one, since a new edge can put any old one on a cycle.
@@ -29,7 +31,9 @@ impl EdgeConstraint {
         let mut arcs = Vec::new();
         for (edge, (&(from, to), &lit)) in (0..).zip(edges.iter().zip(conditions)) {
             if from == to {
-                engine.prover().into_iter().for_each(|prover| prover.cycle(&[edge]));
+                if let Some(prover) = engine.prover() {
+                    prover.cycle(&[edge]);
+                }
                 engine.add_clause(&[!lit]);
             } else if !engine.trail().is_fixed(!lit) {
                 arcs.push(Arc { from: node(from), to: node(to), lit, edge });

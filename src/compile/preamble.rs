@@ -82,7 +82,9 @@ impl<'a> Preamble<'a> {
         supports.retain(|&atom, _| program.external(atom).is_none());
         let others = program.rules.iter().filter(|(_, rule)| !rule.is_proper_disjunction());
         for (id, atom) in others.flat_map(|(id, rule)| rule.head.iter().map(move |atom| (id, atom))) {
-            supports.get_mut(atom).into_iter().for_each(|lits| lits.push(completion.bodies[id]));
+            if let Some(lits) = supports.get_mut(atom) {
+                lits.push(completion.bodies[id]);
+            }
         }
         for mut lits in supports.into_values() {
             lits.sort_unstable();
@@ -95,7 +97,9 @@ impl<'a> Preamble<'a> {
     pub fn rename(&mut self, renaming: &Renaming, clauses: &Lists<usize, Lit>) {
         let provisional = std::mem::replace(&mut self.names, filled(None, renaming.var_count));
         for (var, name) in provisional.into_iter_enumerated() {
-            name.into_iter().for_each(|name| self.offer(renaming.get(var.positive()), name));
+            if let Some(name) = name {
+                self.offer(renaming.get(var.positive()), name);
+            }
         }
         let mut lits = Vec::new();
         for clause in clauses.iter() {

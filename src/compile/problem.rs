@@ -48,8 +48,12 @@ impl Problem {
             _ => settings.tuning,
         };
         let mut engine = Engine::new(tuning, settings.interrupt.clone());
-        translation.writer.take().into_iter().for_each(|writer| engine.trace(Box::new(writer)));
-        translation.prover.take().into_iter().for_each(|prover| engine.prove(Box::new(prover)));
+        if let Some(writer) = translation.writer.take() {
+            engine.trace(Box::new(writer));
+        }
+        if let Some(prover) = translation.prover.take() {
+            engine.prove(Box::new(prover));
+        }
         let mut problem = Self {
             engine,
             mapping: Arc::default(),
@@ -168,7 +172,9 @@ impl Problem {
             let handle = *self.domain.get_or_insert_with(|| engine.add_propagator(|_| DomainHeuristic::default()));
             attach_heuristics(engine, handle, &heuristics);
         }
-        self.relaxation.into_iter().for_each(|handle| engine.propagator(handle).forget_rows());
+        if let Some(handle) = self.relaxation {
+            engine.propagator(handle).forget_rows();
+        }
         self.mapping = mapping;
         self.size += translation.size;
         let past = std::mem::replace(&mut self.extent, translation.extent);

@@ -141,7 +141,9 @@ impl Translation {
             let renaming: Renaming;
             (renaming, clauses) = reduce(var_count, clauses);
             var_count = renaming.var_count;
-            preamble.iter_mut().for_each(|preamble| preamble.rename(&renaming, &clauses));
+            if let Some(preamble) = &mut preamble {
+                preamble.rename(&renaming, &clauses);
+            }
             let Mapping { atoms, names, bodies, edges } = &mut mapping;
             (atoms.iter_mut().chain(names).chain(bodies).chain(edges).chain(&mut triggers).chain(shifted.values_mut()))
                 .chain(sums.items_mut().iter_mut().map(|term| &mut term.0))

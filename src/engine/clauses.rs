@@ -78,7 +78,9 @@ impl Clauses {
     /// A literal's watches take two dependent loads, which start while earlier literals are propagated.
     #[inline]
     fn prefetch(&self, waiting: &[Lit]) {
-        waiting.get(7).into_iter().for_each(|&lit| self.watches.prefetch_span(!lit));
+        if let Some(&lit) = waiting.get(7) {
+            self.watches.prefetch_span(!lit);
+        }
         waiting.get(3).into_iter().chain(waiting.first()).for_each(|&lit| self.watches.prefetch_list(!lit));
     }
 

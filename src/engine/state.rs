@@ -226,7 +226,9 @@ impl State {
     /// Tells a proof of a clause that is about to be learnt.
     #[inline]
     pub fn prove_learnt(&mut self, lits: &[Lit]) {
-        self.prover().into_iter().for_each(|prover| prover.learn(lits));
+        if let Some(prover) = self.prover() {
+            prover.learn(lits);
+        }
     }
 
     #[inline]

@@ -167,7 +167,9 @@ impl Trail {
     pub(super) fn unfix(&mut self, lit: Lit) {
         let position = self.position(lit);
         self.lits.swap_remove(position);
-        self.lits.get(position).into_iter().for_each(|moved| self.assignments[moved.var()].position = position as u32);
+        if let Some(moved) = self.lits.get(position) {
+            self.assignments[moved.var()].position = position as u32;
+        }
         self.propagated = self.lits.len();
         self.values[lit] = Value::Open;
         self.values[!lit] = Value::Open;

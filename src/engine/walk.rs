@@ -45,7 +45,9 @@ pub(super) fn walk(state: &mut State, ticks: u64, interrupt: &Interrupt) -> bool
     }
     let (mut walk, mut rng) = (Walk::new(state), Rng::with_seed(state.stats.ticks));
     while walk.violated > 0 && walk.ticks < ticks && !interrupt.is_raised() {
-        walk.choose(&mut rng).into_iter().for_each(|lit| walk.flip(lit));
+        if let Some(lit) = walk.choose(&mut rng) {
+            walk.flip(lit);
+        }
     }
     state.stats.ticks += walk.ticks;
     let found = walk.is_true.keys().filter(|&lit| walk.violated == 0 && walk.is_true[lit]);

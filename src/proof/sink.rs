@@ -52,7 +52,9 @@ impl ProofSink {
             Claim::Satisfiable => "end satisfiable".into(),
             Claim::Optimum(costs) => listed("end optimum", costs),
         });
-        last.into_iter().for_each(|text| _ = self.line(text.as_bytes()));
+        if let Some(text) = last {
+            self.line(text.as_bytes());
+        }
         let Sink { out, result, .. } = &mut *lock(&self.0);
         std::mem::replace(result, Ok(())).and_then(|()| out.flush())
     }

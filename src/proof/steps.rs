@@ -173,7 +173,9 @@ impl Steps {
     ) {
         self.set_lifetime(lifetime);
         self.put(if count.is_some() { "count " } else { "and" });
-        count.into_iter().for_each(|count| self.put_number(count));
+        if let Some(count) = count {
+            self.put_number(count);
+        }
         self.put_names([output].into_iter().chain(inputs));
         self.end_line("");
     }

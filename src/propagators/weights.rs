@@ -106,7 +106,9 @@ impl Propagator for Weights {
         context.charge(events.len());
         for (place, &index) in events.iter().enumerate() {
             // One literal's terms lie in many constraints, far apart.
-            events.get(place + 8).into_iter().for_each(|&later| prefetch(&self.terms[later as usize]));
+            if let Some(&later) = events.get(place + 8) {
+                prefetch(&self.terms[later as usize]);
+            }
             let term = self.terms[index as usize];
             let constraint = &mut self.constraints[term.constraint];
             if constraint.slack < term.weight {

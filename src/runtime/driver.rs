@@ -80,13 +80,17 @@ impl Driver {
             engine.configure(handle, |bound, setup| bound.reset(setup, &[], Lit::FALSE));
             self.idle_bounds.push(handle);
         }
-        self.blocked_sets.into_iter().for_each(|handle| *engine.propagator(handle) = BlockedSets::default());
+        if let Some(handle) = self.blocked_sets {
+            *engine.propagator(handle) = BlockedSets::default();
+        }
     }
 
     /// Trades clauses over the variables so far, which must mean the same in every thread. `None` stops that.
     pub fn connect(&mut self, mut port: Option<Port>) {
         self.engine().collect_lemmas(port.is_some());
-        port.iter_mut().for_each(|port| port.shared_vars = self.problem.engine.trail().var_count());
+        if let Some(port) = &mut port {
+            port.shared_vars = self.problem.engine.trail().var_count();
+        }
         self.port = port;
     }
 
@@ -107,7 +111,9 @@ impl Driver {
     /// Like [`solve`](Self::solve), but also pauses at the end of a slice and at the limits `own`.
     #[inline]
     pub fn solve_slice(&mut self, own: Limits) -> Outcome {
-        self.inbox.iter_mut().for_each(|inbox| inbox.deliver(&mut self.problem.engine));
+        if let Some(inbox) = &mut self.inbox {
+            inbox.deliver(&mut self.problem.engine);
+        }
         if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.schedule.gathers_at {
             self.begin_slice();
         }
@@ -119,7 +125,9 @@ impl Driver {
     #[cold]
     fn begin_slice(&mut self) {
         let engine = &mut self.problem.engine;
-        self.port.iter_mut().for_each(|port| port.trade(engine));
+        if let Some(port) = &mut self.port {
+            port.trade(engine);
+        }
         let conflicts = engine.stats().conflicts;
         self.conflicts.fetch_add(conflicts - std::mem::replace(&mut self.counted, conflicts), Ordering::Relaxed);
         let end = self.ticks() + self.problem.tuning.slice;
@@ -139,7 +147,9 @@ impl Driver {
     /// Gives the relaxation a target, which is in force once the base and so many `guards` are assumed.
     pub fn relax(&mut self, target: Target, guards: usize) {
         (self.target_guards, self.schedule.rival_bound, self.slice_end) = (guards, None, 0);
-        self.relaxation().into_iter().for_each(|relaxation| relaxation.retarget(target.clone()));
+        if let Some(relaxation) = self.relaxation() {
+            relaxation.retarget(target.clone());
+        }
     }
 
     /// Whether the task as a whole has to end.
@@ -167,7 +177,9 @@ impl Driver {
         let assumptions = [&self.base, extra].concat();
         self.engine().set_assumptions(&assumptions);
         let root_level = (self.base.len() + self.target_guards) as Level;
-        self.relaxation().into_iter().for_each(|relaxation| relaxation.root_level = root_level);
+        if let Some(relaxation) = self.relaxation() {
+            relaxation.root_level = root_level;
+        }
     }
 
     /// Makes `lit` hold for the rest of the task.

@@ -65,7 +65,9 @@ impl RelaxationSchedule {
             if needs_root && problem.engine.propagate_root() && !is_built {
                 problem.build_relaxation(handle);
             }
-            earlier.iter().for_each(|phases| problem.engine.restore_phases(phases));
+            if let Some(phases) = &earlier {
+                problem.engine.restore_phases(phases);
+            }
             self.phases = (self.budget.is_running() && !has_objective).then(|| problem.engine.phases());
         }
         let end = if ticks > 0 { end.min(problem.engine.stats().ticks.saturating_add(ticks)) } else { end };

@@ -36,7 +36,9 @@ impl UpperBound {
         bound.clone_into(&mut self.bound);
         self.handles().for_each(|handle| driver.engine().propagator(handle).at_most(bound));
         let relaxation = driver.relaxation().filter(|relaxation| relaxation.guard() == self.guard);
-        relaxation.into_iter().for_each(|relaxation| relaxation.tighten(bound));
+        if let Some(relaxation) = relaxation {
+            relaxation.tighten(bound);
+        }
     }
 
     pub fn below(&mut self, driver: &mut Driver, costs: &[i64]) {
@@ -85,6 +87,8 @@ impl UpperBound {
 /// The costs with `step` added to the least important one.
 pub(crate) fn shifted(costs: &[i64], step: i64) -> Vec<i64> {
     let mut shifted = costs.to_vec();
-    shifted.last_mut().into_iter().for_each(|last| *last += step);
+    if let Some(last) = shifted.last_mut() {
+        *last += step;
+    }
     shifted
 }

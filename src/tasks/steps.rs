@@ -104,7 +104,9 @@ impl Steps {
         run_portfolio(options, observer, |options, worker, observer| {
             let translation = lock(&translations).pop().expect("there is one for each thread");
             let mut problem = Problem::new(program, translation, &options.settings);
-            lemmas.iter().for_each(|lemmas| lemmas.import(&mut problem));
+            if let Some(lemmas) = &lemmas {
+                lemmas.import(&mut problem);
+            }
             let mut driver = Driver::new(problem, options, may_grow || options.explain);
             Ok((solve_step(&mut driver, program, options, observer, may_grow, Some((worker, &shared)))?, driver))
         })
@@ -133,7 +135,9 @@ fn solve_step(
     driver.limits = options.limits.after(&start);
     let mut publisher = Publisher::new(program, options, &driver.problem, observer);
     let assumptions = gather_assumptions(&mut driver.problem, &mut publisher, may_grow)?;
-    options.inbox.iter().for_each(|inbox| driver.listen_to(inbox));
+    if let Some(inbox) = &options.inbox {
+        driver.listen_to(inbox);
+    }
     if !options.bound.is_empty() {
         driver.impose_bound(&publisher.objective, &options.bound);
     }

@@ -84,7 +84,9 @@ fn models(tally: &Tally) -> Value {
     }
     if let Some(count) = &tally.count {
         models[if count.has_samples { "DrawnFrom" } else { "Number" }] = number(&count.total);
-        count.subject.iter().for_each(|subject| models["Counted"] = subject.as_str().into());
+        if let Some(subject) = &count.subject {
+            models["Counted"] = subject.as_str().into();
+        }
         if tally.is_optimum_proven {
             models["Optimal"] = models["Number"].clone();
         }

@@ -108,13 +108,17 @@ impl Reporter {
         if dialect.syntax == Syntax::Opb && !self.is_quiet_chosen {
             self.quiet.models = Show::Last;
         }
-        self.layout.iter_mut().for_each(|layout| layout.set_dialect(dialect));
+        if let Some(layout) = &mut self.layout {
+            layout.set_dialect(dialect);
+        }
         self.print(|_, _, _, _| Ok(()));
     }
 
     /// Comes before each step whose models are given as a [`Model`].
     pub fn note_program(&mut self, program: &Program) {
-        self.drawing.iter_mut().for_each(|drawing| drawing.begin_step(program));
+        if let Some(drawing) = &mut self.drawing {
+            drawing.begin_step(program);
+        }
         if self.quiet.models != Show::None && self.order.len() != program.names.len() {
             self.order = program.names_facts_first();
         }
@@ -304,7 +308,9 @@ impl Clock {
 
 impl Observer for Reporter {
     fn model(&mut self, model: &Model, kind: ModelKind) {
-        self.drawing.iter_mut().for_each(|drawing| drawing.note(model));
+        if let Some(drawing) = &mut self.drawing {
+            drawing.note(model);
+        }
         let order = std::mem::take(&mut self.order);
         let names = order.iter().filter(|&&name| model.shows(name)).map(|&name| &model.program.names[name]);
         self.named_model(names, model.costs(), kind);

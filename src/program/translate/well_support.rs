@@ -115,10 +115,9 @@ impl Support {
         let (mut later, mut previous) = (Vec::new(), None);
         for pair in self.arrows.windows(2) {
             let has_lighter = define(program, Body::All(&[pair[0].0]));
-            previous
-                .replace(has_lighter)
-                .into_iter()
-                .for_each(|previous| derive(program, has_lighter, &[previous.into()]));
+            if let Some(previous) = previous.replace(has_lighter) {
+                derive(program, has_lighter, &[previous.into()]);
+            }
             later.push((define(program, Body::All(&[has_lighter.into(), pair[1].0])).into(), pair[1].1));
         }
         let is_redundant = self.define(program, &later);

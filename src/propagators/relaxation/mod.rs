@@ -183,7 +183,9 @@ impl Relaxation {
             if model.add_violated_rows(is_root) == 0 && self.add_cuts(model, is_root, context) == 0 {
                 return status;
             }
-            context.prover().into_iter().for_each(|prover| model.state_rows(known, &self.reasons, prover));
+            if let Some(prover) = context.prover() {
+                model.state_rows(known, &self.reasons, prover);
+            }
             model.rows.age(if is_root { 4 } else { 0 });
             if context.ticks() >= self.deadline {
                 return Status::Unfinished;
@@ -247,7 +249,9 @@ impl Relaxation {
             if let Some(prover) = context.prover() {
                 let summands = model.summands(status, true, prover);
                 let weaker = self.lower_bound_fact.replace(prover.add(&summands, Lifetime::Lasting));
-                weaker.into_iter().for_each(|fact| prover.forget(fact));
+                if let Some(fact) = weaker {
+                    prover.forget(fact);
+                }
             }
         }
     }

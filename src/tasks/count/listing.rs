@@ -64,9 +64,9 @@ impl Listing {
         }
         (outcome == Outcome::Refuted).then(|| {
             let mut circuit = self.circuit.take();
-            circuit
-                .iter_mut()
-                .for_each(|circuit| _ = self.trees.drain(..).rev().reduce(|small, large| circuit.either(large, small)));
+            if let Some(circuit) = &mut circuit {
+                self.trees.drain(..).rev().reduce(|small, large| circuit.either(large, small));
+            }
             (self.sum.clone(), circuit)
         })
     }

@@ -106,7 +106,9 @@ impl Search {
         let residual = self.waiting.pop().expect("one is waiting");
         let is_whole = std::mem::take(&mut self.is_whole);
         if let Some(entry) = self.cache.get(&residual.key) {
-            self.frames.last_mut().into_iter().for_each(|frame| frame.product.multiply(&entry.count));
+            if let Some(frame) = self.frames.last_mut() {
+                frame.product.multiply(&entry.count);
+            }
             self.children.extend(entry.node);
             self.residuals.recycle(residual);
         } else if is_whole && self.residuals.split(&residual, self.engine.trail(), &mut self.waiting) {
@@ -172,7 +174,9 @@ impl Search {
             circuit.node(&count, first, first_branch.and(branch).map(|second| (second, &first_count)))
         });
         let entry = self.cache.insert(&residual.key, Entry { count, node });
-        self.frames.last_mut().into_iter().for_each(|frame| frame.product.multiply(&entry.count));
+        if let Some(frame) = self.frames.last_mut() {
+            frame.product.multiply(&entry.count);
+        }
         self.children.extend(node);
         self.residuals.recycle(residual);
     }
@@ -183,7 +187,9 @@ impl Search {
         let build = || prepared.problem(&self.options).engine;
         let Some(length) = self.oracle.dead_end(&path, self.engine.stats().ticks, build) else { return };
         loop {
-            self.frames.last_mut().into_iter().for_each(|frame| frame.product = Product::zero());
+            if let Some(frame) = self.frames.last_mut() {
+                frame.product = Product::zero();
+            }
             if self.frames.len() == length + 1 {
                 return;
             }
@@ -198,7 +204,9 @@ impl Search {
         let frames: Vec<&Frame> = unobstructed.collect();
         frames.into_iter().rev().fold(Weight::default(), |mut below, frame| {
             below *= &frame.product.clone().value();
-            frame.first.iter().for_each(|first| below += &first.0);
+            if let Some(first) = &frame.first {
+                below += &first.0;
+            }
             below
         })
     }

@@ -192,16 +192,22 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         }
         let strict = self.strict.get_or_insert_with(|| UpperBound::new(driver, objective, Lit::FALSE));
         strict.renew(driver);
-        driver.engine().prover().into_iter().for_each(|prover| prover.name_guard(strict.guard, Some(priority)));
+        if let Some(prover) = driver.engine().prover() {
+            prover.name_guard(strict.guard, Some(priority));
+        }
         // This holds the other guard unnegated, so the strict one has to be retired first.
         driver.engine().add_clause(&[!strict.guard, self.upper_bound.guard]);
-        self.best.iter().for_each(|best| strict.below(driver, &best.costs[..=priority]));
+        if let Some(best) = &self.best {
+            strict.below(driver, &best.costs[..=priority]);
+        }
         strict.relax(driver, priority, 2);
         Ok(priority)
     }
 
     pub fn drop_focus(&mut self, driver: &mut Driver) {
-        self.strict.take().into_iter().for_each(|mut strict| strict.lift(driver));
+        if let Some(mut strict) = self.strict.take() {
+            strict.lift(driver);
+        }
     }
 
     /// The assumptions that ask for a cheaper model, or if `is_strict` for one that is cheaper at the open priority.

@@ -51,7 +51,9 @@ pub(super) fn optimize(
     let worker = team.map(|(worker, _)| worker);
     let strategy = publisher.options.strategy;
     let guard = driver.temporary_guard();
-    driver.engine().prover().into_iter().for_each(|prover| prover.name_guard(guard, None));
+    if let Some(prover) = driver.engine().prover() {
+        prover.name_guard(guard, None);
+    }
     let upper_bound = UpperBound::new(driver, &publisher.objective, guard);
     let neighbourhoods = Neighbourhoods::new(driver, publisher, strategy == Strategy::Auto);
     let objective = publisher.objective.clone();

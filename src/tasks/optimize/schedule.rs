@@ -92,7 +92,9 @@ impl Schedule {
         let (start, gap) = (driver.ticks(), incumbent.gap());
         driver.enter(&[]);
         let others = driver.engine().phases();
-        self.core_phases.iter().for_each(|phases| driver.engine().restore_phases(phases));
+        if let Some(phases) = &self.core_phases {
+            driver.engine().restore_phases(phases);
+        }
         self.cores.take_turn(driver, incumbent, ticks)?;
         driver.enter(&[]);
         self.core_phases = Some(driver.engine().phases());

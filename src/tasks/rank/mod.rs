@@ -215,7 +215,9 @@ impl<'a, 'b> Ranker<'a, 'b> {
             self.has_model(outcome)?
         } {
             window.insert(self.publisher.keep(&mut self.driver.problem));
-            window.threshold().into_iter().for_each(|costliest| self.upper_bound.below(self.driver, costliest));
+            if let Some(costliest) = window.threshold() {
+                self.upper_bound.below(self.driver, costliest);
+            }
         }
         let overflowing = window.threshold().filter(|_| capacity < self.wanted()).map(<[i64]>::to_vec);
         for model in window.into_sorted().take_while(|model| Some(&model.costs) != overflowing.as_ref()) {

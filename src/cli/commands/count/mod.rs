@@ -90,9 +90,11 @@ impl Count {
                 run.figures.marginals =
                     found.unwrap_or(Some(Vec::new())).map(|all| all.into_iter().map(named).collect());
                 census.verdict.is_exhausted = run.figures.marginals.is_some();
-                run.figures.marginals.iter_mut().for_each(|all: &mut Vec<(Vec<u8>, _)>| {
-                    all.retain(|(name, _)| !self.common.output.out_hide_aux || !name.starts_with(b"_"));
-                });
+                if let Some(all) = &mut run.figures.marginals {
+                    {
+                        all.retain(|(name, _)| !self.common.output.out_hide_aux || !name.starts_with(b"_"));
+                    };
+                }
             }
             run.end(&census);
             std::mem::forget(census);

@@ -37,7 +37,9 @@ fn borders(structure: &Structure, tree: &Tree, spans: &[(usize, usize, usize)]) 
         borders[first] -= i64::from(structure.half_bits[carrier]);
     }
     for &var in tree.order.iter().rev() {
-        tree.parents[var].into_iter().for_each(|parent| borders[parent] += borders[var]);
+        if let Some(parent) = tree.parents[var] {
+            borders[parent] += borders[var];
+        }
     }
     let mut work = WORK_PER_ITEM * (structure.neighbours.len() + structure.neighbours.items().len());
     for &var in &tree.order {

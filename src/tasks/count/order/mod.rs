@@ -38,7 +38,9 @@ pub(super) fn decision_order(structure: &Structure, interrupt: &Interrupt) -> Ve
         }
     };
     let eliminated = elimination::by_least_fill(structure);
-    eliminated.into_iter().for_each(|order| consider(&Tree::new(&structure.neighbours, order).preorder()));
+    if let Some(order) = eliminated {
+        consider(&Tree::new(&structure.neighbours, order).preorder());
+    }
     let mut rng = fastrand::Rng::with_seed(1);
     let size = structure.neighbours.len() + structure.neighbours.items().len();
     for round in 0..(SWEEP_WORK / Greed::ALL.len() / size).clamp(1, MOST_STARTS) {

@@ -195,7 +195,9 @@ impl Founding {
         key.rising(resolved.len(), resolved.iter().map(|&atom| atom.into()));
         key.rising(held.len(), held.iter().map(|&id| id.into()));
         for &id in held {
-            self.loops.bounds[id].into_iter().for_each(|bound| key.number(self.missing(id, bound, trail) as u64));
+            if let Some(bound) = self.loops.bounds[id] {
+                key.number(self.missing(id, bound, trail) as u64);
+            }
         }
         key.pairs(pairs);
     }

@@ -132,7 +132,9 @@ impl Cores {
 
     fn state_account(&mut self, driver: &mut Driver, is_enforced: bool) {
         let priority = self.priority();
-        driver.engine().prover().into_iter().for_each(|prover| self.account.state(prover, priority, is_enforced));
+        if let Some(prover) = driver.engine().prover() {
+            self.account.state(prover, priority, is_enforced);
+        }
     }
 
     fn raise_bound(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, end: u64) -> Turn {
@@ -251,7 +253,9 @@ impl Cores {
         let lemma: Vec<Lit> = core.iter().copied().chain(driver.base.iter().map(|&lit| !lit)).collect();
         driver.engine().lemmas().add(&lemma, 2);
         let fact = driver.engine().prover().map(|prover| prover.clause(&core, Lifetime::Lasting));
-        fact.into_iter().for_each(|fact| self.account.add(fact, weight));
+        if let Some(fact) = fact {
+            self.account.add(fact, weight);
+        }
         if core.len() > 1 {
             self.pending_cores.push((core, (weight, fact.unwrap_or_default())));
         }
@@ -343,7 +347,9 @@ impl Cores {
         if self.purpose == Purpose::Ranking {
             driver.base.retain(|&lit| lit != self.optimal);
             driver.retire(self.optimal);
-            self.skipped.into_iter().for_each(|handle| driver.engine().propagator(handle).unbound(Lit::FALSE));
+            if let Some(handle) = self.skipped {
+                driver.engine().propagator(handle).unbound(Lit::FALSE);
+            }
         }
     }
 }

@@ -119,7 +119,9 @@ impl Server {
     }
 
     fn solve(&mut self, call: &Call) -> Result<(), String> {
-        call.flags.iter().for_each(|flags| self.configure(flags));
+        if let Some(flags) = &call.flags {
+            self.configure(flags);
+        }
         remove_directives(self.reader.program_mut(), call);
         let Self { link, steps, .. } = self;
         let (program, mut options) = (self.reader.program(), self.options.clone());
@@ -137,7 +139,9 @@ impl Server {
         let mut relay = Relay::new(link, program, &options, call, pace);
         let verdict = steps.solve(program, &options, true, &mut relay).map_err(|error| error.to_string())?;
         let tally = relay.tally;
-        link.report.iter().for_each(|report| report.lock().end_step(verdict.clone()));
+        if let Some(report) = &link.report {
+            report.lock().end_step(verdict.clone());
+        }
 
         let Verdict { is_exhausted, stats, size, threads, .. } = verdict;
         let core = call.core.filter(|_| is_exhausted && tally.models == 0);
@@ -170,11 +174,9 @@ impl Server {
 fn remove_directives(program: &mut Program, call: &Call) {
     for &(priority, count) in &call.removed_terms {
         let terms = program.objective.remove(&priority).unwrap_or_default();
-        terms
-            .get(count..)
-            .filter(|rest| !rest.is_empty())
-            .into_iter()
-            .for_each(|rest| program.minimize(priority, rest));
+        if let Some(rest) = terms.get(count..).filter(|rest| !rest.is_empty()) {
+            program.minimize(priority, rest);
+        }
     }
     if let Some(count) = call.removed_projection {
         let rest = program.projection.take().and_then(|atoms| atoms.get(count..).map(<[_]>::to_vec));

@@ -62,7 +62,9 @@ impl<'a> Relay<'a> {
             match self.link.request_in_call(self.pace.waits) {
                 Some(Request::Clause(clause)) => {
                     let lits = || clause.iter().map(|&number| self.link.tables.lit(number));
-                    self.options.inbox.iter().for_each(|inbox| inbox.post(lits()));
+                    if let Some(inbox) = &self.options.inbox {
+                        inbox.post(lits());
+                    }
                 }
                 Some(Request::Stop) => self.is_stopped = true,
                 _ => return,
