@@ -37,8 +37,8 @@ impl<'a> Preamble<'a> {
         for (name, lit) in conditions {
             let own = preamble.name(lit);
             if own != name {
-                preamble.steps.clause([!own, name], Lifetime::Lasting);
-                preamble.steps.clause([own, !name], Lifetime::Lasting);
+                preamble.steps.clause([!own, name], Lifetime::Kept);
+                preamble.steps.clause([own, !name], Lifetime::Kept);
             }
         }
         preamble.restate_disjunctive_supports(completion);
@@ -56,7 +56,7 @@ impl<'a> Preamble<'a> {
 
     fn clause(&mut self, lits: &[Lit]) {
         let names: Vec<Name> = lits.iter().map(|&lit| self.name(lit)).collect();
-        self.steps.clause(names, Lifetime::Lasting);
+        self.steps.clause(names, Lifetime::Kept);
     }
 
     fn define_conjunctions(&mut self, completion: &Completion) {
@@ -66,7 +66,7 @@ impl<'a> Preamble<'a> {
         for (output, negated) in unnamed {
             let inputs: Vec<Name> = negated.iter().map(|&lit| !self.name(lit)).collect();
             let name = self.steps.new_variable();
-            self.steps.define(name, inputs, None, Lifetime::Lasting);
+            self.steps.define(name, inputs, None, Lifetime::Kept);
             self.offer(output, name);
         }
     }
@@ -76,7 +76,7 @@ impl<'a> Preamble<'a> {
         let (program, mut supports) = (self.program, FxHashMap::<Atom, Vec<Lit>>::default());
         for &(id, atom, support) in &completion.origins.supports {
             let names = [Name::of(program, !atom), !Name::disjunctive_support(id), self.name(support)];
-            self.steps.clause(names, Lifetime::Brief);
+            self.steps.clause(names, Lifetime::Temporary);
             supports.entry(atom).or_insert_with(|| vec![!completion.atoms[atom]]).push(support);
         }
         supports.retain(|&atom, _| program.external(atom).is_none());

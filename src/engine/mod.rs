@@ -37,7 +37,7 @@ pub(crate) use lemmas::Lemma;
 pub(crate) use literal::{Lit, Value, Values, Var};
 pub(crate) use phases::SavedPhases;
 pub(crate) use propagator::{Conflict, Context, Effort, Handle, LinearVisitor, Propagator, Setup};
-pub(crate) use prover::{Fact, Lifetime, Prover, SumSide};
+pub(crate) use prover::{Lifetime, ProofId, Prover, SumSide};
 pub(crate) use search::{Engine, Limits, Outcome};
 pub(crate) use stats::Stats;
 pub(crate) use trace::{Source, Tracer, Transition};

@@ -5,17 +5,17 @@
 
 use super::{Lit, Trail};
 
-/// An inequality that the proof has established.
+/// Names a constraint that the proof has established.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Fact(pub u64);
+pub(crate) struct ProofId(pub u64);
 
-/// How long a fact stays. Each one that does slows the checker down.
+/// How long a constraint stays. Each one that does slows the checker down.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Lifetime {
     /// Until it is [forgotten](Prover::forget).
-    Lasting,
+    Kept,
     /// Until the next conflict at least.
-    Brief,
+    Temporary,
 }
 
 /// One direction of the comparisons of a sum of the program with its bounds.
@@ -29,10 +29,10 @@ pub(crate) struct SumSide {
 /// Atoms and edges go by their index in the program.
 pub(crate) trait Prover: Send {
     /// States a clause that follows by unit propagation.
-    fn clause(&mut self, lits: &[Lit], lifetime: Lifetime) -> Fact;
+    fn clause(&mut self, lits: &[Lit], lifetime: Lifetime) -> ProofId;
 
-    /// States a lasting clause that one [sum](Self::add) implies.
-    fn consequence(&mut self, lits: &[Lit], fact: Fact);
+    /// States a kept clause that one [sum](Self::add) implies.
+    fn consequence(&mut self, lits: &[Lit], constraint: ProofId);
 
     /// States a clause that follows by unit propagation, and stays as long as it is learnt again during each sweep.
     fn learn(&mut self, lits: &[Lit]);
@@ -41,30 +41,30 @@ pub(crate) trait Prover: Send {
 
     fn end_sweep(&mut self);
 
-    /// Adds up multiples of facts.
-    fn add(&mut self, summands: &[(Fact, i128)], lifetime: Lifetime) -> Fact;
+    /// Adds up multiples of constraints.
+    fn add(&mut self, summands: &[(ProofId, i128)], lifetime: Lifetime) -> ProofId;
 
     /// Opens a proof by contradiction that the terms reach the bound, and returns the negation of that.
-    fn suppose_not(&mut self, terms: &[(Lit, i64)], bound: i64) -> Fact;
+    fn suppose_not(&mut self, terms: &[(Lit, i64)], bound: i64) -> ProofId;
 
     /// Closes it, once unit propagation ends in a conflict. The result lasts, and the steps inside do not.
-    fn contradict(&mut self) -> Fact;
+    fn contradict(&mut self) -> ProofId;
 
     /// Defines a new variable as true exactly when `count` inputs are. Returns what its truth and its falsity imply.
-    /// A brief definition has to be repeated before each use.
-    fn define(&mut self, output: Lit, inputs: &[Lit], count: usize, lifetime: Lifetime) -> [Fact; 2];
+    /// A temporary definition has to be repeated before each use.
+    fn define(&mut self, output: Lit, inputs: &[Lit], count: usize, lifetime: Lifetime) -> [ProofId; 2];
 
-    /// States, briefly, the loop formula of those atoms that share the component of the first.
+    /// States, temporarily, the loop formula of those atoms that share the component of the first.
     fn unfounded_set(&mut self, atoms: &[u32]);
 
-    /// States, briefly, that one edge of a cycle is absent.
+    /// States, temporarily, that one edge of a cycle is absent.
     fn cycle(&mut self, edges: &[u32]);
 
     /// Inside a proof by contradiction: propagation fails whichever node of these edges is entered by none of them.
     fn cluster(&mut self, edges: &[u32]);
 
     /// Each literal that bounds the sum, strictest first, with what it implies.
-    fn limits(&mut self, side: SumSide) -> Vec<(Lit, Fact)>;
+    fn limits(&mut self, side: SumSide) -> Vec<(Lit, ProofId)>;
 
     /// Says that `guard` asks for costs below the best model's: at this priority, or else at any.
     fn name_guard(&mut self, guard: Lit, priority: Option<usize>);
@@ -72,33 +72,41 @@ pub(crate) trait Prover: Send {
     /// That the cost at a priority is below that of the last model of the run, and that it is at most that. Each holds
     /// under a guard, which the checker finds true once the earlier priorities are settled. All the bounds that a
     /// search goes through are looser, so these two stand for them.
-    fn cost_bounds(&mut self, priority: usize) -> [Fact; 2];
+    fn cost_bounds(&mut self, priority: usize) -> [ProofId; 2];
 
     /// The first of them without the literals that are fixed at the root, and divided by `unit`.
-    fn open_cost_bound(&mut self, priority: usize, trail: &Trail, unit: i64) -> Fact;
+    fn open_cost_bound(&mut self, priority: usize, trail: &Trail, unit: i64) -> ProofId;
 
-    /// The fact goes at the next [tidying](Self::tidy).
-    fn forget(&mut self, fact: Fact);
+    /// The constraint goes at the next [deletion](Self::delete_unused).
+    fn forget(&mut self, constraint: ProofId);
 
-    fn is_untidy(&self) -> bool;
+    fn is_deletion_due(&self) -> bool;
 
-    /// Deletes the brief and the forgotten facts.
-    fn tidy(&mut self);
+    /// Deletes the temporary and the forgotten constraints.
+    fn delete_unused(&mut self);
 }
 
 impl dyn Prover + '_ {
     /// Proves that the terms reach the bound. Otherwise `scale` times the negation is added to each source, and then
     /// each probe follows by propagation, and then a conflict.
-    pub fn derive(&mut self, terms: &[(Lit, i64)], bound: i64, scale: i64, sources: &[Fact], probes: &[Lit]) -> Fact {
+    pub fn derive(
+        &mut self,
+        terms: &[(Lit, i64)],
+        bound: i64,
+        scale: i64,
+        sources: &[ProofId],
+        probes: &[Lit],
+    ) -> ProofId {
         let negation = self.suppose_not(terms, bound);
-        sources.iter().for_each(|&source| _ = self.add(&[(negation, scale.into()), (source, 1)], Lifetime::Brief));
-        probes.iter().for_each(|&probe| _ = self.clause(&[probe], Lifetime::Brief));
+        sources.iter().for_each(|&source| _ = self.add(&[(negation, scale.into()), (source, 1)], Lifetime::Temporary));
+        probes.iter().for_each(|&probe| _ = self.clause(&[probe], Lifetime::Temporary));
         self.contradict()
     }
 
     /// Likewise by cases on the strictest of some [limits](Prover::limits) that is in force.
-    pub fn derive_by_limits(&mut self, terms: &[(Lit, i64)], bound: i64, limits: &[(Lit, Fact)]) -> Fact {
-        let (probes, sources): (Vec<Lit>, Vec<Fact>) = limits.iter().map(|&(lit, fact)| (!lit, fact)).unzip();
+    pub fn derive_by_limits(&mut self, terms: &[(Lit, i64)], bound: i64, limits: &[(Lit, ProofId)]) -> ProofId {
+        let (probes, sources): (Vec<Lit>, Vec<ProofId>) =
+            limits.iter().map(|&(lit, constraint)| (!lit, constraint)).unzip();
         self.derive(terms, bound, 1, &sources, &probes)
     }
 }

@@ -42,23 +42,23 @@ fn justify_from(state: &mut State, start: usize, conflict: Option<Conflict>) {
     lazy.into_iter().for_each(|(lit, reason)| state.explain(lit, reason, &mut Vec::new()));
 }
 
-/// Lets go of the brief facts if they are many. Nothing that has been justified may be about to be used.
+/// Lets go of the temporary facts if they are many. Nothing that has been justified may be about to be used.
 #[inline]
-pub(super) fn tidy_if_due(state: &mut State) {
-    if state.proving.as_ref().is_some_and(|proving| proving.prover.is_untidy()) {
-        tidy(state);
+pub(super) fn delete_if_due(state: &mut State) {
+    if state.proving.as_ref().is_some_and(|proving| proving.prover.is_deletion_due()) {
+        delete_unused(state);
     }
 }
 
 /// The root's literals are stated first, as they may rest on what goes.
 #[cold]
-fn tidy(State { proving, trail, .. }: &mut State) {
+fn delete_unused(State { proving, trail, .. }: &mut State) {
     let Some(Proving { prover, stated, .. }) = proving else { return };
     let root = &trail.lits()[..trail.end_of(0)];
     for &lit in &root[std::mem::replace(stated, root.len())..] {
-        prover.clause(&[lit], Lifetime::Lasting);
+        prover.clause(&[lit], Lifetime::Kept);
     }
-    prover.tidy();
+    prover.delete_unused();
 }
 
 /// Drops from the proof the learnt clauses that the engine has lost. Those that it has shortened come in anew.
@@ -72,5 +72,5 @@ pub(super) fn sweep(state: &mut State) {
     });
     proving.prover.end_sweep();
     state.proving = Some(proving);
-    tidy(state);
+    delete_unused(state);
 }

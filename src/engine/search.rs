@@ -160,7 +160,7 @@ impl Engine {
     fn learn(&mut self, conflict: Conflict) {
         let (floor, state) = (self.assumption_level(), &mut self.state);
         state.stats.conflicts += 1;
-        proving::tidy_if_due(state);
+        proving::delete_if_due(state);
         let Some(analysis) = self.analyzer.analyze(state, conflict, self.modes.bumps_reasons()) else {
             state.is_refuted = true;
             return;
@@ -210,7 +210,7 @@ impl Engine {
         let mut core = vec![failed];
         self.analyzer.decisions_behind(&mut self.state, &[failed], &mut core);
         if let Some(prover) = self.state.prover() {
-            prover.clause(&Vec::from_iter(core.iter().map(|&lit| !lit)), Lifetime::Lasting);
+            prover.clause(&Vec::from_iter(core.iter().map(|&lit| !lit)), Lifetime::Kept);
         }
         core
     }

@@ -3,34 +3,34 @@
 use super::Steps;
 use super::check::{Name, Side, cost_terms, negated_sum};
 use super::steps::{Summand, definition};
-use crate::engine::{Fact, Lifetime, Lit};
+use crate::engine::{Lifetime, Lit, ProofId};
 use crate::program::{Atom, Component, Literal, Program, RuleId};
 use crate::support::{IndexVec, Lists};
 
 /// An inequality of the formula. Sums cancel only between equal names, so before one is added to anything, its
 /// variables are replaced by those that stand for them in the engine.
 #[derive(Clone)]
-pub(crate) struct Premise {
-    fact: Fact,
+pub(crate) struct Axiom {
+    constraint: ProofId,
     /// The terms that are still to be replaced, each with the name that replaces it.
     renamed: Vec<(Name, Name, i64)>,
 }
 
-impl Premise {
-    fn new(fact: Fact, terms: impl Iterator<Item = (Name, Name, i64)>) -> Self {
-        Self { fact, renamed: terms.filter(|&(old, new, weight)| old != new && weight > 0).collect() }
+impl Axiom {
+    fn new(constraint: ProofId, terms: impl Iterator<Item = (Name, Name, i64)>) -> Self {
+        Self { constraint, renamed: terms.filter(|&(old, new, weight)| old != new && weight > 0).collect() }
     }
 
-    pub fn restated(&mut self, steps: &mut Steps) -> Fact {
+    pub fn restated(&mut self, steps: &mut Steps) -> ProofId {
         if !self.renamed.is_empty() {
             let replacement = |(old, new, weight): (Name, Name, i64)| {
-                (Summand::Fact(steps.clause([!old, new], Lifetime::Brief)), i128::from(weight))
+                (Summand::Constraint(steps.clause([!old, new], Lifetime::Temporary)), i128::from(weight))
             };
             let mut summands: Vec<_> = std::mem::take(&mut self.renamed).into_iter().map(replacement).collect();
-            summands.push((Summand::Fact(self.fact), 1));
-            self.fact = steps.sum(&summands, 1, Lifetime::Lasting);
+            summands.push((Summand::Constraint(self.constraint), 1));
+            self.constraint = steps.sum(&summands, 1, Lifetime::Kept);
         }
-        self.fact
+        self.constraint
     }
 }
 
@@ -39,7 +39,7 @@ impl Premise {
 pub(crate) struct Comparison {
     pub output: Lit,
     /// What its truth and its falsity imply.
-    pub sides: [Premise; 2],
+    pub sides: [Axiom; 2],
 }
 
 impl Comparison {
@@ -49,16 +49,16 @@ impl Comparison {
         let sides = [(Side::True, false, bound), (Side::False, true, negated_bound)].map(|(side, negate, bound)| {
             let terms = terms.iter().copied().chain([(!output.0, !output.1, bound)]);
             let terms = terms.map(|(old, new, weight)| (old.negated_if(negate), new.negated_if(negate), weight));
-            Premise::new(definition(side, output.0), terms)
+            Axiom::new(definition(side, output.0), terms)
         });
         Self { output: lit, sides }
     }
 
     /// States that one variable of the formula implies another that compares the same sum with no higher a bound.
     pub fn chain(steps: &mut Steps, higher: Name, lower: Name) {
-        let facts = [definition(Side::True, higher), definition(Side::False, lower)];
-        steps.sum(&facts.map(|fact| (Summand::Fact(fact), 1)), 1, Lifetime::Brief);
-        steps.clause([!higher, lower], Lifetime::Lasting);
+        let constraints = [definition(Side::True, higher), definition(Side::False, lower)];
+        steps.sum(&constraints.map(|constraint| (Summand::Constraint(constraint), 1)), 1, Lifetime::Temporary);
+        steps.clause([!higher, lower], Lifetime::Kept);
     }
 }
 
@@ -66,7 +66,7 @@ impl Comparison {
 pub(super) struct Priority {
     /// The sum that the bounds keep up, and those bounds: the strict one first.
     pub terms: Vec<(Lit, i64)>,
-    pub bounds: [Fact; 2],
+    pub bounds: [ProofId; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -94,7 +94,7 @@ impl Given {
         for (priority, terms) in program.objective.values().rev().enumerate() {
             let bounds = [Name::cheaper_at(priority), Name::equal_before(priority)].map(|guard| {
                 let terms = cost_terms(terms).map(|(term, weight)| (Name::of(program, term), lit_of(term).1, weight));
-                Premise::new(definition(Side::True, guard), terms).restated(steps)
+                Axiom::new(definition(Side::True, guard), terms).restated(steps)
             });
             let terms = cost_terms(terms).map(|(term, weight)| (lit_of(term).0, weight)).collect();
             self.priorities.push(Priority { terms, bounds });

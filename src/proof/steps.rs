@@ -2,19 +2,19 @@
 
 use super::ProofSink;
 use super::check::{Name, Side, spell_inequality};
-use crate::engine::{Fact, Lifetime};
+use crate::engine::{Lifetime, ProofId};
 
 /// What a sum may take.
 #[derive(Clone, Copy)]
 pub(super) enum Summand {
-    Fact(Fact),
+    Constraint(ProofId),
     /// That the literal is at least 0.
     Literal(Name),
 }
 
-/// One side of the checker's definition of a variable by a sum. The lowest byte of any other fact is 0.
-pub(super) fn definition(side: Side, name: Name) -> Fact {
-    Fact(u64::from(name.number) << 16 | u64::from(name.letter) << 8 | side as u64)
+/// One side of the checker's definition of a variable by a sum. The lowest byte of any other constraint is 0.
+pub(super) fn definition(side: Side, name: Name) -> ProofId {
+    ProofId(u64::from(name.number) << 16 | u64::from(name.letter) << 8 | side as u64)
 }
 
 #[derive(Clone)]
@@ -23,12 +23,12 @@ pub(crate) struct Steps {
     text: Vec<u8>,
     labels: u64,
     defined: u32,
-    /// VeriPB deletes the brief facts by their level, which is set only when it changes.
+    /// VeriPB deletes the temporary constraints by their level, which is set only when it changes.
     lifetime: Lifetime,
     /// Since the last wipe.
-    pub(super) brief_count: usize,
+    pub(super) temporary_count: usize,
     /// What the open proofs by contradiction will establish.
-    goals: Vec<Fact>,
+    goals: Vec<ProofId>,
 }
 
 impl Steps {
@@ -38,8 +38,8 @@ impl Steps {
             text: Vec::new(),
             labels: 0,
             defined: 0,
-            lifetime: Lifetime::Lasting,
-            brief_count: 0,
+            lifetime: Lifetime::Kept,
+            temporary_count: 0,
             goals: Vec::new(),
         }
     }
@@ -56,7 +56,7 @@ impl Steps {
         self.put(itoa::Buffer::new().format(number));
     }
 
-    fn put_label(&mut self, Fact(code): Fact) {
+    fn put_label(&mut self, ProofId(code): ProofId) {
         match code.to_le_bytes() {
             [0, ..] => self.put("@c"),
             [side, letter, ..] => self.text.extend([b'@', side, letter]),
@@ -81,48 +81,48 @@ impl Steps {
 
     fn set_lifetime(&mut self, lifetime: Lifetime) {
         if !self.is_in_subproof() {
-            self.brief_count += usize::from(lifetime == Lifetime::Brief);
+            self.temporary_count += usize::from(lifetime == Lifetime::Temporary);
             if std::mem::replace(&mut self.lifetime, lifetime) != lifetime {
-                self.end_line(if lifetime == Lifetime::Brief { "setlvl 1;" } else { "setlvl 0;" });
+                self.end_line(if lifetime == Lifetime::Temporary { "setlvl 1;" } else { "setlvl 0;" });
             }
         }
     }
 
-    fn begin(&mut self, rule: &str, lifetime: Lifetime) -> Fact {
+    fn begin(&mut self, rule: &str, lifetime: Lifetime) -> ProofId {
         self.set_lifetime(lifetime);
         self.labels += 1;
-        let fact = Fact(self.labels << 16);
-        self.put_label(fact);
+        let constraint = ProofId(self.labels << 16);
+        self.put_label(constraint);
         self.put(rule);
-        fact
+        constraint
     }
 
     /// A clause that follows by unit propagation.
-    pub fn clause(&mut self, names: impl IntoIterator<Item = Name>, lifetime: Lifetime) -> Fact {
-        let fact = self.begin(" rup ", lifetime);
+    pub fn clause(&mut self, names: impl IntoIterator<Item = Name>, lifetime: Lifetime) -> ProofId {
+        let constraint = self.begin(" rup ", lifetime);
         spell_inequality(&mut self.text, names.into_iter().map(|name| (name, 1)), 1);
         self.end_line(";");
-        fact
+        constraint
     }
 
-    /// A lasting clause that one fact implies, which the checker then finds without propagating all others.
-    pub(super) fn consequence(&mut self, names: impl Iterator<Item = Name>, fact: Fact) {
-        self.begin(" rup ", Lifetime::Lasting);
+    /// A kept clause that one constraint implies, which the checker then finds without propagating all others.
+    pub(super) fn consequence(&mut self, names: impl Iterator<Item = Name>, constraint: ProofId) {
+        self.begin(" rup ", Lifetime::Kept);
         spell_inequality(&mut self.text, names.map(|name| (name, 1)), 1);
         self.put(" : ");
-        self.put_label(fact);
+        self.put_label(constraint);
         self.end_line(" ~;");
     }
 
     /// The sum of multiples, divided and rounded up. An addition takes time for the whole result, so they form a
     /// balanced tree.
-    pub(super) fn sum(&mut self, summands: &[(Summand, i128)], divisor: i64, lifetime: Lifetime) -> Fact {
-        let fact = self.begin(" pol", lifetime);
+    pub(super) fn sum(&mut self, summands: &[(Summand, i128)], divisor: i64, lifetime: Lifetime) -> ProofId {
+        let constraint = self.begin(" pol", lifetime);
         let nothing = summands.is_empty().then_some((Summand::Literal(Name::TRUE), 1));
         for (index, (summand, multiplier)) in summands.iter().copied().chain(nothing).enumerate() {
             self.put(" ");
             match summand {
-                Summand::Fact(fact) => self.put_label(fact),
+                Summand::Constraint(constraint) => self.put_label(constraint),
                 Summand::Literal(name) => name.spell(&mut self.text),
             }
             self.put_operation(multiplier, " *");
@@ -131,7 +131,7 @@ impl Steps {
         (1..summands.len().count_ones()).for_each(|_| self.put(" +"));
         self.put_operation(divisor.into(), " d");
         self.end_line(";");
-        fact
+        constraint
     }
 
     fn put_operation(&mut self, operand: i128, operator: &str) {
@@ -143,17 +143,17 @@ impl Steps {
     }
 
     /// Opens a proof by contradiction, and returns the negation.
-    pub(super) fn suppose_not(&mut self, terms: impl Iterator<Item = (Name, i64)>, bound: i64) -> Fact {
-        let goal = self.begin(" pbc ", Lifetime::Lasting);
+    pub(super) fn suppose_not(&mut self, terms: impl Iterator<Item = (Name, i64)>, bound: i64) -> ProofId {
+        let goal = self.begin(" pbc ", Lifetime::Kept);
         self.goals.push(goal);
         spell_inequality(&mut self.text, terms, bound);
         self.end_line(" : subproof");
-        let negation = self.begin(" pol -1", Lifetime::Brief);
+        let negation = self.begin(" pol -1", Lifetime::Temporary);
         self.end_line(";");
         negation
     }
 
-    pub(super) fn contradict(&mut self) -> Fact {
+    pub(super) fn contradict(&mut self) -> ProofId {
         self.end_line("qed;");
         self.goals.pop().expect("a proof by contradiction is open")
     }
@@ -180,9 +180,9 @@ impl Steps {
         self.end_line("");
     }
 
-    /// Asks the checker for a brief axiom. Returns the line, which names its helpers.
+    /// Asks the checker for a temporary axiom. Returns the line, which names its helpers.
     pub(super) fn witness(&mut self, kind: &str, numbers: impl Iterator<Item = u32>) -> u64 {
-        self.set_lifetime(Lifetime::Brief);
+        self.set_lifetime(Lifetime::Temporary);
         self.put(kind);
         for number in numbers {
             self.put(" ");
@@ -191,17 +191,17 @@ impl Steps {
         self.end_line("")
     }
 
-    /// Deletes these facts and the brief ones.
-    pub(super) fn delete(&mut self, facts: &[Fact]) {
-        if !facts.is_empty() {
+    /// Deletes these constraints and the temporary ones.
+    pub(super) fn delete(&mut self, constraints: &[ProofId]) {
+        if !constraints.is_empty() {
             self.put("del id");
-            for &fact in facts {
+            for &constraint in constraints {
                 self.put(" ");
-                self.put_label(fact);
+                self.put_label(constraint);
             }
             self.end_line(";");
         }
-        if std::mem::take(&mut self.brief_count) > 0 {
+        if std::mem::take(&mut self.temporary_count) > 0 {
             self.end_line("wiplvl 1;");
         }
     }

@@ -7,24 +7,24 @@ use rustc_hash::FxHashMap;
 use super::check::{Name, Side, entering_edges};
 use super::steps::{Summand, definition};
 use super::{Given, Steps};
-use crate::engine::{Fact, Lifetime, Lit, Prover, SumSide, Trail, Var};
+use crate::engine::{Lifetime, Lit, ProofId, Prover, SumSide, Trail, Var};
 use crate::program::Atom;
 use crate::support::IndexVec;
 
-/// How many brief facts may gather: stating the same one again against propagating those that are done with.
-const MOST_BRIEF: usize = 100;
+/// How many temporary constraints may gather: stating the same one again against propagating those that are done with.
+const MOST_TEMPORARY: usize = 100;
 
 #[derive(Clone)]
 pub(crate) struct ProofWriter {
     steps: Steps,
     names: IndexVec<Var, Name>,
     given: Given,
-    /// By their hashes: the learnt clauses, each with the last sweep that has seen it, and the brief facts. A collision
+    /// By their hashes: the learnt clauses, each with the last sweep that has seen it, and the temporary constraints. A collision
     /// could only make the proof fail.
-    learnt: FxHashMap<u64, (Fact, u64)>,
-    brief: FxHashMap<u64, Fact>,
+    learnt: FxHashMap<u64, (ProofId, u64)>,
+    temporary: FxHashMap<u64, ProofId>,
     sweeps: u64,
-    forgotten: Vec<Fact>,
+    forgotten: Vec<ProofId>,
 }
 
 /// Of the items in any order. `kind` keeps lists of different things apart.
@@ -45,7 +45,7 @@ impl ProofWriter {
             names,
             given,
             learnt: FxHashMap::default(),
-            brief: FxHashMap::default(),
+            temporary: FxHashMap::default(),
             sweeps: 0,
             forgotten: Vec::new(),
         }
@@ -56,23 +56,23 @@ impl ProofWriter {
         self.names[lit.var()] = name.negated_if(!lit.is_positive());
     }
 
-    /// Whether a witness is not among the brief facts, which it then joins.
+    /// Whether a witness is not among the temporary constraints, which it then joins.
     fn is_new(&mut self, hash: u64) -> bool {
-        self.brief.insert(hash, Fact::default()).is_none()
+        self.temporary.insert(hash, ProofId::default()).is_none()
     }
 }
 
 impl Prover for ProofWriter {
-    fn clause(&mut self, lits: &[Lit], lifetime: Lifetime) -> Fact {
+    fn clause(&mut self, lits: &[Lit], lifetime: Lifetime) -> ProofId {
         self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), lifetime)
     }
 
-    fn consequence(&mut self, lits: &[Lit], fact: Fact) {
-        self.steps.consequence(lits.iter().map(|&lit| name_of(&self.names, lit)), fact);
+    fn consequence(&mut self, lits: &[Lit], constraint: ProofId) {
+        self.steps.consequence(lits.iter().map(|&lit| name_of(&self.names, lit)), constraint);
     }
 
     fn learn(&mut self, lits: &[Lit]) {
-        let state = || (self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), Lifetime::Lasting), 0);
+        let state = || (self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), Lifetime::Kept), 0);
         self.learnt.entry(set_hash(0, lits)).or_insert_with(state).1 = self.sweeps;
     }
 
@@ -84,24 +84,25 @@ impl Prover for ProofWriter {
         self.forgotten.extend(self.learnt.extract_if(|_, entry| entry.1 < self.sweeps).map(|(_, entry)| entry.0));
     }
 
-    fn add(&mut self, summands: &[(Fact, i128)], lifetime: Lifetime) -> Fact {
-        let is_kept = lifetime == Lifetime::Brief && !self.steps.is_in_subproof();
+    fn add(&mut self, summands: &[(ProofId, i128)], lifetime: Lifetime) -> ProofId {
+        let is_kept = lifetime == Lifetime::Temporary && !self.steps.is_in_subproof();
         let mut state = || {
-            let summands: Vec<_> = summands.iter().map(|&(fact, by)| (Summand::Fact(fact), by)).collect();
+            let summands: Vec<_> =
+                summands.iter().map(|&(constraint, by)| (Summand::Constraint(constraint), by)).collect();
             self.steps.sum(&summands, 1, lifetime)
         };
-        if is_kept { *self.brief.entry(set_hash(1, summands)).or_insert_with(state) } else { state() }
+        if is_kept { *self.temporary.entry(set_hash(1, summands)).or_insert_with(state) } else { state() }
     }
 
-    fn suppose_not(&mut self, terms: &[(Lit, i64)], bound: i64) -> Fact {
+    fn suppose_not(&mut self, terms: &[(Lit, i64)], bound: i64) -> ProofId {
         self.steps.suppose_not(terms.iter().map(|&(lit, weight)| (name_of(&self.names, lit), weight)), bound)
     }
 
-    fn contradict(&mut self) -> Fact {
+    fn contradict(&mut self) -> ProofId {
         self.steps.contradict()
     }
 
-    fn define(&mut self, output: Lit, inputs: &[Lit], count: usize, lifetime: Lifetime) -> [Fact; 2] {
+    fn define(&mut self, output: Lit, inputs: &[Lit], count: usize, lifetime: Lifetime) -> [ProofId; 2] {
         if self.names.get(output.var()).is_none_or(|&name| name == Name::TRUE) {
             let name = self.steps.new_variable();
             self.set_name(output, name);
@@ -126,7 +127,7 @@ impl Prover for ProofWriter {
         disjunctions.dedup();
         for &(id, support) in disjunctions {
             let helper = Name::helper(line, usize::from(id) as u32 + 1);
-            self.steps.clause([!helper, name_of(&self.names, support)], Lifetime::Brief);
+            self.steps.clause([!helper, name_of(&self.names, support)], Lifetime::Temporary);
         }
     }
 
@@ -146,11 +147,11 @@ impl Prover for ProofWriter {
                 [only] => name_of(&self.names, self.given.edges[only as usize].1),
                 _ => !Name::helper(line, node),
             };
-            self.steps.clause([is_entered], Lifetime::Brief);
+            self.steps.clause([is_entered], Lifetime::Temporary);
         }
     }
 
-    fn limits(&mut self, SumSide { sum, is_upper }: SumSide) -> Vec<(Lit, Fact)> {
+    fn limits(&mut self, SumSide { sum, is_upper }: SumSide) -> Vec<(Lit, ProofId)> {
         let comparisons = self.given.sums[sum as usize].iter_mut();
         let mut limits: Vec<_> = comparisons
             .map(|entry| {
@@ -167,35 +168,35 @@ impl Prover for ProofWriter {
         self.set_name(guard, priority.map_or(Name::equal_before(0), Name::cheaper_at));
     }
 
-    fn cost_bounds(&mut self, priority: usize) -> [Fact; 2] {
+    fn cost_bounds(&mut self, priority: usize) -> [ProofId; 2] {
         self.given.priorities[priority].bounds
     }
 
-    fn open_cost_bound(&mut self, priority: usize, trail: &Trail, unit: i64) -> Fact {
+    fn open_cost_bound(&mut self, priority: usize, trail: &Trail, unit: i64) -> ProofId {
         let priority = &self.given.priorities[priority];
-        let mut summands = vec![(Summand::Fact(priority.bounds[0]), 1)];
+        let mut summands = vec![(Summand::Constraint(priority.bounds[0]), 1)];
         for &(lit, weight) in priority.terms.iter().filter(|term| term.1 > 0) {
             let negation = !name_of(&self.names, lit);
             if trail.is_fixed(lit) {
                 summands.push((Summand::Literal(negation), weight.into()));
             } else if trail.is_fixed(!lit) {
-                summands.push((Summand::Fact(self.steps.clause([negation], Lifetime::Brief)), weight.into()));
+                summands.push((Summand::Constraint(self.steps.clause([negation], Lifetime::Temporary)), weight.into()));
             }
         }
-        self.steps.sum(&summands, unit, Lifetime::Lasting)
+        self.steps.sum(&summands, unit, Lifetime::Kept)
     }
 
-    fn forget(&mut self, fact: Fact) {
-        self.forgotten.push(fact);
+    fn forget(&mut self, constraint: ProofId) {
+        self.forgotten.push(constraint);
     }
 
-    fn is_untidy(&self) -> bool {
-        self.steps.brief_count + self.forgotten.len() > MOST_BRIEF
+    fn is_deletion_due(&self) -> bool {
+        self.steps.temporary_count + self.forgotten.len() > MOST_TEMPORARY
     }
 
-    fn tidy(&mut self) {
+    fn delete_unused(&mut self) {
         self.steps.delete(&self.forgotten);
         self.forgotten.clear();
-        self.brief.clear();
+        self.temporary.clear();
     }
 }

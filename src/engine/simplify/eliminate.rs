@@ -79,7 +79,7 @@ impl Eliminator {
         if let Some(prover) = state.prover() {
             // The clauses that were there stay in the proof, since the relaxation may still hold them as rows.
             for (lits, is_removed) in clauses.history(given) {
-                prover.clause(lits, if is_removed && !lits.is_empty() { Lifetime::Brief } else { Lifetime::Lasting });
+                prover.clause(lits, if is_removed && !lits.is_empty() { Lifetime::Temporary } else { Lifetime::Kept });
             }
         }
         install(state, clauses, lemmas);

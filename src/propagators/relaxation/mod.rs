@@ -10,8 +10,8 @@
 mod branching;
 mod certificate;
 mod cuts;
+mod derivations;
 mod implications;
-mod ledger;
 mod model;
 mod point;
 mod pool;
@@ -27,7 +27,9 @@ pub(crate) use self::model::Structure;
 use self::point::{EPSILON, Point};
 use self::reasons::Reasons;
 use super::Sum;
-use crate::engine::{Conflict, Context, Effort, Engine, Fact, Handle, Level, Lifetime, Lit, Propagator, Prover, Trail};
+use crate::engine::{
+    Conflict, Context, Effort, Engine, Handle, Level, Lifetime, Lit, ProofId, Propagator, Prover, Trail,
+};
 use crate::simplex::Status;
 
 /// The rounds of rows and cuts at a node below the root: a tighter bound against more nodes.
@@ -72,7 +74,7 @@ pub(crate) struct Relaxation {
     root: Root,
     /// No model under the guard costs less at the target's priority.
     lower_bound: Option<i64>,
-    lower_bound_fact: Option<Fact>,
+    lower_bound_proof: Option<ProofId>,
     /// The tick count at which it has to return; 0 while it is off.
     pub deadline: u64,
     /// Up to this level, the assumptions are the guard and conditions of the whole task.
@@ -101,7 +103,7 @@ impl Relaxation {
         if !is_same {
             self.forget_rows();
         }
-        (self.target, self.lower_bound, self.lower_bound_fact, self.solved) = (target, None, None, None);
+        (self.target, self.lower_bound, self.lower_bound_proof, self.solved) = (target, None, None, None);
     }
 
     /// For a problem that has grown.
@@ -248,9 +250,9 @@ impl Relaxation {
             self.lower_bound = bound;
             if let Some(prover) = context.prover() {
                 let summands = model.summands(status, true, prover);
-                let weaker = self.lower_bound_fact.replace(prover.add(&summands, Lifetime::Lasting));
-                if let Some(fact) = weaker {
-                    prover.forget(fact);
+                let weaker = self.lower_bound_proof.replace(prover.add(&summands, Lifetime::Kept));
+                if let Some(constraint) = weaker {
+                    prover.forget(constraint);
                 }
             }
         }
@@ -364,7 +366,7 @@ impl Propagator for Relaxation {
     }
 
     fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
-        prover.add(self.reasons.summands(token), Lifetime::Brief);
+        prover.add(self.reasons.summands(token), Lifetime::Temporary);
     }
 
     fn undo(&mut self, level: Level) {

@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 use super::branching::{Branch, PseudoCosts};
 use super::certificate::{Balance, Certificate};
 use super::cuts::{CutKind, Founding, Separators, capacity};
+use super::derivations::{Derivation, Derivations, key};
 use super::implications::Implications;
-use super::ledger::{Derivation, Ledger, key};
 use super::point::{Columns, Point};
 use super::pool::Pool;
 use super::reasons::Reasons;
 use super::rows::Rows;
-use crate::engine::{Engine, Fact, Lit, Prover, Trail, Value, Var};
+use crate::engine::{Engine, Lit, ProofId, Prover, Trail, Value, Var};
 use crate::propagators::linear::common_divisor;
 use crate::propagators::{Arc, Linear, Loops, Sum};
 use crate::simplex::Status;
@@ -37,7 +37,7 @@ pub(super) struct Model {
     pub columns: Columns,
     pool: Pool,
     pub rows: Rows,
-    ledger: Ledger,
+    derivations: Derivations,
     separators: Separators,
     backoffs: [Backoff; CutKind::ALL.len()],
     pub point: Point,
@@ -47,7 +47,7 @@ pub(super) struct Model {
     unit: i64,
     saved: Linear,
     /// What stands for `saved` in a proof.
-    cost_bound: Option<Fact>,
+    cost_bound: Option<ProofId>,
     /// The part of the cost that the simplex does not see, as it comes from negated columns.
     offset: f64,
     certificate: Certificate,
@@ -64,23 +64,23 @@ impl Model {
         let unit = common_divisor(&objective.terms);
         let cost_bound = (given.and(engine.prover_and_trail()))
             .map(|(prover, trail)| prover.open_cost_bound(limits.len(), trail, unit));
-        let mut ledger = Ledger::new(engine.prover().is_some());
+        let mut derivations = Derivations::new(engine.prover().is_some());
         let (trail, mut columns) = (engine.trail(), Columns::new());
         let terms = objective.terms.iter().map(|&(lit, weight)| (!columns.add(lit, trail), weight / unit)).collect();
         let saved = Linear { terms, bound: 0 };
 
-        let mut pool = Pool::gather(engine, &objective, &mut columns, &mut ledger);
+        let mut pool = Pool::gather(engine, &objective, &mut columns, &mut derivations);
         for (priority, &(sum, limit)) in limits.iter().enumerate() {
             let terms = sum.terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), -weight)).collect();
             let derivation = |row: &Linear| Derivation::Limit(columns.outer_row(row), priority);
-            pool.push(&ledger.note(Linear { terms, bound: sum.constant - limit }, derivation));
+            pool.push(&derivations.note(Linear { terms, bound: sum.constant - limit }, derivation));
         }
         let loops = structure.loops.filter(|loops| loops.heads.items().len() <= MOST_SUPPORTS);
         let loops = loops.map(|loops| Founding::of_loops(loops, &mut columns, trail)).unwrap_or_default();
         let arcs = structure.arcs.iter().take(MOST_SUPPORTS).filter(|arc| !trail.is_fixed(!arc.lit));
         let arcs: Vec<Arc> = arcs.map(|&arc| Arc { lit: columns.add(arc.lit, trail), ..arc }).collect();
         let implications = Implications::new(&pool, columns.len());
-        capacity::switched_rows(&pool, &implications, &mut ledger).iter().for_each(|row| pool.push(row));
+        capacity::switched_rows(&pool, &implications, &mut derivations).iter().for_each(|row| pool.push(row));
         let clusters = Founding::of_arcs(&arcs, &pool, &implications, columns.len());
 
         let (mut costs, mut offset) = (vec![0.0; columns.len()], 0.0);
@@ -98,7 +98,7 @@ impl Model {
             unit,
             saved,
             cost_bound,
-            ledger,
+            derivations,
             offset,
             certificate: Certificate::default(),
             balance: Balance::default(),
@@ -147,8 +147,8 @@ impl Model {
         let mut violated: Vec<Linear> = self.pool.violated(&self.point).collect();
         let mut cliques = Vec::new();
         if merges && violated.iter().filter(|row| row.terms.len() == 2).count() > FEWEST_MERGED {
-            let Self { point, pool, rows, ledger, work, .. } = self;
-            cliques = self.separators.separate(CutKind::Clique, point, pool, rows, ledger, work);
+            let Self { point, pool, rows, derivations, work, .. } = self;
+            cliques = self.separators.separate(CutKind::Clique, point, pool, rows, derivations, work);
             cliques.retain(|clique| clique.terms.len() > 2);
             let covered: FxHashSet<Lit> = cliques.iter().flat_map(|clique| &clique.terms).map(|term| term.0).collect();
             violated.retain(|row| row.terms.len() != 2 || !row.terms.iter().all(|term| covered.contains(&term.0)));
@@ -173,7 +173,7 @@ impl Model {
                     &self.point,
                     &self.pool,
                     &self.rows,
-                    &mut self.ledger,
+                    &mut self.derivations,
                     &mut self.work,
                 );
                 found.iter().for_each(|cut| note(kind, cut, &self.columns));
@@ -205,20 +205,22 @@ impl Model {
     /// States the rows from the `first` on, while all that they are derived from is still there.
     pub fn state_rows(&mut self, first: usize, reasons: &Reasons, prover: &mut dyn Prover) {
         let keys = self.rows.exact.iter().map(|row| key(&row.terms, row.bound));
-        keys.clone().skip(first).for_each(|key| _ = self.ledger.fact(key, &self.columns, prover));
-        if self.ledger.is_crowded() {
+        keys.clone().skip(first).for_each(|key| _ = self.derivations.constraint(key, &self.columns, prover));
+        if self.derivations.is_crowded() {
             let live = keys.chain(self.pool.iter().map(|(terms, bound)| key(terms, bound))).collect();
-            self.ledger.retain(&live, &reasons.cited().collect(), prover);
+            self.derivations.retain(&live, &reasons.cited().collect(), prover);
         }
     }
 
-    /// The certificate as a sum of facts. Without a bound on the costs, only a lower bound needs their row.
-    pub fn summands(&mut self, status: Status, is_lower_bound: bool, prover: &mut dyn Prover) -> Vec<(Fact, i128)> {
+    /// The certificate as a sum of constraints. Without a bound on the costs, only a lower bound needs their row.
+    pub fn summands(&mut self, status: Status, is_lower_bound: bool, prover: &mut dyn Prover) -> Vec<(ProofId, i128)> {
         let used = self.rows.exact.iter().zip(&self.certificate.multipliers).filter(|entry| *entry.1 > 0);
-        let fact = |(row, &by): (&Linear, _)| (self.ledger.fact(key(&row.terms, row.bound), &self.columns, prover), by);
+        let constraint = |(row, &by): (&Linear, _)| {
+            (self.derivations.constraint(key(&row.terms, row.bound), &self.columns, prover), by)
+        };
         let cost_bound =
             self.cost_bound.filter(|_| status != Status::Infeasible && (is_lower_bound || self.saved.bound > 0));
-        used.map(fact).chain(cost_bound.map(|fact| (fact, self.certificate.scale))).collect()
+        used.map(constraint).chain(cost_bound.map(|constraint| (constraint, self.certificate.scale))).collect()
     }
 
     /// The least objective that a certificate without a conflict admits, if it could lose `spare` more.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ledger::{Derivation, Ledger};
+use super::derivations::{Derivation, Derivations};
 use super::point::{Columns, Point};
 use crate::engine::{Engine, Lit, Var};
 use crate::propagators::{Linear, Sum};
@@ -26,7 +26,7 @@ pub(super) struct Pool {
 
 impl Pool {
     /// The engine is at the root. Constraints on variables that a task has added are left out, as they may not last.
-    pub fn gather(engine: &Engine, objective: &Sum, columns: &mut Columns, ledger: &mut Ledger) -> Self {
+    pub fn gather(engine: &Engine, objective: &Sum, columns: &mut Columns, derivations: &mut Derivations) -> Self {
         let (trail, mut pool) = (engine.trail(), Self::default());
         let mut size = 0;
         engine.for_each_constraint(&mut |terms, _, _| size += terms.len());
@@ -42,7 +42,9 @@ impl Pool {
                     reached.extend(terms.iter().map(|term| term.0.var()));
                     let inner = terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), weight)).collect();
                     let sum = |side| Derivation::Sum(Linear { terms: terms.to_vec(), bound }, side);
-                    pool.push(&ledger.note(Linear { terms: inner, bound }, |_| origin.map_or(Derivation::Clause, sum)));
+                    pool.push(
+                        &derivations.note(Linear { terms: inner, bound }, |_| origin.map_or(Derivation::Clause, sum)),
+                    );
                 }
             });
             for var in reached {

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::engine::{Fact, Level, Lit};
+use crate::engine::{Level, Lit, ProofId};
 use crate::support::Lists;
 
 #[derive(Default)]
@@ -11,7 +11,7 @@ pub(super) struct Reasons {
     heads: Vec<(Level, Lit)>,
     terms: Lists<usize, (Lit, i128)>,
     /// With a proof, what each certificate adds up.
-    summands: Lists<usize, (Fact, i128)>,
+    summands: Lists<usize, (ProofId, i128)>,
     /// For each token: the certificate, and the weight that its reason may leave out.
     tokens: Vec<(usize, i128)>,
 }
@@ -22,7 +22,7 @@ impl Reasons {
         level: Level,
         guard: Lit,
         mut terms: Vec<(Lit, i128)>,
-        summands: Vec<(Fact, i128)>,
+        summands: Vec<(ProofId, i128)>,
     ) {
         self.summands.push(summands);
         terms.sort_unstable_by_key(|&(lit, weight)| (Reverse(weight), lit));
@@ -44,11 +44,11 @@ impl Reasons {
         }
     }
 
-    pub fn summands(&self, token: u32) -> &[(Fact, i128)] {
+    pub fn summands(&self, token: u32) -> &[(ProofId, i128)] {
         &self.summands[self.tokens[token as usize].0]
     }
 
-    pub fn cited(&self) -> impl Iterator<Item = Fact> {
+    pub fn cited(&self) -> impl Iterator<Item = ProofId> {
         self.summands.items().iter().map(|summand| summand.0)
     }
 

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::Lit;
 use crate::propagators::Linear;
+use crate::propagators::relaxation::derivations::{Derivation, Derivations, key};
 use crate::propagators::relaxation::implications::Implications;
-use crate::propagators::relaxation::ledger::{Derivation, Ledger, key};
 use crate::propagators::relaxation::pool::Pool;
 
 /// The most such rows from one constraint: tighter bounds against the size of the pool.
@@ -16,7 +16,7 @@ const MOST_PER_ROW: usize = 2;
 pub(in crate::propagators::relaxation) fn switched_rows(
     pool: &Pool,
     implications: &Implications,
-    ledger: &mut Ledger,
+    derivations: &mut Derivations,
 ) -> Vec<Linear> {
     let mut rows = Vec::new();
     // The loads are the negated terms, and the capacity is the slack.
@@ -36,7 +36,7 @@ pub(in crate::propagators::relaxation) fn switched_rows(
         for (switch, mut row) in switches.into_iter().take(MOST_PER_ROW) {
             row.bound = row.total();
             row.terms.push((switch, capacity));
-            rows.push(ledger.note(row, |row| Derivation::Capacity(row.clone(), key(terms, bound), switch)));
+            rows.push(derivations.note(row, |row| Derivation::Capacity(row.clone(), key(terms, bound), switch)));
         }
     }
     rows

@@ -13,8 +13,8 @@ mod zero_half;
 
 pub(super) use self::founding::Founding;
 use self::founding::WeakSet;
+use super::derivations::{Derivation, Derivations};
 use super::implications::Implications;
-use super::ledger::{Derivation, Ledger};
 use super::point::Point;
 use super::pool::Pool;
 use super::rows::Rows;
@@ -63,7 +63,7 @@ impl Separators {
         point: &Point,
         pool: &Pool,
         rows: &Rows,
-        ledger: &mut Ledger,
+        derivations: &mut Derivations,
         work: &mut usize,
     ) -> Vec<Linear> {
         match kind {
@@ -74,19 +74,19 @@ impl Separators {
                     CutKind::Loop => Derivation::Loop(founding.atoms(set)),
                     _ => Derivation::Cluster(set.edges(&self.arcs)),
                 };
-                sets.iter().map(|set| ledger.note(founding.inequality(set, work), |_| derivation(set))).collect()
+                sets.iter().map(|set| derivations.note(founding.inequality(set, work), |_| derivation(set))).collect()
             }
             CutKind::Cycle => {
                 let derivation = |arcs: &[Arc]| Derivation::Cycle(arcs.iter().map(|arc| arc.edge).collect());
                 let cycles = cycle::separate(&self.arcs, point, work, WORK);
-                cycles.iter().map(|arcs| ledger.note(cycle::inequality(arcs), |_| derivation(arcs))).collect()
+                cycles.iter().map(|arcs| derivations.note(cycle::inequality(arcs), |_| derivation(arcs))).collect()
             }
             CutKind::Clique => {
                 let cliques = clique::separate(&mut self.implications, point, WORK);
                 *work += 2 * std::mem::take(&mut self.implications.work);
                 cliques
                     .into_iter()
-                    .map(|lits| ledger.note(clique::inequality(&lits), |_| Derivation::Clique(lits)))
+                    .map(|lits| derivations.note(clique::inequality(&lits), |_| Derivation::Clique(lits)))
                     .collect()
             }
             CutKind::Rounding => {
@@ -95,7 +95,7 @@ impl Separators {
                 let roundings = weighted
                     .inspect(|row| *work += 100 * row.terms.len())
                     .filter_map(|row| rounding::separate(row, point));
-                roundings.filter_map(|rounding| rounding.inequality(point, ledger)).collect()
+                roundings.filter_map(|rounding| rounding.inequality(point, derivations)).collect()
             }
             CutKind::ZeroHalf => {
                 let active = rows.cuts().map(|row| (&row.terms[..], row.bound));
@@ -107,7 +107,7 @@ impl Separators {
                 }
                 *work +=
                     roundings.iter().flat_map(|rounding| &rounding.rows).map(|row| 20 * row.0.len()).sum::<usize>();
-                roundings.iter().filter_map(|rounding| rounding.inequality(point, ledger)).collect()
+                roundings.iter().filter_map(|rounding| rounding.inequality(point, derivations)).collect()
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::engine::{Lit, Value};
 use crate::propagators::Linear;
-use crate::propagators::relaxation::ledger::{Derivation, Ledger, Rounded, key};
+use crate::propagators::relaxation::derivations::{Derivation, Derivations, Rounded, key};
 use crate::propagators::relaxation::point::Point;
 
 /// How many divisors are tried on a row: deeper cuts against time.
@@ -17,7 +17,7 @@ pub(super) struct Rounding<'a> {
 
 impl Rounding<'_> {
     /// Mixed-integer rounding, with each variable written by the literal that is closer to false at the point.
-    pub fn inequality(&self, point: &Point, ledger: &mut Ledger) -> Option<Linear> {
+    pub fn inequality(&self, point: &Point, derivations: &mut Derivations) -> Option<Linear> {
         let terms = self.rows.iter().flat_map(|row| row.0).copied().collect();
         let mut sum = Linear { terms, bound: self.rows.iter().try_fold(0i64, |sum, row| sum.checked_add(row.1))? };
         sum.terms.iter().try_fold(0i64, |total, term| total.checked_add(term.1)).filter(|&total| total < 1 << 40)?;
@@ -33,7 +33,7 @@ impl Rounding<'_> {
             terms: sum.terms.iter().map(|term| (term.0, map(term.1))).collect(),
             bound,
         };
-        Some(ledger.note(mapped(&round, round(sum.bound)), |cut| {
+        Some(derivations.note(mapped(&round, round(sum.bound)), |cut| {
             let (rows, divisor) = (self.rows.iter().map(|row| key(row.0, row.1)).collect(), self.divisor);
             let whole = |value: i64| value.div_euclid(divisor) + i64::from(value.rem_euclid(divisor) >= remainder);
             let whole_is_low = mapped(&|value| -whole(value), -sum.bound.div_euclid(divisor));
@@ -51,7 +51,7 @@ pub(super) fn separate<'a>(row: &'a Linear, point: &Point) -> Option<Rounding<'a
     divisors.dedup();
     let roundings = divisors.into_iter().filter(|&divisor| divisor > 1).filter_map(|divisor| {
         let rounding = Rounding { rows: vec![(&row.terms, row.bound)], divisor };
-        Some((point.efficacy(&rounding.inequality(point, &mut Ledger::default())?), rounding))
+        Some((point.efficacy(&rounding.inequality(point, &mut Derivations::default())?), rounding))
     });
     roundings.max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::account::Account;
+use super::reformulation::Reformulation;
 use super::soft::SoftLiterals;
 use crate::engine::{Engine, Lifetime, Lit};
 
@@ -10,7 +10,12 @@ use crate::engine::{Engine, Lifetime, Lit};
 const SMALLEST_GROUP: usize = 3;
 
 /// Finds groups by propagation until the tick count `end`, and rewrites them. Returns the cost that they force.
-pub(super) fn rewrite_groups(engine: &mut Engine, softs: &mut SoftLiterals, account: &mut Account, end: u64) -> i64 {
+pub(super) fn rewrite_groups(
+    engine: &mut Engine,
+    softs: &mut SoftLiterals,
+    reformulation: &mut Reformulation,
+    end: u64,
+) -> i64 {
     engine.set_assumptions(&[]);
     if !engine.propagate_root() {
         return 0;
@@ -44,12 +49,12 @@ pub(super) fn rewrite_groups(engine: &mut Engine, softs: &mut SoftLiterals, acco
         }
     }
     engine.look_ahead(&[]);
-    groups.into_iter().map(|group| rewrite(engine, softs, account, &group)).sum()
+    groups.into_iter().map(|group| rewrite(engine, softs, reformulation, &group)).sum()
 }
 
 /// At best the heaviest literal is false. Each step down to a lighter one costs the difference, and is taken when all
 /// heavier ones are true.
-fn rewrite(engine: &mut Engine, softs: &mut SoftLiterals, account: &mut Account, group: &[Lit]) -> i64 {
+fn rewrite(engine: &mut Engine, softs: &mut SoftLiterals, reformulation: &mut Reformulation, group: &[Lit]) -> i64 {
     let found: Vec<_> = group.iter().map(|&lit| (lit, softs.weight(lit))).collect();
     let mut terms = found.clone();
     terms.sort_by_key(|term| std::cmp::Reverse(term.1));
@@ -63,11 +68,11 @@ fn rewrite(engine: &mut Engine, softs: &mut SoftLiterals, account: &mut Account,
         engine.add_clause(&inputs.clone().map(|input| !input).chain([all]).collect::<Vec<_>>());
         let step = equals[0].1 - terms.get(seen).map_or(0, |lighter| lighter.1);
         if let Some(prover) = engine.prover() {
-            prover.define(all, &Vec::from_iter(inputs), equals.len() + 1, Lifetime::Lasting);
+            prover.define(all, &Vec::from_iter(inputs), equals.len() + 1, Lifetime::Kept);
             // The falsity of each literal makes those true that were found after it.
             let heavy: Vec<Lit> = found.iter().filter(|term| term.1 >= equals[0].1).map(|term| term.0).collect();
             let sum: Vec<_> = heavy.iter().map(|&lit| (lit, 1)).chain([(!all, 1)]).collect();
-            account.add(prover.derive(&sum, seen as i64, 1, &[], &heavy), step);
+            reformulation.add(prover.derive(&sum, seen as i64, 1, &[], &heavy), step);
         }
         softs.add(all, step);
         heavier = all;

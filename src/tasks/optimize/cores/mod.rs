@@ -9,8 +9,8 @@
 //! Heavy literals are assumed first (stratification), and totalizers wait until the assumptions have a model, so that
 //! disjoint cores come cheap.
 
-mod account;
 mod at_most_one;
+mod reformulation;
 mod soft;
 mod totalizer;
 
@@ -18,11 +18,11 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::account::Account;
+use self::reformulation::Reformulation;
 use self::soft::SoftLiterals;
 use self::totalizer::{NodeId, Totalizers};
 use super::incumbent::{Incumbent, Purpose, Stop, Turn};
-use crate::engine::{Fact, Handle, Lifetime, Lit, Outcome};
+use crate::engine::{Handle, Lifetime, Lit, Outcome, ProofId};
 use crate::propagators::{CostBound, Objective, Sum};
 use crate::runtime::{Driver, UpperBound};
 
@@ -51,10 +51,10 @@ pub(super) struct Cores {
     totalizers: Totalizers,
     outputs: FxHashMap<Lit, Output>,
     /// Cores that have no totalizer yet, and outputs that have not received the weight they have earned. In a proof,
-    /// that weight rests on a fact so far.
-    pending_cores: Vec<(Vec<Lit>, (i64, Fact))>,
-    pending_outputs: Vec<(Output, (i64, Fact))>,
-    account: Account,
+    /// that weight rests on a constraint so far.
+    pending_cores: Vec<(Vec<Lit>, (i64, ProofId))>,
+    pending_outputs: Vec<(Output, (i64, ProofId))>,
+    reformulation: Reformulation,
     /// Outputs to test alone for being cores, before all literals are assumed together.
     unexhausted: Vec<Lit>,
     purpose: Purpose,
@@ -83,7 +83,7 @@ impl Cores {
             outputs: FxHashMap::default(),
             pending_cores: Vec::new(),
             pending_outputs: Vec::new(),
-            account: Account::default(),
+            reformulation: Reformulation::default(),
             unexhausted: Vec::new(),
             purpose,
             optimal: if purpose == Purpose::Ranking { driver.temporary_guard() } else { driver.permanent_guard() },
@@ -114,7 +114,7 @@ impl Cores {
         let sum = &self.objective[self.lower.len()];
         self.lower.push(sum.constant);
         self.softs = SoftLiterals::new(&sum.terms);
-        self.account = Account::default();
+        self.reformulation = Reformulation::default();
         self.outputs.clear();
         self.unexhausted.clear();
         (self.is_priority_new, self.hardened_at) = (true, i64::MAX);
@@ -126,14 +126,14 @@ impl Cores {
 
     pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
         let turn = self.raise_bound(driver, incumbent, driver.ticks().saturating_add(ticks));
-        self.state_account(driver, false);
+        self.state_reformulation(driver, false);
         turn
     }
 
-    fn state_account(&mut self, driver: &mut Driver, is_enforced: bool) {
+    fn state_reformulation(&mut self, driver: &mut Driver, is_enforced: bool) {
         let priority = self.priority();
         if let Some(prover) = driver.engine().prover() {
-            self.account.state(prover, priority, is_enforced);
+            self.reformulation.state(prover, priority, is_enforced);
         }
     }
 
@@ -162,7 +162,7 @@ impl Cores {
     fn group_literals(&mut self, driver: &mut Driver) {
         let priority = self.priority();
         let end = driver.ticks() + REFINING_GRANT + GROUPING_TICKS * self.objective[priority].terms.len() as u64;
-        let forced = at_most_one::rewrite_groups(driver.engine(), &mut self.softs, &mut self.account, end);
+        let forced = at_most_one::rewrite_groups(driver.engine(), &mut self.softs, &mut self.reformulation, end);
         self.lower[priority] += forced;
         self.is_reformulation_stale |= forced > 0;
         self.softs.lower_stratum(self.stratum_divisor);
@@ -246,18 +246,18 @@ impl Cores {
         for &lit in &core {
             self.softs.add(lit, -weight);
             if let Some(&Output { totalizer, count }) = self.outputs.get(&lit) {
-                let fact = self.account.counts.get(&(totalizer, count)).copied().unwrap_or_default();
-                self.pending_outputs.push((Output { totalizer, count: count + 1 }, (weight, fact)));
+                let constraint = self.reformulation.counts.get(&(totalizer, count)).copied().unwrap_or_default();
+                self.pending_outputs.push((Output { totalizer, count: count + 1 }, (weight, constraint)));
             }
         }
         let lemma: Vec<Lit> = core.iter().copied().chain(driver.base.iter().map(|&lit| !lit)).collect();
         driver.engine().lemmas().add(&lemma, 2);
-        let fact = driver.engine().prover().map(|prover| prover.clause(&core, Lifetime::Lasting));
-        if let Some(fact) = fact {
-            self.account.add(fact, weight);
+        let constraint = driver.engine().prover().map(|prover| prover.clause(&core, Lifetime::Kept));
+        if let Some(constraint) = constraint {
+            self.reformulation.add(constraint, weight);
         }
         if core.len() > 1 {
-            self.pending_cores.push((core, (weight, fact.unwrap_or_default())));
+            self.pending_cores.push((core, (weight, constraint.unwrap_or_default())));
         }
         Ok(())
     }
@@ -265,18 +265,18 @@ impl Cores {
     fn add_pending_outputs(&mut self, driver: &mut Driver) {
         let (cores, weights): (Vec<_>, Vec<_>) = self.pending_cores.drain(..).unzip();
         let seconds = self.totalizers.add(&cores).into_iter().map(|totalizer| Output { totalizer, count: 2 });
-        for (output, (weight, fact)) in self.pending_outputs.drain(..).chain(seconds.zip(weights)) {
+        for (output, (weight, constraint)) in self.pending_outputs.drain(..).chain(seconds.zip(weights)) {
             let lit = self.totalizers.at_least(driver.engine(), output.totalizer, output.count);
             if lit != Lit::FALSE {
                 if self.outputs.insert(lit, output).is_none() {
                     self.unexhausted.push(lit);
                 }
                 if let Some(prover) = driver.engine().prover() {
-                    let count = self.account.counts.entry((output.totalizer, output.count));
+                    let count = self.reformulation.counts.entry((output.totalizer, output.count));
                     let count =
                         *count.or_insert_with(|| self.totalizers.prove_count(prover, output.totalizer, output.count));
-                    self.account.add(fact, -weight);
-                    self.account.add(count, weight);
+                    self.reformulation.add(constraint, -weight);
+                    self.reformulation.add(count, weight);
                 }
                 self.softs.add(lit, weight);
                 self.is_reformulation_stale = true;
@@ -292,7 +292,7 @@ impl Cores {
         if gap < self.hardened_at - self.hardened_at / 16 {
             self.hardened_at = gap;
             for lit in self.softs.remove_heavier_than(gap) {
-                self.state_account(driver, false);
+                self.state_reformulation(driver, false);
                 driver.engine().add_clause(&[!self.optimal, !lit]);
             }
         }
@@ -321,7 +321,7 @@ impl Cores {
     }
 
     fn rewrite_priority(&mut self, driver: &mut Driver) {
-        self.state_account(driver, true);
+        self.state_reformulation(driver, true);
         let priority = self.priority();
         // Cores of later priorities hold only where the first is at its least, which ranking goes beyond.
         if priority == 0 || self.purpose != Purpose::Ranking {

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::engine::{Engine, Fact, Lifetime, Lit, Prover};
+use crate::engine::{Engine, Lifetime, Lit, ProofId, Prover};
 use crate::support::{IndexVec, index_type};
 
 index_type!(pub(super) NodeId);
@@ -62,9 +62,10 @@ impl Totalizers {
     }
 
     /// Given that one input is true, proves that the inputs are at least 1 plus the outputs from 2 to `count`.
-    pub fn prove_count(&self, prover: &mut dyn Prover, id: NodeId, count: usize) -> Fact {
+    pub fn prove_count(&self, prover: &mut dyn Prover, id: NodeId, count: usize) -> ProofId {
         let (inputs, outputs) = (self.leaves(id), &self.nodes[id].outputs);
-        let limit = |count| (outputs[count - 1], prover.define(outputs[count - 1], &inputs, count, Lifetime::Brief)[0]);
+        let limit =
+            |count| (outputs[count - 1], prover.define(outputs[count - 1], &inputs, count, Lifetime::Temporary)[0]);
         let limits: Vec<_> = (2..=count).rev().map(limit).collect();
         let lits = inputs.into_iter().chain(limits.iter().map(|limit| !limit.0));
         prover.derive_by_limits(&Vec::from_iter(lits.map(|lit| (lit, 1))), count as i64, &limits)
@@ -83,16 +84,16 @@ impl Totalizers {
                 let parts = [(left, part), (right, sum - part)];
                 let [these, those] = parts.map(|(id, n)| self.at_least(engine, id, n));
                 if let Some(prover) = engine.prover().filter(|_| these != Lit::FALSE && those != Lit::FALSE) {
-                    let mut summands = vec![(prover.define(output, &self.leaves(id), sum, Lifetime::Brief)[1], 1)];
+                    let mut summands = vec![(prover.define(output, &self.leaves(id), sum, Lifetime::Temporary)[1], 1)];
                     for ((child, count), lit) in parts.into_iter().zip([these, those]) {
                         if count > 0 && self.nodes[child].children.is_some() {
-                            summands.push((prover.define(lit, &self.leaves(child), count, Lifetime::Brief)[0], 1));
+                            summands.push((prover.define(lit, &self.leaves(child), count, Lifetime::Temporary)[0], 1));
                         }
                     }
-                    let fact = prover.add(&summands, Lifetime::Brief);
+                    let constraint = prover.add(&summands, Lifetime::Temporary);
                     prover.consequence(
                         &Vec::from_iter([!these, !those, output].into_iter().filter(|&lit| lit != Lit::FALSE)),
-                        fact,
+                        constraint,
                     );
                 }
                 engine.add_clause(&[!these, !those, output]);

@@ -1,11 +1,11 @@
-//! For a proof: how each row is derived, until it is needed, and from then on the fact that it has become.
+//! For a proof: how each row is derived, until it is needed, and from then on the constraint that it has become.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::point::Columns;
-use crate::engine::{Fact, Lifetime, Lit, Prover, SumSide};
+use crate::engine::{Lifetime, Lit, ProofId, Prover, SumSide};
 use crate::propagators::Linear;
 
 /// Rows that have left are dropped once they are this many more than those that stay: passes over all rows against
@@ -58,15 +58,15 @@ struct Pending {
 
 /// Without a proof it stays empty.
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct Derivations {
     is_kept: bool,
     pending: FxHashMap<Key, Pending>,
-    facts: FxHashMap<Key, Fact>,
+    constraints: FxHashMap<Key, ProofId>,
     /// The number of entries from which on stale ones are dropped.
     crowded_at: usize,
 }
 
-impl Ledger {
+impl Derivations {
     pub fn new(is_kept: bool) -> Self {
         Self { is_kept, ..Self::default() }
     }
@@ -77,7 +77,7 @@ impl Ledger {
         let (row, divisor) = raw.normalized();
         if let Some(derivation) = derivation
             && let key = key(&row.terms, row.bound)
-            && !self.facts.contains_key(&key)
+            && !self.constraints.contains_key(&key)
         {
             self.pending.entry(key).or_insert_with(|| Pending { row: row.clone(), divisor, derivation });
         }
@@ -85,20 +85,20 @@ impl Ledger {
     }
 
     /// States a row that has been [noted](Self::note), unless that is done.
-    pub fn fact(&mut self, key: Key, columns: &Columns, prover: &mut dyn Prover) -> Fact {
+    pub fn constraint(&mut self, key: Key, columns: &Columns, prover: &mut dyn Prover) -> ProofId {
         if let Some(entry) = self.pending.remove(&key) {
-            let fact = self.state(entry, columns, prover);
-            self.facts.insert(key, fact);
+            let constraint = self.state(entry, columns, prover);
+            self.constraints.insert(key, constraint);
         }
-        self.facts[&key]
+        self.constraints[&key]
     }
 
-    fn state(&mut self, entry: Pending, columns: &Columns, prover: &mut dyn Prover) -> Fact {
+    fn state(&mut self, entry: Pending, columns: &Columns, prover: &mut dyn Prover) -> ProofId {
         let (row, Pending { divisor, derivation, .. }) = (&columns.outer_row(&entry.row), entry);
         let clause = |prover: &mut dyn Prover| {
-            prover.clause(&Vec::from_iter(row.terms.iter().map(|term| term.0)), Lifetime::Lasting)
+            prover.clause(&Vec::from_iter(row.terms.iter().map(|term| term.0)), Lifetime::Kept)
         };
-        let (fact, raw) = match derivation {
+        let (constraint, raw) = match derivation {
             Derivation::Clause => return clause(prover),
             Derivation::Loop(atoms) => {
                 prover.unfounded_set(&atoms);
@@ -126,38 +126,38 @@ impl Ledger {
                 (prover.derive(&raw.terms, raw.bound, 1, &[at_most], &[]), raw)
             }
             Derivation::Capacity(raw, source, switch) => {
-                let (raw, source) = (columns.outer_row(&raw), self.fact(source, columns, prover));
+                let (raw, source) = (columns.outer_row(&raw), self.constraint(source, columns, prover));
                 (prover.derive(&raw.terms, raw.bound, 1, &[source], &[!columns.outer_lit(switch)]), raw)
             }
             Derivation::Rounding(rounded) => self.round(&rounded, columns, prover),
         };
         if raw.bound == row.bound && raw.terms == row.terms {
-            return fact;
+            return constraint;
         }
-        prover.forget(fact);
-        prover.derive(&row.terms, row.bound, divisor, &[fact], &[])
+        prover.forget(constraint);
+        prover.derive(&row.terms, row.bound, divisor, &[constraint], &[])
     }
 
     /// If the cut fails then `whole <= floor`, and then the sum of the rows fails too.
-    fn round(&mut self, rounded: &Rounded, columns: &Columns, prover: &mut dyn Prover) -> (Fact, Linear) {
-        let mut summands: Vec<_> = rounded.rows.iter().map(|&row| (self.fact(row, columns, prover), 1)).collect();
+    fn round(&mut self, rounded: &Rounded, columns: &Columns, prover: &mut dyn Prover) -> (ProofId, Linear) {
+        let mut summands: Vec<_> = rounded.rows.iter().map(|&row| (self.constraint(row, columns, prover), 1)).collect();
         let (cut, low) = (columns.outer_row(&rounded.cut), columns.outer_row(&rounded.whole_is_low));
         let negation = prover.suppose_not(&cut.terms, cut.bound);
         let low = prover.derive(&low.terms, low.bound, rounded.remainder, &[negation], &[]);
         summands.extend([(negation, 1), (low, (rounded.divisor - rounded.remainder).into())]);
-        prover.add(&summands, Lifetime::Brief);
+        prover.add(&summands, Lifetime::Temporary);
         (prover.contradict(), cut)
     }
 
     pub fn is_crowded(&self) -> bool {
-        self.pending.len() + self.facts.len() > self.crowded_at
+        self.pending.len() + self.constraints.len() > self.crowded_at
     }
 
-    /// Keeps only the rows that are `live` and the facts that are `cited`.
-    pub fn retain(&mut self, live: &FxHashSet<Key>, cited: &FxHashSet<Fact>, prover: &mut dyn Prover) {
+    /// Keeps only the rows that are `live` and the constraints that are `cited`.
+    pub fn retain(&mut self, live: &FxHashSet<Key>, cited: &FxHashSet<ProofId>, prover: &mut dyn Prover) {
         self.pending.retain(|key, _| live.contains(key));
-        let stale = self.facts.extract_if(|key, fact| !live.contains(key) && !cited.contains(fact));
-        stale.for_each(|(_, fact)| prover.forget(fact));
-        self.crowded_at = (self.pending.len() + self.facts.len()) * 9 / 8 + MOST_STALE;
+        let stale = self.constraints.extract_if(|key, constraint| !live.contains(key) && !cited.contains(constraint));
+        stale.for_each(|(_, constraint)| prover.forget(constraint));
+        self.crowded_at = (self.pending.len() + self.constraints.len()) * 9 / 8 + MOST_STALE;
     }
 }
