@@ -4,7 +4,7 @@ use super::AnswerSet;
 use crate::program::{Literal, Program};
 use crate::runtime::{Options, OwnedModel, Premise, Projection};
 use crate::support::Interrupt;
-use crate::tasks::count::{self, Census, Question, Weight, parse_probability};
+use crate::tasks::count::{self, CountResult, Question, Weight, parse_probability};
 
 /// Counts the answer sets of a program without listing them, and draws from them.
 ///
@@ -99,18 +99,18 @@ impl<'a> Counter<'a> {
 
     /// The number of answer sets, or their weight. After an interrupt it is a lower bound.
     pub fn count(mut self) -> Result<Count, CountError> {
-        self.census().map(|census| Count { weight: census.count, is_exact: census.verdict.is_exhausted })
+        self.result().map(|result| Count { weight: result.count, is_exact: result.verdict.is_exhausted })
     }
 
     /// Counts and keeps the result, in memory that grows with the work. `None` after an interrupt.
     pub fn distribution(mut self) -> Result<Option<Distribution<'a>>, CountError> {
         self.question.wants_distribution = true;
-        let Census { count, distribution: kept, verdict, .. } = self.census()?;
+        let CountResult { count, distribution: kept, verdict, .. } = self.result()?;
         let (count, interrupt) = (Count { weight: count, is_exact: true }, self.options.settings.interrupt);
         Ok(verdict.is_exhausted.then_some(Distribution { program: self.program, count, interrupt, kept }))
     }
 
-    fn census(&mut self) -> Result<Census, CountError> {
+    fn result(&mut self) -> Result<CountResult, CountError> {
         for (name, value) in self.probabilities.drain(..) {
             let wrong =
                 || count::CountError::Weight(String::from_utf8_lossy(&name).into(), "a probability is from 0 to 1");

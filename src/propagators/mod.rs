@@ -22,7 +22,7 @@ pub(crate) use domain::{DomainHeuristic, Modification, Property};
 pub(crate) use graph::{Arc, Node};
 pub(crate) use linear::{Linear, LinearConstraints};
 pub(crate) use loops::{LoopAtom, Loops, Support, SupportId};
-pub(crate) use minimality::{Minimality, MinimalityTest};
+pub(crate) use minimality::{ComponentCheck, Minimality};
 #[cfg(test)]
 pub(crate) use relaxation::CutKind;
 pub(crate) use relaxation::{Relaxation, Structure, Target};

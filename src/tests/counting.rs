@@ -15,7 +15,7 @@ use crate::program::Program;
 use crate::runtime::{Model, ModelKind, Observer, Options, Projection};
 use crate::support::Interrupt;
 use crate::tasks::Steps;
-use crate::tasks::count::{Census, CountError, Question, Weight, count, parse_probability};
+use crate::tasks::count::{CountError, CountResult, Question, Weight, count, parse_probability};
 
 /// Mostly without listing, and often with a cache that evicts all the time or an oracle that is asked at once.
 fn setup(seed: u64) -> (Options, Question) {
@@ -35,10 +35,10 @@ fn setup(seed: u64) -> (Options, Question) {
     )
 }
 
-fn census(program: &Program, options: &Options, question: &Question) -> Census {
-    let census = count(program, options, question, &mut |_| {}).unwrap();
-    assert!(census.verdict.is_exhausted);
-    census
+fn counted(program: &Program, options: &Options, question: &Question) -> CountResult {
+    let result = count(program, options, question, &mut |_| {}).unwrap();
+    assert!(result.verdict.is_exhausted);
+    result
 }
 
 fn sum<'a>(weights: impl Iterator<Item = &'a Weight>) -> Weight {
@@ -74,7 +74,7 @@ fn agrees_with_brute_force(case: &Case, seed: u64) {
     let classes: BTreeMap<_, _> =
         answers.iter().map(|answer| (answer.atoms & projection, (answer, weigh(answer)))).collect();
 
-    let Census { count, costs, distribution, .. } = census(&program, &options, &question);
+    let CountResult { count, costs, distribution, .. } = counted(&program, &options, &question);
     assert_eq!((count, costs), (sum(classes.values().map(|class| &class.1)), least), "seed {seed}");
     let Some(mut distribution) = distribution else { return assert!(answers.is_empty()) };
     let marginals = distribution.marginals(&Interrupt::default()).unwrap();
@@ -177,10 +177,10 @@ fn long_programs_have_as_many_answer_sets_as_listing_finds() {
         let listing = Options { models: Some(0), goal, projection: options.projection, ..Options::default() };
         Steps::default().solve(&program, &listing, false, &mut tally).unwrap();
         let question = Question { wants_distribution: false, skips_listing: true, ..question };
-        let census = census(&program, &options, &question);
-        assert_eq!(census.count, tally.0.into(), "seed {seed}:\n{aspif}");
+        let result = counted(&program, &options, &question);
+        assert_eq!(result.count, tally.0.into(), "seed {seed}:\n{aspif}");
         if question.cache_bytes > 1000 {
-            (models, decisions) = (models + tally.0, decisions + census.verdict.stats.choices);
+            (models, decisions) = (models + tally.0, decisions + result.verdict.stats.choices);
         }
     }
     assert!(decisions < models / 2, "{decisions} decisions for {models} models");
@@ -195,7 +195,7 @@ fn samples_are_as_frequent_as_their_weights_say() {
             (read(case.aspif()), Oracle::new(&case, 0).answers(), setup(seed / 3));
         let likely = if seed % 4 == 0 { 0.8 } else { 0.5 };
         question.probabilities = vec![(b"a4".into(), parse_probability(&likely.to_string()).unwrap())];
-        let Some(mut distribution) = census(&program, &options, &question).distribution else { continue };
+        let Some(mut distribution) = counted(&program, &options, &question).distribution else { continue };
         let (mut frequencies, mut rng, draws) =
             (BTreeMap::<BTreeSet<String>, f64>::new(), Rng::with_seed(seed), 30 * answers.len());
         for _ in 0..draws {
@@ -218,9 +218,9 @@ fn lower_bounds_rise_and_stay_below_the_count() {
     let arcs = (0..7).flat_map(|from| (0..7).map(move |to| (from, to))).filter(|arc| arc.0 != arc.1);
     (1..).zip(arcs).for_each(|(atom, (from, to))| writeln!(aspif, "1 1 1 {atom} 0 0\n8 {from} {to} 1 {atom}").unwrap());
     let mut bounds = Vec::new();
-    let census =
+    let result =
         count(&read(aspif + "0\n"), &Options::default(), &Question::default(), &mut |bound| bounds.push(bound.clone()));
-    bounds.push(census.unwrap().count);
+    bounds.push(result.unwrap().count);
     // The number of labelled directed acyclic graphs on seven nodes.
     assert_eq!(bounds.last(), Some(&1_138_779_265.into()));
     assert!(bounds.len() > 3 && bounds.windows(2).all(|pair| *pair[0].larger(&pair[1]) == pair[1]), "{bounds:?}");
@@ -232,10 +232,10 @@ fn a_name_that_is_shown_twice_has_one_marginal_and_one_weight() {
     let program = read("asp 1 0 0\n1 1 2 1 2 0 0\n4 1 x 1 1\n4 1 x 1 2\n4 1 y 1 2\n3 1 1\n0\n");
     let probabilities = vec![(b"x".into(), parse_probability("0.1").unwrap())];
     let question = Question { probabilities, wants_distribution: true, ..Question::default() };
-    let census = census(&program, &Options::default(), &question);
-    let marginals = census.distribution.unwrap().marginals(&Interrupt::default()).unwrap();
+    let result = counted(&program, &Options::default(), &question);
+    let marginals = result.distribution.unwrap().marginals(&Interrupt::default()).unwrap();
     assert_eq!(Vec::from_iter(marginals.iter().map(|entry| entry.1.to_string())), ["0.3", "0.2"]);
-    assert_eq!(census.count.to_string(), "1.2");
+    assert_eq!(result.count.to_string(), "1.2");
     let projected = Options { projection: Projection::Auto, ..Options::default() };
     assert!(matches!(count(&program, &projected, &question, &mut |_| {}), Err(CountError::Weight(..))));
 }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use self::loop_clause::loop_clause;
 use self::residue::Residue;
-pub(crate) use self::single::MinimalityTest;
+pub(crate) use self::single::ComponentCheck;
 use self::tester::Tester;
 use super::Loops;
 use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, Propagator, Tuning};

@@ -8,7 +8,7 @@ use crate::engine::{Engine, Trail, Tuning};
 use crate::propagators::Loops;
 use crate::support::Interrupt;
 
-pub(crate) struct MinimalityTest {
+pub(crate) struct ComponentCheck {
     loops: Arc<Loops>,
     residue: Residue,
     tester: Option<Box<Tester>>,
@@ -16,7 +16,7 @@ pub(crate) struct MinimalityTest {
     interrupt: Interrupt,
 }
 
-impl MinimalityTest {
+impl ComponentCheck {
     pub fn new(loops: Arc<Loops>, tuning: Tuning, interrupt: Interrupt) -> Self {
         Self { loops, residue: Residue::default(), tester: None, tuning, interrupt }
     }

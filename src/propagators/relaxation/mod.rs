@@ -12,7 +12,7 @@ mod certificate;
 mod cuts;
 mod derivations;
 mod implications;
-mod model;
+mod linear_program;
 mod point;
 mod pool;
 mod reasons;
@@ -22,8 +22,8 @@ use std::sync::Arc;
 
 use self::branching::Branch;
 pub(crate) use self::cuts::CutKind;
-use self::model::Model;
-pub(crate) use self::model::Structure;
+use self::linear_program::LinearProgram;
+pub(crate) use self::linear_program::Structure;
 use self::point::{EPSILON, Point};
 use self::reasons::Reasons;
 use super::Sum;
@@ -69,7 +69,7 @@ struct Root {
 #[derive(Default)]
 pub(crate) struct Relaxation {
     target: Target,
-    model: Option<Box<Model>>,
+    lp: Option<Box<LinearProgram>>,
     reasons: Reasons,
     root: Root,
     /// No model under the guard costs less at the target's priority.
@@ -108,7 +108,7 @@ impl Relaxation {
 
     /// For a problem that has grown.
     pub fn forget_rows(&mut self) {
-        (self.model, self.root, self.solved, self.counted) = Default::default();
+        (self.lp, self.root, self.solved, self.counted) = Default::default();
         self.branches.clear();
     }
 
@@ -122,15 +122,15 @@ impl Relaxation {
     }
 
     pub fn is_built(&self) -> bool {
-        self.model.is_some()
+        self.lp.is_some()
     }
 
     /// The engine is at the root.
     pub fn build(engine: &mut Engine, handle: Handle<Self>, structure: &Structure) {
         let Target { objective, priority, bounds, .. } = engine.propagator(handle).target.clone();
         let limits: Vec<_> = objective[..priority].iter().zip(bounds).collect();
-        let model = Model::new(engine, structure, objective.get(priority), &limits);
-        engine.propagator(handle).model = Some(Box::new(model));
+        let lp = LinearProgram::new(engine, structure, objective.get(priority), &limits);
+        engine.propagator(handle).lp = Some(Box::new(lp));
     }
 
     pub fn is_root_done(&self) -> bool {
@@ -151,54 +151,54 @@ impl Relaxation {
 
     /// Whether the last solution at the root makes `lit` true; `None` if it says nothing about it.
     pub fn is_true_at_root(&self, lit: Lit) -> Option<bool> {
-        Some(*self.root.point.0.get(self.model.as_ref()?.columns.get(lit)?)? > 1.0 - EPSILON)
+        Some(*self.root.point.0.get(self.lp.as_ref()?.columns.get(lit)?)? > 1.0 - EPSILON)
     }
 
     /// Whether what has been assigned since the last solve leaves its solution optimal.
     fn is_still_solved(&mut self, trail: &Trail) -> bool {
-        let (Some((_, agreed)), Some(model)) = (&mut self.solved, &self.model) else { return false };
+        let (Some((_, agreed)), Some(lp)) = (&mut self.solved, &self.lp) else { return false };
         let mut news = trail.lits()[std::mem::replace(agreed, trail.lits().len())..].iter();
-        news.all(|&lit| model.columns.get(lit).is_none_or(|lit| model.point[lit] > 1.0 - EPSILON))
+        news.all(|&lit| lp.columns.get(lit).is_none_or(|lit| lp.point[lit] > 1.0 - EPSILON))
     }
 
     /// Solves, and adds rows and cuts for as long as that pays.
-    fn solve(&mut self, model: &mut Model, context: &mut Context) -> Status {
+    fn solve(&mut self, lp: &mut LinearProgram, context: &mut Context) -> Status {
         let is_root = context.level() <= self.root_level;
-        model.set_upper_bound(self.upper_bound());
-        model.take_bounds(context);
+        lp.set_upper_bound(self.upper_bound());
+        lp.take_bounds(context);
         let mut rounds = 0;
         loop {
-            let status = model.solve(self.deadline.saturating_sub(context.ticks()));
-            self.charge(model, context);
+            let status = lp.solve(self.deadline.saturating_sub(context.ticks()));
+            self.charge(lp, context);
             if rounds == 0 && status != Status::Unfinished {
-                self.note_branch(model, status, context);
+                self.note_branch(lp, status, context);
             }
             if status != Status::Optimal {
                 return status;
             }
             rounds += 1;
-            let is_whole = model.point.fractional().next().is_none();
+            let is_whole = lp.point.fractional().next().is_none();
             if !is_root && !is_whole && rounds > NODE_ROUNDS {
                 return status;
             }
-            let known = model.rows.exact.len();
-            if model.add_violated_rows(is_root) == 0 && self.add_cuts(model, is_root, context) == 0 {
+            let known = lp.rows.exact.len();
+            if lp.add_violated_rows(is_root) == 0 && self.add_cuts(lp, is_root, context) == 0 {
                 return status;
             }
             if let Some(prover) = context.prover() {
-                model.state_rows(known, &self.reasons, prover);
+                lp.state_rows(known, &self.reasons, prover);
             }
-            model.rows.age(if is_root { 4 } else { 0 });
+            lp.rows.age(if is_root { 4 } else { 0 });
             if context.ticks() >= self.deadline {
                 return Status::Unfinished;
             }
         }
     }
 
-    fn add_cuts(&mut self, model: &mut Model, is_root: bool, context: &mut Context) -> usize {
-        let (objective, root) = (model.rows.simplex.objective(), &mut self.root);
+    fn add_cuts(&mut self, lp: &mut LinearProgram, is_root: bool, context: &mut Context) -> usize {
+        let (objective, root) = (lp.rows.simplex.objective(), &mut self.root);
         if is_root {
-            let gap = (model.cutoff() - objective).min(objective.abs());
+            let gap = (lp.cutoff() - objective).min(objective.abs());
             if root.objective.is_none_or(|before| objective - before > ROOT_PROGRESS * gap) {
                 (root.objective, root.idle_rounds) = (Some(objective), 0);
             }
@@ -209,7 +209,7 @@ impl Relaxation {
             return 0;
         }
         let kinds = |kind: CutKind| is_thorough || kind.is_structural() || kind == CutKind::Clique;
-        let count = model.add_cuts(kinds, !is_thorough, |_kind, _cut, _columns| {
+        let count = lp.add_cuts(kinds, !is_thorough, |_kind, _cut, _columns| {
             #[cfg(test)]
             self.cuts.push((_kind, _columns.outer_row(_cut)));
         });
@@ -217,39 +217,38 @@ impl Relaxation {
         count
     }
 
-    fn charge(&mut self, model: &mut Model, context: &mut Context) {
-        let now = (model.rows.simplex.ticks(), model.rows.simplex.pivots);
+    fn charge(&mut self, lp: &mut LinearProgram, context: &mut Context) {
+        let now = (lp.rows.simplex.ticks(), lp.rows.simplex.pivots);
         let before = std::mem::replace(&mut self.counted, now);
-        let ticks = now.0 - before.0 + (std::mem::take(&mut model.work) / OPERATIONS_PER_TICK) as u64 + 1;
+        let ticks = now.0 - before.0 + (std::mem::take(&mut lp.work) / OPERATIONS_PER_TICK) as u64 + 1;
         context.charge(ticks as usize);
         context.stats().relaxation_ticks += ticks;
         context.stats().pivots += now.1 - before.1;
     }
 
     /// Learns what the last choice has done to the bound, or its negation after a conflict.
-    fn note_branch(&mut self, model: &mut Model, status: Status, trail: &Trail) {
+    fn note_branch(&mut self, lp: &mut LinearProgram, status: Status, trail: &Trail) {
         let Some(&(level, branch)) = self.branches.last() else { return };
-        let outer = model.columns.outer_lit(branch.lit);
+        let outer = lp.columns.outer_lit(branch.lit);
         if !trail.is_open(outer) && trail.level() <= level + 1 {
-            let objective = if status == Status::Infeasible { model.cutoff() } else { model.rows.simplex.objective() };
+            let objective = if status == Status::Infeasible { lp.cutoff() } else { lp.rows.simplex.objective() };
             if objective.is_finite() {
-                model.pseudo_costs.note(branch, branch.lit.negated_if(trail.is_false(outer)), objective);
+                lp.pseudo_costs.note(branch, branch.lit.negated_if(trail.is_false(outer)), objective);
             }
             self.branches.pop_if(|_| trail.is_false(outer));
         }
     }
 
     /// In a proof, the bound has to follow without what the guards have implied.
-    fn raise_lower_bound(&mut self, model: &mut Model, status: Status, context: &mut Context) {
+    fn raise_lower_bound(&mut self, lp: &mut LinearProgram, status: Status, context: &mut Context) {
         let is_proved = context.prover().is_some();
-        let guarded = |term: &&(Lit, i128)| is_proved && context.level_of(model.columns.outer_lit(term.0)) > 0;
-        let spare =
-            model.balance.false_terms.iter().filter(guarded).fold(0i128, |sum, term| sum.saturating_add(term.1));
-        let bound = model.lower_bound(spare);
+        let guarded = |term: &&(Lit, i128)| is_proved && context.level_of(lp.columns.outer_lit(term.0)) > 0;
+        let spare = lp.balance.false_terms.iter().filter(guarded).fold(0i128, |sum, term| sum.saturating_add(term.1));
+        let bound = lp.lower_bound(spare);
         if bound > self.lower_bound {
             self.lower_bound = bound;
             if let Some(prover) = context.prover() {
-                let summands = model.summands(status, true, prover);
+                let summands = lp.summands(status, true, prover);
                 let weaker = self.lower_bound_proof.replace(prover.add(&summands, Lifetime::Kept));
                 if let Some(constraint) = weaker {
                     prover.forget(constraint);
@@ -259,14 +258,14 @@ impl Relaxation {
     }
 
     /// Draws the conflict or the literals that follow from the duals.
-    fn infer(&mut self, model: &mut Model, status: Status, context: &mut Context) -> Result<(), Conflict> {
-        if model.certify(status, context).is_none() {
+    fn infer(&mut self, lp: &mut LinearProgram, status: Status, context: &mut Context) -> Result<(), Conflict> {
+        if lp.certify(status, context).is_none() {
             return Ok(());
         }
-        if status != Status::Infeasible && model.balance.slack >= 0 && context.level() <= self.root_level {
-            self.raise_lower_bound(model, status, context);
+        if status != Status::Infeasible && lp.balance.slack >= 0 && context.level() <= self.root_level {
+            self.raise_lower_bound(lp, status, context);
         }
-        let (balance, columns) = (&model.balance, &model.columns);
+        let (balance, columns) = (&lp.balance, &lp.columns);
         let heavy = balance.open_terms.iter().filter(|term| term.1 > balance.slack && balance.slack >= 0);
         let mut forced: Vec<_> = heavy.map(|&(lit, weight)| (columns.outer_lit(lit), weight)).collect();
         forced.retain(|term| !context.is_eliminated(term.0.var()));
@@ -275,9 +274,9 @@ impl Relaxation {
         }
         let causes = balance.false_terms.iter().map(|&(lit, weight)| (columns.outer_lit(lit), weight));
         let causes = causes.filter(|term| context.level_of(term.0) > 0).collect();
-        let summands = context.prover().map_or(Vec::new(), |prover| model.summands(status, false, prover));
+        let summands = context.prover().map_or(Vec::new(), |prover| lp.summands(status, false, prover));
         self.reasons.add_certificate(context.level(), self.target.guard, causes, summands);
-        let balance = &model.balance;
+        let balance = &lp.balance;
         if balance.slack < 0 {
             context.stats().relaxation_conflicts += 1;
             return context.imply_lazily(Lit::FALSE, self.reasons.token(-balance.slack - 1));
@@ -289,16 +288,16 @@ impl Relaxation {
     }
 
     /// Branches on a fractional variable, or heads for the point if there is none.
-    fn guide(&mut self, model: &Model, context: &mut Context) {
+    fn guide(&mut self, lp: &LinearProgram, context: &mut Context) {
         while self.branches.pop_if(|entry| entry.0 >= context.level()).is_some() {}
-        match model.branch(|lit| context.is_open(lit) && !context.is_eliminated(lit.var())) {
+        match lp.branch(|lit| context.is_open(lit) && !context.is_eliminated(lit.var())) {
             Some(branch) => {
                 self.branches.push((context.level(), branch));
-                context.propose(model.columns.outer_lit(branch.lit));
+                context.propose(lp.columns.outer_lit(branch.lit));
             }
             None => {
-                let lits = model.columns.outer.keys().map(|var| model.point.rounded(var.positive()));
-                lits.for_each(|lit| context.aim_at(model.columns.outer_lit(lit)));
+                let lits = lp.columns.outer.keys().map(|var| lp.point.rounded(var.positive()));
+                lits.for_each(|lit| context.aim_at(lp.columns.outer_lit(lit)));
             }
         }
     }
@@ -335,29 +334,29 @@ impl Propagator for Relaxation {
             context.level().checked_sub(self.root_level).filter(|_| context.assumption_level() <= self.root_level);
         let is_solved = self.is_still_solved(context);
         self.solved.take_if(|_| !is_solved);
-        let Some(mut model) = self.model.take() else { return Ok(()) };
+        let Some(mut lp) = self.lp.take() else { return Ok(()) };
         let mut result = Ok(());
-        if !is_solved && self.effort < MOST_EFFORT_PER_COLUMN * model.columns.len() as u64 {
-            let pivots = model.rows.simplex.pivots;
-            let status = self.solve(&mut model, context);
+        if !is_solved && self.effort < MOST_EFFORT_PER_COLUMN * lp.columns.len() as u64 {
+            let pivots = lp.rows.simplex.pivots;
+            let status = self.solve(&mut lp, context);
             self.effort =
-                if status == Status::Unfinished { self.effort + 1 + model.rows.simplex.pivots - pivots } else { 0 };
+                if status == Status::Unfinished { self.effort + 1 + lp.rows.simplex.pivots - pivots } else { 0 };
             self.solved = (status == Status::Optimal).then_some((context.level(), context.lits().len()));
-            if status != Status::Optimal || model.has_objective() {
-                result = self.infer(&mut model, status, context);
+            if status != Status::Optimal || lp.has_objective() {
+                result = self.infer(&mut lp, status, context);
             }
-            model.rows.age(u32::from(status == Status::Optimal));
-            self.charge(&mut model, context);
+            lp.rows.age(u32::from(status == Status::Optimal));
+            self.charge(&mut lp, context);
             if status == Status::Optimal && context.level() <= self.root_level {
-                self.root.point.clone_from(&model.point);
-                model.keep_binding_cuts();
+                self.root.point.clone_from(&lp.point);
+                lp.keep_binding_cuts();
             }
         }
         if self.solved.is_some() && (!is_solved || self.branches.last().is_some_and(|entry| entry.0 == context.level()))
         {
-            self.guide(&model, context);
+            self.guide(&lp, context);
         }
-        self.model = Some(model);
+        self.lp = Some(lp);
         result
     }
 

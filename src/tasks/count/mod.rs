@@ -36,7 +36,7 @@ const LISTING_SHARES: (u64, u64) = (48, 1);
 type Counted = (Weight, Option<circuit::Circuit>);
 
 #[derive(Default)]
-pub(crate) struct Census {
+pub(crate) struct CountResult {
     /// A lower bound unless the verdict is that the search is exhausted.
     pub count: Weight,
     /// If only optimal answer sets count, their costs.
@@ -52,8 +52,8 @@ pub(crate) fn count(
     options: &Options,
     question: &Question,
     progress: &mut dyn FnMut(&Weight),
-) -> Result<Census, CountError> {
-    let Some(mut prepared) = Prepared::new(program, options, question)? else { return Ok(Census::default()) };
+) -> Result<CountResult, CountError> {
+    let Some(mut prepared) = Prepared::new(program, options, question)? else { return Ok(CountResult::default()) };
     let head_start = HEAD_START.0 + HEAD_START.1 * prepared.program.rules.size() as u64;
     let mut listing = Listing::new(&prepared, options);
     let (mut search, mut bound) = (None, Weight::default());
@@ -82,5 +82,5 @@ pub(crate) fn count(
     let (count, circuit) = counted.unwrap_or_else(|| (Weight::larger(&bound, &listing.sum).clone(), None));
     let distribution =
         circuit.filter(|_| !count.is_zero()).map(|circuit| Distribution::new(circuit, prepared, listing));
-    Ok(Census { count, costs, distribution, verdict })
+    Ok(CountResult { count, costs, distribution, verdict })
 }

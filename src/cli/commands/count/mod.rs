@@ -12,7 +12,7 @@ use crate::cli::watchdog::{Duties, Watched};
 use crate::cli::{exit, grammar, values};
 use crate::program::{Program, Semantics};
 use crate::runtime::{Goal, ModelKind, NamedLiteral, Observer, Options, Projection, Reasoning};
-use crate::tasks::count::{self, Census, Question};
+use crate::tasks::count::{self, CountResult, Question};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Count {
@@ -83,21 +83,21 @@ fn is_optimal(text: &str) -> Result<bool, String> {
 impl Count {
     pub fn run(&self) -> ! {
         let mut run = self.common.start(self.cube.as_ref(), self.marginals, false);
-        let result = run.count(self.cube.as_ref()).map(|(program, mut census)| {
-            if self.marginals && census.verdict.is_exhausted {
-                let found = census.distribution.as_ref().map(|all| all.marginals(&run.options.settings.interrupt));
+        let result = run.count(self.cube.as_ref()).map(|(program, mut result)| {
+            if self.marginals && result.verdict.is_exhausted {
+                let found = result.distribution.as_ref().map(|all| all.marginals(&run.options.settings.interrupt));
                 let named = |(name, weight)| (program.names[name].to_vec(), weight);
                 run.figures.marginals =
                     found.unwrap_or(Some(Vec::new())).map(|all| all.into_iter().map(named).collect());
-                census.verdict.is_exhausted = run.figures.marginals.is_some();
+                result.verdict.is_exhausted = run.figures.marginals.is_some();
                 if let Some(all) = &mut run.figures.marginals {
                     {
                         all.retain(|(name, _)| !self.common.output.out_hide_aux || !name.starts_with(b"_"));
                     };
                 }
             }
-            run.end(&census);
-            std::mem::forget(census);
+            run.end(&result);
+            std::mem::forget(result);
         });
         run.reporter.finish(result)
     }
@@ -106,17 +106,17 @@ impl Count {
 impl Sample {
     pub fn run(&self) -> ! {
         let mut run = self.common.start(None, true, true);
-        let result = run.count(None).map(|(program, mut census)| {
+        let result = run.count(None).map(|(program, mut result)| {
             run.reporter.lock().note_program(&program);
             let mut rng = fastrand::Rng::with_seed(self.common.seed.unwrap_or(0));
-            if let Some(distribution) = &mut census.distribution {
+            if let Some(distribution) = &mut result.distribution {
                 for _ in (0..self.samples).take_while(|_| !run.options.settings.interrupt.is_raised()) {
                     run.reporter.model(&distribution.draw(&program, &mut rng), ModelKind::Plain);
                 }
-                census.verdict.is_exhausted = false;
+                result.verdict.is_exhausted = false;
             }
-            run.end(&census);
-            std::mem::forget(census);
+            run.end(&result);
+            std::mem::forget(result);
         });
         run.reporter.finish(result)
     }
@@ -161,7 +161,7 @@ impl Common {
 }
 
 impl Run<'_> {
-    fn count(&mut self, cube: Option<&Cube>) -> Result<(Program, Census), String> {
+    fn count(&mut self, cube: Option<&Cube>) -> Result<(Program, CountResult), String> {
         let mut input = self.common.input.open()?;
         self.reporter.lock().set_dialect(input.dialect());
         input.read_only_step()?;
@@ -176,16 +176,16 @@ impl Run<'_> {
             self.reporter.lock().note_count(CountFigures { total: total.clone(), ..self.figures.clone() })
         };
         note(&self.figures.total);
-        let census =
+        let result =
             count::count(&program, &self.options, &self.question, &mut note).map_err(|error| error.to_string())?;
-        (self.figures.total, self.figures.is_exact) = (census.count.clone(), census.verdict.is_exhausted);
+        (self.figures.total, self.figures.is_exact) = (result.count.clone(), result.verdict.is_exhausted);
         let mut reporter = self.reporter.lock();
         reporter.note_count(self.figures.clone());
-        if let Some(costs) = &census.costs {
+        if let Some(costs) = &result.costs {
             reporter.unnamed_models(0, 0, costs);
             reporter.optimum(costs);
         }
-        Ok((program, census))
+        Ok((program, result))
     }
 
     fn subject(&self, program: &Program) -> Option<String> {
@@ -200,9 +200,9 @@ impl Run<'_> {
             .then(|| format!("{}{projected}{which}", if is_weighted { "the weight of " } else { "" }))
     }
 
-    fn end(&mut self, census: &Census) {
+    fn end(&mut self, result: &CountResult) {
         let mut reporter = self.reporter.lock();
         reporter.note_count(std::mem::take(&mut self.figures));
-        reporter.end_step(census.verdict.clone());
+        reporter.end_step(result.verdict.clone());
     }
 }

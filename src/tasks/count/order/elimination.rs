@@ -14,7 +14,7 @@ const WORK_PER_LINK: usize = 30;
 const LARGEST_EXAMINED: usize = 32;
 
 /// `None` if it takes too long.
-pub(super) fn by_least_fill(structure: &Structure) -> Option<Vec<usize>> {
+pub(super) fn min_fill(structure: &Structure) -> Option<Vec<usize>> {
     let mut neighbours: Vec<FxHashSet<usize>> =
         structure.neighbours.iter().map(|list| list.iter().copied().collect()).collect();
     let mut work = WORK + WORK_PER_LINK * structure.neighbours.items().len();

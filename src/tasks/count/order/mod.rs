@@ -37,7 +37,7 @@ pub(super) fn decision_order(structure: &Structure, interrupt: &Interrupt) -> Ve
             best = (tree, states);
         }
     };
-    let eliminated = elimination::by_least_fill(structure);
+    let eliminated = elimination::min_fill(structure);
     if let Some(order) = eliminated {
         consider(&Tree::new(&structure.neighbours, order).preorder());
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::key::Key;
 use crate::compile::Settings;
 use crate::engine::{Lit, Trail, Value, Var};
-use crate::propagators::{Loops, MinimalityTest};
+use crate::propagators::{ComponentCheck, Loops};
 use crate::support::{IndexVec, Lists, index_type};
 
 index_type!(pub(super) ConstraintId);
@@ -49,7 +49,7 @@ pub(super) struct Constraints {
     /// Each variable's terms: the sum, the literal and the weight.
     terms: Lists<Var, (u32, Lit, i64)>,
     unsorted_terms: Vec<(u32, Lit, i64)>,
-    tests: Vec<MinimalityTest>,
+    tests: Vec<ComponentCheck>,
     ticks: usize,
 }
 
@@ -73,7 +73,7 @@ impl Constraints {
         lits.dedup();
         self.kinds.push(Kind::HeadCycles(self.tests.len() as u32));
         self.members.push(lits);
-        self.tests.push(MinimalityTest::new(loops, settings.tuning, settings.interrupt.clone()));
+        self.tests.push(ComponentCheck::new(loops, settings.tuning, settings.interrupt.clone()));
     }
 
     /// Links the variables to the constraints, once all are added.

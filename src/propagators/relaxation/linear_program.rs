@@ -33,7 +33,7 @@ pub(crate) struct Structure<'a> {
     pub arcs: &'a [Arc],
 }
 
-pub(super) struct Model {
+pub(super) struct LinearProgram {
     pub columns: Columns,
     pool: Pool,
     pub rows: Rows,
@@ -56,7 +56,7 @@ pub(super) struct Model {
     pub work: usize,
 }
 
-impl Model {
+impl LinearProgram {
     /// `limits` are the earlier priorities with their upper bounds. The engine is at the root.
     pub fn new(engine: &mut Engine, structure: &Structure, given: Option<&Sum>, limits: &[(&Sum, i64)]) -> Self {
         let objective = given.map(|sum| Sum::new(sum.constant, sum.terms.iter().copied(), engine.trail()));
