@@ -302,6 +302,11 @@ impl Program {
             External::Free | External::Released => None,
         })
     }
+
+    /// The literals that the inputs' values and the step's assumptions make true.
+    pub(crate) fn fixed_literals(&self) -> impl Iterator<Item = Literal> {
+        self.input_values().chain(self.assumptions.iter().copied())
+    }
 }
 
 /// Whether the rule plainly never derives anything, given the facts before it. As in clasp, such a rule does not

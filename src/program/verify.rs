@@ -43,7 +43,7 @@ pub(crate) fn verify(
             return Err(Violation::Rule(usize::from(id) + 1));
         }
     }
-    if let Some(literal) = program.assumptions.iter().copied().chain(program.input_values()).find(|&l| !holds(l)) {
+    if let Some(literal) = program.fixed_literals().find(|&l| !holds(l)) {
         return Err(Violation::Assumption(program.number(literal.atom())));
     }
     let unfounded = match semantics {

@@ -29,8 +29,7 @@ struct Leaf {
 /// At most `parts` cubes, and fewer only if nothing is left to split on.
 pub(crate) fn split(program: &Program, projection: Projection, parts: usize) -> Vec<Vec<Premise>> {
     let Problem { mut engine, mapping, .. } = Problem::compile(program, &Settings::default());
-    let stated = program.input_values().chain(program.assumptions.iter().copied());
-    stated.for_each(|literal| engine.add_clause(&[mapping.lit(literal)]));
+    program.fixed_literals().for_each(|literal| engine.add_clause(&[mapping.lit(literal)]));
     if !engine.propagate_root() {
         return vec![Vec::new()];
     }

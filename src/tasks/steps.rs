@@ -166,7 +166,7 @@ fn gather_assumptions<'a>(
     may_grow: bool,
 ) -> Result<Vec<(Lit, Origin<'a>)>, TaskError> {
     let Publisher { program, options, .. } = *publisher;
-    let stated = program.input_values().chain(program.assumptions.iter().copied());
+    let stated = program.fixed_literals();
     let mut assumptions: Vec<_> =
         stated.map(|literal| (problem.mapping.lit(literal), Origin::Program(literal))).collect();
     for literal in &options.assumptions {

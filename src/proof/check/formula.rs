@@ -18,7 +18,7 @@ pub(super) fn write(program: &Program, costs: Option<&[i64]>, out: impl Write) -
     for (index, edge) in program.edges.iter().enumerate() {
         define_condition(program, Name::edge(program, index), &program.conditions[edge.condition], &mut axioms)?;
     }
-    for literal in program.assumptions.iter().copied().chain(program.input_values()) {
+    for literal in program.fixed_literals() {
         axioms.clause([Name::of(program, literal)])?;
     }
     if !program.objective.is_empty() {

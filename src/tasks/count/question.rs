@@ -124,7 +124,7 @@ impl<'a> Prepared<'a> {
 
         let translation = Translation::of(&program, &options.settings);
         let (mapping, var_count) = (translation.mapping(), translation.var_count());
-        let stated = program.input_values().chain(program.assumptions.iter().copied()).map(Premise::Literal);
+        let stated = program.fixed_literals().map(Premise::Literal);
         let units = stated.chain(premises).map(|premise| premise.lit(mapping)).collect();
         let projected = (options.projection != Projection::None).then(|| projected_premises(given, options.projection));
         let mut is_counted: IndexVec<Var, bool> = filled(projected.is_none(), var_count);

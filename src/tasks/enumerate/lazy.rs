@@ -18,8 +18,7 @@ impl<'a> LazyModels<'a> {
         let projection = projected_lits(program, &problem, options.projection);
         let Problem { engine, mapping, .. } = &mut problem;
         projection.as_ref().unwrap_or(&mapping.atoms.raw).iter().for_each(|&lit| engine.freeze(lit));
-        let stated =
-            program.input_values().chain(program.assumptions.iter().copied()).map(|literal| mapping.lit(literal));
+        let stated = program.fixed_literals().map(|literal| mapping.lit(literal));
         stated
             .chain(options.premises.iter().map(|premise| premise.lit(mapping)))
             .for_each(|lit| engine.add_clause(&[lit]));
