@@ -9,32 +9,23 @@ use super::formula::Formula;
 use crate::engine::{Lit, Source, Tracer, Transition, Var};
 use crate::program::{Atom, Program};
 use crate::propagators::{ACYCLICITY, MINIMALITY, UNFOUNDED};
-use crate::support::{IndexVec, filled, lock};
+use crate::support::{IndexVec, Lines, filled, lock};
 
-/// Where a trace goes. The first error stops it, and is kept for [`flush`](Self::flush).
+/// Where a trace goes. Clones share the file.
 #[derive(Clone)]
-pub(crate) struct TraceSink(Arc<Mutex<Sink>>);
-
-struct Sink {
-    out: Box<dyn Write + Send>,
-    result: io::Result<()>,
-}
+pub(crate) struct TraceSink(Arc<Mutex<Lines<Box<dyn Write + Send>>>>);
 
 impl TraceSink {
     pub fn new(out: impl Write + Send + 'static) -> Self {
-        Self(Arc::new(Mutex::new(Sink { out: Box::new(out), result: Ok(()) })))
+        Self(Arc::new(Mutex::new(Lines::new(Box::new(out)))))
     }
 
     fn line(&self, text: &str) {
-        let Sink { out, result } = &mut *lock(&self.0);
-        if result.is_ok() {
-            *result = writeln!(out, "{text}");
-        }
+        lock(&self.0).line(text.as_bytes());
     }
 
     pub fn flush(&self) -> io::Result<()> {
-        let Sink { out, result } = &mut *lock(&self.0);
-        std::mem::replace(result, Ok(())).and_then(|()| out.flush())
+        lock(&self.0).flush()
     }
 }
 

@@ -4,38 +4,35 @@ use std::io::{self, BufWriter, Write};
 use std::sync::{Arc, Mutex};
 
 use super::check::{Claim, HEADER};
-use crate::support::{Interrupt, lock};
+use crate::support::{Interrupt, Lines, lock};
 
 /// Fewer system calls against memory.
 const BUFFER_SIZE: usize = 1 << 18;
 
+type File = BufWriter<Box<dyn Write + Send>>;
+
 /// The first error ends the proof and interrupts the search. Clones share the file.
 #[derive(Clone)]
-pub(crate) struct ProofSink(Arc<Mutex<Sink>>);
-
-struct Sink {
-    out: BufWriter<Box<dyn Write + Send>>,
-    lines: u64,
-    result: io::Result<()>,
+pub(crate) struct ProofSink {
+    lines: Arc<Mutex<Lines<File>>>,
     interrupt: Interrupt,
 }
 
 impl ProofSink {
     pub fn new(out: Box<dyn Write + Send>, interrupt: Interrupt) -> Self {
-        let out = BufWriter::with_capacity(BUFFER_SIZE, out);
-        let sink = Self(Arc::new(Mutex::new(Sink { out, lines: 0, result: Ok(()), interrupt })));
+        let lines = Lines::new(BufWriter::with_capacity(BUFFER_SIZE, out));
+        let sink = Self { lines: Arc::new(Mutex::new(lines)), interrupt };
         sink.line(HEADER.as_bytes());
         sink
     }
 
     /// Returns the line's number.
     pub(super) fn line(&self, text: &[u8]) -> u64 {
-        let Sink { out, lines, result, interrupt } = &mut *lock(&self.0);
-        if result.is_ok() {
-            *result = out.write_all(text).and_then(|()| out.write_all(b"\n")).inspect_err(|_| interrupt.raise());
+        let mut lines = lock(&self.lines);
+        if !lines.line(text) {
+            self.interrupt.raise();
         }
-        *lines += 1;
-        *lines
+        lines.count
     }
 
     /// Only the last line claims anything, and it is written only after all the others. `model` has the numbers of the
@@ -55,7 +52,6 @@ impl ProofSink {
         if let Some(text) = last {
             self.line(text.as_bytes());
         }
-        let Sink { out, result, .. } = &mut *lock(&self.0);
-        std::mem::replace(result, Ok(())).and_then(|()| out.flush())
+        lock(&self.lines).flush()
     }
 }

@@ -4,6 +4,7 @@ mod backoff;
 mod components;
 mod index;
 mod interrupt;
+mod lines;
 mod lists;
 mod prefetch;
 
@@ -11,6 +12,7 @@ pub(crate) use backoff::Backoff;
 pub(crate) use components::strong_components;
 pub(crate) use index::{IndexSlice, IndexVec, filled, index_type, narrow};
 pub use interrupt::Interrupt;
+pub(crate) use lines::Lines;
 pub(crate) use lists::Lists;
 pub(crate) use prefetch::prefetch;
 
