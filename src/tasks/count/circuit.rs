@@ -5,7 +5,7 @@ use bigdecimal::num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::Weight;
-use super::question::Weights;
+use super::prepared::Weights;
 use crate::engine::Lit;
 use crate::support::{IndexVec, Lists, filled, index_type};
 

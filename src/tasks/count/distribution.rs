@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::Weight;
 use super::circuit::Circuit;
 use super::listing::Listing;
-use super::question::{Prepared, Weights};
+use super::prepared::{Prepared, Weights};
 use crate::compile::Mapping;
 use crate::engine::{Lit, Value};
 use crate::program::{NameId, Program};

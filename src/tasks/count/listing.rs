@@ -1,15 +1,17 @@
 //! Counting by listing, a turn at a time.
 
 use super::circuit::{Circuit, NodeId};
-use super::question::Prepared;
+use super::prepared::Prepared;
 use super::weight::Product;
 use super::{Counted, Weight};
 use crate::engine::{Lit, Outcome, Value};
 use crate::runtime::{Driver, Options, Verdict};
 use crate::tasks::enumerate::Enumerator;
 
-/// What a model costs beyond the engine's own ticks.
+/// What a model, a factor of its weight and its node in a circuit cost beyond the engine's own ticks.
 const TICKS_PER_MODEL: usize = 10;
+const TICKS_PER_FACTOR: usize = 20;
+const TICKS_PER_NODE: usize = 50;
 /// Listing gives up once it has kept so many literals for a distribution: memory against programs that only it finishes.
 const MOST_KEPT: usize = 1 << 26;
 /// It is far from done if so many models are known to be left, beyond [`MANY_TIMES`] those that it has found.
@@ -78,8 +80,12 @@ impl Listing {
     fn keep(&mut self, prepared: &Prepared) {
         let (model, mut product) = (self.driver.problem.engine.model(), Product::default());
         let weights = prepared.weights.0.iter().filter(|entry| model[*entry.0] == Value::True);
-        let factors = weights.inspect(|entry| product.multiply(entry.1)).count();
-        let (weight, mut work) = (product.value(), 20 * factors);
+        let mut work = 0;
+        for (_, factor) in weights {
+            product.multiply(factor);
+            work += TICKS_PER_FACTOR;
+        }
+        let weight = product.value();
         self.sum += &weight;
         if let Some((circuit, is_recorded)) = self.circuit.as_mut().zip(prepared.is_recorded.as_ref()) {
             let vars = is_recorded.keys().filter(|&var| is_recorded[var]);
@@ -90,7 +96,7 @@ impl Listing {
                 tree = circuit.either(self.trees.pop().expect("there is one for each bit"), tree);
             }
             self.trees.push(tree);
-            work += 50 + is_recorded.len() / 4;
+            work += TICKS_PER_NODE + is_recorded.len() / 4;
         }
         self.driver.engine().charge(work);
     }

@@ -9,6 +9,7 @@ mod distribution;
 mod listing;
 mod oracle;
 mod order;
+mod prepared;
 mod question;
 mod residual;
 mod search;
@@ -16,21 +17,22 @@ mod weight;
 
 pub(crate) use self::distribution::Distribution;
 use self::listing::Listing;
-use self::question::Prepared;
+use self::prepared::Prepared;
 pub(crate) use self::question::{CountError, Probability, Question, parse_probability};
 use self::search::Search;
 pub(crate) use self::weight::Weight;
 use crate::program::Program;
 use crate::runtime::{Options, Verdict};
 
-/// The ticks that listing gets first, and for each item of the program: an early start of the search against setting
-/// one up in vain.
-const HEAD_START: (u64, u64) = (100_000, 30);
+/// The ticks that listing gets first: an early start of the search against setting one up in vain.
+const HEAD_START: u64 = 100_000;
+const HEAD_START_PER_ITEM: u64 = 30;
 /// The length of a turn of the search: fresh lower bounds against cold caches.
 const TURN: u64 = 1_000_000;
 /// Listing's ticks for 16 of the search, while it may win and while it seems hopeless. Each trades the time of a hard
 /// program with few answer sets against that of one with many.
-const LISTING_SHARES: (u64, u64) = (48, 1);
+const HOPEFUL_SHARE: u64 = 48;
+const HOPELESS_SHARE: u64 = 1;
 
 /// A count, and the circuit whose last node has it, if one is wanted.
 type Counted = (Weight, Option<circuit::Circuit>);
@@ -54,7 +56,7 @@ pub(crate) fn count(
     progress: &mut dyn FnMut(&Weight),
 ) -> Result<CountResult, CountError> {
     let Some(mut prepared) = Prepared::new(program, options, question)? else { return Ok(CountResult::default()) };
-    let head_start = HEAD_START.0 + HEAD_START.1 * prepared.program.rules.size() as u64;
+    let head_start = HEAD_START + HEAD_START_PER_ITEM * prepared.program.rules.size() as u64;
     let mut listing = Listing::new(&prepared, options);
     let (mut search, mut bound) = (None, Weight::default());
     let mut listing_ticks = if question.skips_listing { 0 } else { head_start };
@@ -71,7 +73,7 @@ pub(crate) fn count(
                 break Some(counted);
             }
             bound = search.lower_bound();
-            let share = if listing.is_dwarfed_by(&bound) { LISTING_SHARES.1 } else { LISTING_SHARES.0 };
+            let share = if listing.is_dwarfed_by(&bound) { HOPELESS_SHARE } else { HOPEFUL_SHARE };
             listing_ticks = if question.skips_listing { 0 } else { TURN / 16 * share };
         }
         progress(Weight::larger(&bound, &listing.sum));

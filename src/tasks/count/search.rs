@@ -7,7 +7,7 @@
 use super::cache::{Cache, Entry};
 use super::circuit::{BranchId, Circuit, NodeId};
 use super::oracle::Oracle;
-use super::question::Prepared;
+use super::prepared::Prepared;
 use super::residual::{Residual, Residuals};
 use super::weight::Product;
 use super::{Counted, Question, Weight};
@@ -92,10 +92,9 @@ impl Search {
                 self.end_branch(prepared);
             } else {
                 let (count, branch) = self.close_branch(prepared);
-                self.circuit
-                    .iter_mut()
-                    .zip(branch)
-                    .for_each(|(circuit, branch)| _ = circuit.node(&count, branch, None));
+                if let Some((circuit, branch)) = self.circuit.as_mut().zip(branch) {
+                    circuit.node(&count, branch, None);
+                }
                 return Some((count, self.circuit.take()));
             }
         }
@@ -131,7 +130,8 @@ impl Search {
         self.is_whole = rest.as_ref().is_some_and(|rest| !rest.is_empty());
         match rest {
             Some(rest) if self.is_whole => self.waiting.push(rest),
-            empty => empty.into_iter().for_each(|empty| self.residuals.recycle(empty)),
+            Some(empty) => self.residuals.recycle(empty),
+            None => {}
         }
         self.decisions += 1;
         self.engine.charge(TICKS_PER_BRANCH + self.residuals.take_ticks());

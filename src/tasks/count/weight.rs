@@ -10,7 +10,8 @@ use bigdecimal::num_traits::{One, Zero};
 /// So many significant digits of a fraction are printed.
 const DIGITS: u64 = 20;
 
-/// A decimal fraction. Counts have no places, and then cost no more than integers.
+/// A decimal fraction. Unlike a `BigDecimal` it has no sign, works in place and never rounds or normalizes, so a count
+/// costs no more than an integer, and a factor can be divided out exactly.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Weight {
     digits: BigUint,

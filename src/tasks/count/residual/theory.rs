@@ -15,7 +15,9 @@ use crate::support::{IndexVec, Interrupt, Lists, filled};
 use crate::tasks::count::order::{Structure, decision_order};
 
 /// Twice the bits that the state at a variable, at an atom on a loop and at a graph node is guessed to take.
-const HALF_BITS: (u32, u32, u32) = (2, 3, 4);
+const VAR_HALF_BITS: u32 = 2;
+const ATOM_HALF_BITS: u32 = 3;
+const NODE_HALF_BITS: u32 = 4;
 
 pub(super) struct Theory {
     pub constraints: Constraints,
@@ -109,11 +111,11 @@ impl Theory {
         links.sort_unstable();
         links.dedup();
         let half_bits = |id| match graph.item(id) {
-            Item::Var(_) => HALF_BITS.0,
+            Item::Var(_) => VAR_HALF_BITS,
             Item::Constraint(id) => self.constraints.half_bits(id, trail),
-            Item::Atom(_) => HALF_BITS.1,
+            Item::Atom(_) => ATOM_HALF_BITS,
             Item::Support(_) | Item::Arc(_) => 1,
-            Item::Node(_) => HALF_BITS.2,
+            Item::Node(_) => NODE_HALF_BITS,
         };
         let structure = Structure {
             neighbours: Lists::grouped(vertices.len(), || links.iter().copied()),
