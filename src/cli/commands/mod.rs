@@ -50,7 +50,7 @@ pub(super) enum Command {
     Man,
 }
 
-/// The first release had none of these commands, and read a ground program from a file of that name.
+/// A ground program in a file that is named like one of these commands is read as input, since scripts rely on that.
 fn names_a_program(name: &str) -> bool {
     let is_ground = |file| format::detect(file).is_ok_and(|found| matches!(found.content, Content::Ground(_)));
     ["count", "sample", "check"].contains(&name) && Path::new(name).is_file() && File::open(name).is_ok_and(is_ground)

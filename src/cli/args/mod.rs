@@ -1,15 +1,18 @@
 //! The flags of `dagasp`.
 
+mod parse;
+
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser};
+use clap::{ArgAction, Parser};
 
+pub(super) use self::parse::parse;
 use super::cube::Cube;
 use super::grounder::Grounding;
 use super::report::Output;
 use super::watchdog::Duties;
-use super::{compatibility, configuration, exit, grammar, values};
+use super::{grammar, values};
 use crate::compile::{DomainSettings, Relaxing, Settings, Stability};
 use crate::engine::{Limits, Tuning};
 use crate::format::Extensions;
@@ -133,80 +136,6 @@ pub(super) struct Args {
     /// Print the version
     #[arg(short, long, action = ArgAction::Version, help_heading = "Output")]
     version: (),
-}
-
-fn bad(message: String) -> ! {
-    exit::fail(exit::BAD_COMMAND_LINE, message)
-}
-
-/// With `overrides`, a later option replaces an earlier one.
-fn matches(arguments: &[OsString], overrides: bool) -> Result<ArgMatches, clap::Error> {
-    let command = compatibility::extend(Args::command()).args_override_self(overrides);
-    command.clone().try_get_matches_from(compatibility::respell_all(&command, arguments))
-}
-
-/// The command line on top of the options of its configuration file; `None` if it names a preset.
-fn matches_with_configuration(path: &Path, arguments: &[OsString]) -> Option<ArgMatches> {
-    let options = configuration::options(path).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error))?;
-    let configured: Vec<OsString> = arguments[..1].iter().cloned().chain(options.into_iter().map(Into::into)).collect();
-    let fault = matches(&configured, false).map_or_else(
-        |error| Some(exit::gist(&error)),
-        |matches| compatibility::foreign_option(&matches).map(|name| format!("'{name}' belongs on the command line")),
-    );
-    if let Some(fault) = fault {
-        bad(format!("{}: {fault}", path.display()));
-    }
-    Some(matches(&[&configured, &arguments[1..]].concat(), true).unwrap_or_else(|error| exit::reject(&error)))
-}
-
-/// Ends the process if the arguments are bad. With `--help`, the others are not looked at.
-pub(super) fn parse(arguments: &[OsString]) -> Args {
-    let read = |matches: &ArgMatches| Args::from_arg_matches(matches).unwrap_or_else(|error| exit::reject(&error));
-    let typed = matches(arguments, false).unwrap_or_else(|error| exit::reject(&error));
-    let mut args = read(&typed);
-    if args.help.is_some() {
-        return args;
-    }
-    let mut counts = Vec::from_iter(args.models);
-    let configured = args.configuration.as_ref().and_then(|path| matches_with_configuration(path, arguments));
-    if let Some(configured) = &configured {
-        let (had_projection, had_extensions) = (args.project.is_some(), args.parse_ext);
-        args = read(configured);
-        args.project.take_if(|_| !had_projection && typed.contains_id("no-project"));
-        args.parse_ext &= had_extensions || !typed.contains_id("no-parse-ext");
-    }
-    let matches = configured.as_ref().unwrap_or(&typed);
-    if let [option, ..] = &compatibility::refused_options(matches)[..] {
-        bad(format!("{option} is not supported"));
-    }
-    counts.extend(args.mode.flatten());
-    for operand in std::mem::take(&mut args.operands) {
-        match operand.to_str().and_then(|text| text.trim_start().parse().ok()) {
-            Some(count) => counts.push(count),
-            None => args.file.push(operand.into()),
-        }
-    }
-    if counts.len() > 1 {
-        bad("the number of models is given twice".into());
-    }
-    args.models = counts.pop().or(args.models);
-    if let Some(contradiction) = args.contradiction() {
-        exit::fail(exit::NOT_RUN, contradiction);
-    }
-    let mut idle = compatibility::tuning_options(matches);
-    idle.extend((args.configuration.is_some() && configured.is_none()).then(|| "--configuration".into()));
-    idle.extend((args.heuristic == Some(false)).then(|| "--heuristic".into()));
-    if !idle.is_empty() {
-        exit::info(format_args!("clasp's tuning options have no effect here: {}", idle.join(" ")));
-    }
-    if args.dom_mod.is_some() && args.heuristic != Some(true) {
-        exit::warn("--dom-mod has no effect without --heuristic=Domain");
-    }
-    let processors = std::thread::available_parallelism().map_or(usize::MAX, usize::from);
-    if let Some(threads) = args.parallel_mode.filter(|&threads| threads > processors) {
-        exit::warn(format_args!("{threads} threads exceed the {processors} processors"));
-    }
-    args
 }
 
 impl Args {
