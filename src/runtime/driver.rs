@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::guards::Guards;
 use super::inbox::InboxReader;
 use super::relaxation_schedule::RelaxationSchedule;
 use super::{Inbox, Options};
@@ -29,13 +30,10 @@ pub(crate) struct Driver {
     schedule: RelaxationSchedule,
     /// The assumptions after the base that put the relaxation's target in force.
     target_guards: usize,
-    /// The guards and cost bounds of the current task, and the cost bounds of earlier ones.
-    guards: Vec<Lit>,
+    guards: Guards,
+    /// The cost bounds of the current task, and those of earlier ones.
     bounds: Vec<Handle<CostBound>>,
     idle_bounds: Vec<Handle<CostBound>>,
-    /// Retired guards that clauses may still mention, and those that none does.
-    retired: Vec<Lit>,
-    spare: Vec<Lit>,
     blocked_sets: Option<Handle<BlockedSets>>,
 }
 
@@ -45,6 +43,7 @@ impl Driver {
         Self {
             schedule: RelaxationSchedule::new(&problem, relaxing),
             target_guards: 0,
+            guards: Guards::new(problem.tuning.guard_batch),
             problem,
             base: Vec::new(),
             limits: options.limits,
@@ -55,11 +54,8 @@ impl Driver {
             counted: 0,
             port: None,
             inbox: None,
-            guards: Vec::new(),
             bounds: Vec::new(),
             idle_bounds: Vec::new(),
-            retired: Vec::new(),
-            spare: Vec::new(),
             blocked_sets: None,
         }
     }
@@ -72,7 +68,7 @@ impl Driver {
         if self.relaxation().is_some_and(|relaxation| relaxation.has_objective() || relaxation.guard() != Lit::TRUE) {
             self.relax(Target::default(), 0);
         }
-        while let Some(&guard) = self.guards.last() {
+        while let Some(guard) = self.guards.latest() {
             self.retire(guard);
         }
         let engine = &mut self.problem.engine;
@@ -202,26 +198,15 @@ impl Driver {
         guard
     }
 
-    /// A guard that the caller assumes for a while and then [retires](Self::retire). Retired guards are used again,
-    /// so any number of them takes bounded memory. No clause may hold a guard unnegated.
+    /// A guard that the caller assumes for a while and then [retires](Self::retire).
     pub fn temporary_guard(&mut self) -> Lit {
         // Other threads know the shared variables by their first meaning.
-        let may_reuse = self.port.is_none();
-        if may_reuse && self.spare.is_empty() && self.retired.len() >= self.problem.tuning.guard_batch {
-            self.engine().remove_satisfied();
-            self.spare = std::mem::take(&mut self.retired);
-        }
-        let spare = self.spare.pop_if(|_| may_reuse).inspect(|&guard| self.engine().reuse_guard(guard));
-        let guard = spare.unwrap_or_else(|| self.engine().add_var().positive());
-        self.guards.push(guard);
-        guard
+        self.guards.take(&mut self.problem.engine, self.port.is_none())
     }
 
     pub fn retire(&mut self, guard: Lit) {
         self.enter(&[]);
-        self.engine().add_clause(&[!guard]);
-        self.guards.retain(|&other| other != guard);
-        self.retired.extend((guard != Lit::FALSE).then_some(guard));
+        self.guards.retire(&mut self.problem.engine, guard);
     }
 
     /// Adds a propagator for bounds on `objective`, in force while `guard` is true.

@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod driver;
+mod guards;
 mod inbox;
 mod model;
 mod observer;

@@ -118,7 +118,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
                 Outcome::Refuted => {
                     // If the guards alone are refuted, a priority is settled. A proof takes that from their core.
                     let engine = driver.engine();
-                    if engine.prover().is_some() && engine.refuted_prefix() <= 2 {
+                    if engine.prover().is_some() && engine.refuted_prefix() <= self.guards(true).len() {
                         engine.core();
                     }
                     return Ok(outcome);
