@@ -152,8 +152,8 @@ impl<'a> Distribution<'a> {
         &self.count
     }
 
-    /// Each shown name that the projection settles, with the count of the answer sets that show it. Empty if there is no
-    /// answer set, and `None` after an interrupt.
+    /// Each shown name that the projection settles, with the count of the answer sets that show it. Empty if there is
+    /// no answer set, and `None` after an interrupt.
     pub fn marginals(&self) -> Option<Vec<(&'a [u8], Count)>> {
         let marginals = self.kept.as_ref().map_or(Some(Vec::new()), |kept| kept.marginals(&self.interrupt))?;
         Some(

@@ -1,5 +1,5 @@
-//! The decision heuristic: a move-to-front queue during the warm-up and cold restarts, which is cheap and keeps to the order of the
-//! input, and scores at other times.
+//! The decision heuristic: a move-to-front queue during the warm-up and cold restarts, which is cheap and keeps to the
+//! order of the input, and scores at other times.
 
 use super::phases::Phases;
 use super::queue::Queue;

@@ -1,4 +1,4 @@
-//! The engine's own part of a proof: which reasons have to be justified, and when facts may go.
+//! The engine's own part of a proof: which reasons have to be justified, and when constraints may go.
 
 use super::Conflict;
 use super::lemmas::LemmaStore;
@@ -42,7 +42,7 @@ fn justify_from(state: &mut State, start: usize, conflict: Option<Conflict>) {
     lazy.into_iter().for_each(|(lit, reason)| state.explain(lit, reason, &mut Vec::new()));
 }
 
-/// Lets go of the temporary facts if they are many. Nothing that has been justified may be about to be used.
+/// Lets go of the temporary constraints if they are many. Nothing that has been justified may be about to be used.
 #[inline]
 pub(super) fn delete_if_due(state: &mut State) {
     if state.proving.as_ref().is_some_and(|proving| proving.prover.is_deletion_due()) {

@@ -34,13 +34,13 @@ counters! {
     deleted,
     vivified,
     eliminated,
-/// The part of the ticks that the linear relaxation has taken, and what it did with them.
+    /// The part of the ticks that the linear relaxation has taken, and what it did with them.
     relaxation_ticks,
     pivots,
     cuts,
     relaxation_conflicts,
     relaxation_implied,
-/// The dead ends of the search under its branching, and the sum of their depths.
-leaves,
-leaf_depths,
+    /// The dead ends of the search under its branching, and the sum of their depths.
+    leaves,
+    leaf_depths,
 }

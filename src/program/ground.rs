@@ -271,8 +271,8 @@ impl Program {
         self.atoms[atom].is_defined
     }
 
-    /// The rule's head, if the rule is normal and the only one for that atom, which is no input and no fact. The atom is
-    /// then true exactly when the body is.
+    /// The rule's head, if the rule is normal and the only one for that atom, which is no input and no fact. The atom
+    /// is then true exactly when the body is.
     pub(crate) fn sole_head(&self, rule: Rule) -> Option<Atom> {
         let [atom] = <[Atom; 1]>::try_from(rule.head).ok().filter(|_| !rule.is_choice)?;
         (self.atoms[atom].rules == 1 && !self.is_fact(atom) && self.external(atom).is_none()).then_some(atom)

@@ -19,8 +19,8 @@ pub(crate) struct ProofWriter {
     steps: Steps,
     names: IndexVec<Var, Name>,
     given: Given,
-    /// By their hashes: the learnt clauses, each with the last sweep that has seen it, and the temporary constraints. A collision
-    /// could only make the proof fail.
+    /// By their hashes: the learnt clauses, each with the last sweep that has seen it, and the temporary constraints. A
+    /// collision could only make the proof fail.
     learnt: FxHashMap<u64, (ProofId, u64)>,
     temporary: FxHashMap<u64, ProofId>,
     sweeps: u64,

@@ -156,7 +156,8 @@ impl Propagator for CostBound {
         Ok(())
     }
 
-    /// The token counts terms across all priorities. The bound may have tightened since, which only shortens the reason.
+    /// The token counts terms across all priorities. The bound may have tightened since, which only shortens the
+    /// reason.
     fn explain(&mut self, lit: Lit, token: u32, trail: &Trail, reason: &mut Vec<Lit>) {
         reason.push(!self.guard);
         let end = if lit == Lit::FALSE { usize::MAX } else { trail.position(lit) };

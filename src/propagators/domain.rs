@@ -64,7 +64,8 @@ impl DomainHeuristic {
         let (mut signs, mut levels): (Vec<&Modification>, Vec<&Modification>) =
             self.modifications.iter().filter(leads).partition(has_phase);
         levels.retain(|entry| entry.property == Property::Level);
-        // Equivalent atoms share a variable, so each atom's own modification counts, and not just the variable's winner.
+        // Equivalent atoms share a variable, so each atom's own modification counts, and not just the variable's
+        // winner.
         signs.retain(|entry| entry.property == Property::Sign && entry.bias != 0);
         signs.sort_by_key(|entry| (entry.target, entry.priority));
         let winners = signs.chunk_by(|a, b| a.target == b.target).filter_map(|entry| entry.last());

@@ -1,9 +1,9 @@
 //! Unfounded sets by source pointers.
 //!
 //! At a fixpoint, every atom that is not false has a *source*: a support that is not false and does not depend on the
-//! atom through other sources. When sources fail, the atoms that relied on them are *unsourced* and look for new ones. Those
-//! that find none are unfounded and become false. They keep their old source, which is valid again wherever they stop
-//! being false, so backtracking has nothing to repair.
+//! atom through other sources. When sources fail, the atoms that relied on them are *unsourced* and look for new ones.
+//! Those that find none are unfounded and become false. They keep their old source, which is valid again wherever they
+//! stop being false, so backtracking has nothing to repair.
 
 use std::sync::Arc;
 

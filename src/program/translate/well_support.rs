@@ -30,7 +30,8 @@ pub(crate) fn add_well_support(original: &Program, dependencies: &Dependencies, 
             .iter()
             .flat_map(|(id, rule)| rule.head.iter().filter(|&&atom| is_translated(atom)).map(move |&atom| (atom, id)))
     });
-    // The program's own nodes are renumbered from 0, so that those for atoms can follow them whatever their numbers were.
+    // The program's own nodes are renumbered from 0, so that those for atoms can follow them whatever their numbers
+    // were.
     let mut program = original.clone();
     let first_node = program.renumber_nodes(0);
     let node = |atom: Atom| first_node + usize::from(atom) as u32;

@@ -115,8 +115,8 @@ impl<W: Write> Translator<'_, W> {
         Ok(())
     }
 
-    /// The defined variables rise, and each depends only on earlier ones. So all definitions can be met at once. One that
-    /// has been deleted may be repeated word for word.
+    /// The defined variables rise, and each depends only on earlier ones. So all definitions can be met at once. One
+    /// that has been deleted may be repeated word for word.
     fn definition(&mut self, text: &str, words: SplitAsciiWhitespace) -> Result<(Name, Vec<Name>), Refusal> {
         let name = |word: &str| Name::parse(word).ok_or_else(|| format!("'{}' is no literal", word.escape_debug()));
         let mut inputs = words.map(name).collect::<Result<Vec<_>, _>>()?;

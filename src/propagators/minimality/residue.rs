@@ -8,7 +8,8 @@ use crate::engine::{Lit, Trail};
 use crate::propagators::loops::{LoopAtom, Loops, SupportId};
 use crate::support::{IndexVec, Lists, strong_components};
 
-/// The branches of the direct search in one part. More spare the tester more often, but repeat work that it would learn.
+/// The branches of the direct search in one part. More spare the tester more often, but repeat work that it would
+/// learn.
 const MOST_BRANCHES: u32 = 64;
 
 type Mask = u64;

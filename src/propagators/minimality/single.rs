@@ -21,7 +21,8 @@ impl ComponentCheck {
         Self { loops, residue: Residue::default(), tester: None, tuning, interrupt }
     }
 
-    /// Whether the component has no unfounded set; the answer means nothing once the interrupt is raised. Adds to `ticks`.
+    /// Whether the component has no unfounded set; the answer means nothing once the interrupt is raised. Adds to
+    /// `ticks`.
     pub fn is_minimal(&mut self, trail: &Trail, ticks: &mut usize) -> bool {
         *ticks += 1 + self.loops.lits.len() / 2;
         if self.residue.search(&self.loops, trail) || !self.residue.sets.is_empty() {

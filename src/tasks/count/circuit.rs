@@ -74,7 +74,8 @@ impl Circuit {
         product.value()
     }
 
-    /// Visits the literals of one model. Each is drawn exactly in proportion to its weight, if `random` gives fair bits.
+    /// Visits the literals of one model. Each is drawn exactly in proportion to its weight, if `random` gives fair
+    /// bits.
     pub fn draw(&self, weights: &Weights, mut random: impl FnMut() -> u64, mut visit: impl FnMut(&[Lit])) {
         let mut pending = vec![self.root()];
         while let Some(id) = pending.pop() {

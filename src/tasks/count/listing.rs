@@ -12,7 +12,8 @@ use crate::tasks::enumerate::Enumerator;
 const TICKS_PER_MODEL: usize = 10;
 const TICKS_PER_FACTOR: usize = 20;
 const TICKS_PER_NODE: usize = 50;
-/// Listing gives up once it has kept so many literals for a distribution: memory against programs that only it finishes.
+/// Listing gives up once it has kept so many literals for a distribution: memory against programs that only it
+/// finishes.
 const MOST_KEPT: usize = 1 << 26;
 /// It is far from done if so many models are known to be left, beyond [`MANY_TIMES`] those that it has found.
 const MANY: u64 = 1 << 20;

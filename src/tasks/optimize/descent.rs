@@ -1,7 +1,7 @@
 //! Descent: asks for ever cheaper models, and proves the last one optimal.
 //!
-//! With several priorities it mostly asks for a gain at the first one that is open, as gains at later ones would come in
-//! tiny steps and be lost again. When there is none, that priority is settled.
+//! With several priorities it mostly asks for a gain at the first one that is open, as gains at later ones would come
+//! in tiny steps and be lost again. When there is none, that priority is settled.
 
 use super::incumbent::{Incumbent, Stop, Turn};
 use crate::engine::Outcome;

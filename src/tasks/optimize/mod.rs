@@ -3,8 +3,8 @@
 //! Descent asks for ever cheaper models and proves the last one optimal. Cores raise a lower bound until it meets a
 //! model. Neighbourhood search only improves the model. `schedule.rs` shares out the time.
 //!
-//! Threads share the bounds, and clauses that hold in all optimal models. Under the upper bound's guard, a clause holds in
-//! all models that are cheaper than one already reported.
+//! Threads share the bounds, and clauses that hold in all optimal models. Under the upper bound's guard, a clause holds
+//! in all models that are cheaper than one already reported.
 
 mod cores;
 mod descent;

@@ -1,7 +1,7 @@
 //! Enumeration by optimality (Pajunen and Janhunen): models in order of cost, each reported once it is proven next.
 //!
-//! Everything up to the `lower_bound` has been reported. Two moves raise it. A *level* streams all models of the next cost.
-//! A *band* gathers the cheapest models under some upper bound in a [`Window`] and then reports them sorted.
+//! Everything up to the `lower_bound` has been reported. Two moves raise it. A *level* streams all models of the next
+//! cost. A *band* gathers the cheapest models under some upper bound in a [`Window`] and then reports them sorted.
 
 mod window;
 

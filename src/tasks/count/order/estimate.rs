@@ -28,8 +28,8 @@ pub(super) fn estimate(structure: &Structure, order: &[usize]) -> (Tree, f64) {
     (tree, states)
 }
 
-/// For each variable, the half bits of all that links its subtree to its ancestors. `spans` has each vertex that carries
-/// state, with its first and its last variable.
+/// For each variable, the half bits of all that links its subtree to its ancestors. `spans` has each vertex that
+/// carries state, with its first and its last variable.
 fn borders(structure: &Structure, tree: &Tree, spans: &[(usize, usize, usize)]) -> Option<Vec<i64>> {
     let (mut borders, mut marks) = (vec![0; structure.vars], vec![usize::MAX; structure.vars]);
     for &(carrier, first, last) in spans {

@@ -1,7 +1,7 @@
 //! Finds the components that a step has split off, in time that follows their size and not that of the rest.
 //!
-//! Searches start from all items beside the change at once, and join when they meet. One that runs out of items has found
-//! a component. The last one is left unfinished. So a missing seed can only leave two components together.
+//! Searches start from all items beside the change at once, and join when they meet. One that runs out of items has
+//! found a component. The last one is left unfinished. So a missing seed can only leave two components together.
 
 use super::graph::ItemId;
 use crate::support::{IndexVec, Lists, filled};

@@ -1,8 +1,8 @@
 //! What an assignment leaves of the problem. Two residuals with one key have the same models.
 //!
-//! A residual holds only what differs from the root: its variables, the constraints that have lost some, and the state of
-//! loops and edges at its border. Each is made from the one before and the new literals, so a step costs as much as the
-//! border and not as the component. An engine propagates, and learns nothing.
+//! A residual holds only what differs from the root: its variables, the constraints that have lost some, and the state
+//! of loops and edges at its border. Each is made from the one before and the new literals, so a step costs as much as
+//! the border and not as the component. An engine propagates, and learns nothing.
 
 mod closure;
 mod components;
@@ -218,7 +218,8 @@ impl Residuals {
         }
     }
 
-    /// Appends the rest and then the components that were found. Returns the part of each search, counted from the rest.
+    /// Appends the rest and then the components that were found. Returns the part of each search, counted from the
+    /// rest.
     fn distribute_vars(&mut self, whole: &Residual, trail: &Trail, parts: &mut Vec<Residual>) -> Vec<usize> {
         let found = |&item: &ItemId| match self.theory.graph.item(item) {
             // A seed may lie in a component that was split off before.

@@ -354,7 +354,8 @@ impl Cores {
     }
 }
 
-/// Searches with `unpaid` false and the upper bound off. If that is refuted, also returns the part of `unpaid` to blame.
+/// Searches with `unpaid` false and the upper bound off. If that is refuted, also returns the part of `unpaid` to
+/// blame.
 fn refute(
     driver: &mut Driver,
     incumbent: &mut Incumbent,

@@ -1,4 +1,5 @@
-//! For a proof: the constraints whose sum says that the cost is at least the lower bound plus the weights that are left.
+//! For a proof: the constraints whose sum says that the cost is at least the lower bound plus the weights that are
+//! left.
 
 use rustc_hash::FxHashMap;
 
