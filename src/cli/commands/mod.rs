@@ -20,7 +20,7 @@ pub(crate) use self::count::probabilities::parse as parse_probabilities;
 #[cfg(fuzzing)]
 pub(crate) use self::stream::replies;
 use super::{compatibility, exit, help};
-use crate::format::{self, Content};
+use crate::format::{Extensions, Reader};
 
 #[derive(Parser)]
 #[command(name = "dagasp", about = None)]
@@ -52,7 +52,7 @@ pub(super) enum Command {
 
 /// A ground program in a file that is named like one of these commands is read as input, since scripts rely on that.
 fn names_a_program(name: &str) -> bool {
-    let is_ground = |file| format::detect(file).is_ok_and(|found| matches!(found.content, Content::Ground(_)));
+    let is_ground = |file| Reader::new(file, Extensions::None).and_then(|mut reader| reader.read_step()).is_ok();
     ["count", "sample", "check"].contains(&name) && Path::new(name).is_file() && File::open(name).is_ok_and(is_ground)
 }
 
