@@ -1,6 +1,6 @@
 //! `split`, `--cube` and `merge`, against a single run.
 
-use crate::support::{Run, Shell, TWO_CHOICES, dagasp};
+use crate::support::{Run, Shell, dagasp};
 
 fn reports(split_flags: &str, flags: &str, program: &str) -> Vec<(String, String)> {
     let tokens = dagasp(&format!("split {split_flags}"), program).stdout;
@@ -96,18 +96,29 @@ fn projections_are_counted_once() {
     assert_eq!(merged.entry("Models"), dagasp("0 -q --project", &program).entry("Models"));
 }
 
-/// Tokens and reports are stored, so later releases must still read these.
+/// The files hold what the binary of that commit wrote. Each of its reports in turn gives way to one of today's.
 #[test]
-fn the_first_format_stays_readable() {
-    let report = |side| {
-        format!(
-            r#"{{"Solver": "dagasp version 0.1.0", "Cube": {{"Token": "c1-578353b6a1925681.a0{side}", "Task": {{"Models": 0,
-            "Reasoning": "Models", "Goal": "Optimum", "Bound": [], "Projection": "None", "Assumptions": [], "Supported": false}}}},
-            "Call": [{{}}], "Result": "SATISFIABLE", "Models": {{"Number": 2, "More": "no"}}}}"#
-        )
-    };
-    let fresh = dagasp("0 -q --outf=2 --cube=c1-578353b6a1925681.a0f", TWO_CHOICES).stdout;
-    assert_eq!(dagasp("merge", report('t') + &fresh).entry("Models"), "4");
+fn released_tokens_solve_and_released_reports_merge_with_new_ones() {
+    for (file, program, flags, key, value) in [
+        ("count", "dags", "0 -q", "Models", "29281"),
+        ("projection", "queens", "0 -q --project=show", "Models", "92"),
+        ("consequences", "queens", "-e brave -q1", "Consequences", "64"),
+        ("optimum", "round-trip", "-q1", "Optimization", "164"),
+        ("ranking", "round-trip", "3 --opt-mode=rank", "Optimization", "164"),
+    ] {
+        let stored = std::fs::read_to_string(format!("tests/released/813bb9c/{file}.json")).unwrap();
+        let whole = dagasp("merge", &stored);
+        assert_eq!(whole.entry(key), value);
+        let mut reports: Vec<String> = stored.split_inclusive("\n}\n").map(Into::into).collect();
+        assert_eq!(reports.len(), 4);
+        for index in 0..reports.len() {
+            let report: serde_json::Value = serde_json::from_str(&reports[index]).unwrap();
+            let token = report["Cube"]["Token"].as_str().unwrap();
+            reports[index] = dagasp(&format!("--outf=2 --cube={token} {flags}"), instance(program)).stdout;
+            let mixed = dagasp("merge", reports.concat());
+            assert_eq!((mixed.code, mixed.entry(key), mixed.costs()), (whole.code, value, whole.costs()), "{token}");
+        }
+    }
 }
 
 #[test]
