@@ -11,7 +11,7 @@ use super::harness::{answer, config, read};
 use super::oracle::{Answer, Oracle};
 use super::{relaxation, stress};
 use crate::engine::Tuning;
-use crate::program::Program;
+use crate::program::{Program, Semantics};
 use crate::runtime::{Model, ModelKind, Observer, Options, Projection};
 use crate::support::Interrupt;
 use crate::tasks::Steps;
@@ -51,6 +51,10 @@ fn sum<'a>(weights: impl Iterator<Item = &'a Weight>) -> Weight {
 fn agrees_with_brute_force(case: &Case, seed: u64) {
     let (program, oracle, mut rng) = (read(case.aspif()), Oracle::new(case, 0), Rng::with_seed(seed));
     let ((mut options, mut question), mut answers) = (setup(seed), oracle.answers());
+    if seed.is_multiple_of(5) {
+        options.settings.semantics = Semantics::Supported;
+        answers = oracle.answers_where(|model| oracle.is_supported(model));
+    }
     let projection = oracle.projection().filter(|_| rng.u8(..4) > 0);
     options.projection = if projection.is_some() { Projection::Auto } else { Projection::None };
     let projection = projection.unwrap_or(u32::MAX);

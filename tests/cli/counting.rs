@@ -116,3 +116,10 @@ fn a_ground_program_in_a_file_named_like_a_newer_command_is_still_solved() {
     assert_eq!(shell.run("dagasp sample 3").entry("Models"), "3+");
     assert_eq!(shell.run("dagasp count sample").entry("Models"), "4");
 }
+
+#[test]
+fn a_projection_does_not_settle_a_loop_in_supported_models() {
+    // `p :- q. q :- p. p :- x1.` beside too many free atoms to list.
+    let program = free_atoms(30).replacen('\n', "\n1 0 1 31 0 1 32\n1 0 1 32 0 1 31\n1 0 1 31 0 1 1\n", 1);
+    assert_eq!(dagasp("count --supp-models --project", program).entry("Models"), (1 << 30).to_string());
+}

@@ -8,7 +8,7 @@ use super::weight::Product;
 use super::{CountError, Probability, Question, Weight};
 use crate::compile::{Mapping, Problem, Translation};
 use crate::engine::{Lit, Var};
-use crate::program::{Atom, Body, Head, Literal, NameId, Program, determined_atoms};
+use crate::program::{Atom, Body, Head, Literal, NameId, Program, Semantics, determined_atoms};
 use crate::runtime::{Collector, Goal, Options, Premise, Projection, TaskError, projected_premises};
 use crate::support::{IndexVec, Lists, filled};
 use crate::tasks::{assume_names, solve_compiled};
@@ -84,7 +84,8 @@ impl<'a> Prepared<'a> {
         let projected = (options.projection != Projection::None).then(|| projected_premises(given, options.projection));
         let mut is_counted: IndexVec<Var, bool> = filled(projected.is_none(), var_count);
         if let Some(projected) = &projected {
-            counted_premises(&program, projected).for_each(|premise| is_counted[premise.lit(mapping).var()] = true);
+            counted_premises(&program, options.settings.semantics, projected)
+                .for_each(|premise| is_counted[premise.lit(mapping).var()] = true);
             for name in &names {
                 is_counted[name.premise.lit(mapping).var()] |=
                     name.ids.iter().all(|&id| is_counted[mapping.names[id].var()]);
@@ -190,7 +191,7 @@ fn bound_costs(program: &mut Program, least: Option<&[i64]>) {
 }
 
 /// The projected premises, and the atoms and names that have one value wherever those do.
-fn counted_premises(program: &Program, projected: &[Premise]) -> impl Iterator<Item = Premise> {
+fn counted_premises(program: &Program, semantics: Semantics, projected: &[Premise]) -> impl Iterator<Item = Premise> {
     let conditions = Lists::grouped(program.names.len(), || program.shows.iter().copied());
     let atom_of = |premise: &Premise| match *premise {
         Premise::Literal(literal) => Some(literal.atom()),
@@ -199,7 +200,7 @@ fn counted_premises(program: &Program, projected: &[Premise]) -> impl Iterator<I
             _ => None,
         },
     };
-    let is_determined = determined_atoms(program, &Vec::from_iter(projected.iter().filter_map(atom_of)));
+    let is_determined = determined_atoms(program, semantics, &Vec::from_iter(projected.iter().filter_map(atom_of)));
     let has_value = |&name: &NameId| {
         conditions[name]
             .iter()
