@@ -2,13 +2,13 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::args::Args;
 use super::input::Opened;
 use super::report::{Drawing, Reporter};
 use super::watchdog::Watched;
-use super::{cube, exit, input, memory};
+use super::{cube, exit, input, memory, overwrite};
 use crate::compile::TraceSink;
 use crate::parallel::ThreadError;
 use crate::program::Program;
@@ -17,6 +17,12 @@ use crate::runtime::{Options, TaskError};
 use crate::tasks::{self, Steps};
 
 pub(super) fn run(args: &Args) -> ! {
+    let inputs = if args.module.is_empty() { args.inputs() } else { args.module.clone() };
+    for (flag, path) in [("--proof", &args.proof), ("--dot", &args.dot), ("--trace", &args.trace.clone().flatten())] {
+        if let Some(path) = path {
+            overwrite::refuse_programs(flag, path, &inputs);
+        }
+    }
     let mut options = args.options();
     options.settings.trace = args.trace.as_ref().map(|path| match path {
         None => TraceSink::new(BufWriter::new(io::stderr())),
@@ -24,8 +30,7 @@ pub(super) fn run(args: &Args) -> ! {
             exit::fail(exit::NOT_RUN, format_args!("{}: cannot write the trace: {error}", path.display()))
         }))),
     });
-    let proof = args.proof.as_ref().map(|path| create_proof(path, args, &options));
-    let inputs = if args.module.is_empty() { args.inputs() } else { args.module.clone() };
+    let proof = args.proof.as_ref().map(|path| create_proof(path, &options));
     let label = args.cube.as_ref().map(|cube| cube::label(cube, &options, false));
     let mut reporter =
         Reporter::new(&args.output, inputs.iter().map(|path| input::name(path)).collect(), options.reasoning, label);
@@ -43,15 +48,11 @@ pub(super) fn run(args: &Args) -> ! {
 }
 
 /// Ends the process if there can be no proof.
-fn create_proof(path: &Path, args: &Args, options: &Options) -> ProofSink {
+fn create_proof(path: &Path, options: &Options) -> ProofSink {
     if let Some(obstacle) = tasks::unprovable(options) {
         exit::fail(exit::NOT_RUN, TaskError::Unprovable(obstacle));
     }
-    let is_same =
-        |input: &PathBuf| input.canonicalize().is_ok_and(|input| path.canonicalize().is_ok_and(|path| path == input));
-    let file =
-        if args.inputs().iter().any(is_same) { Err(io::Error::other("it is an input")) } else { File::create(path) };
-    let file = file.unwrap_or_else(|error| {
+    let file = File::create(path).unwrap_or_else(|error| {
         exit::fail(exit::NOT_RUN, format_args!("{}: {}", path.display(), TaskError::ProofNotWritten(error)))
     });
     ProofSink::new(Box::new(file), options.settings.interrupt.clone())

@@ -132,3 +132,15 @@ fn what_clasps_help_offers_gives_clasps_result_or_is_refused_by_name() {
     }
     assert!(compared > 300, "{compared}");
 }
+
+#[test]
+fn no_flag_overwrites_a_program() {
+    let shell = Shell::new();
+    shell.write("encoding.lp", "a.");
+    shell.write("ground", TWO_CHOICES);
+    for flag in ["--proof ", "--dot ", "--trace="] {
+        shell.run(&format!("dagasp {flag}encoding.lp ground")).assert_refused(128, "named like a program");
+        shell.run(&format!("dagasp {flag}./ground ground")).assert_refused(128, "it is an input");
+    }
+    assert_eq!(shell.run("cat encoding.lp ground").stdout, format!("a.{TWO_CHOICES}"));
+}
