@@ -35,7 +35,10 @@ pub fn main() -> ! {
         exit::with(command.run());
     }
     let args = args::parse(&arguments);
-    let Some(level) = args.help else { solve::run(&args) };
+    let Some(level) = args.help else {
+        commands::Command::refuse_misplaced(&args.inputs());
+        solve::run(&args)
+    };
     exit::unless_written(help::page(&commands::Command::command(), level > 1).print_help());
     exit::with(0)
 }

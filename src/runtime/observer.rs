@@ -62,7 +62,9 @@ pub(crate) struct Verdict {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum TaskError {
-    #[error("cannot assume '{0}': the program shows no such name")]
+    #[error(
+        "cannot assume '{0}': the program shows no such name; it must be spelt as in an answer, and not be hidden by #show"
+    )]
     UnknownName(String),
     #[error("verification failed, which is a bug in dagasp: {0}")]
     Unverified(String),

@@ -45,12 +45,15 @@ pub(crate) fn prove(
     options.settings.proof = Some(sink.clone());
     let mut witness = Witness { observer, model: None, optimum: None };
     let verdict = solve_compiled(program, Problem::compile(program, &options.settings), &options, &mut witness)?;
-    let claim = match (&witness.model, witness.optimum) {
+    let claim = match (&witness.model, witness.optimum.take()) {
         (None, _) => verdict.is_exhausted.then_some(Claim::Unsatisfiable),
         (Some(_), costs) if optimizes => costs.map(Claim::Optimum),
         (Some(_), _) => Some(Claim::Satisfiable),
     };
-    sink.finish(claim.as_ref(), &witness.model.unwrap_or_default()).map_err(TaskError::ProofNotWritten)?;
+    sink.finish(claim.as_ref(), &witness.model.take().unwrap_or_default()).map_err(TaskError::ProofNotWritten)?;
+    if claim.is_none() {
+        witness.warn("the search has ended early, so the proof claims nothing");
+    }
     Ok(verdict)
 }
 

@@ -67,6 +67,7 @@ fn bad_input_names_line_and_cause() {
         ("P*M\x18\x09\0\0\0abc", 128, "the zstd data ends too early"),
     ];
     cases.into_iter().for_each(|(input, code, cause)| dagasp("", input).assert_refused(code, cause));
+    dagasp("instances/dags.lp count", "").assert_refused(128, "must be the first argument");
     dagasp("no-such-file", "").assert_refused(128, "no-such-file: cannot open");
     dagasp("instances/dags.aspif instances/queens.aspif", "").assert_refused(128, "--module");
 }

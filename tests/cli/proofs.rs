@@ -74,6 +74,7 @@ fn a_run_that_is_cut_short_claims_nothing() {
     for flags in ["hard --solve-limit=500", "open --solve-limit=500", "open --time-limit=1", "open 1"] {
         let run = shell.run(&format!("dagasp {flags} -q --proof=proof >&2; head -n 1 proof; grep -c ^end proof"));
         assert_eq!(run.stdout, "dagasp proof 1\n0\n");
+        assert!(run.stderr.contains("the proof claims nothing") || flags.contains("time-limit"), "{run:?}");
     }
     let run = shell.run("dagasp hard --proof=/dev/full");
     run.assert_refused(65, "cannot write the proof: No space left");

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Output, Stdio};
 
 use crate::cli::children::Supervised;
@@ -32,7 +32,10 @@ pub(in crate::cli) struct Check {
 impl Check {
     pub fn run(mut self) -> i32 {
         let path = self.input.files.pop().expect("one is required");
-        self.input.files.extend(self.input.files.is_empty().then(|| PathBuf::from("-")));
+        if self.input.files.is_empty() {
+            exit::info(format_args!("taking {} as the proof, and the program from stdin", input::name(&path)));
+            self.input.files.push("-".into());
+        }
         if input::is_stdin(&path) && self.input.files.iter().any(|file| input::is_stdin(file)) {
             exit::fail(exit::NOT_RUN, "the program and the proof cannot both come on standard input");
         }
@@ -46,6 +49,7 @@ impl Check {
         let (verdict, code) = match check(program, proof, &checker) {
             Ok(claim) => (format!("VERIFIED: {claim}"), 0),
             Err(error @ CheckError::Rejected { .. }) => {
+                exit::info("a proof fits only the same files in the same order, with the same --const and --assume");
                 (format!("REJECTED: {}: {error}", input::name(&path)), REJECTED)
             }
             Err(error) => exit::fail(exit::FAILED, format_args!("cannot check {}: {error}", input::name(&path))),

@@ -11,7 +11,7 @@ mod wellfounded;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory, Parser};
 
@@ -63,6 +63,15 @@ impl Command {
         let command = page.find_subcommand(arguments.get(1)?).filter(|command| !names_a_program(command.get_name()))?;
         let words = compatibility::respell_all(command, arguments);
         Some(Self::try_parse_from(words).unwrap_or_else(|error| exit::reject(&error)))
+    }
+
+    /// Ends the process if a command stands among the files of the main one, where no such file is.
+    pub fn refuse_misplaced(files: &[PathBuf]) {
+        let page = Self::command();
+        if let Some(name) = files.iter().find(|file| page.find_subcommand(file).is_some() && !file.exists()) {
+            let cause = "cannot open the file; as a command, it must be the first argument";
+            exit::fail(exit::NOT_RUN, format_args!("{}: {cause}", name.display()));
+        }
     }
 
     /// Returns the exit code.

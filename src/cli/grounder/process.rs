@@ -11,6 +11,7 @@ use crate::cli::terminal;
 pub(in crate::cli) struct GroundOutput {
     stdout: ChildStdout,
     running: Supervised,
+    name: String,
     /// Tells whether an error was among the messages. Some grounders exit with 0 all the same.
     messages: Option<JoinHandle<bool>>,
 }
@@ -24,7 +25,7 @@ impl GroundOutput {
         let pipes = running.spawn(&mut command, |child| child.stdout.take().zip(child.stderr.take()));
         let (stdout, stderr) = pipes.map_err(failed)?.expect("both are piped");
         let messages = std::thread::Builder::new().spawn(move || pass_on(stderr, &names)).map_err(failed)?;
-        Ok(Self { stdout, running, messages: Some(messages) })
+        Ok(Self { stdout, running, name, messages: Some(messages) })
     }
 }
 
@@ -32,11 +33,15 @@ impl Read for GroundOutput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.stdout.read(buffer)?;
         let Some(messages) = self.messages.take_if(|_| count == 0 && !buffer.is_empty()) else { return Ok(count) };
-        match (self.running.wait()?, messages.join().unwrap_or(true)) {
-            (status, _) if !status.success() => Err(io::Error::other(format!("the grounder has failed ({status})"))),
-            (_, true) => Err(io::Error::other("the grounder has failed")),
-            (_, false) => Ok(0),
-        }
+        let sign = match (self.running.wait()?, messages.join().unwrap_or(true)) {
+            (status, _) if !status.success() => status.to_string(),
+            (_, true) => "it reports an error".into(),
+            (_, false) => return Ok(0),
+        };
+        Err(io::Error::other(format!(
+            "the grounder has failed ({sign}); it was {}, and --grounder picks another",
+            self.name
+        )))
     }
 }
 

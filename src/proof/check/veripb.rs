@@ -37,6 +37,8 @@ pub(crate) fn judge(Output { status, stdout, stderr }: &Output) -> Result<(), Ch
     Err(match line {
         Some(line) => {
             let cause = gist.split_once("Caused by: ").map_or(&gist[..], |parts| parts.1);
+            // Its advice names flags of its own.
+            let cause = cause.split(" Rerun with").next().unwrap_or(cause);
             CheckError::Rejected { line, cause: format!("veripb rejects the step: {cause}") }
         }
         None => io::Error::other(format!("veripb has not confirmed the derivation ({status}): {gist}")).into(),
