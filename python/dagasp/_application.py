@@ -19,6 +19,8 @@ BAD_COMMAND_LINE, FAILED = 1, 65
 # The report's flags. Those in the second list have a value only where it is attached.
 REPORT_OPTIONS = ("--outf", "--out-atomf", "--out-ifs", "--time-limit", "--memory-limit")
 REPORT_SWITCHES = ("--quiet", "--verbose", "--stats", "--out-hide-aux", "--out-time", "-q", "-V", "-s")
+# What clingo's application lacks is left to the binary.
+COMMANDS = ("count", "sample", "check", "stream", "split", "merge", "translate", "wellfounded", "completions", "man")
 # The options of clingo that are commonly followed by their value as a word of its own.
 SHORT_OPTIONS = ("-c", "-W", "-n", "-e", "-t", "-r", "-d")
 
@@ -70,7 +72,8 @@ def leave(status: int) -> NoReturn:
 
 def split_command_line(words: list[str]) -> tuple[list[str], list[str], list[str]]:
     """The files, the flags of the report, and those of the control."""
-    if {"-h", "--help", "-v", "--version"} & {word.partition("=")[0] for word in words}:
+    is_command = bool(words) and words[0] in COMMANDS and not os.path.exists(words[0])
+    if is_command or {"--proof", "-h", "--help", "-v", "--version"} & {word.partition("=")[0] for word in words}:
         os.execv(binary(), ["dagasp", *words])
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     for option in REPORT_OPTIONS:

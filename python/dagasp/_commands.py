@@ -43,6 +43,14 @@ def counting_words(
     return words
 
 
+def refuse_to_overwrite(path: Path) -> None:
+    """Only an earlier ground program may give way to a new one."""
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(4) not in (b"", b"asp "):
+                raise FileExistsError(f"{path} would be overwritten by the ground program")
+
+
 def symbols_by_text(texts: Iterable[str], candidates: Callable[[], Iterable[Symbol]]) -> dict[str, Symbol]:
     names = Names()
     names.texts = list(dict.fromkeys(texts))

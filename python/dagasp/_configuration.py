@@ -47,6 +47,12 @@ class Settings:
             self._flags = self._read(root())
         return [f"--{name}={value}" for name, value in (self._flags | overrides).items() if value] + self._own
 
+    def bound(self, root: Callable[[], clingo.Configuration]) -> str:
+        """The cost bound in force, after its comma; or the empty text."""
+        setting = next(flag for flag in self.flags(root, {}) if flag.startswith("--opt-mode="))
+        mode, comma, bound = setting.partition(",")
+        return "" if mode == "--opt-mode=ignore" else comma + bound
+
     def _read(self, root: Any) -> dict[str, str]:
         solve, solver = root.solve, root.solver
         if root.asp.no_ufs_check == "1":

@@ -182,12 +182,14 @@ class Control(Grounder):
     def best_models(self, count: int, assumptions: Sequence[Literal] = ()) -> list[clingo.Model]:
         """The `count` cheapest answer sets in order of cost, or all if there are fewer. 0 asks for all."""
         models: list[clingo.Model] = []
-        flags = {"models": str(count), "opt-mode": "rank", "enum-mode": "", "opt-stop": "", "parallel-mode": ""}
+        mode = "rank" + self._settings.bound(lambda: self.configuration)
+        flags = {"models": str(count), "opt-mode": mode, "enum-mode": "", "opt-stop": "", "parallel-mode": ""}
         self._start(assumptions, {"wants_models": True}, Callbacks(models.append), flags).run()
         return models
 
     def minimal_core(self, assumptions: Sequence[Literal]) -> list[Literal] | None:
         """A subset-minimal part of the assumptions that has no answer set; `None` if the whole has one."""
+        self._refuse_bound()
         literals = self._literals(assumptions)
         known = [literal for literal in literals if not isinstance(literal, bool)]
         flags = {"models": "1", "opt-mode": "ignore", "enum-mode": "", "solve-limit": ""}
@@ -232,7 +234,8 @@ class Control(Grounder):
         return [[symbols[text] for text in sample] for sample in samples]
 
     def prove(self, program: FilePath, proof: FilePath, assumptions: Sequence[Literal] = ()) -> SolveResult:
-        """Finds an answer set or the optimum, and writes the two files that `dagasp check PROGRAM PROOF` takes."""
+        """Finds an answer set or the optimum, and writes both files that `dagasp check PROGRAM PROOF` takes."""
+        _commands.refuse_to_overwrite(Path(program))
         with self._exported(assumptions) as (path, flags):
             words = [flag for flag in flags if flag.startswith(_commands.PROVING_FLAGS)]
             words += ["--opt-mode=ignore"] * ("--opt-mode=ignore" in flags)
@@ -247,12 +250,17 @@ class Control(Grounder):
         with self._exported(assumptions) as (path, flags):
             return _commands.run(command + _commands.counting_words(path, flags, optimal, probabilities))
 
+    def _refuse_bound(self) -> None:
+        if self._settings.bound(lambda: self.configuration):
+            raise NotImplementedError("this method cannot obey the cost bound in opt_mode")
+
     def _all_symbols(self) -> list[Symbol]:
         return [atom.symbol for atom in self.symbolic_atoms] + [term[0] for term in self._session.directives.terms]
 
     @contextlib.contextmanager
     def _exported(self, assumptions: Sequence[Literal]) -> Iterator[tuple[Path, list[str]]]:
         """The ground program so far in a folder of its own, and the flags of the configuration."""
+        self._refuse_bound()
         session, end_step, literals = self._idle(), super().solve, self._step_assumptions(assumptions)
         flags = self._settings.flags(lambda: self.configuration, {})
         with tempfile.TemporaryDirectory() as folder:

@@ -163,3 +163,22 @@ def test_controls_work_side_by_side_in_threads():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(count, range(1, 11))) == [2**size for size in range(1, 11)]
+
+
+def test_a_cost_bound_is_obeyed_or_refused(tmp_path):
+    control = dagasp.Control(["--opt-mode=enum,1"])
+    control.add("{a; b}. #minimize{1: a; 2: b}.")
+    control.ground()
+    assert [model.cost for model in control.best_models(0)] == [[0], [1]]
+    for call in (control.count, lambda: control.minimal_core([]), lambda: control.prove(*[tmp_path / "p"] * 2)):
+        with pytest.raises(NotImplementedError, match="cost bound"):
+            call()
+    control.configuration.solve.opt_mode = "opt"
+    assert control.count() == 4
+
+
+def test_a_proof_does_not_overwrite_an_encoding(tmp_path):
+    (tmp_path / "mine.lp").write_text("a.")
+    with pytest.raises(FileExistsError):
+        dagasp.Control().prove(tmp_path / "mine.lp", tmp_path / "proof")
+    assert (tmp_path / "mine.lp").read_text() == "a."
