@@ -234,3 +234,11 @@ proptest! {
         });
     }
 }
+
+#[test]
+fn a_later_step_can_show_an_earlier_term() {
+    let steps = "asp 2 0 0 incremental\n1 1 2 1 2 0 0\n4 1 0 1 t\n4 2 0 1 1\n0\n4 2 0 1 2\n0\n";
+    let records = solve(steps, &Options { models: Some(0), ..Options::default() });
+    let showing = |record: &Record| record.models.iter().filter(|model| model.0.names.contains("t")).count();
+    assert_eq!(Vec::from_iter(records.iter().map(showing)), [2, 3]);
+}

@@ -9,7 +9,7 @@ use proptest::prelude::*;
 
 use super::cases::{Case, Mix, Statement, programs};
 use super::harness::{Record, config, read};
-use super::oracle::Oracle;
+use super::oracle::{Oracle, holds};
 use super::{relaxation, stress};
 use crate::compile::{Relaxing, Settings};
 use crate::engine::{Stats, Tuning};
@@ -132,6 +132,25 @@ proptest! {
     #[ignore = "needs veripb"]
     fn programs_of_every_kind_are_proved(case in programs(Mix { minimize: 5, ..Mix::ALL }), seed in 0..9000u64) {
         verifies_only_the_truth(&case, seed);
+    }
+
+    /// With one answer set assumed, an axiom that excludes it ends in a conflict.
+    #[test]
+    #[ignore = "needs veripb"]
+    fn no_loop_formula_excludes_an_answer_set(case in programs(Mix { disjunctions: 10, minimize: 0, ..Mix::ALL })) {
+        let oracle = Oracle::new(&case, 0);
+        let Some(model) = oracle.answers().pop().map(|answer| answer.atoms) else { return Ok(()) };
+        let (atoms, mut fixed) = (1..=oracle.atoms, case.clone());
+        let literals = atoms.clone().map(|atom| if holds(atom, model) { atom } else { -atom });
+        fixed.steps[0].extend(literals.map(Statement::Assume));
+        let mut proof = String::from("dagasp proof 1\n");
+        for set in (1..1 << oracle.atoms).filter(|set| set & oracle.inputs == 0) {
+            let members = atoms.clone().filter(|&atom| holds(atom, set)).map(|atom| format!(" {atom}"));
+            proof += &format!("unfounded{}\n", String::from_iter(members));
+        }
+        let last_line = proof.lines().count() as u64 + 1;
+        let result = check(&read(fixed.aspif()), &(proof + "end unsatisfiable\n"));
+        assert!(matches!(result, Err(CheckError::Rejected { line, .. }) if line == last_line), "{result:?}");
     }
 }
 
