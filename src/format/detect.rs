@@ -56,7 +56,7 @@ struct Lookahead<'a> {
 impl Lookahead<'_> {
     /// The next line that is not blank, trimmed. A zero byte ends a line too, so that binary input ends soon.
     fn next(&mut self) -> io::Result<Option<&[u8]>> {
-        let start = self.seen.len();
+        let mut start = self.seen.len();
         loop {
             let buffer = self.source.fill_buf()?;
             let end = buffer.iter().position(|byte| b"\n\r\0".contains(byte));
@@ -65,6 +65,9 @@ impl Lookahead<'_> {
             self.source.consume(taken);
             if is_over || end.is_some() && !self.seen[start..].trim_ascii().is_empty() {
                 return Ok(Some(self.seen[start..].trim_ascii()).filter(|line| !line.is_empty()));
+            }
+            if end.is_some() {
+                start = self.seen.len();
             }
         }
     }
@@ -122,6 +125,14 @@ fn is_integer(word: &[u8]) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Looking at each of them more than once would not end.
+    #[test]
+    fn millions_of_blank_lines_are_skipped() {
+        let text = "\n".repeat(3_000_000) + "asp 1 0 0\n";
+        let detected = detect(text.as_bytes()).unwrap();
+        assert_eq!((detected.content, detected.line), (Content::Ground(Format::Aspif), 3_000_001));
+    }
 
     #[test]
     fn content_decides_and_nothing_is_lost() {
