@@ -94,3 +94,15 @@ fn the_drawing_shows_the_last_model() {
     assert!(dot.contains(r#"0 -> 1 [label="\"\\N\"", style=solid]"#) && dot.contains("1 -> 0 [style=dotted"), "{dot}");
     shell.run("dagasp --dot=no/such/folder p").assert_refused(128, "cannot write the graph");
 }
+
+/// A random program with head cycles, of whose projections clasp loses some under `--no-gamma`.
+#[test]
+fn no_projection_is_lost() {
+    let run =
+        |flags| dagasp(&format!("0 --opt-mode=ignore --verify {flags} tests/cli/programs/lost-projections.aspif"), "");
+    let (all, projected) = (run(""), run("--project"));
+    let mut distinct = all.sorted_answers();
+    distinct.dedup();
+    assert_eq!((all.entry("Models"), distinct.len()), ("146", 66));
+    assert_eq!(projected.sorted_answers(), distinct);
+}
