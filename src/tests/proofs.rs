@@ -248,6 +248,7 @@ fn the_checker_names_what_it_does_not_take() {
         ("model 1 2 3 4\nend optimum -5", "cycle"),
         ("model 1\nend satisfiable", "rule 4"),
         ("model 2\nend satisfiable\nmodel 1", "nothing may follow"),
+        ("rup >= 0; \r\n\nmodel 2\r\nend optimum -3\r\n \n", "none"),
         ("model 2", "without a claim"),
         ("unfounded 3 4\ncycle 2 1\nmodel 2\nend optimum -3", "none"),
     ];

@@ -65,7 +65,7 @@ struct Translator<'a, W> {
 
 impl<W: Write> Translator<'_, W> {
     fn translate(&mut self, line: u64, text: &[u8]) -> Result<(), Refusal> {
-        let whole = text.strip_suffix(b"\n").ok_or_else(|| wrong("the proof is cut off"))?;
+        let whole = text.strip_suffix(b"\n").ok_or_else(|| wrong("the proof is cut off"))?.trim_ascii_end();
         let text = str::from_utf8(whole).map_err(|_| wrong("this is no text"))?;
         if line == 1 {
             return match text.strip_prefix("dagasp proof ") {
@@ -73,6 +73,9 @@ impl<W: Write> Translator<'_, W> {
                 Some(version) => Err(format!("version '{}' of the format is unknown", version.escape_debug()).into()),
                 None => Err(format!("a proof starts with '{HEADER}'").into()),
             };
+        }
+        if text.is_empty() {
+            return Ok(());
         }
         if self.claim.is_some() {
             return Err(wrong("nothing may follow the claim"));

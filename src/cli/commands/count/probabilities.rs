@@ -14,7 +14,8 @@ pub(super) fn read(path: &Path) -> Result<Vec<(Vec<u8>, Probability)>, String> {
 }
 
 pub(crate) fn parse(bytes: &[u8]) -> Result<Vec<(Vec<u8>, Probability)>, String> {
-    let lines = (1..).zip(bytes.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii));
+    let line_end = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
+    let lines = (1..).zip(bytes.split(|&byte| byte == line_end).map(<[u8]>::trim_ascii));
     let entries = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with(b"%")).map(|(number, line)| {
         let gap = line.iter().rposition(u8::is_ascii_whitespace);
         let (name, value) = line.split_at(gap.ok_or(format!("line {number}: expected a name and a probability"))?);
