@@ -13,7 +13,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, Parser, Subcommand};
 
 #[cfg(fuzzing)]
 pub(crate) use self::count::probabilities::parse as parse_probabilities;
@@ -67,8 +67,8 @@ impl Command {
 
     /// Ends the process if a command stands among the files of the main one, where no such file is.
     pub fn refuse_misplaced(files: &[PathBuf]) {
-        let page = Self::command();
-        if let Some(name) = files.iter().find(|file| page.find_subcommand(file).is_some() && !file.exists()) {
+        if let Some(name) = files.iter().find(|file| file.to_str().is_some_and(Self::has_subcommand) && !file.exists())
+        {
             let cause = "cannot open the file; as a command, it must be the first argument";
             exit::fail(exit::NOT_RUN, format_args!("{}: {cause}", name.display()));
         }
