@@ -85,13 +85,13 @@ impl Prover for ProofWriter {
     }
 
     fn add(&mut self, summands: &[(ProofId, i128)], lifetime: Lifetime) -> ProofId {
-        let is_kept = lifetime == Lifetime::Temporary && !self.steps.is_in_subproof();
+        let is_shared = lifetime == Lifetime::Temporary && !self.steps.is_in_subproof();
         let mut state = || {
             let summands: Vec<_> =
                 summands.iter().map(|&(constraint, by)| (Summand::Constraint(constraint), by)).collect();
             self.steps.sum(&summands, 1, lifetime)
         };
-        if is_kept { *self.temporary.entry(set_hash(1, summands)).or_insert_with(state) } else { state() }
+        if is_shared { *self.temporary.entry(set_hash(1, summands)).or_insert_with(state) } else { state() }
     }
 
     fn suppose_not(&mut self, terms: &[(Lit, i64)], bound: i64) -> ProofId {

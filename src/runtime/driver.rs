@@ -144,7 +144,7 @@ impl Driver {
     pub fn relax(&mut self, target: Target, guards: usize) {
         (self.target_guards, self.schedule.rival_bound, self.slice_end) = (guards, None, 0);
         if let Some(relaxation) = self.relaxation() {
-            relaxation.retarget(target.clone());
+            relaxation.retarget(target);
         }
     }
 

@@ -91,9 +91,7 @@ impl Count {
                     found.unwrap_or(Some(Vec::new())).map(|all| all.into_iter().map(named).collect());
                 result.verdict.is_exhausted = run.figures.marginals.is_some();
                 if let Some(all) = &mut run.figures.marginals {
-                    {
-                        all.retain(|(name, _)| !self.common.output.out_hide_aux || !name.starts_with(b"_"));
-                    };
+                    all.retain(|(name, _)| !self.common.output.out_hide_aux || !name.starts_with(b"_"));
                 }
             }
             run.end(&result);
