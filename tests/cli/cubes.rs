@@ -1,6 +1,6 @@
 //! `split`, `--cube` and `merge`, against a single run.
 
-use crate::support::{Run, Shell, dagasp};
+use crate::support::{Run, Shell, TWO_CHOICES, dagasp};
 
 fn reports(split_flags: &str, flags: &str, program: &str) -> Vec<(String, String)> {
     let tokens = dagasp(&format!("split {split_flags}"), program).stdout;
@@ -94,6 +94,20 @@ fn projections_are_counted_once() {
     let program = instance("queens").replacen("\n", "\n3 3 1 2 12\n", 1);
     let merged = merge(&reports("--parts=4 --project", "0 -q --project", &program));
     assert_eq!(merged.entry("Models"), dagasp("0 -q --project", &program).entry("Models"));
+}
+
+/// Tokens and reports are stored, so later releases must still read these.
+#[test]
+fn the_first_format_stays_readable() {
+    let report = |side| {
+        format!(
+            r#"{{"Solver": "dagasp version 0.1.0", "Cube": {{"Token": "c1-578353b6a1925681.a0{side}", "Task": {{"Models": 0,
+            "Reasoning": "Models", "Goal": "Optimum", "Bound": [], "Projection": "None", "Assumptions": [], "Supported": false}}}},
+            "Call": [{{}}], "Result": "SATISFIABLE", "Models": {{"Number": 2, "More": "no"}}}}"#
+        )
+    };
+    let fresh = dagasp("0 -q --outf=2 --cube=c1-578353b6a1925681.a0f", TWO_CHOICES).stdout;
+    assert_eq!(dagasp("merge", report('t') + &fresh).entry("Models"), "4");
 }
 
 /// The files hold what the binary of that commit wrote. Each of its reports in turn gives way to one of today's.

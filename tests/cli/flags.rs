@@ -130,7 +130,7 @@ fn what_clasps_help_offers_gives_clasps_result_or_is_refused_by_name() {
             }
         }
     }
-    assert!(compared > 250, "{compared}");
+    assert!(compared >= 295, "{compared}");
 }
 
 #[test]
