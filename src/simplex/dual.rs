@@ -48,7 +48,7 @@ struct Variable {
     place: Place,
 }
 
-/// Minimizes a linear cost over bounded columns, subject to rows that have lower bounds.
+/// Minimizes a linear cost over bounded columns, subject to bounds on the sums of rows.
 pub(crate) struct Simplex {
     matrix: Matrix,
     /// What each row was multiplied by, and what the costs were divided by.
@@ -112,13 +112,13 @@ impl Simplex {
         (self.variables[column].lower, self.variables[column].upper) = (lower, upper);
     }
 
-    /// Requires the sum to be at least `lower`. Each column occurs once at most.
-    pub fn add_row(&mut self, entries: impl Iterator<Item = (usize, f64)> + Clone, lower: f64) {
+    /// Keeps the sum from `lower` to `upper`, which is no smaller. Each column occurs once at most.
+    pub fn add_row(&mut self, entries: impl Iterator<Item = (usize, f64)> + Clone, lower: f64, upper: Option<f64>) {
         let scale = 1.0 / entries.clone().fold(1.0, |largest, entry| entry.1.abs().max(largest));
         let row = self.matrix.rows.push(entries.map(|(column, value)| (column as u32, value * scale)));
         let most: f64 = self.matrix.rows[row].iter().map(|entry| entry.1.max(0.0)).sum();
-        // No point reaches the upper bound, so no optimum has a negative dual.
-        let (lower, upper) = (lower * scale, most.max(lower * scale) + 1.0);
+        // No point reaches the stand-in for an upper bound, so no optimum gives it a dual.
+        let (lower, upper) = (lower * scale, upper.map_or(most.max(lower * scale) + 1.0, |upper| upper * scale));
         self.basis.push(self.variables.len());
         self.weights.push(1.0);
         self.variables.push(Variable { lower, upper, value: 0.0, cost: 0.0, reduced_cost: 0.0, place: Place::Basic });
@@ -126,7 +126,7 @@ impl Simplex {
         self.are_rows_changed = true;
     }
 
-    /// Whether the basis holds the row at its bound.
+    /// Whether the basis holds the row at a bound.
     pub fn is_binding(&self, row: usize) -> bool {
         self.variables[self.matrix.column_count + row].place != Place::Basic
     }
@@ -162,13 +162,14 @@ impl Simplex {
         self.objective * self.cost_scale
     }
 
-    /// A factor of at least 0 for each row: the duals, or after [`Status::Infeasible`] a ray of them.
+    /// A factor for each row: the duals, or after [`Status::Infeasible`] a ray of them. A negative one is for the upper
+    /// bound.
     pub fn multipliers(&self, status: Status) -> impl Iterator<Item = f64> + Clone {
         let slacks = &self.variables[self.matrix.column_count..];
         (0..slacks.len()).map(move |row| {
             let scaled =
                 if status == Status::Infeasible { self.ray[row] } else { slacks[row].reduced_cost * self.cost_scale };
-            (scaled * self.row_scales[row]).max(0.0)
+            scaled * self.row_scales[row]
         })
     }
 

@@ -46,6 +46,15 @@ fn dual_bound(costs: &[i128], rows: &[Row], multipliers: &[f64], bounds: &[(i128
     priced(&|row| row.1) + bounds.iter().enumerate().map(least).sum::<f64>()
 }
 
+/// Each row, and then its upper bound if it has one, with their shares of its multiplier.
+fn sides(rows: &[(Row, Option<i128>)], multipliers: impl Iterator<Item = f64>) -> (Vec<Row>, Vec<f64>) {
+    let both = |((row, upper), multiplier): (&(Row, Option<i128>), f64)| {
+        let negated = upper.map(|upper| (row.0.iter().map(|value| -value).collect(), -upper));
+        [(row.clone(), multiplier.max(0.0))].into_iter().chain(negated.map(|row| (row, (-multiplier).max(0.0))))
+    };
+    rows.iter().zip(multipliers).flat_map(both).unzip()
+}
+
 #[test]
 fn warm_solves_match_the_best_vertex() {
     let (mut optimal, mut infeasible) = (0, 0);
@@ -55,26 +64,28 @@ fn warm_solves_match_the_best_vertex() {
         let (columns, size) = (rng.usize(1..=4), [1, 1, 3, 50][seed as usize % 4]);
         let costs: Vec<i128> = (0..columns).map(|_| rng.i128(-size..=size) * i128::from(seed % 7 != 0)).collect();
         let mut simplex = Simplex::new(&Vec::from_iter(costs.iter().map(|&cost| cost as f64)));
-        let (mut rows, mut bounds) = (Vec::<Row>::new(), vec![(0, 1); columns]);
+        let (mut ranges, mut bounds) = (Vec::new(), vec![(0, 1); columns]);
         for _ in 0..10 {
-            if rows.len() < 5 {
+            if ranges.len() < 4 {
                 let row: Row = ((0..columns).map(|_| rng.i128(-size..=size)).collect(), rng.i128(-size..=size / 2 + 1));
-                simplex.add_row(row.0.iter().map(|&value| value as f64).enumerate(), row.1 as f64);
-                rows.push(row);
+                let upper = (rng.u8(..3) == 0).then(|| row.1 + rng.i128(0..=size));
+                let entries = row.0.iter().map(|&value| value as f64).enumerate();
+                simplex.add_row(entries, row.1 as f64, upper.map(|upper| upper as f64));
+                ranges.push((row, upper));
             }
             let column = rng.usize(..columns);
             bounds[column] = [(0, 1), (0, 1), (0, 1), (0, 0), (1, 1)][rng.usize(..5)];
             simplex.set_bounds(column, bounds[column].0 as f64, bounds[column].1 as f64);
 
+            // No work at all is one pivot a call.
+            let ticks = if seed % 3 == 0 { 0 } else { u64::MAX };
+            let status = (0..100).map(|_| simplex.solve(f64::INFINITY, ticks)).find(|&end| end != Status::Unfinished);
+            let (rows, multipliers) = sides(&ranges, simplex.multipliers(status.unwrap()));
             let mut all = rows.clone();
             for (column, &(lower, upper)) in bounds.iter().enumerate() {
                 let unit = |sign| (0..columns).map(|at| if at == column { sign } else { 0 }).collect();
                 all.extend([(unit(1), lower), (unit(-1), -upper)]);
             }
-            // No work at all is one pivot a call.
-            let ticks = if seed % 3 == 0 { 0 } else { u64::MAX };
-            let status = (0..100).map(|_| simplex.solve(f64::INFINITY, ticks)).find(|&end| end != Status::Unfinished);
-            let multipliers: Vec<f64> = simplex.multipliers(status.unwrap()).collect();
             if let Some((numerator, denominator)) = minimum(&costs, &all) {
                 optimal += 1;
                 let least = numerator as f64 / denominator as f64;
@@ -91,10 +102,10 @@ fn warm_solves_match_the_best_vertex() {
                 assert!(dual_bound(&[0; 4], &rows, &multipliers, &bounds) > 1e-8, "seed {seed}");
             }
 
-            let kept: Vec<bool> = (0..rows.len()).map(|row| simplex.is_binding(row) || rng.u8(..4) > 0).collect();
+            let kept: Vec<bool> = (0..ranges.len()).map(|row| simplex.is_binding(row) || rng.u8(..4) > 0).collect();
             if kept.contains(&false) {
                 simplex.retain_rows(&kept);
-                rows = rows.into_iter().zip(kept).filter_map(|(row, is_kept)| is_kept.then_some(row)).collect();
+                ranges = ranges.into_iter().zip(kept).filter_map(|(row, is_kept)| is_kept.then_some(row)).collect();
             }
         }
     }
@@ -111,7 +122,11 @@ fn long_solves_end_without_a_gap() {
         let rows: Vec<Row> = (0..150).map(|_| ((0..200).map(|_| entry(&mut rng)).collect(), 1)).collect();
         let mut simplex = Simplex::new(&Vec::from_iter(costs.iter().map(|&cost| cost as f64)));
         for row in &rows {
-            simplex.add_row(row.0.iter().map(|&value| value as f64).enumerate().filter(|entry| entry.1 != 0.0), 1.0);
+            simplex.add_row(
+                row.0.iter().map(|&value| value as f64).enumerate().filter(|entry| entry.1 != 0.0),
+                1.0,
+                None,
+            );
         }
         assert_eq!(simplex.solve(f64::INFINITY, u64::MAX), Status::Optimal);
         assert!(simplex.pivots > 50);

@@ -30,14 +30,14 @@ pub(super) struct Balance {
 }
 
 impl Certificate {
-    /// Adds up the rows, and the row that bounds the costs if there is one. `None` on overflow.
-    pub fn combine(
+    /// Adds up about these multiples of rows, and the row that bounds the costs if there is one. `None` on overflow.
+    pub fn combine<'a>(
         &mut self,
         columns: usize,
-        rows: &[Linear],
-        duals: impl Iterator<Item = f64> + Clone,
-        objective: Option<&Linear>,
+        multiples: impl Iterator<Item = (&'a Linear, f64)> + Clone,
+        objective: Option<&'a Linear>,
     ) -> Option<()> {
+        let (rows, duals) = (multiples.clone().map(|entry| entry.0), multiples.map(|entry| entry.1));
         let largest = duals.clone().fold(if objective.is_some() { 1.0 } else { f64::MIN_POSITIVE }, f64::max);
         let scale = 2f64.powi((MULTIPLIER_BITS - largest.log2().ceil().min(1000.0) as i32).clamp(0, 100));
         self.scale = scale as i128;
@@ -46,7 +46,7 @@ impl Certificate {
         self.coefficients.clear();
         self.coefficients.resize(columns, 0);
         self.bound = 0;
-        let summands = rows.iter().zip(self.multipliers.iter().copied()).chain(objective.map(|row| (row, self.scale)));
+        let summands = rows.zip(self.multipliers.iter().copied()).chain(objective.map(|row| (row, self.scale)));
         for (row, multiplier) in summands.filter(|summand| summand.1 > 0) {
             self.bound = self.bound.checked_add(multiplier.checked_mul(row.bound.into())?)?;
             for &(lit, weight) in &row.terms {

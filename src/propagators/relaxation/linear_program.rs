@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::branching::{Branch, PseudoCosts};
 use super::certificate::{Balance, Certificate};
-use super::cuts::{CutKind, Founding, Separators, capacity};
+use super::cuts::{CutKind, Founding, Separators, capacity, clique};
 use super::derivations::{Derivation, Derivations, key};
 use super::implications::Implications;
 use super::point::{Columns, Point};
@@ -82,6 +82,7 @@ impl LinearProgram {
         let implications = Implications::new(&pool, columns.len());
         capacity::switched_rows(&pool, &implications, &mut derivations).iter().for_each(|row| pool.push(row));
         let clusters = Founding::of_arcs(&arcs, &pool, &implications, columns.len());
+        clique::opposite_rows(&pool, &mut derivations).iter().for_each(|row| pool.push(row));
 
         let (mut costs, mut offset) = (vec![0.0; columns.len()], 0.0);
         for &(lit, weight) in &saved.terms {
@@ -153,8 +154,8 @@ impl LinearProgram {
             let covered: FxHashSet<Lit> = cliques.iter().flat_map(|clique| &clique.terms).map(|term| term.0).collect();
             violated.retain(|row| row.terms.len() != 2 || !row.terms.iter().all(|term| covered.contains(&term.0)));
         }
-        self.rows.add_best(cliques.into_iter(), &self.point, false)
-            + self.rows.add_best(violated.into_iter(), &self.point, true)
+        self.rows.add_best(cliques.into_iter(), &self.point, &self.pool, false)
+            + self.rows.add_best(violated.into_iter(), &self.point, &self.pool, true)
     }
 
     /// Passes each cut to `note`, and returns the number of those added. If `is_sparing`, a kind that keeps failing is
@@ -182,7 +183,7 @@ impl LinearProgram {
                 cuts.append(&mut found);
             }
         }
-        self.rows.add_best(cuts.into_iter(), &self.point, false)
+        self.rows.add_best(cuts.into_iter(), &self.point, &self.pool, false)
     }
 
     pub fn keep_binding_cuts(&mut self) {
@@ -192,11 +193,10 @@ impl LinearProgram {
     /// Works out the [`balance`](Self::balance) of the duals under the assignment. `None` on overflow.
     pub fn certify(&mut self, status: Status, trail: &Trail) -> Option<()> {
         let objective = (status != Status::Infeasible).then_some(&self.saved);
-        let duals = self.rows.simplex.multipliers(status);
-        let used = self.rows.exact.iter().zip(duals.clone()).filter(|entry| entry.1 > 0.0);
-        self.work +=
-            6 * (self.columns.len() + self.saved.terms.len() + used.map(|entry| entry.0.terms.len()).sum::<usize>());
-        self.certificate.combine(self.columns.len(), &self.rows.exact, duals, objective)?;
+        let multiples = self.rows.multiples(status);
+        let terms: usize = multiples.clone().map(|entry| entry.0.terms.len()).sum();
+        self.work += 6 * (self.columns.len() + self.saved.terms.len() + terms);
+        self.certificate.combine(self.columns.len(), multiples, objective)?;
         let value =
             |var: Var| Some(trail.value(self.columns.outer_lit(var.positive()))).filter(|&value| value != Value::Open);
         self.certificate.weigh(|var| value(var).map(|value| value == Value::True), &mut self.balance)
@@ -214,7 +214,12 @@ impl LinearProgram {
 
     /// The certificate as a sum of constraints. Without a bound on the costs, only a lower bound needs their row.
     pub fn summands(&mut self, status: Status, is_lower_bound: bool, prover: &mut dyn Prover) -> Vec<(ProofId, i128)> {
-        let used = self.rows.exact.iter().zip(&self.certificate.multipliers).filter(|entry| *entry.1 > 0);
+        let used = self
+            .rows
+            .multiples(status)
+            .map(|entry| entry.0)
+            .zip(&self.certificate.multipliers)
+            .filter(|entry| *entry.1 > 0);
         let constraint = |(row, &by): (&Linear, _)| {
             (self.derivations.constraint(key(&row.terms, row.bound), &self.columns, prover), by)
         };

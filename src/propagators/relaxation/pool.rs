@@ -1,6 +1,8 @@
 //! The problem's clauses and weight constraints as rows. One enters the simplex only when the point violates it.
 
-use rustc_hash::FxHashSet;
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::derivations::{Derivation, Derivations};
 use super::point::{Columns, Point};
@@ -20,6 +22,8 @@ const CUT_TERMS: usize = 20_000;
 pub(super) struct Pool {
     terms: Lists<usize, (Lit, i64)>,
     bounds: Vec<i64>,
+    /// The last row of each sum, by the hash of its terms.
+    by_sum: FxHashMap<u64, usize>,
     /// The terms that came from the problem.
     gathered: usize,
 }
@@ -58,9 +62,17 @@ impl Pool {
     /// Ignores a row that always holds.
     pub fn push(&mut self, row: &Linear) {
         if row.bound > 0 {
-            self.terms.push(row.terms.iter().copied());
+            self.by_sum.insert(sum_hash(row.terms.iter().copied()), self.terms.push(row.terms.iter().copied()));
             self.bounds.push(row.bound);
         }
+    }
+
+    /// A row that bounds the sum of `row` from the other side, and leaves it some value.
+    pub fn opposite(&self, row: &Linear) -> Option<Linear> {
+        let terms = row.terms.iter().map(|&(lit, weight)| (!lit, weight));
+        let &index = self.by_sum.get(&sum_hash(terms.clone()))?;
+        let opposite = Linear { terms: terms.collect(), bound: self.bounds[index] };
+        (opposite.terms == self.terms[index] && row.bound <= row.total() - opposite.bound).then_some(opposite)
     }
 
     pub fn has_room_for_cuts(&self) -> bool {
@@ -79,4 +91,10 @@ impl Pool {
         let violated = self.iter().filter(|&(terms, bound)| point.surplus(terms, bound) < -1e-4);
         violated.map(|(terms, bound)| Linear { terms: terms.to_vec(), bound })
     }
+}
+
+fn sum_hash(terms: impl Iterator<Item = (Lit, i64)>) -> u64 {
+    let mut hasher = FxBuildHasher.build_hasher();
+    terms.for_each(|term| term.hash(&mut hasher));
+    hasher.finish()
 }

@@ -1,10 +1,13 @@
 //! The rows that are in the simplex, each beside its exact form.
+//!
+//! A row comes with the pool's bound on the same sum from the other side. An equation then takes one row, and its
+//! second half does not have to be violated first.
 
 use super::point::Point;
 use super::pool::Pool;
 use crate::engine::Lit;
 use crate::propagators::Linear;
-use crate::simplex::Simplex;
+use crate::simplex::{Simplex, Status};
 
 /// A row leaves after so many solves without binding: a small basis against adding it again.
 const OLDEST: u32 = 20;
@@ -17,6 +20,7 @@ struct RowState {
     /// The solves since it was last binding.
     age: u32,
     is_in_pool: bool,
+    opposite: Option<Linear>,
 }
 
 pub(super) struct Rows {
@@ -31,7 +35,13 @@ impl Rows {
     }
 
     /// Adds the candidates that cut deepest, and returns their number.
-    pub fn add_best(&mut self, candidates: impl Iterator<Item = Linear>, point: &Point, is_in_pool: bool) -> usize {
+    pub fn add_best(
+        &mut self,
+        candidates: impl Iterator<Item = Linear>,
+        point: &Point,
+        pool: &Pool,
+        is_in_pool: bool,
+    ) -> usize {
         let mut scored: Vec<_> = candidates.map(|row| (point.efficacy(&row), row)).collect();
         scored.retain(|entry| entry.0 > LEAST_EFFICACY);
         scored.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.terms.cmp(&b.1.terms)));
@@ -43,11 +53,27 @@ impl Rows {
             let entry = |&(lit, weight): &(Lit, i64)| {
                 (usize::from(lit.var()), if lit.is_positive() { weight } else { -weight } as f64)
             };
-            self.simplex.add_row(row.terms.iter().map(entry), (row.bound - negated) as f64);
+            let opposite = pool.opposite(&row);
+            let upper = opposite.as_ref().map(|opposite| (row.total() - opposite.bound - negated) as f64);
+            self.simplex.add_row(row.terms.iter().map(entry), (row.bound - negated) as f64, upper);
             self.exact.push(row);
-            self.states.push(RowState { age: 0, is_in_pool });
+            self.states.push(RowState { age: 0, is_in_pool, opposite });
         }
         count
+    }
+
+    /// The sides of rows that the duals use, each with its multiplier.
+    pub fn multiples(&self, status: Status) -> impl Iterator<Item = (&Linear, f64)> + Clone {
+        let rows = self.exact.iter().zip(&self.states).zip(self.simplex.multipliers(status));
+        rows.filter(|entry| entry.1 != 0.0).filter_map(|((row, state), multiplier)| {
+            Some((if multiplier > 0.0 { row } else { state.opposite.as_ref()? }, multiplier.abs()))
+        })
+    }
+
+    /// Both sides of the rows that bind.
+    pub fn binding(&self) -> impl Iterator<Item = &Linear> {
+        let rows = (0..self.exact.len()).filter(|&row| self.simplex.is_binding(row));
+        rows.flat_map(|row| [&self.exact[row]].into_iter().chain(&self.states[row].opposite))
     }
 
     /// Ages the rows that do not bind, and removes the old ones once that is worth a factorization.

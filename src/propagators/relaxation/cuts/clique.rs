@@ -1,9 +1,13 @@
 //! Clique cuts: of literals that exclude each other in pairs, at most one is true.
 
+use rustc_hash::FxHashSet;
+
 use crate::engine::Lit;
 use crate::propagators::Linear;
+use crate::propagators::relaxation::derivations::{Derivation, Derivations};
 use crate::propagators::relaxation::implications::Implications;
 use crate::propagators::relaxation::point::Point;
+use crate::propagators::relaxation::pool::Pool;
 
 /// Grows a clique greedily from each fractional literal, within so much work.
 pub(super) fn separate(implications: &mut Implications, point: &Point, work: usize) -> Vec<Vec<Lit>> {
@@ -38,6 +42,19 @@ pub(super) fn separate(implications: &mut Implications, point: &Point, work: usi
     cliques
 }
 
-pub(super) fn inequality(clique: &[Lit]) -> Linear {
-    Linear { terms: clique.iter().map(|&lit| (!lit, 1)).collect(), bound: clique.len() as i64 - 1 }
+/// The at-most-one rows of the clauses whose literals exclude each other in pairs. With those they are equations.
+pub(in crate::propagators::relaxation) fn opposite_rows(pool: &Pool, derivations: &mut Derivations) -> Vec<Linear> {
+    let clauses = pool.iter().filter(|row| row.1 == 1).map(|row| row.0);
+    let exclusions: FxHashSet<_> =
+        clauses.clone().filter(|terms| terms.len() == 2).map(|terms| (!terms[0].0, !terms[1].0)).collect();
+    let is_clique = |terms: &&[(Lit, i64)]| {
+        (1..terms.len()).all(|end| terms[..end].iter().all(|term| exclusions.contains(&(term.0, terms[end].0))))
+    };
+    let cliques = clauses.filter(|terms| terms.len() > 2).filter(is_clique);
+    cliques.map(|terms| inequality(terms.iter().map(|term| term.0).collect(), derivations)).collect()
+}
+
+pub(super) fn inequality(clique: Vec<Lit>, derivations: &mut Derivations) -> Linear {
+    let row = Linear { terms: clique.iter().map(|&lit| (!lit, 1)).collect(), bound: clique.len() as i64 - 1 };
+    derivations.note(row, |_| Derivation::Clique(clique))
 }

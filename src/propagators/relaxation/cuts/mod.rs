@@ -4,7 +4,7 @@
 //! `inequality` then works out the cut from that, in integers.
 
 pub(super) mod capacity;
-mod clique;
+pub(super) mod clique;
 mod cycle;
 mod flow;
 mod founding;
@@ -84,14 +84,10 @@ impl Separators {
             CutKind::Clique => {
                 let cliques = clique::separate(&mut self.implications, point, WORK);
                 *work += 2 * std::mem::take(&mut self.implications.work);
-                cliques
-                    .into_iter()
-                    .map(|lits| derivations.note(clique::inequality(&lits), |_| Derivation::Clique(lits)))
-                    .collect()
+                cliques.into_iter().map(|lits| clique::inequality(lits, derivations)).collect()
             }
             CutKind::Rounding => {
-                let binding = rows.exact.iter().enumerate().filter(|&(index, _)| rows.simplex.is_binding(index));
-                let weighted = binding.map(|entry| entry.1).filter(|row| row.terms.iter().any(|term| term.1 > 1));
+                let weighted = rows.binding().filter(|row| row.terms.iter().any(|term| term.1 > 1));
                 let roundings = weighted
                     .inspect(|row| *work += 100 * row.terms.len())
                     .filter_map(|row| rounding::separate(row, point));
