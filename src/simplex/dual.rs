@@ -4,7 +4,7 @@
 //! bound that its reduced cost prefers, and every solve starts from the basis of the last.
 
 use super::factor::{Factor, Singular};
-use super::matrix::Matrix;
+use super::matrix::{Entry, Matrix, pack};
 use super::ratio::{Breakpoint, choose_entering};
 use crate::support::Lists;
 
@@ -48,6 +48,18 @@ struct Variable {
     place: Place,
 }
 
+impl Variable {
+    /// How far it has to move to be within its bounds.
+    fn violation(&self) -> f64 {
+        (self.lower - self.value).max(0.0) + (self.upper - self.value).min(0.0)
+    }
+
+    fn squared_violation(&self) -> f64 {
+        let violation = self.violation();
+        if violation.abs() > PRIMAL_TOLERANCE { violation * violation } else { 0.0 }
+    }
+}
+
 /// Minimizes a linear cost over bounded columns, subject to bounds on the sums of rows.
 pub(crate) struct Simplex {
     matrix: Matrix,
@@ -56,16 +68,20 @@ pub(crate) struct Simplex {
     cost_scale: f64,
     total_perturbation: f64,
     variables: Vec<Variable>,
-    /// For each position: its variable, and the squared norm of its row of the inverse.
+    /// For each position: its variable, the square of that one's violation, and the squared norm of its row of the
+    /// inverse.
     basis: Vec<usize>,
+    violations: Vec<f64>,
     weights: Vec<f64>,
     factor: Factor,
     are_rows_changed: bool,
     objective: f64,
     /// The leaving row of the inverse, signed so that the duals move along it; and the same row of the tableau.
     ray: Vec<f64>,
-    pivot_row: Vec<f64>,
+    pivot_row: Vec<Entry>,
     column: Vec<f64>,
+    /// The entries of `ray` or `column`, whichever was solved last.
+    packed: Vec<Entry>,
     breakpoints: Vec<Breakpoint>,
     operations: u64,
     pub pivots: u64,
@@ -93,6 +109,7 @@ impl Simplex {
             cost_scale,
             total_perturbation,
             basis: Vec::new(),
+            violations: Vec::new(),
             weights: Vec::new(),
             factor: Factor::default(),
             are_rows_changed: true,
@@ -100,6 +117,7 @@ impl Simplex {
             ray: Vec::new(),
             pivot_row: Vec::new(),
             column: Vec::new(),
+            packed: Vec::new(),
             breakpoints: Vec::new(),
             operations: 0,
             pivots: 0,
@@ -221,11 +239,10 @@ impl Simplex {
         }
         self.ray.clear();
         self.ray.extend(self.basis.iter().map(|&variable| self.variables[variable].cost));
-        self.factor.solve_transposed(&mut self.ray);
-        self.operations += self.matrix.combine_rows(&self.ray, &mut self.pivot_row) as u64;
-        for (variable, priced) in self.variables.iter_mut().zip(&self.pivot_row) {
-            variable.reduced_cost = if variable.place == Place::Basic { 0.0 } else { variable.cost - priced };
-        }
+        self.price();
+        self.variables.iter_mut().for_each(|variable| variable.reduced_cost = variable.cost);
+        self.move_duals(1.0);
+        self.basis.iter().for_each(|&variable| self.variables[variable].reduced_cost = 0.0);
         self.compute_values();
     }
 
@@ -245,8 +262,10 @@ impl Simplex {
             }
         }
         self.factor.solve(&mut self.column);
+        self.violations.clear();
         for (&variable, &value) in self.basis.iter().zip(&self.column) {
             self.variables[variable].value = value;
+            self.violations.push(self.variables[variable].squared_violation());
             self.objective += self.variables[variable].cost * value;
         }
         self.operations += (3 * self.variables.len() + self.factor.size()) as u64;
@@ -255,44 +274,52 @@ impl Simplex {
     /// The position whose bound is violated most steeply, and how far its variable has to move.
     fn choose_leaving(&self) -> Option<(usize, f64)> {
         let (mut best, mut steepest) = (None, 0.0);
-        for (position, (&variable, &weight)) in self.basis.iter().zip(&self.weights).enumerate() {
-            let Variable { lower, upper, value, .. } = self.variables[variable];
-            let violation = (lower - value).max(0.0) + (upper - value).min(0.0);
-            if violation.abs() > PRIMAL_TOLERANCE && violation * violation > steepest * weight {
-                (best, steepest) = (Some((position, violation)), violation * violation / weight);
+        for (position, (&squared, &weight)) in self.violations.iter().zip(&self.weights).enumerate() {
+            if squared > steepest * weight {
+                (best, steepest) = (Some(position), squared / weight);
             }
         }
-        best
+        best.map(|position| (position, self.variables[self.basis[position]].violation()))
+    }
+
+    /// Multiplies `ray` by the inverse, and the rows by that.
+    fn price(&mut self) {
+        self.factor.solve_transposed(&mut self.ray);
+        pack(&self.ray, &mut self.packed);
+        self.operations += self.matrix.combine_rows(&self.packed, &mut self.pivot_row) as u64;
     }
 
     fn find_breakpoints(&mut self, position: usize, violation: f64) {
         self.ray.clear();
         self.ray.resize(self.basis.len(), 0.0);
         self.ray[position] = -violation.signum();
-        self.factor.solve_transposed(&mut self.ray);
-        let work = self.matrix.combine_rows(&self.ray, &mut self.pivot_row);
+        self.price();
         self.breakpoints.clear();
-        for (index, &entry) in self.pivot_row.iter().enumerate().filter(|(_, entry)| entry.abs() > SMALLEST_PIVOT) {
+        for &(index, entry) in self.pivot_row.iter().filter(|entry| entry.1.abs() > SMALLEST_PIVOT) {
+            let index = index as usize;
             let Variable { lower, upper, reduced_cost, place, .. } = self.variables[index];
             if place == [Place::Upper, Place::Lower][usize::from(entry > 0.0)] && lower < upper {
                 let (step, pivot) = ((reduced_cost / entry).max(0.0), entry.abs());
                 self.breakpoints.push(Breakpoint { variable: index, step, pivot, mends: pivot * (upper - lower) });
             }
         }
-        let passes = 2 * self.variables.len() + 6 * self.basis.len() + 12 * self.breakpoints.len();
-        self.operations += (100 + work + passes + 2 * self.factor.size()) as u64;
+        let passes = 4 * self.pivot_row.len() + 3 * self.basis.len() + 12 * self.breakpoints.len();
+        self.operations += (100 + passes + 2 * self.factor.size()) as u64;
     }
 
     /// Flips the first breakpoints, and brings the next one into the basis.
     fn pivot(&mut self, position: usize, violation: f64, flips: usize) {
-        let (Breakpoint { variable: entering, step, .. }, leaving) = (self.breakpoints[flips], self.basis[position]);
+        let Breakpoint { variable: entering, step, pivot: magnitude, .. } = self.breakpoints[flips];
+        let leaving = self.basis[position];
+        let norm = self.packed.iter().map(|entry| entry.1 * entry.1).sum();
         let bound = if violation > 0.0 { self.variables[leaving].lower } else { self.variables[leaving].upper };
         self.flip(flips);
         self.column.fill(0.0);
         self.matrix.add_column(entering, 1.0, &mut self.column);
         self.factor.solve(&mut self.column);
         // The pivot is known from its row and from its column. If they disagree, the updates have lost precision.
-        let (pivot, expected) = (self.column[position], -violation.signum() * self.pivot_row[entering]);
+        let entry = if self.variables[entering].place == Place::Lower { magnitude } else { -magnitude };
+        let (pivot, expected) = (self.column[position], -violation.signum() * entry);
         let is_exact = (pivot - expected).abs() <= 1e-6 * expected.abs();
         if !is_exact && self.factor.update_count() > 0 {
             return self.refactorize();
@@ -301,15 +328,13 @@ impl Simplex {
         self.move_basics(change);
         self.variables[entering].value += change;
         self.objective += self.variables[entering].reduced_cost * change;
-        for (variable, &entry) in self.variables.iter_mut().zip(&self.pivot_row) {
-            variable.reduced_cost -= step * entry;
-        }
+        self.move_duals(step);
         (self.variables[entering].place, self.variables[entering].reduced_cost) = (Place::Basic, 0.0);
         self.variables[leaving].place = if violation > 0.0 { Place::Lower } else { Place::Upper };
-        self.basis[position] = entering;
+        (self.basis[position], self.violations[position]) = (entering, self.variables[entering].squared_violation());
         self.pivots += 1;
-        self.update_weights(position, -violation.signum());
-        self.factor.update(position, &self.column);
+        self.update_weights(position, -violation.signum(), norm);
+        self.factor.update(position, pivot, &self.packed);
         if self.factor.update_count() >= MOST_UPDATES || !is_exact {
             self.refactorize();
         }
@@ -336,19 +361,29 @@ impl Simplex {
         self.operations += self.factor.size() as u64;
     }
 
-    /// Follows a change of the variable whose solved column is in `column`.
+    /// Follows a change of the variable whose solved column is in `column`, and packs that.
     fn move_basics(&mut self, change: f64) {
-        for (&variable, &entry) in self.basis.iter().zip(&self.column) {
-            self.variables[variable].value -= change * entry;
+        pack(&self.column, &mut self.packed);
+        for &(position, entry) in &self.packed {
+            let variable = &mut self.variables[self.basis[position as usize]];
+            variable.value -= change * entry;
+            self.violations[position as usize] = variable.squared_violation();
         }
+        self.operations += 4 * self.packed.len() as u64;
     }
 
-    /// The recurrence of Forrest and Goldfarb. `ray` is `sign` times the leaving row of the inverse, and is used up.
-    fn update_weights(&mut self, position: usize, sign: f64) {
-        let (norm, inverse) = (self.ray.iter().map(|entry| entry * entry).sum::<f64>(), 1.0 / self.column[position]);
+    fn move_duals(&mut self, step: f64) {
+        self.pivot_row.iter().for_each(|&(index, entry)| self.variables[index as usize].reduced_cost -= step * entry);
+    }
+
+    /// The recurrence of Forrest and Goldfarb. `ray` is `sign` times the leaving row of the inverse, has the squared
+    /// `norm`, and is used up.
+    fn update_weights(&mut self, position: usize, sign: f64, norm: f64) {
+        let inverse = 1.0 / self.column[position];
         self.factor.solve(&mut self.ray);
-        for ((weight, entry), product) in self.weights.iter_mut().zip(&self.column).zip(&self.ray) {
-            let ratio = entry * inverse;
+        for &(other, entry) in &self.packed {
+            let (weight, product, ratio) =
+                (&mut self.weights[other as usize], self.ray[other as usize], entry * inverse);
             *weight = (*weight + ratio * (ratio * norm - 2.0 * sign * product)).max(1e-4);
         }
         self.weights[position] = (norm * inverse * inverse).max(1e-4);

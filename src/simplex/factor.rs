@@ -2,13 +2,11 @@
 //!
 //! Vectors are dense. They are indexed either by row or by *position*, the place of a variable in the basis.
 
-use super::matrix::{Entry, Matrix};
+use super::matrix::{Entry, Matrix, TINY};
 use crate::support::Lists;
 
 /// A pivot is at least this part of the largest entry of its column: stability against fill-in.
 const PIVOT_THRESHOLD: f64 = 0.1;
-/// Smaller entries count as rounding errors.
-const TINY: f64 = 1e-11;
 
 #[derive(Clone, Copy)]
 struct Pivot {
@@ -89,11 +87,11 @@ impl Factor {
         self.pivots.len() + self.lower.items().len() + self.upper.items().len() + self.updates.items().len()
     }
 
-    /// Replaces the variable at `position` by the one whose column has been [solved](Self::solve) to `column`.
-    pub fn update(&mut self, position: usize, column: &[f64]) {
-        self.update_pivots.push((position as u32, column[position]));
-        let entries = (0..).zip(column.iter().copied());
-        self.updates.push(entries.filter(|entry| entry.1.abs() > TINY && entry.0 != position as u32));
+    /// Replaces the variable at `position` by the one whose column has been [solved](Self::solve) to `column`,
+    /// which has `pivot` there.
+    pub fn update(&mut self, position: usize, pivot: f64, column: &[Entry]) {
+        self.update_pivots.push((position as u32, pivot));
+        self.updates.push(column.iter().copied().filter(|entry| entry.0 != position as u32));
     }
 
     /// Multiplies by the inverse of the basis, from rows to positions.
@@ -183,15 +181,27 @@ impl Active {
         let position = single_column.or_else(|| {
             std::iter::from_fn(|| self.single_rows.pop()).find(is_single).map(|row| self.rows[row as usize][0].0)
         });
-        let position = position.or_else(|| {
-            *work += self.open.len();
-            self.open.retain(|&position| self.counts[position as usize] != DONE);
-            self.open.iter().copied().min_by_key(|&position| self.counts[position as usize])
-        });
+        let position = position.or_else(|| self.shortest_column(work));
         let entries = self.entries(position.ok_or(Singular)?);
         let largest = entries.clone().map(|entry| entry.value.abs()).fold(100.0 * TINY, f64::max);
         let stable = entries.filter(|entry| entry.value.abs() >= PIVOT_THRESHOLD * largest);
         stable.min_by_key(|entry| self.rows[entry.row as usize].len()).ok_or(Singular)
+    }
+
+    /// No column has a single entry, so the search ends at the first with two.
+    fn shortest_column(&mut self, work: &mut usize) -> Option<u32> {
+        let mut shortest = (DONE, None);
+        for place in (0..self.open.len()).rev() {
+            *work += 1;
+            let position = self.open[place];
+            match self.counts[position as usize] {
+                DONE => _ = self.open.swap_remove(place),
+                ..=2 => return Some(position),
+                count if count < shortest.0 => shortest = (count, Some(position)),
+                _ => {}
+            }
+        }
+        shortest.1
     }
 
     /// Clears the pivot's column, and leaves the rest of its row in place. Returns the work done.
