@@ -30,6 +30,8 @@ pub(super) struct Eliminator {
     /// The clauses with the variable and with its negation. Those of its definition come first.
     sides: [Vec<ClauseId>; 2],
     resolvents: Lists<usize, Lit>,
+    /// For each of those, whether its parents share a literal.
+    are_merges: Vec<bool>,
 }
 
 impl Eliminator {
@@ -41,7 +43,7 @@ impl Eliminator {
         self.runs += 1;
         self.due_round = round + self.runs * self.runs;
         let (mut clauses, lemmas) = take_clauses(state);
-        let given = clauses.len();
+        clauses.merges = state.prover().map(|_| Lists::default());
         let budget = Budget { end: budget.end + EXTRA_TICKS, ..budget };
         let halfway = Budget { end: clauses.ticks.midpoint(budget.end), ..budget };
         clauses.subsume(|ticks| halfway.is_spent(ticks));
@@ -76,11 +78,9 @@ impl Eliminator {
             state.stats.eliminated - eliminated_before,
             state.trail.var_count()
         );
-        if let Some(prover) = state.prover() {
-            // The clauses that were there stay in the proof, since the relaxation may still hold them as rows.
-            for (lits, is_removed) in clauses.history(given) {
-                prover.clause(lits, if is_removed && !lits.is_empty() { Lifetime::Temporary } else { Lifetime::Kept });
-            }
+        if let Some((prover, merges)) = state.prover().zip(clauses.merges.take()) {
+            // Removed clauses stay in the proof, where they stand for their other resolvents.
+            merges.iter().for_each(|lits| _ = prover.clause(lits, Lifetime::Kept));
         }
         install(state, clauses, lemmas);
     }
@@ -98,6 +98,7 @@ impl Eliminator {
         let allowed = positive.len() + negative.len() + self.growth;
         clauses.ticks += allowed as u64;
         self.resolvents.truncate(0);
+        self.are_merges.clear();
         for (index, &first) in positive.iter().enumerate() {
             let partners = match definition {
                 Some((defining, other_defining)) if index < defining => &negative[other_defining..],
@@ -113,7 +114,9 @@ impl Eliminator {
                 }
                 let id =
                     self.resolvents.push(clauses.get(first).iter().copied().filter(|&lit| lit != pivot).chain(rest));
-                self.resolvents.len() <= allowed && self.resolvents[id].len() <= MAX_RESOLVENT_LEN
+                let len = self.resolvents[id].len();
+                self.are_merges.push(len + 2 < clauses.get(first).len() + clauses.get(second).len());
+                self.resolvents.len() <= allowed && len <= MAX_RESOLVENT_LEN
             });
             clauses.mark(first, false);
             if !fits {
@@ -127,7 +130,9 @@ impl Eliminator {
         let smaller = usize::from(self.sides[1].len() < self.sides[0].len());
         extension.record(pivot.negated_if(smaller == 1), self.sides[smaller].iter().map(|&id| clauses.get(id)));
         self.sides.iter().flatten().for_each(|&id| clauses.remove(id));
-        self.resolvents.iter().for_each(|resolvent| clauses.add(resolvent));
+        for (resolvent, &is_merge) in self.resolvents.iter().zip(&self.are_merges) {
+            clauses.add_resolvent(resolvent, is_merge);
+        }
     }
 }
 

@@ -33,6 +33,9 @@ pub(super) struct Occurrences {
     pub ticks: u64,
     /// Clauses that may subsume others.
     unchecked: Vec<ClauseId>,
+    /// For a proof, the resolvents whose parents share a literal, in order. Unit propagation on the parents does the
+    /// work of any other resolvent.
+    pub merges: Option<Lists<usize, Lit>>,
 }
 
 impl Occurrences {
@@ -49,12 +52,20 @@ impl Occurrences {
             has_empty_clause: false,
             ticks,
             unchecked: Vec::new(),
+            merges: None,
         };
         clauses.iter().for_each(|lits| occurrences.add(lits));
         occurrences
     }
 
-    pub fn add(&mut self, lits: &[Lit]) {
+    pub fn add_resolvent(&mut self, lits: &[Lit], is_merge: bool) {
+        self.add(lits);
+        if let Some(merges) = self.merges.as_mut().filter(|_| is_merge) {
+            merges.push(lits.iter().copied());
+        }
+    }
+
+    fn add(&mut self, lits: &[Lit]) {
         let signature = lits.iter().fold(0, |bits, lit| bits | 1 << (usize::from(lit.var()) % 64));
         let id =
             self.entries.push_and_get_key(Entry { start: narrow(self.lits.len()), len: lits.len() as u32, signature });
@@ -81,17 +92,6 @@ impl Occurrences {
     pub fn get(&self, id: ClauseId) -> &[Lit] {
         let Entry { start, len, .. } = self.entries[id];
         &self.lits[start as usize..][..len as usize]
-    }
-
-    pub fn len(&self) -> usize {
-        self.entries.len()
-    }
-
-    /// The clauses that were added after the `first` ones, in order, and whether each has been removed.
-    pub fn history(&self, first: usize) -> impl Iterator<Item = (&[Lit], bool)> {
-        let entries = &self.entries.raw[first..];
-        let ends = entries.iter().skip(1).map(|entry| entry.start as usize).chain([self.lits.len()]);
-        entries.iter().zip(ends).map(|(entry, end)| (&self.lits[entry.start as usize..end], entry.len == 0))
     }
 
     pub fn into_clauses(mut self) -> Lists<usize, Lit> {
@@ -147,7 +147,7 @@ impl Occurrences {
                     shorter.clear();
                     shorter.extend(lits.iter().filter(|&&lit| !self.marks[!lit]));
                     self.remove(other);
-                    self.add(&shorter);
+                    self.add_resolvent(&shorter, len > 1);
                 }
                 self.ticks += work;
             }
