@@ -13,7 +13,7 @@ use super::reduction::Renaming;
 use crate::engine::{Lifetime, Lit, Var};
 use crate::program::{Atom, Body, Component, Dependencies, Literal, Program, Rule, RuleId};
 use crate::proof::check::Name;
-use crate::proof::{Comparison, Given, LoopAtom, ProofSink, ProofWriter, Steps};
+use crate::proof::{Comparison, Given, LoopAtom, ProofSink, ProofWriter, Restater, Steps};
 use crate::support::{IndexVec, Lists, filled};
 
 pub(super) struct Preamble<'a> {
@@ -157,10 +157,14 @@ impl<'a> Preamble<'a> {
                 Comparison::chain(&mut self.steps, lower, higher);
             }
         }
-        outputs.into_iter().map(|(threshold, origin)| self.comparison(mapping, threshold.output, origin)).collect()
+        let restater = &mut Restater::default();
+        outputs
+            .into_iter()
+            .map(|(threshold, origin)| self.comparison(mapping, threshold.output, origin, restater))
+            .collect()
     }
 
-    fn comparison(&mut self, mapping: &Mapping, output: Lit, origin: SumOrigin) -> Comparison {
+    fn comparison(&mut self, mapping: &Mapping, output: Lit, origin: SumOrigin, restater: &mut Restater) -> Comparison {
         let (mut terms, bound): (Vec<(Literal, i64)>, _) = match origin {
             SumOrigin::Body(id) => {
                 (self.program.rules.get(id).body.terms().collect(), self.program.rules.get(id).body.bound())
@@ -180,7 +184,7 @@ impl<'a> Preamble<'a> {
         let mut vars: Vec<Var> = terms.iter().map(|term| mapping.lit(term.0)).chain([output]).map(Lit::var).collect();
         vars.sort_unstable();
         if vars.windows(2).any(|pair| pair[0] == pair[1] && pair[0] != Lit::TRUE.var()) {
-            comparison.sides.iter_mut().for_each(|side| _ = side.restated(&mut self.steps));
+            comparison.sides.iter_mut().for_each(|side| _ = restater.restate(side, &mut self.steps));
         }
         comparison
     }

@@ -1,5 +1,7 @@
 //! What the checker's formula says about sums, costs, loops and edges, in the engine's literals.
 
+use rustc_hash::FxHashMap;
+
 use super::Steps;
 use super::check::{Name, Side, cost_terms, negated_sum};
 use super::steps::{Summand, definition};
@@ -7,31 +9,52 @@ use crate::engine::{Lifetime, Lit, ProofId};
 use crate::program::{Atom, Component, Literal, Program, RuleId};
 use crate::support::{IndexVec, Lists};
 
+/// A term of the formula, the name that stands for it in the engine, and its weight.
+type Renaming = (Name, Name, i64);
+
 /// An inequality of the formula. Sums cancel only between equal names, so before one is added to anything, its
 /// variables are replaced by those that stand for them in the engine.
 #[derive(Clone)]
 pub(crate) struct Axiom {
     constraint: ProofId,
-    /// The terms that are still to be replaced, each with the name that replaces it.
-    renamed: Vec<(Name, Name, i64)>,
+    /// What is still to be replaced.
+    terms: Vec<Renaming>,
+    guard: Option<Renaming>,
 }
 
 impl Axiom {
-    fn new(constraint: ProofId, terms: impl Iterator<Item = (Name, Name, i64)>) -> Self {
-        Self { constraint, renamed: terms.filter(|&(old, new, weight)| old != new && weight > 0).collect() }
+    fn new(constraint: ProofId, terms: impl Iterator<Item = Renaming>, guard: Option<Renaming>) -> Self {
+        let changes = |&(old, new, weight): &Renaming| old != new && weight > 0;
+        Self { constraint, terms: terms.filter(changes).collect(), guard: guard.filter(changes) }
     }
+}
 
-    pub fn restated(&mut self, steps: &mut Steps) -> ProofId {
-        if !self.renamed.is_empty() {
-            let replacement = |(old, new, weight): (Name, Name, i64)| {
-                (Summand::Constraint(steps.clause([!old, new], Lifetime::Temporary)), i128::from(weight))
-            };
-            let mut summands: Vec<_> = std::mem::take(&mut self.renamed).into_iter().map(replacement).collect();
-            summands.push((Summand::Constraint(self.constraint), 1));
-            self.constraint = steps.sum(&summands, 1, Lifetime::Kept);
+/// Restates axioms, with no deletion in between. Those on the same terms share the steps that replace them.
+#[derive(Default)]
+pub(crate) struct Restater {
+    replacements: FxHashMap<Vec<Renaming>, ProofId>,
+}
+
+impl Restater {
+    pub fn restate(&mut self, axiom: &mut Axiom, steps: &mut Steps) -> ProofId {
+        let mut summands = Vec::from_iter(axiom.guard.take().map(|guard| replacement(guard, steps)));
+        if !axiom.terms.is_empty() {
+            let all = self.replacements.entry(std::mem::take(&mut axiom.terms)).or_insert_with_key(|terms| {
+                let each: Vec<_> = terms.iter().map(|&term| replacement(term, steps)).collect();
+                steps.sum(&each, 1, Lifetime::Temporary)
+            });
+            summands.push((Summand::Constraint(*all), 1));
         }
-        self.constraint
+        if !summands.is_empty() {
+            summands.push((Summand::Constraint(axiom.constraint), 1));
+            axiom.constraint = steps.sum(&summands, 1, Lifetime::Kept);
+        }
+        axiom.constraint
     }
+}
+
+fn replacement((old, new, weight): Renaming, steps: &mut Steps) -> (Summand, i128) {
+    (Summand::Constraint(steps.clause([!old, new], Lifetime::Temporary)), weight.into())
 }
 
 /// A variable of the formula that is true exactly when a sum reaches a bound.
@@ -44,12 +67,12 @@ pub(crate) struct Comparison {
 
 impl Comparison {
     /// `output` and each term come with the checker's name, and with the engine's.
-    pub fn new(lit: Lit, output: (Name, Name), terms: &[(Name, Name, i64)], bound: i64) -> Self {
+    pub fn new(lit: Lit, output: (Name, Name), terms: &[Renaming], bound: i64) -> Self {
         let (_, negated_bound) = negated_sum(&Vec::from_iter(terms.iter().map(|term| (term.0, term.2))), bound);
         let sides = [(Side::True, false, bound), (Side::False, true, negated_bound)].map(|(side, negate, bound)| {
-            let terms = terms.iter().copied().chain([(!output.0, !output.1, bound)]);
-            let terms = terms.map(|(old, new, weight)| (old.negated_if(negate), new.negated_if(negate), weight));
-            Axiom::new(definition(side, output.0), terms)
+            let sided = |(old, new, weight): Renaming| (old.negated_if(negate), new.negated_if(negate), weight);
+            let guard = sided((!output.0, !output.1, bound));
+            Axiom::new(definition(side, output.0), terms.iter().copied().map(sided), Some(guard))
         });
         Self { output: lit, sides }
     }
@@ -92,9 +115,10 @@ impl Given {
     /// `lit_of` gives the engine's literal with its name.
     pub fn restate_costs(&mut self, program: &Program, steps: &mut Steps, lit_of: impl Fn(Literal) -> (Lit, Name)) {
         for (priority, terms) in program.objective.values().rev().enumerate() {
+            let mut restater = Restater::default();
             let bounds = [Name::cheaper_at(priority), Name::equal_before(priority)].map(|guard| {
                 let terms = cost_terms(terms).map(|(term, weight)| (Name::of(program, term), lit_of(term).1, weight));
-                Axiom::new(definition(Side::True, guard), terms).restated(steps)
+                restater.restate(&mut Axiom::new(definition(Side::True, guard), terms, None), steps)
             });
             let terms = cost_terms(terms).map(|(term, weight)| (lit_of(term).0, weight)).collect();
             self.priorities.push(Priority { terms, bounds });

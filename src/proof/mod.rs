@@ -8,7 +8,7 @@ mod sink;
 mod steps;
 mod writer;
 
-pub(crate) use given::{Comparison, Given, LoopAtom};
+pub(crate) use given::{Comparison, Given, LoopAtom, Restater};
 pub(crate) use sink::ProofSink;
 pub(crate) use steps::Steps;
 pub(crate) use writer::ProofWriter;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::check::{Name, Side, entering_edges};
 use super::steps::{Summand, definition};
-use super::{Given, Steps};
+use super::{Given, Restater, Steps};
 use crate::engine::{Lifetime, Lit, ProofId, Prover, SumSide, Trail, Var};
 use crate::program::Atom;
 use crate::support::IndexVec;
@@ -152,10 +152,13 @@ impl Prover for ProofWriter {
     }
 
     fn limits(&mut self, SumSide { sum, is_upper }: SumSide) -> Vec<(Lit, ProofId)> {
-        let comparisons = self.given.sums[sum as usize].iter_mut();
+        let (comparisons, mut restater) = (self.given.sums[sum as usize].iter_mut(), Restater::default());
         let mut limits: Vec<_> = comparisons
             .map(|entry| {
-                (entry.output.negated_if(is_upper), entry.sides[usize::from(is_upper)].restated(&mut self.steps))
+                (
+                    entry.output.negated_if(is_upper),
+                    restater.restate(&mut entry.sides[usize::from(is_upper)], &mut self.steps),
+                )
             })
             .collect();
         if !is_upper {

@@ -6,7 +6,7 @@ use std::ops::Not;
 use crate::program::{Body, Literal, Program, RuleId};
 
 /// A variable or its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Name {
     pub letter: u8,
     pub number: u32,
