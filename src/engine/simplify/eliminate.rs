@@ -5,6 +5,7 @@
 
 use super::Budget;
 use super::extension::Extension;
+use super::merges::Merges;
 use super::occurrences::{ClauseId, Occurrences};
 use crate::engine::arena::Meta;
 use crate::engine::state::State;
@@ -43,7 +44,7 @@ impl Eliminator {
         self.runs += 1;
         self.due_round = round + self.runs * self.runs;
         let (mut clauses, lemmas) = take_clauses(state);
-        clauses.merges = state.prover().map(|_| Lists::default());
+        clauses.merges = state.prover().map(|_| Merges::default());
         let budget = Budget { end: budget.end + EXTRA_TICKS, ..budget };
         let halfway = Budget { end: clauses.ticks.midpoint(budget.end), ..budget };
         clauses.subsume(|ticks| halfway.is_spent(ticks));
@@ -78,7 +79,7 @@ impl Eliminator {
             state.stats.eliminated - eliminated_before,
             state.trail.var_count()
         );
-        if let Some((prover, merges)) = state.prover().zip(clauses.merges.take()) {
+        if let Some((prover, merges)) = state.prover().zip(clauses.take_merges()) {
             // Removed clauses stay in the proof, where they stand for their other resolvents.
             merges.iter().for_each(|lits| _ = prover.clause(lits, Lifetime::Kept));
         }
@@ -129,7 +130,10 @@ impl Eliminator {
     fn replace(&mut self, clauses: &mut Occurrences, pivot: Lit, extension: &mut Extension) {
         let smaller = usize::from(self.sides[1].len() < self.sides[0].len());
         extension.record(pivot.negated_if(smaller == 1), self.sides[smaller].iter().map(|&id| clauses.get(id)));
-        self.sides.iter().flatten().for_each(|&id| clauses.remove(id));
+        for &id in self.sides.iter().flatten() {
+            clauses.rely_on(id);
+            clauses.remove(id);
+        }
         for (resolvent, &is_merge) in self.resolvents.iter().zip(&self.are_merges) {
             clauses.add_resolvent(resolvent, is_merge);
         }

@@ -5,6 +5,7 @@
 
 mod eliminate;
 mod extension;
+mod merges;
 mod occurrences;
 mod probe;
 mod vivify;

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::merges::Merges;
 use crate::engine::{Lit, Var};
 use crate::support::{IndexVec, Lists, filled, index_type, narrow};
 
@@ -33,9 +34,8 @@ pub(super) struct Occurrences {
     pub ticks: u64,
     /// Clauses that may subsume others.
     unchecked: Vec<ClauseId>,
-    /// For a proof, the resolvents whose parents share a literal, in order. Unit propagation on the parents does the
-    /// work of any other resolvent.
-    pub merges: Option<Lists<usize, Lit>>,
+    /// Only for a proof.
+    pub merges: Option<Merges>,
 }
 
 impl Occurrences {
@@ -59,10 +59,25 @@ impl Occurrences {
     }
 
     pub fn add_resolvent(&mut self, lits: &[Lit], is_merge: bool) {
-        self.add(lits);
         if let Some(merges) = self.merges.as_mut().filter(|_| is_merge) {
-            merges.push(lits.iter().copied());
+            merges.unstated.insert(self.entries.next_key());
         }
+        self.add(lits);
+    }
+
+    /// Has a proof state the clause, if it needs that to propagate as the clause does.
+    #[inline]
+    pub fn rely_on(&mut self, id: ClauseId) {
+        if let Some(merges) = &mut self.merges {
+            let Entry { start, len, .. } = self.entries[id];
+            merges.rely_on(id, &self.lits[start as usize..][..len as usize]);
+        }
+    }
+
+    /// What a proof has to state for the clauses that are left.
+    pub fn take_merges(&mut self) -> Option<Lists<usize, Lit>> {
+        self.merges.as_ref()?.unstated.clone().into_iter().for_each(|id| self.rely_on(id));
+        self.merges.take().map(|merges| merges.stated)
     }
 
     fn add(&mut self, lits: &[Lit]) {
@@ -147,7 +162,8 @@ impl Occurrences {
                     shorter.clear();
                     shorter.extend(lits.iter().filter(|&&lit| !self.marks[!lit]));
                     self.remove(other);
-                    self.add_resolvent(&shorter, len > 1);
+                    self.rely_on(id);
+                    self.add_resolvent(&shorter, true);
                 }
                 self.ticks += work;
             }

@@ -1,0 +1,27 @@
+//! Which clauses of a variable elimination a proof has to state.
+//!
+//! Unit propagation on two clauses does the work of their resolvent, unless that is a *merge*: its parents share a
+//! literal. A merge is stated only once something propagates by it. So of a clause that loses literal after literal,
+//! only the last form is.
+
+use std::collections::BTreeSet;
+
+use super::occurrences::ClauseId;
+use crate::engine::Lit;
+use crate::support::Lists;
+
+#[derive(Default)]
+pub(super) struct Merges {
+    pub unstated: BTreeSet<ClauseId>,
+    /// Each follows from those before it and the old clauses by unit propagation.
+    pub stated: Lists<usize, Lit>,
+}
+
+impl Merges {
+    /// A removed clause has no literals.
+    pub fn rely_on(&mut self, id: ClauseId, lits: &[Lit]) {
+        if self.unstated.remove(&id) && !lits.is_empty() {
+            self.stated.push(lits.iter().copied());
+        }
+    }
+}
