@@ -1,12 +1,14 @@
 //! Keeps the present arcs acyclic.
 //!
 //! An incremental [`Order`] finds every cycle. Around each new arc, a bounded search also forbids the arcs that would
-//! close one; the bound only limits how early a cycle is seen. Reasons are shortest paths, found when asked for.
+//! close one; the bound only limits how early a cycle is seen. Reasons are shortest paths, found when first asked for.
+
+use std::ops::Range;
 
 use super::graph::{Adjacency, Arc, ArcId, Graph, Link, Node, Visited};
 use super::order::Order;
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Prover, Setup, Trail};
-use crate::support::{IndexVec, filled};
+use crate::support::{IndexVec, filled, narrow};
 
 /// About how many arcs the search for arcs to forbid passes in each direction: earlier inferences against time per arc.
 const FAR_HORIZON: usize = 1000;
@@ -15,6 +17,8 @@ const NEAR_HORIZON: usize = 16;
 /// How many arcs are passed without an explanation before the near horizon takes over. A lower limit wastes less on
 /// huge graphs, and weakens propagation on others.
 const IDLE_WORK_LIMIT: usize = 20_000_000;
+/// Reasons are kept up to about this many links: searching again against memory.
+const MOST_KEPT_LINKS: usize = 20_000;
 
 /// Events and tokens are arcs.
 pub(crate) struct Acyclicity {
@@ -25,10 +29,39 @@ pub(crate) struct Acyclicity {
     ancestors: Visited,
     /// The link back from each node that a path search has reached.
     parents: IndexVec<Node, Link>,
+    reasons: Reasons,
     /// The arcs passed since the last explanation.
     idle_work: usize,
     /// Whether there is no horizon above the root.
     pub is_complete: bool,
+}
+
+/// The paths that have explained arcs. Each holds until its arc is forbidden anew.
+struct Reasons {
+    /// Empty where there is none.
+    spans: IndexVec<ArcId, Range<u32>>,
+    links: Vec<Link>,
+}
+
+impl Reasons {
+    fn get(&self, arc: ArcId) -> &[Link] {
+        &self.links[self.spans[arc].start as usize..self.spans[arc].end as usize]
+    }
+
+    fn set(&mut self, arc: ArcId, path: impl Iterator<Item = Link>) {
+        if self.links.len() > self.spans.len().max(MOST_KEPT_LINKS) {
+            self.links.clear();
+            self.spans.fill(0..0);
+        }
+        let start = narrow(self.links.len());
+        self.links.extend(path);
+        self.spans[arc] = start..narrow(self.links.len());
+    }
+
+    fn forbid(&mut self, context: &mut Context, arc: ArcId, lit: Lit) -> Result<(), Conflict> {
+        self.spans[arc] = 0..0;
+        context.imply_lazily(!lit, usize::from(arc) as u32)
+    }
 }
 
 impl Acyclicity {
@@ -36,6 +69,7 @@ impl Acyclicity {
     pub fn new(setup: &mut Setup, nodes: usize, arcs: Vec<Arc>) -> Self {
         (0..).zip(&arcs).for_each(|(event, arc)| setup.subscribe(arc.lit, event));
         Self {
+            reasons: Reasons { spans: filled(0..0, arcs.len()), links: Vec::new() },
             graph: Graph::new(nodes, arcs),
             order: Order::new(nodes),
             history: Vec::new(),
@@ -57,11 +91,25 @@ impl Acyclicity {
         &self.graph.arcs.raw
     }
 
-    /// The path that the last explanation has found, backwards.
-    fn path(&self, start: Node, goal: Node) -> impl Iterator<Item = Link> {
-        std::iter::successors(Some(self.parents[goal]), move |link| {
-            (link.other != start).then(|| self.parents[link.other])
-        })
+    /// Searches breadth first from the arc's head back to its tail, over the arcs before the trail's position `end` and
+    /// among the nodes that the order puts between them.
+    fn find_path(&mut self, arc: ArcId, end: usize, trail: &Trail) {
+        let Self { graph, order, descendants: visited, parents, .. } = self;
+        let Arc { from: goal, to: start, .. } = graph.arcs[arc];
+        visited.start_at(start);
+        let mut next = 0;
+        while !visited.contains(goal) {
+            let node = visited.nodes[next];
+            next += 1;
+            for link in graph.outgoing.present(node) {
+                let may_lead_there = link.other == goal || order.precedes(link.other, goal);
+                if may_lead_there && trail.position(link.lit) < end && visited.insert(link.other) {
+                    parents[link.other] = Link { other: node, ..*link };
+                }
+            }
+        }
+        let earlier = |link: &Link| (link.other != start).then(|| parents[link.other]);
+        self.reasons.set(arc, std::iter::successors(Some(parents[goal]), earlier));
     }
 
     /// Forbids the open arcs from what `arc` leads to, back to what leads to it.
@@ -84,7 +132,7 @@ impl Acyclicity {
             work += arcs.possible[node].len();
             for link in &arcs.possible[node] {
                 if far.contains(link.other) && context.is_open(link.lit) {
-                    context.imply_lazily(!link.lit, usize::from(link.arc) as u32)?;
+                    self.reasons.forbid(context, link.arc, link.lit)?;
                 }
             }
         }
@@ -122,7 +170,7 @@ impl Propagator for Acyclicity {
             let arc = ArcId::from(event as usize);
             let Arc { from, to, lit, .. } = self.graph.arcs[arc];
             if !self.order.admit(&self.graph, from, to) {
-                return context.imply_lazily(!lit, event);
+                return self.reasons.forbid(context, arc, lit);
             }
             self.graph.switch_on(arc);
             self.history.push((context.level(), arc));
@@ -131,30 +179,19 @@ impl Propagator for Acyclicity {
         events.iter().try_for_each(|&event| self.forbid_closing_arcs(context, ArcId::from(event as usize)))
     }
 
-    /// Searches breadth first from the arc's head back to its tail, among the nodes that the order puts between them.
     fn explain(&mut self, lit: Lit, token: u32, trail: &Trail, reason: &mut Vec<Lit>) {
-        let Arc { from: goal, to: start, .. } = self.graph.arcs[ArcId::from(token as usize)];
-        let end = if trail.is_true(lit) { trail.position(lit) } else { usize::MAX };
+        let arc = ArcId::from(token as usize);
         self.idle_work = 0;
-        let visited = &mut self.descendants;
-        visited.start_at(start);
-        let mut next = 0;
-        while !visited.contains(goal) {
-            let node = visited.nodes[next];
-            next += 1;
-            for link in self.graph.outgoing.present(node) {
-                let may_lead_there = link.other == goal || self.order.precedes(link.other, goal);
-                if may_lead_there && trail.position(link.lit) < end && visited.insert(link.other) {
-                    self.parents[link.other] = Link { other: node, ..*link };
-                }
-            }
+        if self.reasons.get(arc).is_empty() {
+            self.find_path(arc, if trail.is_true(lit) { trail.position(lit) } else { usize::MAX }, trail);
         }
-        reason.extend(self.path(start, goal).map(|link| !link.lit));
+        reason.extend(self.reasons.get(arc).iter().map(|link| !link.lit));
     }
 
     fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
-        let Arc { from, to, edge, .. } = self.graph.arcs[ArcId::from(token as usize)];
-        prover.cycle(&Vec::from_iter(self.path(to, from).map(|link| self.graph.arcs[link.arc].edge).chain([edge])));
+        let arc = ArcId::from(token as usize);
+        let arcs = self.reasons.get(arc).iter().map(|link| link.arc).chain([arc]);
+        prover.cycle(&Vec::from_iter(arcs.map(|arc| self.graph.arcs[arc].edge)));
     }
 
     fn undo(&mut self, level: Level) {
