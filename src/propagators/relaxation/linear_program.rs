@@ -166,9 +166,11 @@ impl LinearProgram {
         is_sparing: bool,
         mut note: impl FnMut(CutKind, &Linear, &Columns),
     ) -> usize {
-        let mut cuts = Vec::new();
+        let (mut cuts, mut has_structural) = (Vec::new(), false);
         for (kind, backoff) in CutKind::ALL.into_iter().zip(&mut self.backoffs) {
-            if kinds(kind) && (!is_sparing || backoff.is_due()) {
+            // Dense cuts slow the simplex, and are often needless once the structural ones are in.
+            let waits = kind > CutKind::Clique && has_structural;
+            if kinds(kind) && !waits && (!is_sparing || backoff.is_due()) {
                 let mut found = self.separators.separate(
                     kind,
                     &self.point,
@@ -180,6 +182,7 @@ impl LinearProgram {
                 found.iter().for_each(|cut| note(kind, cut, &self.columns));
                 found.retain(|cut| self.point.efficacy(cut) > LEAST_EFFICACY || kind.is_structural());
                 backoff.note(!found.is_empty());
+                has_structural |= kind.is_structural() && !found.is_empty();
                 cuts.append(&mut found);
             }
         }
