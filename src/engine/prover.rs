@@ -19,7 +19,7 @@ pub(crate) enum Lifetime {
 }
 
 /// One direction of the comparisons of a sum of the program with its bounds.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct SumSide {
     pub sum: u32,
     /// Whether false outputs keep the sum down. Otherwise true ones keep it up.
@@ -65,6 +65,9 @@ pub(crate) trait Prover: Send {
 
     /// Each literal that bounds the sum, strictest first, with what it implies.
     fn limits(&mut self, side: SumSide) -> Vec<(Lit, ProofId)>;
+
+    /// Replaces all those by one inequality that follows from them. A checker propagates hundreds of limits very slowly.
+    fn merge_limits(&mut self, side: SumSide, terms: &[(Lit, i64)], bound: i64);
 
     /// Says that `guard` asks for costs below the best model's: at this priority, or else at any.
     fn name_guard(&mut self, guard: Lit, priority: Option<usize>);

@@ -16,6 +16,7 @@ type Renaming = (Name, Name, i64);
 /// variables are replaced by those that stand for them in the engine.
 #[derive(Clone)]
 pub(crate) struct Axiom {
+    original: ProofId,
     constraint: ProofId,
     /// What is still to be replaced.
     terms: Vec<Renaming>,
@@ -25,7 +26,12 @@ pub(crate) struct Axiom {
 impl Axiom {
     fn new(constraint: ProofId, terms: impl Iterator<Item = Renaming>, guard: Option<Renaming>) -> Self {
         let changes = |&(old, new, weight): &Renaming| old != new && weight > 0;
-        Self { constraint, terms: terms.filter(changes).collect(), guard: guard.filter(changes) }
+        Self { original: constraint, constraint, terms: terms.filter(changes).collect(), guard: guard.filter(changes) }
+    }
+
+    /// The formula's constraint, and the restated one if there is one.
+    pub(super) fn forms(&self) -> impl Iterator<Item = ProofId> {
+        [self.original].into_iter().chain((self.constraint != self.original).then_some(self.constraint))
     }
 }
 

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::FxHashMap;
 
 use super::check::{Name, Side, entering_edges};
+use super::given::Axiom;
 use super::steps::{Summand, definition};
 use super::{Given, Restater, Steps};
 use crate::engine::{Lifetime, Lit, ProofId, Prover, SumSide, Trail, Var};
@@ -19,6 +20,7 @@ pub(crate) struct ProofWriter {
     steps: Steps,
     names: IndexVec<Var, Name>,
     given: Given,
+    merged_limits: FxHashMap<SumSide, ProofId>,
     /// By their hashes: the learnt clauses, each with the last sweep that has seen it, and the temporary constraints. A
     /// collision could only make the proof fail.
     learnt: FxHashMap<u64, (ProofId, u64)>,
@@ -44,6 +46,7 @@ impl ProofWriter {
             steps,
             names,
             given,
+            merged_limits: FxHashMap::default(),
             learnt: FxHashMap::default(),
             temporary: FxHashMap::default(),
             sweeps: 0,
@@ -151,7 +154,10 @@ impl Prover for ProofWriter {
         }
     }
 
-    fn limits(&mut self, SumSide { sum, is_upper }: SumSide) -> Vec<(Lit, ProofId)> {
+    fn limits(&mut self, side @ SumSide { sum, is_upper }: SumSide) -> Vec<(Lit, ProofId)> {
+        if let Some(&merged) = self.merged_limits.get(&side) {
+            return vec![(Lit::TRUE, merged)];
+        }
         let (comparisons, mut restater) = (self.given.sums[sum as usize].iter_mut(), Restater::default());
         let mut limits: Vec<_> = comparisons
             .map(|entry| {
@@ -165,6 +171,14 @@ impl Prover for ProofWriter {
             limits.reverse();
         }
         limits
+    }
+
+    fn merge_limits(&mut self, side: SumSide, terms: &[(Lit, i64)], bound: i64) {
+        let limits = self.limits(side);
+        let merged = (self as &mut dyn Prover).derive_by_limits(terms, bound, &limits);
+        self.merged_limits.insert(side, merged);
+        let axioms = self.given.sums[side.sum as usize].iter().map(|entry| &entry.sides[usize::from(side.is_upper)]);
+        self.forgotten.extend(axioms.flat_map(Axiom::forms));
     }
 
     fn name_guard(&mut self, guard: Lit, priority: Option<usize>) {

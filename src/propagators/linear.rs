@@ -143,6 +143,11 @@ impl LinearConstraints {
         if outputs.len() >= FEWEST_SHARED {
             let thresholds = *self.thresholds.get_or_insert_with(|| engine.add_propagator(|_| Thresholds::default()));
             engine.configure(thresholds, |thresholds, setup| thresholds.add(setup, &sum.terms, &outputs, sides));
+            if engine.prover().is_some() {
+                for (row, side) in engine.propagator(thresholds).newest_rows() {
+                    engine.prover().into_iter().for_each(|prover| prover.merge_limits(side, &row.terms, row.bound));
+                }
+            }
         } else {
             for (output, bound) in outputs {
                 self.define(engine, output, Linear { terms: sum.terms.clone(), bound }, sides);

@@ -5,8 +5,11 @@
 
 use std::cmp::Reverse;
 
+use super::Linear;
 use super::weights::{explain_excess, explained_term};
-use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail};
+use crate::engine::{
+    Conflict, Context, Effort, Level, Lifetime, LinearVisitor, Lit, Propagator, Prover, Setup, SumSide, Trail,
+};
 use crate::support::{IndexVec, index_type, narrow};
 
 index_type!(SideId);
@@ -26,6 +29,16 @@ struct Side {
     cursor: usize,
     is_queued: bool,
     origin: SumSide,
+}
+
+impl Side {
+    /// With the chain of outputs, this one row says all that the limits do.
+    fn row(&self) -> Linear {
+        let total: i64 = self.terms.iter().map(|term| term.1).sum();
+        let looser = self.limits[1..].iter().map(|limit| limit.1).chain([total]);
+        let steps = self.limits.iter().zip(looser).map(|(&(lit, limit), next)| (!lit, next - limit));
+        Linear { terms: self.terms.iter().copied().chain(steps).collect(), bound: total - self.limits[0].1 }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -68,6 +81,11 @@ impl Thresholds {
         self.add_side(setup, terms.to_vec(), limits, lower);
         let negated = terms.iter().map(|&(lit, weight)| (!lit, weight)).collect();
         self.add_side(setup, negated, outputs.iter().map(|&(lit, bound)| (!lit, bound - 1)).collect(), upper);
+    }
+
+    /// The rows of the sum that was added last.
+    pub fn newest_rows(&self) -> Vec<(Linear, SumSide)> {
+        self.sides.iter().rev().take(2).map(|side| (side.row(), side.origin)).collect()
     }
 
     fn add_side(&mut self, setup: &mut Setup, mut terms: Vec<(Lit, i64)>, limits: Vec<(Lit, i64)>, origin: SumSide) {
@@ -168,13 +186,22 @@ impl Propagator for Thresholds {
         debug_assert!(is_enough);
     }
 
-    /// With the chain of outputs, one row for each side says all that its limits do.
+    /// The row propagates the terms and finds the conflicts, but it makes no limit false.
+    fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
+        if let (id, Subject::Limit(index)) = self.subjects[token as usize]
+            && index as usize != self.sides[id].strictest
+        {
+            let (output, limit) = self.sides[id].limits[index as usize];
+            let mut clause = vec![!output];
+            explain_excess(self.sides[id].losses.iter().copied(), limit, &mut clause);
+            prover.clause(&clause, Lifetime::Temporary);
+        }
+    }
+
     fn for_each_linear(&self, visit: &mut LinearVisitor) {
-        for Side { terms, limits, origin, .. } in &self.sides {
-            let total: i64 = terms.iter().map(|term| term.1).sum();
-            let looser = limits[1..].iter().map(|limit| limit.1).chain([total]);
-            let steps = limits.iter().zip(looser).map(|(&(lit, limit), next)| (!lit, next - limit));
-            visit(&terms.iter().copied().chain(steps).collect::<Vec<_>>(), total - limits[0].1, Some(*origin));
+        for side in &self.sides {
+            let Linear { terms, bound } = side.row();
+            visit(&terms, bound, Some(side.origin));
         }
     }
 
