@@ -219,3 +219,31 @@ fn pigeons_are_refuted_in_few_conflicts_without_a_flag() {
     let record = solve(&(program + "0\n"), &Options { limits, ..Options::default() }).remove(0);
     assert!(record.verdict.is_exhausted && record.models.is_empty() && record.verdict.stats.relaxation_conflicts > 0);
 }
+
+/// Each square is covered exactly once, which only clauses say. The colours of the squares refute the equations.
+#[test]
+fn a_board_without_two_opposite_corners_is_refuted_by_its_equations_alone() {
+    let (side, mut program) = (12, String::from("asp 1 0 0\n"));
+    let (squares, mut dominoes) = (1..side * side - 1, 0);
+    let mut covering = vec![Vec::new(); side * side];
+    for square in squares.clone() {
+        let neighbours = [square + side].into_iter().chain((square % side + 1 < side).then_some(square + 1));
+        for other in neighbours.filter(|other| squares.contains(other)) {
+            dominoes += 1;
+            writeln!(program, "1 1 1 {dominoes} 0 0").unwrap();
+            for end in [square, other] {
+                covering[end].iter().for_each(|earlier| writeln!(program, "1 0 0 0 2 {earlier} {dominoes}").unwrap());
+                covering[end].push(dominoes);
+            }
+        }
+    }
+    for dominoes in &covering[squares.clone()] {
+        let absent: String = dominoes.iter().map(|domino| format!(" -{domino}")).collect();
+        writeln!(program, "1 0 0 0 {}{absent}", dominoes.len()).unwrap();
+    }
+    let settings = Settings { relaxing: Relaxing::Always, ..Settings::default() };
+    let record = solve(&(program + "0\n"), &Options { settings, ..Options::default() }).remove(0);
+    let Stats { choices, cuts, pivots, .. } = record.verdict.stats;
+    assert!(record.verdict.is_exhausted && record.models.is_empty());
+    assert!(choices == 0 && cuts == 0 && pivots < 3 * squares.len() as u64, "{:?}", record.verdict.stats);
+}
