@@ -1,6 +1,7 @@
 """Whole programs: other people's packages after `install`, and `python -m dagasp`."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -100,6 +101,18 @@ def test_errors_and_limits_have_clingos_exit_codes():
     assert python("-m", "dagasp", "no-such-file.lp").returncode == 65
     assert python("-m", "dagasp", "--no-such-flag", input="").returncode == 1
     assert python("-m", "dagasp", "--time-limit", "1", "-Wnone", input=endless).returncode == 1
+
+
+def test_every_command_of_the_binary_is_passed_on():
+    [listed] = re.findall("Commands:(.*)Examples:", python("-m", "dagasp", "--help").stdout, re.S)
+    for command in listed.replace(",", " ").split():
+        assert f"Usage: dagasp {command}" in python("-m", "dagasp", command, "--help").stdout
+    assert "Models       : 8\n" in python("-m", "dagasp", "count", input="{a;b;c}.").stdout
+
+
+def test_a_proof_is_left_to_the_binary(tmp_path):
+    run = python("-m", "dagasp", "--proof=proof", input="a :- not a.", cwd=tmp_path)
+    assert run.returncode == 20 and (tmp_path / "proof").read_text().endswith("end unsatisfiable\n")
 
 
 def test_ctrl_c_prints_the_summary():
