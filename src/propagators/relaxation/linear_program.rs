@@ -158,19 +158,17 @@ impl LinearProgram {
             + self.rows.add_best(violated.into_iter(), &self.point, &self.pool, true)
     }
 
-    /// Passes each cut to `note`, and returns the number of those added. If `is_sparing`, a kind that keeps failing is
-    /// tried ever less often.
+    /// Passes each cut to `note`, and returns the number of those added. `is_wanted` also learns whether structural
+    /// cuts have been found. If `is_sparing`, a kind that keeps failing is tried ever less often.
     pub fn add_cuts(
         &mut self,
-        kinds: impl Fn(CutKind) -> bool,
+        mut is_wanted: impl FnMut(CutKind, bool) -> bool,
         is_sparing: bool,
         mut note: impl FnMut(CutKind, &Linear, &Columns),
     ) -> usize {
         let (mut cuts, mut has_structural) = (Vec::new(), false);
         for (kind, backoff) in CutKind::ALL.into_iter().zip(&mut self.backoffs) {
-            // Dense cuts slow the simplex, and are often needless once the structural ones are in.
-            let waits = kind > CutKind::Clique && has_structural;
-            if kinds(kind) && !waits && (!is_sparing || backoff.is_due()) {
+            if is_wanted(kind, has_structural) && (!is_sparing || backoff.is_due()) {
                 let mut found = self.separators.separate(
                     kind,
                     &self.point,

@@ -61,7 +61,9 @@ pub(crate) struct Target {
 /// The state of the cutting at the root.
 #[derive(Default)]
 struct Root {
+    /// The rounds without progress, and those of them that have sought general cuts.
     idle_rounds: u32,
+    idle_general_rounds: u32,
     objective: Option<f64>,
     point: Point,
 }
@@ -200,19 +202,25 @@ impl Relaxation {
         if is_root {
             let gap = (lp.cutoff() - objective).min(objective.abs());
             if root.objective.is_none_or(|before| objective - before > ROOT_PROGRESS * gap) {
-                (root.objective, root.idle_rounds) = (Some(objective), 0);
+                (root.objective, root.idle_rounds, root.idle_general_rounds) = (Some(objective), 0, 0);
             }
             root.idle_rounds += 1;
         }
-        let is_thorough = is_root && root.idle_rounds <= ROOT_PATIENCE;
+        let is_thorough = is_root && root.idle_general_rounds < ROOT_PATIENCE;
         if is_root && root.idle_rounds > STRUCTURAL_PATIENCE {
             return 0;
         }
-        let kinds = |kind: CutKind| is_thorough || kind.is_structural() || kind == CutKind::Clique;
-        let count = lp.add_cuts(kinds, !is_thorough, |_kind, _cut, _columns| {
+        // General cuts are dense and slow the simplex, so they wait for the structural ones.
+        let mut seeks_general = false;
+        let is_wanted = |kind: CutKind, has_structural: bool| {
+            seeks_general = is_thorough && !has_structural;
+            seeks_general || kind.is_structural() || kind == CutKind::Clique
+        };
+        let count = lp.add_cuts(is_wanted, !is_thorough, |_kind, _cut, _columns| {
             #[cfg(test)]
             self.cuts.push((_kind, _columns.outer_row(_cut)));
         });
+        self.root.idle_general_rounds += u32::from(seeks_general);
         context.stats().cuts += count as u64;
         count
     }
