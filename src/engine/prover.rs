@@ -63,10 +63,10 @@ pub(crate) trait Prover: Send {
     /// Inside a proof by contradiction: propagation fails whichever node of these edges is entered by none of them.
     fn cluster(&mut self, edges: &[u32]);
 
-    /// Each literal that bounds the sum, strictest first, with what it implies.
+    /// Each literal that bounds the sum, strictest first, with what it implies; after a merge, just the constant.
     fn limits(&mut self, side: SumSide) -> Vec<(Lit, ProofId)>;
 
-    /// Replaces all those by one inequality that follows from them. A checker propagates hundreds of limits very slowly.
+    /// Replaces the limits by one inequality that follows from them. A checker propagates hundreds of them slowly.
     fn merge_limits(&mut self, side: SumSide, terms: &[(Lit, i64)], bound: i64);
 
     /// Says that `guard` asks for costs below the best model's: at this priority, or else at any.

@@ -36,7 +36,8 @@ pub(crate) struct Acyclicity {
     pub is_complete: bool,
 }
 
-/// The paths that have explained arcs. Each holds until its arc is forbidden anew.
+/// The paths that have explained arcs. One that a backtrack has broken is not read before its arc is forbidden
+/// anew, which drops it.
 struct Reasons {
     /// Empty where there is none.
     spans: IndexVec<ArcId, Range<u32>>,

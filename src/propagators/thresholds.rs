@@ -186,7 +186,7 @@ impl Propagator for Thresholds {
         debug_assert!(is_enough);
     }
 
-    /// The row propagates the terms and finds the conflicts, but it makes no limit false.
+    /// The row propagates the terms and finds the conflicts, but it may leave an exceeded limit open.
     fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
         if let (id, Subject::Limit(index)) = self.subjects[token as usize]
             && index as usize != self.sides[id].strictest

@@ -80,7 +80,7 @@ pub(crate) struct Simplex {
     ray: Vec<f64>,
     pivot_row: Vec<Entry>,
     column: Vec<f64>,
-    /// The entries of `ray` or `column`, whichever was solved last.
+    /// The entries of `ray` or `column`, whichever was packed last.
     packed: Vec<Entry>,
     breakpoints: Vec<Breakpoint>,
     operations: u64,

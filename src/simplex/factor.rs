@@ -1,6 +1,6 @@
 //! The basis as a sparse LU factorization, and the pivots since then in product form.
 //!
-//! Vectors are dense. They are indexed either by row or by *position*, the place of a variable in the basis.
+//! Solves take dense vectors. Those are indexed either by row or by *position*, the place of a variable in the basis.
 
 use super::matrix::{Entry, Matrix, TINY};
 use crate::support::Lists;

@@ -18,7 +18,7 @@ pub(super) struct Merges {
 }
 
 impl Merges {
-    /// A removed clause has no literals.
+    /// States the clause if it is a merge that has not been stated. A removed one has no literals, and needs nothing.
     pub fn rely_on(&mut self, id: ClauseId, lits: &[Lit]) {
         if self.unstated.remove(&id) && !lits.is_empty() {
             self.stated.push(lits.iter().copied());

@@ -15,7 +15,7 @@ const MULTIPLIER_BITS: i32 = 50;
 pub(super) struct Certificate {
     coefficients: IndexVec<Var, i128>,
     bound: i128,
-    /// The multiplier of the objective, and the integer one of each row.
+    /// The multiplier of the objective, and the integer one of each row that was added up.
     pub scale: i128,
     pub multipliers: Vec<i128>,
 }

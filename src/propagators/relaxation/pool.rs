@@ -1,4 +1,4 @@
-//! The problem's clauses and weight constraints as rows. One enters the simplex only when the point violates it.
+//! The problem's clauses and weight constraints as rows. A sum enters the simplex only when the point violates it.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
