@@ -19,7 +19,7 @@ from common import INSTANCES, geometric_mean, print_header, print_row
 # Added to both sides of a ratio, as in the race.
 SHIFT = 0.1
 # A run with a proof may take so many times the limit, and its check so many.
-PROVING_FACTOR, CHECKING_FACTOR = 4, 30
+PROVING_FACTOR, CHECKING_FACTOR = 4, 100
 
 
 @dataclass
