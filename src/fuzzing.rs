@@ -55,7 +55,7 @@ pub fn read_proof(input: &[u8]) {
     let (proof, mut derivation) = ([b"dagasp proof 1\n", input].concat(), Vec::new());
     let _ = crate::proof::check::prepare(&program, &proof[..], std::io::sink(), &mut derivation);
     let derivation = String::from_utf8(derivation).unwrap();
-    for (given, passed) in String::from_utf8_lossy(&proof).split('\n').zip(derivation.split('\n')) {
+    for (given, passed) in String::from_utf8_lossy(&proof).split('\n').zip(derivation.split('\n').skip(1)) {
         let steps = passed.matches(';').count() + passed.matches(": subproof").count();
         let rule = passed.split(' ').find(|word| !word.starts_with('@'));
         assert!(given != passed || steps <= 1 && rule != Some("a"), "{given}");

@@ -7,20 +7,22 @@ use super::names::Name;
 use crate::program::{Atom, Body, Literal, Program, Rule, RuleId};
 use crate::support::Lists;
 
-/// Without `costs`, every answer set is better.
-pub(super) fn write(program: &Program, costs: Option<&[i64]>, out: impl Write) -> io::Result<()> {
-    let mut axioms = Axioms::formula(out);
+/// Those that do not depend on the claim.
+pub(super) fn write_program(program: &Program, axioms: &mut Axioms<impl Write>) -> io::Result<()> {
     axioms.at_least([(Name::TRUE, 1)], 1)?;
     for (id, rule) in program.rules.iter() {
-        write_rule(program, id, rule, &mut axioms)?;
+        write_rule(program, id, rule, axioms)?;
     }
-    write_supports(program, &mut axioms)?;
+    write_supports(program, axioms)?;
     for (index, edge) in program.edges.iter().enumerate() {
-        define_condition(program, Name::edge(program, index), &program.conditions[edge.condition], &mut axioms)?;
+        define_condition(program, Name::edge(program, index), &program.conditions[edge.condition], axioms)?;
     }
-    for literal in program.fixed_literals() {
-        axioms.clause([Name::of(program, literal)])?;
-    }
+    program.fixed_literals().try_for_each(|literal| axioms.clause([Name::of(program, literal)]))
+}
+
+/// Without `costs`, every answer set is better.
+pub(super) fn write_claim(program: &Program, costs: Option<&[i64]>, out: impl Write) -> io::Result<()> {
+    let mut axioms = Axioms::formula(out);
     if !program.objective.is_empty() {
         write_cheaper(program, costs, &mut axioms)?;
     }

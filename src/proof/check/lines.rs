@@ -1,9 +1,9 @@
-//! Turns each line of a proof into one line for VeriPB.
+//! Turns each line of a proof into one line for VeriPB, and the first into two.
 //!
 //! A line is passed on only if it is one step that derives or deletes. So all that VeriPB assumes comes from this
 //! folder, and all that it derives follows from that.
 
-use std::io::{BufRead, Write};
+use std::io::{self, BufRead, Write};
 use std::str::{FromStr, SplitAsciiWhitespace};
 
 use rustc_hash::FxHashMap;
@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::axioms::Axioms;
 use super::names::Name;
 use super::witnesses::{Refusal, Witnesses};
-use super::{CheckError, Claim};
+use super::{CheckError, Claim, formula};
 use crate::program::{Atom, Program};
 use crate::support::{IndexVec, filled};
 
@@ -69,7 +69,7 @@ impl<W: Write> Translator<'_, W> {
         let text = str::from_utf8(whole).map_err(|_| wrong("this is no text"))?;
         if line == 1 {
             return match text.strip_prefix("dagasp proof ") {
-                _ if text == HEADER => Ok(self.axioms.out.write_all(b"pseudo-Boolean proof version 3.0")?),
+                _ if text == HEADER => Ok(self.begin()?),
                 Some(version) => Err(format!("version '{}' of the format is unknown", version.escape_debug()).into()),
                 None => Err(format!("a proof starts with '{HEADER}'").into()),
             };
@@ -116,6 +116,13 @@ impl<W: Write> Translator<'_, W> {
             _ => return Err(wrong("this is no step that a proof may take")),
         }
         Ok(())
+    }
+
+    /// The program's axioms come here and not in VeriPB's formula, which it would propagate to the end before it looked
+    /// at any derived clause.
+    fn begin(&mut self) -> io::Result<()> {
+        self.axioms.out.write_all(b"pseudo-Boolean proof version 3.0\n")?;
+        formula::write_program(self.program, &mut self.axioms)
     }
 
     /// The defined variables rise, and each depends only on earlier ones. So all definitions can be met at once. One

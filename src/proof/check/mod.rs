@@ -56,8 +56,7 @@ pub(crate) enum CheckError {
     Io(#[from] io::Error),
 }
 
-/// Checks all but the derivation, and writes VeriPB's two inputs. The derivation keeps the proof's line numbers.
-/// [`Claim::Satisfiable`] needs neither.
+/// Checks all but the derivation, and writes VeriPB's two inputs. [`Claim::Satisfiable`] needs neither.
 pub(crate) fn prepare(
     program: &Program,
     proof: impl BufRead,
@@ -73,7 +72,7 @@ pub(crate) fn prepare(
             .map_err(|violation| rejected(format!("the model does not bear out the claim: {violation}")))?;
     }
     if claim != Claim::Satisfiable {
-        formula::write(program, costs, formula)?;
+        formula::write_claim(program, costs, formula)?;
     }
     Ok(claim)
 }

@@ -33,8 +33,9 @@ pub(crate) fn judge(Output { status, stdout, stderr }: &Output) -> Result<(), Ch
     let gist: String = message.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(400).collect();
     let place =
         gist.split_once(&format!("{DERIVATION}:")).or_else(|| gist.split_once(" at line ")).map(|parts| parts.1);
-    let line = place.and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok());
-    Err(match line {
+    let line = place.and_then(|rest| rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u64>().ok());
+    // The derivation is one line ahead of the proof.
+    Err(match line.and_then(|line| line.checked_sub(1)) {
         Some(line) => {
             let cause = gist.split_once("Caused by: ").map_or(&gist[..], |parts| parts.1);
             // Its advice names flags of its own.
