@@ -30,8 +30,8 @@ pub(super) enum SumOrigin {
 #[derive(Default)]
 pub(super) struct Origins {
     pub sums: Vec<SumOrigin>,
-    /// For a wide disjunction, that at most one head is true.
-    pub single_heads: Vec<(RuleId, Lit)>,
+    /// For a wide disjunction, that at most one head is true, and that its body holds too.
+    pub wide_supports: Vec<(RuleId, Lit, Lit)>,
     /// For each head of a disjunction, its support.
     pub supports: Vec<(RuleId, Atom, Lit)>,
 }
@@ -140,8 +140,8 @@ impl<'a> Completion<'a> {
             // Only a true head needs support, and then the others are false exactly if at most one head is true.
             self.linear = Linear { terms: absent.iter().map(|&lit| (lit, 1)).collect(), bound: heads.len() as i64 - 1 };
             let at_most_one = self.compare(SumOrigin::Heads(id), None);
-            self.origins.single_heads.push((id, at_most_one));
             let support = self.formula.all([body, at_most_one], None);
+            self.origins.wide_supports.push((id, at_most_one, support));
             self.supports.extend(heads.iter().map(|&atom| (atom, support)));
             if heads.iter().any(|&atom| dependencies.component(atom).is_some()) {
                 prefixes = self.running_conjunctions(absent.iter().copied());

@@ -71,12 +71,14 @@ impl<'a> Preamble<'a> {
         }
     }
 
-    /// The checker has one support for all heads of a disjunction, and the completion one for each.
+    /// The checker has one support for all heads of a disjunction, and the completion of a narrow one has one for each.
     fn restate_disjunctive_supports(&mut self, completion: &Completion) {
         let (program, mut supports) = (self.program, FxHashMap::<Atom, Vec<Lit>>::default());
         for &(id, atom, support) in &completion.origins.supports {
-            let names = [Name::of(program, !atom), !Name::disjunctive_support(id), self.name(support)];
-            self.steps.clause(names, Lifetime::Temporary);
+            let (common, own) = (Name::disjunctive_support(id), self.name(support));
+            if own != common {
+                self.steps.clause([Name::of(program, !atom), !common, own], Lifetime::Temporary);
+            }
             supports.entry(atom).or_insert_with(|| vec![!completion.atoms[atom]]).push(support);
         }
         supports.retain(|&atom, _| program.external(atom).is_none());
@@ -203,6 +205,8 @@ fn conditions(program: &Program, completion: &Completion, edges: &[Lit]) -> Vec<
     let with_bodies = program.rules.iter().filter(|&(_, rule)| has_body(rule));
     let bodies = with_bodies.map(|(id, _)| (Name::body(program, id), completion.bodies[id]));
     let edges = edges.iter().enumerate().map(|(index, &lit)| (Name::edge(program, index), lit));
-    let heads = completion.origins.single_heads.iter().map(|&(id, lit)| (Name::single_head(id), lit));
-    bodies.chain(edges).chain(heads).collect()
+    let wide = completion.origins.wide_supports.iter().flat_map(|&(id, at_most_one, support)| {
+        [(Name::single_head(id), at_most_one), (Name::disjunctive_support(id), support)]
+    });
+    bodies.chain(edges).chain(wide).collect()
 }
