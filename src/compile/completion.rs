@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::Settings;
 use super::extent::Extent;
 use super::formula::Formula;
 use super::mapping::lit_of;
@@ -17,6 +18,8 @@ use crate::support::{IndexVec, Lists, filled};
 /// With more heads, "none of the others" is built from a count, and for loops from shared prefixes and suffixes: weaker
 /// propagation against quadratic size.
 const NARROW_HEAD: usize = 6;
+/// The same under a proof. The checker has only the count, and is slow to derive a longer conjunction from it.
+const NARROW_HEAD_IN_PROOFS: usize = 2;
 
 /// What a threshold of the formula compares.
 #[derive(Clone, Copy)]
@@ -47,6 +50,7 @@ pub(super) struct Completion<'a> {
     pub origins: Origins,
     supports: Vec<(Atom, Lit)>,
     linear: Linear,
+    narrow_head: usize,
 }
 
 impl<'a> Completion<'a> {
@@ -54,14 +58,16 @@ impl<'a> Completion<'a> {
     pub fn of(
         program: &'a Program,
         dependencies: &Dependencies,
+        settings: &Settings,
         past: &Extent,
         (mut atoms, mut bodies): (IndexVec<Atom, Lit>, IndexVec<RuleId, Lit>),
         var_count: usize,
     ) -> Self {
+        let narrow_head = if settings.proof.is_some() { NARROW_HEAD_IN_PROOFS } else { NARROW_HEAD };
         let mut rule_counts: IndexVec<Atom, u32> = filled(0, program.atom_count());
         program.rules.since(past.rules).flat_map(|(_, rule)| rule.head).for_each(|&atom| rule_counts[atom] += 1);
         let conjunctions = |(_, rule): (_, Rule)| match rule.body {
-            _ if rule.is_proper_disjunction() => 1 + rule.head.len().min(NARROW_HEAD),
+            _ if rule.is_proper_disjunction() => 1 + rule.head.len().min(narrow_head),
             Body::All(literals) => usize::from(literals.len() > 1 && !rule.head.is_empty()),
             Body::AtLeast(..) => 0,
         };
@@ -75,7 +81,7 @@ impl<'a> Completion<'a> {
         atoms.extend((past.atoms..program.atom_count()).map(Atom::from).map(lit_of));
         bodies.resize(program.rules.len(), Lit::FALSE);
         let (shifted, origins, supports, linear) = Default::default();
-        let mut completion = Self { program, formula, atoms, bodies, shifted, origins, supports, linear };
+        let mut completion = Self { program, formula, atoms, bodies, shifted, origins, supports, linear, narrow_head };
 
         for (id, rule) in program.rules.since(past.rules) {
             // An atom with one normal rule is that rule's body.
@@ -134,7 +140,7 @@ impl<'a> Completion<'a> {
         let mut heads = SmallVec::<[Atom; 8]>::from_slice(rule.head);
         heads.sort_by_key(|&atom| dependencies.component(atom));
         let absent: SmallVec<[Lit; 8]> = heads.iter().map(|&atom| !self.atoms[atom]).collect();
-        let (body, is_wide) = (self.bodies[id], heads.len() > NARROW_HEAD);
+        let (body, is_wide) = (self.bodies[id], heads.len() > self.narrow_head);
         let (mut prefixes, mut suffixes) = (Vec::new(), Vec::new());
         if is_wide {
             // Only a true head needs support, and then the others are false exactly if at most one head is true.

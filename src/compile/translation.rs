@@ -125,7 +125,7 @@ impl Translation {
         Mapping { atoms, mut names, bodies, mut edges }: Mapping,
         first_var: usize,
     ) -> Self {
-        let mut completion = Completion::of(program, dependencies, past, (atoms, bodies), first_var);
+        let mut completion = Completion::of(program, dependencies, settings, past, (atoms, bodies), first_var);
         names.extend(completion.names(past));
         edges.extend(program.edges[past.edges..].iter().map(|edge| completion.condition(edge.condition)));
         let statements = if settings.domain.is_some() { &program.heuristics[past.heuristics..] } else { &[] };
