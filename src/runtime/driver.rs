@@ -60,6 +60,11 @@ impl Driver {
         }
     }
 
+    /// The work from here on is for another step or tick, and counts by itself when time is shared out.
+    pub fn begin_task(&mut self) {
+        self.schedule.begin_task(&self.problem);
+    }
+
     /// Lifts all conditions of a reusable driver's task, so that another can follow.
     pub fn end_task(&mut self) {
         debug_assert!(self.is_reusable);

@@ -15,7 +15,7 @@ const LEAST_ROOT_SHARE: f64 = 0.015;
 const MOST_SHARE: f64 = 12.0;
 /// The factor by which one burst changes the share: quick adaptation against trusting one burst too much.
 const STEP: f64 = 3.0;
-/// A burst lasts at least this part of all work so far: fewer restarts against a later verdict.
+/// A burst lasts at least this part of the task's work so far: fewer restarts against a later verdict.
 const BURST_DIVISOR: f64 = 8.0;
 /// The share does not fall for so many ticks: a fair trial against its price.
 const TRIAL_TICKS: u64 = 3_500_000;
@@ -44,6 +44,8 @@ pub(super) struct RelaxationBudget {
     /// The least ticks of a burst.
     shortest: f64,
     accounted: Stats,
+    /// The tick count at which the current task began.
+    task_start: u64,
     /// The counters and its lower bound when the running burst began.
     burst: Option<(Stats, Option<i64>)>,
 }
@@ -52,17 +54,25 @@ impl RelaxationBudget {
     /// `size` is that of the problem, whose rows the first burst has to gather.
     pub fn new(size: usize, slice: u64) -> Self {
         let shortest = (slice as f64 / 5.0).max(5.0 * size as f64);
-        Self { share: FIRST_SHARE, credit: 0.0, shortest, accounted: Stats::default(), burst: None }
+        Self { share: FIRST_SHARE, credit: 0.0, shortest, accounted: Stats::default(), task_start: 0, burst: None }
     }
 
     pub fn is_running(&self) -> bool {
         self.burst.is_some()
     }
 
+    /// A task that the rest has finished alone earns nothing, or a long series of easy ones would pay for bursts.
+    pub fn begin_task(&mut self, stats: Stats) {
+        if !self.is_running() {
+            (self.credit, self.accounted, self.task_start) = (self.credit.min(0.0), stats, stats.ticks);
+        }
+    }
+
     /// Begins or ends a burst. Returns the ticks that it may use now.
     pub fn update(&mut self, stats: Stats, bounds: Bounds) -> u64 {
         let news = stats - std::mem::replace(&mut self.accounted, stats);
-        let due = self.shortest.max(self.share.min(1.0) * stats.ticks as f64 / BURST_DIVISOR);
+        let total = stats.ticks - self.task_start;
+        let due = self.shortest.max(self.share.min(1.0) * total as f64 / BURST_DIVISOR);
         self.credit -= news.relaxation_ticks as f64;
         match self.burst {
             None => {
@@ -71,7 +81,7 @@ impl RelaxationBudget {
             }
             Some((start, before)) if self.credit <= 0.0 => {
                 let work = stats - start;
-                self.share = if has_paid(work, before, bounds) || is_tree_small(work, stats.ticks) {
+                self.share = if has_paid(work, before, bounds) || is_tree_small(work, total) {
                     (self.share * STEP).min(MOST_SHARE)
                 } else if stats.relaxation_ticks < TRIAL_TICKS && work.leaves < TRIAL_LEAVES {
                     self.share
@@ -103,4 +113,29 @@ fn is_tree_small(work: Stats, total: u64) -> bool {
     // Half of the branches above a leaf are second sides, which are implied and have no level.
     let leaves = 4f64.powf(work.leaf_depths as f64 / work.leaves as f64);
     work.leaves >= FEWEST_LEAVES && leaves * (work.relaxation_ticks / work.leaves) as f64 <= TREE_FACTOR * total as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether any of a thousand slices of search leads to a burst, if a task takes so many of them.
+    fn has_burst(slices_per_task: u64) -> bool {
+        const SLICE: u64 = 1000;
+        let mut budget = RelaxationBudget::new(100, SLICE);
+        (1..=1000).any(|slice| {
+            let stats = Stats { ticks: slice * SLICE, ..Stats::default() };
+            let ticks = budget.update(stats, Bounds { own: None, rival: None, upper: None, is_root_done: false });
+            if slice % slices_per_task == 0 {
+                budget.begin_task(stats);
+            }
+            ticks > 0
+        })
+    }
+
+    #[test]
+    fn only_a_long_task_earns_a_burst() {
+        assert!(!has_burst(2));
+        assert!(has_burst(20));
+    }
 }

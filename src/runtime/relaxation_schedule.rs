@@ -40,6 +40,10 @@ impl RelaxationSchedule {
             .then(|| *relaxation.get_or_insert_with(|| engine.add_propagator(|_| Relaxation::default())))
     }
 
+    pub fn begin_task(&mut self, problem: &Problem) {
+        self.budget.begin_task(*problem.engine.stats());
+    }
+
     /// Returns the tick count at which the slice ends, which is `end` or sooner.
     pub fn begin_slice(&mut self, problem: &mut Problem, end: u64) -> u64 {
         let stats = *problem.engine.stats();

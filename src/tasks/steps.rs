@@ -76,6 +76,7 @@ impl Steps {
         if let Some(mut driver) = self.previous.take() {
             driver.end_task();
             if driver.problem.extend(program, &options.settings) {
+                driver.begin_task();
                 return driver;
             }
             lemmas = Some(Lemmas::export(driver.problem));

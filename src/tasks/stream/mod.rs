@@ -125,6 +125,7 @@ impl<'a> Stream<'a> {
         let conflicts = self.driver.engine().stats().conflicts;
         let mapping = &self.driver.problem.mapping;
         self.driver.base = self.inputs.literals().iter().map(|&literal| mapping.lit(literal)).collect();
+        self.driver.begin_task();
         self.driver.enter(&[]);
         if let Some(model) = self.models.nearest(&self.inputs.values) {
             model.lits().for_each(|lit| self.driver.engine().set_phase(lit));
