@@ -1,4 +1,5 @@
-//! When the saved phases are replaced: periodically in stable mode, and once for a trial of the opposite phases.
+//! When the saved phases are replaced: periodically in stable mode, once for a trial of the opposite phases, and once
+//! if the first clauses are too long to teach anything.
 
 use super::state::State;
 use super::walk::walk;
@@ -11,6 +12,14 @@ const TRIAL_AT: u64 = 2;
 
 /// The work of local search, beside that of the search since its last try: more successes against a slower search.
 const WALKING_PERCENT: u64 = 4;
+
+/// Local search comes at once if, at this conflict, the learnt clauses have held [a large part](LONG_CLAUSE_DIVISOR) of
+/// all variables. A later look is surer, and has paid for more such clauses.
+const EARLY_WALK_AT: u64 = 8;
+/// A larger divisor calls local search on more programs that the search would have solved as fast.
+const LONG_CLAUSE_DIVISOR: u64 = 8;
+/// The ticks of that search for each literal learnt. Learning one takes about this long.
+const TICKS_PER_LITERAL: u64 = 8;
 
 pub(super) struct Rephaser {
     interval: u64,
@@ -50,15 +59,21 @@ impl Rephaser {
         self.last_at = state.stats.conflicts;
     }
 
-    /// Begins or ends the trial of the opposite phases.
-    pub fn note_conflict(&self, state: &mut State, floor: Level) {
-        if state.stats.conflicts == TRIAL_AT {
+    /// Begins or ends the trial of the opposite phases, or walks early.
+    pub fn note_conflict(&self, state: &mut State, floor: Level, interrupt: &Interrupt) {
+        let Stats { conflicts, learnt_literals, .. } = state.stats;
+        if conflicts == TRIAL_AT {
             state.backtrack(floor);
             state.decider.phases.invert();
         } else if state.decider.phases.restore() {
             state.cancel(floor);
             // Only now, as the order of the input is what makes many large programs easy.
             state.decider.shuffle(self.seed);
+        } else if conflicts == EARLY_WALK_AT
+            && learnt_literals * LONG_CLAUSE_DIVISOR >= conflicts * state.trail.var_count() as u64
+        {
+            state.backtrack(floor);
+            walk(state, learnt_literals * TICKS_PER_LITERAL, interrupt);
         }
     }
 }

@@ -173,7 +173,7 @@ impl Engine {
         state.decider.phases.note_progress(&state.trail, analysis.conflict_level);
         self.restarts.note_conflict(self.modes.current, analysis.glue);
         backjump(state, conflict, clause, &analysis, self.longest_jump);
-        self.rephaser.note_conflict(state, floor);
+        self.rephaser.note_conflict(state, floor, &self.interrupt);
         if self.restarts.is_stuck(&state.stats) {
             state.backtrack(floor);
         }

@@ -51,7 +51,7 @@ pub(super) fn walk(state: &mut State, ticks: u64, interrupt: &Interrupt) -> bool
     }
     state.stats.ticks += walk.ticks;
     let found = walk.is_true.keys().filter(|&lit| walk.violated == 0 && walk.is_true[lit]);
-    found.for_each(|lit| state.decider.phases.save(lit));
+    found.for_each(|lit| state.decider.phases.aim_at(lit));
     walk.violated == 0
 }
 
