@@ -37,6 +37,8 @@ struct Component {
     /// The total assignments that it has seen, and rejected.
     checks: u64,
     failures: u64,
+    /// The atoms that the last direct search had to look at, if it has decided them all.
+    residue_size: u64,
     /// Partial assignments are tested from this level on. It sinks when a test finds a set, and rises otherwise.
     depth: f64,
 }
@@ -73,8 +75,14 @@ impl Minimality {
 
     /// `loops` is one component.
     pub fn add(&mut self, loops: Arc<Loops>) {
-        let id =
-            self.components.push_and_get_key(Component { loops, tester: None, checks: 0, failures: 0, depth: 0.0 });
+        let id = self.components.push_and_get_key(Component {
+            loops,
+            tester: None,
+            checks: 0,
+            failures: 0,
+            residue_size: 0,
+            depth: 0.0,
+        });
         self.unchecked.push(id);
     }
 
@@ -100,12 +108,15 @@ impl Minimality {
 
     /// Appends clauses that the total assignment violates, at least one if the component has an unfounded set.
     fn check_component(&mut self, context: &mut Context, id: ComponentId, clauses: &mut Vec<Vec<Lit>>) {
-        let Component { loops, failures, checks, .. } = &mut self.components[id];
+        let Component { loops, failures, checks, residue_size, .. } = &mut self.components[id];
         *checks += 1;
-        // The tester keeps what an assignment has in common with the last, which pays in a large component.
-        let uses = if loops.atoms.len() > residue::LARGEST_PART { *checks } else { *failures };
+        // The tester keeps what an assignment has in common with the last, which pays in a large component. But it
+        // first takes a conflict for each part of the residue, at about the price of a direct check.
+        let is_large = loops.atoms.len() > residue::LARGEST_PART;
+        let uses = if is_large { checks.saturating_sub(*residue_size).max(*failures) } else { *failures };
         if uses <= self.tuning.direct_checks {
             let is_decided = self.residue.search(loops, context);
+            *residue_size = if is_decided { self.residue.size as u64 } else { 0 };
             context.charge(1 + loops.lits.len() / 2);
             let sets = &self.residue.sets;
             clauses.extend(sets.iter().map(|set| loop_clause(loops, set, sets.len() == 1, context)));

@@ -29,6 +29,8 @@ struct TooHard;
 pub(super) struct Residue {
     /// The unfounded sets that the last call has found.
     pub sets: Lists<usize, LoopAtom>,
+    /// The atoms in its residue.
+    pub size: usize,
     is_left: IndexVec<LoopAtom, bool>,
     /// The weight that each body lacks while the atoms that are left count as false.
     missing: IndexVec<SupportId, i64>,
@@ -44,6 +46,7 @@ impl Residue {
         self.sets.truncate(0);
         self.remove_founded(loops, trail);
         let left: Vec<LoopAtom> = loops.atoms.keys().filter(|&atom| self.is_left[atom]).collect();
+        self.size = left.len();
         self.bits.resize(self.bits.len().max(loops.atoms.len()), 0);
         if left.len() <= LARGEST_PART {
             return self.search_part(loops, trail, &left).is_ok();
