@@ -31,6 +31,8 @@ struct SupportState {
     is_visited: bool,
     /// The weight that a sum can lose and stay the source of its only head. Backtracking does not give any back.
     slack: u32,
+    /// Set once a sum has lost too much. Its head may keep it as an old source, while its needs get newer ones.
+    relies_on_all: bool,
 }
 
 impl SupportState {
@@ -38,13 +40,14 @@ impl SupportState {
     fn lose(&mut self, weight: u32) -> bool {
         let left = self.slack.checked_sub(weight);
         self.slack = left.unwrap_or(0);
+        self.relies_on_all |= left.is_none();
         left.is_some()
     }
 }
 
-/// Atoms that lose their sources together look for new ones in random order from this many on. In a fixed order,
-/// decisions can take away the root of a long chain again and again; in a random one, chains are longer.
-const SHUFFLED_FROM: usize = 256;
+/// From this many on, atoms that lose their sources together look for new ones from a random place. From a fixed one,
+/// decisions can take away the root of a long chain again and again; from a random one, chains are longer.
+const RANDOM_START_FROM: usize = 256;
 
 /// An even event is twice a support that has become false. An odd one stands for an entry of `terms`.
 #[derive(Default)]
@@ -52,10 +55,14 @@ pub(crate) struct Unfounded {
     loops: Arc<Loops>,
     atoms: IndexVec<LoopAtom, AtomState>,
     supports: IndexVec<SupportId, SupportState>,
-    /// For the weight bodies looked at in this round: the weight of their usable literals beyond the bound.
-    surplus: rustc_hash::FxHashMap<SupportId, i64>,
+    /// For the sums visited in this round: the weight of their usable literals beyond the bound. Empty without sums.
+    surplus: IndexVec<SupportId, i64>,
     /// The terms of all sums, with their weights.
     terms: Vec<(SupportId, u32)>,
+    /// When each atom got its source; empty without sums. A sum relies only on the atoms that got theirs before its
+    /// head did, so losing a later one costs it nothing.
+    sourced_at: IndexVec<LoopAtom, u64>,
+    clock: u64,
     /// Supports that have failed, or lost weight, since the last round.
     failed: Vec<SupportId>,
     /// The unsourced atoms; between rounds, those that are unfounded and may not be false yet.
@@ -67,7 +74,7 @@ pub(crate) struct Unfounded {
     visited: Vec<SupportId>,
     reason: Vec<Lit>,
     witnesses: Witnesses,
-    shuffles: u64,
+    random_starts: u64,
     work: usize,
 }
 
@@ -101,7 +108,12 @@ impl Unfounded {
                 is_sum,
                 is_visited: false,
                 slack: 0,
+                relies_on_all: true,
             });
+        }
+        if !self.terms.is_empty() {
+            self.sourced_at.resize(self.atoms.len(), 0);
+            self.surplus.resize(self.supports.len(), 0);
         }
     }
 
@@ -111,7 +123,7 @@ impl Unfounded {
 
     /// Marks the atoms whose source has failed, and then those whose source needs an unsourced atom.
     fn remove_sources(&mut self, trail: &Trail) {
-        let Self { loops, atoms, supports, unsourced, .. } = self;
+        let Self { loops, atoms, supports, unsourced, sourced_at, .. } = self;
         let mut unsource_heads = |id: SupportId, support: &SupportState, unsourced: &mut Vec<LoopAtom>| {
             for &head in heads(loops, id, support) {
                 let atom = &mut atoms[head];
@@ -129,8 +141,12 @@ impl Unfounded {
             for &(id, weight) in &loops.needed_by[atom] {
                 let support = &mut supports[id];
                 support.unsourced_needs += 1;
-                let has_slack = support.is_sum && support.only_head.is_some();
-                let fails = if has_slack { !support.lose(weight) } else { support.unsourced_needs == 1 };
+                let fails = match support.only_head.filter(|_| support.is_sum) {
+                    Some(head) => {
+                        (support.relies_on_all || sourced_at[atom] < sourced_at[head]) && !support.lose(weight)
+                    }
+                    None => support.unsourced_needs == 1,
+                };
                 if fails {
                     unsource_heads(id, support, unsourced);
                 }
@@ -140,10 +156,10 @@ impl Unfounded {
 
     /// Gives sources to as many unsourced atoms as possible and leaves the rest in `unsourced`.
     fn find_sources(&mut self, trail: &Trail) {
-        self.surplus.clear();
-        if self.unsourced.len() >= SHUFFLED_FROM {
-            self.shuffles += 1;
-            fastrand::Rng::with_seed(self.shuffles).shuffle(&mut self.unsourced);
+        if self.unsourced.len() >= RANDOM_START_FROM {
+            let start = fastrand::Rng::with_seed(self.random_starts).usize(..self.unsourced.len());
+            self.random_starts += 1;
+            self.unsourced.rotate_left(start);
         }
         for index in 0..self.unsourced.len() {
             let atom = self.unsourced[index];
@@ -159,20 +175,31 @@ impl Unfounded {
             }
         }
         self.unsourced.retain(|&atom| self.atoms[atom].is_unsourced);
+        self.visited.drain(..).for_each(|id| self.supports[id].is_visited = false);
     }
 
     #[inline]
     fn is_usable(&mut self, id: SupportId, trail: &Trail) -> bool {
-        let support = self.supports[id];
+        let support = &mut self.supports[id];
         if !support.is_sum {
             return support.unsourced_needs == 0 && !trail.is_false(support.lit);
         }
-        let surplus = || {
-            let usable =
-                self.loops.terms(id, |atom| self.atoms[atom].is_unsourced).filter(|term| !trail.is_false(term.0));
-            usable.map(|term| term.1).sum::<i64>() - self.loops.bounds[id].unwrap_or(0)
-        };
-        !trail.is_false(support.lit) && *self.surplus.entry(id).or_insert_with(surplus) >= 0
+        if trail.is_false(support.lit) {
+            return false;
+        }
+        if !std::mem::replace(&mut support.is_visited, true) {
+            self.visited.push(id);
+            self.surplus[id] = self.count_surplus(id, trail);
+        }
+        self.surplus[id] >= 0
+    }
+
+    fn count_surplus(&self, id: SupportId, trail: &Trail) -> i64 {
+        let weight = |lit, is_sourced: bool, weight| i64::from(is_sourced & !trail.is_false(lit)) * i64::from(weight);
+        let needs = self.loops.needs[id].iter().map(|need| (self.atoms[need.0], need.1));
+        let needs: i64 = needs.map(|(atom, need)| weight(atom.lit, !atom.is_unsourced, need)).sum();
+        let others: i64 = self.loops.others[id].iter().map(|term| weight(term.0, true, term.1)).sum();
+        needs + others - self.loops.bounds[id].unwrap_or(0)
     }
 
     /// Makes a usable support the source of its unsourced heads, and likewise every support that this makes usable.
@@ -182,30 +209,38 @@ impl Unfounded {
         let mut next = 0;
         while let Some(&id) = self.failed.get(next) {
             next += 1;
+            if self.supports[id].is_sum && !self.is_usable(id, trail) {
+                continue;
+            }
             self.found.clear();
             self.found.extend(
                 heads(&self.loops, id, &self.supports[id]).iter().filter(|&&head| self.atoms[head].is_unsourced),
             );
             let support = &mut self.supports[id];
             if support.is_sum && support.only_head.is_some() && !self.found.is_empty() {
-                support.slack = self.surplus[&id].try_into().unwrap_or(u32::MAX);
+                support.slack = self.surplus[id].try_into().unwrap_or(u32::MAX);
+                support.relies_on_all = false;
             }
             while let Some(head) = self.found.pop() {
                 (self.atoms[head].source, self.atoms[head].is_unsourced) = (id, false);
+                if let Some(time) = self.sourced_at.get_mut(head) {
+                    self.clock += 1;
+                    *time = self.clock;
+                }
                 self.work += 1 + self.loops.needed_by[head].len();
                 for &(user, weight) in &self.loops.needed_by[head] {
                     let support = &mut self.supports[user];
                     support.unsourced_needs -= 1;
-                    let became_usable = if support.is_sum {
-                        // A sum not yet looked at is computed afresh when one of its heads asks.
-                        self.surplus.get_mut(&user).is_some_and(|surplus| {
-                            *surplus += i64::from(weight);
-                            (0..weight.into()).contains(surplus)
-                        })
-                    } else {
+                    let may_be_usable = if !support.is_sum {
                         support.unsourced_needs == 0 && !trail.is_false(support.lit)
+                    } else if support.is_visited {
+                        self.surplus[user] += i64::from(weight);
+                        (0..weight.into()).contains(&self.surplus[user])
+                    } else {
+                        // A sum with several heads is not looked at before one of them asks.
+                        support.only_head.is_some_and(|head| self.atoms[head].is_unsourced)
                     };
-                    if became_usable {
+                    if may_be_usable {
                         self.failed.push(user);
                     }
                 }
