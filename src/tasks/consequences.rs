@@ -52,6 +52,10 @@ pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_bra
             bound.reset(setup, &[Sum::new(0, open.iter().map(|&lit| (lit, -1)), setup)], guard);
             bound.at_most(&[-1]);
         });
-        open.iter().for_each(|&lit| driver.engine().set_phase(lit));
+        // Deciding the witnesses first settles many in one model, and refutes the others each by itself.
+        for &lit in &open {
+            driver.engine().set_phase(lit);
+            driver.engine().raise_score(lit.var(), 1.0);
+        }
     }
 }
