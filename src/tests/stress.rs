@@ -98,6 +98,55 @@ fn aggressive_engines_agree_with_the_default() {
     assert!([work.restarts, work.deleted, work.vivified, work.eliminated].iter().all(|&count| count > 100), "{work:?}");
 }
 
+/// Sums that need each other lose and regain their sources in every order. Only the choices are negated, so each set
+/// of choices has one candidate: its least fixed point.
+#[test]
+fn recursive_sums_derive_their_least_fixed_point() {
+    const CHOICES: i32 = 7;
+    let holds = |model: u32, literal: i32| (model >> (literal.abs() - 1) & 1 == 1) == (literal > 0);
+    for seed in 0..u64::from(config().cases) {
+        let mut rng = Rng::with_seed(seed);
+        let last = CHOICES + rng.i32(3..12);
+        let mut sums = Vec::new();
+        for head in (CHOICES + 1..=last).flat_map(|head| [head; 2]) {
+            let mut terms: Vec<_> =
+                (0..rng.usize(1..5)).map(|_| (rng.i32(CHOICES + 1..=last), rng.i32(1..3))).collect();
+            terms.extend((0..rng.usize(1..3)).map(|_| (rng.i32(1..=CHOICES) * [1, -1][rng.usize(..2)], rng.i32(1..3))));
+            sums.push((head, rng.i32(2..5), terms));
+        }
+        let nogoods = [(); 4].map(|()| [(); 3].map(|()| rng.i32(1..=last) * [1, -1][rng.usize(..2)]));
+
+        let mut program = String::from("asp 1 0 0\n");
+        let mut line = |line: String| writeln!(program, "{line}").unwrap();
+        (1..=CHOICES).for_each(|atom| line(format!("1 1 1 {atom} 0 0")));
+        (1..=last).for_each(|atom| line(format!("4 3 x{atom:02} 1 {atom}")));
+        for (head, bound, terms) in &sums {
+            let body: String = terms.iter().map(|(literal, weight)| format!(" {literal} {weight}")).collect();
+            line(format!("1 0 1 {head} 1 {bound} {}{body}", terms.len()));
+        }
+        nogoods.iter().for_each(|[a, b, c]| line(format!("1 0 0 0 3 {a} {b} {c}")));
+
+        let derive = |model: u32| {
+            let weight = |terms: &[(i32, i32)]| terms.iter().filter(|t| holds(model, t.0)).map(|t| t.1).sum::<i32>();
+            sums.iter().filter(|sum| weight(&sum.2) >= sum.1).fold(model, |model, sum| model | 1 << (sum.0 - 1))
+        };
+        let mut expected: Vec<u32> = (0..1 << CHOICES)
+            .map(|choices| (CHOICES..last).fold(choices, |model, _| derive(model)))
+            .filter(|&model| !nogoods.iter().any(|nogood| nogood.iter().all(|&literal| holds(model, literal))))
+            .collect();
+        expected.sort_unstable();
+
+        let tuning = if seed % 2 == 0 { Tuning::default() } else { Tuning::aggressive(seed) };
+        let settings = Settings { tuning, ..Settings::default() };
+        let options = Options { settings, models: Some(0), ..Options::default() };
+        let answers = solve(&(program + "0\n"), &options).remove(0).sorted(ModelKind::Plain);
+        let bit = |name: &String| 1 << (name[1..].parse::<u32>().unwrap() - 1);
+        let mut found: Vec<u32> = answers.iter().map(|answer| answer.names.iter().map(bit).sum()).collect();
+        found.sort_unstable();
+        assert_eq!(found, expected, "seed {seed}");
+    }
+}
+
 /// A few unrelated models give overlapping cores, whose counters must count up to their last input.
 #[test]
 fn cores_find_the_cheapest_of_a_few_models() {
