@@ -195,11 +195,8 @@ impl Unfounded {
     }
 
     fn count_surplus(&self, id: SupportId, trail: &Trail) -> i64 {
-        let weight = |lit, is_sourced: bool, weight| i64::from(is_sourced & !trail.is_false(lit)) * i64::from(weight);
-        let needs = self.loops.needs[id].iter().map(|need| (self.atoms[need.0], need.1));
-        let needs: i64 = needs.map(|(atom, need)| weight(atom.lit, !atom.is_unsourced, need)).sum();
-        let others: i64 = self.loops.others[id].iter().map(|term| weight(term.0, true, term.1)).sum();
-        needs + others - self.loops.bounds[id].unwrap_or(0)
+        let usable = self.loops.terms(id, |atom| self.atoms[atom].is_unsourced).filter(|term| !trail.is_false(term.0));
+        usable.map(|term| term.1).sum::<i64>() - self.loops.bounds[id].unwrap_or(0)
     }
 
     /// Makes a usable support the source of its unsourced heads, and likewise every support that this makes usable.
