@@ -1,5 +1,5 @@
-//! The decision heuristic: a move-to-front queue during the warm-up and cold restarts, which is cheap and keeps to the
-//! order of the input, and scores at other times.
+//! The decision heuristic: a move-to-front queue during the warm-up, which is cheap and keeps to the order of the
+//! input, and scores after it.
 
 use super::phases::Phases;
 use super::queue::Queue;
@@ -40,7 +40,7 @@ pub(super) struct Decider {
     queue: Queue,
     scores: Scores,
     mode: Mode,
-    /// True outside the warm-up and cold restarts, or once there are preferences, which only scores can follow.
+    /// True after the warm-up, or once there are preferences, which only scores can follow.
     uses_scores: bool,
     /// Empty without preferences.
     factors: IndexVec<Var, u16>,
@@ -62,19 +62,10 @@ impl Decider {
         }
     }
 
-    /// Ends the warm-up or a cold restart.
+    /// Ends the warm-up.
     pub fn set_mode(&mut self, mode: Mode) {
         self.mode = mode;
         self.use_scores();
-    }
-
-    /// Returns to the initial phases and, unless there are preferences, to about the order of the input.
-    pub fn cold_restart(&mut self, seed: u64) {
-        self.mode = Mode::Focused;
-        self.phases.reset();
-        self.uses_scores = !self.factors.is_empty();
-        shuffled(self.eliminated.keys().skip(1), seed).into_iter().rev().for_each(|var| self.queue.move_to_front(var));
-        self.queue.rewind();
     }
 
     fn use_scores(&mut self) {

@@ -112,13 +112,6 @@ impl Phases {
         true
     }
 
-    /// Returns to the initial phases.
-    pub fn reset(&mut self) {
-        for (saved, phase) in self.saved.iter_mut().zip(&mut self.phases) {
-            (*saved, phase.target) = (phase.initial, None);
-        }
-    }
-
     pub fn copy(&self) -> SavedPhases {
         SavedPhases(self.clone())
     }

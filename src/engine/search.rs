@@ -17,7 +17,7 @@ use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::{
-    Conflict, Effort, Handle, Level, Lifetime, LinearVisitor, Lit, Propagator, Prover, SavedPhases, Setup, Stats,
+    Conflict, Effort, Handle, Level, Lifetime, LinearVisitor, Lit, Mode, Propagator, Prover, SavedPhases, Setup, Stats,
     Trail, Tuning, Values, Var,
 };
 use crate::support::{Interrupt, Lists};
@@ -161,7 +161,7 @@ impl Engine {
         let (floor, state) = (self.assumption_level(), &mut self.state);
         state.stats.conflicts += 1;
         proving::delete_if_due(state);
-        let Some(analysis) = self.analyzer.analyze(state, conflict, self.modes.bumps_reasons()) else {
+        let Some(analysis) = self.analyzer.analyze(state, conflict, self.modes.current == Mode::Stable) else {
             state.is_refuted = true;
             return;
         };
@@ -185,7 +185,6 @@ impl Engine {
             return Outcome::Paused;
         }
         self.reducer.note_model();
-        self.modes.note_model();
         self.state.record(Transition::Model);
         Outcome::Model
     }

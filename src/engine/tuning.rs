@@ -21,9 +21,6 @@ pub(crate) struct Tuning {
     /// Decisions follow the input's order for this long. That solves easy programs at once, and delays the scores that
     /// hard ones need.
     pub warm_up: u64,
-    /// After a warm-up of more ticks than this, cold restarts are made until there is a model. They escape bad early
-    /// decisions, and take time from a refutation.
-    pub slow_warm_up: u64,
     /// Reducing sooner keeps propagation fast, and loses clauses that would have been used.
     pub reduce: u64,
     /// Rephasing sooner tries more regions, and leaves each before it is explored.
@@ -61,7 +58,6 @@ impl Default for Tuning {
             focused_restart: 2,
             stable_restart: 1024,
             warm_up: 1000,
-            slow_warm_up: 4_000_000,
             reduce: 500,
             rephase: 1000,
             simplify: 2000,
@@ -98,7 +94,6 @@ impl Tuning {
             focused_restart: 0,
             stable_restart: 1,
             warm_up: 2,
-            slow_warm_up: if seed.is_multiple_of(3) { 0 } else { u64::MAX },
             reduce: 1,
             rephase: 1,
             simplify,
