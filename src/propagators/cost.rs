@@ -1,6 +1,7 @@
 //! The objective, and a lexicographic upper bound on it that may tighten during search.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -12,11 +13,11 @@ use crate::support::Lists;
 /// Beyond every sum of a program within the size limits, and far enough from overflow.
 const UNLIMITED: i64 = 1 << 62;
 
-/// A constant plus positive weights on distinct variables, heaviest first.
+/// A constant plus positive weights on distinct variables, heaviest first. Clones share the terms.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sum {
     pub constant: i64,
-    pub terms: Vec<(Lit, i64)>,
+    pub terms: Arc<[(Lit, i64)]>,
 }
 
 impl Sum {
@@ -26,7 +27,13 @@ impl Sum {
         let fixed: i64 = terms.extract_if(.., |term| trail.is_fixed(term.0)).map(|term| term.1).sum();
         let constant = constant + fixed + merge_terms(&mut terms);
         terms.sort_by_key(|term| Reverse(term.1));
-        Self { constant, terms }
+        Self { constant, terms: terms.into() }
+    }
+
+    /// Folds in the literals that have got a value at the root since.
+    fn folded(&self, trail: &Trail) -> Self {
+        let is_current = !self.terms.iter().any(|term| trail.is_fixed(term.0) || trail.is_fixed(!term.0));
+        if is_current { self.clone() } else { Self::new(self.constant, self.terms.iter().copied(), trail) }
     }
 
     pub fn value(&self, model: &Values) -> i64 {
@@ -51,7 +58,7 @@ struct Priority {
 
 enum Change {
     TermTrue,
-    CursorLeft(usize),
+    CursorLeft(u32),
 }
 
 /// While its guard is true, keeps the costs lexicographically at or below a bound.
@@ -62,8 +69,8 @@ pub(crate) struct CostBound {
     /// The event of each literal ever subscribed to; subscriptions outlast a change of objective.
     events: FxHashMap<Lit, u32>,
     /// For each event: the priority, the negated literal and its weight.
-    occurrences: Lists<usize, (usize, Lit, i64)>,
-    history: Vec<(Level, usize, Change)>,
+    occurrences: Lists<usize, (u32, Lit, i64)>,
+    history: Vec<(Level, u32, Change)>,
 }
 
 impl CostBound {
@@ -73,20 +80,23 @@ impl CostBound {
         self.guard = guard;
         self.history.clear();
         self.priorities.clear();
-        let mut occurrences = Vec::new();
         for sum in objective {
-            let sum = Sum::new(sum.constant, sum.terms.iter().copied(), setup);
-            for &(lit, weight) in &sum.terms {
+            let sum = sum.folded(setup);
+            for &(lit, _) in sum.terms.iter() {
                 let next = self.events.len() as u32;
-                let event = *self.events.entry(lit).or_insert_with(|| {
+                self.events.entry(lit).or_insert_with(|| {
                     setup.subscribe(lit, next);
                     next
                 });
-                occurrences.push((event as usize, (self.priorities.len(), !lit, weight)));
             }
             self.priorities.push(Priority { cost: sum.constant, sum, bound: UNLIMITED, ..Priority::default() });
         }
-        self.occurrences = Lists::grouped(self.events.len(), || occurrences.iter().copied());
+        let Self { events, priorities, .. } = &*self;
+        self.occurrences = Lists::grouped(events.len(), || {
+            (0..).zip(priorities).flat_map(|(index, priority)| {
+                priority.sum.terms.iter().map(move |&(lit, weight)| (events[&lit] as usize, (index, !lit, weight)))
+            })
+        });
     }
 
     /// Admits only costs up to `bound` from now on; missing entries are unlimited. A looser bound is ignored.
@@ -123,7 +133,7 @@ impl Propagator for CostBound {
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         for &(index, negated, weight) in events.iter().flat_map(|&event| &self.occurrences[event as usize]) {
-            let priority = &mut self.priorities[index];
+            let priority = &mut self.priorities[index as usize];
             priority.cost += weight;
             priority.true_terms.push((negated, weight));
             self.history.push((context.level(), index, Change::TermTrue));
@@ -138,7 +148,7 @@ impl Propagator for CostBound {
         }
         let binding = deciding.map_or(self.priorities.len(), |index| index + 1);
         let mut first_token = 0;
-        for (index, priority) in self.priorities[..binding].iter_mut().enumerate() {
+        for (index, priority) in (0..).zip(&mut self.priorities[..binding]) {
             let start = priority.cursor;
             let (terms, room) = (&priority.sum.terms, priority.bound - priority.cost);
             priority.cursor += terms[start..].iter().take_while(|term| term.1 > room).count();
@@ -148,7 +158,7 @@ impl Propagator for CostBound {
                 }
             }
             if priority.cursor > start {
-                self.history.push((context.level(), index, Change::CursorLeft(start)));
+                self.history.push((context.level(), index, Change::CursorLeft(start as u32)));
                 context.charge((priority.cursor - start) / 4);
             }
             first_token += priority.sum.terms.len();
@@ -176,10 +186,10 @@ impl Propagator for CostBound {
 
     fn undo(&mut self, level: Level) {
         while let Some((_, index, change)) = self.history.pop_if(|entry| entry.0 > level) {
-            let priority = &mut self.priorities[index];
+            let priority = &mut self.priorities[index as usize];
             match change {
                 Change::TermTrue => priority.cost -= priority.true_terms.pop().map_or(0, |term| term.1),
-                Change::CursorLeft(cursor) => priority.cursor = cursor,
+                Change::CursorLeft(cursor) => priority.cursor = cursor as usize,
             }
         }
     }

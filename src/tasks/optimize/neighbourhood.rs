@@ -49,7 +49,7 @@ impl Neighbourhoods {
         let mut choices: Vec<Lit> =
             guessing.flat_map(|(_, rule)| rule.head).map(|&atom| driver.problem.mapping.atoms[atom]).collect();
         if choices.is_empty() {
-            choices.extend(publisher.objective.iter().flat_map(|sum| &sum.terms).map(|term| !term.0));
+            choices.extend(publisher.objective.iter().flat_map(|sum| sum.terms.iter()).map(|term| !term.0));
         }
         choices.sort_unstable();
         choices.dedup();

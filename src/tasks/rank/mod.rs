@@ -84,7 +84,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
         let negated: Vec<Sum> = publisher.objective.iter().map(negate).collect();
         let has_hidden_costs = projection.is_some_and(|lits| {
             let projected: FxHashSet<_> = lits.iter().map(|lit| lit.var()).collect();
-            negated.iter().flat_map(|sum| &sum.terms).any(|term| !projected.contains(&term.0.var()))
+            negated.iter().flat_map(|sum| sum.terms.iter()).any(|term| !projected.contains(&term.0.var()))
         });
         let unreported = driver.permanent_guard();
         let lower_bound = driver.add_bound(&negated, unreported);

@@ -219,6 +219,8 @@ fn compile(program: &Program, options: &Options) -> Driver {
     let Problem { engine, mapping, objective, .. } = &mut problem;
     program.assumptions.iter().for_each(|&literal| engine.add_clause(&[mapping.lit(literal)]));
     let inputs = program.inputs().map(|(atom, _)| mapping.atoms[atom]);
-    inputs.chain(objective.iter().flat_map(|sum| &sum.terms).map(|term| term.0)).for_each(|lit| engine.freeze(lit));
+    inputs
+        .chain(objective.iter().flat_map(|sum| sum.terms.iter()).map(|term| term.0))
+        .for_each(|lit| engine.freeze(lit));
     Driver::new(problem, options, true)
 }
