@@ -106,6 +106,9 @@ impl<'a> Completion<'a> {
         let lit_of = |literal| lit_of(&self.atoms, literal);
         let body = match rule.body {
             _ if rule.is_choice && rule.head.is_empty() => return,
+            Body::All([]) if matches!(*rule.head, [atom] if self.atoms[atom] == Lit::TRUE) => {
+                return self.bodies[id] = Lit::TRUE;
+            }
             Body::All(literals) if rule.head.is_empty() => {
                 return self.formula.clause(literals.iter().map(|&l| !lit_of(l)));
             }

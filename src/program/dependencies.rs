@@ -66,7 +66,9 @@ impl Dependencies {
             });
         }
         let mut dependencies = Self { components: entries, has_head_cycle };
-        dependencies.find_head_cycles(program, first_rule);
+        if dependencies.component_count() > 0 {
+            dependencies.find_head_cycles(program, first_rule);
+        }
         dependencies
     }
 

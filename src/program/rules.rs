@@ -178,6 +178,10 @@ impl Rules {
 
     /// The rules from the one of this index on.
     pub fn since(&self, first: usize) -> impl Iterator<Item = (RuleId, Rule<'_>)> + Clone {
-        (first..self.len()).map(RuleId::from).map(|id| (id, self.get(id)))
+        // Inlined, a pass reads only the parts of a rule that it asks for.
+        (first..self.len()).map(RuleId::from).map(
+            #[inline(always)]
+            |id| (id, self.get(id)),
+        )
     }
 }
