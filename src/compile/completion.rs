@@ -13,7 +13,7 @@ use super::mapping::lit_of;
 use crate::engine::Lit;
 use crate::program::{Atom, Body, Component, Condition, Dependencies, Program, Rule, RuleId};
 use crate::propagators::Linear;
-use crate::support::{IndexVec, Lists, filled};
+use crate::support::{IndexVec, Lists};
 
 /// With more heads, "none of the others" is built from a count, and for loops from shared prefixes and suffixes: weaker
 /// propagation against quadratic size.
@@ -64,8 +64,6 @@ impl<'a> Completion<'a> {
         var_count: usize,
     ) -> Self {
         let narrow_head = if settings.proof.is_some() { NARROW_HEAD_IN_PROOFS } else { NARROW_HEAD };
-        let mut rule_counts: IndexVec<Atom, u32> = filled(0, program.atom_count());
-        program.rules.since(past.rules).flat_map(|(_, rule)| rule.head).for_each(|&atom| rule_counts[atom] += 1);
         let conjunctions = |(_, rule): (_, Rule)| match rule.body {
             _ if rule.is_proper_disjunction() => 1 + rule.head.len().min(narrow_head),
             Body::All(literals) => usize::from(literals.len() > 1 && !rule.head.is_empty()),
@@ -73,7 +71,7 @@ impl<'a> Completion<'a> {
         };
         let mut formula = Formula::new(var_count, program.rules.since(past.rules).map(conjunctions).sum());
         let is_input = |atom| program.external(atom).is_some();
-        let lit_of = |atom| match (program.is_fact(atom), rule_counts[atom] > 0 || is_input(atom)) {
+        let lit_of = |atom| match (program.is_fact(atom), program.is_head(atom) || is_input(atom)) {
             (true, _) => Lit::TRUE,
             (false, true) => formula.fresh(),
             (false, false) => Lit::FALSE,
@@ -84,20 +82,16 @@ impl<'a> Completion<'a> {
         let mut completion = Self { program, formula, atoms, bodies, shifted, origins, supports, linear, narrow_head };
 
         for (id, rule) in program.rules.since(past.rules) {
-            // An atom with one normal rule is that rule's body.
-            let defined = match *rule.head {
-                [atom] if !rule.is_choice && rule_counts[atom] == 1 && !is_input(atom) && past.is_new(atom) => {
-                    Some(completion.atoms[atom])
-                }
-                _ => None,
-            };
-            completion.add_rule(id, rule, defined.filter(|&lit| lit != Lit::TRUE), dependencies);
+            let defined = program.sole_head(rule).filter(|&atom| past.is_new(atom)).map(|atom| completion.atoms[atom]);
+            completion.add_rule(id, rule, defined, dependencies);
         }
-        drop(rule_counts);
         let pairs = std::mem::take(&mut completion.supports);
-        let supports: Lists<Atom, Lit> = Lists::grouped(program.atom_count(), || pairs.iter().copied());
-        for atom in past.open_atoms(program).filter(|&atom| !is_input(atom) && !program.is_fact(atom)) {
-            completion.formula.clause(supports[atom].iter().copied().chain([!completion.atoms[atom]]));
+        let by_place = || pairs.iter().filter_map(|&(atom, support)| Some((past.place(atom)?, support)));
+        let supports: Lists<usize, Lit> = Lists::grouped(past.open_atoms(program).count(), by_place);
+        for (atom, supports) in past.open_atoms(program).zip(supports.iter()) {
+            if !program.is_fact(atom) && !is_input(atom) {
+                completion.formula.clause(supports.iter().copied().chain([!completion.atoms[atom]]));
+            }
         }
         completion
     }

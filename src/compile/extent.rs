@@ -36,7 +36,14 @@ impl Extent {
         usize::from(atom) >= self.atoms
     }
 
+    /// Where the atom comes among the [open ones](Self::open_atoms).
+    #[inline]
+    pub fn place(&self, atom: Atom) -> Option<usize> {
+        let new = usize::from(atom).checked_sub(self.atoms);
+        new.map(|index| self.inputs.len() + index).or_else(|| self.inputs.binary_search(&atom).ok())
+    }
+
     pub fn is_open(&self, atom: Atom) -> bool {
-        self.is_new(atom) || self.inputs.binary_search(&atom).is_ok()
+        self.place(atom).is_some()
     }
 }

@@ -266,6 +266,11 @@ impl Program {
         first + numbers.len() as u32
     }
 
+    /// Whether `atom` is in the head of any rule, even a vacuous one.
+    pub(crate) fn is_head(&self, atom: Atom) -> bool {
+        self.atoms[atom].rules > 0
+    }
+
     /// Whether a rule may derive `atom`.
     pub(crate) fn is_defined(&self, atom: Atom) -> bool {
         self.atoms[atom].is_defined
