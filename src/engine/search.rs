@@ -69,6 +69,8 @@ pub(crate) struct Engine {
     exports: Exports,
     rephaser: Rephaser,
     longest_jump: Level,
+    /// The search runs the propagators up to this effort.
+    pub effort: Effort,
     interrupt: Interrupt,
 }
 
@@ -85,6 +87,7 @@ impl Engine {
             simplifier: Simplifier::new(&tuning),
             rephaser: Rephaser::new(&tuning),
             longest_jump: tuning.longest_jump,
+            effort: Effort::Expensive,
             interrupt,
         };
 
@@ -116,7 +119,7 @@ impl Engine {
         self.state.assumption_level = self.assumption_level();
         while !self.state.is_refuted {
             let (mode, floor) = (self.modes.current, self.assumption_level());
-            if let Err(conflict) = self.state.propagate(Effort::Relaxation) {
+            if let Err(conflict) = self.state.propagate(self.effort) {
                 self.learn(conflict);
             } else if limits.are_reached(&self.state.stats) || self.interrupt.is_raised() {
                 return Outcome::Paused;

@@ -2,7 +2,7 @@
 
 use super::relaxation_budget::{Bounds, RelaxationBudget};
 use crate::compile::{Problem, Relaxing};
-use crate::engine::{Handle, SavedPhases};
+use crate::engine::{Effort, Handle, SavedPhases};
 use crate::propagators::Relaxation;
 
 /// Problems of up to so many variables and constraints give their rows early: stronger rows against time and memory
@@ -76,6 +76,7 @@ impl RelaxationSchedule {
         }
         let end = if ticks > 0 { end.min(problem.engine.stats().ticks.saturating_add(ticks)) } else { end };
         problem.engine.propagator(handle).deadline = if ticks > 0 { end } else { 0 };
+        problem.engine.effort = if ticks > 0 { Effort::Relaxation } else { Effort::Expensive };
         end
     }
 }
