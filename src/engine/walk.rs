@@ -14,6 +14,9 @@ const CANDIDATES: usize = 8;
 
 index_type!(ConstraintId);
 
+/// Larger weights are cut off, which only makes a constraint harder to satisfy.
+type Weight = i32;
+
 struct Constraint {
     /// The true weight beyond the bound.
     surplus: i64,
@@ -25,8 +28,8 @@ struct Constraint {
 
 struct Walk {
     constraints: IndexVec<ConstraintId, Constraint>,
-    terms: Lists<ConstraintId, (Lit, i64)>,
-    occurrences: Lists<Lit, (ConstraintId, i64)>,
+    terms: Lists<ConstraintId, (Lit, Weight)>,
+    occurrences: Lists<Lit, (ConstraintId, Weight)>,
     is_true: IndexVec<Lit, bool>,
     /// Holds all violated constraints, and some that no longer are.
     listed: Vec<ConstraintId>,
@@ -62,16 +65,17 @@ impl Walk {
         let (mut constraints, mut all_terms) = (IndexVec::new(), Lists::default());
         state.for_each_constraint(&mut |terms, bound, _| {
             let open = terms.iter().copied().filter(|term| state.trail.is_open(term.0));
+            let open = open.map(|(lit, weight)| (lit, weight.min(Weight::MAX.into())));
             let bound = bound - terms.iter().filter(|term| state.trail.is_true(term.0)).map(|term| term.1).sum::<i64>();
             let total: i64 = open.clone().map(|term| term.1).sum();
             if (1..=total).contains(&bound) {
                 let surplus = open.clone().filter(|term| is_true[term.0]).map(|term| term.1).sum::<i64>() - bound;
                 let step = open.clone().count() as f32 / total as f32;
                 constraints.push(Constraint { surplus, penalty: step, step, is_listed: surplus < 0 });
-                all_terms.push(open);
+                all_terms.push(open.map(|(lit, weight)| (lit, weight as Weight)));
             }
         });
-        let terms: Lists<ConstraintId, (Lit, i64)> = all_terms;
+        let terms: Lists<ConstraintId, (Lit, Weight)> = all_terms;
         let occurrences = Lists::grouped(is_true.len(), || {
             terms.keys().flat_map(|id| terms[id].iter().map(move |&(lit, weight)| (lit, (id, weight))))
         });
@@ -111,7 +115,9 @@ impl Walk {
 
     /// How making `lit` true changes each surplus.
     fn changes(&self, lit: Lit) -> impl Iterator<Item = (ConstraintId, i64)> {
-        self.occurrences[lit].iter().copied().chain(self.occurrences[!lit].iter().map(|&(id, weight)| (id, -weight)))
+        let side =
+            |lit: Lit, sign: i64| self.occurrences[lit].iter().map(move |&(id, weight)| (id, sign * i64::from(weight)));
+        side(lit, 1).chain(side(!lit, -1))
     }
 
     fn flip(&mut self, lit: Lit) {
@@ -120,7 +126,7 @@ impl Walk {
             for &(id, weight) in &self.occurrences[side] {
                 let constraint = &mut self.constraints[id];
                 self.violated -= usize::from(constraint.surplus < 0);
-                constraint.surplus += sign * weight;
+                constraint.surplus += sign * i64::from(weight);
                 self.violated += usize::from(constraint.surplus < 0);
                 if constraint.surplus < 0 && !std::mem::replace(&mut constraint.is_listed, true) {
                     self.listed.push(id);
