@@ -28,6 +28,7 @@ pub(super) struct Rephaser {
     last_at: u64,
     walks: Backoff,
     walked_at: u64,
+    has_model: bool,
 }
 
 impl Rephaser {
@@ -39,7 +40,13 @@ impl Rephaser {
             last_at: 0,
             walks: Backoff::default(),
             walked_at: 0,
+            has_model: false,
         }
+    }
+
+    /// Local search ends with the first model: it knows nothing of the bounds and blocked sets that rule out the next.
+    pub fn note_model(&mut self) {
+        self.has_model = true;
     }
 
     pub fn is_due(&self, mode: Mode, stats: &Stats) -> bool {
@@ -50,7 +57,7 @@ impl Rephaser {
     pub fn rephase(&mut self, state: &mut State, floor: Level, interrupt: &Interrupt) {
         state.backtrack(floor);
         state.decider.phases.rephase(self.rephasings);
-        if self.walks.is_due() {
+        if !self.has_model && self.walks.is_due() {
             let budget = (state.stats.ticks - self.walked_at) * WALKING_PERCENT / 100;
             self.walks.note(walk(state, budget, interrupt));
             self.walked_at = state.stats.ticks;

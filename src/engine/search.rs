@@ -188,6 +188,7 @@ impl Engine {
             return Outcome::Paused;
         }
         self.reducer.note_model();
+        self.rephaser.note_model();
         self.state.record(Transition::Model);
         Outcome::Model
     }
