@@ -9,7 +9,7 @@ use crate::runtime::{Driver, Publisher};
 /// More conflicts allow larger neighbourhoods, and fewer of them.
 const CONFLICTS_PER_NEIGHBOURHOOD: u64 = 300;
 /// The share while no better model is found: a late improvement against time for the proof.
-const SHORTEST_SHARE: f64 = 0.1;
+const SHORTEST_SHARE: f64 = 0.03;
 /// The share while better models are found, with the same trade.
 const LONGEST_SHARE: f64 = 4.0;
 

@@ -20,7 +20,7 @@ const LEAST_CORE_SHARE: f64 = 0.2;
 /// Their share while they close the gap fast: an early proof against better models meanwhile.
 const MOST_CORE_SHARE: f64 = 8.0;
 /// The share that a unit of recent progress earns. More trusts cores longer where they are about to stall.
-const SHARE_PER_PROGRESS: f64 = 6.0;
+const SHARE_PER_PROGRESS: f64 = 3.0;
 
 pub(super) struct Schedule {
     strategy: Strategy,
