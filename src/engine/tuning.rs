@@ -38,6 +38,9 @@ pub(crate) struct Tuning {
     pub first_turn: u64,
     /// The ticks between two looks at what other threads have found: fresher clauses and bounds against more locking.
     pub slice: u64,
+    /// Enumeration moves a level to the start of its path if each model would pay for so many of its literals: cheap
+    /// models against a path that starts with poor branches.
+    pub heavy_level: usize,
     /// The most models that ranking sorts at a time: memory against the number of searches.
     pub window: usize,
     /// How many retired guards it takes before they are used again: idle variables against passes over all clauses.
@@ -65,6 +68,7 @@ impl Default for Tuning {
             longest_jump: 100,
             first_turn: 20_000,
             slice: 500_000,
+            heavy_level: 1000,
             window: 1 << 16,
             guard_batch: 64,
             direct_checks: 30,
@@ -101,6 +105,7 @@ impl Tuning {
             longest_jump: 1,
             first_turn: 1 + seed % 50,
             slice: 1 + seed % 20,
+            heavy_level: 0,
             window: 3,
             guard_batch: 1,
             direct_checks: seed / 2 % 3,

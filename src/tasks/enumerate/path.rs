@@ -6,6 +6,7 @@
 
 use bitvec::vec::BitVec;
 
+use crate::compile::Problem;
 use crate::engine::{Engine, Level, Limits, Lit, Outcome};
 use crate::runtime::Driver;
 
@@ -58,6 +59,9 @@ impl Enumerator {
     /// Like [`next`](Self::next), but also pauses at the end of a slice.
     pub fn next_in_slice(&mut self, driver: &mut Driver) -> Outcome {
         if std::mem::take(&mut self.is_at_model) {
+            if self.is_flipped.is_empty() {
+                self.lead_with_heavy_level(&driver.problem);
+            }
             self.extend_path(driver.engine());
             self.flip(driver.engine(), usize::MAX);
         }
@@ -106,6 +110,20 @@ impl Enumerator {
             && self.is_flipped.iter().all(|&is_flipped| is_flipped)
     }
 
+    /// A late level that implies most of the first model would be propagated again for many of the next ones. So what
+    /// it implies goes to the start of the path.
+    fn lead_with_heavy_level(&mut self, Problem { engine, tuning, .. }: &Problem) {
+        let (trail, assumed) = (engine.trail(), self.root as Level);
+        let open = trail.lits().len() - trail.end_of(assumed);
+        for (depth, level) in (0..usize::BITS).zip((assumed + 2..=trail.level()).rev()) {
+            let implied = &trail.lits()[trail.end_of(level - 1) + 1..trail.end_of(level)];
+            if 2 * implied.len() > open && implied.len() >> depth >= tuning.heavy_level {
+                let is_projected = |&&lit: &&Lit| self.projection.as_ref().is_none_or(|set| set.contains(lit));
+                self.branches.extend(implied.iter().filter(is_projected));
+            }
+        }
+    }
+
     /// Extends the path until the current model, or its projection, is the only one on it.
     fn extend_path(&mut self, engine: &mut Engine) {
         let trail = engine.trail();
@@ -114,8 +132,9 @@ impl Enumerator {
         match &self.projection {
             None => self.branches.extend(decisions),
             Some(projection) => {
-                self.branches.extend(decisions.take_while(|&lit| projection.contains(lit)));
-                let settled = assumed + self.branches.len() as Level;
+                let projected = decisions.take_while(|&lit| projection.contains(lit));
+                let settled = assumed + projected.clone().count() as Level;
+                self.branches.extend(projected);
                 let open = projection.lits.iter().copied().filter(|&lit| trail.level_of(lit) > settled);
                 // True atoms go first: they usually imply the false ones.
                 self.branches.extend(open.clone().filter(|&lit| trail.is_true(lit)));
