@@ -28,7 +28,8 @@ pub(super) struct Rephaser {
     last_at: u64,
     walks: Backoff,
     walked_at: u64,
-    has_model: bool,
+    /// Local search ends with a step's first model, as it knows nothing of the bounds that rule out the next ones.
+    pub has_model: bool,
 }
 
 impl Rephaser {
@@ -42,11 +43,6 @@ impl Rephaser {
             walked_at: 0,
             has_model: false,
         }
-    }
-
-    /// Local search ends with the first model: it knows nothing of the bounds and blocked sets that rule out the next.
-    pub fn note_model(&mut self) {
-        self.has_model = true;
     }
 
     pub fn is_due(&self, mode: Mode, stats: &Stats) -> bool {

@@ -188,7 +188,7 @@ impl Engine {
             return Outcome::Paused;
         }
         self.reducer.note_model();
-        self.rephaser.note_model();
+        self.rephaser.has_model = true;
         self.state.record(Transition::Model);
         Outcome::Model
     }
@@ -319,6 +319,7 @@ impl Engine {
     /// Adds variables until there are `vars`, counting the constant, and these clauses.
     pub fn load(&mut self, vars: usize, clauses: &Lists<usize, Lit>) {
         self.state.backtrack(0);
+        self.rephaser.has_model = false;
         self.simplifier.note_literals(clauses.items().len());
         let is_new = self.state.trail.var_count() == 1;
         self.grow(vars);
