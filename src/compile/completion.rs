@@ -100,7 +100,8 @@ impl<'a> Completion<'a> {
         let lit_of = |literal| lit_of(&self.atoms, literal);
         let body = match rule.body {
             _ if rule.is_choice && rule.head.is_empty() => return,
-            Body::All([]) if matches!(*rule.head, [atom] if self.atoms[atom] == Lit::TRUE) => {
+            // Facts are most rules of many programs.
+            Body::All([]) if !rule.is_choice && matches!(*rule.head, [atom] if self.atoms[atom] == Lit::TRUE) => {
                 return self.bodies[id] = Lit::TRUE;
             }
             Body::All(literals) if rule.head.is_empty() => {

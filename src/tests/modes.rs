@@ -242,3 +242,10 @@ fn a_later_step_can_show_an_earlier_term() {
     let showing = |record: &Record| record.models.iter().filter(|model| model.0.names.contains("t")).count();
     assert_eq!(Vec::from_iter(records.iter().map(showing)), [2, 3]);
 }
+
+#[test]
+fn a_later_step_can_choose_an_input_that_must_hold() {
+    let steps = "asp 1 0 0 incremental\n5 1 0\n1 0 0 0 1 -1\n0\n0\n1 1 1 1 0 0\n0\n";
+    let records = solve(steps, &Options { models: Some(0), ..Options::default() });
+    assert_eq!(Vec::from_iter(records.iter().map(|record| record.models.len())), [1, 1, 1]);
+}
