@@ -1,5 +1,6 @@
 //! The cost literals of one priority, with the weights that cores have left them.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
@@ -9,6 +10,8 @@ use crate::engine::{Lit, Trail};
 #[derive(Default)]
 pub(super) struct SoftLiterals {
     weights: FxHashMap<Lit, i64>,
+    /// Heaviest first, until a weight changes. Some may have been removed since.
+    order: OnceCell<Vec<Lit>>,
     /// Lighter literals are not assumed yet.
     stratum: i64,
     /// The literals of the stratum that are to be assumed false, in order.
@@ -16,8 +19,10 @@ pub(super) struct SoftLiterals {
 }
 
 impl SoftLiterals {
+    /// The heaviest term comes first.
     pub fn new(terms: &[(Lit, i64)]) -> Self {
-        Self { weights: terms.iter().copied().collect(), stratum: i64::MAX, assumed: Vec::new() }
+        let order = Vec::from_iter(terms.iter().map(|term| term.0)).into();
+        Self { weights: terms.iter().copied().collect(), order, stratum: i64::MAX, assumed: Vec::new() }
     }
 
     pub fn weight(&self, lit: Lit) -> i64 {
@@ -26,13 +31,17 @@ impl SoftLiterals {
 
     /// Heaviest first.
     pub fn terms(&self) -> Vec<(Lit, i64)> {
-        let mut terms: Vec<_> = self.weights.iter().map(|(&lit, &weight)| (lit, weight)).collect();
-        terms.sort_unstable_by_key(|&(lit, weight)| (Reverse(weight), lit));
-        terms
+        let order = self.order.get_or_init(|| {
+            let mut terms: Vec<_> = self.weights.iter().map(|(&lit, &weight)| (lit, weight)).collect();
+            terms.sort_unstable_by_key(|&(lit, weight)| (Reverse(weight), lit));
+            terms.iter().map(|term| term.0).collect()
+        });
+        order.iter().filter_map(|&lit| Some((lit, *self.weights.get(&lit)?))).collect()
     }
 
     /// A literal that gains weight is assumed from the next [`refill`](Self::refill) on.
     pub fn add(&mut self, lit: Lit, weight: i64) {
+        self.order.take();
         let total = self.weight(lit) + weight;
         if total == 0 {
             self.weights.remove(&lit)
