@@ -29,6 +29,10 @@ impl Progress {
         };
     }
 
+    pub fn has_begun(&self) -> bool {
+        self.total > 0.0
+    }
+
     /// The progress of the later half of the work.
     pub fn recent(&self) -> f64 {
         let halfway = self.history.iter().rfind(|entry| entry.0 <= self.ticks / 2);

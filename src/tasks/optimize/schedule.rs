@@ -21,6 +21,9 @@ const LEAST_CORE_SHARE: f64 = 0.2;
 const MOST_CORE_SHARE: f64 = 8.0;
 /// The share that a unit of recent progress earns. More trusts cores longer where they are about to stall.
 const SHARE_PER_PROGRESS: f64 = 3.0;
+/// Cores keep an equal share until they first make progress, or for so many conflicts. On a large program a turn holds
+/// too few to judge them by. A longer trial costs more where they never succeed.
+const TRIAL_CONFLICTS: u64 = 5000;
 
 pub(super) struct Schedule {
     strategy: Strategy,
@@ -28,6 +31,7 @@ pub(super) struct Schedule {
     pub cores: Cores,
     core_bias: f64,
     core_progress: Progress,
+    core_conflicts: u64,
     /// A search for a core may last many turns, and should not start over in each.
     core_phases: Option<SavedPhases>,
     descent: Descent,
@@ -50,6 +54,7 @@ impl Schedule {
             cores,
             core_bias,
             core_progress: Progress::default(),
+            core_conflicts: 0,
             core_phases: None,
             descent: Descent::default(),
             neighbourhoods,
@@ -82,14 +87,18 @@ impl Schedule {
 
     /// A user who asks for descent still gets some cores, since descent alone can take one model for each unit of cost.
     fn core_share(&self, incumbent: &Incumbent) -> f64 {
-        let most =
-            if self.strategy == Strategy::Descent || incumbent.model().is_none() { 1.0 } else { MOST_CORE_SHARE };
-        let earned = incumbent.model().map_or(most, |_| SHARE_PER_PROGRESS * self.core_progress.recent());
+        let most = if self.strategy == Strategy::Descent { 1.0 } else { MOST_CORE_SHARE };
+        let is_on_trial = self.core_conflicts < TRIAL_CONFLICTS && !self.core_progress.has_begun();
+        let earned = if incumbent.model().is_none() || is_on_trial {
+            1.0
+        } else {
+            SHARE_PER_PROGRESS * self.core_progress.recent()
+        };
         earned.clamp(LEAST_CORE_SHARE, most)
     }
 
     fn seek_cores(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
-        let (start, gap) = (driver.ticks(), incumbent.gap());
+        let (start, gap) = (*driver.engine().stats(), incumbent.gap());
         driver.enter(&[]);
         let others = driver.engine().phases();
         if let Some(phases) = &self.core_phases {
@@ -99,7 +108,9 @@ impl Schedule {
         driver.enter(&[]);
         self.core_phases = Some(driver.engine().phases());
         driver.engine().restore_phases(&others);
-        self.core_progress.note_turn(driver.ticks() - start, gap, incumbent.gap());
+        let work = *driver.engine().stats() - start;
+        self.core_conflicts += work.conflicts;
+        self.core_progress.note_turn(work.ticks, gap, incumbent.gap());
         Ok(())
     }
 }
