@@ -52,6 +52,8 @@ fn marginals_and_weights_are_exact() {
     assert_eq!(tiny.json()["Models"]["Number"].to_string().to_lowercase(), "3e-600");
     let faults = [
         ("a 0.5\nb 1.5", 128, "line 2: '1.5' is no probability"),
+        ("a 100e9223372036854775807", 128, "line 1: '100e9223372036854775807' is no probability"),
+        ("a 100e-9223372036854775807", 128, "line 1: '100e-9223372036854775807' is no probability"),
         ("a -0.1", 128, "line 1"),
         ("a 1e-999999999", 128, "line 1"),
         ("a", 128, "line 1: expected a name"),

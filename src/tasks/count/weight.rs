@@ -52,6 +52,10 @@ impl Weight {
 
     /// `None` if it is negative, or has too many places.
     pub fn from_decimal(decimal: &BigDecimal, most_places: u32) -> Option<Self> {
+        // Normalizing lowers the scale further, and does not check for overflow.
+        if !decimal.is_zero() && decimal.fractional_digit_count() < -i64::from(most_places) {
+            return None;
+        }
         let (digits, places) = decimal.normalized().into_bigint_and_scale();
         let zeros = u32::try_from(places.min(0).unsigned_abs()).ok().filter(|&zeros| zeros <= most_places)?;
         let places = u32::try_from(places.max(0)).ok().filter(|&places| places <= most_places)?;
