@@ -50,16 +50,15 @@ impl Weight {
         BigDecimal::from_biguint(self.digits.clone(), self.places.into())
     }
 
-    /// `None` if it is negative, or has too many places.
+    /// `None` if it is negative, a positive multiple of 10, or has too many places.
     pub fn from_decimal(decimal: &BigDecimal, most_places: u32) -> Option<Self> {
         // Normalizing lowers the scale further, and does not check for overflow.
-        if !decimal.is_zero() && decimal.fractional_digit_count() < -i64::from(most_places) {
+        if !decimal.is_zero() && decimal.fractional_digit_count() < 0 {
             return None;
         }
         let (digits, places) = decimal.normalized().into_bigint_and_scale();
-        let zeros = u32::try_from(places.min(0).unsigned_abs()).ok().filter(|&zeros| zeros <= most_places)?;
-        let places = u32::try_from(places.max(0)).ok().filter(|&places| places <= most_places)?;
-        Some(Self { digits: digits.to_biguint()? * BigUint::from(10u8).pow(zeros), places })
+        let places = u32::try_from(places).ok().filter(|&places| places <= most_places)?;
+        Some(Self { digits: digits.to_biguint()?, places })
     }
 
     /// A product without one of its factors.
