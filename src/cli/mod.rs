@@ -30,6 +30,7 @@ pub(crate) use commands::{parse_probabilities, replies as stream_replies};
 pub fn main() -> ! {
     allocator::map_large_blocks();
     env_logger::Builder::from_env("DAGASP_LOG").init();
+    signals::survive_file_size_limit();
     let arguments: Vec<_> = std::env::args_os().collect();
     if let Some(command) = commands::Command::parse(&arguments) {
         exit::with(command.run());
