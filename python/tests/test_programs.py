@@ -1,6 +1,8 @@
 """Whole programs: other people's packages after `install`, and `python -m dagasp`."""
 
+import contextlib
 import json
+import os
 import re
 import signal
 import subprocess
@@ -56,8 +58,22 @@ at(0,0).
 """
 
 
-def python(*words, **options):
-    return subprocess.run([sys.executable, *words], capture_output=True, text=True, **options)
+@contextlib.contextmanager
+def started(words, **options):
+    """Kills the process and all that it has started when the test ends, as it does at pytest's timeout."""
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen(words, text=True, start_new_session=True, **pipes, **options) as process:
+        try:
+            yield process
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def python(*words, input="", **options):
+    with started([sys.executable, *words], **options) as process:
+        output = process.communicate(input)
+        return subprocess.CompletedProcess(words, process.returncode, *output)
 
 
 @pytest.mark.parametrize("program", [MPBN, CLORM], ids=["mpbn", "clorm"])
@@ -117,7 +133,7 @@ def test_a_proof_is_left_to_the_binary(tmp_path):
 
 def test_ctrl_c_prints_the_summary():
     words = [sys.executable, "-m", "dagasp", "0", "-q"]
-    with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+    with started(words) as process:
         process.stdin.write("{p(1..99)}.")
         process.stdin.close()
         assert "Solving...\n" in process.stdout

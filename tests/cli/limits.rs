@@ -2,7 +2,6 @@
 #![cfg(unix)]
 
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::Command;
 
 use crate::support::{Run, Shell, dagasp, free_atoms, start, too_hard};
 
@@ -37,7 +36,7 @@ fn ctrl_c_prints_the_summary() {
         while !text.contains("Optimization: 1") {
             assert!(stdout.read_line(&mut text).unwrap() > 0);
         }
-        assert!(Command::new("bash").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+        assert_eq!(Shell::new().run(&format!("kill -INT {}", child.id())).code, 0);
         stdout.read_to_string(&mut text).unwrap();
         assert!(text.contains("\nSATISFIABLE\n") && text.contains("INTERRUPTED  : 1"), "{text}");
         assert_eq!(child.wait().unwrap().code(), Some(11));

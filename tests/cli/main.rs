@@ -2,6 +2,7 @@
 
 mod counting;
 mod cubes;
+mod deadline;
 mod docs;
 mod flags;
 mod formulas;

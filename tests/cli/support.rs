@@ -1,8 +1,11 @@
 use std::io::Write;
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Command, Output};
+use std::sync::Arc;
 
 use serde_json::Value;
 use tempfile::TempDir;
+
+use crate::deadline::{DEADLINE, Group, Process};
 
 pub const DAGASP: &str = env!("CARGO_BIN_EXE_dagasp");
 
@@ -58,10 +61,8 @@ impl Run {
     }
 }
 
-pub fn start(arguments: &str) -> Child {
-    let mut command = Command::new(DAGASP);
-    command.args(arguments.split_whitespace()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    command.spawn().unwrap()
+pub fn start(arguments: &str) -> Process {
+    Group::new().start(Command::new(DAGASP).args(arguments.split_whitespace()), DEADLINE)
 }
 
 pub fn dagasp(arguments: &str, input: impl AsRef<[u8]>) -> Run {
@@ -75,11 +76,13 @@ pub fn dagasp(arguments: &str, input: impl AsRef<[u8]>) -> Run {
 }
 
 /// A scratch folder for scripts, with `instances` and `benches` in it and `dagasp` on the path.
-pub struct Shell(pub TempDir);
+///
+/// What a script leaves running lives as long as the shell, so that a later script can look for it.
+pub struct Shell(pub TempDir, Arc<Group>);
 
 impl Shell {
     pub fn new() -> Self {
-        let shell = Self(TempDir::new().unwrap());
+        let shell = Self(TempDir::new().unwrap(), Group::new());
         let root = env!("CARGO_MANIFEST_DIR");
         assert_eq!(
             shell
@@ -99,7 +102,9 @@ impl Shell {
 
     pub fn run(&self, script: &str) -> Run {
         let path = format!("{}/bin:{}", self.0.path().display(), std::env::var("PATH").unwrap());
-        Command::new("bash").args(["-c", script]).current_dir(&self.0).env("PATH", path).output().unwrap().into()
+        let mut bash = Command::new("bash");
+        bash.args(["-c", script]).current_dir(&self.0).env("PATH", path);
+        self.1.start(&mut bash, DEADLINE).wait_with_output().unwrap().into()
     }
 }
 
