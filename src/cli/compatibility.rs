@@ -51,7 +51,8 @@ fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
         let hidden = |name: String| Arg::new(name.clone()).long(name).hide(true).action(ArgAction::Set).num_args(0);
         let plain = hidden(name.into()).default_missing_value("");
         let arg = match entry.as_bytes().get(name.len()) {
-            Some(b'=') => plain.num_args(1).allow_negative_numbers(true),
+            // The tester's value is itself a list of options.
+            Some(b'=') => plain.num_args(1).allow_negative_numbers(true).allow_hyphen_values(name == "tester"),
             Some(b'?') => plain.num_args(0..=1).require_equals(true),
             _ => plain,
         };
@@ -90,6 +91,10 @@ pub(super) fn foreign_option(matches: &ArgMatches) -> Option<String> {
         .map(|id| id.replace('_', "-"))
 }
 
+pub(super) fn is_own(option: &str) -> bool {
+    OWN.contains(&option)
+}
+
 pub(super) fn refused_options(matches: &ArgMatches) -> Vec<String> {
     given(REFUSED, matches)
 }
@@ -97,9 +102,21 @@ pub(super) fn refused_options(matches: &ArgMatches) -> Vec<String> {
 /// [Respells](respell) all arguments before `--`. Ends the process if one is ambiguous.
 pub(super) fn respell_all(command: &Command, arguments: &[OsString]) -> Vec<OsString> {
     let (options, rest) = arguments.split_at(arguments.iter().position(|word| word == "--").unwrap_or(arguments.len()));
-    let respelled = options.iter().map(|word| respell(command, word.clone()));
-    let respelled = respelled.map(|word| word.unwrap_or_else(|error| exit::fail(exit::BAD_COMMAND_LINE, error)));
-    respelled.chain(rest.iter().cloned()).collect()
+    let mut respelled: Vec<OsString> = Vec::new();
+    let mut is_value = false;
+    for word in options {
+        let word = if is_value { Ok(word.clone()) } else { respell(command, word.clone()) };
+        let word = word.unwrap_or_else(|error| exit::fail(exit::BAD_COMMAND_LINE, error));
+        is_value = !is_value && takes_any_word(command, &word);
+        respelled.push(word);
+    }
+    [&respelled, rest].concat()
+}
+
+/// Whether the word after this one is a value even if it looks like an option.
+fn takes_any_word(command: &Command, word: &OsString) -> bool {
+    let Some(name) = word.to_str().and_then(|word| word.strip_prefix("--")) else { return false };
+    command.get_arguments().any(|arg| arg.get_long() == Some(name) && arg.is_allow_hyphen_values_set())
 }
 
 /// Completes prefixes of long options, and writes an optional value as clap wants it: `-q1` becomes `-q=1`.

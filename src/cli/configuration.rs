@@ -4,21 +4,28 @@
 
 use std::path::Path;
 
-use super::grammar::keyword;
+use super::exit;
+use super::grammar::{keyword, unsigned};
 use crate::format;
 
 const PRESETS: [&str; 8] = ["auto", "frumpy", "jumpy", "tweety", "handy", "crafty", "trendy", "many"];
 
-/// The options that the value stands for; `None` for a preset.
-pub(super) fn options(value: &Path) -> Result<Option<Vec<String>>, String> {
-    if value.to_str().is_some_and(|name| preset(name).is_ok()) {
-        return Ok(None);
+/// The options that the value stands for; `None` for a preset. Ends the process if the file is bad.
+///
+/// As in clasp, a file that cannot be read is a bad command line, and a fault within it has another exit code.
+pub(super) fn options(value: &Path) -> Option<Vec<String>> {
+    // A number may follow a preset.
+    let base = value.to_str().map(|value| value.split_once(',').unwrap_or((value, "0")));
+    if base.is_some_and(|(name, number)| preset(name).is_ok() && unsigned(number).is_ok()) {
+        return None;
     }
     let name = value.display();
     let text = std::fs::File::open(value).and_then(|file| std::io::read_to_string(format::decode(Box::new(file))?));
-    let text = text.map_err(|error| {
-        format!("the configuration '{name}' is no preset ({}) and no readable file: {error}", PRESETS.join(", "))
-    })?;
+    let text = text.unwrap_or_else(|error| {
+        let presets = PRESETS.join(", ");
+        let message = format!("the configuration '{name}' is no preset ({presets}) and no readable file: {error}");
+        exit::fail(exit::BAD_COMMAND_LINE, message)
+    });
     let (mut entries, mut lines) = (Vec::new(), (1..).zip(text.lines().map(str::trim)));
     while let Some((number, line)) = lines.find(|(_, line)| !line.is_empty() && !line.starts_with('#')) {
         let mut line = line.to_owned();
@@ -26,9 +33,10 @@ pub(super) fn options(value: &Path) -> Result<Option<Vec<String>>, String> {
             line.pop();
             line = format!("{line} {}", lines.next().unwrap_or_default().1);
         }
-        entries.push(entry(&line).map_err(|cause| format!("{name}: line {number}: {cause}"))?);
+        let refuse = |cause| exit::fail(exit::NOT_RUN, format_args!("{name}: line {number}: {cause}"));
+        entries.push(entry(&line).unwrap_or_else(refuse));
     }
-    Ok(Some(entries.into_iter().next().unwrap_or_default()))
+    Some(entries.into_iter().next().unwrap_or_default())
 }
 
 fn preset(name: &str) -> Result<(), String> {

@@ -37,7 +37,48 @@ fn a_configuration_file_is_honoured() {
     assert_eq!(shell.run("dagasp --configuration=all p 3").entry("Models"), "3+");
     shell.run("dagasp --configuration=foreign p").assert_refused(1, "'dot' belongs on the command line");
     shell.run("dagasp --configuration=broken p").assert_refused(128, "broken: line 2");
-    shell.run("dagasp --configuration=trendi p").assert_refused(128, "no preset");
+    shell.run("dagasp --configuration=trendi p").assert_refused(1, "no preset");
+    for (line, cause) in [("--foo", "--foo"), ("--seed=x", "--seed"), ("--outf=2", "belongs on the command line")] {
+        shell.write("bad", format!("[x]: {line}\n"));
+        shell.run("dagasp --configuration=bad p").assert_refused(128, cause);
+    }
+    assert_eq!(shell.run("dagasp --configuration=jumpy,1 p").code, 10);
+}
+
+/// Each with the exit code of clasp.
+const TESTERS: [(&str, i32); 8] = [
+    ("--tester --sign-def=pos", 10),
+    ("--tester '--sign-def=pos --seed=2'", 10),
+    ("--test '--conf=jumpy -r no'", 10),
+    ("--tester='--heuristic=Vsids,92 --partial-check=50'", 10),
+    ("--tester ''", 10),
+    ("--tester=--foo", 1),
+    ("--tester --config=missing", 1),
+    ("--tester=--seed=1 --tester=--seed=2", 1),
+];
+
+#[test]
+fn the_tester_takes_options_as_its_value() {
+    for (words, code) in TESTERS {
+        assert_eq!(on_two_choices(words).code, code, "{words}");
+    }
+}
+
+#[test]
+#[ignore = "needs clasp"]
+fn clasp_has_the_same_exit_codes_for_testers_and_configurations() {
+    let shell = Shell::new();
+    shell.write("p", TWO_CHOICES);
+    let mut flags = Vec::from(TESTERS.map(|(words, _)| words.to_owned()));
+    flags.extend(["missing", "jumpy,1", "jumpy,x"].map(|value| format!("--configuration={value}")));
+    let files = ["", "-n0", "[x]: --foo", "[x]: --outf=2", "[x]: --seed=1 --seed=2", "[x](y):", "[x]: word"];
+    for (index, text) in files.into_iter().enumerate() {
+        flags.push(format!("--configuration={}", shell.write(&format!("file{index}"), format!("{text}\n"))));
+    }
+    for words in flags {
+        let [ours, theirs] = ["dagasp", "clasp"].map(|solver| shell.run(&format!("{solver} p {words}")).code);
+        assert_eq!(ours, theirs, "{words}");
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! From the command line and a configuration file to flags that fit together.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
@@ -20,16 +20,26 @@ fn matches(arguments: &[OsString], overrides: bool) -> Result<ArgMatches, clap::
 
 /// The command line on top of the options of its configuration file; `None` if it names a preset.
 fn matches_with_configuration(path: &Path, arguments: &[OsString]) -> Option<ArgMatches> {
-    let options = configuration::options(path).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error))?;
+    let options = configuration::options(path)?;
     let configured: Vec<OsString> = arguments[..1].iter().cloned().chain(options.into_iter().map(Into::into)).collect();
-    let fault = matches(&configured, false).map_or_else(
-        |error| Some(exit::gist(&error)),
-        |matches| compatibility::foreign_option(&matches).map(|name| format!("'{name}' belongs on the command line")),
-    );
-    if let Some(fault) = fault {
-        bad(format!("{}: {fault}", path.display()));
+    let refuse = |code, fault: String| -> ! { exit::fail(code, format_args!("{}: {fault}", path.display())) };
+    let alone = matches(&configured, false).unwrap_or_else(|error| refuse(exit::NOT_RUN, exit::gist(&error)));
+    if let Some(name) = compatibility::foreign_option(&alone) {
+        // The code is clasp's wherever clasp has the option.
+        let code = if compatibility::is_own(&name) { exit::BAD_COMMAND_LINE } else { exit::NOT_RUN };
+        refuse(code, format!("'{name}' belongs on the command line"));
     }
     Some(matches(&[&configured, &arguments[1..]].concat(), true).unwrap_or_else(|error| exit::reject(&error)))
+}
+
+/// The options for clasp's stability check only tune it. But they must exist, and so must a file that they name.
+fn check_tester(matches_of_all: &ArgMatches) {
+    let Some(words) = matches_of_all.get_one::<String>("tester").and_then(|value| shlex::split(value)) else { return };
+    let words: Vec<OsString> = ["tester".to_owned()].into_iter().chain(words).map(Into::into).collect();
+    let tester = matches(&words, false).unwrap_or_else(|error| bad(format!("--tester: {}", exit::gist(&error))));
+    if let Some(path) = tester.get_one::<PathBuf>("configuration") {
+        configuration::options(path);
+    }
 }
 
 /// Ends the process if the arguments are bad. With `--help`, the others are not looked at.
@@ -40,6 +50,7 @@ pub(in crate::cli) fn parse(arguments: &[OsString]) -> Args {
     if args.help.is_some() {
         return args;
     }
+    check_tester(&typed);
     let mut counts = Vec::from_iter(args.models);
     let configured = args.configuration.as_ref().and_then(|path| matches_with_configuration(path, arguments));
     if let Some(configured) = &configured {
