@@ -60,14 +60,15 @@ pub(super) fn unless_written(result: io::Result<()>) {
         if error.kind() == ErrorKind::BrokenPipe {
             by_signal(signal_hook::consts::SIGPIPE);
         }
-        fail(FAILED, format_args!("cannot write the output: {error}"));
+        fail(FAILED, format_args!("{}: cannot write the output: {error}", super::terminal::stdout_name()));
     }
 }
 
 /// Prints the version, or the gist of one of clap's errors in one line.
 pub(super) fn reject(error: &clap::Error) -> ! {
     if !error.use_stderr() {
-        error.exit();
+        unless_written(error.print());
+        with(0);
     }
     fail(BAD_COMMAND_LINE, format_args!("{} (see --help)", gist(error)))
 }

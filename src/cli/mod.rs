@@ -13,6 +13,7 @@ mod grounder;
 mod help;
 mod input;
 mod memory;
+mod output_file;
 mod overwrite;
 mod report;
 mod signals;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::args::Args;
 use super::input::Opened;
-use super::report::{Drawing, Reporter};
+use super::report::{Drawing, Reporter, TraceFile};
 use super::watchdog::Watched;
 use super::{cube, exit, input, memory, overwrite};
 use crate::compile::TraceSink;
@@ -26,9 +26,7 @@ pub(super) fn run(args: &Args) -> ! {
     let mut options = args.options();
     options.settings.trace = args.trace.as_ref().map(|path| match path {
         None => TraceSink::new(BufWriter::new(io::stderr())),
-        Some(path) => TraceSink::new(BufWriter::new(File::create(path).unwrap_or_else(|error| {
-            exit::fail(exit::NOT_RUN, format_args!("{}: cannot write the trace: {error}", path.display()))
-        }))),
+        Some(path) => TraceSink::new(BufWriter::new(TraceFile::create(path, options.settings.interrupt.clone()))),
     });
     let proof = args.proof.as_ref().map(|path| create_proof(path, &options));
     let label = args.cube.as_ref().map(|cube| cube::label(cube, &options, false));
@@ -123,6 +121,7 @@ impl Run<'_> {
         let verdict = verdict.map_err(|error| error.to_string())?;
         let goes_on = verdict.is_exhausted || !self.options.settings.interrupt.is_raised();
         self.reporter.lock().end_step(verdict);
-        traced.map(|()| goes_on).map_err(|error| format!("cannot write the trace: {error}"))
+        let name = self.args.trace.as_ref().and_then(Option::as_deref).unwrap_or(Path::new("stderr")).display();
+        traced.map(|()| goes_on).map_err(|error| format!("{name}: cannot write the trace: {error}"))
     }
 }

@@ -1,8 +1,10 @@
 //! The live line on a terminal's standard error, and a standard output that keeps out of its way.
 
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::sync::Mutex;
+use std::sync::{LazyLock, Mutex};
 
+use super::output_file::OutputFile;
 use crate::support::lock;
 
 /// Both streams may end up on one screen, so the line is erased before anything else is written.
@@ -39,7 +41,23 @@ pub(super) fn erase_live_line() {
     lock(&SCREEN).erase();
 }
 
-/// Unbuffered.
+/// Standard output, if it is redirected to a regular file.
+static REDIRECTED: LazyLock<Option<Mutex<OutputFile>>> = LazyLock::new(|| {
+    #[cfg(unix)]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    let file = File::from(handle.ok()?);
+    file.metadata().ok()?.is_file().then(|| Mutex::new(OutputFile::new(file)))
+});
+
+/// The file behind standard output, where the system tells it.
+pub(super) fn stdout_name() -> String {
+    let path = std::fs::read_link("/proc/self/fd/1").ok().filter(|path| path.is_absolute());
+    path.map_or("stdout".into(), |path| path.display().to_string())
+}
+
+/// Unbuffered. If a write to a file fails, what was written before is taken back.
 pub(super) struct Stdout;
 
 impl Write for Stdout {
@@ -47,6 +65,9 @@ impl Write for Stdout {
         let mut screen = lock(&SCREEN);
         screen.erase();
         screen.is_mid_line = bytes.last().map_or(screen.is_mid_line, |&last| last != b'\n');
+        if let Some(file) = &*REDIRECTED {
+            return lock(file).write(bytes);
+        }
         let mut stdout = io::stdout().lock();
         stdout.write_all(bytes).and_then(|()| stdout.flush()).map(|()| bytes.len())
     }

@@ -100,6 +100,36 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_report_past_the_file_size_limit_is_named_and_taken_back() {
+    let shell = Shell::new();
+    shell.write("p", free_atoms(900));
+    let solving = ["0 p", "0 -t2 p", "--outf=1 p -e brave", "--outf=2 0 p", "sample 99 p"];
+    let others = ["translate --to=text p", "split --parts=999 p", "wellfounded p", "man", "completions bash"];
+    for command in solving.iter().chain(&others) {
+        let run = shell.run(&format!("echo earlier > out; ulimit -f 1; dagasp {command} >> out"));
+        run.assert_refused(65, "/out: cannot write the output: File too large");
+        assert_eq!(shell.run("cat out").stdout, "earlier\n", "{command}");
+    }
+    let both = shell.run("(ulimit -f 1; dagasp 0 p &> out); cat out").stdout;
+    assert!(both.starts_with("*** ERROR") && both.lines().count() == 1, "{both}");
+    shell.run("ulimit -f 0; dagasp --version > out").assert_refused(65, "/out: cannot write the output");
+}
+
+#[test]
+fn a_trace_or_drawing_past_the_file_size_limit_is_named_and_emptied() {
+    let shell = Shell::new();
+    let edges: String = (0..99).map(|node| format!("8 {node} {} 1 1\n", node + 1)).collect();
+    shell.write("hard", too_hard("1 0 1 1 0 0"));
+    shell.write("graph", format!("asp 1 0 0\n1 1 1 1 0 0\n{edges}0\n"));
+    for (flags, name) in [("--trace=out hard", "trace"), ("--dot=out graph", "graph")] {
+        let run = shell.run(&format!("ulimit -f 1; dagasp {flags}"));
+        run.assert_refused(65, &format!("out: cannot write the {name}: File too large"));
+        assert_eq!(shell.run("cat out").stdout, "");
+    }
+}
+
+#[test]
 #[ignore = "needs script, from util-linux"]
 fn only_a_terminal_gets_the_live_line() {
     let shell = Shell::new();

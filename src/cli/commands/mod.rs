@@ -10,7 +10,7 @@ mod wellfounded;
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -19,6 +19,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 pub(crate) use self::count::probabilities::parse as parse_probabilities;
 #[cfg(fuzzing)]
 pub(crate) use self::stream::replies;
+use super::terminal::Stdout;
 use super::{compatibility, exit, help};
 use crate::format::{Extensions, Reader};
 
@@ -93,7 +94,7 @@ impl Command {
                 exit::unless_written(clap_mangen::Man::new(help::page(&Self::command(), true)).render(&mut text))
             }
         }
-        exit::unless_written(io::stdout().write_all(&text));
+        exit::unless_written(Stdout.write_all(&text));
         0
     }
 }

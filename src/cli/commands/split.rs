@@ -1,9 +1,10 @@
 //! `dagasp split`: prints one token for each cube.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use crate::cli::cube::{Cube, fingerprint};
 use crate::cli::input::Input;
+use crate::cli::terminal::Stdout;
 use crate::cli::{exit, values};
 use crate::runtime::Projection;
 use crate::tasks::split;
@@ -27,7 +28,7 @@ impl Split {
         let fingerprint = fingerprint(&program);
         let cubes = split(&program, self.project.unwrap_or_default(), self.parts as usize);
         let lines: String = cubes.into_iter().map(|path| format!("{}\n", Cube { fingerprint, path })).collect();
-        exit::unless_written(io::stdout().write_all(lines.as_bytes()));
+        exit::unless_written(Stdout.write_all(lines.as_bytes()));
         0
     }
 }

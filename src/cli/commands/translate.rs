@@ -1,11 +1,12 @@
 //! `dagasp translate`: applies one of the paper's translations, converts between formats, or both.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 
 use clap::ValueEnum;
 
 use crate::cli::exit;
 use crate::cli::input::Input;
+use crate::cli::terminal::Stdout;
 use crate::format::{self, Target, WriteError};
 use crate::program::{Atom, Dependencies, Program, Strength, add_well_support, eliminate_edges};
 
@@ -65,7 +66,7 @@ impl Translate {
             To::Smodels => Target::Smodels,
             To::Text => Target::Text,
         };
-        let mut out = BufWriter::new(io::stdout().lock());
+        let mut out = BufWriter::new(Stdout);
         match format::write(program, target, &mut out) {
             Ok(()) => exit::unless_written(out.flush()),
             Err(WriteError::Io(error)) => exit::unless_written(Err(error)),

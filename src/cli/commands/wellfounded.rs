@@ -1,12 +1,13 @@
 //! `dagasp wellfounded`: the shown names that are true, undefined and false in the well-founded model.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use serde_json::Map;
 
 use crate::cli::exit;
 use crate::cli::input::Input;
 use crate::cli::report::text;
+use crate::cli::terminal::Stdout;
 use crate::program::well_founded_names;
 
 #[derive(clap::Args)]
@@ -42,7 +43,7 @@ impl WellFounded {
             };
             classes.iter().flat_map(line).collect()
         };
-        exit::unless_written(io::stdout().write_all(&report));
+        exit::unless_written(Stdout.write_all(&report));
         0
     }
 }

@@ -1,9 +1,12 @@
 //! `--dot`: the program's graph for Graphviz, with the edges of the last model solid and the others faint.
 
-use std::fmt::Write;
+use std::fmt::Write as _;
+use std::fs::File;
+use std::io::Write as _;
 use std::path::PathBuf;
 
 use super::json::text;
+use crate::cli::output_file::OutputFile;
 use crate::program::{Edge, Program};
 use crate::runtime::Model;
 
@@ -23,10 +26,10 @@ fn quoted(name: &[u8]) -> String {
 }
 
 impl Drawing {
-    /// Writes an empty graph, so that a bad path shows before the search.
+    /// Creates the file, so that a bad path shows before the search.
     pub fn create(path: PathBuf) -> Result<Self, String> {
         let drawing = Self { path, nodes: String::new(), edges: Vec::new(), is_chosen: Vec::new() };
-        drawing.save().map(|()| drawing)
+        drawing.write("").map(|()| drawing)
     }
 
     pub fn begin_step(&mut self, program: &Program) {
@@ -59,7 +62,12 @@ impl Drawing {
             };
             let _ = writeln!(dot, "{edge}{style}];");
         }
-        std::fs::write(&self.path, dot + "}\n")
+        self.write(&(dot + "}\n"))
+    }
+
+    fn write(&self, text: &str) -> Result<(), String> {
+        File::create(&self.path)
+            .and_then(|file| OutputFile::new(file).write_all(text.as_bytes()))
             .map_err(|error| format!("{}: cannot write the graph: {error}", self.path.display()))
     }
 }

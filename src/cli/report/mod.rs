@@ -7,6 +7,7 @@ mod layout;
 mod reporter;
 mod tally;
 mod text;
+mod trace_file;
 
 pub(super) use drawing::Drawing;
 pub(super) use figures::CountFigures;
@@ -14,6 +15,7 @@ pub(super) use json::text;
 pub(super) use layout::{Dialect, Syntax};
 pub(super) use reporter::Reporter;
 pub(super) use tally::Halt;
+pub(super) use trace_file::TraceFile;
 
 use super::grammar;
 use super::values::{self, AtomTemplate, Quiet};
