@@ -1,11 +1,17 @@
 """Runs programs written for clingo's Python interface on dagasp: clingo grounds, and dagasp solves."""
 
-import clingo
-import clingo.control
-import clingo.theory
+import sys
 
-from ._control import Control
-from ._solver import SolverError
+from ._imports import without_working_folder
+
+# While `python -m dagasp` looks for its module, the working folder leads the path, and the first argument is "-m".
+with without_working_folder(sys.argv[:1] == ["-m"]):
+    import clingo
+    import clingo.control
+    import clingo.theory
+
+    from ._control import Control
+    from ._solver import SolverError
 
 __all__ = ["Control", "SolverError", "install"]
 

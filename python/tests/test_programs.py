@@ -131,6 +131,14 @@ def test_a_proof_is_left_to_the_binary(tmp_path):
     assert run.returncode == 20 and (tmp_path / "proof").read_text().endswith("end unsatisfiable\n")
 
 
+def test_no_file_in_the_working_folder_stands_in_for_a_module(tmp_path):
+    for name in ("clingo", "json", "argparse"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit(99)")
+    (tmp_path / "own.py").write_text("def f(x): return x")
+    run = python("-m", "dagasp", input="#script (python)\nfrom own import f\n#end. p(@f(1)).", cwd=tmp_path)
+    assert run.returncode == 30 and "p(1)" in run.stdout
+
+
 def test_ctrl_c_prints_the_summary():
     words = [sys.executable, "-m", "dagasp", "0", "-q"]
     with started(words) as process:
