@@ -33,6 +33,8 @@ pub fn main() -> ! {
     env_logger::Builder::from_env("DAGASP_LOG").init();
     signals::survive_file_size_limit();
     let arguments: Vec<_> = std::env::args_os().collect();
+    #[cfg(target_os = "linux")]
+    children::serve_as_keeper_if_asked(&arguments);
     if let Some(command) = commands::Command::parse(&arguments) {
         exit::with(command.run());
     }

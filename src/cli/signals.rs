@@ -26,6 +26,12 @@ pub(super) fn survive_file_size_limit() {
     flag_on(not_ignored(&[SIGXFSZ]));
 }
 
+/// Lets this process and its children wait for theirs. While SIGCHLD is ignored, the system discards exit statuses.
+pub(super) fn keep_exit_statuses() {
+    #[cfg(unix)]
+    flag_on([SIGCHLD]);
+}
+
 /// Returns the flag that a signal sets.
 pub(super) fn catch() -> Arc<AtomicBool> {
     flag_on(not_ignored(SIGNALS))
