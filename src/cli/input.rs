@@ -69,6 +69,7 @@ impl Opened {
             let detected = format::detect(open(path)).unwrap_or_else(|error| refuse(path, error));
             match detected.content {
                 Content::Source => {}
+                Content::Empty if grounding.takes_blank(path) => {}
                 _ if paths.len() == 1 => return Ok(Self::ground(path, detected, extensions, grounding)),
                 Content::Ground(_) => refuse(path, "a ground program must be the only file; name several by --module"),
                 Content::Empty | Content::Unknown => {}

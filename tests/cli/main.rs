@@ -13,6 +13,7 @@ mod peers;
 mod proofs;
 mod reports;
 mod scale;
+mod scripts;
 mod source;
 mod stream;
 mod subcommands;

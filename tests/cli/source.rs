@@ -58,6 +58,110 @@ fn limits_and_signals_leave_no_grounder_or_copy_behind() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn no_grounder_or_copy_outlives_a_killed_run() {
+    // The grounder, its child, an orphan, and one in a session of its own.
+    let shell = with_grounder(
+        "echo $$ > p; sleep 999 & echo $! >> p; (sleep 999 & echo $! >> p)
+        setsid sleep 999 & echo $! >> p; mv p pids; wait",
+    );
+    for command in ["", "count"] {
+        let run = shell.run(&format!(
+            "rm -f pids; mkdir -p tmp; TMPDIR=tmp dagasp {command} - --grounder=ground < a.lp &
+            until [ -s pids ]; do sleep 0.01; done; ls tmp; kill -KILL $!
+            for _ in $(seq 3000); do [ \"$(ls tmp)\" ] && sleep 0.02; done
+            ls tmp; for pid in $(cat pids); do grep -qs . /proc/$pid/cmdline && kill $pid && echo alive; done"
+        ));
+        assert!(run.stdout.starts_with("dagasp-") || run.stdout.contains("\ndagasp-"), "{run:?}");
+        assert!(run.stdout.matches("dagasp-").count() == 1 && !run.stdout.contains("alive"), "{run:?}");
+    }
+}
+
+#[test]
+fn the_grounders_status_counts_while_sigchld_is_ignored() {
+    for (ending, code) in [("exit 0", 10), ("exit 1", 65)] {
+        let shell = with_grounder(&format!("cat two.aspif; {ending}"));
+        assert_eq!(shell.run("trap '' CHLD; exec dagasp a.lp --grounder=ground").code, code);
+    }
+}
+
+#[test]
+fn the_grounder_ignores_the_same_signals_as_any_child_of_the_shell() {
+    let shell = with_grounder("trap -p XFSZ HUP INT PIPE >&2; cat two.aspif");
+    for trap in ["", "trap '' XFSZ HUP;"] {
+        let direct = shell.run(&format!("{trap} ground")).stderr;
+        assert_eq!(shell.run(&format!("{trap} dagasp a.lp --grounder=ground")).stderr, direct);
+    }
+}
+
+#[test]
+fn a_blank_file_is_source_only_by_its_name() {
+    let shell = with_grounder("cat two.aspif");
+    shell.run("touch blank.lp blank.aspif; echo | gzip > blank.LP.gz");
+    for file in ["blank.lp", "blank.LP.gz"] {
+        assert_eq!(shell.run(&format!("dagasp {file} --grounder=ground")).code, 10);
+    }
+    for file in ["blank.aspif", "- < blank.lp"] {
+        shell.run(&format!("dagasp {file} --grounder=ground")).assert_refused(128, "empty");
+    }
+}
+
+/// Puts a program on the path that has this version, and that grounds only with the flags of clingo 5.
+fn install(shell: &Shell, name: &str, version: &str) {
+    let script = format!(
+        "#!/bin/bash\ncase \"$*\" in *--version) echo 'clingo version {version}';;\n\
+        *--mode=gringo*) echo \"$(< two.aspif)\";; *) exit 1;; esac\n"
+    );
+    shell.write(&format!("bin/{name}"), script);
+    shell.run("chmod +x bin/*");
+}
+
+#[test]
+fn clingo_6_is_passed_over_by_its_version() {
+    let shell = with_grounder("");
+    install(&shell, "clingo", "6.0.0");
+    shell.run("PATH=$PWD/bin dagasp a.lp").assert_refused(128, "is clingo 6.0.0");
+    shell.run("dagasp a.lp --grounder=clingo").assert_refused(128, "is clingo 6.0.0");
+    install(&shell, "python3", "6.1.0");
+    install(&shell, "python", "5.8.0");
+    let run = shell.run("PATH=$PWD/bin dagasp a.lp");
+    assert!(
+        run.code == 10 && run.stderr.contains("is clingo 6.0.0") && run.stderr.contains("has clingo 6.1.0"),
+        "{run:?}"
+    );
+    install(&shell, "clingo", "5.4.1");
+    let run = shell.run("PATH=$PWD/bin dagasp a.lp");
+    assert_eq!((run.code, &run.stderr[..]), (10, ""));
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_version_of_a_python_module_of_clingo_6_is_found() {
+    let shell = with_grounder("");
+    shell.run("mkdir -p site/clingo; touch site/clingo/{__init__,script}.py");
+    shell.write("site/clingo/core.py", "def version(): return (6, 0, 1)\n");
+    shell.run("PYTHONPATH=site dagasp a.lp --grounder='python3 -m clingo'").assert_refused(128, "has clingo 6.0.1");
+}
+
+#[test]
+fn an_incremental_program_shows_a_main_that_was_not_seen() {
+    let shell = with_grounder("sed '1s/$/ incremental/' two.aspif");
+    shell.write("unseen.lp", "#include \"elsewhere.lp\".\n");
+    shell.run("cp bin/ground bin/gringo; dagasp a.lp").assert_refused(128, "python -m dagasp");
+    shell.run("dagasp unseen.lp --grounder=ground").assert_refused(128, "python -m dagasp");
+    assert_eq!(shell.run("dagasp a.lp --grounder=ground").code, 10);
+}
+
+#[test]
+fn a_copy_that_cannot_be_written_is_named() {
+    let shell = with_grounder("cat two.aspif");
+    shell.write("long.lp", "a.\r\n".repeat(999));
+    let run = shell.run("gzip long.lp; mkdir tmp; ulimit -f 1; TMPDIR=tmp dagasp long.lp.gz --grounder=ground");
+    run.assert_refused(128, "long.lp.gz: cannot copy the source to ");
+    assert_eq!(shell.run("ls tmp").stdout, "");
+}
+
+#[test]
 fn what_needs_a_solver_while_grounding_is_refused_by_name() {
     let shell = with_grounder("cat two.aspif");
     shell.write("steps.lp", "a.\n#include <incmode>.\n");

@@ -2,47 +2,143 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-/// clingo's own application. `python -m clingo` would exit with 0 after an error, and run no scripts.
-const PYTHON_GROUNDER: &str = "import sys, clingo, clingo.script
-class Gringo: program_name = 'gringo'
-clingo.script.enable_python()
-sys.exit(clingo.clingo_main(Gringo(), ['--mode=gringo', *sys.argv[1:]]))";
-const PYTHON_PROBE: &str = "import importlib.util as u, sys; sys.exit(not u.find_spec('clingo.script'))";
-const NO_GROUNDER: &str = "source text needs a grounder, and none is installed: get one by 'pip install clingo' or \
-    'apt install gringo', or name it by --grounder";
+use crate::cli::{children, exit};
 
-pub(super) fn find(chosen: Option<&OsStr>) -> Result<Command, String> {
-    let (program, mut arguments): (PathBuf, Vec<String>) = match chosen {
-        Some(path) if Path::new(path).is_file() && Path::new(path).components().count() > 1 => {
-            (path.into(), Vec::new())
-        }
-        Some(line) => match line.to_str().and_then(shlex::split).as_deref() {
-            Some([program, arguments @ ..]) => (program.into(), arguments.to_vec()),
-            _ => return Err(format!("--grounder: '{}' is no command", line.display())),
-        },
-        None => match which::which("gringo").or_else(|_| which::which("clingo")) {
-            Ok(program) => (program, Vec::new()),
-            Err(_) => (python_with_clingo().ok_or(NO_GROUNDER)?, vec!["-c".into(), PYTHON_GROUNDER.into()]),
-        },
-    };
-    let is_clingo = program.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"clingo"))
-        || arguments.starts_with(&["-m".into(), "clingo".into()]);
-    if is_clingo && !arguments.iter().any(|argument| argument.starts_with("--mode")) {
-        arguments.push("--mode=gringo".into());
-    }
-    let mut command = Command::new(program);
-    command.args(arguments);
-    Ok(command)
+const LAUNCHER: &str = include_str!("launch.py");
+const HOW_TO_GET_ONE: &str = "get one by 'pip install clingo' or 'apt install gringo', or name it by --grounder";
+const HOW_TO_DO_WITHOUT_6: &str =
+    "get it by 'pip install \"clingo<6\"', or run 'clingo --convert=aspif FILES | dagasp'";
+
+pub(super) struct Grounder {
+    program: PathBuf,
+    arguments: Vec<String>,
+    kind: Kind,
 }
 
-/// The Python beside this program comes first: pip has put both there, whatever the path holds.
-fn python_with_clingo() -> Option<PathBuf> {
-    let beside = std::env::current_exe().ok().map(|program| program.with_file_name("python3"));
-    let on_path = ["python3", "python"].into_iter().filter_map(|name| which::which(name).ok());
-    beside.into_iter().chain(on_path).find(|python| {
-        let probe = Command::new(python).args(["-c", PYTHON_PROBE]).stdin(Stdio::null()).output();
-        probe.is_ok_and(|output| output.status.success())
-    })
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Gringo,
+    Clingo,
+    /// The arguments are for Python's `clingo` module, apart from this many at the start.
+    Python(usize),
+    /// Any other command of the user's.
+    Custom,
+}
+
+impl Grounder {
+    pub fn find(chosen: Option<&OsStr>) -> Result<Self, String> {
+        let Some(line) = chosen else { return Self::installed() };
+        let grounder = Self::parse(line)?;
+        match grounder.version() {
+            Some(version) if !version.serves() => {
+                Err(format!("--grounder: {}; {HOW_TO_DO_WITHOUT_6}", grounder.unfit(&version)))
+            }
+            _ => Ok(grounder),
+        }
+    }
+
+    /// Whether it is clingo's own application, whose habits are known.
+    pub fn is_standard(&self) -> bool {
+        self.kind != Kind::Custom
+    }
+
+    pub fn command(&self) -> Command {
+        let (mut command, rest) = self.start_of_command();
+        command.args(rest);
+        if self.kind == Kind::Clingo && !rest.iter().any(|argument| argument.starts_with("--mode")) {
+            command.arg("--mode=gringo");
+        }
+        command
+    }
+
+    /// Also returns the arguments that are still to add.
+    fn start_of_command(&self) -> (Command, &[String]) {
+        let mut command = Command::new(&self.program);
+        let Kind::Python(count) = self.kind else { return (command, &self.arguments) };
+        // Python 3.13 imports a module before it runs the launcher, and would look in the working folder.
+        command.env("PYTHONSAFEPATH", "1").args(&self.arguments[..count]).args(["-c", LAUNCHER]);
+        (command, &self.arguments[count..])
+    }
+
+    fn parse(line: &OsStr) -> Result<Self, String> {
+        let path = Path::new(line);
+        let (program, mut arguments): (PathBuf, _) = match line.to_str().and_then(shlex::split).as_deref() {
+            _ if path.is_file() && path.components().count() > 1 => (path.into(), Vec::new()),
+            Some([program, arguments @ ..]) => (program.into(), arguments.to_vec()),
+            _ => return Err(format!("--grounder: '{}' is no command", line.display())),
+        };
+        let name = program.file_name().unwrap_or_default().as_encoded_bytes();
+        let kind = if let Some(at) = arguments.windows(2).position(|pair| pair == ["-m", "clingo"]) {
+            // The launcher takes the module's place, and does what these flags of it ask for.
+            let rest = arguments.split_off(at).into_iter().skip(2);
+            arguments.extend(rest.filter(|argument| argument != "--mode=gringo" && argument != "--enable-python"));
+            Kind::Python(at)
+        } else if name.starts_with(b"clingo") {
+            Kind::Clingo
+        } else if name == b"gringo" {
+            Kind::Gringo
+        } else {
+            Kind::Custom
+        };
+        Ok(Self { program, arguments, kind })
+    }
+
+    fn installed() -> Result<Self, String> {
+        let new = |kind| move |program| Self { program, arguments: Vec::new(), kind };
+        if let Ok(gringo) = which::which("gringo").map(new(Kind::Gringo)) {
+            return Ok(gringo);
+        }
+        // The Python beside this program comes first: pip has put both there, whatever the path holds.
+        let beside = std::env::current_exe().ok().map(|program| program.with_file_name("python3"));
+        let on_path = ["python3", "python"].into_iter().filter_map(|name| which::which(name).ok());
+        let pythons = beside.into_iter().filter(|python| python.exists()).chain(on_path).map(new(Kind::Python(0)));
+        let mut passed_over = Vec::new();
+        for candidate in which::which("clingo").map(new(Kind::Clingo)).into_iter().chain(pythons) {
+            match candidate.version() {
+                Some(version) if !version.serves() => passed_over.push(candidate.unfit(&version)),
+                None if candidate.kind != Kind::Clingo => {}
+                _ => {
+                    passed_over.iter().for_each(|cause| exit::info(format_args!("passing over a grounder: {cause}")));
+                    return Ok(candidate);
+                }
+            }
+        }
+        Err(match passed_over.first() {
+            None => format!("source text needs a grounder, and none is installed: {HOW_TO_GET_ONE}"),
+            Some(cause) => format!("source text needs a grounder, but {cause}; {HOW_TO_DO_WITHOUT_6}"),
+        })
+    }
+
+    /// Only clingo is asked, since version 6 has no gringo, and a custom command may do anything.
+    fn version(&self) -> Option<Version> {
+        if matches!(self.kind, Kind::Gringo | Kind::Custom) {
+            return None;
+        }
+        let mut command = self.start_of_command().0;
+        command.arg("--version");
+        let output = children::output_of(command)?;
+        let mut words = output.split_whitespace().skip_while(|&word| word != "version");
+        let text = words.nth(1)?.to_owned();
+        Some(Version { major: text.split('.').next()?.parse().ok()?, text })
+    }
+
+    fn unfit(&self, version: &Version) -> String {
+        let verb = if self.kind == Kind::Clingo { "is" } else { "has" };
+        let (program, text) = (self.program.display(), &version.text);
+        format!("{program} {verb} clingo {text}, and only clingo 5 can serve")
+    }
+}
+
+struct Version {
+    text: String,
+    major: u32,
+}
+
+impl Version {
+    /// clingo 6 has another command line, other exit codes and another interface for scripts.
+    fn serves(&self) -> bool {
+        self.major < 6
+    }
 }

@@ -4,12 +4,36 @@ use std::ops::Range;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Directive {
-    /// `#include "file".`, with the file's name and the place of the string.
+    /// `#include "file".`, with the file's name, which is empty if it cannot be read, and the place of the string.
     Include(String, Range<usize>),
     /// `#include <incmode>.`
     IncrementalMode,
-    /// A script that defines `main` and calls `solve`.
-    SolvingScript,
+    Script(Script),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Script {
+    pub language: Language,
+    /// These two are guesses from the text. Only running the script tells whether it has a `main`.
+    pub mentions_main: bool,
+    pub seems_to_solve: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Language {
+    Python,
+    Lua,
+}
+
+impl Language {
+    pub const ALL: [Self; 2] = [Self::Python, Self::Lua];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Python => "python",
+            Self::Lua => "lua",
+        }
+    }
 }
 
 /// Each with the offset at which it starts.
@@ -24,8 +48,8 @@ pub(super) fn directives(text: &[u8]) -> Vec<(usize, Directive)> {
                 let operand = after_blanks(text, start + b"#include".len());
                 if text[operand..].starts_with(b"\"") {
                     let place = operand..after_string(text, operand);
-                    let name = serde_json::from_slice(&text[place.clone()]);
-                    found.extend(name.ok().map(|name| (start, Directive::Include(name, place))));
+                    let name = serde_json::from_slice(&text[place.clone()]).unwrap_or_default();
+                    found.push((start, Directive::Include(name, place)));
                 } else if text[operand..].starts_with(b"<")
                     && text[after_blanks(text, operand + 1)..].starts_with(b"incmode")
                 {
@@ -35,7 +59,7 @@ pub(super) fn directives(text: &[u8]) -> Vec<(usize, Directive)> {
             }
             rest if rest.starts_with(b"#script") => {
                 let length = rest.windows(4).position(|window| window == b"#end").unwrap_or(rest.len());
-                found.extend(solves_in_main(&rest[..length]).then_some((start, Directive::SolvingScript)));
+                found.extend(script(&rest[..length]).map(|script| (start, Directive::Script(script))));
                 start + length
             }
             _ => start + 1,
@@ -70,13 +94,17 @@ fn after_string(text: &[u8], start: usize) -> usize {
     }
 }
 
-/// In Python or Lua. A call that this misses still shows as a second step of the ground program.
-fn solves_in_main(script: &[u8]) -> bool {
-    let script = String::from_utf8_lossy(script);
-    let code = script.lines().map(str::trim_start).filter(|line| !line.starts_with('#') && !line.starts_with("--"));
+/// `text` starts with `#script`. A language that no grounder knows is left for the grounder to refuse.
+fn script(text: &[u8]) -> Option<Script> {
+    let parenthesis = after_blanks(text, b"#script".len());
+    let name = text.get(parenthesis + 1..).map(|rest| &rest[after_blanks(rest, 0)..])?;
+    let language = Language::ALL.into_iter().find(|language| name.starts_with(language.name().as_bytes()))?;
+    let text = String::from_utf8_lossy(name);
+    let code = text.lines().map(str::trim_start).filter(|line| !line.starts_with('#') && !line.starts_with("--"));
     let code: String = code.flat_map(str::split_whitespace).collect();
-    (code.contains("defmain(") || code.contains("functionmain("))
-        && [".solve(", ":solve(", ":solve{"].iter().any(|call| code.contains(call))
+    let has_any = |phrases: &[&str]| phrases.iter().any(|phrase| code.contains(phrase));
+    let seems_to_solve = has_any(&["defmain(", "functionmain("]) && has_any(&[".solve(", ":solve(", ":solve{"]);
+    Some(Script { language, mentions_main: code.contains("main"), seems_to_solve })
 }
 
 #[cfg(test)]
@@ -87,11 +115,13 @@ mod tests {
     fn comments_strings_and_scripts_hide_directives() {
         let hidden = "% #include <incmode>.\n%* %* *% #include <incmode>. *% p(\"\\\" #include <incmode>.\").\n\
             #script (python)\n#include <incmode>\ndef main(c): c.ground([])\n# c.solve()\n#end. #include";
-        assert_eq!(directives(hidden.as_bytes()), []);
+        let script =
+            |language, seems_to_solve| Directive::Script(Script { language, mentions_main: true, seems_to_solve });
+        assert_eq!(directives(hidden.as_bytes()), [(hidden.find("#script").unwrap(), script(Language::Python, false))]);
         let shown =
             "p(\"%\"). #include %\n \"a \\\"b\". #include < incmode >. #script (lua)\nfunction main(c) c:solve() end";
         let include = Directive::Include("a \"b".into(), 20..27);
-        let expected = [(8, include), (29, Directive::IncrementalMode), (51, Directive::SolvingScript)];
+        let expected = [(8, include), (29, Directive::IncrementalMode), (51, script(Language::Lua, true))];
         assert_eq!(directives(shown.as_bytes()), expected);
     }
 }

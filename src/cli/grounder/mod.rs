@@ -3,13 +3,18 @@
 mod command;
 mod directives;
 mod process;
+mod scripts;
 mod sources;
 
 use std::ffi::OsString;
+use std::path::Path;
 
+use self::command::Grounder;
 pub(super) use self::process::GroundOutput;
 pub(super) use self::sources::SourceFile;
 use self::sources::Sources;
+
+const SOURCE_EXTENSIONS: [&str; 7] = ["lp", "lp4", "asp", "gringo", "clingo", "gr", "pl"];
 
 /// The flags for source text.
 #[derive(clap::Args)]
@@ -31,11 +36,21 @@ impl Grounding {
         !self.constants.is_empty()
     }
 
+    /// Whether a blank file is an empty source. Under another name it may be what a failed grounder has left.
+    pub fn takes_blank(&self, path: &Path) -> bool {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut extensions = name.rsplit('.').take(name.matches('.').count());
+        let extension = extensions.find(|extension| !["gz", "bz2", "xz", "zst"].contains(extension));
+        let has_flags = self.has_constants() || !self.warnings.is_empty() || self.grounder.is_some();
+        extension.map_or(has_flags && path.is_file(), |extension| SOURCE_EXTENSIONS.contains(&extension))
+    }
+
     pub fn start(&self, files: Vec<SourceFile>) -> Result<GroundOutput, String> {
         let sources = Sources::gather(files)?;
-        let mut command = command::find(self.grounder.as_deref())?;
+        let grounder = Grounder::find(self.grounder.as_deref())?;
+        let mut command = grounder.command();
         command.args(self.constants.iter().map(|constant| format!("--const={}", constant.trim_start())));
         command.args(self.warnings.iter().map(|warning| format!("--warn={}", warning.trim_start())));
-        GroundOutput::start(command, sources)
+        GroundOutput::start(command, sources, grounder.is_standard())
     }
 }

@@ -1,7 +1,7 @@
 //! A running grounder. Its output ends without an error only if it has succeeded.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::process::{ChildStderr, ChildStdout, Command, Stdio};
+use std::process::{ChildStderr, ChildStdout, Command};
 use std::thread::JoinHandle;
 
 use super::sources::Sources;
@@ -9,7 +9,7 @@ use crate::cli::children::Supervised;
 use crate::cli::terminal;
 
 pub(in crate::cli) struct GroundOutput {
-    stdout: ChildStdout,
+    stdout: BufReader<ChildStdout>,
     running: Supervised,
     name: String,
     /// Tells whether an error was among the messages. Some grounders exit with 0 all the same.
@@ -17,14 +17,25 @@ pub(in crate::cli) struct GroundOutput {
 }
 
 impl GroundOutput {
-    pub(super) fn start(mut command: Command, Sources { arguments, names, folder }: Sources) -> Result<Self, String> {
+    /// Waits until the grounder has run the scripts, and fails if one of them has a `main`.
+    pub(super) fn start(mut command: Command, sources: Sources, is_standard: bool) -> Result<Self, String> {
+        let Sources { arguments, names, folder, scripts } = sources;
         let name = command.get_program().display().to_string();
         let failed = |error| format!("cannot start the grounder '{name}': {error}");
-        command.args(arguments).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let running = Supervised::new(folder);
-        let pipes = running.spawn(&mut command, |child| child.stdout.take().zip(child.stderr.take()));
-        let (stdout, stderr) = pipes.map_err(failed)?.expect("both are piped");
+        command.args(arguments);
+        let mut running = Supervised::new(folder);
+        let (stdout, stderr) = running.spawn_tree(command).map_err(failed)?;
         let messages = std::thread::Builder::new().spawn(move || pass_on(stderr, &names)).map_err(failed)?;
+        let mut stdout = BufReader::new(stdout);
+        let header = stdout.fill_buf().map_err(failed)?.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        let is_incremental = header.starts_with(b"asp ") && header.trim_ascii_end().ends_with(b" incremental");
+        if let Err(refusal) = scripts.refuse_main(is_incremental, is_standard) {
+            // A grounder that has ended may still have messages under way.
+            if stdout.buffer().is_empty() {
+                let _ = messages.join();
+            }
+            return Err(refusal);
+        }
         Ok(Self { stdout, running, name, messages: Some(messages) })
     }
 }
@@ -50,7 +61,7 @@ fn pass_on(messages: ChildStderr, names: &[(String, String)]) -> bool {
     let mut has_error = false;
     for line in BufReader::new(messages).split(b'\n').map_while(Result::ok) {
         let line = String::from_utf8_lossy(&line).into_owned();
-        has_error |= line.starts_with("*** ERROR") || line.starts_with("<cmd>: error:");
+        has_error |= line.starts_with("*** ERROR: (") || line.starts_with("<cmd>: error:");
         let line = names.iter().fold(line, |line, (copy, name)| line.replace(copy, name));
         terminal::erase_live_line();
         let _ = writeln!(io::stderr(), "{line}");

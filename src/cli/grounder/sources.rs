@@ -11,9 +11,8 @@ use rustc_hash::FxHashMap;
 use tempfile::TempDir;
 
 use super::directives::{Directive, directives};
+use super::scripts::{STEPS_HINT, Scripts};
 use crate::format;
-
-const STEPS_HINT: &str = "which a grounder alone cannot run; use 'python -m dagasp'";
 
 pub(in crate::cli) struct SourceFile {
     /// `-` for standard input.
@@ -39,9 +38,34 @@ impl SourceFile {
         !is_own && self.path.is_file() && std::fs::read(&self.path).is_ok_and(|bytes| bytes == self.text)
     }
 
-    /// As gringo does, it looks in the working folder first, and then beside this file.
+    /// As gringo does, it looks in the working folder first, then beside this file, and then along `CLINGOPATH`.
     fn resolve(&self, name: &str) -> Option<PathBuf> {
-        [PathBuf::from(name), self.path.with_file_name(name)].into_iter().find(|path| path.is_file())
+        let search_path = std::env::var_os("CLINGOPATH").unwrap_or_default();
+        let on_path = std::env::split_paths(&search_path).map(|folder| folder.join(name));
+        [PathBuf::from(name), self.path.with_file_name(name)].into_iter().chain(on_path).find(|path| path.is_file())
+    }
+
+    /// Notes the file's scripts, and returns the files that it includes. One that is not found is left to the grounder.
+    fn scan(&self, scripts: &mut Scripts) -> Result<Vec<(PathBuf, Range<usize>)>, String> {
+        let (mut paths, mut line, mut counted) = (Vec::new(), 1, 0);
+        for (offset, directive) in directives(&self.text) {
+            line += self.text[counted..offset].iter().filter(|&&byte| byte == b'\n').count();
+            counted = offset;
+            let place = format!("{}:{line}", self.path.display());
+            match directive {
+                Directive::Include(name, string) => match self.resolve(&name) {
+                    Some(path) => paths.push((path, string)),
+                    None => scripts.may_be_more = true,
+                },
+                Directive::Script(script) => scripts.add(place, script),
+                Directive::IncrementalMode => {
+                    return Err(format!(
+                        "{place}: '#include <incmode>' is a loop of grounding and solving, {STEPS_HINT}"
+                    ));
+                }
+            }
+        }
+        Ok(paths)
     }
 }
 
@@ -50,6 +74,7 @@ pub(super) struct Sources {
     /// Each copy's path, and what the user calls the file.
     pub names: Vec<(String, String)>,
     pub folder: Option<TempDir>,
+    pub scripts: Scripts,
 }
 
 impl Sources {
@@ -62,9 +87,9 @@ impl Sources {
                 files.len() - 1
             });
         }
-        let (operands, mut next) = (files.len(), 0);
+        let (operands, mut next, mut scripts) = (files.len(), 0, Scripts::default());
         while next < files.len() {
-            for (path, place) in included_paths(&files[next])? {
+            for (path, place) in files[next].scan(&mut scripts)? {
                 let index = *known.entry(identity(&path)).or_insert(files.len());
                 if index == files.len() {
                     let decoded = std::fs::File::open(&path).and_then(|file| format::decode(Box::new(file)));
@@ -77,15 +102,15 @@ impl Sources {
             }
             next += 1;
         }
-        let mut sources =
-            Self::copy(&files).map_err(|error| format!("cannot copy the source for the grounder: {error}"))?;
+        let mut sources = Self::copy(&files, scripts)?;
         sources.arguments.truncate(operands);
+        sources.add_guards()?;
         Ok(sources)
     }
 
-    fn copy(files: &[SourceFile]) -> std::io::Result<Self> {
+    fn copy(files: &[SourceFile], scripts: Scripts) -> Result<Self, String> {
         let plain: Vec<bool> = files.iter().map(SourceFile::is_plain).collect();
-        let folder = plain.contains(&false).then(|| TempDir::with_prefix("dagasp-")).transpose()?;
+        let folder = plain.contains(&false).then(temporary_folder).transpose()?;
         let copy_of = |index: usize| {
             let folder = folder.as_ref().filter(|_| !plain[index] || !files[index].includes.is_empty())?;
             Some(folder.path().join(format!("{index}.lp")))
@@ -96,31 +121,39 @@ impl Sources {
         for (index, file) in files.iter().enumerate().filter(|&(index, _)| copy_of(index).is_some()) {
             let mut text = file.text.clone();
             for (place, included) in file.includes.iter().rev() {
-                text.splice(place.clone(), serde_json::to_vec(&paths[*included])?);
+                let string = serde_json::to_vec(&paths[*included]);
+                text.splice(place.clone(), string.map_err(|error| format!("{}: {error}", paths[*included].display()))?);
             }
-            std::fs::write(&paths[index], text)?;
-            names.push((paths[index].display().to_string(), file.path.display().to_string()));
+            let (copy, name) = (paths[index].display().to_string(), file.path.display().to_string());
+            std::fs::write(&paths[index], text)
+                .map_err(|error| format!("{name}: cannot copy the source to {copy} for the grounder: {error}"))?;
+            names.push((copy, name));
         }
-        Ok(Self { arguments: paths, names, folder })
+        Ok(Self { arguments: paths, names, folder, scripts })
+    }
+
+    /// Puts the guard of the scripts before and after the other files. A grounder reads no file twice, so there are two.
+    fn add_guards(&mut self) -> Result<(), String> {
+        if self.scripts.is_empty() {
+            return Ok(());
+        }
+        let folder = self.folder.take().map_or_else(temporary_folder, Ok)?;
+        let guard = self.scripts.guard(folder.path());
+        for (name, position) in [("last.lp", self.arguments.len()), ("first.lp", 0)] {
+            let path = folder.path().join(name);
+            std::fs::write(&path, &guard.text)
+                .map_err(|error| format!("{}: cannot write this file for the grounder: {error}", path.display()))?;
+            self.names
+                .extend(guard.places.iter().map(|(own, users)| (format!("{}:{own}", path.display()), users.clone())));
+            self.arguments.insert(position, path);
+        }
+        self.folder = Some(folder);
+        Ok(())
     }
 }
 
-/// A file that is not found is left to the grounder, which has a search path of its own.
-fn included_paths(file: &SourceFile) -> Result<Vec<(PathBuf, Range<usize>)>, String> {
-    let mut paths = Vec::new();
-    for (offset, directive) in directives(&file.text) {
-        let refused = match directive {
-            Directive::Include(name, place) => {
-                paths.extend(file.resolve(&name).map(|path| (path, place)));
-                continue;
-            }
-            Directive::IncrementalMode => "'#include <incmode>' is a loop of grounding and solving",
-            Directive::SolvingScript => "this script has a 'main' that solves",
-        };
-        let line = file.text[..offset].split(|&byte| byte == b'\n').count();
-        return Err(format!("{}:{line}: {refused}, {STEPS_HINT}", file.path.display()));
-    }
-    Ok(paths)
+fn temporary_folder() -> Result<TempDir, String> {
+    TempDir::with_prefix("dagasp-").map_err(|error| format!("cannot make a temporary folder for the grounder: {error}"))
 }
 
 /// Keeps a name from passing for an option or a number of models.
