@@ -130,8 +130,10 @@ mod tests {
     #[test]
     fn millions_of_blank_lines_are_skipped() {
         let text = "\n".repeat(3_000_000) + "asp 1 0 0\n";
-        let detected = detect(text.as_bytes()).unwrap();
-        assert_eq!((detected.content, detected.line), (Content::Ground(Format::Aspif), 3_000_001));
+        let (sender, result) = std::sync::mpsc::channel();
+        std::thread::spawn(move || sender.send(detect(text.as_bytes()).map(|found| (found.content, found.line)).ok()));
+        let found = result.recv_timeout(std::time::Duration::from_secs(180));
+        assert_eq!(found, Ok(Some((Content::Ground(Format::Aspif), 3_000_001))));
     }
 
     #[test]
