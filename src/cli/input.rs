@@ -150,5 +150,8 @@ pub(super) fn read_modules(paths: &[PathBuf], parses_all: bool, grounding: &Grou
         }
         system.add(name(path), module);
     }
+    if !system.program.costs_fit() {
+        return Err("the weights of the modules add up to more than 2^63 - 1, which is the highest cost".into());
+    }
     Ok(system.program)
 }

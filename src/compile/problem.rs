@@ -185,8 +185,9 @@ impl Problem {
     }
 
     fn load_objective(&mut self, program: &Program) {
-        let sum = |terms: &Vec<(Literal, i32)>| {
-            let terms = terms.iter().map(|&(literal, weight)| (self.mapping.lit(literal), weight.into()));
+        assert!(program.costs_fit(), "the weights of one priority add up to 2^63 or more");
+        let sum = |terms: &Vec<(Literal, i64)>| {
+            let terms = terms.iter().map(|&(literal, weight)| (self.mapping.lit(literal), weight));
             Sum::new(0, terms, self.engine.trail())
         };
         self.objective = program.objective.values().rev().map(sum).collect();

@@ -90,8 +90,8 @@ pub struct Program {
     pub(crate) has_edge_symbols: bool,
     /// In a system of modules, each one's label and first atom.
     pub(crate) modules: Vec<(String, Atom)>,
-    /// The weighted literals of each priority.
-    pub(crate) objective: BTreeMap<i32, Vec<(Literal, i32)>>,
+    /// The weighted literals of each priority. Their [costs fit](Self::costs_fit) in 64 bits.
+    pub(crate) objective: BTreeMap<i32, Vec<(Literal, i64)>>,
     /// `None` without a projection statement, which differs from an empty one.
     pub(crate) projection: Option<Vec<Atom>>,
     pub(crate) assumptions: Vec<Literal>,
@@ -146,8 +146,10 @@ impl Program {
     }
 
     /// Adds weighted literals to the sum minimized at `priority`. Higher priorities count first.
+    ///
+    /// Solving panics if the magnitudes of one priority's weights add up to 2^63 or more.
     pub fn minimize(&mut self, priority: i32, terms: &[(Literal, i32)]) {
-        self.objective.entry(priority).or_default().extend_from_slice(terms);
+        self.add_costs(priority, terms.iter().map(|&(literal, weight)| (literal, weight.into())));
     }
 
     /// Adds atoms to the set on which models can be projected.
@@ -175,6 +177,18 @@ impl Program {
             [literal] => Some((literal.positive_atom()?, &self.names[name])),
             _ => None,
         })
+    }
+
+    /// Like [`minimize`](Self::minimize), with weights of 64 bits.
+    pub(crate) fn add_costs(&mut self, priority: i32, terms: impl IntoIterator<Item = (Literal, i64)>) {
+        self.objective.entry(priority).or_default().extend(terms);
+    }
+
+    /// Whether the magnitudes of each priority's weights add up to less than 2^63. Then no cost overflows, and neither
+    /// does its negation or the difference of two.
+    pub(crate) fn costs_fit(&self) -> bool {
+        let add = |total: i64, term: &(Literal, i64)| total.checked_add(term.1.checked_abs()?);
+        self.objective.values().all(|terms| terms.iter().try_fold(0, add).is_some())
     }
 
     pub(crate) fn add_numbered_atom(&mut self, number: u32) -> Atom {

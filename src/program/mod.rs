@@ -9,6 +9,7 @@ mod rules;
 mod translate;
 mod verify;
 mod wellfounded;
+mod wide;
 
 pub use atom::{Atom, Literal};
 pub(crate) use dependencies::{Component, Dependencies};
@@ -21,3 +22,4 @@ pub(crate) use rules::{Rule, RuleId, RuleKinds};
 pub(crate) use translate::{Strength, add_well_support, eliminate_edges};
 pub(crate) use verify::{Semantics, verify};
 pub(crate) use wellfounded::{well_founded, well_founded_names};
+pub(crate) use wide::add_wide_rule;

@@ -49,7 +49,7 @@ impl System {
             .iter()
             .for_each(|edge| program.add_edge(edge.from, edge.to, &literals(&module.conditions[edge.condition])));
         for (&priority, terms) in &module.objective {
-            program.minimize(priority, &terms.iter().map(|term| (literal(term.0), term.1)).collect::<Vec<_>>());
+            program.add_costs(priority, terms.iter().map(|term| (literal(term.0), term.1)));
         }
         if let Some(atoms) = &module.projection {
             program.project(&atoms.iter().copied().map(atom).collect::<Vec<_>>());

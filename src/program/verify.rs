@@ -57,8 +57,7 @@ pub(crate) fn verify(
     if has_cycle(present.map(|edge| (edge.from, edge.to))) {
         return Err(Violation::Cycle);
     }
-    let sum =
-        |terms: &Vec<(Literal, i32)>| terms.iter().filter(|term| holds(term.0)).map(|term| i64::from(term.1)).sum();
+    let sum = |terms: &Vec<(Literal, i64)>| terms.iter().filter(|term| holds(term.0)).map(|term| term.1).sum();
     let actual: Vec<i64> = program.objective.values().rev().map(sum).collect();
     if costs.is_some_and(|costs| costs != actual) {
         return Err(Violation::Costs(actual));

@@ -10,8 +10,8 @@ use super::weights::{explain_excess, explained_term};
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail, Value, Values};
 use crate::support::Lists;
 
-/// Beyond every sum of a program within the size limits, and far enough from overflow.
-const UNLIMITED: i64 = 1 << 62;
+/// No cost is higher. Costs are at least its negation, so differences to a bound may overflow.
+const UNLIMITED: i64 = i64::MAX;
 
 /// A constant plus positive weights on distinct variables, heaviest first. Clones share the terms.
 #[derive(Clone, Debug, Default)]
@@ -101,13 +101,13 @@ impl CostBound {
 
     /// Admits only costs up to `bound` from now on; missing entries are unlimited. A looser bound is ignored.
     pub fn at_most(&mut self, bound: &[i64]) {
-        let entry = |index| bound.get(index).map_or(UNLIMITED, |&entry: &i64| entry.clamp(-UNLIMITED, UNLIMITED));
+        let entry = |index| bound.get(index).copied().unwrap_or(UNLIMITED);
         let mut bound: Vec<i64> = (0..self.priorities.len()).map(entry).collect();
         // If a priority cannot meet its entry, the one before it must stay strictly below its own.
         for index in (1..bound.len()).rev() {
             if bound[index] < self.priorities[index].sum.constant {
                 bound[index..].fill(UNLIMITED);
-                bound[index - 1] -= 1;
+                bound[index - 1] = bound[index - 1].saturating_sub(1);
             }
         }
         if bound.iter().lt(self.priorities.iter().map(|priority| &priority.bound)) {
@@ -150,7 +150,7 @@ impl Propagator for CostBound {
         let mut first_token = 0;
         for (index, priority) in (0..).zip(&mut self.priorities[..binding]) {
             let start = priority.cursor;
-            let (terms, room) = (&priority.sum.terms, priority.bound - priority.cost);
+            let (terms, room) = (&priority.sum.terms, priority.bound.saturating_sub(priority.cost));
             priority.cursor += terms[start..].iter().take_while(|term| term.1 > room).count();
             for (place, &(lit, _)) in (start..).zip(&terms[start..priority.cursor]) {
                 if context.is_open(lit) {
@@ -177,7 +177,8 @@ impl Propagator for CostBound {
             term = term.wrapping_sub(priority.sum.terms.len());
             let earlier =
                 &priority.true_terms[..priority.true_terms.partition_point(|term| trail.position(term.0) < end)];
-            if explain_excess(earlier.iter().copied(), priority.bound - priority.sum.constant - own_weight, reason) {
+            let allowance = i128::from(priority.bound) - i128::from(priority.sum.constant) - i128::from(own_weight);
+            if explain_excess(earlier.iter().copied(), allowance.clamp(-1, UNLIMITED.into()) as i64, reason) {
                 return;
             }
         }

@@ -3,6 +3,7 @@
 mod cases;
 mod counting;
 mod harness;
+mod heavy_costs;
 mod library;
 mod modes;
 mod modules;

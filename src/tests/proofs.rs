@@ -134,6 +134,16 @@ proptest! {
         verifies_only_the_truth(&case, seed);
     }
 
+    #[test]
+    #[ignore = "needs veripb"]
+    fn costs_of_64_bits_are_proved(case in programs(Mix { minimize: 8, ..Mix::ALL }), seed in 0..9000u64) {
+        let (program, answers) = super::heavy_costs::made_heavy(&case, &mut Rng::with_seed(seed));
+        if let Some(best) = answers.first().filter(|best| !best.costs.is_empty()) {
+            let proof = write_proof(&program, seed, usize::MAX).0;
+            assert_eq!(check(&program, &proof).unwrap(), Claim::Optimum(best.costs.clone()));
+        }
+    }
+
     /// With one answer set assumed, an axiom that excludes it ends in a conflict.
     #[test]
     #[ignore = "needs veripb"]

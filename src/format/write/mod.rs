@@ -15,6 +15,16 @@ pub(crate) enum Target {
     Text,
 }
 
+impl Target {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Aspif => "aspif",
+            Self::Smodels => "smodels",
+            Self::Text => "text",
+        }
+    }
+}
+
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum WriteError {
     /// Found before anything is written.
@@ -25,11 +35,22 @@ pub(crate) enum WriteError {
 }
 
 pub(crate) fn write(program: &Program, target: Target, out: &mut impl Write) -> Result<(), WriteError> {
+    if let Some(number) = wide_number(program) {
+        let what = format!("the weight or bound {number}, which needs more than 32 bits");
+        return Err(WriteError::Inexpressible(target.name(), what));
+    }
     match target {
         Target::Aspif => Ok(aspif::write(program, out)?),
         Target::Smodels => smodels::write(program, out),
         Target::Text => text::write(program, out),
     }
+}
+
+/// A weight or bound that the readers of all three formats would refuse or cut short.
+fn wide_number(program: &Program) -> Option<i64> {
+    let in_rules = rules(program).flat_map(|rule| rule.body.terms().map(|term| term.1).chain([rule.body.bound()]));
+    let costs = program.objective.values().flatten().map(|term| term.1);
+    costs.chain(in_rules).find(|&number| i32::try_from(number).is_err())
 }
 
 /// Leaves out the rules for inputs. They derive nothing, but in another form they might void the declaration.

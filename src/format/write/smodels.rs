@@ -98,7 +98,7 @@ impl<W: Write> Writer<'_, W> {
             writeln!(self.out, "{kind}{} {body}", head.iter().map(|number| format!(" {number}")).collect::<String>())?;
         }
         for terms in program.objective.values() {
-            let [counts, atoms, weights] = self.spell(terms.iter().map(|&(literal, weight)| (literal, weight.into())));
+            let [counts, atoms, weights] = self.spell(terms.iter().copied());
             writeln!(self.out, "6 0 {counts}{atoms}{weights}")?;
         }
         Ok(())

@@ -35,7 +35,7 @@ impl<W: Write> Axioms<W> {
         Self { out, frame: ["a ", " ; "], text: Vec::new() }
     }
 
-    pub fn at_least(&mut self, terms: impl IntoIterator<Item = (Name, i64)>, bound: i64) -> io::Result<()> {
+    pub fn at_least(&mut self, terms: impl IntoIterator<Item = (Name, i128)>, bound: i128) -> io::Result<()> {
         self.text.clear();
         self.text.extend_from_slice(self.frame[0].as_bytes());
         spell_inequality(&mut self.text, terms, bound);
@@ -52,8 +52,9 @@ impl<W: Write> Axioms<W> {
     }
 
     /// If `guard` is true, the terms reach the bound. Weights are not negative.
-    pub fn implies(&mut self, guard: Name, terms: &[(Name, i64)], bound: i64) -> io::Result<()> {
-        self.at_least(terms.iter().copied().chain([(!guard, bound.max(0))]), bound)
+    pub fn implies(&mut self, guard: Name, terms: &[(Name, i64)], bound: i128) -> io::Result<()> {
+        let terms = terms.iter().map(|&(name, weight)| (name, weight.into()));
+        self.at_least(terms.chain([(!guard, bound.max(0))]), bound)
     }
 
     /// Labels the next axiom.
@@ -68,9 +69,9 @@ impl<W: Write> Axioms<W> {
 
     pub fn define_sum(&mut self, output: Name, terms: &[(Name, i64)], bound: i64) -> io::Result<()> {
         self.label(Side::True, output)?;
-        self.implies(output, terms, bound)?;
+        self.implies(output, terms, bound.into())?;
         let (terms, bound) = negated_sum(terms, bound);
         self.label(Side::False, output)?;
-        self.implies(!output, &terms, bound)
+        self.implies(!output, &terms, bound.into())
     }
 }

@@ -76,16 +76,16 @@ fn write_supports(program: &Program, axioms: &mut Axioms<impl Write>) -> io::Res
 }
 
 /// The terms that add up to how far the cost of a priority stays below its maximum. Their weights are not negative.
-pub(in crate::proof) fn cost_terms(terms: &[(Literal, i32)]) -> impl Iterator<Item = (Literal, i64)> {
-    terms.iter().map(|&(literal, weight)| (if weight > 0 { !literal } else { literal }, i64::from(weight).abs()))
+pub(in crate::proof) fn cost_terms(terms: &[(Literal, i64)]) -> impl Iterator<Item = (Literal, i64)> {
+    terms.iter().map(|&(literal, weight)| (if weight > 0 { !literal } else { literal }, weight.abs()))
 }
 
 /// The costs are equal up to some priority, and less at that one.
 fn write_cheaper(program: &Program, costs: Option<&[i64]>, axioms: &mut Axioms<impl Write>) -> io::Result<()> {
     axioms.clause([Name::equal_before(0)])?;
     for (priority, terms) in program.objective.values().rev().enumerate() {
-        let most: i64 = terms.iter().map(|term| i64::from(term.1.max(0))).sum();
-        let saved = costs.map_or(-1, |costs| most - costs[priority]);
+        let most: i64 = terms.iter().map(|term| term.1.max(0)).sum();
+        let saved = costs.map_or(-1, |costs| i128::from(most) - i128::from(costs[priority]));
         let terms: Vec<_> = cost_terms(terms).map(|(literal, weight)| (Name::of(program, literal), weight)).collect();
         let (is_reached, is_cheaper) = (Name::equal_before(priority), Name::cheaper_at(priority));
         for (guard, bound) in [(is_reached, saved), (is_cheaper, saved + 1)] {

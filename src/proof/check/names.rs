@@ -125,9 +125,13 @@ impl fmt::Display for Name {
 }
 
 /// Appends an inequality in VeriPB's syntax. The sum has a term even if there is none.
-pub(in crate::proof) fn spell_inequality(text: &mut Vec<u8>, terms: impl IntoIterator<Item = (Name, i64)>, bound: i64) {
-    let mut terms = terms.into_iter().filter(|term| term.1 != 0);
-    for (name, weight) in [terms.next().unwrap_or((!Name::TRUE, 1))].into_iter().chain(terms) {
+pub(in crate::proof) fn spell_inequality<N: itoa::Integer + From<i8> + Eq>(
+    text: &mut Vec<u8>,
+    terms: impl IntoIterator<Item = (Name, N)>,
+    bound: N,
+) {
+    let mut terms = terms.into_iter().filter(|term| term.1 != 0.into());
+    for (name, weight) in [terms.next().unwrap_or((!Name::TRUE, 1.into()))].into_iter().chain(terms) {
         text.extend_from_slice(itoa::Buffer::new().format(weight).as_bytes());
         text.push(b' ');
         name.spell(text);

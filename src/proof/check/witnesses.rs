@@ -59,12 +59,12 @@ impl<'a> Witnesses<'a> {
             if needs_set {
                 let outside = rule.body.terms().filter(|term| !is_member(term.0));
                 let terms: Vec<_> = outside.map(|(literal, weight)| (Name::of(program, literal), weight)).collect();
-                axioms.implies(support, &terms, rule.body.bound())?;
+                axioms.implies(support, &terms, rule.body.bound().into())?;
             }
             supports.push(support);
         }
         // One support does for all the atoms.
-        let size = set.len() as i64;
+        let size = set.len() as i128;
         let absent = set.iter().map(|&atom| (Name::of(program, !atom), 1));
         Ok(axioms.at_least(absent.chain(supports.into_iter().map(|support| (support, size))), size)?)
     }

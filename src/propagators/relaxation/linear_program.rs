@@ -20,6 +20,9 @@ use crate::support::Backoff;
 /// Larger loop structures and graphs are left out: cuts from them against the time of each search for one.
 const MOST_SUPPORTS: usize = 100_000;
 
+/// An earlier priority whose weights add up to more gives no row, since cuts from it could overflow.
+const HEAVIEST_LIMIT: i64 = 1 << 60;
+
 /// General cuts have to be this deep: a tighter bound against dense rows that gain little.
 const LEAST_EFFICACY: f64 = 0.01;
 
@@ -71,6 +74,9 @@ impl LinearProgram {
 
         let mut pool = Pool::gather(engine, &objective, &mut columns, &mut derivations);
         for (priority, &(sum, limit)) in limits.iter().enumerate() {
+            if sum.terms.iter().map(|term| term.1).sum::<i64>() > HEAVIEST_LIMIT {
+                continue;
+            }
             let terms = sum.terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), -weight)).collect();
             let derivation = |row: &Linear| Derivation::Limit(columns.outer_row(row), priority);
             pool.push(&derivations.note(Linear { terms, bound: sum.constant - limit }, derivation));
@@ -118,7 +124,7 @@ impl LinearProgram {
         let total = self.saved.total();
         let most =
             bound.map_or(total, |bound| bound.saturating_sub(self.constant).div_euclid(self.unit).clamp(-1, total));
-        self.saved.bound = total - most;
+        self.saved.bound = total.saturating_sub(most);
     }
 
     /// The value of the simplex's objective from which on a node is useless.
@@ -233,7 +239,7 @@ impl LinearProgram {
     pub fn lower_bound(&self, spare: i128) -> Option<i64> {
         let slack = self.balance.slack.checked_add(spare)?;
         let least = i128::from(self.saved.total() - self.saved.bound) - slack / self.certificate.scale;
-        Some(self.constant + self.unit * i64::try_from(least.max(0)).ok()?)
+        self.constant.checked_add(self.unit.checked_mul(least.max(0).try_into().ok()?)?)
     }
 
     pub fn branch(&self, is_open: impl Fn(Lit) -> bool) -> Option<Branch> {

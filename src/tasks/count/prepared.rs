@@ -8,7 +8,7 @@ use super::weight::Product;
 use super::{CountError, Probability, Question, Weight};
 use crate::compile::{Mapping, Problem, Translation};
 use crate::engine::{Lit, Var};
-use crate::program::{Atom, Body, Head, Literal, NameId, Program, Semantics, determined_atoms};
+use crate::program::{Atom, Body, Head, Literal, NameId, Program, Semantics, add_wide_rule, determined_atoms};
 use crate::runtime::{Collector, Goal, Options, Premise, Projection, TaskError, projected_premises};
 use crate::support::{IndexVec, Lists, filled};
 use crate::tasks::{assume_names, solve_compiled};
@@ -180,13 +180,8 @@ fn least_costs(program: &Program, options: &Options) -> Result<Option<Option<Vec
 fn bound_costs(program: &mut Program, least: Option<&[i64]>) {
     let Some(least) = least else { return program.add_rule(Head::Disjunction(&[]), Body::All(&[])) };
     for (terms, cost) in program.objective.clone().values().rev().zip(least) {
-        let paid =
-            |&(literal, weight): &(Literal, i32)| (if weight < 0 { !literal } else { literal }, weight.unsigned_abs());
-        let lowest: i64 = terms.iter().map(|term| i64::from(term.1.min(0))).sum();
-        program.add_rule(
-            Head::Disjunction(&[]),
-            Body::AtLeast(cost - lowest + 1, &Vec::from_iter(terms.iter().map(paid))),
-        );
+        let terms = terms.iter().map(|&(literal, weight)| (literal, weight.into())).collect();
+        add_wide_rule(program, &[], terms, (i128::from(*cost) + 1).into());
     }
 }
 

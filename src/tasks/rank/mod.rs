@@ -122,7 +122,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
                 }
                 None if top == costliest => return Ok(()),
                 None => {
-                    self.raise_lower_bound(&[top + 1]);
+                    self.exclude_up_to(&[top]);
                     let found = (self.reported - before).max(1) as f64;
                     let growth = (self.wanted().min(most) as f64 / found).sqrt().clamp(1.0, FASTEST_WIDENING);
                     (reached, step) = (top, (step as f64 * growth).ceil() as i64);
@@ -135,6 +135,12 @@ impl<'a, 'b> Ranker<'a, 'b> {
     fn raise_lower_bound(&mut self, least: &[i64]) {
         let negated: Vec<i64> = least.iter().map(|cost| -cost).collect();
         self.driver.engine().propagator(self.lower_bound).at_most(&negated);
+    }
+
+    /// Admits only costs above `reported` from now on. The next higher cost may not fit in 64 bits, but its negation does.
+    fn exclude_up_to(&mut self, reported: &[i64]) {
+        let negated: Vec<i64> = reported.iter().map(|cost| -cost).collect();
+        self.driver.engine().propagator(self.lower_bound).at_most(&shifted(&negated, -1));
     }
 
     fn open_upper_bound(&mut self, bound: &[i64]) {
@@ -184,15 +190,15 @@ impl<'a, 'b> Ranker<'a, 'b> {
             }
         }
         blocking.iter().for_each(|clause| self.driver.engine().add_clause(clause));
-        self.raise_lower_bound(&shifted(costs, 1));
+        self.exclude_up_to(costs);
         Ok(())
     }
 
     /// The least costs above the level just reported.
     fn next_costs(&mut self, reported: &[i64]) -> Flow<Vec<i64>> {
         self.open_upper_bound(&[]);
-        let mut best = None;
-        while best != Some(shifted(reported, 1)) && {
+        let mut best: Option<Vec<i64>> = None;
+        while best.as_ref().is_none_or(|best| shifted(best, -1) != reported) && {
             let outcome = self.driver.solve();
             self.has_model(outcome)?
         } {

@@ -175,7 +175,7 @@ fn remove_directives(program: &mut Program, call: &Call) {
     for &(priority, count) in &call.removed_terms {
         let terms = program.objective.remove(&priority).unwrap_or_default();
         if let Some(rest) = terms.get(count..).filter(|rest| !rest.is_empty()) {
-            program.minimize(priority, rest);
+            program.add_costs(priority, rest.iter().copied());
         }
     }
     if let Some(count) = call.removed_projection {
