@@ -4,9 +4,11 @@ use super::AnswerSet;
 use crate::program::{Literal, Program};
 use crate::runtime::{Options, OwnedModel, Premise, Projection};
 use crate::support::Interrupt;
-use crate::tasks::count::{self, CountResult, Question, Weight, parse_probability};
+use crate::tasks::count::{self, CountResult, Question, Scale, Weight, adopt_stated, parse_probability};
 
 /// Counts the answer sets of a program without listing them, and draws from them.
+///
+/// For a formula that was [read](crate::read), it honours the lines that state a projection and weights.
 ///
 /// ```
 /// use dagasp::{Body, Counter, Head, Program};
@@ -40,7 +42,8 @@ pub struct Count {
     is_exact: bool,
 }
 
-/// A probability is out of range or given twice, or its name is not shown or is left open by the projection.
+/// A probability is out of range or given twice, or its name is not shown or is left open by the projection. Or a
+/// formula has a line for counters that cannot be honoured.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct CountError(count::CountError);
@@ -49,6 +52,7 @@ pub struct CountError(count::CountError);
 pub struct Distribution<'a> {
     program: &'a Program,
     count: Count,
+    scale: Scale,
     interrupt: Interrupt,
     /// `None` without an answer set.
     kept: Option<count::Distribution>,
@@ -99,25 +103,28 @@ impl<'a> Counter<'a> {
 
     /// The number of answer sets, or their weight. After an interrupt it is a lower bound.
     pub fn count(mut self) -> Result<Count, CountError> {
-        self.result().map(|result| Count { weight: result.count, is_exact: result.verdict.is_exhausted })
+        self.result()
+            .map(|(result, scale)| Count { weight: scale.apply(&result.count), is_exact: result.verdict.is_exhausted })
     }
 
     /// Counts and keeps the result, in memory that grows with the work. `None` after an interrupt.
     pub fn distribution(mut self) -> Result<Option<Distribution<'a>>, CountError> {
         self.question.wants_distribution = true;
-        let CountResult { count, distribution: kept, verdict, .. } = self.result()?;
-        let (count, interrupt) = (Count { weight: count, is_exact: true }, self.options.settings.interrupt);
-        Ok(verdict.is_exhausted.then_some(Distribution { program: self.program, count, interrupt, kept }))
+        let (CountResult { count, distribution: kept, verdict, .. }, scale) = self.result()?;
+        let (count, interrupt) =
+            (Count { weight: scale.apply(&count), is_exact: true }, self.options.settings.interrupt);
+        Ok(verdict.is_exhausted.then_some(Distribution { program: self.program, count, scale, interrupt, kept }))
     }
 
-    fn result(&mut self) -> Result<CountResult, CountError> {
+    fn result(&mut self) -> Result<(CountResult, Scale), CountError> {
         for (name, value) in self.probabilities.drain(..) {
             let wrong =
-                || count::CountError::Weight(String::from_utf8_lossy(&name).into(), "a probability is from 0 to 1");
-            let probability = parse_probability(&value.to_string()).ok_or_else(wrong).map_err(CountError)?;
+                |_| count::CountError::Weight(String::from_utf8_lossy(&name).into(), "a probability is from 0 to 1");
+            let probability = parse_probability(&value.to_string()).map_err(wrong).map_err(CountError)?;
             self.question.probabilities.push((name, probability));
         }
-        count::count(self.program, &self.options, &self.question, &mut |_| {}).map_err(CountError)
+        let scale = adopt_stated(self.program, &mut self.options, &mut self.question).map_err(CountError)?;
+        Ok((count::count(self.program, &self.options, &self.question, &mut |_| {}).map_err(CountError)?, scale))
     }
 }
 
@@ -159,7 +166,9 @@ impl<'a> Distribution<'a> {
         Some(
             marginals
                 .into_iter()
-                .map(|(name, weight)| (&self.program.names[name], Count { weight, is_exact: true }))
+                .map(|(name, weight)| {
+                    (&self.program.names[name], Count { weight: self.scale.apply(&weight), is_exact: true })
+                })
                 .collect(),
         )
     }

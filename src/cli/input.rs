@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::grounder::{Grounding, SourceFile};
 use super::report::{Dialect, Syntax};
 use super::{exit, signals};
-use crate::format::{self, Content, Detected, Extensions, Format, ReadError, Reader};
+use crate::format::{self, Content, Detected, Extensions, Format, Hint, ReadError, Reader};
 use crate::program::{Program, System};
 
 /// The operands and flags of a subcommand that takes a program of one step.
@@ -54,9 +54,18 @@ fn refuse(path: &Path, cause: impl std::fmt::Display) -> ! {
     exit::fail(exit::NOT_RUN, format_args!("{}: {cause}", name(path)))
 }
 
+/// What the program is read for. That decides which of a formula's lines for model counters have an effect.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Task {
+    Count,
+    ProjectedSolving,
+    Other,
+}
+
 /// A program that is being read.
 pub(super) struct Opened {
     pub reader: Reader<'static>,
+    pub task: Task,
     /// `None` for the output of a grounder.
     name: Option<String>,
 }
@@ -66,7 +75,7 @@ impl Opened {
     pub fn new(paths: &[PathBuf], extensions: Extensions, grounding: &Grounding) -> Result<Self, String> {
         let mut sources = Vec::new();
         for path in paths {
-            let detected = format::detect(open(path)).unwrap_or_else(|error| refuse(path, error));
+            let detected = format::detect(open(path), Hint::of(path)).unwrap_or_else(|error| refuse(path, error));
             match detected.content {
                 Content::Source => {}
                 Content::Empty if grounding.takes_blank(path) => {}
@@ -79,7 +88,7 @@ impl Opened {
         }
         let output = grounding.start(sources).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
         let reader = Reader::new(output, extensions).map_err(|error| describe(None, &error))?;
-        Ok(Self { reader, name: None })
+        Ok(Self { reader, task: Task::Other, name: None })
     }
 
     fn ground(path: &Path, detected: Detected<'static>, extensions: Extensions, grounding: &Grounding) -> Self {
@@ -87,7 +96,7 @@ impl Opened {
         if grounding.has_constants() {
             exit::warn(format_args!("{}: --const has no effect on a ground program", name(path)));
         }
-        Self { reader, name: Some(name(path)) }
+        Self { reader, task: Task::Other, name: Some(name(path)) }
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -107,23 +116,40 @@ impl Opened {
     /// Adds the next step to the program. Returns false if there is none.
     pub fn read_step(&mut self) -> Result<bool, String> {
         let has_step = self.reader.read_step().map_err(|error| describe(self.name.as_deref(), &error))?;
-        self.pass_on_warnings();
+        if has_step {
+            self.pass_on_warnings()?;
+        }
         Ok(has_step)
     }
 
     pub fn read_only_step(&mut self) -> Result<(), String> {
         self.reader.read_only_step().map_err(|error| describe(self.name.as_deref(), &error))?;
-        self.pass_on_warnings();
-        Ok(())
+        self.pass_on_warnings()
     }
 
     fn into_only_step(mut self) -> Result<Program, String> {
         self.read_only_step().map(|()| self.reader.into_program())
     }
 
-    fn pass_on_warnings(&mut self) {
+    /// Fails if the task needs a projection that cannot be read.
+    fn pass_on_warnings(&mut self) -> Result<(), String> {
         let place = self.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
         self.reader.take_warnings().iter().for_each(|warning| exit::warn(format_args!("{place}{warning}")));
+        let counting = &self.reader.program().counting;
+        match (self.task, &counting.projection_fault) {
+            (Task::Count, _) => return Ok(()),
+            (Task::ProjectedSolving, Some(fault)) => return Err(format!("{place}cannot project: {fault}")),
+            (Task::Other, _) if counting.projection.is_some() => {
+                exit::warn(format_args!("{place}the formula's projection applies only to count, sample and --project"));
+            }
+            _ => {}
+        }
+        if let Some(fault) = counting.fault() {
+            exit::warn(format_args!("{place}the formula could not be counted: {fault}"));
+        } else if counting.is_weighted() {
+            exit::warn(format_args!("{place}the formula's weights on literals apply only to count and sample"));
+        }
+        Ok(())
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter};
 use std::path::Path;
 
 use super::args::Args;
-use super::input::Opened;
+use super::input::{Opened, Task};
 use super::report::{Drawing, Reporter, TraceFile};
 use super::watchdog::Watched;
 use super::{cube, exit, input, memory, overwrite};
@@ -13,7 +13,7 @@ use crate::compile::TraceSink;
 use crate::parallel::ThreadError;
 use crate::program::Program;
 use crate::proof::ProofSink;
-use crate::runtime::{Options, TaskError};
+use crate::runtime::{Options, Projection, TaskError};
 use crate::tasks::{self, Steps};
 
 pub(super) fn run(args: &Args) -> ! {
@@ -64,8 +64,16 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn answer_steps(&mut self) -> Result<(), String> {
+    fn open(&self) -> Result<Opened, String> {
         let mut input = Opened::new(&self.args.inputs(), self.args.extensions(), &self.args.grounding)?;
+        if matches!(self.options.projection, Projection::Auto | Projection::Declared) {
+            input.task = Task::ProjectedSolving;
+        }
+        Ok(input)
+    }
+
+    fn answer_steps(&mut self) -> Result<(), String> {
+        let mut input = self.open()?;
         self.reporter.lock().set_dialect(input.dialect());
         // A cube is a part of one program, so no second step may follow.
         if self.args.cube.is_some() || !input.may_have_steps() {
@@ -83,7 +91,7 @@ impl Run<'_> {
     }
 
     fn answer_with_proof(&mut self, sink: ProofSink) -> Result<(), String> {
-        let mut input = Opened::new(&self.args.inputs(), self.args.extensions(), &self.args.grounding)?;
+        let mut input = self.open()?;
         self.reporter.lock().set_dialect(input.dialect());
         if !input.may_have_steps() {
             input.read_only_step()?;

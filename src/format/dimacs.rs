@@ -1,9 +1,9 @@
-//! DIMACS: CNF, with cardinality constraints (`cnf+`, `knf`) or with weights. Each clause becomes a constraint.
+//! DIMACS: CNF, with parity or cardinality constraints or with weighted clauses. Each clause becomes a constraint.
 
 use super::builder::{Builder, MAX_ATOM};
-use super::scanner::{Result, SIGNED, Scanner, UNSIGNED};
+use super::scanner::{Result, SIGNED, Scanner};
 use super::variables::Variables;
-use super::{Extensions, Warning};
+use super::{Cause, Extensions, Hint, Warning};
 use crate::program::{Body, Head, Literal};
 use crate::support::Lists;
 
@@ -26,26 +26,29 @@ struct Dimacs<'a, 'b> {
     violated: Vec<Literal>,
     /// Soft clauses wait for the end, as their auxiliary atoms are numbered after all variables.
     soft: Lists<usize, Literal>,
-    weights: Vec<i32>,
+    weights: Vec<i64>,
+    /// The rows that have been read.
+    rows: i64,
 }
 
-pub(super) fn read(scanner: &mut Scanner, builder: &mut Builder, extensions: Extensions) -> Result<()> {
-    let input = Variables::new(scanner, builder, b'c', extensions);
-    let (kind, soft) = (Kind::Weighted { top: None }, Lists::default());
-    let mut dimacs =
-        Dimacs { input, kind, highest_variable: MAX_ATOM, violated: Vec::new(), soft, weights: Vec::new() };
-    let declared = dimacs.header()?;
-    dimacs.input.read_extensions()?;
-    let found = dimacs.rows()?;
-    match declared {
-        Some(declared) if found != declared => dimacs.input.builder.warn(Warning::ClauseCount { declared, found }),
-        Some(_) => {}
-        None => {
-            dimacs.input.count = dimacs.input.builder.program.highest_number().into();
-            if found == dimacs.soft.len() as i64 {
-                dimacs.input.builder.warn(Warning::NoHeader);
+pub(super) fn read(scanner: &mut Scanner, builder: &mut Builder, extensions: Extensions, hint: Hint) -> Result<()> {
+    let mut dimacs = Dimacs {
+        input: Variables::new(scanner, builder, b'c', extensions),
+        kind: Kind::Weighted { top: None },
+        highest_variable: MAX_ATOM,
+        violated: Vec::new(),
+        soft: Lists::default(),
+        weights: Vec::new(),
+        rows: 0,
+    };
+    match dimacs.header(hint)? {
+        Some(declared) => {
+            dimacs.body()?;
+            if dimacs.rows != declared {
+                dimacs.input.builder.warn(Warning::ClauseCount { declared, found: dimacs.rows });
             }
         }
+        None => dimacs.body_without_header(hint)?,
     }
     dimacs.input.finish()?;
     dimacs.add_soft_clauses()
@@ -53,18 +56,21 @@ pub(super) fn read(scanner: &mut Scanner, builder: &mut Builder, extensions: Ext
 
 impl Dimacs<'_, '_> {
     /// Returns the announced number of clauses. The newer form of weighted CNF has no header.
-    fn header(&mut self) -> Result<Option<i64>> {
+    fn header(&mut self, hint: Hint) -> Result<Option<i64>> {
         self.input.skip_comments()?;
         let scanner = &mut *self.input.scanner;
-        if matches!(scanner.next_token()?, Some(b'h' | b'0'..=b'9')) {
-            return Ok(None);
+        match scanner.next_token()? {
+            Some(b'h' | b'0'..=b'9') => return Ok(None),
+            None | Some(b'-') if hint == Hint::WeightedCnf => return Ok(None),
+            _ => {}
         }
         scanner.keyword("'p'")?;
-        match &scanner.word()?[..] {
-            b"cnf" => self.kind = Kind::Plain,
+        let format = scanner.word()?;
+        match &format[..] {
+            b"cnf" | b"pcnf" => self.kind = Kind::Plain,
             b"cnf+" | b"knf" => self.kind = Kind::Cardinality,
             b"wcnf" => {}
-            other => return Err(scanner.unexpected("'cnf', 'cnf+', 'knf' or 'wcnf'", other)),
+            other => return Err(scanner.unexpected("'cnf', 'cnf+', 'knf', 'pcnf' or 'wcnf'", other)),
         }
         self.input.count = scanner.number("the number of variables", 0..=MAX_ATOM)?;
         self.highest_variable = self.input.count;
@@ -74,43 +80,92 @@ impl Dimacs<'_, '_> {
         {
             *top = Some(scanner.number("the weight of hard clauses", 1..=i64::MAX)?);
         }
+        if format == b"pcnf" && !scanner.at_line_end()? {
+            scanner.count("the number of projected variables")?;
+        }
         Ok(Some(clauses))
     }
 
-    /// Returns how many there are.
-    fn rows(&mut self) -> Result<i64> {
-        let mut count = 0;
+    fn body_without_header(&mut self, hint: Hint) -> Result<()> {
+        let is_in_doubt = hint != Hint::WeightedCnf;
+        let reading = "weighted CNF, since there is no 'p' line";
+        self.body().map_err(|error| if is_in_doubt { error.read_as(reading) } else { error })?;
+        let Variables { scanner, builder, count, .. } = &mut self.input;
+        *count = builder.program.highest_number().into();
+        // Without a hard clause, this may be plain CNF that has lost its header.
+        match (hint, self.rows) {
+            (_, 0) => builder.warn(Warning::NoClauses),
+            _ if !is_in_doubt || self.rows > self.soft.len() as i64 => {}
+            (Hint::Cnf, _) => return Err(scanner.malformed("the 'p cnf' line is missing; weighted CNF ends in .wcnf")),
+            _ => builder.warn(Warning::NoHeader),
+        }
+        Ok(())
+    }
+
+    fn body(&mut self) -> Result<()> {
+        self.input.read_extensions()?;
         loop {
             self.input.skip_comments()?;
             let scanner = &mut *self.input.scanner;
             match scanner.next_token()? {
-                None => return Ok(count),
+                None => return Ok(()),
                 // The files of SATLIB end in a line `%` and a line `0`.
                 Some(b'%') => {
                     scanner.keyword("'%'")?;
                     if scanner.next_token()? == Some(b'0') {
                         scanner.keyword("'0'")?;
                     }
-                    return scanner.expect_end("the end of the input after '%'").map(|()| count);
+                    return scanner.expect_end("the end of the input after '%'");
                 }
+                Some(b'a'..=b'g' | b'r' | b'v' | b'w') => self.declaration()?,
+                Some(b'x') if !matches!(self.kind, Kind::Weighted { .. }) => self.parity()?,
                 Some(first) => self.row(first)?,
             }
             self.input.builder.check_size(self.input.scanner)?;
-            count += 1;
         }
     }
 
+    /// Reads a line that starts with a word and is no constraint.
+    fn declaration(&mut self) -> Result<()> {
+        let word = self.input.scanner.word()?;
+        // The first counting competition wrote `p wcnf` for weights on literals, and put those before the clauses.
+        if word == b"w" && self.kind == (Kind::Weighted { top: None }) && self.rows == 0 && self.input.count > 0 {
+            self.kind = Kind::Plain;
+        }
+        let what = match &word[..] {
+            b"w" if matches!(self.kind, Kind::Weighted { .. }) => "a 'w' line among weighted clauses",
+            b"w" | b"vp" => return self.input.counting_line(&word, false),
+            b"a" | b"e" | b"d" | b"r" => "a quantifier line of QDIMACS",
+            _ => return Err(self.input.scanner.unexpected("a clause", &word)),
+        };
+        Err(self.input.scanner.error(Cause::Unsupported(what.into())))
+    }
+
+    /// Reads an `x` row, of whose literals an odd number must be true.
+    fn parity(&mut self) -> Result<()> {
+        self.rows += 1;
+        self.input.scanner.long_word_while(|word, _| word.is_empty())?;
+        self.literals(false)?;
+        let program = &mut self.input.builder.program;
+        let is_odd = self.violated.iter().map(|&negated| !negated).reduce(|is_odd, literal| {
+            let atom = program.add_atom();
+            program.add_rule(Head::Disjunction(&[atom]), Body::All(&[is_odd, !literal]));
+            program.add_rule(Head::Disjunction(&[atom]), Body::All(&[!is_odd, literal]));
+            atom.into()
+        });
+        program.add_rule(Head::Disjunction(&[]), Body::All(is_odd.map(|is_odd| !is_odd).as_slice()));
+        Ok(())
+    }
+
     fn row(&mut self, first: u8) -> Result<()> {
+        self.rows += 1;
         let scanner = &mut *self.input.scanner;
         let (mut weight, mut least) = (None, None);
         match (self.kind, first) {
             (Kind::Weighted { .. }, b'h') => scanner.keyword("'h'")?,
             (Kind::Weighted { top }, _) => {
-                let word = scanner.word()?;
-                let stated = scanner.parse(&word, "a weight", 0..=i64::MAX)?;
-                if top.is_none_or(|top| stated < top) {
-                    weight = Some(scanner.parse(&word, "the weight of a soft clause", UNSIGNED)? as i32);
-                }
+                let stated = scanner.number("a weight", 0..=i64::MAX)?;
+                weight = top.is_none_or(|top| stated < top).then_some(stated);
             }
             (Kind::Cardinality, b'k') => {
                 scanner.keyword("'k'")?;
@@ -119,10 +174,13 @@ impl Dimacs<'_, '_> {
             _ => {}
         }
         if let Some((sign, bound)) = self.literals(least.is_none())?.or(least.map(|least| (1, least))) {
-            return self.input.require_at_least(self.violated.iter().map(|&literal| (!literal, sign)), sign * bound);
+            let terms = self.violated.iter().map(|&literal| (!literal, sign));
+            self.input.derive_unless_at_least(&[], terms, sign * bound);
+            return Ok(());
         }
         match weight {
             Some(weight) => {
+                self.input.reserve_cost(weight)?;
                 self.soft.push(self.violated.iter().copied());
                 self.weights.push(weight);
             }
@@ -151,6 +209,10 @@ impl Dimacs<'_, '_> {
 
     fn add_soft_clauses(&mut self) -> Result<()> {
         let Variables { scanner, builder, .. } = &mut self.input;
+        // Without soft clauses the optimum is 0.
+        if matches!(self.kind, Kind::Weighted { .. }) {
+            builder.program.minimize(0, &[]);
+        }
         for (violated, &weight) in self.soft.iter().zip(&self.weights) {
             let paid = if let [only] = *violated {
                 only
@@ -159,7 +221,7 @@ impl Dimacs<'_, '_> {
                 builder.program.add_rule(Head::Disjunction(&[atom]), Body::All(violated));
                 atom.into()
             };
-            builder.program.minimize(0, &[(paid, weight)]);
+            builder.program.add_costs(0, [(paid, weight)]);
             builder.check_size(scanner)?;
         }
         Ok(())

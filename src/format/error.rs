@@ -13,6 +13,14 @@ impl ReadError {
         Self(Box::new((None, cause)))
     }
 
+    /// Adds which format the input was taken for, where that was in doubt.
+    pub(super) fn read_as(self, reading: &'static str) -> Self {
+        match *self.0 {
+            (_, Cause::Io(_) | Cause::TooLarge(..) | Cause::CostOverflow) => self,
+            (line, cause) => Self(Box::new((line, Cause::Malformed(format!("{cause} (read as {reading})"))))),
+        }
+    }
+
     pub(crate) fn cause(&self) -> &Cause {
         &self.0.1
     }
@@ -58,6 +66,8 @@ pub(crate) enum Cause {
     Redefinition(u32),
     #[error("the program is too large: more than {0} {1}")]
     TooLarge(usize, &'static str),
+    #[error("the weights of the objective add up to more than 2^63 - 1, which is the highest cost")]
+    CostOverflow,
     #[error("{0}")]
     Malformed(String),
 }
@@ -75,6 +85,8 @@ pub(crate) enum Warning {
     MisplacedExtension(char, &'static str),
     #[error("without a 'p' line this is read as weighted CNF, where each clause starts with its weight")]
     NoHeader,
+    #[error("there are no clauses")]
+    NoClauses,
     #[error("the header announces {declared} clauses, but there are {found}")]
     ClauseCount { declared: i64, found: i64 },
     #[error("atom {0} was false in an earlier step and stays false: its new rule acts as a constraint")]

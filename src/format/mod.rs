@@ -2,11 +2,13 @@
 
 mod aspif;
 mod builder;
+mod counting;
 mod decode;
 mod decompress;
 mod detect;
 mod dimacs;
 mod error;
+mod hint;
 mod opb;
 mod reader;
 mod scanner;
@@ -19,6 +21,7 @@ pub(crate) use decode::decode;
 pub(crate) use detect::{Content, Detected, Format, detect};
 pub use error::ReadError;
 pub(crate) use error::{Cause, Warning};
+pub(crate) use hint::Hint;
 pub use reader::read;
 pub(crate) use reader::{Extensions, Reader};
 pub(crate) use write::{Target, WriteError, write};

@@ -6,7 +6,7 @@ use super::aspif::Aspif;
 use super::builder::Builder;
 use super::scanner::{Result, Scanner};
 use super::smodels::Smodels;
-use super::{Cause, Content, Detected, Format, ReadError, Warning, detect, dimacs, opb};
+use super::{Cause, Content, Detected, Format, Hint, ReadError, Warning, detect, dimacs, opb};
 use crate::program::{Literal, Program};
 
 /// How much of what smodels hides in names, and DIMACS in comments, counts.
@@ -30,6 +30,7 @@ pub(crate) struct Reader<'a> {
     builder: Builder,
     parser: Parser,
     extensions: Extensions,
+    hint: Hint,
     is_incremental: bool,
     steps: usize,
     warnings_taken: usize,
@@ -38,10 +39,10 @@ pub(crate) struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Reads just enough to know the format.
     pub fn new(source: impl Read + 'a, extensions: Extensions) -> Result<Self> {
-        Self::of(detect(source)?, extensions)
+        Self::of(detect(source, Hint::None)?, extensions)
     }
 
-    pub fn of(Detected { content, line, bytes }: Detected<'a>, extensions: Extensions) -> Result<Self> {
+    pub fn of(Detected { content, line, hint, bytes }: Detected<'a>, extensions: Extensions) -> Result<Self> {
         let parser = match content {
             Content::Ground(Format::Aspif) => Parser::Aspif(Aspif::default()),
             Content::Ground(Format::Smodels) => Parser::Smodels(Smodels::default()),
@@ -54,7 +55,7 @@ impl<'a> Reader<'a> {
         let mut scanner = Scanner::new(bytes);
         let is_incremental = matches!(parser, Parser::Smodels(_)) && scanner.next_token()? == Some(b'9');
         let builder = Builder::default();
-        Ok(Self { scanner, builder, parser, extensions, is_incremental, steps: 0, warnings_taken: 0 })
+        Ok(Self { scanner, builder, parser, extensions, hint, is_incremental, steps: 0, warnings_taken: 0 })
     }
 
     /// Adds the next step to the program. Returns false if there is none.
@@ -73,8 +74,13 @@ impl<'a> Reader<'a> {
                 }
                 aspif.read_step(scanner, builder)?;
             }
-            Parser::Smodels(smodels) => smodels.read_step(scanner, builder, self.extensions)?,
-            Parser::Dimacs => dimacs::read(scanner, builder, self.extensions)?,
+            Parser::Smodels(smodels) => smodels.read_step(scanner, builder, self.extensions).map_err(|error| {
+                // Up to its first name, smodels is only numbers, as weighted CNF may be.
+                let is_in_doubt = self.hint == Hint::None && self.steps == 0 && builder.program.names.len() == 0;
+                let reading = "smodels; weighted CNF needs one whole clause a line, or a name that ends in .wcnf";
+                if is_in_doubt { error.read_as(reading) } else { error }
+            })?,
+            Parser::Dimacs => dimacs::read(scanner, builder, self.extensions, self.hint)?,
             Parser::Opb => opb::read(scanner, builder, self.extensions)?,
         }
         if !self.is_incremental {
@@ -136,10 +142,12 @@ impl<'a> Reader<'a> {
 /// Reads a one-step program in aspif, smodels, DIMACS or OPB format, plain or compressed.
 ///
 /// The edge symbols of smodels and the comment extensions of DIMACS and OPB count, as under `--parse-ext`.
+/// The projection and the weights that a formula states for model counters apply to a [`Counter`](crate::Counter).
 /// Warnings go to the [`log`] crate.
 pub fn read(source: impl Read) -> Result<Program> {
     let mut reader = Reader::new(source, Extensions::All)?;
     reader.read_only_step()?;
     reader.take_warnings().iter().for_each(|warning| log::warn!("{warning}"));
+    reader.program().counting.fault().into_iter().for_each(|fault| log::warn!("{fault}"));
     Ok(reader.into_program())
 }

@@ -39,9 +39,20 @@ fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
+/// The start of a word, for a message.
+pub(super) fn excerpt(word: &[u8]) -> String {
+    let (start, rest) = word.split_at(word.len().min(LONGEST_WORD));
+    format!("{}{}", String::from_utf8_lossy(start).escape_debug(), if rest.is_empty() { "" } else { "..." })
+}
+
 impl<'a> Scanner<'a> {
     pub fn new(source: Source<'a>) -> Self {
         Self { source, buffer: vec![0; BUFFER_SIZE], position: 0, end: 0, line: 1, token_line: 1 }
+    }
+
+    /// The line of the last token.
+    pub fn line(&self) -> u64 {
+        self.token_line
     }
 
     pub fn error(&self, cause: Cause) -> ReadError {
@@ -55,7 +66,7 @@ impl<'a> Scanner<'a> {
     pub fn unexpected(&self, what: &'static str, word: &[u8]) -> ReadError {
         self.error(match word {
             [] => Cause::Truncated(what),
-            _ => Cause::Expected { what, found: String::from_utf8_lossy(word).escape_debug().to_string() },
+            _ => Cause::Expected { what, found: excerpt(word) },
         })
     }
 
@@ -99,18 +110,18 @@ impl<'a> Scanner<'a> {
 
     /// The next run of bytes other than white space; empty at the end of the input.
     pub fn word(&mut self) -> Result<Vec<u8>> {
-        self.word_while(|_, _| true)
+        let mut word = self.long_word_while(|word, _| word.len() <= LONGEST_WORD)?;
+        if word.len() > LONGEST_WORD {
+            word.splice(LONGEST_WORD.., *b"...");
+        }
+        Ok(word)
     }
 
-    /// Like [`word`](Self::word), but also ends before a byte that does not go on from those so far.
-    pub fn word_while(&mut self, goes_on: impl Fn(&[u8], u8) -> bool) -> Result<Vec<u8>> {
+    /// Like [`word`](Self::word), but of any length. It also ends before a byte that does not go on from those so far.
+    pub fn long_word_while(&mut self, goes_on: impl Fn(&[u8], u8) -> bool) -> Result<Vec<u8>> {
         self.next_token()?;
         let mut word = Vec::new();
         while let Some(byte) = self.next_if(|byte| !is_space(byte) && goes_on(&word, byte))? {
-            if word.len() == LONGEST_WORD {
-                word.extend_from_slice(b"...");
-                break;
-            }
             word.push(byte);
         }
         Ok(word)
@@ -165,7 +176,7 @@ impl<'a> Scanner<'a> {
         }
         let found = String::from_utf8_lossy(word);
         found.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| {
-            self.error(Cause::OutOfRange { what, found: found.into_owned(), min: *range.start(), max: *range.end() })
+            self.error(Cause::OutOfRange { what, found: excerpt(word), min: *range.start(), max: *range.end() })
         })
     }
 
@@ -203,6 +214,11 @@ impl<'a> Scanner<'a> {
     pub fn rest_of_line(&mut self, text: &mut Vec<u8>) -> Result<()> {
         text.clear();
         self.next_if(|byte| is_space(byte) && !is_line_end(byte))?;
+        self.append_line(text)
+    }
+
+    /// Appends what is left of the line.
+    pub fn append_line(&mut self, text: &mut Vec<u8>) -> Result<()> {
         while let Some(byte) = self.next_if(|byte| !is_line_end(byte))? {
             text.push(byte);
         }

@@ -1,12 +1,13 @@
-//! What DIMACS and OPB share: numbered variables, each a free choice, and clasp's extensions in comments.
+//! What DIMACS and OPB share: numbered variables, each a free choice, costs, and the comments that carry meaning.
 
 use std::ops::RangeInclusive;
 
 use super::aspif::MODIFIERS;
 use super::builder::Builder;
+use super::counting::{CountingLines, FIRST_WORDS};
 use super::scanner::{HEURISTIC_PRIORITIES, Result, SIGNED, Scanner};
 use super::{Cause, Extensions, Warning};
-use crate::program::{Body, Head, Heuristic, Literal};
+use crate::program::{Atom, Body, Head, Heuristic, Literal};
 
 const KEYWORDS: [&str; 6] = ["graph", "minweight", "assume", "project", "output", "heuristic"];
 /// Each model lists every declared variable, so a header alone could demand any amount of memory.
@@ -16,6 +17,9 @@ pub(super) struct Variables<'a, 'b> {
     pub scanner: &'a mut Scanner<'b>,
     pub builder: &'a mut Builder,
     pub count: i64,
+    pub counting: CountingLines,
+    /// The sum of the magnitudes of all costs.
+    total_cost: i64,
     /// What starts a comment.
     marker: u8,
     extensions: Extensions,
@@ -25,7 +29,16 @@ pub(super) struct Variables<'a, 'b> {
 
 impl<'a, 'b> Variables<'a, 'b> {
     pub fn new(scanner: &'a mut Scanner<'b>, builder: &'a mut Builder, marker: u8, extensions: Extensions) -> Self {
-        Self { scanner, builder, count: 0, marker, extensions, shown: None }
+        Self {
+            scanner,
+            builder,
+            count: 0,
+            counting: CountingLines::default(),
+            total_cost: 0,
+            marker,
+            extensions,
+            shown: None,
+        }
     }
 
     /// Consumes the marker and first word of a comment line, if one follows. The word is empty for a bare marker.
@@ -33,7 +46,11 @@ impl<'a, 'b> Variables<'a, 'b> {
         if self.scanner.next_token()? != Some(self.marker) {
             return Ok(None);
         }
-        let is_bare = self.scanner.word()? != [self.marker] || self.scanner.at_line_end()?;
+        let word = self.scanner.word()?;
+        if word.starts_with(b"*#") {
+            return Ok(Some(word[1..].to_vec()));
+        }
+        let is_bare = word != [self.marker] || self.scanner.at_line_end()?;
         Ok(Some(if is_bare { Vec::new() } else { self.scanner.word()? }))
     }
 
@@ -44,8 +61,19 @@ impl<'a, 'b> Variables<'a, 'b> {
         Ok(())
     }
 
-    /// Skips the rest of a comment, with a warning if it has the form of an extension.
-    fn skip_comment(&mut self, word: &[u8], warning: fn(char, &'static str) -> Warning) -> Result<()> {
+    /// Reads the rest of a line that starts with `word`, and may state a projection or weights.
+    pub fn counting_line(&mut self, word: &[u8], is_comment: bool) -> Result<()> {
+        let mut text = word.to_vec();
+        self.scanner.append_line(&mut text)?;
+        self.counting.read(self.scanner.line(), &text, is_comment);
+        Ok(())
+    }
+
+    /// Passes over the rest of a comment. It warns of an extension, and keeps what a count needs.
+    pub fn skip_comment(&mut self, word: &[u8], warning: fn(char, &'static str) -> Warning) -> Result<()> {
+        if FIRST_WORDS.iter().any(|first| first.as_bytes().eq_ignore_ascii_case(word)) {
+            return self.counting_line(word, true);
+        }
         if let Some(keyword) = KEYWORDS.into_iter().find(|keyword| keyword.as_bytes() == word)
             && !self.scanner.at_line_end()?
             && matches!(
@@ -70,8 +98,8 @@ impl<'a, 'b> Variables<'a, 'b> {
                 b"minweight" => {
                     self.builder.program.minimize(0, &[]);
                     while let Some(literal) = self.literal_in_line()? {
-                        let weight = self.scanner.number("a weight", SIGNED)? as i32;
-                        self.builder.program.minimize(0, &[(literal, weight)]);
+                        let weight = self.scanner.number("a weight", -i64::MAX..=i64::MAX)?;
+                        self.add_cost(literal, weight)?;
                     }
                 }
                 b"assume" => {
@@ -85,7 +113,7 @@ impl<'a, 'b> Variables<'a, 'b> {
                         self.builder.program.project(&[literal.atom()]);
                     }
                 }
-                _ => self.scanner.skip_line()?,
+                _ => self.skip_comment(&word, Warning::IgnoredExtension)?,
             }
             self.builder.check_size(self.scanner)?;
         }
@@ -162,19 +190,30 @@ impl<'a, 'b> Variables<'a, 'b> {
         if self.scanner.at_line_end()? { Ok(None) } else { self.literal() }
     }
 
-    /// Forbids that the weights of the true literals add up to less than `bound`.
-    pub fn require_at_least(&mut self, terms: impl Iterator<Item = (Literal, i64)>, bound: i64) -> Result<()> {
+    /// Fails if with this weight a cost could overflow.
+    pub fn reserve_cost(&mut self, weight: i64) -> Result<()> {
+        let total = weight.checked_abs().and_then(|magnitude| self.total_cost.checked_add(magnitude));
+        self.total_cost = total.ok_or_else(|| self.scanner.error(Cause::CostOverflow))?;
+        Ok(())
+    }
+
+    pub fn add_cost(&mut self, literal: Literal, weight: i64) -> Result<()> {
+        self.reserve_cost(weight).map(|()| self.builder.program.add_costs(0, [(literal, weight)]))
+    }
+
+    /// Derives `head` when the weights of the true literals add up to less than `bound`. Each weight has 32 bits.
+    pub fn derive_unless_at_least(&mut self, head: &[Atom], terms: impl Iterator<Item = (Literal, i64)>, bound: i64) {
         // The most that the sum can be, less the weight that is lost.
         let (mut most, mut losses) = (0, Vec::new());
         for (literal, weight) in terms {
             most += weight.max(0);
             losses.push((if weight > 0 { !literal } else { literal }, weight.unsigned_abs() as u32));
         }
-        self.builder.program.add_rule(Head::Disjunction(&[]), Body::AtLeast(most - bound + 1, &losses));
-        self.builder.check_size(self.scanner)
+        self.builder.program.add_rule(Head::Disjunction(head), Body::AtLeast(most - bound + 1, &losses));
     }
 
-    /// Makes each variable a choice, and shows its number unless `output` lines say otherwise.
+    /// Makes each variable a choice, and shows its number unless `output` lines say otherwise. Auxiliary atoms get the
+    /// numbers after those of the variables.
     pub fn finish(&mut self) -> Result<()> {
         if self.count as usize > self.builder.program.atom_count() + MAX_UNUSED_VARIABLES {
             let cause = Cause::TooLarge(MAX_UNUSED_VARIABLES, "declared variables that occur nowhere");
@@ -183,9 +222,11 @@ impl<'a, 'b> Variables<'a, 'b> {
         let named = self.builder.program.names.len();
         let shown = self.shown.take().or((named == 0).then_some(1..=self.count));
         self.builder.program.first_number = shown.is_some().then_some(named.into());
-        for number in 1..=self.count {
-            let atom = self.builder.atom(number as u32);
-            let program = &mut self.builder.program;
+        let atoms: Vec<Atom> = (1..=self.count).map(|number| self.builder.atom(number as u32)).collect();
+        let program = &mut self.builder.program;
+        program.number_first(&atoms);
+        program.counting = std::mem::take(&mut self.counting).finish(&atoms);
+        for (number, atom) in (1..).zip(atoms) {
             program.add_rule(Head::Choice(&[atom]), Body::All(&[]));
             if shown.as_ref().is_some_and(|shown| shown.contains(&number)) {
                 let negated = format!("-{number}");

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::rules::Rules;
-use super::{Atom, Body, Head, Literal, Rule};
+use super::{Atom, Body, Counting, Head, Literal, Rule};
 use crate::support::{IndexVec, Lists, filled, index_type, narrow};
 
 index_type! {
@@ -94,6 +94,7 @@ pub struct Program {
     pub(crate) objective: BTreeMap<i32, Vec<(Literal, i64)>>,
     /// `None` without a projection statement, which differs from an empty one.
     pub(crate) projection: Option<Vec<Atom>>,
+    pub(crate) counting: Counting,
     pub(crate) assumptions: Vec<Literal>,
     pub(crate) heuristics: Vec<Heuristic>,
 }
@@ -219,6 +220,21 @@ impl Program {
     pub(crate) fn renumber_atoms(&mut self) {
         (1..).zip(&mut self.atoms).for_each(|(number, state)| state.number = number);
         self.highest_number = narrow(self.atoms.len());
+    }
+
+    /// Numbers these atoms from 1, and the others after them.
+    pub(crate) fn number_first(&mut self, first: &[Atom]) {
+        self.atoms.iter_mut().for_each(|state| state.number = 0);
+        (1..).zip(first).for_each(|(number, &atom)| self.atoms[atom].number = number);
+        let others = self.atoms.iter_mut().filter(|state| state.number == 0);
+        (narrow(first.len()) + 1..).zip(others).for_each(|(number, state)| state.number = number);
+        self.highest_number = narrow(self.atoms.len());
+    }
+
+    /// The atoms of projection statements and of a formula's `show` lines. `None` if there are no such lines.
+    pub(crate) fn projected_atoms(&self) -> Option<impl Iterator<Item = Atom>> {
+        let sets = [&self.projection, &self.counting.projection];
+        sets.iter().any(|set| set.is_some()).then(|| sets.into_iter().flatten().flatten().copied())
     }
 
     /// Keeps only the models that show `name`, or that do not. False if the program shows no such name.

@@ -1,6 +1,7 @@
 //! The ground program as flat data, and what follows from it without search.
 
 mod atom;
+mod counting;
 mod dependencies;
 mod determined;
 mod ground;
@@ -12,6 +13,7 @@ mod wellfounded;
 mod wide;
 
 pub use atom::{Atom, Literal};
+pub(crate) use counting::Counting;
 pub(crate) use dependencies::{Component, Dependencies};
 pub(crate) use determined::determined_atoms;
 pub(crate) use ground::{Condition, Edge, Heuristic, Modifier, NameId};

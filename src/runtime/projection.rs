@@ -10,13 +10,13 @@ use crate::program::{Atom, NameId, Program};
 /// What tells models apart.
 pub(crate) fn projected_premises(program: &Program, projection: Projection) -> Vec<Premise> {
     let holds = |atom: Atom| Premise::Literal(atom.into());
-    match (projection, &program.projection) {
+    match (projection, program.projected_atoms()) {
         (Projection::None, _) => program.atoms().map(holds).collect(),
         (Projection::Shown, _) | (Projection::Auto, None) => {
             let names = program.names.keys().filter(|&name| !program.names[name].starts_with(b"_"));
             names.map(|name| Premise::Name(name, true)).collect()
         }
-        (_, atoms) => atoms.iter().flatten().copied().map(holds).collect(),
+        (_, atoms) => atoms.into_iter().flatten().map(holds).collect(),
     }
 }
 

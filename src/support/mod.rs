@@ -2,6 +2,7 @@
 
 mod backoff;
 mod components;
+mod decimal;
 mod index;
 mod interrupt;
 mod lines;
@@ -10,6 +11,7 @@ mod prefetch;
 
 pub(crate) use backoff::Backoff;
 pub(crate) use components::strong_components;
+pub(crate) use decimal::{DecimalError, parse_decimal};
 pub(crate) use index::{IndexSlice, IndexVec, filled, index_type, narrow};
 pub use interrupt::Interrupt;
 pub(crate) use lines::Lines;

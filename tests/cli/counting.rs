@@ -53,7 +53,8 @@ fn marginals_and_weights_are_exact() {
     let faults = [
         ("a 0.5\nb 1.5", 128, "line 2: '1.5' is no probability"),
         ("a 100e9223372036854775807", 128, "line 1: '100e9223372036854775807' is no probability"),
-        ("a 100e-9223372036854775807", 128, "line 1: '100e-9223372036854775807' is no probability"),
+        ("a 100e-9223372036854775807", 128, "line 1: '100e-9223372036854775807' has more than 400 decimal places"),
+        ("a 1e-999", 128, "line 1: '1e-999' has more than 400 decimal places"),
         ("a -0.1", 128, "line 1"),
         ("a 1e-999999999", 128, "line 1"),
         ("a", 128, "line 1: expected a name"),

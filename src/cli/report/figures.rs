@@ -8,6 +8,12 @@ pub(in crate::cli) struct CountFigures {
     pub total: Weight,
     /// Otherwise it is a lower bound.
     pub is_exact: bool,
+    /// Whether the total is printed with all its digits.
+    pub is_in_full: bool,
+    /// The exact total, if its digits never end.
+    pub fraction: Option<String>,
+    /// Whether there are models although the total is 0.
+    pub has_weightless_models: bool,
     /// Whether the models of the report are samples from them. Otherwise the total stands for the models.
     pub has_samples: bool,
     /// What is counted, where that could be in doubt.
@@ -16,6 +22,10 @@ pub(in crate::cli) struct CountFigures {
 }
 
 impl CountFigures {
+    pub(super) fn number(&self) -> String {
+        if self.is_in_full { format!("{:#}", self.total) } else { self.total.to_string() }
+    }
+
     pub(super) fn more(&self) -> &'static str {
         if self.is_exact { "" } else { "+" }
     }

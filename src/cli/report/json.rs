@@ -83,7 +83,10 @@ fn models(tally: &Tally) -> Value {
         models["Costs"] = tally.costs.clone().into();
     }
     if let Some(count) = &tally.count {
-        models[if count.has_samples { "DrawnFrom" } else { "Number" }] = number(&count.total);
+        models[if count.has_samples { "DrawnFrom" } else { "Number" }] = number(count.number());
+        if let Some(fraction) = &count.fraction {
+            models["Fraction"] = fraction.as_str().into();
+        }
         if let Some(subject) = &count.subject {
             models["Counted"] = subject.as_str().into();
         }
@@ -94,7 +97,7 @@ fn models(tally: &Tally) -> Value {
     models
 }
 
-fn number(weight: &Weight) -> Value {
+fn number(weight: impl ToString) -> Value {
     Value::Number(weight.to_string().parse().expect("a weight is spelled as JSON spells numbers"))
 }
 

@@ -202,7 +202,7 @@ impl Reporter {
     }
 
     pub fn note_count(&mut self, count: CountFigures) {
-        self.step.has_model |= !count.has_samples && !count.total.is_zero();
+        self.step.has_model |= !count.has_samples && (!count.total.is_zero() || count.has_weightless_models);
         self.step.count = Some(count);
     }
 

@@ -106,7 +106,7 @@ impl Text {
         tally.count.as_ref().map_or(Ok(()), |count| self.marginals(out, count))?;
         self.result(out, tally)?;
         let models = |out: &mut Out| match tally.counted_models() {
-            Some(count) => self.entry(out, "Models", format_args!("{}{}", count.total, count.more())),
+            Some(count) => self.entry(out, "Models", format_args!("{}{}", count.number(), count.more())),
             None => self.entry(
                 out,
                 "Models",
@@ -124,8 +124,9 @@ impl Text {
         models(out)?;
         if let Some(count) = &tally.count {
             if count.has_samples {
-                self.entry(out, "  Drawn from", format_args!("{}{}", count.total, count.more()))?;
+                self.entry(out, "  Drawn from", format_args!("{}{}", count.number(), count.more()))?;
             }
+            count.fraction.as_ref().map_or(Ok(()), |fraction| self.entry(out, "  Fraction", fraction))?;
             count.subject.as_ref().map_or(Ok(()), |subject| self.entry(out, "  Counted", subject))?;
         }
         if let Some((kind, _)) = tally.consequences {

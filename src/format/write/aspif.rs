@@ -67,8 +67,8 @@ impl<W: Write> Writer<'_, W> {
         for (priority, terms) in &program.objective {
             writeln!(self.out, "2 {priority} {}", self.terms(terms))?;
         }
-        if let Some(atoms) = &program.projection {
-            writeln!(self.out, "3 {}", self.atoms(atoms))?;
+        if let Some(atoms) = program.projected_atoms() {
+            writeln!(self.out, "3 {}", self.atoms(&Vec::from_iter(atoms)))?;
         }
         for atom in program.atoms() {
             if let Some(value) = EXTERNAL_VALUES.iter().position(|&value| Some(value) == program.external(atom)) {

@@ -52,7 +52,11 @@ pub(super) fn write(program: &Program, out: &mut impl Write) -> Result<(), Write
         }
     }
     program.assumptions.iter().try_for_each(|&assumed| writeln!(out, ":- {}.", literal(!assumed)))?;
-    program.projection.iter().flatten().try_for_each(|&projected| writeln!(out, "#project {}.", atom(projected)))?;
+    program
+        .projected_atoms()
+        .into_iter()
+        .flatten()
+        .try_for_each(|projected| writeln!(out, "#project {}.", atom(projected)))?;
     for heuristic in &program.heuristics {
         let modifier =
             MODIFIER_NAMES[MODIFIERS.iter().position(|&modifier| modifier == heuristic.modifier).unwrap_or_default()];

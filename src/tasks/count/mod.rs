@@ -13,6 +13,7 @@ mod prepared;
 mod question;
 mod residual;
 mod search;
+mod stated;
 mod weight;
 
 pub(crate) use self::distribution::Distribution;
@@ -20,6 +21,7 @@ use self::listing::Listing;
 use self::prepared::Prepared;
 pub(crate) use self::question::{CountError, Probability, Question, parse_probability};
 use self::search::Search;
+pub(crate) use self::stated::{Scale, adopt_stated};
 pub(crate) use self::weight::Weight;
 use crate::program::Program;
 use crate::runtime::{Options, Verdict};

@@ -93,10 +93,16 @@ impl<'a> Prepared<'a> {
         }
         is_counted[Lit::TRUE.var()] = true;
         let mut weights = Weights::default();
-        for (name, probability) in weighted {
-            let lit = name.premise.lit(mapping);
+        let of_names = weighted.iter().map(|&(name, pair)| (name.premise, pair));
+        let of_atoms = question.atom_weights.iter().map(|(atom, pair)| (Premise::Literal((*atom).into()), pair));
+        for (index, (premise, probability)) in of_names.chain(of_atoms).enumerate() {
+            let lit = premise.lit(mapping);
             if !is_counted[lit.var()] {
-                return Err(CountError::Weight(text(&given.names[name.ids[0]]), "the projection leaves it open"));
+                let name = match index.checked_sub(weighted.len()) {
+                    Some(index) => given.number(question.atom_weights[index].0).to_string(),
+                    None => text(&question.probabilities[index].0),
+                };
+                return Err(CountError::Weight(name, "the projection leaves it open"));
             }
             for (lit, weight) in [lit, !lit].into_iter().zip(probability).filter(|entry| !entry.1.is_one()) {
                 *weights.0.entry(lit).or_insert_with(|| 1.into()) *= weight;

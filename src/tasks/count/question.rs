@@ -3,10 +3,9 @@
 use bigdecimal::BigDecimal;
 
 use super::Weight;
+use crate::program::Atom;
 use crate::runtime::TaskError;
-
-/// Bounds the size of what a few characters like `1e-999999999` can ask for.
-const MOST_PLACES: u32 = 400;
+use crate::support::{DecimalError, parse_decimal};
 
 /// Assumptions, the projection and the interrupt come with the options.
 #[derive(Clone)]
@@ -14,6 +13,8 @@ pub(crate) struct Question {
     pub is_optimal: bool,
     /// Shown names with their probabilities.
     pub probabilities: Vec<(Vec<u8>, Probability)>,
+    /// What atoms weigh when true and when false. The premises must rule out each literal that weighs 0.
+    pub atom_weights: Vec<(Atom, [Weight; 2])>,
     pub wants_distribution: bool,
     pub cache_bytes: usize,
     /// For tests, whose programs listing would always finish first.
@@ -25,6 +26,7 @@ impl Default for Question {
         Self {
             is_optimal: false,
             probabilities: Vec::new(),
+            atom_weights: Vec::new(),
             wants_distribution: false,
             cache_bytes: 1 << 30,
             skips_listing: false,
@@ -35,16 +37,24 @@ impl Default for Question {
 /// Of being shown, and of not being shown.
 pub(crate) type Probability = [Weight; 2];
 
-pub(crate) fn parse_probability(text: &str) -> Option<Probability> {
-    let shown = Weight::from_decimal(&text.parse::<BigDecimal>().ok()?, MOST_PLACES)?;
-    let hidden = Weight::from_decimal(&(BigDecimal::from(1) - shown.to_decimal()), MOST_PLACES)?;
-    Some([shown, hidden])
+/// The error goes on from the quoted text.
+pub(crate) fn parse_probability(text: &str) -> Result<Probability, String> {
+    let out_of_range = || "is no probability from 0 to 1".to_owned();
+    let shown = parse_decimal(text).map_err(|error| match error {
+        DecimalError::TooManyPlaces => error.to_string(),
+        DecimalError::Malformed => "is no probability in decimal notation".into(),
+        DecimalError::TooLarge => out_of_range(),
+    })?;
+    let hidden = BigDecimal::from(1) - &shown;
+    Weight::from_decimal(&shown).zip(Weight::from_decimal(&hidden)).map(Into::into).ok_or_else(out_of_range)
 }
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum CountError {
     #[error("cannot weigh '{0}': {1}")]
     Weight(String, &'static str),
+    #[error("cannot count: {0}")]
+    Stated(String),
     #[error(transparent)]
     Task(#[from] TaskError),
 }

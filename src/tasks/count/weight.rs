@@ -6,6 +6,7 @@ use std::ops::{AddAssign, MulAssign};
 use bigdecimal::BigDecimal;
 use bigdecimal::num_bigint::BigUint;
 use bigdecimal::num_traits::{One, Zero};
+use num_rational::BigRational;
 
 /// So many significant digits of a fraction are printed.
 const DIGITS: u64 = 20;
@@ -19,6 +20,13 @@ pub(crate) struct Weight {
 }
 
 impl Weight {
+    /// The last so many `places` of the digits stand after the point.
+    pub fn new(digits: BigUint, places: u32) -> Self {
+        let mut weight = Self { digits, places };
+        weight.shorten();
+        weight
+    }
+
     pub fn is_zero(&self) -> bool {
         self.digits.is_zero()
     }
@@ -50,15 +58,24 @@ impl Weight {
         BigDecimal::from_biguint(self.digits.clone(), self.places.into())
     }
 
-    /// `None` if it is negative, a positive multiple of 10, or has too many places.
-    pub fn from_decimal(decimal: &BigDecimal, most_places: u32) -> Option<Self> {
-        // Normalizing lowers the scale further, and does not check for overflow.
-        if !decimal.is_zero() && decimal.fractional_digit_count() < 0 {
-            return None;
-        }
+    /// `None` if it is negative or a positive multiple of 10.
+    pub fn from_decimal(decimal: &BigDecimal) -> Option<Self> {
         let (digits, places) = decimal.normalized().into_bigint_and_scale();
-        let places = u32::try_from(places).ok().filter(|&places| places <= most_places)?;
-        Some(Self { digits: digits.to_biguint()?, places })
+        Some(Self { digits: digits.to_biguint()?, places: places.try_into().ok()? })
+    }
+
+    /// Exact if `divisor` divides the digits. Otherwise it is rounded down, behind all digits that are ever printed.
+    pub fn divided_by(&self, divisor: &BigUint) -> Self {
+        let is_exact = (&self.digits % divisor).is_zero();
+        let places = self.places + if is_exact { 0 } else { (divisor.bits() / 3 + 1 + DIGITS) as u32 };
+        Self { digits: self.digits_at(places) / divisor, places }
+    }
+
+    /// The quotient in lowest terms, unless `divisor` divides the digits.
+    pub fn endless_quotient(&self, divisor: &BigUint) -> Option<BigRational> {
+        let denominator = || divisor * BigUint::from(10u8).pow(self.places);
+        (!(&self.digits % divisor).is_zero())
+            .then(|| BigRational::new(self.digits.clone().into(), denominator().into()))
     }
 
     /// A product without one of its factors.
@@ -131,14 +148,15 @@ impl MulAssign<&Self> for Weight {
     }
 }
 
-/// An integer in full. A fraction is cut after its first digits, so that a lower bound stays one.
+/// An integer in full. A fraction is cut after its first digits, so that a lower bound stays one. The alternate
+/// form `{:#}` has all digits.
 impl fmt::Display for Weight {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if self.places == 0 {
             return self.digits.fmt(f);
         }
         let decimal = self.to_decimal();
-        let surplus = decimal.digits().saturating_sub(DIGITS).min(self.places.into());
+        let surplus = if f.alternate() { 0 } else { decimal.digits().saturating_sub(DIGITS).min(self.places.into()) };
         let cut = decimal.with_scale(i64::from(self.places) - surplus as i64).normalized();
         if cut.is_integer() { cut.with_scale(0).into_bigint_and_scale().0.fmt(f) } else { cut.fmt(f) }
     }

@@ -6,13 +6,13 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use crate::cli::cube::{self, Cube};
-use crate::cli::input::{self, Input};
+use crate::cli::input::{self, Input, Task};
 use crate::cli::report::{CountFigures, Output, Reporter};
 use crate::cli::watchdog::{Duties, Watched};
 use crate::cli::{exit, grammar, values};
 use crate::program::{Program, Semantics};
 use crate::runtime::{Goal, ModelKind, NamedLiteral, Observer, Options, Projection, Reasoning};
-use crate::tasks::count::{self, CountResult, Question};
+use crate::tasks::count::{self, CountResult, Question, Scale};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Count {
@@ -86,7 +86,7 @@ impl Count {
         let result = run.count(self.cube.as_ref()).map(|(program, mut result)| {
             if self.marginals && result.verdict.is_exhausted {
                 let found = result.distribution.as_ref().map(|all| all.marginals(&run.options.settings.interrupt));
-                let named = |(name, weight)| (program.names[name].to_vec(), weight);
+                let named = |(name, weight)| (program.names[name].to_vec(), run.scale.apply(&weight));
                 run.figures.marginals =
                     found.unwrap_or(Some(Vec::new())).map(|all| all.into_iter().map(named).collect());
                 result.verdict.is_exhausted = run.figures.marginals.is_some();
@@ -104,7 +104,10 @@ impl Count {
 impl Sample {
     pub fn run(&self) -> ! {
         let mut run = self.common.start(None, true, true);
-        let result = run.count(None).map(|(program, mut result)| {
+        let result = run.count(None).and_then(|(program, mut result)| {
+            if run.figures.has_weightless_models {
+                return Err("cannot sample: every model weighs 0".into());
+            }
             run.reporter.lock().note_program(&program);
             let mut rng = fastrand::Rng::with_seed(self.common.seed.unwrap_or(0));
             if let Some(distribution) = &mut result.distribution {
@@ -115,6 +118,7 @@ impl Sample {
             }
             run.end(&result);
             std::mem::forget(result);
+            Ok(())
         });
         run.reporter.finish(result)
     }
@@ -124,6 +128,7 @@ struct Run<'a> {
     common: &'a Common,
     options: Options,
     question: Question,
+    scale: Scale,
     figures: CountFigures,
     reporter: Watched,
 }
@@ -154,29 +159,41 @@ impl Common {
         let duties = Duties { time_limit: self.time_limit, memory_limit: self.memory_limit, may_show_progress: true };
         let (reporter, figures) =
             (Watched::start(reporter, duties, &options), CountFigures { has_samples, ..CountFigures::default() });
-        Run { common: self, options, question, figures, reporter }
+        Run { common: self, options, question, scale: Scale::default(), figures, reporter }
     }
 }
 
 impl Run<'_> {
     fn count(&mut self, cube: Option<&Cube>) -> Result<(Program, CountResult), String> {
         let mut input = self.common.input.open()?;
+        input.task = Task::Count;
         self.reporter.lock().set_dialect(input.dialect());
         input.read_only_step()?;
         self.reporter.lock().set_dialect(input.dialect());
-        let program = input.reader.into_program();
+        let mut program = input.reader.into_program();
+        self.adopt_stated(&mut program)?;
         if let Some(cube) = cube {
+            if program.counting.is_weighted() {
+                return Err("--cube cannot be used on a formula with weights or a factor".into());
+            }
             self.options.premises = cube.premises(&program, self.options.projection)?;
         }
         self.figures.subject = self.subject(&program);
         self.reporter.lock().begin_step();
         let mut note = |total: &count::Weight| {
-            self.reporter.lock().note_count(CountFigures { total: total.clone(), ..self.figures.clone() })
+            self.reporter.lock().note_count(CountFigures { total: self.scale.apply(total), ..self.figures.clone() })
         };
         note(&self.figures.total);
-        let result =
+        let mut result =
             count::count(&program, &self.options, &self.question, &mut note).map_err(|error| error.to_string())?;
-        (self.figures.total, self.figures.is_exact) = (result.count.clone(), result.verdict.is_exhausted);
+        if result.verdict.is_exhausted && result.count.is_zero() {
+            self.look_for_weightless_model(&mut program, &mut result)?;
+        }
+        (self.figures.total, self.figures.is_exact) = (self.scale.apply(&result.count), result.verdict.is_exhausted);
+        if self.figures.is_exact {
+            self.figures.fraction = self.scale.fraction(&result.count).map(|fraction| fraction.to_string());
+            self.figures.is_in_full = program.counting.is_weighted() && self.figures.fraction.is_none();
+        }
         let mut reporter = self.reporter.lock();
         reporter.note_count(self.figures.clone());
         if let Some(costs) = &result.costs {
@@ -186,15 +203,44 @@ impl Run<'_> {
         Ok((program, result))
     }
 
+    /// Takes over the projection and the weights that a formula states.
+    fn adopt_stated(&mut self, program: &mut Program) -> Result<(), String> {
+        if self.common.project == Some(Projection::None) {
+            (program.counting.projection, program.counting.projection_fault) = (None, None);
+        }
+        let name = input::name(&self.common.input.files[0]);
+        self.scale = count::adopt_stated(program, &mut self.options, &mut self.question)
+            .map_err(|error| format!("{name}: {error}"))?;
+        if self.question.atom_weights.len() < program.counting.weights.len() {
+            exit::warn(format_args!("{name}: the weights of variables outside the projection have no effect"));
+        }
+        Ok(())
+    }
+
+    /// A formula is satisfiable even if all its models weigh 0. The count on an empty projection tells.
+    fn look_for_weightless_model(&mut self, program: &mut Program, result: &mut CountResult) -> Result<(), String> {
+        if !self.question.atom_weights.iter().flat_map(|entry| &entry.1).any(count::Weight::is_zero) {
+            return Ok(());
+        }
+        (program.projection, program.counting.projection) = (None, None);
+        let options = Options { projection: Projection::Declared, premises: Vec::new(), ..self.options.clone() };
+        let any =
+            count::count(program, &options, &Question::default(), &mut |_| {}).map_err(|error| error.to_string())?;
+        self.figures.has_weightless_models = !any.count.is_zero();
+        result.verdict.is_exhausted = any.verdict.is_exhausted;
+        Ok(())
+    }
+
     fn subject(&self, program: &Program) -> Option<String> {
-        let (has_objective, is_weighted) = (!program.objective.is_empty(), self.common.weights.is_some());
+        let has_objective = !program.objective.is_empty();
+        let is_weighted = self.common.weights.is_some() || !self.question.atom_weights.is_empty();
         let which = match (has_objective, self.question.is_optimal) {
             (true, true) => "the optimal answer sets",
             (true, false) => "all answer sets, whatever they cost",
             (false, _) => "all answer sets",
         };
         let projected = if self.options.projection == Projection::None { "" } else { "the projections of " };
-        (has_objective || is_weighted)
+        (has_objective || is_weighted || program.counting.projection.is_some())
             .then(|| format!("{}{projected}{which}", if is_weighted { "the weight of " } else { "" }))
     }
 

@@ -20,8 +20,8 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Vec<(Vec<u8>, Probability)>, String>
         let gap = line.iter().rposition(u8::is_ascii_whitespace);
         let (name, value) = line.split_at(gap.ok_or(format!("line {number}: expected a name and a probability"))?);
         let value = String::from_utf8_lossy(&value[1..]);
-        let wrong = || format!("line {number}: '{}' is no probability from 0 to 1", value.escape_debug());
-        Ok((name.trim_ascii().to_vec(), parse_probability(&value).ok_or_else(wrong)?))
+        let wrong = |cause| format!("line {number}: '{}' {cause}", value.escape_debug());
+        Ok((name.trim_ascii().to_vec(), parse_probability(&value).map_err(wrong)?))
     });
     entries.collect()
 }
