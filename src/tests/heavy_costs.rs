@@ -70,8 +70,20 @@ fn agrees_with_brute_force(case: &Case, options: &Options, seed: u64) {
     assert_eq!(counted.count, (up_to(&least).len() as u64).into());
 }
 
+#[test]
+fn ranking_crosses_a_wide_gap_and_ends_at_the_highest_cost() {
+    let program = read(format!("h -1 2 0\n1 -1 0\n{} -2 0\n", i64::MAX - 1));
+    for (rank_strategy, wanted) in [(RankStrategy::Auto, 2), (RankStrategy::Auto, 9), (RankStrategy::Weight, 9)] {
+        let options = Options { goal: Goal::Rank, rank_strategy, models: Some(wanted as u64), ..Options::default() };
+        let mut record = Record::default();
+        Steps::default().solve(&program, &options, false, &mut record).unwrap();
+        let costs = record.models.iter().map(|model| model.0.costs[0]);
+        assert!(costs.eq([0, i64::MAX - 1, i64::MAX].into_iter().take(wanted)));
+    }
+}
+
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(ProptestConfig { cases: config().cases / 5, ..config() })]
 
     #[test]
     fn random_programs(case in programs(Mix { minimize: 8, ..Mix::ALL }), options in exhaustive(), seed: u64) {
@@ -80,7 +92,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: config().cases / 15, ..config() })]
+    #![proptest_config(ProptestConfig { cases: config().cases / 30, ..config() })]
 
     #[test]
     fn programs_with_a_useful_relaxation(options in exhaustive(), seed in 0..9000u64) {

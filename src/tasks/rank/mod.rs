@@ -124,7 +124,9 @@ impl<'a, 'b> Ranker<'a, 'b> {
                 None => {
                     self.exclude_up_to(&[top]);
                     let found = (self.reported - before).max(1) as f64;
-                    let growth = (self.wanted().min(most) as f64 / found).sqrt().clamp(1.0, FASTEST_WIDENING);
+                    // The next model may be any distance away, so the band after an empty one at least doubles.
+                    let slowest = if self.reported == before { 2.0 } else { 1.0 };
+                    let growth = (self.wanted().min(most) as f64 / found).sqrt().clamp(slowest, FASTEST_WIDENING);
                     (reached, step) = (top, (step as f64 * growth).ceil() as i64);
                 }
             }
