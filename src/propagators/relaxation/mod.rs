@@ -347,8 +347,8 @@ impl Propagator for Relaxation {
         if !is_solved && self.effort < MOST_EFFORT_PER_COLUMN * lp.columns.len() as u64 {
             let pivots = lp.rows.simplex.pivots;
             let status = self.solve(&mut lp, context);
-            self.effort =
-                if status == Status::Unfinished { self.effort + 1 + lp.rows.simplex.pivots - pivots } else { 0 };
+            // Rounding can report a cutoff that the certificate does not confirm. A true conflict resets the effort.
+            self.effort = if status == Status::Optimal { 0 } else { self.effort + 1 + lp.rows.simplex.pivots - pivots };
             self.solved = (status == Status::Optimal).then_some((context.level(), context.lits().len()));
             if status != Status::Optimal || lp.has_objective() {
                 result = self.infer(&mut lp, status, context);
