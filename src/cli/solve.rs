@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::args::Args;
 use super::input::{Opened, Task};
+use super::output_file::OutputFile;
 use super::report::{Drawing, Reporter, TraceFile};
 use super::watchdog::Watched;
 use super::{cube, exit, input, memory, overwrite};
@@ -28,7 +29,7 @@ pub(super) fn run(args: &Args) -> ! {
         None => TraceSink::new(BufWriter::new(io::stderr())),
         Some(path) => TraceSink::new(BufWriter::new(TraceFile::create(path, options.settings.interrupt.clone()))),
     });
-    let proof = args.proof.as_ref().map(|path| create_proof(path, &options));
+    let proof = args.proof.as_ref().map(|path| (path, create_proof(path, &options)));
     let label = args.cube.as_ref().map(|cube| cube::label(cube, &options, false));
     let mut reporter =
         Reporter::new(&args.output, inputs.iter().map(|path| input::name(path)).collect(), options.reasoning, label);
@@ -38,7 +39,7 @@ pub(super) fn run(args: &Args) -> ! {
     let mut run =
         Run { reporter: Watched::start(reporter, args.duties(), &options), args, options, steps: Steps::default() };
     let result = match proof {
-        Some(sink) => run.answer_with_proof(sink),
+        Some((path, sink)) => run.answer_with_proof(path, sink),
         None if args.module.is_empty() => run.answer_steps(),
         None => run.answer_system(),
     };
@@ -50,10 +51,16 @@ fn create_proof(path: &Path, options: &Options) -> ProofSink {
     if let Some(obstacle) = tasks::unprovable(options) {
         exit::fail(exit::NOT_RUN, TaskError::Unprovable(obstacle));
     }
-    let file = File::create(path).unwrap_or_else(|error| {
-        exit::fail(exit::NOT_RUN, format_args!("{}: {}", path.display(), TaskError::ProofNotWritten(error)))
-    });
-    ProofSink::new(Box::new(file), options.settings.interrupt.clone())
+    let file = File::create(path)
+        .unwrap_or_else(|error| exit::fail(exit::NOT_RUN, proof_failure(path, &TaskError::ProofNotWritten(error))));
+    ProofSink::new(Box::new(OutputFile::new(file)), options.settings.interrupt.clone())
+}
+
+fn proof_failure(path: &Path, error: &TaskError) -> String {
+    match error {
+        TaskError::ProofNotWritten(_) => format!("{}: {error}", path.display()),
+        _ => error.to_string(),
+    }
 }
 
 struct Run<'a> {
@@ -90,7 +97,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn answer_with_proof(&mut self, sink: ProofSink) -> Result<(), String> {
+    fn answer_with_proof(&mut self, path: &Path, sink: ProofSink) -> Result<(), String> {
         let mut input = self.open()?;
         self.reporter.lock().set_dialect(input.dialect());
         if !input.may_have_steps() {
@@ -103,8 +110,8 @@ impl Run<'_> {
         tasks::assume_names(&mut program, &literals).map_err(|error| error.to_string())?;
         self.reporter.lock().note_program(&program);
         self.reporter.lock().begin_step();
-        let verdict =
-            tasks::prove(&program, &self.options, sink, &mut self.reporter).map_err(|error| error.to_string())?;
+        let verdict = tasks::prove(&program, &self.options, sink, &mut self.reporter)
+            .map_err(|error| proof_failure(path, &error))?;
         self.reporter.lock().end_step(verdict);
         Ok(())
     }
