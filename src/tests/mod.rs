@@ -2,6 +2,7 @@
 
 mod cases;
 mod counting;
+mod forgeries;
 mod formulas;
 mod harness;
 mod heavy_costs;

@@ -43,14 +43,14 @@ fn options(seed: u64) -> Options {
     Options { settings: Settings { tuning, relaxing, ..Settings::default() }, strategy, ..Options::default() }
 }
 
-fn write_proof(program: &Program, seed: u64, room: usize) -> (String, Result<Stats, TaskError>) {
+pub(super) fn write_proof(program: &Program, seed: u64, room: usize) -> (String, Result<Stats, TaskError>) {
     let (disk, options) = (Disk(Arc::default(), room), options(seed));
     let sink = ProofSink::new(Box::new(disk.clone()), options.settings.interrupt.clone());
     let verdict = prove(program, &options, sink, &mut Record::default());
     (String::from_utf8(lock(&disk.0).clone()).unwrap(), verdict.map(|verdict| verdict.stats))
 }
 
-fn check(program: &Program, proof: &str) -> Result<Claim, CheckError> {
+pub(super) fn check(program: &Program, proof: &str) -> Result<Claim, CheckError> {
     let folder = tempfile::tempdir()?;
     let create = |name| File::create(folder.path().join(name)).map(io::BufWriter::new);
     let claim = prepare(program, proof.as_bytes(), create(veripb::FORMULA)?, create(veripb::DERIVATION)?)?;
@@ -78,7 +78,7 @@ fn verified(aspif: &str, seed: u64) -> (Claim, String, Stats) {
     (claim, proof, stats.unwrap())
 }
 
-fn truth(case: &Case) -> Claim {
+pub(super) fn truth(case: &Case) -> Claim {
     match Oracle::new(case, 0).answers().into_iter().next() {
         None => Claim::Unsatisfiable,
         Some(best) if best.costs.is_empty() => Claim::Satisfiable,
@@ -87,7 +87,7 @@ fn truth(case: &Case) -> Claim {
 }
 
 /// The case with one rule or edge less, or with one weight changed.
-fn changed(case: &Case, rng: &mut Rng) -> Case {
+pub(super) fn changed(case: &Case, rng: &mut Rng) -> Case {
     let mut case = case.clone();
     let (statements, step) = (&mut case.steps[0], rng.i32(1..4));
     let index = rng.usize(..statements.len());
@@ -223,7 +223,7 @@ fn every_technique_is_proved() {
 }
 
 /// `{1; 2}. 3 :- 4. 4 :- 3. 3 :- 1. #external 5. #edge (0,1) : 1. #edge (1,0) : 2. #minimize { -2: 1; -3: 2 }.`
-const SMALL: &str = "asp 1 0 0\n1 1 2 1 2 0 0\n1 0 1 3 0 1 4\n1 0 1 4 0 1 3\n1 0 1 3 0 1 1\n5 5 0\n\
+pub(super) const SMALL: &str = "asp 1 0 0\n1 1 2 1 2 0 0\n1 0 1 3 0 1 4\n1 0 1 4 0 1 3\n1 0 1 3 0 1 1\n5 5 0\n\
     8 0 1 1 1\n8 1 0 1 2\n2 0 2 1 -2 2 -3\n0\n";
 
 #[test]
@@ -238,6 +238,26 @@ fn the_checker_names_what_it_does_not_take() {
         ("red 1 a1 >= 1 : a1 -> 1;", "no step"),
         ("rup >= 1 : @c1 ~; a >= 1 : @c1 ~;", "no step"),
         ("soli a1;", "no step"),
+        ("rup a1 ==> 1 a2 >= 1;", "no step"),
+        ("rup 1 a1 >= 1 1;", "no step"),
+        ("rup 01 a1 >= 1;", "no step"),
+        ("rup 1 a1-5 >= 1;", "no step"),
+        ("pbc 1 a1 >= 1;", "no step"),
+        ("@c01 rup >= 0;", "no step"),
+        ("@fq1 rup >= 0;", "no step"),
+        ("@c1 setlvl 1;", "no step"),
+        ("del id 1 : a1 -> 1;", "no step"),
+        ("pol a1 0 *;", "no step"),
+        ("pol a1 2 m;", "no step"),
+        ("pol a1 2 -;", "no step"),
+        ("pol a1 a2;", "no step"),
+        ("pol a1 +;", "no step"),
+        ("pol @c1;", "no constraint @c1"),
+        ("@c1 rup >= 0;\ndel id @c1;\npol @c1;", "no constraint @c1"),
+        ("@c1 pbc >= 0 : subproof\npol @c1;", "no constraint @c1"),
+        ("pol -1000;", "no constraint -1000"),
+        ("qed;", "no proof by contradiction"),
+        ("pbc >= 1 : subproof\nend unsatisfiable", "is open"),
         ("and x0 a1", "new variable"),
         ("and a3 a1", "new variable"),
         ("and ~x1 a1", "new variable"),

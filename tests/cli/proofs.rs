@@ -42,6 +42,43 @@ fn without_veripb_or_its_confirmation_nothing_is_verified() {
 }
 
 #[test]
+fn a_veripb_that_cannot_be_relied_on_verifies_nothing() {
+    let shell = Shell::new();
+    shell.write("program", TWO_CHOICES);
+    shell.write("proof", "dagasp proof 1\nend unsatisfiable\n");
+    let impostors =
+        [("veripb 3.0.1", "is version 3.0.1"), ("other 3.0.2", "is not VeriPB"), ("veripb 3.0.2", "a false step")];
+    for (version, cause) in impostors {
+        shell.write("bin/veripb", format!("#!/bin/sh\necho {version}; echo s VERIFIED UNSATISFIABLE\n"));
+        let run = shell.run("chmod +x bin/veripb; dagasp check program proof");
+        run.assert_refused(65, cause);
+        assert!(run.stdout.is_empty() && run.stderr.contains("cargo install veripb --version 3.0.2"), "{run:?}");
+    }
+    shell.write("proof", "dagasp proof 1\na >= 1;\nend unsatisfiable\n");
+    let run = shell.run("dagasp check program proof");
+    assert!(run.code == 2 && run.stdout.starts_with("REJECTED: proof: line 2"), "{run:?}");
+}
+
+#[test]
+fn a_file_that_cannot_grow_is_named_and_left_empty() {
+    let shell = Shell::new();
+    shell.write("bin/veripb", "#!/bin/sh\n");
+    shell.run("chmod +x bin/veripb; mkdir tmp");
+    let limited = |command: &str| shell.run(&format!("ulimit -f 1; TMPDIR=tmp dagasp {command}"));
+    let run = limited("instances/round-trip.aspif -q --proof=trip.proof");
+    run.assert_refused(65, "trip.proof: cannot write the proof: File too large");
+    assert!(!run.stdout.contains("OPTIMUM FOUND") && shell.run("cat trip.proof").stdout.is_empty(), "{run:?}");
+
+    shell.run(
+        "dagasp instances/round-trip.aspif --proof=trip.proof; dagasp instances/queens.aspif --proof=queens.proof",
+    );
+    limited("check instances/round-trip.aspif trip.proof").assert_refused(65, "derivation.pbp: File too large");
+    assert_eq!(shell.run("ls tmp").stdout, "");
+    // A model needs no file.
+    assert_eq!(limited("check instances/queens.aspif queens.proof").stdout, "VERIFIED: there is an answer set\n");
+}
+
+#[test]
 fn modes_without_a_proof_are_refused_by_name() {
     let shell = Shell::new();
     let proof = format!("--proof={}", shell.write("proof", "kept"));

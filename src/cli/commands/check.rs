@@ -2,16 +2,17 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, BufReader, BufWriter, Read, Write};
-use std::path::Path;
-use std::process::{Output, Stdio};
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
 
 use crate::cli::children::Supervised;
 use crate::cli::exit;
 use crate::cli::input::{self, Input};
+use crate::cli::terminal::Stdout;
 use crate::format;
 use crate::program::Program;
-use crate::proof::check::{CheckError, Claim, prepare, veripb};
+use crate::proof::check::{CheckError, Claim, not_written, prepare, veripb};
 use crate::runtime::NamedLiteral;
 use crate::tasks::assume_names;
 
@@ -46,7 +47,7 @@ impl Check {
         let literals: Vec<_> = self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect();
         assume_names(&mut program, &literals).unwrap_or_else(|error| exit::fail(exit::FAILED, error));
         let proof = format::decode(proof).unwrap_or_else(unreadable);
-        let (verdict, code) = match check(program, proof, &checker) {
+        let (verdict, code) = match check(program, proof, &checker, ends_satisfiable(&path)) {
             Ok(claim) => (format!("VERIFIED: {claim}"), 0),
             Err(error @ CheckError::Rejected { .. }) => {
                 exit::info("a proof fits only the same files in the same order, with the same --const and --assume");
@@ -54,30 +55,66 @@ impl Check {
             }
             Err(error) => exit::fail(exit::FAILED, format_args!("cannot check {}: {error}", input::name(&path))),
         };
-        exit::unless_written(writeln!(io::stdout(), "{verdict}"));
+        exit::unless_written(writeln!(Stdout, "{verdict}"));
         code
     }
 }
 
-fn check(program: Program, proof: impl Read, checker: &Path) -> Result<Claim, CheckError> {
+/// Looks at the end of a plain file. Any other proof shows its claim only once it has been read.
+fn ends_satisfiable(path: &Path) -> bool {
+    const ENDING: &[u8] = b"\nend satisfiable\n";
+    let mut tail = [0; ENDING.len()];
+    let read_tail =
+        |mut file: File| file.seek(SeekFrom::End(-(ENDING.len() as i64))).and_then(|_| file.read_exact(&mut tail));
+    !input::is_stdin(path) && path.is_file() && File::open(path).and_then(read_tail).is_ok() && tail == ENDING
+}
+
+/// A claim that there is an answer set rests on the model alone, so nothing is written for it.
+fn check(program: Program, proof: impl Read, checker: &Path, ends_satisfiable: bool) -> Result<Claim, CheckError> {
+    let proof = BufReader::with_capacity(1 << 16, proof);
+    if ends_satisfiable {
+        return match prepare(&program, proof, io::sink(), io::sink())? {
+            Claim::Satisfiable => Ok(Claim::Satisfiable),
+            _ => Err(io::Error::other("the file has changed while it was read").into()),
+        };
+    }
     let folder = tempfile::tempdir()?;
     let (path, child) = (folder.path().to_owned(), Supervised::new(Some(folder)));
-    let create = |name| File::create(path.join(name)).map(|file| BufWriter::with_capacity(1 << 16, file));
-    let claim = prepare(
-        &program,
-        BufReader::with_capacity(1 << 16, proof),
-        create(veripb::FORMULA)?,
-        create(veripb::DERIVATION)?,
-    )?;
+    let create = |name| NamedFile::create(path.join(name)).map(|file| BufWriter::with_capacity(1 << 16, file));
+    let claim = prepare(&program, proof, create(veripb::FORMULA)?, create(veripb::DERIVATION)?)?;
     drop(program);
     if claim != Claim::Satisfiable {
-        let (mut command, mut messages) = (veripb::command(checker, &path), tempfile::tempfile()?);
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(messages.try_clone()?);
-        let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
-        child.spawn(&mut command, |child| child.stdout.take())?.expect("it is piped").read_to_end(&mut stdout)?;
-        let status = child.wait()?;
-        io::Seek::rewind(&mut messages).and_then(|()| messages.read_to_end(&mut stderr))?;
-        veripb::judge(&Output { status, stdout, stderr })?;
+        veripb::vet(checker, &path, |command| run_to_end(command, &Supervised::new(None)))?;
+        veripb::judge(&run_to_end(veripb::command(checker, &path), &child)?)?;
     }
     Ok(claim)
+}
+
+fn run_to_end(mut command: Command, child: &Supervised) -> io::Result<Output> {
+    let mut messages = tempfile::tempfile()?;
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(messages.try_clone()?);
+    let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
+    child.spawn(&mut command, |child| child.stdout.take())?.expect("it is piped").read_to_end(&mut stdout)?;
+    let status = child.wait()?;
+    messages.rewind().and_then(|()| messages.read_to_end(&mut stderr))?;
+    Ok(Output { status, stdout, stderr })
+}
+
+/// A file whose errors name it.
+struct NamedFile(File, PathBuf);
+
+impl NamedFile {
+    fn create(path: PathBuf) -> io::Result<Self> {
+        Ok(Self(File::create(&path).map_err(|error| not_written(&path, &error))?, path))
+    }
+}
+
+impl Write for NamedFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(|error| not_written(&self.1, &error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }

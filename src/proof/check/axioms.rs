@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::names::{Name, spell_inequality};
+use super::magnitudes::{Magnitude, Magnitudes, scaled};
+use super::names::{Label, Name, spell_inequality};
 
 /// The two inequalities that define a variable by a sum are labelled `@f` and `@g`, followed by its name.
 #[derive(Clone, Copy)]
@@ -21,6 +22,8 @@ pub(in crate::proof) fn negated_sum(terms: &[(Name, i64)], bound: i64) -> (Vec<(
 
 pub(super) struct Axioms<W> {
     pub out: W,
+    pub magnitudes: Magnitudes,
+    next_label: Option<Label>,
     /// What stands before and after each axiom.
     frame: [&'static str; 2],
     text: Vec<u8>,
@@ -28,19 +31,36 @@ pub(super) struct Axioms<W> {
 
 impl<W: Write> Axioms<W> {
     pub fn formula(out: W) -> Self {
-        Self { out, frame: ["", " ;\n"], text: Vec::new() }
+        Self { frame: ["", " ;\n"], ..Self::derivation(out, Magnitudes::default()) }
     }
 
-    pub fn derivation(out: W) -> Self {
-        Self { out, frame: ["a ", " ; "], text: Vec::new() }
+    /// The magnitudes are those of the formula.
+    pub fn derivation(out: W, magnitudes: Magnitudes) -> Self {
+        Self { out, magnitudes, next_label: None, frame: ["a ", " ; "], text: Vec::new() }
     }
 
     pub fn at_least(&mut self, terms: impl IntoIterator<Item = (Name, i128)>, bound: i128) -> io::Result<()> {
-        self.text.clear();
-        self.text.extend_from_slice(self.frame[0].as_bytes());
+        // An empty sum is spelled with one term.
+        let mut total = Magnitude::ONE;
+        let terms = terms.into_iter().inspect(|term| total = total + Magnitude::of(term.1));
         spell_inequality(&mut self.text, terms, bound);
-        self.text.extend_from_slice(self.frame[1].as_bytes());
-        self.out.write_all(&self.text)
+        self.write_text(Magnitude::of_inequality(total, Magnitude::of(bound)))
+    }
+
+    /// Writes the inequality that has been spelled.
+    fn write_text(&mut self, magnitude: Magnitude) -> io::Result<()> {
+        if magnitude.is_large() {
+            self.text = scaled(&self.text);
+        }
+        if let Some(label) = self.next_label {
+            write!(self.out, "{label} ")?;
+        }
+        self.magnitudes.push(self.next_label.take(), magnitude);
+        for part in [self.frame[0].as_bytes(), &self.text, self.frame[1].as_bytes()] {
+            self.out.write_all(part)?;
+        }
+        self.text.clear();
+        Ok(())
     }
 
     /// One that holds anyway is left out.
@@ -53,13 +73,17 @@ impl<W: Write> Axioms<W> {
 
     /// If `guard` is true, the terms reach the bound. Weights are not negative.
     pub fn implies(&mut self, guard: Name, terms: &[(Name, i64)], bound: i128) -> io::Result<()> {
-        let terms = terms.iter().map(|&(name, weight)| (name, weight.into()));
-        self.at_least(terms.chain([(!guard, bound.max(0))]), bound)
+        let terms = terms.iter().map(|&(name, weight)| (name, i128::from(weight)));
+        let total: i128 = terms.clone().map(|term| term.1).sum();
+        spell_inequality(&mut self.text, terms.chain([(!guard, bound.max(0))]), bound);
+        // All bounds from -1 to one above the total give the same magnitude, which `claim_magnitudes` relies on.
+        let degree = Magnitude::of(bound.abs().max(total + 1));
+        self.write_text(Magnitude::of_inequality(Magnitude::of(total) + degree, degree))
     }
 
     /// Labels the next axiom.
-    pub fn label(&mut self, side: Side, name: Name) -> io::Result<()> {
-        write!(self.out, "@{}{name} ", char::from(side as u8))
+    pub fn label(&mut self, side: Side, name: Name) {
+        self.next_label = Some(Label::Definition { side: side as u8, letter: name.letter, number: name.number });
     }
 
     pub fn define_conjunction(&mut self, output: Name, inputs: impl Iterator<Item = Name> + Clone) -> io::Result<()> {
@@ -68,10 +92,10 @@ impl<W: Write> Axioms<W> {
     }
 
     pub fn define_sum(&mut self, output: Name, terms: &[(Name, i64)], bound: i64) -> io::Result<()> {
-        self.label(Side::True, output)?;
+        self.label(Side::True, output);
         self.implies(output, terms, bound.into())?;
         let (terms, bound) = negated_sum(terms, bound);
-        self.label(Side::False, output)?;
+        self.label(Side::False, output);
         self.implies(!output, &terms, bound.into())
     }
 }

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::axioms::{Axioms, Side};
+use super::magnitudes::Magnitudes;
 use super::names::Name;
 use crate::program::{Atom, Body, Literal, Program, Rule, RuleId};
 use crate::support::Lists;
@@ -23,10 +24,15 @@ pub(super) fn write_program(program: &Program, axioms: &mut Axioms<impl Write>) 
 /// Without `costs`, every answer set is better.
 pub(super) fn write_claim(program: &Program, costs: Option<&[i64]>, out: impl Write) -> io::Result<()> {
     let mut axioms = Axioms::formula(out);
-    if !program.objective.is_empty() {
-        write_cheaper(program, costs, &mut axioms)?;
-    }
+    write_cheaper(program, costs, &mut axioms)?;
     axioms.out.flush()
+}
+
+/// The steps come before the claim. The magnitudes of its axioms are the same for all costs that a model can have.
+pub(super) fn claim_magnitudes(program: &Program) -> io::Result<Magnitudes> {
+    let mut axioms = Axioms::formula(io::sink());
+    write_cheaper(program, None, &mut axioms)?;
+    Ok(axioms.magnitudes)
 }
 
 fn define_condition(program: &Program, name: Name, all: &[Literal], axioms: &mut Axioms<impl Write>) -> io::Result<()> {
@@ -82,6 +88,9 @@ pub(in crate::proof) fn cost_terms(terms: &[(Literal, i64)]) -> impl Iterator<It
 
 /// The costs are equal up to some priority, and less at that one.
 fn write_cheaper(program: &Program, costs: Option<&[i64]>, axioms: &mut Axioms<impl Write>) -> io::Result<()> {
+    if program.objective.is_empty() {
+        return Ok(());
+    }
     axioms.clause([Name::equal_before(0)])?;
     for (priority, terms) in program.objective.values().rev().enumerate() {
         let most: i64 = terms.iter().map(|term| term.1.max(0)).sum();
@@ -89,7 +98,7 @@ fn write_cheaper(program: &Program, costs: Option<&[i64]>, axioms: &mut Axioms<i
         let terms: Vec<_> = cost_terms(terms).map(|(literal, weight)| (Name::of(program, literal), weight)).collect();
         let (is_reached, is_cheaper) = (Name::equal_before(priority), Name::cheaper_at(priority));
         for (guard, bound) in [(is_reached, saved), (is_cheaper, saved + 1)] {
-            axioms.label(Side::True, guard)?;
+            axioms.label(Side::True, guard);
             axioms.implies(guard, &terms, bound)?;
         }
         axioms.clause([!is_reached, is_cheaper, Name::equal_before(priority + 1)])?;

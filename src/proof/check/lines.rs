@@ -9,14 +9,16 @@ use std::str::{FromStr, SplitAsciiWhitespace};
 use rustc_hash::FxHashMap;
 
 use super::axioms::Axioms;
+use super::inferences::Inferences;
 use super::names::Name;
-use super::witnesses::{Refusal, Witnesses};
-use super::{CheckError, Claim, formula};
+use super::witnesses::Witnesses;
+use super::{CheckError, Claim, Refusal, formula};
 use crate::program::{Atom, Program};
 use crate::support::{IndexVec, filled};
 
 pub(in crate::proof) const HEADER: &str = "dagasp proof 1";
-const FOOTER: &str = "rup >= 1 ; output NONE ; conclusion UNSAT : -1 ; end pseudo-Boolean proof ;";
+pub(super) const VERIPB_HEADER: &str = "pseudo-Boolean proof version 3.0";
+pub(super) const VERIPB_FOOTER: &str = "rup >= 1 ; output NONE ; conclusion UNSAT : -1 ; end pseudo-Boolean proof ;";
 
 pub(super) struct Ending {
     pub line: u64,
@@ -29,7 +31,8 @@ pub(super) fn translate(program: &Program, mut proof: impl BufRead, out: impl Wr
         program,
         atoms: program.atoms().map(|atom| (program.number(atom), atom)).collect(),
         witnesses: Witnesses::new(program),
-        axioms: Axioms::derivation(out),
+        axioms: Axioms::derivation(out, formula::claim_magnitudes(program)?),
+        inferences: Inferences::default(),
         definitions: FxHashMap::default(),
         last_defined: 0,
         model: None,
@@ -56,6 +59,7 @@ struct Translator<'a, W> {
     atoms: FxHashMap<u32, Atom>,
     witnesses: Witnesses<'a>,
     axioms: Axioms<W>,
+    inferences: Inferences,
     /// The line of each defined variable, and the last of those.
     definitions: FxHashMap<u32, String>,
     last_defined: u32,
@@ -65,8 +69,8 @@ struct Translator<'a, W> {
 
 impl<W: Write> Translator<'_, W> {
     fn translate(&mut self, line: u64, text: &[u8]) -> Result<(), Refusal> {
-        let whole = text.strip_suffix(b"\n").ok_or_else(|| wrong("the proof is cut off"))?.trim_ascii_end();
-        let text = str::from_utf8(whole).map_err(|_| wrong("this is no text"))?;
+        let whole = text.strip_suffix(b"\n").ok_or("the proof is cut off")?.trim_ascii_end();
+        let text = str::from_utf8(whole).map_err(|_| "this is no text")?;
         if line == 1 {
             return match text.strip_prefix("dagasp proof ") {
                 _ if text == HEADER => Ok(self.begin()?),
@@ -78,7 +82,7 @@ impl<W: Write> Translator<'_, W> {
             return Ok(());
         }
         if self.claim.is_some() {
-            return Err(wrong("nothing may follow the claim"));
+            return Err("nothing may follow the claim".into());
         }
         let mut words = text.split_ascii_whitespace();
         match words.next() {
@@ -108,12 +112,12 @@ impl<W: Write> Translator<'_, W> {
                 self.atoms(words)?.into_iter().for_each(|atom| model[atom] = true);
                 self.model = Some(model);
             }
+            Some("end") if self.inferences.is_in_subproof() => return Err("a proof by contradiction is open".into()),
             Some("end") => {
                 self.claim = Some(self.claim(words)?);
-                self.axioms.out.write_all(FOOTER.as_bytes())?;
+                self.axioms.out.write_all(VERIPB_FOOTER.as_bytes())?;
             }
-            _ if is_one_safe_step(text) => self.axioms.out.write_all(whole)?,
-            _ => return Err(wrong("this is no step that a proof may take")),
+            _ => self.inferences.translate(text, &mut self.axioms.magnitudes, &mut self.axioms.out)?,
         }
         Ok(())
     }
@@ -121,7 +125,7 @@ impl<W: Write> Translator<'_, W> {
     /// The program's axioms come here and not in VeriPB's formula, which it would propagate to the end before it looked
     /// at any derived clause.
     fn begin(&mut self) -> io::Result<()> {
-        self.axioms.out.write_all(b"pseudo-Boolean proof version 3.0\n")?;
+        writeln!(self.axioms.out, "{VERIPB_HEADER}")?;
         formula::write_program(self.program, &mut self.axioms)
     }
 
@@ -133,7 +137,7 @@ impl<W: Write> Translator<'_, W> {
         let is_repeated = |name: &Name| self.definitions.get(&name.number).is_some_and(|known| known == text);
         let is_new = |name: &Name| *name == Name::defined(name.number) && name.number > self.last_defined;
         if !inputs.first().is_some_and(|name| is_new(name) || is_repeated(name)) {
-            return Err(wrong("a definition needs a new variable"));
+            return Err("a definition needs a new variable".into());
         }
         let output = inputs.remove(0);
         if let Some(input) = inputs.iter().find(|name| name.letter == output.letter && name.number >= output.number) {
@@ -155,35 +159,11 @@ impl<W: Write> Translator<'_, W> {
             (Some("unsatisfiable"), true) => Ok(Claim::Unsatisfiable),
             (Some("satisfiable"), true) => Ok(Claim::Satisfiable),
             (Some("optimum"), false) => Ok(Claim::Optimum(costs)),
-            _ => Err(wrong("a claim is 'unsatisfiable', 'satisfiable', or 'optimum' and the costs")),
+            _ => Err("a claim is 'unsatisfiable', 'satisfiable', or 'optimum' and the costs".into()),
         }
     }
 }
 
-/// In VeriPB only `;` and `: subproof` lead from one step to the next, and `%` would start a comment.
-fn is_one_safe_step(text: &str) -> bool {
-    let labelled = text.strip_prefix("@c").map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit()));
-    let step = labelled.and_then(|rest| rest.strip_prefix(' ')).unwrap_or(text);
-    let is_plain = |text: &str| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" @~+-*>=_".contains(&byte));
-    let has_form =
-        |start, end| step.strip_prefix(start).and_then(|rest: &str| rest.strip_suffix(end)).is_some_and(is_plain);
-    let is_hinted = step.split_once(": @c").is_some_and(|(rule, hint)| {
-        rule.starts_with("rup ")
-            && is_plain(rule)
-            && hint.strip_suffix(" ~;").is_some_and(|id| id.parse::<u64>().is_ok())
-    });
-    has_form("rup ", ";")
-        || is_hinted
-        || has_form("pol ", ";")
-        || has_form("pbc ", ": subproof")
-        || labelled.is_none()
-            && (has_form("del id ", ";") || ["qed;", "setlvl 0;", "setlvl 1;", "wiplvl 1;"].contains(&text))
-}
-
 fn number<T: FromStr>(word: &str) -> Result<T, Refusal> {
     word.parse().map_err(|_| format!("'{}' is no number that fits here", word.escape_debug()).into())
-}
-
-fn wrong(cause: &str) -> Refusal {
-    Refusal::Wrong(cause.into())
 }

@@ -5,17 +5,21 @@
 //! variables have their values, and the `veripb` program checks that the proof derives a contradiction from them.
 //!
 //! `formula.rs` has the axioms that come from the program and the claim, and `witnesses.rs` those that a proof can ask
-//! for. `lines.rs` lets through only steps that derive, and `veripb.rs` reads the result.
+//! for. `lines.rs` reads a proof, and `inferences.rs` lets through only steps that derive. `magnitudes.rs` keeps their
+//! numbers from wrapping around in VeriPB, and `veripb.rs` vets that program and reads its result.
 
 mod axioms;
 mod formula;
+mod inferences;
 mod lines;
+mod magnitudes;
 mod names;
 pub(crate) mod veripb;
 mod witnesses;
 
 use std::fmt;
 use std::io::{self, BufRead, Write};
+use std::path::Path;
 
 pub(super) use self::axioms::{Side, negated_sum};
 pub(super) use self::formula::cost_terms;
@@ -54,6 +58,32 @@ pub(crate) enum CheckError {
     /// Nothing is known about the proof.
     #[error(transparent)]
     Io(#[from] io::Error),
+}
+
+/// Why a line has not been translated.
+#[derive(Debug, thiserror::Error)]
+enum Refusal {
+    #[error("{0}")]
+    Wrong(String),
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl From<String> for Refusal {
+    fn from(cause: String) -> Self {
+        Self::Wrong(cause)
+    }
+}
+
+impl From<&str> for Refusal {
+    fn from(cause: &str) -> Self {
+        Self::Wrong(cause.into())
+    }
+}
+
+/// Adds the file's name to an error in writing an input of VeriPB.
+pub(crate) fn not_written(path: &Path, error: &io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
 }
 
 /// Checks all but the derivation, and writes VeriPB's two inputs. [`Claim::Satisfiable`] needs neither.

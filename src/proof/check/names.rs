@@ -1,7 +1,8 @@
-//! The variables of a proof: a letter and a number.
+//! The variables of a proof, each a letter and a number, and the labels of its constraints.
 
 use std::fmt;
 use std::ops::Not;
+use std::str::FromStr;
 
 use crate::program::{Body, Literal, Program, RuleId};
 
@@ -121,6 +122,50 @@ impl fmt::Display for Name {
         let mut text = Vec::new();
         self.spell(&mut text);
         f.write_str(&String::from_utf8_lossy(&text))
+    }
+}
+
+/// Whether a word has the shape of a literal, and so can be nothing else to VeriPB.
+pub(super) fn is_literal(word: &str) -> bool {
+    matches!(word.strip_prefix('~').unwrap_or(word).as_bytes(), [b'a'..=b'z', b'0'..=b'9', rest @ ..]
+        if rest.iter().all(|&byte| byte.is_ascii_digit() || byte == b'_'))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Label {
+    Step(u64),
+    /// One side of the definition of the variable that has this letter and number.
+    Definition {
+        side: u8,
+        letter: u8,
+        number: u32,
+    },
+}
+
+impl Label {
+    /// Takes only one spelling of each label, since VeriPB tells labels apart by their spelling.
+    pub fn parse(word: &str) -> Option<Self> {
+        fn number<T: FromStr>(digits: &str) -> Option<T> {
+            digits.parse().ok().filter(|_| digits == "0" || !digits.starts_with(['+', '0']))
+        }
+        match *word.as_bytes() {
+            [b'@', b'c', ..] => number(&word[2..]).map(Self::Step),
+            [b'@', side @ (b'f' | b'g'), letter @ b'a'..=b'z', ..] => {
+                number(&word[3..]).map(|number| Self::Definition { side, letter, number })
+            }
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match *self {
+            Self::Step(number) => write!(f, "@c{number}"),
+            Self::Definition { side, letter, number } => {
+                write!(f, "@{}{}{number}", char::from(side), char::from(letter))
+            }
+        }
     }
 }
 

@@ -2,10 +2,11 @@
 //! that is not refused.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+use std::io::Write;
 
 use rustc_hash::FxHashSet;
 
+use super::Refusal;
 use super::axioms::Axioms;
 use super::formula::rules_by_head;
 use super::names::Name;
@@ -81,7 +82,7 @@ impl<'a> Witnesses<'a> {
             return Err(format!("this is no cycle: no edge enters node {from}, where edge {} starts", index + 1).into());
         }
         if edges.is_empty() {
-            return Err(String::from("a cycle needs an edge").into());
+            return Err("a cycle needs an edge".into());
         }
         let (absent, mut not_entered) = (|index: u32| !Name::edge(self.program, index as usize), Vec::new());
         for (node, edges) in entering {
@@ -93,20 +94,5 @@ impl<'a> Witnesses<'a> {
             }
         }
         Ok(axioms.clause(not_entered)?)
-    }
-}
-
-/// Why a line has not been translated.
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Refusal {
-    #[error("{0}")]
-    Wrong(String),
-    #[error(transparent)]
-    Io(#[from] io::Error),
-}
-
-impl From<String> for Refusal {
-    fn from(cause: String) -> Self {
-        Self::Wrong(cause)
     }
 }
