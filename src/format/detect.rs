@@ -130,7 +130,7 @@ fn classify(lines: &mut Lookahead, hint: Hint) -> io::Result<Content> {
     }
     // A rule of smodels that is cut short may look like a clause, but it lacks the end of its line.
     let ends_line = lines.seen[lines.seen.trim_ascii_end().len()..].iter().any(|byte| b"\n\r".contains(byte));
-    let is_whole = numbers.clauses > 0 && (ends_line || !numbers.may_be_cut);
+    let is_whole = numbers.clauses > 0 && !numbers.lacks_body && (ends_line || !numbers.may_be_cut);
     Ok(match so_far {
         Content::Empty if hint == Hint::WeightedCnf => Ground(Format::Dimacs),
         Ground(Format::Smodels) => named.unwrap_or(if is_whole { Ground(Format::Dimacs) } else { so_far }),
@@ -145,6 +145,8 @@ struct NumberLines {
     clauses: usize,
     /// Whether the last of them could go on to be a rule.
     may_be_cut: bool,
+    /// Whether it is a basic rule up to the atoms of its body. Alone, that stays an error even as a whole line.
+    lacks_body: bool,
     has_lone_zero: bool,
 }
 
@@ -161,6 +163,7 @@ impl NumberLines {
         self.has_lone_zero |= words.len() == 1;
         self.clauses += usize::from(is_clause && !is_statement);
         self.may_be_cut = matches!(words, [b"1" | b"2" | b"3" | b"5" | b"8", _, _, ..]);
+        self.lacks_body = matches!(words, [b"1", _, _, _]);
         match hint {
             Hint::Smodels => Some(Format::Smodels),
             // No number of smodels is negative.

@@ -131,7 +131,7 @@ impl Opb<'_, '_> {
 
     /// The variables by which solutions are told apart.
     fn preserved(&mut self) -> Result<()> {
-        let (line, mut text) = (self.input.scanner.line(), b"p show".to_vec());
+        let (line, mut text) = (self.input.scanner.token_line(), b"p show".to_vec());
         loop {
             match &self.token()?[..] {
                 b";" => break,

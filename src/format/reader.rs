@@ -76,7 +76,7 @@ impl<'a> Reader<'a> {
             }
             Parser::Smodels(smodels) => smodels.read_step(scanner, builder, self.extensions).map_err(|error| {
                 // Up to its first name, smodels is only numbers, as weighted CNF may be.
-                let is_in_doubt = self.hint == Hint::None && self.steps == 0 && builder.program.names.len() == 0;
+                let is_in_doubt = self.hint == Hint::None && self.steps == 0 && builder.program.names.is_empty();
                 let reading = "smodels; weighted CNF needs one whole clause a line, or a name that ends in .wcnf";
                 if is_in_doubt { error.read_as(reading) } else { error }
             })?,

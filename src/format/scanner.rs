@@ -51,7 +51,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The line of the last token.
-    pub fn line(&self) -> u64 {
+    pub fn token_line(&self) -> u64 {
         self.token_line
     }
 

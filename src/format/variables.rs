@@ -65,7 +65,7 @@ impl<'a, 'b> Variables<'a, 'b> {
     pub fn counting_line(&mut self, word: &[u8], is_comment: bool) -> Result<()> {
         let mut text = word.to_vec();
         self.scanner.append_line(&mut text)?;
-        self.counting.read(self.scanner.line(), &text, is_comment);
+        self.counting.read(self.scanner.token_line(), &text, is_comment);
         Ok(())
     }
 

@@ -59,7 +59,7 @@ fn bad_input_names_line_and_cause() {
         ("asp 1 0 0\n1 0 1 x 0 0\n0\n", 65, "found 'x'"),
         ("asp 1 0 0\n0\n1 0 1 1 0 0\n0\n", 65, "not incremental"),
         ("asp 1 0 0 incremental\n1 1 1 1 0 0\n0\n1 0 1 1 0 0\n0\n", 65, "line 4: redefinition of atom 1"),
-        ("1 2 1 0", 65, "truncated"),
+        ("1 2 1 0\n", 65, "truncated"),
         ("p cnf 2 1\n1 3 0\n", 65, "line 2: 3 is out of range"),
         ("p wcnf 2 1 5\n-3 1 0\n", 65, "line 2: -3 is out of range"),
         ("PK\x03\x04", 128, "a zip archive is not read"),
