@@ -2,7 +2,8 @@
 """Runs each construct of constructs.toml, and programs of many steps, in each reasoning mode at sizes n and 10n.
 
 A row is marked if the time grows more than twice as fast as the input and the number of results together, or if it is
-more than twice the peer's. Times are processor seconds, and 0.05 s is added to both sides of a ratio.
+more than twice the peer's. The peer cannot count, sample or prove, so those modes run without it, and are
+marked if they meet the limit. Times are processor seconds, and 0.05 s is added to both sides of a ratio.
 """
 
 import argparse
@@ -29,6 +30,7 @@ MODES = {
     "minimal": "100 --enum-mode=domRec --heuristic=Domain --dom-mod=5,16 --opt-mode=ignore",
 }
 COST_MODES = {"opt": "", "optN": "100 --opt-mode=optN", "bb": "--opt-strategy=bb", "usc": "--opt-strategy=usc"}
+OWN_MODES = {"count": "count", "sample": "sample 10", "proof": f"--proof={os.devnull}"}
 
 
 def plain_step(step: int) -> list[str]:
@@ -86,7 +88,7 @@ def stepper(step: Callable[[int], list[str]]) -> Callable[[int], bytes]:
 def cases() -> Iterator[Case]:
     for name, entry in tomllib.loads(Path(__file__).with_name("constructs.toml").read_text()).items():
         modes = COST_MODES if re.search("#minimize|:~", entry["text"]) else MODES
-        yield Case(name, modes, entry["n"], grounder(entry["text"]), entry.get("flags", ""))
+        yield Case(name, modes | OWN_MODES, entry["n"], grounder(entry["text"]), entry.get("flags", ""))
     for name, step in STEPS.items():
         yield Case(name, {"default": ""}, 150, stepper(step))
 
@@ -99,7 +101,9 @@ def run(command: str, program: Path, limit: int) -> tuple[float, int]:
         _, status, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(status) not in (10, 20, 30):
         return 2.0 * limit, 0
-    return usage.ru_utime + usage.ru_stime, json.loads(output)["Models"]["Number"]
+    # A count may have more digits than Python converts, and is one result.
+    models = json.loads(output, parse_int=str)["Models"]["Number"]
+    return usage.ru_utime + usage.ru_stime, 1 if "count" in line else int(models)
 
 
 def main() -> None:
@@ -118,17 +122,18 @@ def main() -> None:
                 continue
             before, after = small.write_bytes(case.ground(case.n)), large.write_bytes(case.ground(10 * case.n))
             for mode, line in modes.items():
-                flags = line if case.flags in line else f"{line} {case.flags}"
+                flags = line if case.flags in line or mode in ("count", "sample") else f"{line} {case.flags}"
                 (short, few), (long, many) = (
                     run(f"{options.solver} {flags}", f, options.limit) for f in (small, large)
                 )
-                peer = run(f"{options.peer} {flags}", large, options.limit)[0]
+                peer = None if mode in OWN_MODES else run(f"{options.peer} {flags}", large, options.limit)[0]
                 growth = after / before * max(many / max(few, 1), 1)
                 marks = {
                     "growth": long + SHIFT > 2 * growth * (short + SHIFT),
-                    "peer": long + SHIFT > 2 * (peer + SHIFT),
+                    "peer": peer is not None and long + SHIFT > 2 * (peer + SHIFT),
+                    "limit": mode in OWN_MODES and long >= 2 * options.limit,
                 }
-                times = (f"{seconds:.2f}" for seconds in (short, long, peer))
+                times = ("" if seconds is None else f"{seconds:.2f}" for seconds in (short, long, peer))
                 print_row([case.name, mode, *times, ", ".join(mark for mark, is_set in marks.items() if is_set)])
 
 
