@@ -15,9 +15,15 @@ use crate::program::{Program, Semantics};
 use crate::runtime::{Model, ModelKind, Observer, Options, Projection};
 use crate::support::Interrupt;
 use crate::tasks::Steps;
-use crate::tasks::count::{CountError, CountResult, Question, Weight, count, parse_probability};
+use crate::tasks::count::{CountError, CountResult, Question, Thinness, Weight, count, parse_probability};
 
-/// Mostly without listing, and often with a cache that evicts all the time or an oracle that is asked at once.
+/// Takes every problem for long and thin.
+fn thin(block: usize) -> Thinness {
+    Thinness { fewest_vars: 0, most_states: f64::INFINITY, block }
+}
+
+/// Mostly without listing, and often in short blocks, with a cache that evicts all the time or with an oracle that is
+/// asked at once.
 fn setup(seed: u64) -> (Options, Question) {
     let mut options = Options::default();
     if seed.is_multiple_of(3) {
@@ -29,6 +35,7 @@ fn setup(seed: u64) -> (Options, Question) {
         Question {
             skips_listing: !seed.is_multiple_of(7),
             cache_bytes,
+            thinness: if seed % 11 < 5 { thin(1 << (seed % 11)) } else { Thinness::default() },
             wants_distribution: true,
             ..Question::default()
         },
@@ -183,11 +190,30 @@ fn long_programs_have_as_many_answer_sets_as_listing_finds() {
         let question = Question { wants_distribution: false, skips_listing: true, ..question };
         let result = counted(&program, &options, &question);
         assert_eq!(result.count, tally.0.into(), "seed {seed}:\n{aspif}");
-        if question.cache_bytes > 1000 {
+        if question.cache_bytes > 1000 && question.thinness.fewest_vars > 0 {
             (models, decisions) = (models + tally.0, decisions + result.verdict.stats.choices);
         }
     }
     assert!(decisions < models / 2, "{decisions} decisions for {models} models");
+}
+
+#[test]
+fn checks_at_the_border_find_what_propagation_would() {
+    let mut fired = [0; 3];
+    for seed in 0..u64::from(config().cases) / 3 {
+        let mut rng = Rng::with_seed(seed);
+        let aspif = strip(&mut rng);
+        let (program, (options, question)) = (read(&aspif), setup(4 * seed));
+        let [propagated, checked] = [Thinness::default(), thin(rng.usize(1..12))].map(|thinness| {
+            let question = Question { wants_distribution: false, skips_listing: true, thinness, ..question.clone() };
+            counted(&program, &options, &question)
+        });
+        assert_eq!(checked.count, propagated.count, "seed {seed}:\n{aspif}");
+        let found = checked.refutations;
+        let found = [found.by_constraints, found.by_founding, found.by_cycles];
+        fired.iter_mut().zip(found).for_each(|(programs, found)| *programs += u32::from(found > 0));
+    }
+    assert!(fired.iter().all(|&programs| programs > config().cases / 100), "{fired:?}");
 }
 
 /// Pearson's statistic stays within five standard deviations of its mean.

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use bigdecimal::num_bigint::BigUint;
+
 use crate::support::dagasp;
 
 const MILLION: usize = 1_000_000;
@@ -49,6 +51,23 @@ fn bodies_and_heads_of_a_million_literals() {
     for rule in rules {
         assert_eq!(dagasp("-q --verify", program(MILLION, |atom| format!("1 1 1 {atom} 0 0"), &rule)).code % 20, 10);
     }
+}
+
+#[test]
+#[ignore = "slow"]
+fn counts_of_long_thin_programs() {
+    const N: usize = 40_000;
+    let count = |line: &dyn Fn(usize) -> String, rest: &str| {
+        let program = program(N, |atom| format!("1 1 1 {atom} 0 0\n{}", line(atom)), rest);
+        dagasp("count", program).entry("Models").parse::<BigUint>().unwrap()
+    };
+    let (all, next) = (BigUint::from(1u8) << N, |atom| atom % N + 1);
+    let ring_of_edges = count(&|atom| format!("8 {atom} {} 1 {atom}", next(atom)), "10 a ring");
+    assert_eq!(ring_of_edges, &all - 1u8);
+    let entry = |atom| format!("1 0 1 {0} 0 1 {atom}\n1 0 1 {1} 0 1 {0}", N + atom, N + next(atom));
+    assert_eq!(count(&entry, &format!("1 0 0 0 1 -{}", N + 1)), &all - 1u8);
+    let step = |atom| format!("1 0 1 {} 0 2 {} {atom}", N + atom + 1, N + atom);
+    assert_eq!(count(&step, &format!("1 0 1 {} 0 0", N + 1)), all);
 }
 
 #[test]

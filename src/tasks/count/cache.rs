@@ -7,8 +7,8 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 
-use super::Weight;
 use super::circuit::NodeId;
+use super::combination::Count;
 use crate::support::Lists;
 
 /// Offsets into the keys have 32 bits.
@@ -16,7 +16,7 @@ const LARGEST_GENERATION: usize = 3 << 30;
 
 #[derive(Clone)]
 pub(super) struct Entry {
-    pub count: Weight,
+    pub count: Count,
     /// Only while a circuit is kept, and the count is not 0.
     pub node: Option<NodeId>,
 }

@@ -6,9 +6,10 @@
 
 use super::cache::{Cache, Entry};
 use super::circuit::{BranchId, Circuit, NodeId};
+use super::combination::{Count, Factors};
 use super::oracle::Oracle;
 use super::prepared::Prepared;
-use super::residual::{Residual, Residuals};
+use super::residual::{Refutations, Residual, Residuals};
 use super::weight::Product;
 use super::{Counted, Question, Weight};
 use crate::engine::{Engine, Lit, Stats};
@@ -24,10 +25,10 @@ struct Frame {
     decision: Lit,
     is_counted: bool,
     /// The finished first branch.
-    first: Option<(Weight, Option<BranchId>)>,
+    first: Option<(Count, Option<BranchId>)>,
     /// Of the current branch: the weight of its literals and finished components, and where its waiting components and
     /// its finished nodes start.
-    product: Product,
+    product: Factors,
     first_waiting: usize,
     first_child: usize,
 }
@@ -51,16 +52,19 @@ pub(super) struct Search {
 impl Search {
     /// `None` if the problem is too large for it.
     pub fn new(prepared: &Prepared, options: &Options, question: &Question) -> Option<Self> {
-        let mut problem = prepared.problem(options);
-        let (residuals, whole) = Residuals::new(&mut problem, &prepared.translation, &options.settings)?;
-        let (engine, is_whole) = (problem.engine, whole.is_some());
+        let (problem, translation) = (prepared.problem(options), &prepared.translation);
+        // A hidden atom is decided late, so only propagation keeps it out of the state.
+        let hides_atoms = translation.mapping().atoms.iter().any(|lit| !prepared.is_counted[lit.var()]);
+        let (oracle, thinness) = (Oracle::new(problem.tuning.slice), (!hides_atoms).then_some(question.thinness));
+        let (residuals, engine, whole) = Residuals::new(problem, translation, &options.settings, thinness)?;
+        let is_whole = whole.is_some();
         let product = if is_whole { prepared.weights.product(engine.trail().lits()) } else { Product::zero() };
         Some(Self {
             residuals,
             cache: Cache::new(question.cache_bytes),
-            oracle: Oracle::new(problem.tuning.slice),
+            oracle,
             options: options.clone(),
-            frames: vec![Frame { product, ..Frame::default() }],
+            frames: vec![Frame { product: product.into(), ..Frame::default() }],
             waiting: whole.into_iter().filter(|whole| !whole.is_empty()).collect(),
             is_whole,
             circuit: prepared.is_recorded.as_ref().map(|_| Circuit::default()),
@@ -74,6 +78,14 @@ impl Search {
         let mut stats = self.oracle.stats();
         stats.choices += self.decisions;
         stats
+    }
+
+    pub fn is_thin(&self) -> bool {
+        self.residuals.is_thin
+    }
+
+    pub fn refutations(&self) -> Refutations {
+        self.residuals.refutations
     }
 
     /// Returns the result if it gets there within so many ticks.
@@ -92,6 +104,7 @@ impl Search {
                 self.end_branch(prepared);
             } else {
                 let (count, branch) = self.close_branch(prepared);
+                let count = count.value();
                 if let Some((circuit, branch)) = self.circuit.as_mut().zip(branch) {
                     circuit.node(&count, branch, None);
                 }
@@ -126,7 +139,8 @@ impl Search {
         let is_consistent = self.engine.try_decision(frame.decision);
         let trail = self.engine.trail();
         let rest = self.residuals.advance(&frame.residual, trail, is_consistent);
-        frame.product = if rest.is_some() { prepared.weights.product(trail.last_level()) } else { Product::zero() };
+        let product = if rest.is_some() { prepared.weights.product(trail.last_level()) } else { Product::zero() };
+        frame.product = product.into();
         self.is_whole = rest.as_ref().is_some_and(|rest| !rest.is_empty());
         match rest {
             Some(rest) if self.is_whole => self.waiting.push(rest),
@@ -138,12 +152,13 @@ impl Search {
     }
 
     /// The weight of the current branch, which is finished or known to have none.
-    fn close_branch(&mut self, prepared: &Prepared) -> (Weight, Option<BranchId>) {
+    fn close_branch(&mut self, prepared: &Prepared) -> (Count, Option<BranchId>) {
         let frame = self.frames.last_mut().expect("a branch has a frame");
         let weight = std::mem::take(&mut frame.product).value();
         let kept = self.circuit.as_mut().zip(prepared.is_recorded.as_ref()).filter(|_| !weight.is_zero());
         let branch = kept.map(|(circuit, is_recorded)| {
-            let lits = self.engine.trail().last_level().iter().copied().filter(|lit| is_recorded[lit.var()]);
+            let lits = self.engine.trail().last_level().iter().copied();
+            let lits = lits.filter(|lit| is_recorded.get(lit.var()) == Some(&true));
             circuit.branch(lits, &self.children[frame.first_child..])
         });
         self.children.truncate(frame.first_child);
@@ -165,13 +180,17 @@ impl Search {
         }
         let Frame { residual, first, .. } = self.frames.pop().expect("it is there");
         let (first_count, first_branch) = first.unwrap_or_default();
-        count += &first_count;
+        count.add(&first_count);
         // The two probabilities of a free variable add up to 1, which then costs nothing.
-        if residual.is_single() {
-            count.shorten();
+        if let (Count::Plain(weight), true) = (&mut count, residual.is_single()) {
+            weight.shorten();
+        }
+        // A circuit reads each count in full.
+        if self.circuit.is_none() {
+            count.settle();
         }
         let node = self.circuit.as_mut().zip(first_branch.or(branch)).map(|(circuit, first)| {
-            circuit.node(&count, first, first_branch.and(branch).map(|second| (second, &first_count)))
+            circuit.node(&count.value(), first, first_branch.and(branch).zip(Some(&first_count.value())))
         });
         let entry = self.cache.insert(&residual.key, Entry { count, node });
         if let Some(frame) = self.frames.last_mut() {
@@ -183,12 +202,14 @@ impl Search {
 
     /// Leaves the frames below a decision that has no model. Their counts are not known, and stay out of the cache.
     fn ask_oracle(&mut self, prepared: &Prepared) {
-        let path: Vec<Lit> = self.frames[1..].iter().map(|frame| frame.decision).collect();
+        // The oracle knows no stand-ins, and their values follow from those of other variables.
+        let known = |lit: Lit| if prepared.is_counted.get(lit.var()).is_some() { lit } else { Lit::TRUE };
+        let path: Vec<Lit> = self.frames[1..].iter().map(|frame| known(frame.decision)).collect();
         let build = || prepared.problem(&self.options).engine;
         let Some(length) = self.oracle.dead_end(&path, self.engine.stats().ticks, build) else { return };
         loop {
             if let Some(frame) = self.frames.last_mut() {
-                frame.product = Product::zero();
+                frame.product = Product::zero().into();
             }
             if self.frames.len() == length + 1 {
                 return;
@@ -202,12 +223,14 @@ impl Search {
     pub fn lower_bound(&self) -> Weight {
         let unobstructed = self.frames.iter().take_while(|frame| frame.first_waiting == 0);
         let frames: Vec<&Frame> = unobstructed.collect();
-        frames.into_iter().rev().fold(Weight::default(), |mut below, frame| {
-            below *= &frame.product.clone().value();
-            if let Some(first) = &frame.first {
-                below += &first.0;
-            }
-            below
-        })
+        let bound = frames.into_iter().rev().fold(Count::default(), |below, frame| {
+            let mut product = frame.product.clone();
+            product.multiply(&below);
+            let mut bound = product.value();
+            frame.first.iter().for_each(|first| bound.add(&first.0));
+            bound.settle();
+            bound
+        });
+        bound.value()
     }
 }

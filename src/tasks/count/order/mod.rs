@@ -26,8 +26,9 @@ pub(super) struct Structure {
     pub vars: usize,
 }
 
-/// All variables. Those of each component that decisions can split off are consecutive.
-pub(super) fn decision_order(structure: &Structure, interrupt: &Interrupt) -> Vec<usize> {
+/// All variables, and the states that they promise. Those of each component that decisions can split off are
+/// consecutive.
+pub(super) fn decision_order(structure: &Structure, interrupt: &Interrupt) -> (Vec<usize>, f64) {
     let mut starts: Vec<usize> = structure.neighbours.keys().collect();
     let mut best = estimate(structure, &starts);
     let mut consider = |order: &[usize]| {
@@ -53,5 +54,5 @@ pub(super) fn decision_order(structure: &Structure, interrupt: &Interrupt) -> Ve
             rng.shuffle(&mut starts);
         }
     }
-    best.0.preorder()
+    (best.0.preorder(), best.1)
 }

@@ -12,11 +12,13 @@ pub(super) struct Closure {
     stamps: Vec<u64>,
     clock: u64,
     given: Vec<Pair>,
+    /// Whether a source has reached itself in the last closure.
+    pub has_cycle: bool,
 }
 
 impl Closure {
     pub fn new(nodes: usize) -> Self {
-        Self { starts: vec![0; nodes], stamps: vec![0; nodes], clock: 0, given: Vec::new() }
+        Self { starts: vec![0; nodes], stamps: vec![0; nodes], clock: 0, given: Vec::new(), has_cycle: false }
     }
 
     /// Replaces the pairs by the sorted ones from each source to the other nodes that it reaches. Returns false, with
@@ -24,6 +26,7 @@ impl Closure {
     pub fn close(&mut self, pairs: &mut Vec<Pair>, limit: usize, mut is_source: impl FnMut(u32) -> bool) -> bool {
         std::mem::swap(pairs, &mut self.given);
         pairs.clear();
+        self.has_cycle = false;
         self.given.sort_unstable();
         (0..self.given.len()).rev().for_each(|index| self.starts[self.given[index].0 as usize] = index as u32);
         for source in self.given.chunk_by(|a, b| a.0 == b.0).map(|chunk| chunk[0].0).filter(|&node| is_source(node)) {
@@ -34,6 +37,7 @@ impl Closure {
             while let Some(from) = node {
                 let onward = self.given.get(self.starts[from as usize] as usize..).unwrap_or_default();
                 for &(_, to) in onward.iter().take_while(|pair| pair.0 == from) {
+                    self.has_cycle |= to == source;
                     if std::mem::replace(&mut self.stamps[to as usize], self.clock) != self.clock {
                         pairs.push((source, to));
                     }

@@ -2,12 +2,17 @@
 //!
 //! Searches start from all items beside the change at once, and join when they meet. One that runs out of items has
 //! found a component. The last one is left unfinished. So a missing seed can only leave two components together.
+//! The same holds for a search that is given up, since it has used up its credit.
 
 use super::graph::ItemId;
 use crate::support::{IndexVec, Lists, filled};
 
 /// The search of an item that is not live.
 const NONE: u32 = u32::MAX;
+/// Where the work is limited, the credit for each link of the graph and for each step. More finds more components, and
+/// wastes more where each step searches all that is left.
+const CREDIT_PER_LINK: usize = 16;
+const CREDIT_PER_STEP: usize = 64;
 
 #[derive(Clone, Copy)]
 struct Search {
@@ -26,14 +31,26 @@ pub(super) struct Components {
     /// All live items that were seen.
     pub reached: Vec<ItemId>,
     pub work: usize,
+    /// The links that it may still pass.
+    credit: usize,
 }
 
 impl Components {
-    pub fn new(items: usize) -> Self {
-        Self { marks: filled((0, NONE), items), ..Self::default() }
+    pub fn new(neighbours: &Lists<ItemId, ItemId>, is_limited: bool) -> Self {
+        let credit = if is_limited { CREDIT_PER_LINK * neighbours.items().len() } else { usize::MAX };
+        Self { marks: filled((0, NONE), neighbours.len()), credit, ..Self::default() }
+    }
+
+    /// Pays for passing so many links, if it can.
+    #[inline]
+    pub fn afford(&mut self, links: usize) -> bool {
+        let Some(left) = self.credit.checked_sub(links) else { return false };
+        (self.credit, self.work) = (left, self.work + links);
+        true
     }
 
     pub fn reset(&mut self) {
+        self.credit = self.credit.saturating_add(CREDIT_PER_STEP);
         self.clock = self.clock.checked_add(1).unwrap_or_else(|| {
             self.marks.fill((0, NONE));
             1
@@ -96,11 +113,13 @@ impl Components {
     #[inline]
     pub fn explore(&mut self, neighbours: &Lists<ItemId, ItemId>, is_live: impl Fn(ItemId) -> bool) -> bool {
         let (mut next, mut has_finished) = (0, false);
-        while self.running > 1 {
+        while self.running > 1 && next < self.reached.len() {
             let item = self.reached[next];
             next += 1;
+            if !self.afford(neighbours[item].len()) {
+                continue;
+            }
             let root = self.root(self.marks[item].1);
-            self.work += neighbours[item].len();
             for &other in &neighbours[item] {
                 let (clock, search) = self.marks[other];
                 if clock != self.clock {

@@ -3,12 +3,16 @@
 use std::sync::Arc;
 
 use super::key::Key;
+use super::thin::Hubs;
 use crate::compile::Settings;
 use crate::engine::{Lit, Trail, Value, Var};
 use crate::propagators::{ComponentCheck, Loops};
 use crate::support::{IndexVec, Lists, index_type};
 
 index_type!(pub(super) ConstraintId);
+
+/// A longer clause is kept as a sum, whose counters spare a scan at each step.
+const LONGEST_CLAUSE: usize = 64;
 
 struct Sum {
     /// Each is true exactly when the terms reach its bound.
@@ -26,6 +30,16 @@ impl Sum {
             Value::False => [reached, missed.max(self.most - bound + 1)],
             Value::Open => [reached, missed],
         })
+    }
+
+    fn open_bounds(&self, trail: &Trail) -> impl Iterator<Item = i64> + Clone {
+        self.outputs.iter().filter(|output| trail.is_open(output.0)).map(|output| output.1)
+    }
+
+    /// What the highest open output lacks. All sums that settle the open outputs alike get one number.
+    fn shortfall(&self, trail: &Trail) -> Option<i64> {
+        let (lowest, highest) = self.open_bounds(trail).min().zip(self.open_bounds(trail).max())?;
+        Some(highest - self.least.min(highest) - (lowest - self.most - 1).max(0))
     }
 
     fn has_open_output(&self, trail: &Trail) -> bool {
@@ -50,11 +64,16 @@ pub(super) struct Constraints {
     terms: Lists<Var, (u32, Lit, i64)>,
     unsorted_terms: Vec<(u32, Lit, i64)>,
     tests: Vec<ComponentCheck>,
+    /// Whether it has to find violated clauses and sums, as the engine lacks some.
+    pub is_checking: bool,
     ticks: usize,
 }
 
 impl Constraints {
     pub fn add_clause(&mut self, lits: &[Lit]) {
+        if lits.len() > LONGEST_CLAUSE {
+            return self.add_sum(&Vec::from_iter(lits.iter().map(|&lit| (lit, 1))), &[(Lit::TRUE, 1)]);
+        }
         self.kinds.push(Kind::Clause);
         self.members.push(lits.iter().copied());
     }
@@ -81,8 +100,11 @@ impl Constraints {
         let members = &self.members;
         self.occurrences =
             Lists::grouped(vars, || members.keys().flat_map(|id| members[id].iter().map(move |lit| (lit.var(), id))));
-        let terms = std::mem::take(&mut self.unsorted_terms);
-        self.terms = Lists::grouped(vars, || terms.iter().map(|&term| (term.1.var(), term)));
+        self.terms = Lists::grouped(vars, || self.unsorted_terms.iter().map(|&term| (term.1.var(), term)));
+    }
+
+    pub fn is_clause(&self, id: ConstraintId) -> bool {
+        matches!(self.kinds[id], Kind::Clause)
     }
 
     /// About twice the number of bits that its state takes.
@@ -92,9 +114,9 @@ impl Constraints {
             Kind::Sum(index) => {
                 let sum = &self.sums[index as usize];
                 let (range, demands) = (sum.most - sum.least, sum.demands(trail));
-                let states =
-                    demands.iter().filter(|&&demand| demand > 0).map(|&demand| demand.min(range - demand)).max();
-                let states = states.filter(|_| !sum.has_open_output(trail)).unwrap_or(range).max(1);
+                let open = sum.open_bounds(trail).map(|bound| bound - sum.least);
+                let needs = demands.into_iter().filter(|&demand| demand > 0).chain(open);
+                let states = needs.map(|need| need.min(range - need)).max().unwrap_or(range).max(1);
                 (2 * (states + 1).ilog2()).min(self.members[id].len() as u32 * 2)
             }
             Kind::HeadCycles(_) => self.members[id].len() as u32,
@@ -125,17 +147,38 @@ impl Constraints {
         }
     }
 
-    /// Sets `touched` to the active constraints among those `before` and those of the new `lits`. False if one that has
-    /// become total is violated.
+    fn is_violated(&self, id: ConstraintId, trail: &Trail) -> bool {
+        match self.kinds[id] {
+            Kind::Clause => self.members[id].iter().all(|&lit| trail.is_false(lit)),
+            Kind::Sum(index) => {
+                let sum = &self.sums[index as usize];
+                let [reached, missed] = sum.demands(trail);
+                reached > sum.most - sum.least - missed
+            }
+            Kind::HeadCycles(_) => false,
+        }
+    }
+
+    /// Sets `touched` to the active constraints among those `before` and those of the new `lits`, but for the clauses
+    /// of hubs. False if it finds one violated.
     pub fn advance(
         &mut self,
         before: &[ConstraintId],
-        lits: &[Lit],
+        (lits, hubs): (&[Lit], &Hubs),
         trail: &Trail,
         touched: &mut Vec<ConstraintId>,
     ) -> bool {
         touched.extend_from_slice(before);
-        lits.iter().for_each(|lit| touched.extend_from_slice(&self.occurrences[lit.var()]));
+        for &lit in lits {
+            let ids = &self.occurrences[lit.var()];
+            if self.is_checking && ids.iter().any(|&id| self.is_violated(id, trail)) {
+                return false;
+            }
+            match hubs.contains(lit) {
+                true => touched.extend(ids.iter().filter(|&&id| !self.is_clause(id))),
+                false => touched.extend_from_slice(ids),
+            }
+        }
         touched.sort_unstable();
         touched.dedup();
         let mut holds = true;
@@ -162,8 +205,8 @@ impl Constraints {
                 Kind::Sum(index) => {
                     let sum = &self.sums[index as usize];
                     sum.demands(trail).into_iter().for_each(|demand| key.number(demand as u64));
-                    if sum.has_open_output(trail) {
-                        key.number(sum.least as u64);
+                    if let Some(shortfall) = sum.shortfall(trail) {
+                        key.number(shortfall as u64);
                     }
                 }
                 Kind::HeadCycles(_) => self.members[id].chunks(56).for_each(|lits| {

@@ -3,12 +3,15 @@
 //! An atom is *secured* once a true support of it needs only secured atoms. It is *resolved* if it is secured or false.
 //! A true atom that is not secured has to become so. True supports with one unresolved need are contracted into pairs,
 //! between the atoms that open supports still touch. So two assignments that differ only in the way by which one atom
-//! would found another leave the same residual.
+//! would found another leave the same residual. An atom that no pair keeps is never looked at again.
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::closure::{Closure, Pair};
 use super::key::Key;
+use super::prospects::Prospects;
 use crate::engine::{Lit, Trail};
 use crate::propagators::{LoopAtom, Loops, SupportId};
 use crate::support::{IndexVec, Lists};
@@ -18,7 +21,7 @@ use crate::support::{IndexVec, Lists};
 pub(super) struct FoundingState {
     /// The resolved atoms that matter to the component. Any other assigned atom that does is true and needs founding.
     pub resolved: Vec<LoopAtom>,
-    /// The live supports that are not contracted: sums, and true ones with several unresolved needs.
+    /// The live supports that are not contracted: sums with a true literal, and true ones with several needs left.
     pub held: Vec<SupportId>,
     /// If the first atom is founded, the second is secured.
     pub pairs: Vec<Pair>,
@@ -29,6 +32,16 @@ impl FoundingState {
         self.resolved.clear();
         self.held.clear();
         self.pairs.clear();
+    }
+
+    pub fn holds(&self, id: SupportId) -> bool {
+        self.held.binary_search(&id).is_ok()
+    }
+
+    /// The atoms that the pairs from `from` lead to.
+    pub fn secured_by(&self, from: LoopAtom) -> impl Iterator<Item = LoopAtom> {
+        let onward = &self.pairs[self.pairs.partition_point(|pair| pair.0 < node(from))..];
+        onward.iter().take_while(move |pair| pair.0 == node(from)).map(|pair| atom(pair.1))
     }
 }
 
@@ -42,6 +55,8 @@ pub(super) struct Founding {
     pub secured: Vec<LoopAtom>,
     closure: Closure,
     queue: Vec<SupportId>,
+    /// Only if it has to find unfounded atoms, as no propagator does.
+    pub prospects: Option<Prospects>,
 }
 
 fn node(atom: LoopAtom) -> u32 {
@@ -53,8 +68,9 @@ pub(super) fn atom(node: u32) -> LoopAtom {
 }
 
 impl Founding {
-    /// The atoms that `is_exempt` names by their origin are founded by other means.
-    pub fn new(loops: Arc<Loops>, vars: usize, is_exempt: impl Fn(u32) -> bool) -> Self {
+    /// The atoms of `head_cycles` are founded by other means.
+    pub fn new(loops: Arc<Loops>, head_cycles: &[Arc<Loops>], vars: usize) -> Self {
+        let exempt: FxHashSet<u32> = head_cycles.iter().flat_map(|loops| &loops.origins).copied().collect();
         let completed_by = Lists::grouped(2 * vars, || {
             loops.lits.iter_enumerated().flat_map(|(id, &lit)| {
                 let terms = loops.terms(id, |_| false).map(|term| term.0);
@@ -65,10 +81,11 @@ impl Founding {
         Self {
             completed_by,
             falsified_by: Lists::grouped(2 * vars, || loops.atoms.iter_enumerated().map(|(atom, &lit)| (!lit, atom))),
-            is_secured: loops.origins.iter().map(|&origin| is_exempt(origin)).collect(),
+            is_secured: loops.origins.iter().map(|origin| exempt.contains(origin)).collect(),
             secured: Vec::new(),
             closure: Closure::new(loops.atoms.len()),
             queue: Vec::new(),
+            prospects: None,
             loops,
         }
     }
@@ -93,28 +110,46 @@ impl Founding {
         !trail.is_false(self.loops.lits[id]) && self.loops.heads[id].iter().any(|&head| self.is_unresolved(head, trail))
     }
 
+    pub fn is_secured(&self, atom: LoopAtom) -> bool {
+        self.is_secured[atom]
+    }
+
+    /// The atoms that the literal makes true, and the heads of the supports that it decides.
+    pub fn affected_by(&self, lit: Lit) -> impl Iterator<Item = LoopAtom> {
+        let supports = self.completed_by[lit].iter().chain(&self.completed_by[!lit]);
+        let supports = supports.filter(move |&&id| self.loops.lits[id].var() == lit.var());
+        supports.flat_map(|&id| &self.loops.heads[id]).chain(&self.falsified_by[!lit]).copied()
+    }
+
     /// The weight that a sum lacks before it secures its heads.
     fn missing(&self, id: SupportId, bound: i64, trail: &Trail) -> i64 {
         let usable = self.loops.terms(id, |need| !self.is_secured[need]).filter(|term| trail.is_true(term.0));
         (bound - usable.map(|term| term.1).sum::<i64>()).max(0)
     }
 
-    /// Secures what the new `lits` allow.
-    pub fn secure(&mut self, lits: &[Lit], trail: &Trail) {
+    /// Secures what the new `lits` allow. It follows the pairs, and not the supports that they stand for.
+    pub fn secure(&mut self, before: &FoundingState, lits: &[Lit], trail: &Trail) {
         lits.iter().for_each(|&lit| self.queue.extend_from_slice(&self.completed_by[lit]));
         while let Some(id) = self.queue.pop() {
             let is_complete = || match self.loops.bounds[id] {
                 None => self.loops.needs[id].iter().all(|need| self.is_secured[need.0]),
                 Some(bound) => self.missing(id, bound, trail) == 0,
             };
-            if !trail.is_true(self.loops.lits[id]) || !self.is_live(id, trail) || !is_complete() {
+            let lit = self.loops.lits[id];
+            let is_contracted = || trail.level_of(lit) < trail.level() && !before.holds(id);
+            if !trail.is_true(lit) || is_contracted() || !self.is_live(id, trail) || !is_complete() {
                 continue;
             }
             for &head in &self.loops.heads[id] {
-                if self.is_unresolved(head, trail) {
-                    self.is_secured[head] = true;
-                    self.secured.push(head);
-                    self.queue.extend(self.loops.needed_by[head].iter().map(|user| user.0));
+                if !self.is_unresolved(head, trail) {
+                    continue;
+                }
+                for atom in before.secured_by(head).chain([head]) {
+                    if self.is_unresolved(atom, trail) {
+                        self.is_secured[atom] = true;
+                        self.secured.push(atom);
+                        self.queue.extend(self.loops.needed_by[atom].iter().map(|user| user.0));
+                    }
                 }
             }
         }
@@ -126,12 +161,8 @@ impl Founding {
         self.secured.drain(count..).for_each(|atom| self.is_secured[atom] = false);
     }
 
-    pub fn sums(&self) -> impl Iterator<Item = SupportId> {
-        self.loops.bounds.iter_enumerated().filter(|entry| entry.1.is_some()).map(|entry| entry.0)
-    }
-
     /// The state after the new `lits`, and after the atoms from the `secured`th on. It lists too many resolved atoms.
-    /// False if there are more pairs than `limit`.
+    /// False if there are more pairs than `limit`, or if it finds that a true atom cannot be founded.
     pub fn advance(
         &mut self,
         before: &FoundingState,
@@ -145,7 +176,9 @@ impl Founding {
         held.extend_from_slice(&before.held);
         for &lit in lits {
             resolved.extend_from_slice(&self.falsified_by[lit]);
-            held.extend(self.completed_by[lit].iter().filter(|&&id| self.loops.bounds[id].is_none()));
+            // All residuals share what the root adds to a sum.
+            let is_changed = |id: &&SupportId| trail.level() > 0 || trail.is_true(self.loops.lits[**id]);
+            held.extend(self.completed_by[lit].iter().filter(is_changed));
         }
         resolved.sort_unstable();
         resolved.dedup();
@@ -154,10 +187,21 @@ impl Founding {
         let closed = pairs.len();
         held.retain(|&id| self.is_live(id, trail) && !self.contract(id, trail, pairs));
         held.sort_unstable();
+        held.dedup();
+        let has_new_pairs = pairs.len() > closed;
+        if let Some(mut prospects) = self.prospects.take() {
+            pairs.sort_unstable();
+            let is_viable = prospects.suffice(self, [before, after], lits, trail);
+            self.prospects = Some(prospects);
+            if !is_viable {
+                return false;
+            }
+        }
 
+        let FoundingState { held, pairs, .. } = after;
         let is_undecided = |id: SupportId| trail.is_open(self.loops.lits[id]) || held.binary_search(&id).is_ok();
         let is_entry = |node| self.loops.supports_of[atom(node)].iter().any(|&id| is_undecided(id));
-        if pairs.len() > closed && !self.closure.close(pairs, limit, is_entry) {
+        if has_new_pairs && !self.closure.close(pairs, limit, is_entry) {
             return false;
         }
         let is_exit =
@@ -180,8 +224,10 @@ impl Founding {
         else {
             return false;
         };
-        let heads = self.loops.heads[id].iter().filter(|&&head| self.is_unresolved(head, trail));
-        pairs.extend(heads.map(|&head| (node(only), node(head))));
+        if self.is_unresolved(only, trail) {
+            let heads = self.loops.heads[id].iter().filter(|&&head| self.is_unresolved(head, trail));
+            pairs.extend(heads.map(|&head| (node(only), node(head))));
+        }
         true
     }
 

@@ -2,7 +2,8 @@
 //!
 //! A residual holds only what differs from the root: its variables, the constraints that have lost some, and the state
 //! of loops and edges at its border. Each is made from the one before and the new literals, so a step costs as much as
-//! the border and not as the component. An engine propagates, and learns nothing.
+//! the border and not as the component. An engine propagates, and learns nothing. On a long, thin problem it
+//! propagates only nearby, as `thin.rs` explains.
 
 mod closure;
 mod components;
@@ -11,21 +12,25 @@ mod founding;
 mod graph;
 mod key;
 mod places;
+mod prospects;
 mod reachability;
 mod theory;
+mod thin;
 
 use std::cmp::Reverse;
 
-use self::closure::{MOST_PAIRS, Pair};
+use self::closure::Pair;
 use self::components::Components;
 use self::constraints::ConstraintId;
-use self::founding::{FoundingState, atom};
+use self::founding::{Founding, FoundingState, atom};
 use self::graph::{Item, ItemId};
 use self::key::Key;
 use self::places::{Place, Places};
-use self::theory::Theory;
+use self::reachability::Reachability;
+use self::theory::{Theory, forbid_closing_arcs};
+pub(crate) use self::thin::Thinness;
 use crate::compile::{Problem, Settings, Translation};
-use crate::engine::{Lit, Trail, Var};
+use crate::engine::{Engine, Lit, Trail, Var};
 use crate::support::IndexVec;
 
 #[derive(Default)]
@@ -34,6 +39,8 @@ pub(super) struct Residual {
     vars: Places,
     /// The active constraints with a variable that was assigned above the root, sorted.
     touched: Vec<ConstraintId>,
+    /// The true literals of hubs, sorted.
+    hubs: Vec<Lit>,
     founding: FoundingState,
     /// The sorted pairs of graph nodes of which the first reaches the second.
     paths: Vec<Pair>,
@@ -49,7 +56,17 @@ impl Residual {
     }
 }
 
+/// How many branches the residuals have refuted, and not the engine.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Refutations {
+    pub by_constraints: u64,
+    pub by_founding: u64,
+    pub by_cycles: u64,
+}
+
 pub(super) struct Residuals {
+    pub refutations: Refutations,
+    pub is_thin: bool,
     theory: Theory,
     components: Components,
     /// For each level above the root, the atoms that were secured before it; `None` if it has ended in a conflict.
@@ -61,32 +78,56 @@ pub(super) struct Residuals {
 }
 
 impl Residuals {
-    /// With all that is left at the root, unless that has no model. `None` if loops or edges would take too many pairs.
+    /// With the engine to use, and all that is left at the root unless that has no model. `None` if loops or edges
+    /// would take too many pairs. With a `thinness`, all variables are counted.
     pub fn new(
-        problem: &mut Problem,
+        mut problem: Problem,
         translation: &Translation,
         settings: &Settings,
-    ) -> Option<(Self, Option<Residual>)> {
-        let (mut theory, mut whole) = (Theory::new(problem, translation, settings)?, Residual::default());
-        let trail = problem.engine.trail();
-        let mut is_consistent = !problem.engine.is_refuted();
-        if is_consistent {
-            theory.constraints.weigh(trail.lits(), 1);
-            theory.founding.secure(trail.lits(), trail);
-            is_consistent = theory.constraints.advance(&[], trail.lits(), trail, &mut Vec::new());
-            let sums = FoundingState { held: theory.founding.sums().collect(), ..FoundingState::default() };
-            let is_small = theory.founding.advance(&sums, (trail.lits(), 0), trail, MOST_PAIRS, &mut whole.founding)
-                && theory.edges.advance(&[], trail.lits(), trail, MOST_PAIRS, &mut whole.paths);
-            is_small.then_some(())?;
-            whole.founding.resolved.clear();
-            theory.choose_order(&whole, trail, &settings.interrupt);
-            (0..theory.order.len() as Place).for_each(|place| whole.vars.push(place));
-        }
-        let components = Components::new(theory.graph.neighbours.len());
-        let mut residuals =
-            Self { theory, components, levels: Vec::new(), spare: Vec::new(), places: Vec::new(), work: 0 };
-        let whole = is_consistent.then(|| residuals.finish(whole, trail));
-        Some((residuals, whole))
+        thinness: Option<Thinness>,
+    ) -> Option<(Self, Engine, Option<Residual>)> {
+        let (arcs, mut engine) = (problem.complete_acyclicity(), problem.engine);
+        let mut order = None;
+        let thin = thinness.filter(|_| engine.propagate_root()).and_then(|thinness| {
+            thin::cut_into_blocks((engine.trail(), &arcs), translation, settings, thinness, &mut order)
+        });
+        let is_thin = thin.is_some();
+        log::debug!("the problem is {}long and thin", if is_thin { "" } else { "not " });
+        let (engine, mut theory, whole) = match thin {
+            Some((engine, theory, whole)) => (engine, theory, Some(whole)),
+            None => {
+                let (vars, loops) = (translation.var_count(), translation.loops().unwrap_or_default());
+                let mut edges = Reachability::new(&arcs, vars);
+                forbid_closing_arcs(&mut engine, &mut edges)?;
+                let (trail, founding) = (engine.trail(), Founding::new(loops, translation.head_cycles(), vars));
+                let mut theory = Theory::new(translation.clauses(), translation, (founding, edges), trail, settings);
+                let whole = if engine.is_refuted() { None } else { Some(theory.start(trail)?) };
+                match (&whole, order) {
+                    (None, _) => {}
+                    (Some(_), Some(order)) => theory.set_order(order, trail),
+                    (Some(whole), None) => _ = theory.choose_order(whole, trail, &settings.interrupt),
+                }
+                (engine, theory, whole)
+            }
+        };
+        let trail = engine.trail();
+        let whole =
+            whole.filter(|_| theory.constraints.advance(&[], (trail.lits(), &theory.hubs), trail, &mut Vec::new()));
+        let mut residuals = Self {
+            refutations: Refutations::default(),
+            is_thin,
+            components: Components::new(&theory.graph.neighbours, is_thin),
+            theory,
+            levels: Vec::new(),
+            spare: Vec::new(),
+            places: Vec::new(),
+            work: 0,
+        };
+        let whole = whole.map(|mut whole| {
+            (0..residuals.theory.order.len() as Place).for_each(|place| whole.vars.push(place));
+            residuals.finish(whole, trail)
+        });
+        Some((residuals, engine, whole))
     }
 
     fn fresh(&mut self) -> Residual {
@@ -97,6 +138,7 @@ impl Residuals {
         residual.key.clear();
         residual.vars.clear();
         residual.touched.clear();
+        residual.hubs.clear();
         residual.founding.clear();
         residual.paths.clear();
         self.spare.push(residual);
@@ -111,7 +153,7 @@ impl Residuals {
     pub fn first_var(&self, residual: &Residual, is_counted: &IndexVec<Var, bool>) -> (Var, bool) {
         let vars = || residual.vars.iter().map(|place| self.theory.order[place as usize]);
         let first = || (vars().next().expect("a component has a variable"), false);
-        vars().find(|&var| is_counted[var]).map_or_else(first, |var| (var, true))
+        vars().find(|&var| self.is_thin || is_counted[var]).map_or_else(first, |var| (var, true))
     }
 
     /// What the last level leaves of `before`; `None` if it has no model.
@@ -120,20 +162,28 @@ impl Residuals {
         self.levels.push(is_consistent.then_some(secured));
         is_consistent.then_some(())?;
         let (lits, mut after) = (trail.last_level(), self.fresh());
-        let Theory { constraints, founding, edges, places, .. } = &mut self.theory;
+        let Theory { constraints, founding, edges, hubs, places, .. } = &mut self.theory;
         self.places.clear();
         self.places.extend(lits.iter().map(|lit| places[lit.var()]));
         self.places.sort_unstable();
         after.vars.set_difference(&before.vars, &self.places);
         constraints.weigh(lits, 1);
-        if !founding.loops.is_empty() {
-            founding.secure(lits, trail);
-            founding.advance(&before.founding, (lits, secured), trail, usize::MAX, &mut after.founding);
+        after.hubs.extend(before.hubs.iter().chain(lits.iter().filter(|&&lit| hubs.contains(lit))));
+        after.hubs.sort_unstable();
+        if !constraints.advance(&before.touched, (lits, hubs), trail, &mut after.touched) {
+            self.refutations.by_constraints += 1;
+        } else if !founding.loops.is_empty() && {
+            founding.secure(&before.founding, lits, trail);
+            !founding.advance(&before.founding, (lits, secured), trail, usize::MAX, &mut after.founding)
+        } {
+            self.refutations.by_founding += 1;
+        } else if !edges.arcs.is_empty() && !edges.advance(&before.paths, lits, trail, usize::MAX, &mut after.paths) {
+            self.refutations.by_cycles += 1;
+        } else {
+            return Some(self.finish(after, trail));
         }
-        if !edges.arcs.is_empty() {
-            edges.advance(&before.paths, lits, trail, usize::MAX, &mut after.paths);
-        }
-        constraints.advance(&before.touched, lits, trail, &mut after.touched).then(|| self.finish(after, trail))
+        self.recycle(after);
+        None
     }
 
     /// The last level is about to be undone.
@@ -165,6 +215,11 @@ impl Residuals {
         let (key, ranges) = (&mut Key(&mut residual.key), residual.vars.ranges());
         key.rising(ranges.len(), ranges.iter().flat_map(|&(start, end)| [start as usize, end as usize]));
         self.theory.constraints.write_key(&residual.touched, trail, key);
+        if self.is_thin {
+            let first = ranges.first().map_or(Place::MAX, |range| range.0);
+            residual.hubs.retain(|&lit| self.theory.hubs.matters_from(lit, first));
+            key.rising(residual.hubs.len(), residual.hubs.iter().map(|&lit| lit.into()));
+        }
         if !self.theory.founding.loops.is_empty() {
             self.theory.founding.write_key(&residual.founding, trail, key);
         }
@@ -204,6 +259,9 @@ impl Residuals {
             }
             theory.edges.between(pair).for_each(|lit| _ = components.seed(graph.id(Item::Var(lit.var())), is_live));
         }
+        for &(from, to) in &whole.founding.pairs {
+            components.seed_together([from, to].map(|node| graph.id(Item::Atom(atom(node)))));
+        }
         let Some(&Some(secured)) = self.levels.last() else {
             return theory.order.iter().for_each(|&var| _ = components.seed(graph.id(Item::Var(var)), is_live));
         };
@@ -211,8 +269,7 @@ impl Residuals {
         let changed = assigned.chain(theory.founding.secured[secured..].iter().map(|&atom| Item::Atom(atom)));
         for &item in changed.flat_map(|item| &graph.neighbours[graph.id(item)]) {
             let is_new_link = !components.is_seen(item) && !matches!(graph.item(item), Item::Var(_));
-            if !components.seed(item, is_live) && is_new_link {
-                components.work += graph.neighbours[item].len();
+            if !components.seed(item, is_live) && is_new_link && components.afford(graph.neighbours[item].len()) {
                 graph.neighbours[item].iter().for_each(|&beyond| _ = components.seed(beyond, is_live));
             }
         }
@@ -254,6 +311,7 @@ impl Residuals {
         let is_ours = |lit: Lit| self.theory.contains(&whole.vars, lit, trail);
         let part_of_lit = |lit: Lit| is_ours(lit).then(|| part(Item::Var(lit.var())));
         whole.touched.iter().for_each(|&id| parts[part(Item::Constraint(id))].touched.push(id));
+        parts.iter_mut().for_each(|part| part.hubs.extend_from_slice(&whole.hubs));
         let FoundingState { resolved, held, pairs } = &whole.founding;
         held.iter().for_each(|&id| parts[part(Item::Support(id))].founding.held.push(id));
         pairs.iter().for_each(|&pair| parts[part(Item::Atom(atom(pair.0)))].founding.pairs.push(pair));

@@ -15,6 +15,8 @@ pub(super) struct Reachability {
     entering: Lists<usize, (u32, Lit)>,
     leaving: Lists<usize, (u32, Lit)>,
     closure: Closure,
+    /// Whether it has to find cycles, as no propagator does.
+    pub is_checking: bool,
 }
 
 impl Reachability {
@@ -28,6 +30,7 @@ impl Reachability {
             entering: Lists::grouped(nodes, || arcs.iter().map(|&((from, to), lit)| (to as usize, (from, lit)))),
             leaving: Lists::grouped(nodes, || arcs.iter().map(|&((from, to), lit)| (from as usize, (to, lit)))),
             closure: Closure::new(nodes),
+            is_checking: false,
             arcs,
         }
     }
@@ -43,7 +46,8 @@ impl Reachability {
         arcs[arcs.partition_point(|arc| arc.0 < to)..].iter().take_while(move |arc| arc.0 == to).map(|arc| arc.1)
     }
 
-    /// The pairs after the new `lits`. Not all of them matter. False if they are more than `limit`.
+    /// The pairs after the new `lits`. Not all of them matter. False if they are more than `limit`, or
+    /// if it finds a cycle.
     pub fn advance(
         &mut self,
         before: &[Pair],
@@ -55,10 +59,13 @@ impl Reachability {
         after.extend_from_slice(before);
         let present = lits.iter().flat_map(|&lit| &self.present_with[lit]);
         after.extend(present.filter(|ends| before.binary_search(ends).is_err()));
-        let has_open_arc = |node: u32| {
-            self.entering[node as usize].iter().chain(&self.leaving[node as usize]).any(|arc| trail.is_open(arc.1))
+        let is_source = |node: u32| {
+            let (entering, leaving) = (&self.entering[node as usize], &self.leaving[node as usize]);
+            let is_new = |lit| trail.is_true(lit) && trail.level_of(lit) == trail.level();
+            entering.iter().chain(leaving).any(|arc| trail.is_open(arc.1))
+                || self.is_checking && leaving.iter().any(|arc| is_new(arc.1))
         };
-        after.len() == before.len() || self.closure.close(after, limit, has_open_arc)
+        after.len() == before.len() || self.closure.close(after, limit, is_source) && !self.closure.has_cycle
     }
 
     /// Whether a path between the two could lie on a cycle with arcs that are `ours` and not idle.

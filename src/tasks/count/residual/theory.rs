@@ -5,11 +5,13 @@ use rustc_hash::FxHashSet;
 use super::Residual;
 use super::closure::MOST_PAIRS;
 use super::constraints::Constraints;
-use super::founding::Founding;
+use super::founding::{Founding, FoundingState};
 use super::graph::{Graph, Item, ItemId};
 use super::places::{Place, Places};
+use super::prospects::Prospects;
 use super::reachability::Reachability;
-use crate::compile::{Problem, Settings, Translation};
+use super::thin::Hubs;
+use crate::compile::{Settings, Translation};
 use crate::engine::{Engine, Lit, Trail, Var};
 use crate::support::{IndexVec, Interrupt, Lists, filled};
 use crate::tasks::count::order::{Structure, decision_order};
@@ -24,22 +26,24 @@ pub(super) struct Theory {
     pub founding: Founding,
     pub edges: Reachability,
     pub graph: Graph,
+    /// The clauses that are only links of the graph, since the engine settles each once a literal is assigned.
+    binaries: Vec<[Lit; 2]>,
+    pub hubs: Hubs,
     /// The variables that are open at the root, and the place of each.
     pub order: Vec<Var>,
     pub places: IndexVec<Var, Place>,
 }
 
 impl Theory {
-    /// Leaves the engine at a fixpoint of the root. `None` if the edges take too many pairs.
-    pub fn new(problem: &mut Problem, translation: &Translation, settings: &Settings) -> Option<Self> {
-        let vars = translation.var_count();
-        let mut edges = Reachability::new(&problem.complete_acyclicity(), vars);
-        forbid_closing_arcs(&mut problem.engine, &mut edges)?;
-        let (trail, mut constraints) = (problem.engine.trail(), Constraints::default());
-        let exempt: FxHashSet<u32> =
-            translation.head_cycles().iter().flat_map(|loops| &loops.origins).copied().collect();
-        let founding = Founding::new(translation.loops().unwrap_or_default(), vars, |origin| exempt.contains(&origin));
-
+    /// The trail is a fixpoint of the root.
+    pub fn new<'a>(
+        clauses: impl Iterator<Item = &'a [Lit]>,
+        translation: &Translation,
+        (founding, edges): (Founding, Reachability),
+        trail: &Trail,
+        settings: &Settings,
+    ) -> Self {
+        let (vars, mut constraints) = (trail.var_count(), Constraints::default());
         let open_part = |mut lits: Vec<Lit>| {
             lits.retain(|&lit| !trail.is_false(lit));
             lits.sort_unstable();
@@ -49,7 +53,7 @@ impl Theory {
         };
         let mut known: FxHashSet<Vec<Lit>> = founding.support_clauses().filter_map(open_part).collect();
         let mut binaries = Vec::new();
-        for lits in translation.clauses().filter_map(|lits| open_part(lits.to_vec())) {
+        for lits in clauses.filter_map(|lits| open_part(lits.to_vec())) {
             match lits[..] {
                 _ if known.contains(&lits) => {}
                 [first, second] => binaries.push([first, second]),
@@ -63,7 +67,30 @@ impl Theory {
         translation.head_cycles().iter().for_each(|loops| constraints.add_head_cycles(loops.clone(), settings));
         constraints.finish(vars);
         let graph = Graph::new(vars, &binaries, &constraints, &founding, &edges);
-        Some(Self { constraints, founding, edges, graph, order: Vec::new(), places: filled(Place::MAX, vars) })
+        let (order, places) = (Vec::new(), filled(Place::MAX, vars));
+        Self { constraints, founding, edges, graph, binaries, hubs: Hubs::default(), order, places }
+    }
+
+    /// Takes in the root. Returns its residual but for the variables; `None` if loops or edges take too many pairs.
+    pub fn start(&mut self, trail: &Trail) -> Option<Residual> {
+        let (mut whole, nothing) = (Residual::default(), FoundingState::default());
+        self.constraints.weigh(trail.lits(), 1);
+        self.founding.secure(&nothing, trail.lits(), trail);
+        let is_small = self.founding.advance(&nothing, (trail.lits(), 0), trail, MOST_PAIRS, &mut whole.founding)
+            && self.edges.advance(&[], trail.lits(), trail, MOST_PAIRS, &mut whole.paths);
+        whole.founding.resolved.clear();
+        is_small.then_some(whole)
+    }
+
+    /// From now on it relies on the engine only for the binary clauses that are `local`, and checks all else.
+    pub fn check_beyond(&mut self, is_local: impl Fn([Lit; 2]) -> bool, most_clauses: usize) {
+        let Self { constraints, founding, edges, binaries, places, .. } = self;
+        binaries.extract_if(.., |binary| !is_local(*binary)).for_each(|binary| constraints.add_clause(&binary));
+        constraints.finish(places.len());
+        (constraints.is_checking, edges.is_checking) = (true, true);
+        founding.prospects = Some(Prospects::new(founding.loops.atoms.len()));
+        self.graph = Graph::new(places.len(), binaries, constraints, founding, edges);
+        self.hubs = Hubs::new(constraints, places, most_clauses);
     }
 
     #[inline]
@@ -71,14 +98,17 @@ impl Theory {
         trail.is_open(lit) && vars.contains(self.places[lit.var()])
     }
 
-    /// Whether the item still ties its neighbours together. Only arcs depend on the residual.
+    /// Whether the item still ties its neighbours together. Only supports and arcs depend on the residual.
     #[inline]
     pub fn is_live(&self, id: ItemId, residual: &Residual, trail: &Trail) -> bool {
         match self.graph.item(id) {
             Item::Var(var) => trail.is_open(var.positive()),
             Item::Constraint(id) => self.constraints.is_active(id, trail),
             Item::Atom(atom) => self.founding.is_unresolved(atom, trail),
-            Item::Support(id) => self.founding.is_live(id, trail),
+            Item::Support(id) => {
+                (trail.is_open(self.founding.loops.lits[id]) || residual.founding.holds(id))
+                    && self.founding.is_live(id, trail)
+            }
             Item::Arc(index) => {
                 let (ends, lit) = self.edges.arcs[index];
                 self.contains(&residual.vars, lit, trail) && residual.paths.binary_search(&ends).is_err()
@@ -87,8 +117,8 @@ impl Theory {
         }
     }
 
-    /// `whole` is the residual at the root, but for its variables.
-    pub fn choose_order(&mut self, whole: &Residual, trail: &Trail, interrupt: &Interrupt) {
+    /// `whole` is the residual at the root, but for its variables. Returns the states that the order promises.
+    pub fn choose_order(&mut self, whole: &Residual, trail: &Trail, interrupt: &Interrupt) -> f64 {
         let graph = &self.graph;
         // A support or an arc stands for its variable, while that is open.
         let vertex = |id: ItemId| {
@@ -97,7 +127,10 @@ impl Theory {
                 Item::Arc(index) => {
                     return Some(own(self.edges.arcs[index].1)).filter(|&vertex| vertex != id).map(usize::from);
                 }
-                Item::Support(support) => own(self.founding.loops.lits[support]),
+                Item::Support(support) => {
+                    let vertex = own(self.founding.loops.lits[support]);
+                    return self.founding.is_live(support, trail).then_some(usize::from(vertex));
+                }
                 _ => id,
             };
             self.is_live(id, whole, trail).then_some(usize::from(vertex))
@@ -122,15 +155,21 @@ impl Theory {
             half_bits: graph.neighbours.keys().map(half_bits).collect(),
             vars: self.places.len(),
         };
-        let vars = decision_order(&structure, interrupt).into_iter().map(Var::from);
-        self.order = vars.filter(|var| trail.is_open(var.positive())).collect();
-        (0..).zip(&self.order).for_each(|(place, &var)| self.places[var] = place);
+        let (vars, states) = decision_order(&structure, interrupt);
+        self.set_order(vars.into_iter().map(Var::from).collect(), trail);
+        states
+    }
+
+    pub fn set_order(&mut self, mut order: Vec<Var>, trail: &Trail) {
+        order.retain(|var| trail.is_open(var.positive()));
+        (0..).zip(&order).for_each(|(place, &var)| self.places[var] = place);
+        self.order = order;
     }
 }
 
 /// At the root the engine forbids only some of the arcs that would close a cycle. One that it met later could lie in
 /// another component than the decision.
-fn forbid_closing_arcs(engine: &mut Engine, edges: &mut Reachability) -> Option<()> {
+pub(super) fn forbid_closing_arcs(engine: &mut Engine, edges: &mut Reachability) -> Option<()> {
     while engine.propagate_root() {
         let (trail, mut paths) = (engine.trail(), Vec::new());
         edges.advance(&[], trail.lits(), trail, MOST_PAIRS, &mut paths).then_some(())?;
