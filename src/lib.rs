@@ -35,6 +35,7 @@ mod support;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use api::{
     AnswerSet, AnswerSets, Assignment, Conflict, Count, CountError, Counter, Distribution, NotAnInput, Propagator,

@@ -15,10 +15,8 @@ use crate::program::{Atom, Body, Component, Condition, Dependencies, Program, Ru
 use crate::propagators::Linear;
 use crate::support::{IndexVec, Lists};
 
-/// With more heads, "none of the others" is built from a count, and for loops from shared prefixes and suffixes: weaker
-/// propagation against quadratic size.
-const NARROW_HEAD: usize = 6;
-/// The same under a proof. The checker has only the count, and is slow to derive a longer conjunction from it.
+/// In a proof, a disjunction with more heads than this says "none of the others" by a count. The checker has only the
+/// count, and is slow to derive a longer conjunction from it.
 const NARROW_HEAD_IN_PROOFS: usize = 2;
 
 /// What a threshold of the formula compares.
@@ -63,7 +61,8 @@ impl<'a> Completion<'a> {
         (mut atoms, mut bodies): (IndexVec<Atom, Lit>, IndexVec<RuleId, Lit>),
         var_count: usize,
     ) -> Self {
-        let narrow_head = if settings.proof.is_some() { NARROW_HEAD_IN_PROOFS } else { NARROW_HEAD };
+        let narrow_head =
+            if settings.proof.is_some() { NARROW_HEAD_IN_PROOFS } else { settings.tuning.sums.narrow_head };
         let conjunctions = |(_, rule): (_, Rule)| match rule.body {
             _ if rule.is_proper_disjunction() => 1 + rule.head.len().min(narrow_head),
             Body::All(literals) => usize::from(literals.len() > 1 && !rule.head.is_empty()),

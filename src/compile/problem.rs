@@ -8,7 +8,7 @@ use super::edges::EdgeConstraint;
 use super::extent::Extent;
 use super::heuristics::attach_heuristics;
 use super::{Mapping, ProblemSize, Settings, Stability, Translation};
-use crate::engine::{Engine, Handle, Setup, Tuning};
+use crate::engine::{Engine, Handle, Setup};
 use crate::program::{Atom, Dependencies, Literal, Program, Semantics};
 use crate::propagators::{
     self, DomainHeuristic, LinearConstraints, Minimality, Objective, Relaxation, Structure, Sum, Unfounded,
@@ -22,7 +22,6 @@ pub(crate) struct Problem {
     pub linear: LinearConstraints,
     pub domain: Option<Handle<DomainHeuristic>>,
     pub size: ProblemSize,
-    pub tuning: Tuning,
     /// Whether one answer set can have several models, which then agree on the atoms.
     pub is_ambiguous: bool,
     /// It is added when a task first needs it.
@@ -61,14 +60,13 @@ impl Problem {
             linear: LinearConstraints::default(),
             domain: None,
             size: ProblemSize::default(),
-            tuning,
             is_ambiguous: translation.is_ambiguous,
             relaxation: None,
             edges: EdgeConstraint::default(),
             unfounded: None,
             minimality: None,
             extent: Extent::default(),
-            outgrown_at: 2 * (program.rules.len() + translation.var_count) + tuning.step_growth,
+            outgrown_at: 2 * (program.rules.len() + translation.var_count) + tuning.steps.growth,
             is_extensible: false,
         };
         problem.load(program, translation, settings);
@@ -163,7 +161,7 @@ impl Problem {
             engine.configure(handle, |unfounded, setup| unfounded.add(setup, loops));
         }
         for component in head_cycles {
-            let minimality = |_: &mut Setup| Minimality::new(self.tuning, settings.interrupt.clone());
+            let minimality = |setup: &mut Setup| Minimality::new(*setup.tuning, settings.interrupt.clone());
             let handle = *self.minimality.get_or_insert_with(|| engine.add_propagator(minimality));
             engine.propagator(handle).add(component);
         }

@@ -41,7 +41,7 @@ pub(crate) struct Settings {
 impl Settings {
     /// Whether an engine that was built under one of the two serves the other.
     pub fn compiles_like(&self, other: &Self) -> bool {
-        let key = |settings: &Self| (settings.semantics, settings.stability, settings.relaxing, settings.tuning.seed);
+        let key = |settings: &Self| (settings.semantics, settings.stability, settings.relaxing, settings.tuning);
         key(self) == key(other) && self.domain == other.domain
     }
 }

@@ -2,13 +2,9 @@
 
 use super::arena::{ClauseRef, JUST_USED};
 use super::minimize::{Mark, Marks, Minimizer};
-use super::reduce::CORE_GLUE;
 use super::state::State;
 use super::trail::{LastReason, Reason};
 use super::{Conflict, Level, Lit, Trail, Var};
-
-/// Reasons are bumped only if they multiply the analyzed variables by at most this. More spreads the scores too thin.
-const REASON_BUMP_LIMIT: usize = 10;
 
 #[derive(Default)]
 pub(super) struct Analyzer {
@@ -91,7 +87,7 @@ impl Analyzer {
         let meta = arena.meta(clause);
         if meta.is_learnt() {
             let glue = match meta.glue {
-                ..=CORE_GLUE => meta.glue,
+                glue if glue <= state.tuning.reduce.core_glue => glue,
                 glue => (self.levels.count(arena.lits(clause), &state.trail) - 1).clamp(1, glue.into()) as u16,
             };
             arena.update(clause, |meta| (meta.used, meta.glue, meta.was_used) = (JUST_USED, glue, true));
@@ -113,7 +109,7 @@ impl Analyzer {
                     self.analyzed.push(cause.var());
                 }
             }
-            if self.analyzed.len() > REASON_BUMP_LIMIT * before {
+            if self.analyzed.len() > state.tuning.decide.reason_bumps * before {
                 self.analyzed.truncate(before);
                 break;
             }

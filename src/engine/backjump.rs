@@ -2,27 +2,21 @@
 
 use super::analyze::Analysis;
 use super::arena::{JUST_USED, Meta};
-use super::reduce::CORE_GLUE;
 use super::state::State;
 use super::trace::Transition;
 use super::trail::Reason;
-use super::{Conflict, Level, Lit};
+use super::{Conflict, Lit};
 
-/// Jumps to the asserting level, or backtracks chronologically if that is more than `longest_jump` levels away: a
+/// Jumps to the asserting level, or backtracks chronologically if that is too many levels away: a
 /// long jump would mostly undo work that has nothing to do with the conflict.
-pub(super) fn backjump(
-    state: &mut State,
-    conflict: Conflict,
-    clause: &[Lit],
-    analysis: &Analysis,
-    longest_jump: Level,
-) {
-    let is_far = clause.len() > 1 && analysis.conflict_level - analysis.asserting_level > longest_jump;
+pub(super) fn backjump(state: &mut State, conflict: Conflict, clause: &[Lit], analysis: &Analysis) {
+    let is_far =
+        clause.len() > 1 && analysis.conflict_level - analysis.asserting_level > state.tuning.learn.longest_jump;
     let level = if is_far { analysis.conflict_level - 1 } else { analysis.asserting_level };
     state.stats.levels_jumped += u64::from(state.trail.level() - level);
     state.stats.learnt_literals += clause.len() as u64;
     if let Conflict { lit: Lit::FALSE, reason: Reason::Stored(id) } = conflict {
-        keep_conflict(state, state.trail.stored(id).to_vec(), analysis.glue.min(CORE_GLUE.into()));
+        keep_conflict(state, state.trail.stored(id).to_vec(), analysis.glue.min(state.tuning.reduce.core_glue.into()));
     }
     state.backtrack(level);
     assert_clause(state, clause, analysis.glue);

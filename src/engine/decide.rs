@@ -4,17 +4,12 @@
 use super::phases::Phases;
 use super::queue::Queue;
 use super::scores::Scores;
-use super::{Level, Lit, Mode, Trail, Var};
+use super::{Level, Lit, Mode, Trail, Tuning, Var};
 use crate::support::IndexVec;
+use crate::tuning;
 
-/// A faster decay follows the latest conflicts, which refutes sooner, and forgets the program's hard core.
-const FOCUSED_DECAY: f64 = 0.92;
-/// A slower decay keeps the order steady while the search heads for a model, and adapts later.
-const STABLE_DECAY: f64 = 0.95;
 /// Far below any bump, so that it orders only variables that conflicts have not.
 const TIE_BREAK: f64 = 1e-30;
-/// A seed shuffles within runs of this length. Longer runs vary the search more, and part related variables.
-const SHUFFLED_RUN: usize = 64;
 
 /// What a domain heuristic asks for one variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +27,8 @@ impl Default for Preference {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Decider {
+    tuning: tuning::Decide,
     pub phases: Phases,
     /// A propagator's choice for the next decision. It lasts until a backtrack.
     pub proposal: Option<Lit>,
@@ -51,6 +46,22 @@ pub(super) struct Decider {
 }
 
 impl Decider {
+    pub fn new(&Tuning { decide: tuning, .. }: &Tuning) -> Self {
+        Self {
+            tuning,
+            phases: Phases::default(),
+            proposal: None,
+            queue: Queue::default(),
+            scores: Scores::new(tuning),
+            mode: Mode::default(),
+            uses_scores: false,
+            factors: IndexVec::new(),
+            eliminated: IndexVec::new(),
+            eliminated_count: 0,
+            sorted: Vec::new(),
+        }
+    }
+
     pub fn grow(&mut self, vars: usize) {
         let known = self.eliminated.len();
         self.phases.grow(vars);
@@ -83,7 +94,7 @@ impl Decider {
         if seed == 0 {
             return;
         }
-        for (rank, var) in shuffled(self.queue.iter(), seed).into_iter().enumerate().rev() {
+        for (rank, var) in shuffled(self.queue.iter(), seed, self.tuning.shuffled_run).into_iter().enumerate().rev() {
             self.queue.move_to_front(var);
             self.scores.bump(var, 1.0 / (rank + 2) as f64);
         }
@@ -144,7 +155,7 @@ impl Decider {
         for &var in vars {
             self.scores.bump(var, self.factors.get(var).map_or(1.0, |&factor| factor.into()));
         }
-        self.scores.decay(if self.mode == Mode::Stable { STABLE_DECAY } else { FOCUSED_DECAY });
+        self.scores.decay(if self.mode == Mode::Stable { self.tuning.stable_decay } else { self.tuning.focused_decay });
         if !self.uses_scores {
             self.sorted.clear();
             self.sorted.extend(vars.iter().map(|&var| (self.queue.stamp(var), var)));
@@ -183,8 +194,8 @@ impl Decider {
     }
 }
 
-fn shuffled(vars: impl Iterator<Item = Var>, seed: u64) -> Vec<Var> {
+fn shuffled(vars: impl Iterator<Item = Var>, seed: u64, run_length: usize) -> Vec<Var> {
     let (mut order, mut rng): (Vec<Var>, _) = (vars.collect(), fastrand::Rng::with_seed(seed));
-    order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
+    order.chunks_mut(run_length).for_each(|run| rng.shuffle(run));
     order
 }

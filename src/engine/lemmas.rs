@@ -1,15 +1,10 @@
 //! Learnt clauses on their way out of and into the engine: between steps, ticks and threads.
 
-use super::Lit;
 use super::arena::{JUST_USED, Meta};
 use super::state::State;
 use super::watches::Watched;
+use super::{Lit, Tuning};
 use crate::support::Lists;
-
-/// Longer clauses would tell other threads more, and slow their propagation.
-const SHARED_LEN: usize = 30;
-/// Clauses of higher glue are many, and seldom of use to another thread.
-const SHARED_GLUE: u32 = 4;
 
 /// A clause that follows from the problem.
 #[derive(Clone, Copy)]
@@ -76,8 +71,11 @@ pub(super) struct Exports {
 
 impl Exports {
     #[inline]
-    pub fn offer(&mut self, lits: &[Lit], glue: u32) {
-        if self.is_open && glue <= SHARED_GLUE && (2..=SHARED_LEN).contains(&lits.len()) {
+    pub fn offer(&mut self, lits: &[Lit], glue: u32, tuning: &Tuning) {
+        if self.is_open
+            && glue <= tuning.threads.shared_glue
+            && (2..=tuning.threads.shared_length).contains(&lits.len())
+        {
             self.clauses.push(lits.iter().copied());
         }
     }

@@ -10,9 +10,6 @@ use super::trail::{LastReason, Reason};
 use super::{Lit, Var};
 use crate::support::IndexVec;
 
-/// Bounds the recursion through reasons: shorter clauses against time and stack.
-const MAX_DEPTH: u32 = 200;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mark {
     None,
@@ -137,7 +134,10 @@ impl Minimizer {
             return marks.get(lit) == Mark::InClause;
         }
         let level = state.trail.level_of(lit);
-        if level == 0 || depth > MAX_DEPTH || state.trail.position(lit) < self.earliest[level as usize] as usize {
+        if level == 0
+            || depth > state.tuning.learn.depth
+            || state.trail.position(lit) < self.earliest[level as usize] as usize
+        {
             return level == 0;
         }
         let is_implied = self.reason_is_implied(state, marks, lit, depth + 1);

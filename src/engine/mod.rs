@@ -28,7 +28,6 @@ mod state;
 mod stats;
 mod trace;
 mod trail;
-mod tuning;
 mod walk;
 mod watches;
 
@@ -42,4 +41,5 @@ pub(crate) use search::{Engine, Limits, Outcome};
 pub(crate) use stats::Stats;
 pub(crate) use trace::{Source, Tracer, Transition};
 pub(crate) use trail::{Level, Trail};
-pub(crate) use tuning::{Mode, Tuning};
+
+pub(crate) use crate::tuning::{Mode, Tuning};

@@ -18,7 +18,7 @@ impl Modes {
         Self {
             current: Mode::Focused,
             only: tuning.only_mode,
-            warm_up_conflicts: tuning.warm_up,
+            warm_up_conflicts: tuning.decide.warm_up,
             unit: 0,
             switches: 0,
             end_ticks: 0,

@@ -15,7 +15,7 @@ use super::events::PropagatorId;
 use super::proving::Proving;
 use super::trail::Reason;
 use super::watches::{Watch, Watched, Watches};
-use super::{Level, Lit, Prover, Stats, SumSide, Trail, Value, Var};
+use super::{Level, Lit, Prover, Stats, SumSide, Trail, Tuning, Value, Var};
 use crate::support::{IndexVec, Lists};
 
 pub(crate) trait Propagator: Any + Send {
@@ -95,6 +95,7 @@ pub(crate) struct Context<'a> {
     pub(super) assumptions: Level,
     pub(super) deferred: &'a mut Lists<usize, Lit>,
     pub(super) proving: &'a mut Option<Proving>,
+    pub tuning: &'a Tuning,
 }
 
 impl Deref for Context<'_> {
@@ -198,6 +199,7 @@ pub(crate) struct Setup<'a> {
     pub(super) watches: &'a mut Watches,
     pub(super) events: &'a mut Vec<u32>,
     pub(super) frozen: &'a mut IndexVec<Var, bool>,
+    pub tuning: &'a Tuning,
 }
 
 impl Deref for Setup<'_> {

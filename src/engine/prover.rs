@@ -83,7 +83,7 @@ pub(crate) trait Prover: Send {
     /// The constraint goes at the next [deletion](Self::delete_unused).
     fn forget(&mut self, constraint: ProofId);
 
-    fn is_deletion_due(&self) -> bool;
+    fn is_deletion_due(&self, most_temporary: usize) -> bool;
 
     /// Deletes the temporary and the forgotten constraints.
     fn delete_unused(&mut self);

@@ -45,7 +45,7 @@ fn justify_from(state: &mut State, start: usize, conflict: Option<Conflict>) {
 /// Lets go of the temporary constraints if they are many. Nothing that has been justified may be about to be used.
 #[inline]
 pub(super) fn delete_if_due(state: &mut State) {
-    if state.proving.as_ref().is_some_and(|proving| proving.prover.is_deletion_due()) {
+    if state.proving.as_ref().is_some_and(|proving| proving.prover.is_deletion_due(state.tuning.proof.most_temporary)) {
         delete_unused(state);
     }
 }

@@ -5,16 +5,9 @@ use std::cmp::Reverse;
 use super::Stats;
 use super::arena::{JUST_USED, Meta};
 use super::state::State;
-
-/// The highest glue of the tier that is kept longest. A wider tier forgets less and propagates more slowly.
-pub(super) const CORE_GLUE: u16 = 2;
-/// The highest glue of the tier that is kept while in use, and vivified. It trades like [`CORE_GLUE`].
-pub(super) const MIDDLE_GLUE: u16 = 6;
-/// Scales the interval among many models: fast propagation against learning the same clauses again.
-const ENUMERATING_FACTOR: f64 = 0.4;
+use crate::tuning;
 
 pub(super) struct Reducer {
-    interval: u64,
     reductions: u64,
     due_at: u64,
     other_clauses: u64,
@@ -24,7 +17,7 @@ pub(super) struct Reducer {
 
 impl Reducer {
     pub fn new(interval: u64) -> Self {
-        Self { interval, reductions: 0, due_at: interval, other_clauses: 0, recent_models: 0 }
+        Self { reductions: 0, due_at: interval, other_clauses: 0, recent_models: 0 }
     }
 
     #[inline]
@@ -45,28 +38,28 @@ impl Reducer {
         self.other_clauses += 1;
     }
 
-    /// Deletes the worse three quarters of the clauses that their tier does not protect.
+    /// Deletes the worst of the clauses that their tier does not protect.
     pub fn reduce(&mut self, state: &mut State) {
-        let State { trail, clauses, stats, .. } = state;
+        let (tuning, State { trail, clauses, stats, .. }) = (state.tuning.reduce, state);
         let mut candidates = Vec::new();
         for (clause, meta) in clauses.arena.learnt().collect::<Vec<_>>() {
             clauses.arena.update(clause, |meta| meta.used = meta.used.saturating_sub(1));
-            if !is_protected(meta) && !clauses.is_reason(clause, trail) {
+            if !is_protected(meta, tuning) && !clauses.is_reason(clause, trail) {
                 candidates.push((Reverse((meta.glue, clauses.arena.lits(clause).len())), clause));
             }
         }
         candidates.sort_unstable();
-        candidates.truncate((candidates.len() * 3).div_ceil(4));
+        candidates.truncate((candidates.len() * tuning.percent).div_ceil(100));
         candidates.iter().for_each(|&(_, clause)| clauses.arena.discard(clause));
         stats.deleted += candidates.len() as u64;
         clauses.collect_garbage(trail);
         self.reductions += 1;
-        let is_enumerating = std::mem::take(&mut self.recent_models) > self.interval / 5;
-        let factor = if is_enumerating { ENUMERATING_FACTOR } else { (self.reductions as f64).sqrt() };
-        self.due_at = stats.conflicts + self.other_clauses + (self.interval as f64 * factor).ceil() as u64;
+        let is_enumerating = std::mem::take(&mut self.recent_models) > tuning.interval / 5;
+        let factor = if is_enumerating { tuning.enumerating_factor } else { (self.reductions as f64).sqrt() };
+        self.due_at = stats.conflicts + self.other_clauses + (tuning.interval as f64 * factor).ceil() as u64;
     }
 }
 
-fn is_protected(meta: Meta) -> bool {
-    meta.glue <= CORE_GLUE && meta.used > 0 || meta.glue <= MIDDLE_GLUE && meta.used >= JUST_USED - 1
+fn is_protected(meta: Meta, tuning: tuning::Reduce) -> bool {
+    meta.glue <= tuning.core_glue && meta.used > 0 || meta.glue <= tuning.middle_glue && meta.used >= JUST_USED - 1
 }

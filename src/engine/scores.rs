@@ -2,6 +2,7 @@
 
 use super::Var;
 use crate::support::IndexVec;
+use crate::tuning;
 
 const ABSENT: u32 = u32::MAX;
 /// The children of a node fill one cache line.
@@ -9,10 +10,6 @@ const ARITY: usize = 4;
 /// The heap is rebuilt once this fraction of it has been popped without a backtrack. Sooner saves more pops on the way
 /// to a model, and wastes more rebuilds on the way to a conflict.
 const REBUILD_DIVISOR: usize = 16;
-/// Fewer pops are cheaper than any rebuild, and than inserting the variables again.
-const FEWEST_POPS: usize = 200;
-/// Far enough from overflow for any factor, and high enough that rescaling all scores is rare.
-const RESCALE_AT: f64 = 1e150;
 
 /// Orders by priority and then by score, as one integer: the bits of a positive float sort like its value.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,15 +39,24 @@ pub(super) struct Scores {
     increment: f64,
     /// Since the last insertion.
     pops: usize,
-}
-
-impl Default for Scores {
-    fn default() -> Self {
-        Self { keys: IndexVec::new(), positions: IndexVec::new(), heap: Vec::new(), increment: 1.0, pops: 0 }
-    }
+    fewest_pops: usize,
+    rescale_at: f64,
 }
 
 impl Scores {
+    pub fn new(tuning: tuning::Decide) -> Self {
+        let (fewest_pops, rescale_at) = (tuning.rebuild_pops, 10f64.powi(tuning.rescale_exponent.into()));
+        Self {
+            keys: IndexVec::new(),
+            positions: IndexVec::new(),
+            heap: Vec::new(),
+            increment: 1.0,
+            pops: 0,
+            fewest_pops,
+            rescale_at,
+        }
+    }
+
     /// New variables have no score and are not in the heap.
     pub fn grow(&mut self, vars: usize) {
         self.keys.resize(vars, Key::new(0, 0.0));
@@ -74,7 +80,7 @@ impl Scores {
                 return Some(top);
             }
             self.pops += 1;
-            if self.pops > FEWEST_POPS.max(self.heap.len() / REBUILD_DIVISOR) {
+            if self.pops > self.fewest_pops.max(self.heap.len() / REBUILD_DIVISOR) {
                 self.rebuild(&is_open);
                 continue;
             }
@@ -121,10 +127,10 @@ impl Scores {
     /// Lets all scores decay by making later bumps larger.
     pub fn decay(&mut self, decay: f64) {
         self.increment /= decay;
-        if self.increment > RESCALE_AT {
-            self.increment /= RESCALE_AT;
+        if self.increment > self.rescale_at {
+            self.increment /= self.rescale_at;
             let keys = self.keys.iter_mut().chain(self.heap.iter_mut().map(|entry| &mut entry.0));
-            keys.for_each(|key| *key = Key::new(key.priority(), key.score() / RESCALE_AT));
+            keys.for_each(|key| *key = Key::new(key.priority(), key.score() / self.rescale_at));
         }
     }
 

@@ -6,7 +6,6 @@
 use super::analyze::Analyzer;
 use super::arena::Meta;
 use super::backjump::{backjump, flip_last_decision};
-use super::decide::Decider;
 use super::lemmas::{Exports, LemmaStore};
 use super::mode::Modes;
 use super::proving::{self, Proving};
@@ -68,7 +67,6 @@ pub(crate) struct Engine {
     simplifier: Simplifier,
     exports: Exports,
     rephaser: Rephaser,
-    longest_jump: Level,
     /// The search runs the propagators up to this effort.
     pub effort: Effort,
     interrupt: Interrupt,
@@ -77,16 +75,15 @@ pub(crate) struct Engine {
 impl Engine {
     pub fn new(tuning: Tuning, interrupt: Interrupt) -> Self {
         let mut engine = Self {
-            state: State::new(Decider::default()),
+            state: State::new(tuning),
             assumptions: Vec::new(),
             analyzer: Analyzer::default(),
             modes: Modes::new(&tuning),
             exports: Exports::default(),
-            restarts: Restarts::new(&tuning),
-            reducer: Reducer::new(tuning.reduce),
+            restarts: Restarts::new(tuning.restart),
+            reducer: Reducer::new(tuning.reduce.interval),
             simplifier: Simplifier::new(&tuning),
-            rephaser: Rephaser::new(&tuning),
-            longest_jump: tuning.longest_jump,
+            rephaser: Rephaser::default(),
             effort: Effort::Expensive,
             interrupt,
         };
@@ -145,7 +142,7 @@ impl Engine {
             } else if self.modes.switch_is_due(&self.state.stats) {
                 self.modes.switch(&mut self.state, floor);
                 self.restarts.note_mode_switch();
-            } else if self.rephaser.is_due(mode, &self.state.stats) {
+            } else if self.rephaser.is_due(mode, &self.state) {
                 self.rephaser.rephase(&mut self.state, floor, &self.interrupt);
             } else if let Some(decision) = self.state.decider.next(&self.state.trail) {
                 self.state.stats.choices += 1;
@@ -171,11 +168,11 @@ impl Engine {
         let clause = &self.analyzer.clause;
         state.record(Transition::Learn(clause));
         state.prove_learnt(clause);
-        self.exports.offer(clause, analysis.glue);
+        self.exports.offer(clause, analysis.glue, &state.tuning);
         state.decider.bump(&self.analyzer.analyzed);
         state.decider.phases.note_progress(&state.trail, analysis.conflict_level);
         self.restarts.note_conflict(self.modes.current, analysis.glue);
-        backjump(state, conflict, clause, &analysis, self.longest_jump);
+        backjump(state, conflict, clause, &analysis);
         self.rephaser.note_conflict(state, floor, &self.interrupt);
         if self.restarts.is_stuck(&state.stats) {
             state.backtrack(floor);
@@ -277,6 +274,10 @@ impl Engine {
 
     pub fn trail(&self) -> &Trail {
         &self.state.trail
+    }
+
+    pub fn tuning(&self) -> &Tuning {
+        &self.state.tuning
     }
 
     pub fn stats(&self) -> &Stats {

@@ -11,7 +11,7 @@ use super::reimply::LateImplications;
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
 use super::{
-    Conflict, Context, Effort, Handle, Level, LinearVisitor, Lit, Propagator, Prover, Setup, Stats, Trail, Var,
+    Conflict, Context, Effort, Handle, Level, LinearVisitor, Lit, Propagator, Prover, Setup, Stats, Trail, Tuning, Var,
 };
 use crate::support::{IndexVec, Lists};
 
@@ -20,6 +20,7 @@ pub(super) struct State {
     pub clauses: Clauses,
     pub decider: Decider,
     pub stats: Stats,
+    pub tuning: Tuning,
     pub late: LateImplications,
     /// Variables that something other than the clauses can see.
     pub frozen: IndexVec<Var, bool>,
@@ -41,12 +42,13 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(decider: Decider) -> Self {
+    pub fn new(tuning: Tuning) -> Self {
         let mut state = Self {
             trail: Trail::default(),
             clauses: Clauses::default(),
-            decider,
+            decider: Decider::new(&tuning),
             stats: Stats::default(),
+            tuning,
             late: LateImplications::default(),
             frozen: IndexVec::new(),
             is_refuted: false,
@@ -119,9 +121,15 @@ impl State {
     pub fn add_propagator<P: Propagator>(&mut self, build: impl FnOnce(&mut Setup) -> P) -> Handle<P> {
         self.settle();
         let id = self.event_queues.push_and_get_key(Vec::new());
-        let Self { trail, clauses, event_queues, frozen, .. } = self;
-        let propagator =
-            build(&mut Setup { id, trail, watches: &mut clauses.watches, events: &mut event_queues[id], frozen });
+        let Self { trail, clauses, event_queues, frozen, tuning, .. } = self;
+        let propagator = build(&mut Setup {
+            id,
+            trail,
+            watches: &mut clauses.watches,
+            events: &mut event_queues[id],
+            frozen,
+            tuning,
+        });
         self.schedule.push((propagator.effort(), id));
         self.schedule.sort_by_key(|&(effort, _)| effort);
         self.propagators.push(Box::new(propagator));
@@ -138,8 +146,9 @@ impl State {
         change: impl FnOnce(&mut P, &mut Setup) -> R,
     ) -> R {
         self.settle();
-        let Self { trail, clauses, event_queues, frozen, propagators, .. } = self;
-        let mut setup = Setup { id, trail, watches: &mut clauses.watches, events: &mut event_queues[id], frozen };
+        let Self { trail, clauses, event_queues, frozen, propagators, tuning, .. } = self;
+        let mut setup =
+            Setup { id, trail, watches: &mut clauses.watches, events: &mut event_queues[id], frozen, tuning };
         change(downcast(&mut *propagators[id]), &mut setup)
     }
 
@@ -165,9 +174,17 @@ impl State {
                 if needed > effort {
                     break;
                 }
-                let Self { trail, decider, stats, deferred, proving, .. } = self;
-                let mut context =
-                    Context { id, trail, decider, stats, assumptions: self.assumption_level, deferred, proving };
+                let Self { trail, decider, stats, deferred, proving, tuning, .. } = self;
+                let mut context = Context {
+                    id,
+                    trail,
+                    decider,
+                    stats,
+                    assumptions: self.assumption_level,
+                    deferred,
+                    proving,
+                    tuning,
+                };
                 let result = self.propagators[id].propagate(&mut context, &self.event_queues[id]);
                 self.event_queues[id].clear();
                 if self.proving.is_some() && self.trail.level() == 0 {
@@ -204,7 +221,7 @@ impl State {
     pub fn check(&mut self) -> Result<(), Conflict> {
         (0..self.schedule.len()).try_for_each(|index| {
             let id = self.schedule[index].1;
-            let Self { trail, decider, stats, deferred, proving, .. } = self;
+            let Self { trail, decider, stats, deferred, proving, tuning, .. } = self;
             let result = self.propagators[id].check(&mut Context {
                 id,
                 trail,
@@ -213,6 +230,7 @@ impl State {
                 assumptions: self.assumption_level,
                 deferred,
                 proving,
+                tuning,
             });
             self.traced(result, Some(id))
         })

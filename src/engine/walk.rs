@@ -9,9 +9,6 @@ use super::state::State;
 use super::{Lit, Var};
 use crate::support::{IndexVec, Interrupt, Lists, filled, index_type};
 
-/// How many literals of a constraint are tried for one flip: better flips against more of them.
-const CANDIDATES: usize = 8;
-
 index_type!(ConstraintId);
 
 /// Larger weights are cut off, which only makes a constraint harder to satisfy.
@@ -48,7 +45,7 @@ pub(super) fn walk(state: &mut State, ticks: u64, interrupt: &Interrupt) -> bool
     }
     let (mut walk, mut rng) = (Walk::new(state), Rng::with_seed(state.stats.ticks));
     while walk.violated > 0 && walk.ticks < ticks && !interrupt.is_raised() {
-        if let Some(lit) = walk.choose(&mut rng) {
+        if let Some(lit) = walk.choose(&mut rng, state.tuning.walk.candidates) {
             walk.flip(lit);
         }
     }
@@ -85,7 +82,7 @@ impl Walk {
     }
 
     /// A false literal of a violated constraint whose flip pays.
-    fn choose(&mut self, rng: &mut Rng) -> Option<Lit> {
+    fn choose(&mut self, rng: &mut Rng, candidates: usize) -> Option<Lit> {
         let place = rng.usize(..self.listed.len());
         let id = self.listed[place];
         self.ticks += 1;
@@ -96,7 +93,7 @@ impl Walk {
         }
         let (before, after) = self.terms[id].split_at(rng.usize(..self.terms[id].len()));
         let (mut best, mut best_gain) = (None, 0.0);
-        for &(lit, _) in after.iter().chain(before).filter(|term| !self.is_true[term.0]).take(CANDIDATES) {
+        for &(lit, _) in after.iter().chain(before).filter(|term| !self.is_true[term.0]).take(candidates) {
             let gain = self.changes(lit).map(|(id, change)| {
                 let Constraint { surplus, penalty, .. } = self.constraints[id];
                 penalty * ((surplus + change).min(0) - surplus.min(0)) as f32

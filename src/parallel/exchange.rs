@@ -8,13 +8,6 @@ use std::sync::{Arc, Mutex};
 use crate::engine::{Engine, Lit};
 use crate::support::{Lists, lock};
 
-/// A thread that does not keep up loses what goes beyond this many literals: bounded memory against lost clauses.
-const INBOX_SIZE: usize = 1 << 20;
-/// The most conflicts between two imports: fresh clauses against the restart that each import costs.
-const LONGEST_WAIT: u64 = 300;
-/// A received clause counts as having at most this glue. A lower one keeps it longer, used or not.
-const HIGHEST_GLUE: u32 = 6;
-
 type Clauses = Lists<usize, Lit>;
 
 /// One thread's end of the exchange.
@@ -42,23 +35,25 @@ impl Port {
     }
 
     pub fn trade(&mut self, engine: &mut Engine) {
-        let learnt = engine.collect_lemmas(true);
+        let (learnt, tuning) = (engine.collect_lemmas(true), engine.tuning().threads);
         let root = &engine.trail().lits()[..engine.trail().end_of(0)];
         let units = root[std::mem::replace(&mut self.sent_units, root.len())..].chunks(1);
         let is_shared = |clause: &&[Lit]| clause.iter().all(|lit| usize::from(lit.var()) < self.shared_vars);
         for (_, inbox) in self.inboxes.iter().enumerate().filter(|&(index, _)| index != self.index) {
             let mut inbox = lock(inbox);
             for clause in units.clone().chain(learnt.iter()).filter(is_shared) {
-                if inbox.items().len() < INBOX_SIZE {
+                if inbox.items().len() < tuning.inbox_size {
                     inbox.push(clause.iter().copied());
                 }
             }
         }
         let conflicts = engine.stats().conflicts;
         if conflicts >= self.receives_at {
-            self.receives_at = conflicts + (conflicts / 4).min(LONGEST_WAIT);
+            self.receives_at = conflicts + (conflicts / 4).min(tuning.longest_wait);
             let received = std::mem::take(&mut *lock(&self.inboxes[self.index]));
-            received.iter().for_each(|clause| engine.lemmas().add(clause, (clause.len() as u32 - 1).min(HIGHEST_GLUE)));
+            received
+                .iter()
+                .for_each(|clause| engine.lemmas().add(clause, (clause.len() as u32 - 1).min(tuning.received_glue)));
         }
     }
 }

@@ -12,9 +12,6 @@ use crate::engine::{Lifetime, Lit, ProofId, Prover, SumSide, Trail, Var};
 use crate::program::Atom;
 use crate::support::IndexVec;
 
-/// How many temporary constraints may gather: stating the same one again against propagating those that are done with.
-const MOST_TEMPORARY: usize = 100;
-
 #[derive(Clone)]
 pub(crate) struct ProofWriter {
     steps: Steps,
@@ -207,8 +204,8 @@ impl Prover for ProofWriter {
         self.forgotten.push(constraint);
     }
 
-    fn is_deletion_due(&self) -> bool {
-        self.steps.temporary_count + self.forgotten.len() > MOST_TEMPORARY
+    fn is_deletion_due(&self, most_temporary: usize) -> bool {
+        self.steps.temporary_count + self.forgotten.len() > most_temporary
     }
 
     fn delete_unused(&mut self) {

@@ -9,19 +9,11 @@ use super::graph::{Adjacency, Arc, ArcId, Graph, Link, Node, Visited};
 use super::order::Order;
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Prover, Setup, Trail};
 use crate::support::{IndexVec, filled, narrow};
-
-/// About how many arcs the search for arcs to forbid passes in each direction: earlier inferences against time per arc.
-const FAR_HORIZON: usize = 1000;
-/// The horizon while the inferences go unused. It keeps short cycles out at little cost.
-const NEAR_HORIZON: usize = 16;
-/// How many arcs are passed without an explanation before the near horizon takes over. A lower limit wastes less on
-/// huge graphs, and weakens propagation on others.
-const IDLE_WORK_LIMIT: usize = 20_000_000;
-/// Reasons are kept up to about this many links: searching again against memory.
-const MOST_KEPT_LINKS: usize = 20_000;
+use crate::tuning;
 
 /// Events and tokens are arcs.
 pub(crate) struct Acyclicity {
+    tuning: tuning::Acyclicity,
     graph: Graph,
     order: Order,
     history: Vec<(Level, ArcId)>,
@@ -49,8 +41,8 @@ impl Reasons {
         &self.links[self.spans[arc].start as usize..self.spans[arc].end as usize]
     }
 
-    fn set(&mut self, arc: ArcId, path: impl Iterator<Item = Link>) {
-        if self.links.len() > self.spans.len().max(MOST_KEPT_LINKS) {
+    fn set(&mut self, arc: ArcId, path: impl Iterator<Item = Link>, most_kept: usize) {
+        if self.links.len() > self.spans.len().max(most_kept) {
             self.links.clear();
             self.spans.fill(0..0);
         }
@@ -72,7 +64,8 @@ impl Acyclicity {
         Self {
             reasons: Reasons { spans: filled(0..0, arcs.len()), links: Vec::new() },
             graph: Graph::new(nodes, arcs),
-            order: Order::new(nodes),
+            order: Order::new(nodes, setup.tuning.acyclicity),
+            tuning: setup.tuning.acyclicity,
             history: Vec::new(),
             descendants: Visited::new(nodes),
             ancestors: Visited::new(nodes),
@@ -110,7 +103,7 @@ impl Acyclicity {
             }
         }
         let earlier = |link: &Link| (link.other != start).then(|| parents[link.other]);
-        self.reasons.set(arc, std::iter::successors(Some(parents[goal]), earlier));
+        self.reasons.set(arc, std::iter::successors(Some(parents[goal]), earlier), self.tuning.kept_arcs);
     }
 
     /// Forbids the open arcs from what `arc` leads to, back to what leads to it.
@@ -119,8 +112,8 @@ impl Acyclicity {
         let Arc { from, to, .. } = graph.arcs[arc];
         let horizon = match self.idle_work {
             _ if self.is_complete && context.level() > 0 => usize::MAX,
-            ..IDLE_WORK_LIMIT => FAR_HORIZON,
-            _ => NEAR_HORIZON,
+            work if work < self.tuning.idle_work => self.tuning.far_horizon,
+            _ => self.tuning.near_horizon,
         };
         let mut work =
             explore(&graph.outgoing, to, horizon, descendants) + explore(&graph.incoming, from, horizon, ancestors);

@@ -154,7 +154,10 @@ impl Propagator for CostBound {
             priority.cursor += terms[start..].iter().take_while(|term| term.1 > room).count();
             for (place, &(lit, _)) in (start..).zip(&terms[start..priority.cursor]) {
                 if context.is_open(lit) {
-                    context.imply_lazily(!lit, (first_token + explained_term(place, start..priority.cursor)) as u32)?;
+                    context.imply_lazily(
+                        !lit,
+                        (first_token + explained_term(context, place, start..priority.cursor)) as u32,
+                    )?;
                 }
             }
             if priority.cursor > start {

@@ -4,13 +4,6 @@ use super::thresholds::Thresholds;
 use super::weights::Weights;
 use crate::engine::{Engine, Handle, Lit, SumSide, Trail, Value};
 
-/// An at-most-one constraint of up to this many literals becomes binary clauses, which are faster than a counter but
-/// grow quadratically.
-const MOST_PAIRWISE: usize = 6;
-
-/// A sum with this many open bounds gets one pair of counters for all. They cost more than those of a single bound.
-const FEWEST_SHARED: usize = 3;
-
 /// The weights of the true literals add up to at least the bound. Weights are not negative.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Linear {
@@ -140,7 +133,7 @@ impl LinearConstraints {
             }
             is_open
         });
-        if outputs.len() >= FEWEST_SHARED {
+        if outputs.len() >= engine.tuning().sums.fewest_thresholds {
             let thresholds = *self.thresholds.get_or_insert_with(|| engine.add_propagator(|_| Thresholds::default()));
             engine.configure(thresholds, |thresholds, setup| thresholds.add(setup, &sum.terms, &outputs, sides));
             if engine.prover().is_some() {
@@ -181,7 +174,10 @@ impl LinearConstraints {
             engine.add_clause(&terms.iter().map(|term| term.0).collect::<Vec<_>>());
         } else if slack < least {
             terms.iter().for_each(|term| engine.add_clause(&[term.0]));
-        } else if terms.len() <= MOST_PAIRWISE && slack < 2 * least && terms.iter().all(|term| term.1 <= slack) {
+        } else if terms.len() <= engine.tuning().sums.most_pairwise
+            && slack < 2 * least
+            && terms.iter().all(|term| term.1 <= slack)
+        {
             // At most one literal may be false, and there are few pairs.
             for (index, first) in terms.iter().enumerate() {
                 terms[..index].iter().for_each(|second| engine.add_clause(&[first.0, second.0]));

@@ -9,14 +9,14 @@ use std::collections::BinaryHeap;
 
 use super::graph::{Adjacency, Graph, Node, Visited};
 use crate::support::IndexVec;
-
-/// The distance between labels where there is room. Wider gaps make repairs smaller, and relabelling due sooner.
-const SPACING: i64 = 1 << 16;
-/// Labels drift outwards; beyond this they are dealt anew, long before they could overflow.
-const DRIFT_LIMIT: i64 = 1 << 61;
+use crate::tuning;
 
 pub(super) struct Order {
     labels: IndexVec<Node, i64>,
+    /// The distance between labels where there is room. Wider gaps make repairs smaller.
+    spacing: i64,
+    /// Labels drift outwards. Beyond this they are dealt anew, long before they could overflow.
+    drift_limit: i64,
     raising: Repair,
     lowering: Repair,
     pub work: usize,
@@ -29,9 +29,10 @@ enum Progress {
 }
 
 impl Order {
-    pub fn new(nodes: usize) -> Self {
-        let labels = (0..nodes as i64).map(|rank| rank * SPACING).collect();
-        Self { labels, raising: Repair::new(nodes, 1), lowering: Repair::new(nodes, -1), work: 0 }
+    pub fn new(nodes: usize, tuning: tuning::Acyclicity) -> Self {
+        let (spacing, drift_limit) = (1 << tuning.spacing_bits, 1 << tuning.drift_bits);
+        let labels = (0..nodes as i64).map(|rank| rank * spacing).collect();
+        Self { labels, spacing, drift_limit, raising: Repair::new(nodes, 1), lowering: Repair::new(nodes, -1), work: 0 }
     }
 
     /// Whether a path from `from` to `to` is compatible with the order.
@@ -55,14 +56,14 @@ impl Order {
             } else {
                 (&mut self.lowering, &graph.incoming)
             };
-            match repair.step(&mut self.labels, arcs) {
+            match repair.step(&mut self.labels, arcs, self.spacing) {
                 Progress::Searching => {}
                 Progress::Done => break true,
                 Progress::Cycle => break false,
             }
         };
         self.work += self.raising.work + self.lowering.work;
-        if self.labels[from].abs().max(self.labels[to].abs()) > DRIFT_LIMIT {
+        if self.labels[from].abs().max(self.labels[to].abs()) > self.drift_limit {
             self.relabel();
         }
         is_acyclic
@@ -72,7 +73,7 @@ impl Order {
     fn relabel(&mut self) {
         let mut nodes: Vec<Node> = self.labels.keys().collect();
         nodes.sort_by_key(|&node| self.labels[node]);
-        (0..).zip(nodes).for_each(|(rank, node)| self.labels[node] = rank * SPACING);
+        (0..).zip(nodes).for_each(|(rank, node)| self.labels[node] = rank * self.spacing);
     }
 }
 
@@ -107,13 +108,13 @@ impl Repair {
         self.seen.start_at(moving);
     }
 
-    fn step(&mut self, labels: &mut IndexVec<Node, i64>, arcs: &Adjacency) -> Progress {
+    fn step(&mut self, labels: &mut IndexVec<Node, i64>, arcs: &Adjacency, widest: i64) -> Progress {
         let floor = self.direction * labels[self.fixed];
         let slots = self.moving.len() as i64 + 1;
-        let gap = self.frontier.peek().map_or(slots * SPACING, |&Reverse((height, _))| height - floor);
+        let gap = self.frontier.peek().map_or(slots * widest, |&Reverse((height, _))| height - floor);
         // A gap must grow with the square of what goes into it, or the next repairs would crowd the same spot.
-        if gap >= slots * slots.min(SPACING) {
-            let spacing = (gap / slots).min(SPACING);
+        if gap >= slots * slots.min(widest) {
+            let spacing = (gap / slots).min(widest);
             for (slot, &node) in (1..).zip(&self.moving) {
                 labels[node] = self.direction * (floor + slot * spacing).max(self.direction * labels[node]);
             }

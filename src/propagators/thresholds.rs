@@ -123,7 +123,7 @@ impl Thresholds {
         side.cursor += side.terms[start..].iter().take_while(|term| term.1 > limit - side.lost).count();
         for (place, &(lit, _)) in (start..).zip(&side.terms[start..side.cursor]) {
             if context.is_open(lit) {
-                let token = first + explained_term(place, start..side.cursor);
+                let token = first + explained_term(context, place, start..side.cursor);
                 self.causes[token] = side.strictest as u32;
                 context.imply_lazily(lit, token as u32)?;
             }

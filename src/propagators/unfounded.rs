@@ -45,10 +45,6 @@ impl SupportState {
     }
 }
 
-/// From this many on, atoms that lose their sources together look for new ones from a random place. From a fixed one,
-/// decisions can take away the root of a long chain again and again; from a random one, chains are longer.
-const RANDOM_START_FROM: usize = 256;
-
 /// An even event is twice a support that has become false. An odd one stands for an entry of `terms`.
 #[derive(Default)]
 pub(crate) struct Unfounded {
@@ -74,6 +70,9 @@ pub(crate) struct Unfounded {
     visited: Vec<SupportId>,
     reason: Vec<Lit>,
     witnesses: Witnesses,
+    /// From this many on, atoms that lose their sources together look for new ones from a random place. From a fixed
+    /// one, decisions could take away the root of a long chain again and again.
+    random_start: usize,
     random_starts: u64,
     work: usize,
 }
@@ -81,6 +80,7 @@ pub(crate) struct Unfounded {
 impl Unfounded {
     /// Adds components, none of which shares an atom with an earlier one.
     pub fn add(&mut self, setup: &mut Setup, loops: Arc<Loops>) {
+        self.random_start = setup.tuning.unfounded.random_start;
         if self.loops.is_empty() {
             self.loops = loops;
         } else {
@@ -156,7 +156,7 @@ impl Unfounded {
 
     /// Gives sources to as many unsourced atoms as possible and leaves the rest in `unsourced`.
     fn find_sources(&mut self, trail: &Trail) {
-        if self.unsourced.len() >= RANDOM_START_FROM {
+        if self.unsourced.len() >= self.random_start {
             let start = fastrand::Rng::with_seed(self.random_starts).usize(..self.unsourced.len());
             self.random_starts += 1;
             self.unsourced.rotate_left(start);

@@ -9,10 +9,6 @@ use super::Linear;
 use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail};
 use crate::support::{IndexVec, index_type, narrow, prefetch};
 
-/// This many literals that are forced together share the reason of the lightest. It is longer than their own, but
-/// conflict analysis reads it once.
-const SHARED_FROM: usize = 64;
-
 index_type!(ConstraintId);
 
 #[derive(Clone, Copy)]
@@ -85,7 +81,7 @@ impl Weights {
                 let reason = context.reason(&[loss]);
                 context.imply(lit, reason)?;
             } else {
-                context.imply_lazily(lit, constraint.start + explained_term(index, 0..scanned) as u32)?;
+                context.imply_lazily(lit, constraint.start + explained_term(context, index, 0..scanned) as u32)?;
             }
         }
         context.charge(1 + scanned / 4);
@@ -157,8 +153,8 @@ impl Propagator for Weights {
 
 /// The term whose reason stands for the one at `index`, when all of `forced` are forced at once.
 #[inline]
-pub(super) fn explained_term(index: usize, forced: Range<usize>) -> usize {
-    if forced.len() < SHARED_FROM { index } else { forced.end - 1 }
+pub(super) fn explained_term(context: &Context, index: usize, forced: Range<usize>) -> usize {
+    if forced.len() < context.tuning.sums.shared_reason { index } else { forced.end - 1 }
 }
 
 /// Appends early literals whose weights exceed `allowance`, none of them needlessly. If even all of them do not,

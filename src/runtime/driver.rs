@@ -12,6 +12,7 @@ use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
 use crate::propagators::{BlockedSets, CostBound, Relaxation, Sum, Target};
 use crate::support::Interrupt;
+use crate::tuning::Tuning;
 
 pub(crate) struct Driver {
     pub problem: Problem,
@@ -43,7 +44,7 @@ impl Driver {
         Self {
             schedule: RelaxationSchedule::new(&problem, relaxing),
             target_guards: 0,
-            guards: Guards::new(problem.tuning.guard_batch),
+            guards: Guards::new(problem.engine.tuning().steps.guard_batch),
             problem,
             base: Vec::new(),
             limits: options.limits,
@@ -105,6 +106,10 @@ impl Driver {
         self.is_reusable
     }
 
+    pub fn tuning(&self) -> &Tuning {
+        self.problem.engine.tuning()
+    }
+
     pub fn ticks(&self) -> u64 {
         self.problem.engine.stats().ticks
     }
@@ -131,7 +136,7 @@ impl Driver {
         }
         let conflicts = engine.stats().conflicts;
         self.conflicts.fetch_add(conflicts - std::mem::replace(&mut self.counted, conflicts), Ordering::Relaxed);
-        let end = self.ticks() + self.problem.tuning.slice;
+        let end = self.ticks() + self.tuning().threads.slice;
         self.slice_end = self.schedule.begin_slice(&mut self.problem, end);
     }
 

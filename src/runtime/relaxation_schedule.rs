@@ -5,10 +5,6 @@ use crate::compile::{Problem, Relaxing};
 use crate::engine::{Effort, Handle, SavedPhases};
 use crate::propagators::Relaxation;
 
-/// Problems of up to so many variables and constraints give their rows early: stronger rows against time and memory
-/// for a relaxation that may never run.
-const EARLY_GATHERING_SIZE: usize = 50_000;
-
 pub(super) struct RelaxationSchedule {
     relaxing: Relaxing,
     budget: RelaxationBudget,
@@ -24,11 +20,11 @@ pub(super) struct RelaxationSchedule {
 
 impl RelaxationSchedule {
     pub fn new(problem: &Problem, relaxing: Relaxing) -> Self {
-        let size = problem.size.variables + problem.size.constraints;
+        let (size, tuning) = (problem.size.variables + problem.size.constraints, problem.engine.tuning());
         Self {
             relaxing,
-            budget: RelaxationBudget::new(size, problem.tuning.slice),
-            gathers_at: if size <= EARLY_GATHERING_SIZE { problem.tuning.simplify } else { u64::MAX },
+            budget: RelaxationBudget::new(size, tuning),
+            gathers_at: if size <= tuning.relaxation.early_size { tuning.simplify.interval } else { u64::MAX },
             rival_bound: None,
             phases: None,
         }

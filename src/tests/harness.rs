@@ -24,8 +24,12 @@ pub fn config() -> ProptestConfig {
 
 /// Options that ask for everything and verify it, mostly with an engine in which every technique fires at once.
 pub fn exhaustive() -> impl Strategy<Value = Options> {
-    (0..1000u64).prop_map(|seed| {
-        let tuning = if seed % 5 == 0 { Tuning::default() } else { Tuning::aggressive(seed) };
+    (0..1_000_000u64).prop_map(|seed| {
+        let tuning = match seed % 5 {
+            0 => Tuning::default(),
+            1 => Tuning::extreme(seed),
+            _ => Tuning::aggressive(seed),
+        };
         let stability =
             [Stability::Unfounded, Stability::Unfounded, Stability::Acyclic, Stability::Both][seed as usize / 40 % 4];
         let strategy = [Optimizer::Auto, Optimizer::Auto, Optimizer::Descent, Optimizer::Cores][seed as usize / 10 % 4];

@@ -4,6 +4,7 @@ mod cases;
 mod counting;
 mod forgeries;
 mod formulas;
+mod gates;
 mod harness;
 mod heavy_costs;
 mod library;

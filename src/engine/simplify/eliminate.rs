@@ -12,15 +12,7 @@ use crate::engine::state::State;
 use crate::engine::watches::Watched;
 use crate::engine::{Lifetime, Lit, Var};
 use crate::support::Lists;
-
-/// Longer resolvents would remove more variables, and propagate worse.
-const MAX_RESOLVENT_LEN: usize = 100;
-/// A variable with more pairs of clauses is skipped: trying costs more than its rare success saves.
-const MAX_PAIRS: usize = 10_000;
-/// Added to every budget, so that a small problem is done in one run, at the price of a fixed delay.
-const EXTRA_TICKS: u64 = 5_000_000;
-/// How many more clauses an elimination may add than it removes, at last: fewer variables against more clauses.
-const MOST_GROWTH: usize = 8;
+use crate::tuning;
 
 #[derive(Default)]
 pub(super) struct Eliminator {
@@ -41,13 +33,14 @@ impl Eliminator {
     }
 
     pub fn run(&mut self, state: &mut State, extension: &mut Extension, budget: Budget, round: u64) {
+        let tuning = state.tuning.eliminate;
         self.runs += 1;
         self.due_round = round + self.runs * self.runs;
         let (mut clauses, lemmas) = take_clauses(state);
         clauses.merges = state.prover().map(|_| Merges::default());
-        let budget = Budget { end: budget.end + EXTRA_TICKS, ..budget };
+        let budget = Budget { end: budget.end + tuning.extra_ticks, ..budget };
         let halfway = Budget { end: clauses.ticks.midpoint(budget.end), ..budget };
-        clauses.subsume(|ticks| halfway.is_spent(ticks));
+        clauses.subsume(tuning.most_occurrences, |ticks| halfway.is_spent(ticks));
         let eliminated_before = state.stats.eliminated;
         'rounds: loop {
             let is_candidate = |&var: &Var| {
@@ -57,7 +50,7 @@ impl Eliminator {
             let mut candidates: Vec<Var> = state.trail.vars().filter(is_candidate).collect();
             clauses.is_touched.fill(false);
             if candidates.is_empty() {
-                self.growth = (2 * self.growth).clamp(1, MOST_GROWTH);
+                self.growth = (2 * self.growth).clamp(1, tuning.most_growth);
                 break;
             }
             candidates.sort_by_cached_key(|var| clauses.count(var.positive()) * clauses.count(!var.positive()));
@@ -65,9 +58,9 @@ impl Eliminator {
                 if budget.is_spent(clauses.ticks) || clauses.has_empty_clause {
                     break 'rounds;
                 }
-                if self.resolve(&mut clauses, var.positive()) {
+                if self.resolve(&mut clauses, var.positive(), tuning) {
                     self.replace(&mut clauses, var.positive(), extension);
-                    clauses.subsume(|ticks| budget.is_spent(ticks));
+                    clauses.subsume(tuning.most_occurrences, |ticks| budget.is_spent(ticks));
                     state.decider.eliminate(var);
                     state.stats.eliminated += 1;
                 }
@@ -87,8 +80,8 @@ impl Eliminator {
     }
 
     /// Collects the resolvents on `pivot`; false if they are too many or too long.
-    fn resolve(&mut self, clauses: &mut Occurrences, pivot: Lit) -> bool {
-        if clauses.count(pivot) * clauses.count(!pivot) > MAX_PAIRS {
+    fn resolve(&mut self, clauses: &mut Occurrences, pivot: Lit, tuning: tuning::Eliminate) -> bool {
+        if clauses.count(pivot) * clauses.count(!pivot) > tuning.most_pairs {
             return false;
         }
         clauses.of(pivot).clone_into(&mut self.sides[0]);
@@ -117,7 +110,7 @@ impl Eliminator {
                     self.resolvents.push(clauses.get(first).iter().copied().filter(|&lit| lit != pivot).chain(rest));
                 let len = self.resolvents[id].len();
                 self.are_merges.push(len + 2 < clauses.get(first).len() + clauses.get(second).len());
-                self.resolvents.len() <= allowed && len <= MAX_RESOLVENT_LEN
+                self.resolvents.len() <= allowed && len <= tuning.longest_resolvent
             });
             clauses.mark(first, false);
             if !fits {

@@ -18,24 +18,17 @@ use super::state::State;
 use super::watches::Watched;
 use super::{Lit, Stats, Tuning};
 use crate::support::Interrupt;
-
-/// The work of each pass, beside that of the search since the last round. More finds more units, and delays search.
-const PROBING_PERCENT: u64 = 3;
-/// Shorter learnt clauses against time to learn new ones.
-const VIVIFYING_PERCENT: u64 = 15;
-/// A smaller formula against search time. Elimination runs in ever fewer rounds, so it may take much.
-const ELIMINATING_PERCENT: u64 = 100;
+use crate::tuning;
 
 pub(super) struct Simplifier {
     pub extension: Extension,
     eliminator: Eliminator,
     prober: Prober,
-    interval: u64,
+    tuning: tuning::Simplify,
     rounds: u64,
     due_at: u64,
     /// The search that has to come between two rounds.
     least_ticks: u64,
-    ticks_per_literal: u64,
     ticks_at_last_round: u64,
 }
 
@@ -54,22 +47,22 @@ impl Budget<'_> {
 
 impl Simplifier {
     pub fn new(tuning: &Tuning) -> Self {
-        let interval = tuning.simplify;
+        let tuning = tuning.simplify;
         Self {
             extension: Extension::default(),
             eliminator: Eliminator::default(),
             prober: Prober::default(),
-            interval,
+            tuning,
             rounds: 0,
-            due_at: interval,
+            due_at: tuning.interval,
             least_ticks: 0,
-            ticks_per_literal: tuning.simplify_ticks,
+
             ticks_at_last_round: 0,
         }
     }
 
     pub fn note_literals(&mut self, count: usize) {
-        self.least_ticks += count as u64 * self.ticks_per_literal;
+        self.least_ticks += count as u64 * self.tuning.ticks_per_literal;
     }
 
     #[inline]
@@ -79,25 +72,25 @@ impl Simplifier {
 
     pub fn run(&mut self, state: &mut State, analyzer: &mut Analyzer, assumptions: &[Lit], interrupt: &Interrupt) {
         assumptions.iter().for_each(|lit| state.frozen[lit.var()] = true);
-        let searched = state.stats.ticks - self.ticks_at_last_round;
-        let share = |state: &State, percent: u64| Budget {
-            end: state.stats.ticks + 1000 + searched * percent / 100,
+        let (tuning, searched) = (self.tuning, state.stats.ticks - self.ticks_at_last_round);
+        let share = |state: &State, share: f64| Budget {
+            end: state.stats.ticks + 1000 + (searched as f64 * share) as u64,
             interrupt,
         };
         self.rounds += 1;
         if state.propagate_root() {
-            self.prober.run(state, share(state, PROBING_PERCENT));
+            self.prober.run(state, share(state, tuning.probing_share));
         }
         if state.propagate_root() {
-            vivify::run(state, analyzer, share(state, VIVIFYING_PERCENT));
+            vivify::run(state, analyzer, share(state, tuning.vivifying_share));
         }
         if state.propagate_root() {
             remove_satisfied(state);
         }
         if state.propagate_root() && self.eliminator.is_due(self.rounds) {
-            self.eliminator.run(state, &mut self.extension, share(state, ELIMINATING_PERCENT), self.rounds);
+            self.eliminator.run(state, &mut self.extension, share(state, state.tuning.eliminate.share), self.rounds);
         }
-        self.due_at = state.stats.conflicts + (self.interval * (self.rounds.isqrt() + 1)).max(1);
+        self.due_at = state.stats.conflicts + (tuning.interval * (self.rounds.isqrt() + 1)).max(1);
         self.ticks_at_last_round = state.stats.ticks;
     }
 }

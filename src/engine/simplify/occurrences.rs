@@ -8,9 +8,6 @@ use crate::support::{IndexVec, Lists, filled, index_type, narrow};
 
 index_type!(pub(super) ClauseId);
 
-/// Longer occurrence lists are not searched: a few missed subsumptions against quadratic time.
-const MAX_OCCURRENCES: usize = 1000;
-
 #[derive(Clone, Copy)]
 struct Entry {
     start: u32,
@@ -135,7 +132,7 @@ impl Occurrences {
     }
 
     /// Lets each new clause remove the clauses it subsumes and strengthen those it almost subsumes.
-    pub fn subsume(&mut self, is_spent: impl Fn(u64) -> bool) {
+    pub fn subsume(&mut self, most_occurrences: usize, is_spent: impl Fn(u64) -> bool) {
         let (mut others, mut shorter) = (Vec::new(), Vec::new());
         while let Some(id) = self.unchecked.pop() {
             if is_spent(self.ticks) {
@@ -143,7 +140,7 @@ impl Occurrences {
             }
             let both = |lit: Lit| self.count(lit) + self.count(!lit);
             let rarest = self.get(id).iter().copied().min_by_key(|&lit| both(lit));
-            let Some(rarest) = rarest.filter(|&lit| both(lit) <= MAX_OCCURRENCES) else { continue };
+            let Some(rarest) = rarest.filter(|&lit| both(lit) <= most_occurrences) else { continue };
             self.of(rarest).clone_into(&mut others);
             others.extend_from_slice(self.of(!rarest));
             self.ticks += 2 + others.len() as u64 / 2;

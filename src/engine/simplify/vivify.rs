@@ -8,7 +8,6 @@ use super::Budget;
 use crate::engine::analyze::Analyzer;
 use crate::engine::arena::{ClauseRef, Meta};
 use crate::engine::proving::justify_levels;
-use crate::engine::reduce::MIDDLE_GLUE;
 use crate::engine::state::State;
 use crate::engine::{Effort, Level, Lit, Value};
 use crate::support::{IndexVec, Lists, filled};
@@ -46,7 +45,7 @@ pub(super) fn run(state: &mut State, analyzer: &mut Analyzer, budget: Budget) {
 /// The clauses worth the effort, each with its literals sorted so that frequent ones come first.
 fn candidates(state: &State) -> (Vec<ClauseRef>, Lists<usize, Lit>) {
     let arena = &state.clauses.arena;
-    let is_worthy = |meta: Meta| meta.is_learnt() && !meta.is_vivified && meta.glue <= MIDDLE_GLUE;
+    let is_worthy = |meta: Meta| meta.is_learnt() && !meta.is_vivified && meta.glue <= state.tuning.reduce.middle_glue;
     let clauses: Vec<_> = arena.iter().filter(|&clause| is_worthy(arena.meta(clause))).collect();
     let mut counts: IndexVec<Lit, u32> = filled(0, state.trail.values().len());
     clauses.iter().flat_map(|&clause| arena.lits(clause)).for_each(|&lit| counts[lit] += 1);

@@ -21,14 +21,6 @@ use super::Loops;
 use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, Propagator, Tuning};
 use crate::support::{IndexVec, Interrupt, index_type};
 
-/// How far each success lowers the level from which partial assignments are tested: shorter clauses against more tests
-/// that find nothing.
-const DESCENT: f64 = 0.2;
-/// The conflicts of a partial test. More find more sets early, and cost more where there is none.
-const PARTIAL_CONFLICTS: u64 = 100;
-/// Partial tests pause while their net loss exceeds this fraction of all work: bounded overhead against late conflicts.
-const WASTE_DIVISOR: u64 = 32;
-
 index_type!(ComponentId);
 
 struct Component {
@@ -112,10 +104,10 @@ impl Minimality {
         *checks += 1;
         // The tester keeps what an assignment has in common with the last, which pays in a large component. But it
         // first takes a conflict for each part of the residue, at about the price of a direct check.
-        let is_large = loops.atoms.len() > residue::LARGEST_PART;
+        let is_large = loops.atoms.len() > self.tuning.minimality.largest_part;
         let uses = if is_large { checks.saturating_sub(*residue_size).max(*failures) } else { *failures };
-        if uses <= self.tuning.direct_checks {
-            let is_decided = self.residue.search(loops, context);
+        if uses <= self.tuning.minimality.direct_checks {
+            let is_decided = self.residue.search(loops, context, self.tuning.minimality);
             *residue_size = if is_decided { self.residue.size as u64 } else { 0 };
             context.charge(1 + loops.lits.len() / 2);
             let sets = &self.residue.sets;
@@ -130,7 +122,7 @@ impl Minimality {
     fn note_failure(&mut self, id: ComponentId, level: Level) {
         let component = &mut self.components[id];
         component.depth = component.depth.min(level.into()) - 1.0;
-        if component.failures == self.tuning.direct_checks {
+        if component.failures == self.tuning.minimality.direct_checks {
             self.suspects.push(id);
         }
         component.failures += 1;
@@ -147,7 +139,9 @@ impl Propagator for Minimality {
     }
 
     fn propagate(&mut self, context: &mut Context, _: &[u32]) -> Result<(), Conflict> {
-        if self.suspects.is_empty() || -self.net_gain > (context.ticks() / WASTE_DIVISOR) as i64 {
+        if self.suspects.is_empty()
+            || -self.net_gain > (context.ticks() as f64 * self.tuning.minimality.waste_share) as i64
+        {
             return Ok(());
         }
         self.next_suspect = (self.next_suspect + 1) % self.suspects.len();
@@ -155,9 +149,9 @@ impl Propagator for Minimality {
         if level < self.components[id].depth {
             return Ok(());
         }
-        let clause = self.test(context, id, PARTIAL_CONFLICTS);
+        let clause = self.test(context, id, self.tuning.minimality.partial_conflicts);
         let depth = &mut self.components[id].depth;
-        *depth = if clause.is_some() { *depth - DESCENT } else { level + 1.0 };
+        *depth = if clause.is_some() { *depth - self.tuning.minimality.descent } else { level + 1.0 };
         clause.map_or(Ok(()), |clause| Err(context.conflict(&clause)))
     }
 

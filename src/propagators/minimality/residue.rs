@@ -7,13 +7,10 @@
 use crate::engine::{Lit, Trail};
 use crate::propagators::loops::{LoopAtom, Loops, SupportId};
 use crate::support::{IndexVec, Lists, strong_components};
+use crate::tuning;
 
-/// The branches of the direct search in one part. More spare the tester more often, but repeat work that it would
-/// learn.
-const MOST_BRANCHES: u32 = 64;
-
+/// Has a bit for each atom of a part, which limits the size of parts.
 type Mask = u64;
-pub(super) const LARGEST_PART: usize = Mask::BITS as usize;
 
 /// A rule that supports a set if the set holds all `heads`, and its body does without the set.
 struct Rule {
@@ -42,14 +39,14 @@ pub(super) struct Residue {
 
 impl Residue {
     /// Collects unfounded sets. Returns false if there may be one in a part that is left undecided.
-    pub fn search(&mut self, loops: &Loops, trail: &Trail) -> bool {
+    pub fn search(&mut self, loops: &Loops, trail: &Trail, tuning: tuning::Minimality) -> bool {
         self.sets.truncate(0);
         self.remove_founded(loops, trail);
         let left: Vec<LoopAtom> = loops.atoms.keys().filter(|&atom| self.is_left[atom]).collect();
         self.size = left.len();
         self.bits.resize(self.bits.len().max(loops.atoms.len()), 0);
-        if left.len() <= LARGEST_PART {
-            return self.search_part(loops, trail, &left).is_ok();
+        if left.len() <= tuning.largest_part {
+            return self.search_part(loops, trail, &left, tuning).is_ok();
         }
         // Supports are nodes after the atoms, which keeps the graph linear in size.
         let (atoms, is_left) = (loops.atoms.len(), &self.is_left);
@@ -62,7 +59,7 @@ impl Residue {
         }));
         let number = |atom: LoopAtom| numbers[usize::from(atom)] as usize;
         let parts: Lists<usize, _> = Lists::grouped(numbers.len(), || left.iter().map(|&atom| (number(atom), atom)));
-        parts.iter().filter(|part| self.search_part(loops, trail, part).is_err()).count() == 0
+        parts.iter().filter(|part| self.search_part(loops, trail, part, tuning).is_err()).count() == 0
     }
 
     fn remove_founded(&mut self, loops: &Loops, trail: &Trail) {
@@ -92,8 +89,14 @@ impl Residue {
         }
     }
 
-    fn search_part(&mut self, loops: &Loops, trail: &Trail, part: &[LoopAtom]) -> Result<(), TooHard> {
-        if part.len() > LARGEST_PART {
+    fn search_part(
+        &mut self,
+        loops: &Loops,
+        trail: &Trail,
+        part: &[LoopAtom],
+        tuning: tuning::Minimality,
+    ) -> Result<(), TooHard> {
+        if part.len() > tuning.largest_part {
             return Err(TooHard);
         }
         (0..).zip(part).for_each(|(place, &atom)| self.bits[atom] = 1 << place);
@@ -115,7 +118,7 @@ impl Residue {
             }
         }
         let all = part.iter().map(|&atom| self.bits[atom]).sum();
-        let found = self.unfounded_subset(loops, trail, all, 0, &mut { MOST_BRANCHES });
+        let found = self.unfounded_subset(loops, trail, all, 0, &mut { tuning.most_branches });
         if let Ok(Some(set)) = found {
             self.sets.push(part.iter().copied().filter(|&atom| set & self.bits[atom] != 0));
         }

@@ -25,7 +25,7 @@ impl ComponentCheck {
     /// `ticks`.
     pub fn is_minimal(&mut self, trail: &Trail, ticks: &mut usize) -> bool {
         *ticks += 1 + self.loops.lits.len() / 2;
-        if self.residue.search(&self.loops, trail) || !self.residue.sets.is_empty() {
+        if self.residue.search(&self.loops, trail, self.tuning.minimality) || !self.residue.sets.is_empty() {
             return self.residue.sets.is_empty();
         }
         let engine = || Engine::new(self.tuning, self.interrupt.clone());

@@ -8,10 +8,6 @@ use super::point::Columns;
 use crate::engine::{Lifetime, Lit, ProofId, Prover, SumSide};
 use crate::propagators::Linear;
 
-/// Rows that have left are dropped once they are this many more than those that stay: passes over all rows against
-/// inequalities that the checker propagates in vain.
-const MOST_STALE: usize = 200;
-
 /// A hash of a row.
 pub(super) type Key = u64;
 
@@ -64,11 +60,12 @@ pub(super) struct Derivations {
     constraints: FxHashMap<Key, ProofId>,
     /// The number of entries from which on stale ones are dropped.
     crowded_at: usize,
+    most_stale: usize,
 }
 
 impl Derivations {
-    pub fn new(is_kept: bool) -> Self {
-        Self { is_kept, ..Self::default() }
+    pub fn new(is_kept: bool, most_stale: usize) -> Self {
+        Self { is_kept, most_stale, ..Self::default() }
     }
 
     /// Normalizes a row, and notes where it comes from. The first derivation counts, so that none depends on itself.
@@ -158,6 +155,6 @@ impl Derivations {
         self.pending.retain(|key, _| live.contains(key));
         let stale = self.constraints.extract_if(|key, constraint| !live.contains(key) && !cited.contains(constraint));
         stale.for_each(|(_, constraint)| prover.forget(constraint));
-        self.crowded_at = (self.pending.len() + self.constraints.len()) * 9 / 8 + MOST_STALE;
+        self.crowded_at = (self.pending.len() + self.constraints.len()) * 9 / 8 + self.most_stale;
     }
 }

@@ -17,17 +17,8 @@ use crate::propagators::{Arc, Linear, Loops, Sum};
 use crate::simplex::Status;
 use crate::support::Backoff;
 
-/// Larger loop structures and graphs are left out: cuts from them against the time of each search for one.
-const MOST_SUPPORTS: usize = 100_000;
-
 /// An earlier priority whose weights add up to more gives no row, since cuts from it could overflow.
 const HEAVIEST_LIMIT: i64 = 1 << 60;
-
-/// General cuts have to be this deep: a tighter bound against dense rows that gain little.
-const LEAST_EFFICACY: f64 = 0.01;
-
-/// From this many violated binary clauses on, cliques are sought in their place: far fewer rows against a search.
-const FEWEST_MERGED: usize = 10;
 
 /// What the rows come from, beside the engine's own constraints.
 #[derive(Default)]
@@ -67,7 +58,8 @@ impl LinearProgram {
         let unit = common_divisor(&objective.terms);
         let cost_bound = (given.and(engine.prover_and_trail()))
             .map(|(prover, trail)| prover.open_cost_bound(limits.len(), trail, unit));
-        let mut derivations = Derivations::new(engine.prover().is_some());
+        let tuning = *engine.tuning();
+        let mut derivations = Derivations::new(engine.prover().is_some(), tuning.proof.most_stale_rows);
         let (trail, mut columns) = (engine.trail(), Columns::new());
         let terms = objective.terms.iter().map(|&(lit, weight)| (!columns.add(lit, trail), weight / unit)).collect();
         let saved = Linear { terms, bound: 0 };
@@ -81,9 +73,9 @@ impl LinearProgram {
             let derivation = |row: &Linear| Derivation::Limit(columns.outer_row(row), priority);
             pool.push(&derivations.note(Linear { terms, bound: sum.constant - limit }, derivation));
         }
-        let loops = structure.loops.filter(|loops| loops.heads.items().len() <= MOST_SUPPORTS);
+        let loops = structure.loops.filter(|loops| loops.heads.items().len() <= tuning.rows.most_supports);
         let loops = loops.map(|loops| Founding::of_loops(loops, &mut columns, trail)).unwrap_or_default();
-        let arcs = structure.arcs.iter().take(MOST_SUPPORTS).filter(|arc| !trail.is_fixed(!arc.lit));
+        let arcs = structure.arcs.iter().take(tuning.rows.most_supports).filter(|arc| !trail.is_fixed(!arc.lit));
         let arcs: Vec<Arc> = arcs.map(|&arc| Arc { lit: columns.add(arc.lit, trail), ..arc }).collect();
         let implications = Implications::new(&pool, columns.len());
         capacity::switched_rows(&pool, &implications, &mut derivations).iter().for_each(|row| pool.push(row));
@@ -96,8 +88,15 @@ impl LinearProgram {
             offset += if lit.is_positive() { weight as f64 } else { 0.0 };
         }
         Self {
-            rows: Rows::new(&costs),
-            separators: Separators { implications, loops, clusters, arcs, parity: Backoff::default() },
+            rows: Rows::new(&costs, tuning.rows),
+            separators: Separators {
+                implications,
+                loops,
+                clusters,
+                arcs,
+                parity: Backoff::default(),
+                tuning: tuning.cuts,
+            },
             backoffs: Default::default(),
             point: Point::default(),
             pseudo_costs: PseudoCosts::new(columns.len()),
@@ -153,7 +152,7 @@ impl LinearProgram {
         self.work += 2 * self.pool.size();
         let mut violated: Vec<Linear> = self.pool.violated(&self.point).collect();
         let mut cliques = Vec::new();
-        if merges && violated.iter().filter(|row| row.terms.len() == 2).count() > FEWEST_MERGED {
+        if merges && violated.iter().filter(|row| row.terms.len() == 2).count() > self.rows.tuning.fewest_merged {
             let Self { point, pool, rows, derivations, work, .. } = self;
             cliques = self.separators.separate(CutKind::Clique, point, pool, rows, derivations, work);
             cliques.retain(|clique| clique.terms.len() > 2);
@@ -184,7 +183,9 @@ impl LinearProgram {
                     &mut self.work,
                 );
                 found.iter().for_each(|cut| note(kind, cut, &self.columns));
-                found.retain(|cut| self.point.efficacy(cut) > LEAST_EFFICACY || kind.is_structural());
+                found.retain(|cut| {
+                    self.point.efficacy(cut) > self.separators.tuning.least_efficacy || kind.is_structural()
+                });
                 backoff.note(!found.is_empty());
                 has_structural |= kind.is_structural() && !found.is_empty();
                 cuts.append(&mut found);

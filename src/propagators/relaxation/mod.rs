@@ -32,17 +32,6 @@ use crate::engine::{
 };
 use crate::simplex::Status;
 
-/// The rounds of rows and cuts at a node below the root: a tighter bound against more nodes.
-const NODE_ROUNDS: u32 = 3;
-/// The root gives up general cuts after so many rounds without progress. More patience gets past plateaus, and piles up
-/// cuts that do nothing.
-const ROOT_PATIENCE: u32 = 6;
-/// The part of the gap that counts as progress, with the same trade.
-const ROOT_PROGRESS: f64 = 0.04;
-/// The same for cuts from loops and edges, which are sparse and often gain nothing until the last is in.
-const STRUCTURAL_PATIENCE: u32 = 30;
-/// A node is given up after so many pivots for each column: a simplex that cycles against one that is only slow.
-const MOST_EFFORT_PER_COLUMN: u64 = 100;
 /// Operations outside the simplex that take about as long as a cache miss.
 const OPERATIONS_PER_TICK: usize = 20;
 
@@ -180,7 +169,7 @@ impl Relaxation {
             }
             rounds += 1;
             let is_whole = lp.point.fractional().next().is_none();
-            if !is_root && !is_whole && rounds > NODE_ROUNDS {
+            if !is_root && !is_whole && rounds > context.tuning.cuts.node_rounds {
                 return status;
             }
             let known = lp.rows.exact.len();
@@ -201,13 +190,13 @@ impl Relaxation {
         let (objective, root) = (lp.rows.simplex.objective(), &mut self.root);
         if is_root {
             let gap = (lp.cutoff() - objective).min(objective.abs());
-            if root.objective.is_none_or(|before| objective - before > ROOT_PROGRESS * gap) {
+            if root.objective.is_none_or(|before| objective - before > context.tuning.cuts.root_progress * gap) {
                 (root.objective, root.idle_rounds, root.idle_general_rounds) = (Some(objective), 0, 0);
             }
             root.idle_rounds += 1;
         }
-        let is_thorough = is_root && root.idle_general_rounds < ROOT_PATIENCE;
-        if is_root && root.idle_rounds > STRUCTURAL_PATIENCE {
+        let is_thorough = is_root && root.idle_general_rounds < context.tuning.cuts.root_patience;
+        if is_root && root.idle_rounds > context.tuning.cuts.structural_patience {
             return 0;
         }
         // General cuts are dense and slow the simplex, so they wait for the structural ones.
@@ -344,7 +333,7 @@ impl Propagator for Relaxation {
         self.solved.take_if(|_| !is_solved);
         let Some(mut lp) = self.lp.take() else { return Ok(()) };
         let mut result = Ok(());
-        if !is_solved && self.effort < MOST_EFFORT_PER_COLUMN * lp.columns.len() as u64 {
+        if !is_solved && self.effort < context.tuning.relaxation.pivots_per_column * lp.columns.len() as u64 {
             let pivots = lp.rows.simplex.pivots;
             let status = self.solve(&mut lp, context);
             // Rounding can report a cutoff that the certificate does not confirm. A true conflict resets the effort.

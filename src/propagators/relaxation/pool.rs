@@ -9,14 +9,7 @@ use super::point::{Columns, Point};
 use crate::engine::{Engine, Lit, Var};
 use crate::propagators::{Linear, Sum};
 use crate::support::Lists;
-
-/// The most terms that are taken from a problem: what the relaxation sees against memory and the time of each scan.
-const MOST_TERMS: usize = 200_000;
-/// A larger problem gives the rows within this many steps of its weight constraints and its objective.
-const MOST_STEPS: usize = 3;
-
-/// Cuts may double the pool and add this many terms: a bound that comes back against the time of each scan.
-const CUT_TERMS: usize = 20_000;
+use crate::tuning;
 
 #[derive(Default)]
 pub(super) struct Pool {
@@ -24,24 +17,25 @@ pub(super) struct Pool {
     bounds: Vec<i64>,
     /// The last row of each sum, by the hash of its terms.
     by_sum: FxHashMap<u64, usize>,
-    /// The terms that came from the problem.
-    gathered: usize,
+    /// The number of terms up to which cuts may join.
+    capacity: usize,
 }
 
 impl Pool {
     /// The engine is at the root. Constraints on variables that a task has added are left out, as they may not last.
     pub fn gather(engine: &Engine, objective: &Sum, columns: &mut Columns, derivations: &mut Derivations) -> Self {
         let (trail, mut pool) = (engine.trail(), Self::default());
+        let tuning::Rows { most_terms, most_steps, .. } = engine.tuning().rows;
         let mut size = 0;
         engine.for_each_constraint(&mut |terms, _, _| size += terms.len());
-        let mut distances = vec![if size <= MOST_TERMS { 0 } else { u8::MAX }; trail.var_count()];
+        let mut distances = vec![if size <= most_terms { 0 } else { u8::MAX }; trail.var_count()];
         objective.terms.iter().for_each(|term| distances[usize::from(term.0.var())] = 0);
-        for step in 0..if size <= MOST_TERMS { 1 } else { MOST_STEPS as u8 } {
+        for step in 0..if size <= most_terms { 1 } else { most_steps } {
             let mut reached = FxHashSet::<Var>::default();
             engine.for_each_constraint(&mut |terms, bound, origin| {
                 let distance = terms.iter().map(|term| distances[usize::from(term.0.var())]).min();
                 let is_next = if bound > 1 { step == 0 } else { distance == Some(step) };
-                let fits = pool.size() + terms.len() <= MOST_TERMS;
+                let fits = pool.size() + terms.len() <= most_terms;
                 if is_next && fits && !terms.iter().any(|term| engine.is_auxiliary(term.0.var())) {
                     reached.extend(terms.iter().map(|term| term.0.var()));
                     let inner = terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), weight)).collect();
@@ -55,7 +49,7 @@ impl Pool {
                 distances[usize::from(var)] = distances[usize::from(var)].min(step + 1);
             }
         }
-        pool.gathered = pool.size();
+        pool.capacity = 2 * pool.size() + engine.tuning().cuts.kept_terms;
         pool
     }
 
@@ -76,7 +70,7 @@ impl Pool {
     }
 
     pub fn has_room_for_cuts(&self) -> bool {
-        self.size() < 2 * self.gathered + CUT_TERMS
+        self.size() < self.capacity
     }
 
     pub fn size(&self) -> usize {

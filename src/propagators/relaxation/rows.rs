@@ -8,13 +8,10 @@ use super::pool::Pool;
 use crate::engine::Lit;
 use crate::propagators::Linear;
 use crate::simplex::{Simplex, Status};
+use crate::tuning;
 
-/// A row leaves after so many solves without binding: a small basis against adding it again.
-const OLDEST: u32 = 20;
 /// Rows that cut off the point by less than this only slow the simplex.
 const LEAST_EFFICACY: f64 = 1e-4;
-/// The most rows of one round, beyond a part of those that are there: fewer rounds against rows that are not needed.
-const ROUND: usize = 100;
 
 struct RowState {
     /// The solves since it was last binding.
@@ -27,11 +24,12 @@ pub(super) struct Rows {
     pub simplex: Simplex,
     pub exact: Vec<Linear>,
     states: Vec<RowState>,
+    pub tuning: tuning::Rows,
 }
 
 impl Rows {
-    pub fn new(costs: &[f64]) -> Self {
-        Self { simplex: Simplex::new(costs), exact: Vec::new(), states: Vec::new() }
+    pub fn new(costs: &[f64], tuning: tuning::Rows) -> Self {
+        Self { simplex: Simplex::new(costs), exact: Vec::new(), states: Vec::new(), tuning }
     }
 
     /// Adds the candidates that cut deepest, and returns their number.
@@ -46,7 +44,7 @@ impl Rows {
         scored.retain(|entry| entry.0 > LEAST_EFFICACY);
         scored.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| a.1.terms.cmp(&b.1.terms)));
         scored.dedup_by(|a, b| a.1.terms == b.1.terms);
-        scored.truncate(ROUND + self.exact.len() / 2);
+        scored.truncate(self.tuning.per_round + self.exact.len() / 2);
         let count = scored.len();
         for (_, row) in scored {
             let negated: i64 = row.terms.iter().filter(|term| !term.0.is_positive()).map(|term| term.1).sum();
@@ -81,12 +79,14 @@ impl Rows {
         for (row, state) in self.states.iter_mut().enumerate() {
             state.age = if self.simplex.is_binding(row) { 0 } else { state.age + by };
         }
-        if self.states.iter().filter(|state| state.age > OLDEST).count() > 10 + self.states.len() / 5 {
-            let kept: Vec<bool> = self.states.iter().map(|state| state.age <= OLDEST).collect();
+        if self.states.iter().filter(|state| state.age > self.tuning.oldest).count()
+            > self.tuning.fewest_removed + self.states.len() / 5
+        {
+            let kept: Vec<bool> = self.states.iter().map(|state| state.age <= self.tuning.oldest).collect();
             self.simplex.retain_rows(&kept);
             let mut flags = kept.iter();
             self.exact.retain(|_| flags.next() == Some(&true));
-            self.states.retain(|state| state.age <= OLDEST);
+            self.states.retain(|state| state.age <= self.tuning.oldest);
         }
     }
 

@@ -55,7 +55,8 @@ impl Search {
         let (problem, translation) = (prepared.problem(options), &prepared.translation);
         // A hidden atom is decided late, so only propagation keeps it out of the state.
         let hides_atoms = translation.mapping().atoms.iter().any(|lit| !prepared.is_counted[lit.var()]);
-        let (oracle, thinness) = (Oracle::new(problem.tuning.slice), (!hides_atoms).then_some(question.thinness));
+        let (oracle, thinness) =
+            (Oracle::new(options.settings.tuning.threads.slice), (!hides_atoms).then_some(question.thinness));
         let (residuals, engine, whole) = Residuals::new(problem, translation, &options.settings, thinness)?;
         let is_whole = whole.is_some();
         let product = if is_whole { prepared.weights.product(engine.trail().lits()) } else { Product::zero() };

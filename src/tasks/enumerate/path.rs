@@ -6,7 +6,6 @@
 
 use bitvec::vec::BitVec;
 
-use crate::compile::Problem;
 use crate::engine::{Engine, Level, Limits, Lit, Outcome};
 use crate::runtime::Driver;
 
@@ -60,7 +59,7 @@ impl Enumerator {
     pub fn next_in_slice(&mut self, driver: &mut Driver) -> Outcome {
         if std::mem::take(&mut self.is_at_model) {
             if self.is_flipped.is_empty() {
-                self.lead_with_heavy_level(&driver.problem);
+                self.lead_with_heavy_level(driver.engine());
             }
             self.extend_path(driver.engine());
             self.flip(driver.engine(), usize::MAX);
@@ -112,12 +111,12 @@ impl Enumerator {
 
     /// A late level that implies most of the first model would be propagated again for many of the next ones. So what
     /// it implies goes to the start of the path.
-    fn lead_with_heavy_level(&mut self, Problem { engine, tuning, .. }: &Problem) {
+    fn lead_with_heavy_level(&mut self, engine: &Engine) {
         let (trail, assumed) = (engine.trail(), self.root as Level);
         let open = trail.lits().len() - trail.end_of(assumed);
         for (depth, level) in (0..usize::BITS).zip((assumed + 2..=trail.level()).rev()) {
             let implied = &trail.lits()[trail.end_of(level - 1) + 1..trail.end_of(level)];
-            if 2 * implied.len() > open && implied.len() >> depth >= tuning.heavy_level {
+            if 2 * implied.len() > open && implied.len() >> depth >= engine.tuning().enumerate.heavy_level {
                 let is_projected = |&&lit: &&Lit| self.projection.as_ref().is_none_or(|set| set.contains(lit));
                 self.branches.extend(implied.iter().filter(is_projected));
             }

@@ -14,8 +14,6 @@ use crate::parallel::Worker;
 use crate::runtime::{Driver, Publisher, StoredModel, TaskError};
 use crate::support::lock;
 
-/// Models are reported in batches of up to this many: fewer meetings at the lock against memory and delay.
-const BATCH: usize = 256;
 /// How often an idle thread looks for an interrupt: a prompt stop against idle wake-ups.
 const POLL_PERIOD: Duration = Duration::from_millis(10);
 
@@ -106,7 +104,10 @@ impl<'a> Thread<'a, '_> {
             self.publisher.inspect(&mut self.driver.problem)?;
             self.found += 1;
             self.batch.extend((!self.only_counts).then(|| self.publisher.keep(&mut self.driver.problem)));
-            if self.found < self.room && self.batch.len() < BATCH && pool.demand.load(Ordering::Relaxed) == 0 {
+            if self.found < self.room
+                && self.batch.len() < self.driver.tuning().threads.batch
+                && pool.demand.load(Ordering::Relaxed) == 0
+            {
                 return Ok(None);
             }
         }

@@ -7,10 +7,6 @@ use super::incumbent::{Incumbent, Stop, Turn};
 use crate::engine::Outcome;
 use crate::runtime::Driver;
 
-/// Every so many turns, any gain counts. More often improves the later priorities of a run that stays open, and delays
-/// the proof.
-const LEXICOGRAPHIC_PERIOD: u64 = 4;
-
 #[derive(Default)]
 pub(super) struct Descent {
     turns: u64,
@@ -20,7 +16,7 @@ impl Descent {
     pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
         let end = driver.ticks().saturating_add(ticks);
         self.turns += 1;
-        let is_strict = !self.turns.is_multiple_of(LEXICOGRAPHIC_PERIOD);
+        let is_strict = !self.turns.is_multiple_of(driver.tuning().optimize.lexicographic_period);
         loop {
             let priority = incumbent.focus(driver)?;
             let guards = incumbent.guards(is_strict);

@@ -21,9 +21,6 @@ use self::schedule::Schedule;
 use crate::parallel::Worker;
 use crate::runtime::{Driver, Publisher, Strategy, TaskError, UpperBound};
 
-/// How much longer the turns of cores are on a thread that favours them: its lower bound against its models.
-const TEAM_CORE_BIAS: f64 = 6.0;
-
 pub(super) enum Ending {
     /// The least costs, and the upper bound that led to them.
     Optimum(Vec<i64>, UpperBound),
@@ -60,7 +57,8 @@ pub(super) fn optimize(
     let mut incumbent = Incumbent::new(driver, publisher, upper_bound, purpose, team);
     let cores = Cores::new(driver, &objective, purpose);
     // Every other thread leaves the cores to its neighbour.
-    let core_bias = worker.map_or(1.0, |worker| if worker.index % 2 == 0 { TEAM_CORE_BIAS } else { 0.0 });
+    let core_bias =
+        worker.map_or(1.0, |worker| if worker.index % 2 == 0 { driver.tuning().cores.team_bias } else { 0.0 });
     let mut schedule = Schedule::new(driver, strategy, core_bias, cores, neighbourhoods);
     let stop = loop {
         if let Err(stop) = schedule.round(driver, &mut incumbent) {

@@ -5,13 +5,7 @@ use fastrand::Rng;
 use super::incumbent::{Incumbent, Stop, Turn};
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, Publisher};
-
-/// More conflicts allow larger neighbourhoods, and fewer of them.
-const CONFLICTS_PER_NEIGHBOURHOOD: u64 = 300;
-/// The share while no better model is found: a late improvement against time for the proof.
-const SHORTEST_SHARE: f64 = 0.03;
-/// The share while better models are found, with the same trade.
-const LONGEST_SHARE: f64 = 4.0;
+use crate::tuning::Tuning;
 
 /// Which choices are given up.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +49,13 @@ impl Neighbourhoods {
         choices.dedup();
         choices.retain(|&lit| driver.engine().trail().is_open(lit) && !driver.engine().is_eliminated(lit.var()));
         choices.iter().for_each(|&lit| driver.engine().freeze(lit));
-        Self { choices, sizes: [0.2; Kind::ALL.len()], share: 0.5, rng: Rng::with_seed(driver.problem.tuning.seed) }
+        let Tuning { neighbourhood: tuning, seed, .. } = *driver.tuning();
+        Self {
+            choices,
+            sizes: [tuning.first_size; Kind::ALL.len()],
+            share: tuning.first_share,
+            rng: Rng::with_seed(seed),
+        }
     }
 
     /// The length of a turn beside descent's.
@@ -64,7 +64,8 @@ impl Neighbourhoods {
     }
 
     pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
-        let (end, improvements) = (driver.ticks() + ticks, incumbent.improvements);
+        let (end, improvements, tuning) =
+            (driver.ticks() + ticks, incumbent.improvements, driver.tuning().neighbourhood);
         while driver.ticks() < end && incumbent.model().is_some() {
             let kind = Kind::ALL[self.rng.usize(..Kind::ALL.len())];
             let priority = incumbent.focus(driver)?;
@@ -73,11 +74,11 @@ impl Neighbourhoods {
             driver.enter(&[&guards[..], &kept].concat());
             incumbent.guide(driver);
             driver.engine().charge(self.choices.len() / 8 + 1);
-            let mut outcome = incumbent.solve(driver, u64::MAX, CONFLICTS_PER_NEIGHBOURHOOD)?;
+            let mut outcome = incumbent.solve(driver, u64::MAX, tuning.conflicts)?;
             let conditions = driver.base.len() + guards.len();
             if kind == Kind::Repair && outcome == Outcome::Refuted && driver.engine().refuted_prefix() > conditions {
                 while driver.engine().skip_to_next_failure() {}
-                outcome = incumbent.solve(driver, u64::MAX, CONFLICTS_PER_NEIGHBOURHOOD)?;
+                outcome = incumbent.solve(driver, u64::MAX, tuning.conflicts)?;
             }
             let size = &mut self.sizes[kind as usize];
             match outcome {
@@ -90,7 +91,7 @@ impl Neighbourhoods {
             }
         }
         let factor = if incumbent.improvements > improvements { 2.0 } else { 0.7 };
-        self.share = (self.share * factor).clamp(SHORTEST_SHARE, LONGEST_SHARE);
+        self.share = (self.share * factor).clamp(tuning.least_share, tuning.most_share);
         Ok(())
     }
 

@@ -11,20 +11,6 @@ use super::progress::Progress;
 use crate::engine::SavedPhases;
 use crate::runtime::{Driver, Strategy};
 
-/// Of the turns, from round to round. Faster growth switches less often, and wastes more on the wrong strategy.
-const GROWTH: f64 = 1.25;
-/// Added to the first turn for each variable. A turn should outlast a few models, or it only pays for the change.
-const TICKS_PER_VARIABLE: u64 = 10;
-/// The share of cores that make no progress, beside all other strategies: a late proof against better models.
-const LEAST_CORE_SHARE: f64 = 0.2;
-/// Their share while they close the gap fast: an early proof against better models meanwhile.
-const MOST_CORE_SHARE: f64 = 8.0;
-/// The share that a unit of recent progress earns. More trusts cores longer where they are about to stall.
-const SHARE_PER_PROGRESS: f64 = 3.0;
-/// Cores keep an equal share until they first make progress, or for so many conflicts. On a large program a turn holds
-/// too few to judge them by. A longer trial costs more where they never succeed.
-const TRIAL_CONFLICTS: u64 = 5000;
-
 pub(super) struct Schedule {
     strategy: Strategy,
     length: f64,
@@ -47,7 +33,8 @@ impl Schedule {
         neighbourhoods: Neighbourhoods,
     ) -> Self {
         let vars = driver.engine().trail().var_count() as u64;
-        let length = (driver.problem.tuning.first_turn * (1 + TICKS_PER_VARIABLE * vars / 20_000)) as f64;
+        let tuning = driver.tuning().optimize;
+        let length = (tuning.first_turn * (1 + vars / tuning.turn_variables)) as f64;
         Self {
             strategy,
             length,
@@ -64,14 +51,14 @@ impl Schedule {
     pub fn round(&mut self, driver: &mut Driver, incumbent: &mut Incumbent) -> Turn {
         let length = self.length;
         let ticks = |share: f64| (length * share) as u64 + 1;
-        self.length *= GROWTH;
+        self.length *= driver.tuning().optimize.growth;
         incumbent.focus(driver)?;
         if self.strategy == Strategy::Cores {
             return self.cores.take_turn(driver, incumbent, u64::MAX);
         }
         let neighbourhood_share = if self.strategy == Strategy::Auto { self.neighbourhoods.share() } else { 0.0 };
         if self.core_bias > 0.0 {
-            let share = self.core_bias * self.core_share(incumbent) * (1.0 + neighbourhood_share);
+            let share = self.core_bias * self.core_share(driver, incumbent) * (1.0 + neighbourhood_share);
             self.seek_cores(driver, incumbent, ticks(share))?;
         }
         let priority = incumbent.focus(driver)?;
@@ -81,20 +68,21 @@ impl Schedule {
         if neighbourhood_share > 0.0 {
             self.neighbourhoods.take_turn(driver, incumbent, ticks(neighbourhood_share))?;
         }
-        log::debug!("turns of {length:.0} ticks; cores get {:.2} of the others", self.core_share(incumbent));
+        log::debug!("turns of {length:.0} ticks; cores get {:.2} of the others", self.core_share(driver, incumbent));
         Ok(())
     }
 
     /// A user who asks for descent still gets some cores, since descent alone can take one model for each unit of cost.
-    fn core_share(&self, incumbent: &Incumbent) -> f64 {
-        let most = if self.strategy == Strategy::Descent { 1.0 } else { MOST_CORE_SHARE };
-        let is_on_trial = self.core_conflicts < TRIAL_CONFLICTS && !self.core_progress.has_begun();
+    fn core_share(&self, driver: &Driver, incumbent: &Incumbent) -> f64 {
+        let tuning = driver.tuning().cores;
+        let most = if self.strategy == Strategy::Descent { 1.0 } else { tuning.most_share };
+        let is_on_trial = self.core_conflicts < tuning.trial_conflicts && !self.core_progress.has_begun();
         let earned = if incumbent.model().is_none() || is_on_trial {
             1.0
         } else {
-            SHARE_PER_PROGRESS * self.core_progress.recent()
+            tuning.share_per_progress * self.core_progress.recent()
         };
-        earned.clamp(LEAST_CORE_SHARE, most)
+        earned.clamp(tuning.least_share, most)
     }
 
     fn seek_cores(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {

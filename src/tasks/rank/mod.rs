@@ -16,8 +16,6 @@ use crate::runtime::{Driver, ModelKind, Publisher, RankStrategy, TaskError, Uppe
 
 /// The automatic strategy keeps at most this many bytes of models at a time: memory against the number of searches.
 const WINDOW_BYTES: usize = 1 << 26;
-/// A band of costs is at most this many times as wide as the one before: fewer empty bands against overflowing ones.
-const FASTEST_WIDENING: f64 = 16.0;
 
 enum Stop {
     Exhausted,
@@ -109,7 +107,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
         let costliest = first.constant + first.terms.iter().map(|term| term.1).sum::<i64>();
         let mut step = first.terms.last().map_or(1, |lightest| lightest.1);
         let most = (WINDOW_BYTES / (128 + self.driver.engine().trail().var_count() / 8))
-            .min(self.driver.problem.tuning.window);
+            .min(self.driver.tuning().enumerate.window);
         self.level(&least)?;
         let mut reached = least[0];
         loop {
@@ -126,7 +124,9 @@ impl<'a, 'b> Ranker<'a, 'b> {
                     let found = (self.reported - before).max(1) as f64;
                     // The next model may be any distance away, so the band after an empty one at least doubles.
                     let slowest = if self.reported == before { 2.0 } else { 1.0 };
-                    let growth = (self.wanted().min(most) as f64 / found).sqrt().clamp(slowest, FASTEST_WIDENING);
+                    let growth = (self.wanted().min(most) as f64 / found)
+                        .sqrt()
+                        .clamp(slowest, self.driver.tuning().enumerate.widening);
                     (reached, step) = (top, (step as f64 * growth).ceil() as i64);
                 }
             }

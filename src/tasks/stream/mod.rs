@@ -23,10 +23,6 @@ use crate::program::{Atom, Literal, Program};
 use crate::runtime::{Best, Collector, Driver, Options, Origin, OwnedModel, Publisher, Snapshot, UpperBound, describe};
 use crate::tasks::explain::minimal_core;
 
-/// A tick's descent gets this many of the optimizer's first turns before the whole optimizer takes over. More keep the
-/// engine for the next tick more often, and delay hard ticks.
-const DESCENT_TURNS: u64 = 50;
-
 /// What one tick hands on to the next.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) enum Caching {
@@ -160,7 +156,8 @@ impl<'a> Stream<'a> {
         if !matches!(self.caching, Caching::Nothing) {
             let mut model = Snapshot::of(self.driver.engine().model());
             model.truncate(self.vars);
-            self.models.remember(&self.inputs.values, model, matches!(self.caching, Caching::Phases));
+            let most = if matches!(self.caching, Caching::Phases) { 1 } else { self.driver.tuning().steps.kept_models };
+            self.models.remember(&self.inputs.values, model, most);
         }
         OwnedModel::found(self.program, &mut self.driver.problem)
     }
@@ -188,7 +185,8 @@ impl<'a> Stream<'a> {
         upper_bound.renew(&mut self.driver);
         upper_bound.relax(&mut self.driver, 0, 1);
         self.driver.enter(&[upper_bound.guard]);
-        let ticks = self.driver.ticks() + DESCENT_TURNS * self.driver.problem.tuning.first_turn;
+        let ticks =
+            self.driver.ticks() + self.driver.tuning().steps.descent_turns * self.driver.tuning().optimize.first_turn;
         let is_proven = loop {
             upper_bound.below(&mut self.driver, best.costs());
             match self.driver.solve_slice(Limits { ticks, ..Limits::NONE }) {

@@ -8,16 +8,14 @@ use crate::runtime::Snapshot;
 
 /// A nearer model to start from against memory.
 const MOST_BYTES: usize = 1 << 24;
-/// A nearer model to start from against the time to find the nearest.
-const MOST_MODELS: usize = 64;
 
 /// Each model with the values of the inputs that it was found for; the latest comes first.
 #[derive(Default)]
 pub(super) struct ModelCache(VecDeque<(BitVec, Snapshot)>);
 
 impl ModelCache {
-    pub fn remember(&mut self, inputs: &BitVec, model: Snapshot, is_short: bool) {
-        let capacity = if is_short { 1 } else { (8 * MOST_BYTES / (inputs.len() + model.len())).clamp(1, MOST_MODELS) };
+    pub fn remember(&mut self, inputs: &BitVec, model: Snapshot, most: usize) {
+        let capacity = (8 * MOST_BYTES / (inputs.len() + model.len())).clamp(1, most);
         self.0.retain(|(known, _)| known.as_raw_slice() != inputs.as_raw_slice());
         self.0.truncate(capacity - 1);
         self.0.push_front((inputs.clone(), model));

@@ -20,12 +20,7 @@ use super::pool::Pool;
 use super::rows::Rows;
 use crate::propagators::{Arc, Linear};
 use crate::support::Backoff;
-
-/// The operations of one search for cuts, beyond a pass over the pool: more cuts a round against time.
-const WORK: usize = 300_000;
-
-/// The same for Gaussian elimination, which finds most of its cuts at the end.
-const ELIMINATION_WORK: usize = 1_500_000;
+use crate::tuning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum CutKind {
@@ -53,6 +48,7 @@ pub(super) struct Separators {
     pub arcs: Vec<Arc>,
     /// What holds at every point is found at one of the first, so it is sought ever less often.
     pub parity: Backoff,
+    pub tuning: tuning::Cuts,
 }
 
 impl Separators {
@@ -69,7 +65,8 @@ impl Separators {
         match kind {
             CutKind::Loop | CutKind::Cluster => {
                 let founding = if kind == CutKind::Loop { &mut self.loops } else { &mut self.clusters };
-                let sets = if founding.is_empty() { Vec::new() } else { founding.separate(point, work, WORK) };
+                let sets =
+                    if founding.is_empty() { Vec::new() } else { founding.separate(point, work, self.tuning.work) };
                 let derivation = |set: &WeakSet| match kind {
                     CutKind::Loop => Derivation::Loop(founding.atoms(set)),
                     _ => Derivation::Cluster(set.edges(&self.arcs)),
@@ -78,11 +75,11 @@ impl Separators {
             }
             CutKind::Cycle => {
                 let derivation = |arcs: &[Arc]| Derivation::Cycle(arcs.iter().map(|arc| arc.edge).collect());
-                let cycles = cycle::separate(&self.arcs, point, work, WORK);
+                let cycles = cycle::separate(&self.arcs, point, work, self.tuning.work);
                 cycles.iter().map(|arcs| derivations.note(cycle::inequality(arcs), |_| derivation(arcs))).collect()
             }
             CutKind::Clique => {
-                let cliques = clique::separate(&mut self.implications, point, WORK);
+                let cliques = clique::separate(&mut self.implications, point, self.tuning.work);
                 *work += 2 * std::mem::take(&mut self.implications.work);
                 cliques.into_iter().map(|lits| clique::inequality(lits, derivations)).collect()
             }
@@ -96,10 +93,10 @@ impl Separators {
             CutKind::ZeroHalf => {
                 let active = rows.cuts().map(|row| (&row.terms[..], row.bound));
                 let rows = pool.iter().chain(active);
-                let mut roundings = zero_half::separate(rows.clone(), point, false, work, ELIMINATION_WORK);
+                let mut roundings = zero_half::separate(rows.clone(), point, false, work, self.tuning.elimination_work);
                 if self.parity.is_due() {
                     self.parity.note(false);
-                    roundings.extend(zero_half::separate(rows, point, true, work, ELIMINATION_WORK));
+                    roundings.extend(zero_half::separate(rows, point, true, work, self.tuning.elimination_work));
                 }
                 *work +=
                     roundings.iter().flat_map(|rounding| &rounding.rows).map(|row| 20 * row.0.len()).sum::<usize>();

@@ -26,15 +26,6 @@ use crate::engine::{Handle, Lifetime, Lit, Outcome, ProofId};
 use crate::propagators::{CostBound, Objective, Sum};
 use crate::runtime::{Driver, UpperBound};
 
-/// The part of the work that minimizing and exhausting cores may take: better cores against more of them.
-const REFINING_PERCENT: u64 = 50;
-/// Ticks beyond that part, so that the first cores are small too, at the price of a fixed delay.
-const REFINING_GRANT: u64 = 100_000;
-/// For one such test. More conflicts drop more literals, and are lost where the literal is needed.
-const CONFLICTS_PER_TEST: u64 = 200;
-/// The ticks for each cost literal to find at-most-one groups in: larger groups against a later first core.
-const GROUPING_TICKS: u64 = 200;
-
 /// At least `count` inputs of a totalizer.
 #[derive(Clone, Copy)]
 struct Output {
@@ -161,7 +152,9 @@ impl Cores {
 
     fn group_literals(&mut self, driver: &mut Driver) {
         let priority = self.priority();
-        let end = driver.ticks() + REFINING_GRANT + GROUPING_TICKS * self.objective[priority].terms.len() as u64;
+        let end = driver.ticks()
+            + driver.tuning().cores.extra_ticks
+            + driver.tuning().cores.grouping_ticks * self.objective[priority].terms.len() as u64;
         let forced = at_most_one::rewrite_groups(driver.engine(), &mut self.softs, &mut self.reformulation, end);
         self.lower[priority] += forced;
         self.is_reformulation_stale |= forced > 0;
@@ -197,20 +190,22 @@ impl Cores {
 
     /// The tick count up to which cores may be refined now.
     fn refining_end(&self, driver: &Driver) -> u64 {
-        let credit = (self.spent * REFINING_PERCENT / 100 + REFINING_GRANT).saturating_sub(self.refining);
-        driver.ticks() + credit * 100 / (100 - REFINING_PERCENT)
+        let tuning = driver.tuning().cores;
+        let allowed =
+            (self.spent as f64 * tuning.refining_share / (1.0 + tuning.refining_share)) as u64 + tuning.extra_ticks;
+        driver.ticks() + (allowed.saturating_sub(self.refining) as f64 * (1.0 + tuning.refining_share)) as u64
     }
 
     /// Drops literals, lightest first, while a short search still refutes the rest.
     fn minimize(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, mut untested: Vec<Lit>) -> Turn<Vec<Lit>> {
         untested.sort_by_key(|&lit| Reverse(self.softs.weight(lit)));
-        let (start, end) = (driver.ticks(), self.refining_end(driver));
+        let (start, end, conflicts) = (driver.ticks(), self.refining_end(driver), driver.tuning().cores.test_conflicts);
         let mut needed = Vec::new();
         while driver.ticks() < end
             && untested.len() + needed.len() > 1
             && let Some(left_out) = untested.pop()
         {
-            match refute(driver, incumbent, &[&needed[..], &untested].concat(), end, CONFLICTS_PER_TEST)? {
+            match refute(driver, incumbent, &[&needed[..], &untested].concat(), end, conflicts)? {
                 (Outcome::Refuted, core) => {
                     let core: FxHashSet<Lit> = core.into_iter().collect();
                     needed.retain(|lit| core.contains(lit));
@@ -226,9 +221,9 @@ impl Cores {
 
     /// Raises a new output's count for as long as a short search shows that it must be paid.
     fn exhaust(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, output: Lit) -> Turn {
-        let (start, end) = (driver.ticks(), self.refining_end(driver));
+        let (start, end, conflicts) = (driver.ticks(), self.refining_end(driver), driver.tuning().cores.test_conflicts);
         if start < end
-            && let (Outcome::Refuted, core) = refute(driver, incumbent, &[output], end, CONFLICTS_PER_TEST)?
+            && let (Outcome::Refuted, core) = refute(driver, incumbent, &[output], end, conflicts)?
         {
             self.relax(driver, core)?;
             self.add_pending_outputs(driver);

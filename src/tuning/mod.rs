@@ -1,0 +1,88 @@
+//! The parameters of the search. None of them changes what a program's answer sets are.
+//!
+//! `table.rs` declares each parameter once. That one line gives its field in [`Tuning`], its default, the values that
+//! it may take, and the values at which tests make its technique fire on a program of a few atoms.
+
+mod table;
+
+#[cfg(test)]
+use std::ops::RangeInclusive;
+
+pub(crate) use self::table::*;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// Restarts rapidly and stays near the latest conflicts, which is good at refuting.
+    #[default]
+    Focused,
+    /// Restarts seldom and heads for the longest trail seen, which is good at finding models.
+    Stable,
+}
+
+/// One row of the table. All numbers in it are exact as floats.
+#[cfg(test)]
+pub(crate) struct Parameter {
+    pub name: &'static str,
+    pub range: RangeInclusive<f64>,
+    /// Values that open the parameter's gate on tiny programs.
+    pub lowered: Option<RangeInclusive<f64>>,
+    pub is_integer: bool,
+    pub get: fn(&Tuning) -> f64,
+    pub set: fn(&mut Tuning, f64),
+}
+
+/// Declares [`Tuning`] with one field for each group, and the list of all parameters.
+macro_rules! parameters {
+    ($($group:ident: $Group:ident {
+        $(#[doc = $meaning:literal] $name:ident: $type:ident = $default:literal in $least:literal..=$most:literal
+            $(, tests $low:literal..=$high:literal)?;)*
+    })*) => {
+        #[derive(Clone, Copy, PartialEq)]
+        pub(crate) struct Tuning {
+            /// 0 keeps the variables in the order of the input. Any other value shuffles it after the first conflicts.
+            pub seed: u64,
+            /// Keeps the search in one mode, where other threads cover the other.
+            pub only_mode: Option<super::Mode>,
+            $(pub $group: $Group,)*
+        }
+
+        $(#[derive(Clone, Copy, PartialEq)]
+        pub(crate) struct $Group {
+            $(#[doc = $meaning] pub $name: $type,)*
+        })*
+
+        impl Default for Tuning {
+            fn default() -> Self {
+                Self { seed: 0, only_mode: None, $($group: $Group { $($name: $default,)* },)* }
+            }
+        }
+
+        #[cfg(test)]
+        #[allow(clippy::unnecessary_cast)]
+        pub(crate) const PARAMETERS: &[super::Parameter] = &[$($(super::Parameter {
+            name: concat!(stringify!($group), ".", stringify!($name)),
+            range: $least as $type as f64..=$most as $type as f64,
+            lowered: parameters!(@lowered $($low $high)?),
+            is_integer: 0.5 as $type == 0 as $type,
+            get: |tuning| tuning.$group.$name as f64,
+            set: |tuning, value| tuning.$group.$name = value as $type,
+        },)*)*];
+    };
+    (@lowered) => { None };
+    (@lowered $low:literal $high:literal) => { Some($low as f64..=$high as f64) };
+}
+use parameters;
+
+impl Tuning {
+    /// Turns off what is no transition of the abstract solver: simplification, and the reuse of guards.
+    pub fn traceable(mut self) -> Self {
+        self.simplify.interval = u64::MAX;
+        self.provable()
+    }
+
+    /// A guard has one meaning in a proof, so it is not used again.
+    pub fn provable(mut self) -> Self {
+        self.steps.guard_batch = usize::MAX;
+        self
+    }
+}
