@@ -160,6 +160,10 @@ fn main() -> ExitCode {
 }
 
 #[cfg(test)]
+#[path = "../src/tests/deadline.rs"]
+mod deadline;
+
+#[cfg(test)]
 mod tests {
     use super::*;
 
@@ -186,6 +190,7 @@ mod tests {
 
     #[test]
     fn counting_and_enough_assignments_give_the_exact_probability() {
+        deadline::restart();
         let (network, mut rng) = (greenhouse(), fastrand::Rng::with_seed(1));
         for _ in 0..300 {
             let mut facts: Vec<Fact> =
@@ -207,6 +212,7 @@ mod tests {
 
     #[test]
     fn one_assignment_a_side_compares_the_two_likeliest() {
+        deadline::restart();
         let (network, evidence) = (greenhouse(), [(6, 0), (7, 0)]);
         let likeliest = |pump| joint(&network, &[evidence[0], evidence[1], (2, pump)]).into_iter().fold(0.0, f64::max);
         assert!(

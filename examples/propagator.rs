@@ -46,7 +46,12 @@ fn main() {
     println!("{} placements of 8 queens", placements(8));
 }
 
+#[cfg(test)]
+#[path = "../src/tests/deadline.rs"]
+mod deadline;
+
 #[test]
 fn the_counts_are_the_known_ones() {
+    deadline::restart();
     assert_eq!([3, 4, 6, 8].map(placements), [0, 2, 4, 92]);
 }

@@ -57,6 +57,7 @@ fn sides(rows: &[(Row, Option<i128>)], multipliers: impl Iterator<Item = f64>) -
 
 #[test]
 fn warm_solves_match_the_best_vertex() {
+    crate::tests::deadline::restart();
     let (mut optimal, mut infeasible) = (0, 0);
     for seed in 0..400 {
         let mut rng = Rng::with_seed(seed);
@@ -115,6 +116,7 @@ fn warm_solves_match_the_best_vertex() {
 /// Too large for the vertices, but a feasible point and duals that meet prove each other optimal.
 #[test]
 fn long_solves_end_without_a_gap() {
+    crate::tests::deadline::restart();
     for seed in 0..10 {
         let mut rng = Rng::with_seed(seed);
         let costs: Vec<i128> = (0..200).map(|_| rng.i128(1..=1 + seed as i128 * 3)).collect();

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::deadline;
 use super::oracle::{Answer, bit};
 use crate::AnswerSet;
 use crate::compile::{Relaxing, Settings, Stability};
@@ -16,6 +17,7 @@ use crate::tasks::Steps;
 
 /// A fixed seed and 1,500 cases, unless proptest's environment variables say otherwise.
 pub fn config() -> ProptestConfig {
+    deadline::restart();
     let default = ProptestConfig::default();
     let cases = if std::env::var_os("PROPTEST_CASES").is_some() { default.cases } else { 1500 };
     let rng_seed = if default.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { default.rng_seed };
@@ -103,6 +105,7 @@ impl Observer for Record {
 }
 
 pub fn read(text: impl AsRef<[u8]>) -> Program {
+    deadline::restart();
     crate::read(text.as_ref()).unwrap()
 }
 
@@ -116,6 +119,7 @@ pub fn models(program: &Program, options: &Options) -> Vec<Answer> {
 
 /// One record for each step.
 pub fn solve(aspif: &str, options: &Options) -> Vec<Record> {
+    deadline::restart();
     let mut reader = Reader::new(aspif.as_bytes(), Extensions::None).unwrap();
     let (mut solver, mut records) = (Steps::default(), Vec::new());
     while reader.read_step().unwrap() {

@@ -2,6 +2,7 @@
 
 mod cases;
 mod counting;
+pub(crate) mod deadline;
 mod forgeries;
 mod formulas;
 mod gates;
