@@ -31,6 +31,7 @@ mod proof;
 mod propagators;
 mod runtime;
 mod simplex;
+mod stats;
 mod support;
 mod tasks;
 #[cfg(test)]

@@ -13,6 +13,7 @@ pub(super) fn backjump(state: &mut State, conflict: Conflict, clause: &[Lit], an
     let is_far =
         clause.len() > 1 && analysis.conflict_level - analysis.asserting_level > state.tuning.learn.longest_jump;
     let level = if is_far { analysis.conflict_level - 1 } else { analysis.asserting_level };
+    state.stats.chronological_backtracks += u64::from(level > analysis.asserting_level);
     state.stats.levels_jumped += u64::from(state.trail.level() - level);
     state.stats.learnt_literals += clause.len() as u64;
     if let Conflict { lit: Lit::FALSE, reason: Reason::Stored(id) } = conflict {

@@ -81,6 +81,7 @@ impl Minimizer {
             if let [(_, only)] = *block {
                 clause.push(only);
             } else if let Some(point) = self.shrink(state, marks, block) {
+                state.stats.shrunk_levels += 1;
                 clause.push(point);
             } else {
                 let (&(_, first), later) = block.split_last().expect("a block is not empty");

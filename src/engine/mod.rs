@@ -25,7 +25,6 @@ mod scores;
 mod search;
 mod simplify;
 mod state;
-mod stats;
 mod trace;
 mod trail;
 mod walk;
@@ -38,8 +37,8 @@ pub(crate) use phases::SavedPhases;
 pub(crate) use propagator::{Conflict, Context, Effort, Handle, LinearVisitor, Propagator, Setup};
 pub(crate) use prover::{Lifetime, ProofId, Prover, SumSide};
 pub(crate) use search::{Engine, Limits, Outcome};
-pub(crate) use stats::Stats;
 pub(crate) use trace::{Source, Tracer, Transition};
 pub(crate) use trail::{Level, Trail};
 
+pub(crate) use crate::stats::Stats;
 pub(crate) use crate::tuning::{Mode, Tuning};

@@ -8,7 +8,6 @@ use crate::support::{Backoff, Interrupt};
 
 #[derive(Default)]
 pub(super) struct Rephaser {
-    rephasings: u64,
     last_at: u64,
     walks: Backoff,
     walked_at: u64,
@@ -18,19 +17,19 @@ pub(super) struct Rephaser {
 
 impl Rephaser {
     pub fn is_due(&self, mode: Mode, State { stats, tuning, .. }: &State) -> bool {
-        mode == Mode::Stable && stats.conflicts >= self.last_at + tuning.rephase.interval * (self.rephasings + 1)
+        mode == Mode::Stable && stats.conflicts >= self.last_at + tuning.rephase.interval * (stats.rephasings + 1)
     }
 
     /// The levels up to `floor` hold assumptions, and stay.
     pub fn rephase(&mut self, state: &mut State, floor: Level, interrupt: &Interrupt) {
         state.backtrack(floor);
-        state.decider.phases.rephase(self.rephasings);
+        state.decider.phases.rephase(state.stats.rephasings);
         if !self.has_model && self.walks.is_due() {
             let budget = ((state.stats.ticks - self.walked_at) as f64 * state.tuning.walk.share) as u64;
             self.walks.note(walk(state, budget, interrupt));
             self.walked_at = state.stats.ticks;
         }
-        self.rephasings += 1;
+        state.stats.rephasings += 1;
         self.last_at = state.stats.conflicts;
     }
 

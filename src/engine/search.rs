@@ -284,6 +284,10 @@ impl Engine {
         &self.state.stats
     }
 
+    pub fn stats_mut(&mut self) -> &mut Stats {
+        &mut self.state.stats
+    }
+
     /// Whether the problem is known to have no model, whatever is assumed.
     pub fn is_refuted(&self) -> bool {
         self.state.is_refuted
@@ -390,6 +394,7 @@ impl Engine {
     /// has followed from its being false, as no clause held it unnegated.
     pub fn reuse_guard(&mut self, guard: Lit) {
         if self.state.propagate_root() {
+            self.state.stats.reused_guards += 1;
             self.state.trail.unfix(!guard);
             self.state.decider.release(guard.var());
         }

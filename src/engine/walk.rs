@@ -50,6 +50,7 @@ pub(super) fn walk(state: &mut State, ticks: u64, interrupt: &Interrupt) -> bool
         }
     }
     state.stats.ticks += walk.ticks;
+    state.stats.successful_walks += u64::from(walk.violated == 0);
     let found = walk.is_true.keys().filter(|&lit| walk.violated == 0 && walk.is_true[lit]);
     found.for_each(|lit| state.decider.phases.aim_at(lit));
     walk.violated == 0

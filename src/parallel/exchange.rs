@@ -51,6 +51,7 @@ impl Port {
         if conflicts >= self.receives_at {
             self.receives_at = conflicts + (conflicts / 4).min(tuning.longest_wait);
             let received = std::mem::take(&mut *lock(&self.inboxes[self.index]));
+            engine.stats_mut().received_clauses += received.len() as u64;
             received
                 .iter()
                 .for_each(|clause| engine.lemmas().add(clause, (clause.len() as u32 - 1).min(tuning.received_glue)));

@@ -53,6 +53,7 @@ impl Reasons {
 
     fn forbid(&mut self, context: &mut Context, arc: ArcId, lit: Lit) -> Result<(), Conflict> {
         self.spans[arc] = 0..0;
+        context.stats().forbidden_arcs += 1;
         context.imply_lazily(!lit, usize::from(arc) as u32)
     }
 }

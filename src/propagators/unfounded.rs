@@ -361,6 +361,7 @@ impl Propagator for Unfounded {
         context.charge(events.len() + std::mem::take(&mut self.work) / 2);
         let Some(seed) = seed else { return Ok(()) };
         self.collect_unfounded_set(seed, context);
+        context.stats().unfounded_sets += 1;
         if context.prover().is_some() {
             let origins = self.set.iter().map(|&atom| self.loops.origins[atom]);
             let token = self.witnesses.keep(context.level(), origins, &self.reason);

@@ -59,6 +59,7 @@ impl RelaxationSchedule {
         let was_running = self.budget.is_running();
         let ticks = if self.relaxing == Relaxing::Always { u64::MAX } else { self.budget.update(stats, bounds) };
         let switches = was_running != self.budget.is_running();
+        problem.engine.stats_mut().bursts += u64::from(switches && !was_running);
         if switches || !is_built && (ticks > 0 || gathers) {
             let earlier = self.phases.take();
             let needs_root = ticks > 0 || !is_built || earlier.is_some();

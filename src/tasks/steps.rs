@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::explain::{any_core, minimal_core};
 use super::task::{Shared, Task, Team};
 use crate::compile::{Lemmas, Problem, Translation};
-use crate::engine::Lit;
+use crate::engine::{Lit, Stats};
 use crate::program::{Atom, Literal, Program};
 use crate::runtime::{Driver, Observer, Options, Origin, Publisher, TaskError, Verdict, describe, run_portfolio};
 use crate::support::lock;
@@ -35,8 +35,10 @@ impl Steps {
         let (verdict, driver) = if options.threads > 1 && obstacle.is_none() {
             self.solve_together(program, options, may_grow, observer)?
         } else {
-            let mut driver = self.next_driver(program, options, may_grow);
-            (solve_step(&mut driver, program, options, observer, may_grow, None)?, driver)
+            let (mut driver, preparation) = self.next_driver(program, options, may_grow);
+            let mut verdict = solve_step(&mut driver, program, options, observer, may_grow, None)?;
+            verdict.stats += preparation;
+            (verdict, driver)
         };
         self.previous = Some(driver);
         Ok(verdict)
@@ -71,23 +73,24 @@ impl Steps {
         literals.filter(|&literal| engine.trail().is_fixed(mapping.lit(literal))).collect()
     }
 
-    fn next_driver(&mut self, program: &Program, options: &Options, may_grow: bool) -> Driver {
+    fn next_driver(&mut self, program: &Program, options: &Options, may_grow: bool) -> (Driver, Stats) {
         let mut lemmas = None;
         if let Some(mut driver) = self.previous.take() {
             driver.end_task();
             if driver.problem.extend(program, &options.settings) {
                 driver.begin_task();
-                return driver;
+                return (driver, Stats { extensions: 1, ..Stats::default() });
             }
             lemmas = Some(Lemmas::export(driver.problem));
         }
         let mut problem = Problem::compile(program, &options.settings);
+        let preparation = Stats { recompilations: lemmas.is_some().into(), ..Stats::default() };
         // Grounders mark programs of one step as incremental too, so only a second step gives up elimination.
         if let Some(lemmas) = lemmas {
             problem.make_extensible();
             lemmas.import(&mut problem);
         }
-        Driver::new(problem, options, may_grow || options.explain)
+        (Driver::new(problem, options, may_grow || options.explain), preparation)
     }
 
     /// Threads trade clauses by variable number, which only a common translation keeps alike.

@@ -26,29 +26,26 @@ pub fn config() -> ProptestConfig {
 
 /// Options that ask for everything and verify it, mostly with an engine in which every technique fires at once.
 pub fn exhaustive() -> impl Strategy<Value = Options> {
-    (0..1_000_000u64).prop_map(|seed| {
-        let tuning = match seed % 5 {
-            0 => Tuning::default(),
-            1 => Tuning::extreme(seed),
-            _ => Tuning::aggressive(seed),
-        };
-        let stability =
-            [Stability::Unfounded, Stability::Unfounded, Stability::Acyclic, Stability::Both][seed as usize / 40 % 4];
-        let strategy = [Optimizer::Auto, Optimizer::Auto, Optimizer::Descent, Optimizer::Cores][seed as usize / 10 % 4];
-        Options {
-            strategy,
-            threads: [1, 1, 1, 1, 2, 2, 4][seed as usize % 7],
-            settings: Settings {
-                tuning,
-                stability,
-                relaxing: if seed % 3 == 1 { Relaxing::Auto } else { Relaxing::Always },
-                ..Settings::default()
-            },
-            models: Some(0),
-            verify: true,
-            ..Options::default()
-        }
-    })
+    (0..1_000_000u64).prop_map(varied_options)
+}
+
+pub fn varied_options(seed: u64) -> Options {
+    let tuning = match seed % 5 {
+        0 => Tuning::default(),
+        1 => Tuning::extreme(seed),
+        _ => Tuning::aggressive(seed),
+    };
+    let stability =
+        [Stability::Unfounded, Stability::Unfounded, Stability::Acyclic, Stability::Both][seed as usize / 40 % 4];
+    let relaxing = if seed % 3 == 1 { Relaxing::Auto } else { Relaxing::Always };
+    Options {
+        strategy: [Optimizer::Auto, Optimizer::Auto, Optimizer::Descent, Optimizer::Cores][seed as usize / 10 % 4],
+        threads: [1, 1, 1, 1, 2, 2, 4][seed as usize % 7],
+        settings: Settings { tuning, stability, relaxing, ..Settings::default() },
+        models: Some(0),
+        verify: true,
+        ..Options::default()
+    }
 }
 
 #[derive(Debug, Default)]
@@ -119,12 +116,18 @@ pub fn models(program: &Program, options: &Options) -> Vec<Answer> {
 
 /// One record for each step.
 pub fn solve(aspif: &str, options: &Options) -> Vec<Record> {
+    solve_each(aspif, |_| options)
+}
+
+/// Like [`solve`], with options for each step.
+pub fn solve_each<'a>(aspif: &str, options: impl Fn(usize) -> &'a Options) -> Vec<Record> {
     deadline::restart();
     let mut reader = Reader::new(aspif.as_bytes(), Extensions::None).unwrap();
     let (mut solver, mut records) = (Steps::default(), Vec::new());
     while reader.read_step().unwrap() {
         let mut record = Record::default();
-        record.verdict = solver.solve(reader.program(), options, reader.is_incremental(), &mut record).unwrap();
+        record.verdict =
+            solver.solve(reader.program(), options(records.len()), reader.is_incremental(), &mut record).unwrap();
         records.push(record);
     }
     records

@@ -8,6 +8,7 @@ mod formulas;
 mod gates;
 mod harness;
 mod heavy_costs;
+mod histories;
 mod library;
 mod modes;
 mod modules;

@@ -37,6 +37,7 @@ impl Prober {
             }
             state.cancel(0);
             if fails {
+                state.stats.failed_literals += 1;
                 state.add_clause(&[!probe], Default::default());
                 if !state.propagate_root() {
                     return;

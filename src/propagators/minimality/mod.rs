@@ -87,6 +87,7 @@ impl Minimality {
         let set = tester.find(context, conflicts);
         let spent = (tester.ticks() - before) as i64 + loops.atoms.len() as i64 / 4;
         context.charge(spent as usize);
+        context.stats().minimality_tests += 1;
         let Some(set) = set else {
             self.net_gain -= if conflicts == u64::MAX { 0 } else { spent };
             return None;
@@ -150,6 +151,7 @@ impl Propagator for Minimality {
             return Ok(());
         }
         let clause = self.test(context, id, self.tuning.minimality.partial_conflicts);
+        context.stats().early_unfounded_sets += u64::from(clause.is_some());
         let depth = &mut self.components[id].depth;
         *depth = if clause.is_some() { *depth - self.tuning.minimality.descent } else { level + 1.0 };
         clause.map_or(Ok(()), |clause| Err(context.conflict(&clause)))

@@ -73,6 +73,7 @@ impl Neighbourhoods {
             let kept = self.kept(driver, incumbent, kind, priority);
             driver.enter(&[&guards[..], &kept].concat());
             incumbent.guide(driver);
+            driver.engine().stats_mut().neighbourhoods += 1;
             driver.engine().charge(self.choices.len() / 8 + 1);
             let mut outcome = incumbent.solve(driver, u64::MAX, tuning.conflicts)?;
             let conditions = driver.base.len() + guards.len();

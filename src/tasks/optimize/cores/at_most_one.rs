@@ -49,6 +49,7 @@ pub(super) fn rewrite_groups(
         }
     }
     engine.look_ahead(&[]);
+    engine.stats_mut().at_most_one_groups += groups.len() as u64;
     groups.into_iter().map(|group| rewrite(engine, softs, reformulation, &group)).sum()
 }
 

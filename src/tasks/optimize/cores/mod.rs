@@ -236,6 +236,7 @@ impl Cores {
     fn relax(&mut self, driver: &mut Driver, core: Vec<Lit>) -> Turn {
         let weight = core.iter().map(|&lit| self.softs.weight(lit)).min().ok_or(Stop::Proven)?;
         let priority = self.priority();
+        driver.engine().stats_mut().cores += 1;
         self.lower[priority] += weight;
         self.is_reformulation_stale = true;
         for &lit in &core {
@@ -287,6 +288,7 @@ impl Cores {
         if gap < self.hardened_at - self.hardened_at / 16 {
             self.hardened_at = gap;
             for lit in self.softs.remove_heavier_than(gap) {
+                driver.engine().stats_mut().hardened += 1;
                 self.state_reformulation(driver, false);
                 driver.engine().add_clause(&[!self.optimal, !lit]);
             }

@@ -1,3 +1,5 @@
+//! What a search has done. Each technique has a counter, by which tests see that it has fired.
+
 /// Declares each counter once.
 macro_rules! counters {
     ($($(#[$doc:meta])* $name:ident,)*) => {
@@ -5,6 +7,13 @@ macro_rules! counters {
         #[derive(Clone, Copy, Debug, Default)]
         pub(crate) struct Stats {
             $($(#[$doc])* pub $name: u64,)*
+        }
+
+        #[cfg(test)]
+        impl Stats {
+            pub fn counters(&self) -> Vec<(&'static str, u64)> {
+                vec![$((stringify!($name), self.$name),)*]
+            }
         }
 
         impl std::ops::AddAssign for Stats {
@@ -31,11 +40,22 @@ counters! {
     ticks,
     learnt_literals,
     levels_jumped,
+    chronological_backtracks,
+    shrunk_levels,
+    rephasings,
+    successful_walks,
     deleted,
+    failed_literals,
     vivified,
     eliminated,
+    unfounded_sets,
+    forbidden_arcs,
+    /// Searches for an unfounded set by a second engine, and those of them on a partial assignment that found one.
+    minimality_tests,
+    early_unfounded_sets,
     /// The part of the ticks that the linear relaxation has taken, and what it did with them.
     relaxation_ticks,
+    bursts,
     pivots,
     cuts,
     relaxation_conflicts,
@@ -43,4 +63,13 @@ counters! {
     /// The dead ends of the search under its branching, and the sum of their depths.
     leaves,
     leaf_depths,
+    cores,
+    at_most_one_groups,
+    hardened,
+    neighbourhoods,
+    received_clauses,
+    reused_guards,
+    /// Steps that were loaded into the engine of the step before, and steps for which that engine was replaced.
+    extensions,
+    recompilations,
 }
