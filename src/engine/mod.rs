@@ -4,6 +4,8 @@
 
 mod analyze;
 mod arena;
+#[cfg(debug_assertions)]
+mod audit;
 mod backjump;
 mod clauses;
 mod decide;
@@ -30,6 +32,8 @@ mod trail;
 mod walk;
 mod watches;
 
+#[cfg(debug_assertions)]
+pub(crate) use audit::Falsified;
 pub(crate) use decide::Preference;
 pub(crate) use lemmas::Lemma;
 pub(crate) use literal::{Lit, Value, Values, Var};

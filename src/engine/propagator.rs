@@ -48,6 +48,16 @@ pub(crate) trait Propagator: Any + Send {
     fn check(&mut self, _context: &mut Context) -> Result<(), Conflict> {
         Ok(())
     }
+
+    /// Asserts, at a fixpoint, that its state equals a recount and that it has nothing left to imply.
+    #[cfg(debug_assertions)]
+    fn audit(&self, _trail: &Trail) {}
+
+    /// Whether its constraints are violated by a partial assignment, worked out from scratch. True if it cannot tell.
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, _assignment: &super::Falsified) -> bool {
+        true
+    }
 }
 
 /// Takes terms, their bound, and for all but clauses their origin.

@@ -174,18 +174,7 @@ impl State {
                 if needed > effort {
                     break;
                 }
-                let Self { trail, decider, stats, deferred, proving, tuning, .. } = self;
-                let mut context = Context {
-                    id,
-                    trail,
-                    decider,
-                    stats,
-                    assumptions: self.assumption_level,
-                    deferred,
-                    proving,
-                    tuning,
-                };
-                let result = self.propagators[id].propagate(&mut context, &self.event_queues[id]);
+                let result = self.call(id, |propagator, context, events| propagator.propagate(context, events));
                 self.event_queues[id].clear();
                 if self.proving.is_some() && self.trail.level() == 0 {
                     justify_root(self, result.err());
@@ -195,8 +184,32 @@ impl State {
                     continue 'fixpoint;
                 }
             }
+            #[cfg(debug_assertions)]
+            for &(_, id) in self.schedule.iter().filter(|entry| entry.0 <= effort && self.tuning.debug.audit > 0) {
+                self.propagators[id].audit(&self.trail);
+            }
             return Ok(());
         }
+    }
+
+    /// Lends the search to a propagator, together with its waiting events.
+    #[inline]
+    fn call(
+        &mut self,
+        id: PropagatorId,
+        work: impl FnOnce(&mut dyn Propagator, &mut Context, &[u32]) -> Result<(), Conflict>,
+    ) -> Result<(), Conflict> {
+        #[cfg(debug_assertions)]
+        let start = self.trail.lits().len();
+        let Self { trail, decider, stats, deferred, proving, tuning, .. } = self;
+        let mut context =
+            Context { id, trail, decider, stats, assumptions: self.assumption_level, deferred, proving, tuning };
+        let result = work(&mut *self.propagators[id], &mut context, &self.event_queues[id]);
+        #[cfg(debug_assertions)]
+        if self.tuning.debug.audit > 0 {
+            super::audit::inferences(&mut *self.propagators[id], &self.trail, start, result.err());
+        }
+        result
     }
 
     #[inline]
@@ -221,17 +234,7 @@ impl State {
     pub fn check(&mut self) -> Result<(), Conflict> {
         (0..self.schedule.len()).try_for_each(|index| {
             let id = self.schedule[index].1;
-            let Self { trail, decider, stats, deferred, proving, tuning, .. } = self;
-            let result = self.propagators[id].check(&mut Context {
-                id,
-                trail,
-                decider,
-                stats,
-                assumptions: self.assumption_level,
-                deferred,
-                proving,
-                tuning,
-            });
+            let result = self.call(id, |propagator, context, _| propagator.check(context));
             self.traced(result, Some(id))
         })
     }
@@ -314,6 +317,10 @@ impl State {
             Reason::Stored(id) => out.extend_from_slice(self.trail.stored(id)),
             Reason::Lazy(id, token) => {
                 self.propagators[id].explain(lit, token, &self.trail, out);
+                #[cfg(debug_assertions)]
+                if self.tuning.debug.audit > 0 {
+                    super::audit::reason(&*self.propagators[id], &self.trail, lit, &out[start..]);
+                }
                 self.stats.ticks += (out.len() - start) as u64 / 4;
                 if let Some(proving) = &mut self.proving {
                     self.propagators[id].justify(token, &mut *proving.prover);

@@ -194,4 +194,22 @@ impl Propagator for Acyclicity {
             self.graph.switch_off(arc);
         }
     }
+
+    #[cfg(debug_assertions)]
+    fn audit(&self, trail: &Trail) {
+        let arcs = &self.graph.arcs;
+        let present = arcs.iter().filter(|arc| trail.is_true(arc.lit));
+        assert_eq!(present.clone().count(), self.history.len());
+        assert!({ present }.all(|arc| self.order.precedes(arc.from, arc.to)));
+        if arcs.len() <= self.tuning.near_horizon.min(self.tuning.far_horizon) {
+            let mut open = arcs.iter().filter(|arc| trail.is_open(arc.lit));
+            assert!(!open.any(|arc| self.graph.closes_cycle(arc, |lit| trail.is_true(lit))));
+        }
+    }
+
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        let is_true = |lit: Lit| assignment.is_false(!lit);
+        self.graph.arcs.iter().any(|arc| is_true(arc.lit) && self.graph.closes_cycle(arc, is_true))
+    }
 }

@@ -98,4 +98,17 @@ impl Propagator for BlockedSets {
         let reason = context.reason(&clause[1..]);
         context.imply(clause[0], reason)
     }
+
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        let children = |first| std::iter::successors(first, |&id: &NodeId| self.nodes[id].next_sibling);
+        let mut unvisited: Vec<NodeId> = children(self.first_root).collect();
+        while let Some(id) = unvisited.pop() {
+            if self.run(id).iter().all(|&lit| assignment.is_false(!lit)) {
+                let Some(child) = self.nodes[id].first_child else { return true };
+                unvisited.extend(children(Some(child)));
+            }
+        }
+        false
+    }
 }

@@ -197,4 +197,26 @@ impl Propagator for CostBound {
             }
         }
     }
+
+    #[cfg(debug_assertions)]
+    fn audit(&self, trail: &Trail) {
+        let costs: Vec<i64> = self.priorities.iter().map(|priority| priority.sum.value(trail.values())).collect();
+        let bounds: Vec<i64> = self.priorities.iter().map(|priority| priority.bound).collect();
+        assert!(self.priorities.iter().map(|priority| &priority.cost).eq(&costs));
+        assert!(!trail.is_true(self.guard) || costs <= bounds);
+        for (index, priority) in self.priorities.iter().enumerate().filter(|_| trail.is_true(self.guard)) {
+            let fits =
+                |term: &(Lit, i64)| !trail.is_open(term.0) || term.1 <= priority.bound.saturating_sub(priority.cost);
+            assert!(costs[..index] != bounds[..index] || priority.sum.terms.iter().all(fits));
+        }
+    }
+
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        let least = |Priority { sum, .. }: &Priority| {
+            sum.constant + assignment.lost(sum.terms.iter().map(|&(lit, weight)| (!lit, weight)))
+        };
+        assignment.is_false(!self.guard)
+            && self.priorities.iter().map(least).gt(self.priorities.iter().map(|priority| priority.bound))
+    }
 }

@@ -109,4 +109,13 @@ impl Propagator for DomainHeuristic {
             self.changed.push(target.var());
         }
     }
+
+    #[cfg(debug_assertions)]
+    fn audit(&self, trail: &crate::engine::Trail) {
+        let mut active: Vec<_> =
+            (0..).zip(&self.modifications).filter(|entry| trail.is_true(entry.1.condition)).collect();
+        active.sort_by_key(|entry| entry.1.priority);
+        let winners = active.into_iter().map(|(index, entry)| ((entry.target.var(), entry.property), index));
+        assert_eq!(self.winners, winners.collect());
+    }
 }

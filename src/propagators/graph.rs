@@ -87,6 +87,21 @@ impl Graph {
         self.outgoing.spans[from].1 -= 1;
         self.incoming.spans[to].1 -= 1;
     }
+
+    /// Whether arcs with true literals lead from the head of `arc` back to its tail.
+    #[cfg(debug_assertions)]
+    pub fn closes_cycle(&self, arc: &Arc, is_true: impl Fn(Lit) -> bool) -> bool {
+        let (mut reached, mut next) = (Visited::new(self.outgoing.spans.len()), 0);
+        reached.start_at(arc.to);
+        while let Some(&node) = reached.nodes.get(next) {
+            next += 1;
+            self.outgoing.possible[node]
+                .iter()
+                .filter(|link| is_true(link.lit))
+                .for_each(|link| _ = reached.insert(link.other));
+        }
+        reached.contains(arc.from)
+    }
 }
 
 /// The nodes that a search has reached, in order. Starting over takes constant time.

@@ -115,4 +115,33 @@ impl Loops {
             Some(bound) => self.terms(id, in_set).map(|term| term.1).sum::<i64>() >= bound,
         }
     }
+
+    /// Whether the body can hold without false literals and without the atoms of a set.
+    #[cfg(debug_assertions)]
+    pub(super) fn can_hold(
+        &self,
+        id: SupportId,
+        is_false: impl Fn(Lit) -> bool,
+        in_set: impl Fn(LoopAtom) -> bool,
+    ) -> bool {
+        let usable = self.terms(id, &in_set).filter(|term| !is_false(term.0)).map(|term| term.1).sum::<i64>();
+        !is_false(self.lits[id]) && self.bounds[id].map_or(self.is_external(id, &in_set), |bound| usable >= bound)
+    }
+
+    /// The atoms that can be derived, each by the supports that it `may_use`. This is the slow and obvious way.
+    #[cfg(debug_assertions)]
+    pub(super) fn founded(
+        &self,
+        is_false: impl Fn(Lit) -> bool,
+        may_use: impl Fn(LoopAtom, SupportId) -> bool,
+    ) -> IndexVec<LoopAtom, bool> {
+        let mut is_founded: IndexVec<LoopAtom, bool> = vec![false; self.atoms.len()].into();
+        while let Some(atom) = self.atoms.keys().find(|&atom| {
+            let derives = |&id: &SupportId| may_use(atom, id) && self.can_hold(id, &is_false, |need| !is_founded[need]);
+            !is_founded[atom] && self.supports_of[atom].iter().any(derives)
+        }) {
+            is_founded[atom] = true;
+        }
+        is_founded
+    }
 }

@@ -216,4 +216,29 @@ impl Propagator for Thresholds {
         }
         self.queue.drain(..).for_each(|id| self.sides[id].is_queued = false);
     }
+
+    #[cfg(debug_assertions)]
+    fn audit(&self, trail: &Trail) {
+        for side in &self.sides {
+            assert_eq!(
+                side.lost,
+                side.terms.iter().filter(|term| trail.is_false(term.0)).map(|term| term.1).sum::<i64>()
+            );
+            for &(output, limit) in &side.limits {
+                assert!(side.lost <= limit || trail.is_false(output));
+                assert!(
+                    !trail.is_true(output)
+                        || side.terms.iter().all(|term| term.1 <= limit - side.lost || !trail.is_open(term.0))
+                );
+            }
+        }
+    }
+
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        self.sides.iter().any(|side| {
+            let lost = assignment.lost(side.terms.iter().copied());
+            side.limits.iter().any(|&(output, limit)| assignment.is_false(!output) && lost > limit)
+        })
+    }
 }

@@ -386,4 +386,17 @@ impl Propagator for Unfounded {
             self.forget_last();
         }
     }
+
+    #[cfg(debug_assertions)]
+    fn audit(&self, trail: &Trail) {
+        assert!(self.unsourced.is_empty() && self.supports.iter().all(|support| support.unsourced_needs == 0));
+        let is_founded = self.loops.founded(|lit| trail.is_false(lit), |atom, id| self.atoms[atom].source == id);
+        assert!(self.atoms.iter().zip(is_founded).all(|(atom, is_founded)| is_founded || trail.is_false(atom.lit)));
+    }
+
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        let is_founded = self.loops.founded(|lit| assignment.is_false(lit), |_, _| true);
+        self.atoms.iter().zip(is_founded).any(|(atom, is_founded)| !is_founded && assignment.is_false(!atom.lit))
+    }
 }

@@ -149,6 +149,30 @@ impl Propagator for Weights {
         }
         self.queue.drain(..).for_each(|id| self.constraints[id].is_queued = false);
     }
+
+    #[cfg(debug_assertions)]
+    fn audit(&self, trail: &Trail) {
+        for constraint in &self.constraints {
+            let terms = &self.terms[constraint.start as usize..constraint.end as usize];
+            let lost = terms.iter().filter(|term| trail.is_false(term.lit));
+            assert_eq!(lost.clone().count(), constraint.loss_count as usize);
+            assert_eq!(lost.map(|term| term.weight).sum::<i64>(), constraint.initial_slack - constraint.slack);
+            assert!(
+                constraint.slack >= 0
+                    && terms.iter().all(|term| term.weight <= constraint.slack
+                        || trail.is_true(term.lit)
+                        || trail.is_false(term.lit))
+            );
+        }
+    }
+
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        self.constraints.iter().any(|constraint| {
+            let terms = &self.terms[constraint.start as usize..constraint.end as usize];
+            assignment.lost(terms.iter().map(|term| (term.lit, term.weight))) > constraint.initial_slack
+        })
+    }
 }
 
 /// The term whose reason stands for the one at `index`, when all of `forced` are forced at once.

@@ -276,6 +276,10 @@ parameters! {
         /// A stream keeps this many earlier models to start from.
         kept_models: usize = 64 in 1..=10_000, tests 1..=3;
     }
+    debug: Debugging {
+        /// At 1, a debug build checks each propagator from scratch, at every inference and fixpoint.
+        audit: u8 = 0 in 0..=1, tests 1..=1;
+    }
     proof: Proof {
         /// The writer deletes its temporary constraints once it has more than this many.
         most_temporary: usize = 100 in 0..=1_000_000, tests 0..=3;

@@ -183,4 +183,24 @@ impl Propagator for Minimality {
         clauses.iter().for_each(|clause| context.learn_later(clause));
         Err(context.conflict(&last))
     }
+
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        // All subsets of a component are tried, which is feasible only for a few atoms.
+        let is_false = |lit| assignment.is_false(lit);
+        self.components.iter().any(|Component { loops, .. }| {
+            loops.atoms.len() > 10
+                || (1..1u32 << loops.atoms.len()).any(|set| {
+                    let in_set = |atom: super::LoopAtom| set >> usize::from(atom) & 1 == 1;
+                    let stays = |&head: &_| !in_set(head) && is_false(!loops.atoms[head]);
+                    let is_blocked = |&id: &_| {
+                        !loops.can_hold(id, is_false, in_set)
+                            || loops.is_disjunctive[id] && loops.heads[id].iter().any(stays)
+                    };
+                    let mut members = loops.atoms.keys().filter(|&atom| in_set(atom));
+                    members.clone().any(|atom| is_false(!loops.atoms[atom]))
+                        && members.all(|atom| loops.supports_of[atom].iter().all(is_blocked))
+                })
+        })
+    }
 }

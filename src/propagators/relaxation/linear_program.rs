@@ -210,6 +210,26 @@ impl LinearProgram {
         self.certificate.weigh(|var| value(var).map(|value| value == Value::True), &mut self.balance)
     }
 
+    /// Adds up the rows of the last certificate again, in the plain way: `terms >= bound` over outer literals.
+    #[cfg(debug_assertions)]
+    pub fn recount(&self, status: Status) -> (Vec<(Lit, i128)>, i128) {
+        let objective = (status != Status::Infeasible).then_some((&self.saved, self.certificate.scale));
+        let rows = self.rows.multiples(status).map(|entry| entry.0).zip(self.certificate.multipliers.iter().copied());
+        let (mut weights, mut bound) = (rustc_hash::FxHashMap::<Lit, i128>::default(), 0);
+        for (row, multiplier) in rows.chain(objective) {
+            assert!(multiplier >= 0);
+            bound += multiplier * i128::from(row.bound);
+            for &(lit, weight) in &row.terms {
+                let (lit, weight) = (self.columns.outer_lit(lit), multiplier * i128::from(weight));
+                let cancelled = weight.min(*weights.entry(!lit).or_default());
+                *weights.entry(!lit).or_default() -= cancelled;
+                *weights.entry(lit).or_default() += weight - cancelled;
+                bound -= cancelled;
+            }
+        }
+        (weights.into_iter().collect(), bound)
+    }
+
     /// States the rows from the `first` on, while all that they are derived from is still there.
     pub fn state_rows(&mut self, first: usize, reasons: &Reasons, prover: &mut dyn Prover) {
         let keys = self.rows.exact.iter().map(|row| key(&row.terms, row.bound));

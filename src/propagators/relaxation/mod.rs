@@ -47,6 +47,9 @@ pub(crate) struct Target {
     pub bounds: Vec<i64>,
 }
 
+#[cfg(debug_assertions)]
+type Recount = (Vec<(Lit, i128)>, i128);
+
 /// The state of the cutting at the root.
 #[derive(Default)]
 struct Root {
@@ -81,6 +84,9 @@ pub(crate) struct Relaxation {
     conflicts: u64,
     /// The pivots and calls that have not finished the current node.
     effort: u64,
+    /// For the audit, the inequalities behind the reasons that are in use, with their levels.
+    #[cfg(debug_assertions)]
+    recounts: Vec<(Level, Recount)>,
     /// Every cut, in outer literals.
     #[cfg(test)]
     pub cuts: Vec<(CutKind, super::Linear)>,
@@ -273,6 +279,8 @@ impl Relaxation {
         let causes = causes.filter(|term| context.level_of(term.0) > 0).collect();
         let summands = context.prover().map_or(Vec::new(), |prover| lp.summands(status, false, prover));
         self.reasons.add_certificate(context.level(), self.target.guard, causes, summands);
+        #[cfg(debug_assertions)]
+        self.recounts.extend((context.tuning.debug.audit > 0).then(|| (context.level(), lp.recount(status))));
         let balance = &lp.balance;
         if balance.slack < 0 {
             context.stats().relaxation_conflicts += 1;
@@ -367,8 +375,19 @@ impl Propagator for Relaxation {
 
     fn undo(&mut self, level: Level) {
         self.reasons.undo(level);
+        #[cfg(debug_assertions)]
+        self.recounts.retain(|entry| entry.0 <= level);
         self.effort = 0;
         self.solved = None;
         while self.branches.pop_if(|entry| entry.0 > level).is_some() {}
+    }
+
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        let reachable = |terms: &[(Lit, i128)]| {
+            terms.iter().filter(|term| !assignment.is_false(term.0)).map(|term| term.1).sum::<i128>()
+        };
+        assignment.is_false(!self.target.guard)
+            && self.recounts.iter().rev().any(|(_, (terms, bound))| reachable(terms) < *bound)
     }
 }
