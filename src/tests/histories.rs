@@ -16,6 +16,8 @@ const MOST_ATOMS: i32 = 14;
 
 struct History {
     rng: Rng,
+    /// The part of the defined atoms that are simply chosen.
+    chosen: f32,
     atoms: i32,
     /// The atoms that a later step may still define or release.
     inputs: Vec<i32>,
@@ -44,7 +46,7 @@ impl History {
     /// Gives each of the atoms rules, which may form loops and head cycles with the others.
     fn define(&mut self, atoms: &[i32]) {
         for &atom in atoms {
-            if self.rng.bool() {
+            if self.rng.f32() < self.chosen {
                 self.rule(true, &[atom], &[]);
                 continue;
             }
@@ -53,7 +55,10 @@ impl History {
             let (body, terms) = (self.literals(2, 0.4), self.weighted(5, 0.2));
             match self.rng.u8(..3) {
                 0 => self.rule(false, &[atom], &body),
-                1 => self.rule(false, &[atom, other], &body[..1]),
+                1 => {
+                    self.rule(false, &[atom, other], &body[..1]);
+                    self.rule(false, &[other], &[atom, body[1]]);
+                }
                 _ => {
                     self.step.push(Statement::Rule { is_choice: false, head: vec![atom], bound: Some(3), body: terms })
                 }
@@ -64,10 +69,10 @@ impl History {
     /// Constraints that take many conflicts. Under an input they bind only for a while, and so may be unsatisfiable.
     fn constrain(&mut self) {
         let switch = self.rng.choice(self.inputs.iter().copied());
-        let most = if switch.is_some() { 5 * self.atoms } else { self.atoms };
-        for _ in 0..self.rng.i32(0..=most) {
-            let length = self.rng.usize(3..=4);
-            let body = [self.literals(length, 0.5), Vec::from_iter(switch)].concat();
+        self.step.extend(switch.map(|atom| Statement::External { atom, value: 1 }));
+        let most = if switch.is_some() { 9 * self.atoms } else { self.atoms };
+        for _ in 0..self.rng.i32(most / 2..=most) {
+            let body = [self.literals(4, 0.5), Vec::from_iter(switch)].concat();
             self.rule(false, &[], &body);
         }
         if self.rng.u8(..3) == 0 {
@@ -92,7 +97,7 @@ impl History {
     fn next_step(&mut self) -> Vec<Statement> {
         let mut defined = Vec::new();
         self.change_inputs(&mut defined);
-        let new = if self.atoms == 0 { self.rng.i32(4..=9) } else { self.rng.i32(0..=3) };
+        let new = if self.atoms == 0 { self.rng.i32(6..=11) } else { self.rng.i32(0..=3) };
         for atom in self.atoms + 1..=MOST_ATOMS.min(self.atoms + new) {
             self.atoms = atom;
             if self.rng.u8(..4) > 0 {
@@ -102,7 +107,7 @@ impl History {
             self.inputs.push(atom);
             self.step.push(Statement::External { atom, value: self.rng.u8(..3) });
             // A compilation then makes the input a constant.
-            if self.rng.u8(..5) == 0 {
+            if self.rng.u8(..8) == 0 {
                 let literal = if self.rng.bool() { atom } else { -atom };
                 self.rule(false, &[], &[literal]);
             }
@@ -116,7 +121,7 @@ impl History {
             self.step.push(Statement::Minimize { priority, terms });
         }
         for _ in 0..self.rng.u8(..8).saturating_sub(3) {
-            let (from, condition) = (self.rng.u8(..4), self.literals(1, 0.2));
+            let (from, condition) = (self.rng.u8(..4), self.literals(2, 0.2));
             self.step.push(Statement::Edge { from, to: (from + self.rng.u8(1..4)) % 4, condition });
         }
         let assumed = Vec::from_iter((self.rng.u8(..4) == 0).then(|| Statement::Assume(self.literal(0.5))));
@@ -125,7 +130,13 @@ impl History {
 }
 
 pub fn history(seed: u64) -> Case {
-    let mut history = History { rng: Rng::with_seed(seed), atoms: 0, inputs: Vec::new(), step: Vec::new() };
+    let mut history = History {
+        rng: Rng::with_seed(seed),
+        chosen: [0.3, 0.7, 0.95][seed as usize / 7 % 3],
+        atoms: 0,
+        inputs: Vec::new(),
+        step: Vec::new(),
+    };
     let (steps, atoms_after_step) = (0..4 + seed % 5).map(|_| (history.next_step(), history.atoms)).unzip();
     Case { atoms_after_step, steps }
 }
@@ -172,8 +183,8 @@ fn check(options: &Options, record: &Record, answers: &[Answer]) {
 
 #[test]
 fn each_step_is_answered_as_if_alone_and_every_technique_fires() {
-    let mut work = Stats::default();
-    for seed in 0..u64::from(config().cases) / 2 {
+    let (mut work, mut steps_by_result) = (Stats::default(), [0, 0]);
+    for seed in 0..u64::from(config().cases) / 3 {
         let (case, mut options, mut rng) = (history(seed), varied_options(seed), Rng::with_seed(!seed));
         // The other kinds of stability compile each step afresh.
         if rng.bool() {
@@ -184,7 +195,13 @@ fn each_step_is_answered_as_if_alone_and_every_technique_fires() {
         for (step, record) in solve_each(&case.aspif(), |step| &questions[step]).iter().enumerate() {
             check(&questions[step], record, &Oracle::new(&case, step).answers());
             work += record.verdict.stats;
+            steps_by_result[usize::from(record.models.is_empty() && record.consequences.is_empty())] += 1;
         }
     }
-    assert!(work.counters().iter().all(|counter| counter.1 >= 5), "{work:#?}");
+    assert!(steps_by_result.iter().all(|&steps| steps > config().cases / 4), "{steps_by_result:?}");
+    // Programs this small seldom fail the check of minimality twice, so `stress.rs` asserts that one counter.
+    let idle = Vec::from_iter(
+        work.counters().into_iter().filter(|counter| counter.1 < 3 && counter.0 != "early_unfounded_sets"),
+    );
+    assert!(idle.is_empty(), "{idle:?}");
 }

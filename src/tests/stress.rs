@@ -96,6 +96,7 @@ fn aggressive_engines_agree_with_the_default() {
         assert_eq!(run(aggressive, Goal::Ignore, Projection::Declared).models.len(), projections.len(), "seed {seed}");
     }
     assert!([work.restarts, work.deleted, work.vivified, work.eliminated].iter().all(|&count| count > 100), "{work:?}");
+    assert!(work.early_unfounded_sets > 5, "{work:?}");
 }
 
 /// Sums that need each other lose and regain their sources in every order. Only the choices are negated, so each set
