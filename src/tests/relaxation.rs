@@ -203,10 +203,9 @@ fn bounds_keep_every_model_that_meets_them() {
     }
 }
 
-#[test]
-fn pigeons_are_refuted_in_few_conflicts_without_a_flag() {
-    let (pigeons, holes) = (21, 20);
-    let mut program = String::from("asp 1 0 0\n");
+/// One pigeon more than holes, on atoms from 1.
+fn pigeons(holes: usize) -> String {
+    let (pigeons, mut program) = (holes + 1, String::new());
     for pigeon in 0..pigeons {
         let places =
             |sign: &str| (1..=holes).map(|hole| format!(" {sign}{}", pigeon * holes + hole)).collect::<String>();
@@ -215,8 +214,24 @@ fn pigeons_are_refuted_in_few_conflicts_without_a_flag() {
             writeln!(program, "1 0 0 0 2 {} {}", pigeon * holes + hole, other * holes + hole).unwrap();
         }
     }
+    program
+}
+
+/// A relaxation that kept the rows of the earlier step would still be right, and would never see the pigeons.
+#[test]
+fn the_relaxation_takes_the_rows_of_a_later_step() {
+    // The first step makes its own atoms inputs, so the second is loaded into the same engine.
+    let inputs: String = (1..=11 * 10).map(|atom| format!("5 {atom} 0\n")).collect();
+    let mut options = Options { limits: Limits { conflicts: 500, ..Default::default() }, ..Options::default() };
+    (options.settings.relaxing, options.settings.tuning.threads.slice) = (Relaxing::Always, 1000);
+    let record = solve(&format!("asp 1 0 0 incremental\n{inputs}0\n{}0\n", pigeons(10)), &options).remove(1);
+    assert!(record.verdict.is_exhausted && record.models.is_empty() && record.verdict.stats.extensions == 1);
+}
+
+#[test]
+fn pigeons_are_refuted_in_few_conflicts_without_a_flag() {
     let limits = Limits { conflicts: 200_000, ..Default::default() };
-    let record = solve(&(program + "0\n"), &Options { limits, ..Options::default() }).remove(0);
+    let record = solve(&format!("asp 1 0 0\n{}0\n", pigeons(20)), &Options { limits, ..Options::default() }).remove(0);
     assert!(record.verdict.is_exhausted && record.models.is_empty() && record.verdict.stats.relaxation_conflicts > 0);
 }
 
