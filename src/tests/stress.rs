@@ -6,7 +6,8 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 
-use super::harness::{config, read, solve};
+use super::harness::{config, read, solve, varied_options};
+use super::oracle::holds;
 use crate::compile::{Relaxing, Settings};
 use crate::engine::{Stats, Tuning};
 use crate::runtime::{Goal, Model, ModelKind, Observer, Options, Projection, Strategy, TaskError};
@@ -96,7 +97,6 @@ fn aggressive_engines_agree_with_the_default() {
         assert_eq!(run(aggressive, Goal::Ignore, Projection::Declared).models.len(), projections.len(), "seed {seed}");
     }
     assert!([work.restarts, work.deleted, work.vivified, work.eliminated].iter().all(|&count| count > 100), "{work:?}");
-    assert!(work.early_unfounded_sets > 5, "{work:?}");
 }
 
 /// Sums that need each other lose and regain their sources in every order. Only the choices are negated, so each set
@@ -104,7 +104,6 @@ fn aggressive_engines_agree_with_the_default() {
 #[test]
 fn recursive_sums_derive_their_least_fixed_point() {
     const CHOICES: i32 = 7;
-    let holds = |model: u32, literal: i32| (model >> (literal.abs() - 1) & 1 == 1) == (literal > 0);
     for seed in 0..u64::from(config().cases) {
         let mut rng = Rng::with_seed(seed);
         let last = CHOICES + rng.i32(3..12);
@@ -128,12 +127,12 @@ fn recursive_sums_derive_their_least_fixed_point() {
         nogoods.iter().for_each(|[a, b, c]| line(format!("1 0 0 0 3 {a} {b} {c}")));
 
         let derive = |model: u32| {
-            let weight = |terms: &[(i32, i32)]| terms.iter().filter(|t| holds(model, t.0)).map(|t| t.1).sum::<i32>();
+            let weight = |terms: &[(i32, i32)]| terms.iter().filter(|t| holds(t.0, model)).map(|t| t.1).sum::<i32>();
             sums.iter().filter(|sum| weight(&sum.2) >= sum.1).fold(model, |model, sum| model | 1 << (sum.0 - 1))
         };
         let mut expected: Vec<u32> = (0..1 << CHOICES)
             .map(|choices| (CHOICES..last).fold(choices, |model, _| derive(model)))
-            .filter(|&model| !nogoods.iter().any(|nogood| nogood.iter().all(|&literal| holds(model, literal))))
+            .filter(|&model| !nogoods.iter().any(|nogood| nogood.iter().all(|&literal| holds(literal, model))))
             .collect();
         expected.sort_unstable();
 
@@ -167,6 +166,42 @@ fn cores_find_the_cheapest_of_a_few_models() {
         let least = models.iter().map(cost).min().map(|cost| vec![cost]);
         assert_eq!(solve(&(program + "0\n"), &options)[0].optimum, least, "seed {seed}");
     }
+}
+
+/// Is there an assignment of the first variables under which every assignment of the others satisfies some term? By
+/// saturation, the others form one component with head cycles, which most candidates fail.
+#[test]
+fn saturation_decides_quantified_formulas() {
+    const OUTER: i32 = 6;
+    const INNER: i32 = 5;
+    let (saturated, mut work) = (OUTER + 2 * INNER + 1, Stats::default());
+    for seed in 0..u64::from(config().cases) / 5 {
+        let mut rng = Rng::with_seed(seed);
+        let mut literal = |range| rng.i32(range) * [1, -1][rng.usize(..2)];
+        let inner = OUTER + 1..=OUTER + INNER;
+        let terms = [(); 18].map(|()| [literal(1..=OUTER), literal(inner.clone()), literal(inner.clone())]);
+
+        let mut program = format!("asp 1 0 0\n1 0 0 0 1 -{saturated}\n");
+        (1..=OUTER).for_each(|atom| writeln!(program, "1 1 1 {atom} 0 0\n4 2 a{atom} 1 {atom}").unwrap());
+        for (atom, opposite) in inner.map(|atom| (atom, atom + INNER)) {
+            writeln!(
+                program,
+                "1 0 2 {atom} {opposite} 0 0\n1 0 1 {atom} 0 1 {saturated}\n1 0 1 {opposite} 0 1 {saturated}"
+            )
+            .unwrap();
+        }
+        for term in terms {
+            let [a, b, c] = term.map(|literal| if literal < -OUTER { INNER - literal } else { literal });
+            writeln!(program, "1 0 1 {saturated} 0 3 {a} {b} {c}").unwrap();
+        }
+        let satisfies = |values| terms.iter().any(|term| term.iter().all(|&literal| holds(literal, values)));
+        let expected = (0..1 << OUTER).filter(|outer| (0..1 << INNER).all(|inner| satisfies(outer | inner << OUTER)));
+
+        let record = solve(&(program + "0\n"), &Options { verify: false, ..varied_options(seed) }).remove(0);
+        assert!(record.sorted(ModelKind::Plain).iter().map(|answer| answer.atoms).eq(expected), "seed {seed}");
+        work += record.verdict.stats;
+    }
+    assert!(work.minimality_tests > 100 && work.early_unfounded_sets > 10, "{work:?}");
 }
 
 #[test]
