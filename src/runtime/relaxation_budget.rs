@@ -93,7 +93,8 @@ fn has_paid(work: Stats, before: Option<i64>, Bounds { own, rival, upper, .. }: 
     let (Some(own), Some(upper)) = (own, upper) else {
         return work.relaxation_conflicts > 0 && 3 * work.relaxation_conflicts > work.conflicts;
     };
-    let leads = |other: i64| ((upper + 1 - own) as f64) < leading_gap * (upper + 1 - other) as f64;
+    let gap = |lower: i64| (i128::from(upper) + 1 - i128::from(lower)) as f64;
+    let leads = |other: i64| gap(own) < leading_gap * gap(other);
     rival.is_some_and(leads) || before.is_some_and(leads)
 }
 
