@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Engine, Handle, Lit};
-use crate::propagators::{Acyclicity, Arc, Node};
+use crate::engine::{Engine, Handle, Lifetime, Lit};
+use crate::propagators::{Acyclicity, Arc, Justification, Node};
 use crate::support::{Lists, strong_components};
 
 #[derive(Default)]
@@ -31,9 +31,7 @@ impl EdgeConstraint {
         let mut arcs = Vec::new();
         for (edge, (&(from, to), &lit)) in (0..).zip(edges.iter().zip(conditions)) {
             if from == to {
-                if let Some(prover) = engine.prover() {
-                    prover.cycle(&[edge]);
-                }
+                engine.justify(Lifetime::Temporary, || Justification::Cycle(vec![edge]));
                 engine.add_clause(&[!lit]);
             } else if !engine.trail().is_fixed(!lit) {
                 arcs.push(Arc { from: node(from), to: node(to), lit, edge });

@@ -39,7 +39,7 @@ pub(crate) use lemmas::Lemma;
 pub(crate) use literal::{Lit, Value, Values, Var};
 pub(crate) use phases::SavedPhases;
 pub(crate) use propagator::{Conflict, Context, Effort, Handle, LinearVisitor, Propagator, Setup};
-pub(crate) use prover::{Lifetime, ProofId, Prover, SumSide};
+pub(crate) use prover::{Evidence, Lifetime, ProofId, Prover, SumSide};
 pub(crate) use search::{Engine, Limits, Outcome};
 pub(crate) use trace::{Source, Tracer, Transition};
 pub(crate) use trail::{Level, Trail};

@@ -15,7 +15,7 @@ use super::events::PropagatorId;
 use super::proving::Proving;
 use super::trail::Reason;
 use super::watches::{Watch, Watched, Watches};
-use super::{Level, Lit, Prover, Stats, SumSide, Trail, Tuning, Value, Var};
+use super::{Evidence, Level, Lit, Prover, Stats, SumSide, Trail, Tuning, Value, Var};
 use crate::support::{IndexVec, Lists};
 
 pub(crate) trait Propagator: Any + Send {
@@ -34,9 +34,11 @@ pub(crate) trait Propagator: Any + Send {
         unreachable!("this propagator gives no lazy reasons");
     }
 
-    /// States what a checker needs in order to repeat the inference that has just been [explained](Self::explain).
-    /// Inequalities that it knows need nothing.
-    fn justify(&mut self, _token: u32, _prover: &mut dyn Prover) {}
+    /// What a proof checker needs in order to repeat the inference that has just been [explained](Self::explain). It
+    /// needs nothing for an inequality that it knows.
+    fn justify(&self, _token: u32) -> Option<Box<dyn Evidence>> {
+        None
+    }
 
     /// Forgets what happened above `level`.
     fn undo(&mut self, _level: Level) {}

@@ -16,8 +16,8 @@ use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::{
-    Conflict, Effort, Handle, Level, Lifetime, LinearVisitor, Lit, Mode, Propagator, Prover, SavedPhases, Setup, Stats,
-    Trail, Tuning, Values, Var,
+    Conflict, Effort, Evidence, Handle, Level, Lifetime, LinearVisitor, Lit, Mode, ProofId, Propagator, Prover,
+    SavedPhases, Setup, Stats, Trail, Tuning, Values, Var,
 };
 use crate::support::{Interrupt, Lists};
 
@@ -107,8 +107,9 @@ impl Engine {
         self.state.prover()
     }
 
-    pub fn prover_and_trail(&mut self) -> Option<(&mut dyn Prover, &Trail)> {
-        Some((&mut *self.state.proving.as_mut()?.prover, &self.state.trail))
+    /// With a proof, states the constraint behind some evidence. Without one, nothing is worked out.
+    pub fn justify<E: Evidence>(&mut self, lifetime: Lifetime, evidence: impl FnOnce() -> E) -> ProofId {
+        self.prover().map(|prover| prover.state(&evidence(), lifetime)).unwrap_or_default()
     }
 
     /// Searches for a model of the assumptions.

@@ -11,7 +11,8 @@ use super::reimply::LateImplications;
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
 use super::{
-    Conflict, Context, Effort, Handle, Level, LinearVisitor, Lit, Propagator, Prover, Setup, Stats, Trail, Tuning, Var,
+    Conflict, Context, Effort, Handle, Level, Lifetime, LinearVisitor, Lit, Propagator, Prover, Setup, Stats, Trail,
+    Tuning, Var,
 };
 use crate::support::{IndexVec, Lists};
 
@@ -322,8 +323,10 @@ impl State {
                     super::audit::reason(&*self.propagators[id], &self.trail, lit, &out[start..]);
                 }
                 self.stats.ticks += (out.len() - start) as u64 / 4;
-                if let Some(proving) = &mut self.proving {
-                    self.propagators[id].justify(token, &mut *proving.prover);
+                if let Some(proving) = &mut self.proving
+                    && let Some(evidence) = self.propagators[id].justify(token)
+                {
+                    proving.prover.state(&*evidence, Lifetime::Temporary);
                 }
             }
         }

@@ -1,15 +1,18 @@
-//! Turns what the solver tells a [`Prover`] into steps.
+//! Turns the clauses and the [justifications](Justification) that the solver states into steps.
 
+use std::any::Any;
 use std::hash::{BuildHasher, Hash};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::{Name, Side, entering_edges};
 use super::given::Axiom;
 use super::steps::{Summand, definition};
 use super::{Given, Restater, Steps};
-use crate::engine::{Lifetime, Lit, ProofId, Prover, SumSide, Trail, Var};
+use crate::engine::Lifetime::Temporary;
+use crate::engine::{Evidence, Lifetime, Lit, ProofId, Prover, SumSide, Var};
 use crate::program::Atom;
+use crate::propagators::{Argument, Justification, Linear};
 use crate::support::IndexVec;
 
 #[derive(Clone)]
@@ -60,46 +63,51 @@ impl ProofWriter {
     fn is_new(&mut self, hash: u64) -> bool {
         self.temporary.insert(hash, ProofId::default()).is_none()
     }
-}
 
-impl Prover for ProofWriter {
-    fn clause(&mut self, lits: &[Lit], lifetime: Lifetime) -> ProofId {
-        self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), lifetime)
-    }
-
-    fn consequence(&mut self, lits: &[Lit], constraint: ProofId) {
-        self.steps.consequence(lits.iter().map(|&lit| name_of(&self.names, lit)), constraint);
-    }
-
-    fn learn(&mut self, lits: &[Lit]) {
-        let state = || (self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), Lifetime::Kept), 0);
-        self.learnt.entry(set_hash(0, lits)).or_insert_with(state).1 = self.sweeps;
-    }
-
-    fn begin_sweep(&mut self) {
-        self.sweeps += 1;
-    }
-
-    fn end_sweep(&mut self) {
-        self.forgotten.extend(self.learnt.extract_if(|_, entry| entry.1 < self.sweeps).map(|(_, entry)| entry.0));
+    /// Proves an inequality by contradiction. The result lasts, and the steps inside the proof do not.
+    fn derive(&mut self, linear: &Linear, argument: &Argument) -> ProofId {
+        if let &(Argument::Bounds(side) | Argument::MergedBounds(side)) = argument {
+            let cases = Argument::Cases(self.limits(side));
+            let constraint = self.derive(linear, &cases);
+            if matches!(argument, Argument::MergedBounds(_)) {
+                self.merged_limits.insert(side, constraint);
+                let axioms =
+                    self.given.sums[side.sum as usize].iter().map(|entry| &entry.sides[usize::from(side.is_upper)]);
+                self.forgotten.extend(axioms.flat_map(Axiom::forms));
+            }
+            return constraint;
+        }
+        let terms = linear.terms.iter().map(|&(lit, weight)| (name_of(&self.names, lit), weight));
+        let negation = self.steps.suppose_not(terms, linear.bound);
+        match argument {
+            &Argument::Probing { source, scale, ref probes } => {
+                source.into_iter().for_each(|source| _ = self.add(&[(negation, scale.into()), (source, 1)], Temporary));
+                probes.iter().for_each(|&probe| _ = self.clause(&[probe], Temporary));
+            }
+            Argument::Cases(cases) => {
+                cases.iter().for_each(|case| _ = self.add(&[(negation, 1), (case.1, 1)], Temporary));
+                cases.iter().for_each(|case| _ = self.clause(&[!case.0], Temporary));
+            }
+            Argument::Cluster(edges) => self.cluster(edges),
+            &Argument::Rounding { ref rows, ref low, divisor, remainder } => {
+                let low = self
+                    .derive(low, &Argument::Probing { source: Some(negation), scale: remainder, probes: Vec::new() });
+                let rows = rows.iter().map(|&row| (row, 1));
+                self.add(&Vec::from_iter(rows.chain([(negation, 1), (low, (divisor - remainder).into())])), Temporary);
+            }
+            Argument::Bounds(_) | Argument::MergedBounds(_) => unreachable!("they have become cases"),
+        }
+        self.steps.contradict()
     }
 
     fn add(&mut self, summands: &[(ProofId, i128)], lifetime: Lifetime) -> ProofId {
-        let is_shared = lifetime == Lifetime::Temporary && !self.steps.is_in_subproof();
+        let is_shared = lifetime == Temporary && !self.steps.is_in_subproof();
         let mut state = || {
             let summands: Vec<_> =
                 summands.iter().map(|&(constraint, by)| (Summand::Constraint(constraint), by)).collect();
             self.steps.sum(&summands, 1, lifetime)
         };
         if is_shared { *self.temporary.entry(set_hash(1, summands)).or_insert_with(state) } else { state() }
-    }
-
-    fn suppose_not(&mut self, terms: &[(Lit, i64)], bound: i64) -> ProofId {
-        self.steps.suppose_not(terms.iter().map(|&(lit, weight)| (name_of(&self.names, lit), weight)), bound)
-    }
-
-    fn contradict(&mut self) -> ProofId {
-        self.steps.contradict()
     }
 
     fn define(&mut self, output: Lit, inputs: &[Lit], count: usize, lifetime: Lifetime) -> [ProofId; 2] {
@@ -127,13 +135,7 @@ impl Prover for ProofWriter {
         disjunctions.dedup();
         for &(id, support) in disjunctions {
             let helper = Name::helper(line, usize::from(id) as u32 + 1);
-            self.steps.clause([!helper, name_of(&self.names, support)], Lifetime::Temporary);
-        }
-    }
-
-    fn cycle(&mut self, edges: &[u32]) {
-        if self.is_new(set_hash(3, edges)) {
-            self.steps.witness("cycle", edges.iter().map(|edge| edge + 1));
+            self.steps.clause([!helper, name_of(&self.names, support)], Temporary);
         }
     }
 
@@ -147,10 +149,11 @@ impl Prover for ProofWriter {
                 [only] => name_of(&self.names, self.given.edges[only as usize].1),
                 _ => !Name::helper(line, node),
             };
-            self.steps.clause([is_entered], Lifetime::Temporary);
+            self.steps.clause([is_entered], Temporary);
         }
     }
 
+    /// Each literal that bounds the sum, strictest first, with what it implies. After a merge that is just the constant.
     fn limits(&mut self, side @ SumSide { sum, is_upper }: SumSide) -> Vec<(Lit, ProofId)> {
         if let Some(&merged) = self.merged_limits.get(&side) {
             return vec![(Lit::TRUE, merged)];
@@ -170,34 +173,68 @@ impl Prover for ProofWriter {
         limits
     }
 
-    fn merge_limits(&mut self, side: SumSide, terms: &[(Lit, i64)], bound: i64) {
-        let limits = self.limits(side);
-        let merged = (self as &mut dyn Prover).derive_by_limits(terms, bound, &limits);
-        self.merged_limits.insert(side, merged);
-        let axioms = self.given.sums[side.sum as usize].iter().map(|entry| &entry.sides[usize::from(side.is_upper)]);
-        self.forgotten.extend(axioms.flat_map(Axiom::forms));
-    }
-
-    fn name_guard(&mut self, guard: Lit, priority: Option<usize>) {
-        self.set_name(guard, priority.map_or(Name::equal_before(0), Name::cheaper_at));
-    }
-
-    fn cost_bounds(&mut self, priority: usize) -> [ProofId; 2] {
-        self.given.priorities[priority].bounds
-    }
-
-    fn open_cost_bound(&mut self, priority: usize, trail: &Trail, unit: i64) -> ProofId {
+    fn open_cost_bound(&mut self, priority: usize, root: &FxHashSet<Lit>, unit: i64) -> ProofId {
         let priority = &self.given.priorities[priority];
         let mut summands = vec![(Summand::Constraint(priority.bounds[0]), 1)];
         for &(lit, weight) in priority.terms.iter().filter(|term| term.1 > 0) {
             let negation = !name_of(&self.names, lit);
-            if trail.is_fixed(lit) {
+            if root.contains(&lit) {
                 summands.push((Summand::Literal(negation), weight.into()));
-            } else if trail.is_fixed(!lit) {
-                summands.push((Summand::Constraint(self.steps.clause([negation], Lifetime::Temporary)), weight.into()));
+            } else if root.contains(&!lit) {
+                summands.push((Summand::Constraint(self.steps.clause([negation], Temporary)), weight.into()));
             }
         }
         self.steps.sum(&summands, unit, Lifetime::Kept)
+    }
+}
+
+impl Prover for ProofWriter {
+    fn state(&mut self, evidence: &dyn Evidence, lifetime: Lifetime) -> ProofId {
+        match (evidence as &dyn Any).downcast_ref().expect("all evidence is a justification") {
+            Justification::Clause(lits) => return self.clause(lits, lifetime),
+            Justification::Sum(summands) => return self.add(summands, lifetime),
+            Justification::Inequality(linear, argument) => return self.derive(linear, argument),
+            &Justification::Count { output, ref inputs, count, is_true } => {
+                return self.define(output, inputs, count, lifetime)[usize::from(!is_true)];
+            }
+            &Justification::CostBound { priority, is_strict } => {
+                return self.given.priorities[priority].bounds[usize::from(!is_strict)];
+            }
+            Justification::OpenCostBound { priority, root, unit } => {
+                return self.open_cost_bound(*priority, &root.iter().copied().collect(), *unit);
+            }
+            Justification::Consequence(lits, constraints) => {
+                let sum = self.add(&Vec::from_iter(constraints.iter().map(|&constraint| (constraint, 1))), Temporary);
+                self.steps.consequence(lits.iter().map(|&lit| name_of(&self.names, lit)), sum);
+            }
+            Justification::UnfoundedSet(atoms) => self.unfounded_set(atoms),
+            Justification::Cycle(edges) if self.is_new(set_hash(3, edges)) => {
+                _ = self.steps.witness("cycle", edges.iter().map(|edge| edge + 1))
+            }
+            Justification::Cycle(_) => {}
+            &Justification::Guard(guard, priority) => {
+                self.set_name(guard, priority.map_or(Name::equal_before(0), Name::cheaper_at))
+            }
+        }
+        // Nothing refers to the constraints that come here.
+        ProofId::default()
+    }
+
+    fn clause(&mut self, lits: &[Lit], lifetime: Lifetime) -> ProofId {
+        self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), lifetime)
+    }
+
+    fn learn(&mut self, lits: &[Lit]) {
+        let state = || (self.steps.clause(lits.iter().map(|&lit| name_of(&self.names, lit)), Lifetime::Kept), 0);
+        self.learnt.entry(set_hash(0, lits)).or_insert_with(state).1 = self.sweeps;
+    }
+
+    fn begin_sweep(&mut self) {
+        self.sweeps += 1;
+    }
+
+    fn end_sweep(&mut self) {
+        self.forgotten.extend(self.learnt.extract_if(|_, entry| entry.1 < self.sweeps).map(|(_, entry)| entry.0));
     }
 
     fn forget(&mut self, constraint: ProofId) {

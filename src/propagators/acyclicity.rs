@@ -5,9 +5,10 @@
 
 use std::ops::Range;
 
+use super::Justification;
 use super::graph::{Adjacency, Arc, ArcId, Graph, Link, Node, Visited};
 use super::order::Order;
-use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Prover, Setup, Trail};
+use crate::engine::{Conflict, Context, Effort, Evidence, Level, Lit, Propagator, Setup, Trail};
 use crate::support::{IndexVec, filled, narrow};
 use crate::tuning;
 
@@ -183,10 +184,10 @@ impl Propagator for Acyclicity {
         reason.extend(self.reasons.get(arc).iter().map(|link| !link.lit));
     }
 
-    fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
+    fn justify(&self, token: u32) -> Option<Box<dyn Evidence>> {
         let arc = ArcId::from(token as usize);
         let arcs = self.reasons.get(arc).iter().map(|link| link.arc).chain([arc]);
-        prover.cycle(&Vec::from_iter(arcs.map(|arc| self.graph.arcs[arc].edge)));
+        Some(Box::new(Justification::Cycle(arcs.map(|arc| self.graph.arcs[arc].edge).collect())))
     }
 
     fn undo(&mut self, level: Level) {

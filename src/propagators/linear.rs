@@ -2,7 +2,8 @@
 
 use super::thresholds::Thresholds;
 use super::weights::Weights;
-use crate::engine::{Engine, Handle, Lit, SumSide, Trail, Value};
+use super::{Argument, Justification};
+use crate::engine::{Engine, Handle, Lifetime, Lit, SumSide, Trail, Value};
 
 /// The weights of the true literals add up to at least the bound. Weights are not negative.
 #[derive(Clone, Debug, Default)]
@@ -138,7 +139,7 @@ impl LinearConstraints {
             engine.configure(thresholds, |thresholds, setup| thresholds.add(setup, &sum.terms, &outputs, sides));
             if engine.prover().is_some() {
                 for (row, side) in engine.propagator(thresholds).newest_rows() {
-                    engine.prover().into_iter().for_each(|prover| prover.merge_limits(side, &row.terms, row.bound));
+                    engine.justify(Lifetime::Kept, || Justification::Inequality(row, Argument::MergedBounds(side)));
                 }
             }
         } else {

@@ -5,10 +5,11 @@
 
 use std::cmp::Reverse;
 
+use super::Justification;
 use super::Linear;
 use super::weights::{explain_excess, explained_term};
 use crate::engine::{
-    Conflict, Context, Effort, Level, Lifetime, LinearVisitor, Lit, Propagator, Prover, Setup, SumSide, Trail,
+    Conflict, Context, Effort, Evidence, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail,
 };
 use crate::support::{IndexVec, index_type, narrow};
 
@@ -187,15 +188,12 @@ impl Propagator for Thresholds {
     }
 
     /// The row propagates the terms and finds the conflicts, but it may leave an exceeded limit open.
-    fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
-        if let (id, Subject::Limit(index)) = self.subjects[token as usize]
-            && index as usize != self.sides[id].strictest
-        {
-            let (output, limit) = self.sides[id].limits[index as usize];
-            let mut clause = vec![!output];
-            explain_excess(self.sides[id].losses.iter().copied(), limit, &mut clause);
-            prover.clause(&clause, Lifetime::Temporary);
-        }
+    fn justify(&self, token: u32) -> Option<Box<dyn Evidence>> {
+        let (id, Subject::Limit(index)) = self.subjects[token as usize] else { return None };
+        let (output, limit) = self.sides[id].limits[index as usize];
+        let mut clause = vec![!output];
+        explain_excess(self.sides[id].losses.iter().copied(), limit, &mut clause);
+        (index as usize != self.sides[id].strictest).then(|| Box::new(Justification::Clause(clause)) as _)
     }
 
     fn for_each_linear(&self, visit: &mut LinearVisitor) {

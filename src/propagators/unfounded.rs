@@ -7,9 +7,10 @@
 
 use std::sync::Arc;
 
+use super::Justification;
 use super::loops::{LoopAtom, Loops, SupportId};
 use super::witnesses::Witnesses;
-use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Prover, Setup, Trail};
+use crate::engine::{Conflict, Context, Effort, Evidence, Level, Lit, Propagator, Setup, Trail};
 use crate::support::IndexVec;
 
 #[derive(Clone, Copy)]
@@ -375,8 +376,8 @@ impl Propagator for Unfounded {
         reason.extend_from_slice(&self.witnesses.reasons[token as usize]);
     }
 
-    fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
-        prover.unfounded_set(&self.witnesses.sets[token as usize]);
+    fn justify(&self, token: u32) -> Option<Box<dyn Evidence>> {
+        Some(Box::new(Justification::UnfoundedSet(self.witnesses.sets[token as usize].to_vec())))
     }
 
     fn undo(&mut self, level: Level) {

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Context, Lit, Trail};
+use crate::engine::{Context, Lifetime, Lit, Trail};
+use crate::propagators::Justification;
 use crate::propagators::loops::{LoopAtom, Loops, SupportId};
 use crate::support::IndexVec;
 
@@ -34,7 +35,8 @@ pub(super) fn loop_clause(loops: &Loops, set: &[LoopAtom], widens: bool, context
         }
     }
     if let Some(prover) = context.prover() {
-        prover.unfounded_set(&Vec::from_iter(members.iter().map(|&atom| loops.origins[atom])));
+        let atoms = members.iter().map(|&atom| loops.origins[atom]).collect();
+        prover.state(&Justification::UnfoundedSet(atoms), Lifetime::Temporary);
         prover.learn(&clause);
     }
     clause

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::point::Columns;
 use crate::engine::{Lifetime, Lit, ProofId, Prover, SumSide};
-use crate::propagators::Linear;
+use crate::propagators::{Argument, Justification, Linear};
 
 /// A hash of a row.
 pub(super) type Key = u64;
@@ -91,59 +91,45 @@ impl Derivations {
     }
 
     fn state(&mut self, entry: Pending, columns: &Columns, prover: &mut dyn Prover) -> ProofId {
-        let (row, Pending { divisor, derivation, .. }) = (&columns.outer_row(&entry.row), entry);
-        let clause = |prover: &mut dyn Prover| {
+        let (row, Pending { divisor, derivation, .. }) = (columns.outer_row(&entry.row), entry);
+        let clause = |prover: &mut dyn Prover, witness: Option<Justification>| {
+            witness.into_iter().for_each(|witness| _ = prover.state(&witness, Lifetime::Temporary));
             prover.clause(&Vec::from_iter(row.terms.iter().map(|term| term.0)), Lifetime::Kept)
         };
-        let (constraint, raw) = match derivation {
-            Derivation::Clause => return clause(prover),
-            Derivation::Loop(atoms) => {
-                prover.unfounded_set(&atoms);
-                return clause(prover);
-            }
-            Derivation::Cycle(edges) => {
-                prover.cycle(&edges);
-                return clause(prover);
-            }
-            Derivation::Cluster(edges) => {
-                prover.suppose_not(&row.terms, row.bound);
-                prover.cluster(&edges);
-                return prover.contradict();
-            }
+        let (raw, argument) = match derivation {
+            Derivation::Clause => return clause(prover, None),
+            Derivation::Loop(atoms) => return clause(prover, Some(Justification::UnfoundedSet(atoms))),
+            Derivation::Cycle(edges) => return clause(prover, Some(Justification::Cycle(edges))),
+            Derivation::Cluster(edges) => (row.clone(), Argument::Cluster(edges)),
             Derivation::Clique(lits) => {
-                let probes: Vec<Lit> = lits.iter().map(|&lit| !columns.outer_lit(lit)).collect();
-                return prover.derive(&row.terms, row.bound, 1, &[], &probes);
+                (row.clone(), Argument::probing(None, lits.iter().map(|&lit| !columns.outer_lit(lit))))
             }
-            Derivation::Sum(raw, side) => {
-                let limits = prover.limits(side);
-                (prover.derive_by_limits(&raw.terms, raw.bound, &limits), raw)
-            }
+            Derivation::Sum(raw, side) => (raw, Argument::Bounds(side)),
             Derivation::Limit(raw, priority) => {
-                let [_, at_most] = prover.cost_bounds(priority);
-                (prover.derive(&raw.terms, raw.bound, 1, &[at_most], &[]), raw)
+                let at_most = prover.state(&Justification::CostBound { priority, is_strict: false }, Lifetime::Kept);
+                (raw, Argument::probing(Some(at_most), []))
             }
             Derivation::Capacity(raw, source, switch) => {
-                let (raw, source) = (columns.outer_row(&raw), self.constraint(source, columns, prover));
-                (prover.derive(&raw.terms, raw.bound, 1, &[source], &[!columns.outer_lit(switch)]), raw)
+                let source = self.constraint(source, columns, prover);
+                (columns.outer_row(&raw), Argument::probing(Some(source), [!columns.outer_lit(switch)]))
             }
-            Derivation::Rounding(rounded) => self.round(&rounded, columns, prover),
+            Derivation::Rounding(rounded) => {
+                let Rounded { rows, divisor, remainder, whole_is_low, cut } = *rounded;
+                let rows = rows.into_iter().map(|row| self.constraint(row, columns, prover)).collect();
+                (
+                    columns.outer_row(&cut),
+                    Argument::Rounding { rows, low: columns.outer_row(&whole_is_low), divisor, remainder },
+                )
+            }
         };
-        if raw.bound == row.bound && raw.terms == row.terms {
+        let is_normalized = raw.bound == row.bound && raw.terms == row.terms;
+        let constraint = prover.state(&Justification::Inequality(raw, argument), Lifetime::Kept);
+        if is_normalized {
             return constraint;
         }
         prover.forget(constraint);
-        prover.derive(&row.terms, row.bound, divisor, &[constraint], &[])
-    }
-
-    /// If the cut fails then `whole <= floor`, and then the sum of the rows fails too.
-    fn round(&mut self, rounded: &Rounded, columns: &Columns, prover: &mut dyn Prover) -> (ProofId, Linear) {
-        let mut summands: Vec<_> = rounded.rows.iter().map(|&row| (self.constraint(row, columns, prover), 1)).collect();
-        let (cut, low) = (columns.outer_row(&rounded.cut), columns.outer_row(&rounded.whole_is_low));
-        let negation = prover.suppose_not(&cut.terms, cut.bound);
-        let low = prover.derive(&low.terms, low.bound, rounded.remainder, &[negation], &[]);
-        summands.extend([(negation, 1), (low, (rounded.divisor - rounded.remainder).into())]);
-        prover.add(&summands, Lifetime::Temporary);
-        (prover.contradict(), cut)
+        let division = Argument::Probing { source: Some(constraint), scale: divisor, probes: Vec::new() };
+        prover.state(&Justification::Inequality(row, division), Lifetime::Kept)
     }
 
     pub fn is_crowded(&self) -> bool {

@@ -11,9 +11,9 @@ use super::point::{Columns, Point};
 use super::pool::Pool;
 use super::reasons::Reasons;
 use super::rows::Rows;
-use crate::engine::{Engine, Lit, ProofId, Prover, Trail, Value, Var};
+use crate::engine::{Engine, Lifetime, Lit, ProofId, Prover, Trail, Value, Var};
 use crate::propagators::linear::common_divisor;
-use crate::propagators::{Arc, Linear, Loops, Sum};
+use crate::propagators::{Arc, Justification, Linear, Loops, Sum};
 use crate::simplex::Status;
 use crate::support::Backoff;
 
@@ -56,8 +56,10 @@ impl LinearProgram {
         let objective = given.map(|sum| Sum::new(sum.constant, sum.terms.iter().copied(), engine.trail()));
         let objective = objective.unwrap_or_default();
         let unit = common_divisor(&objective.terms);
-        let cost_bound = (given.and(engine.prover_and_trail()))
-            .map(|(prover, trail)| prover.open_cost_bound(limits.len(), trail, unit));
+        let cost_bound = (given.is_some() && engine.prover().is_some()).then(|| {
+            let root = engine.trail().lits().to_vec();
+            engine.justify(Lifetime::Kept, || Justification::OpenCostBound { priority: limits.len(), root, unit })
+        });
         let tuning = *engine.tuning();
         let mut derivations = Derivations::new(engine.prover().is_some(), tuning.proof.most_stale_rows);
         let (trail, mut columns) = (engine.trail(), Columns::new());

@@ -26,9 +26,10 @@ use self::linear_program::LinearProgram;
 pub(crate) use self::linear_program::Structure;
 use self::point::{EPSILON, Point};
 use self::reasons::Reasons;
+use super::Justification;
 use super::Sum;
 use crate::engine::{
-    Conflict, Context, Effort, Engine, Handle, Level, Lifetime, Lit, ProofId, Propagator, Prover, Trail,
+    Conflict, Context, Effort, Engine, Evidence, Handle, Level, Lifetime, Lit, ProofId, Propagator, Trail,
 };
 use crate::simplex::Status;
 
@@ -252,7 +253,8 @@ impl Relaxation {
             self.lower_bound = bound;
             if let Some(prover) = context.prover() {
                 let summands = lp.summands(status, true, prover);
-                let weaker = self.lower_bound_proof.replace(prover.add(&summands, Lifetime::Kept));
+                let weaker =
+                    self.lower_bound_proof.replace(prover.state(&Justification::Sum(summands), Lifetime::Kept));
                 if let Some(constraint) = weaker {
                     prover.forget(constraint);
                 }
@@ -369,8 +371,8 @@ impl Propagator for Relaxation {
         self.reasons.explain(token, reason);
     }
 
-    fn justify(&mut self, token: u32, prover: &mut dyn Prover) {
-        prover.add(self.reasons.summands(token), Lifetime::Temporary);
+    fn justify(&self, token: u32) -> Option<Box<dyn Evidence>> {
+        Some(Box::new(Justification::Sum(self.reasons.summands(token).to_vec())))
     }
 
     fn undo(&mut self, level: Level) {

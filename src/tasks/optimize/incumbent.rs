@@ -3,8 +3,9 @@
 use std::sync::{Arc, Mutex};
 
 use super::progress::Gap;
-use crate::engine::{Limits, Lit, Outcome};
+use crate::engine::{Lifetime, Limits, Lit, Outcome};
 use crate::parallel::Worker;
+use crate::propagators::Justification;
 use crate::runtime::{Driver, ModelKind, Publisher, Snapshot, StoredModel, TaskError, UpperBound};
 use crate::support::lock;
 
@@ -192,9 +193,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         }
         let strict = self.strict.get_or_insert_with(|| UpperBound::new(driver, objective, Lit::FALSE));
         strict.renew(driver);
-        if let Some(prover) = driver.engine().prover() {
-            prover.name_guard(strict.guard, Some(priority));
-        }
+        driver.engine().justify(Lifetime::Kept, || Justification::Guard(strict.guard, Some(priority)));
         // This holds the other guard unnegated, so the strict one has to be retired first.
         driver.engine().add_clause(&[!strict.guard, self.upper_bound.guard]);
         if let Some(best) = &self.best {

@@ -18,7 +18,9 @@ use self::incumbent::{Incumbent, Stop};
 pub(super) use self::incumbent::{Purpose, SharedBounds};
 use self::neighbourhood::Neighbourhoods;
 use self::schedule::Schedule;
+use crate::engine::Lifetime;
 use crate::parallel::Worker;
+use crate::propagators::Justification;
 use crate::runtime::{Driver, Publisher, Strategy, TaskError, UpperBound};
 
 pub(super) enum Ending {
@@ -48,9 +50,7 @@ pub(super) fn optimize(
     let worker = team.map(|(worker, _)| worker);
     let strategy = publisher.options.strategy;
     let guard = driver.temporary_guard();
-    if let Some(prover) = driver.engine().prover() {
-        prover.name_guard(guard, None);
-    }
+    driver.engine().justify(Lifetime::Kept, || Justification::Guard(guard, None));
     let upper_bound = UpperBound::new(driver, &publisher.objective, guard);
     let neighbourhoods = Neighbourhoods::new(driver, publisher, strategy == Strategy::Auto);
     let objective = publisher.objective.clone();

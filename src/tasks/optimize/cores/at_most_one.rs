@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::reformulation::Reformulation;
 use super::soft::SoftLiterals;
 use crate::engine::{Engine, Lifetime, Lit};
+use crate::propagators::{Argument, Justification, Linear};
 
 /// A pair is an ordinary core, which the search finds among better ones.
 const SMALLEST_GROUP: usize = 3;
@@ -69,11 +70,13 @@ fn rewrite(engine: &mut Engine, softs: &mut SoftLiterals, reformulation: &mut Re
         engine.add_clause(&inputs.clone().map(|input| !input).chain([all]).collect::<Vec<_>>());
         let step = equals[0].1 - terms.get(seen).map_or(0, |lighter| lighter.1);
         if let Some(prover) = engine.prover() {
-            prover.define(all, &Vec::from_iter(inputs), equals.len() + 1, Lifetime::Kept);
+            let (inputs, count) = (inputs.collect(), equals.len() + 1);
+            prover.state(&Justification::Count { output: all, inputs, count, is_true: true }, Lifetime::Kept);
             // The falsity of each literal makes those true that were found after it.
             let heavy: Vec<Lit> = found.iter().filter(|term| term.1 >= equals[0].1).map(|term| term.0).collect();
-            let sum: Vec<_> = heavy.iter().map(|&lit| (lit, 1)).chain([(!all, 1)]).collect();
-            reformulation.add(prover.derive(&sum, seen as i64, 1, &[], &heavy), step);
+            let terms = heavy.iter().map(|&lit| (lit, 1)).chain([(!all, 1)]).collect();
+            let sum = Justification::Inequality(Linear { terms, bound: seen as i64 }, Argument::probing(None, heavy));
+            reformulation.add(prover.state(&sum, Lifetime::Kept), step);
         }
         softs.add(all, step);
         heavier = all;

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::totalizer::NodeId;
 use crate::engine::{Lifetime, ProofId, Prover};
+use crate::propagators::Justification;
 
 /// Of one priority.
 #[derive(Default)]
@@ -30,8 +31,11 @@ impl Reformulation {
         if !std::mem::replace(&mut self.is_stated, true) && !self.multipliers.is_empty() {
             let used = self.multipliers.iter().filter(|entry| *entry.1 > 0);
             let summands: Vec<_> = used.map(|(&constraint, &weight)| (constraint, weight.into())).collect();
-            let (bounds, sum) = (prover.cost_bounds(priority), prover.add(&summands, Lifetime::Temporary));
-            self.latest = Some(bounds.map(|bound| prover.add(&[(bound, 1), (sum, 1)], Lifetime::Kept)));
+            let sum = prover.state(&Justification::Sum(summands), Lifetime::Temporary);
+            self.latest = Some([true, false].map(|is_strict| {
+                let bound = prover.state(&Justification::CostBound { priority, is_strict }, Lifetime::Kept);
+                prover.state(&Justification::Sum(vec![(bound, 1), (sum, 1)]), Lifetime::Kept)
+            }));
         }
         if is_enforced {
             self.enforced = self.latest;

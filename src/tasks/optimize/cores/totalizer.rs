@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use crate::engine::{Engine, Lifetime, Lit, ProofId, Prover};
+use crate::propagators::{Argument, Justification, Linear};
 use crate::support::{IndexVec, index_type};
 
 index_type!(pub(super) NodeId);
@@ -61,14 +62,21 @@ impl Totalizers {
         children.map_or_else(|| outputs.clone(), |children| children.map(|child| self.leaves(child)).concat())
     }
 
+    /// What a value of `output` implies, which is true exactly when `count` inputs of the node are.
+    fn definition(&self, prover: &mut dyn Prover, (id, count): (NodeId, usize), output: Lit, is_true: bool) -> ProofId {
+        prover.state(&Justification::Count { output, inputs: self.leaves(id), count, is_true }, Lifetime::Temporary)
+    }
+
     /// Given that one input is true, proves that the inputs are at least 1 plus the outputs from 2 to `count`.
     pub fn prove_count(&self, prover: &mut dyn Prover, id: NodeId, count: usize) -> ProofId {
-        let (inputs, outputs) = (self.leaves(id), &self.nodes[id].outputs);
-        let limit =
-            |count| (outputs[count - 1], prover.define(outputs[count - 1], &inputs, count, Lifetime::Temporary)[0]);
-        let limits: Vec<_> = (2..=count).rev().map(limit).collect();
-        let lits = inputs.into_iter().chain(limits.iter().map(|limit| !limit.0));
-        prover.derive_by_limits(&Vec::from_iter(lits.map(|lit| (lit, 1))), count as i64, &limits)
+        let outputs = &self.nodes[id].outputs;
+        let case = |count: usize| (outputs[count - 1], self.definition(prover, (id, count), outputs[count - 1], true));
+        let cases: Vec<_> = (2..=count).rev().map(case).collect();
+        let terms = self.leaves(id).into_iter().chain(cases.iter().map(|case| !case.0)).map(|lit| (lit, 1)).collect();
+        prover.state(
+            &Justification::Inequality(Linear { terms, bound: count as i64 }, Argument::Cases(cases)),
+            Lifetime::Kept,
+        )
     }
 
     /// A literal that is true when at least `count` inputs are.
@@ -84,17 +92,14 @@ impl Totalizers {
                 let parts = [(left, part), (right, sum - part)];
                 let [these, those] = parts.map(|(id, n)| self.at_least(engine, id, n));
                 if let Some(prover) = engine.prover().filter(|_| these != Lit::FALSE && those != Lit::FALSE) {
-                    let mut summands = vec![(prover.define(output, &self.leaves(id), sum, Lifetime::Temporary)[1], 1)];
-                    for ((child, count), lit) in parts.into_iter().zip([these, those]) {
+                    let mut definitions = vec![self.definition(prover, (id, sum), output, false)];
+                    for (part @ (child, count), lit) in parts.into_iter().zip([these, those]) {
                         if count > 0 && self.nodes[child].children.is_some() {
-                            summands.push((prover.define(lit, &self.leaves(child), count, Lifetime::Temporary)[0], 1));
+                            definitions.push(self.definition(prover, part, lit, true));
                         }
                     }
-                    let constraint = prover.add(&summands, Lifetime::Temporary);
-                    prover.consequence(
-                        &Vec::from_iter([!these, !those, output].into_iter().filter(|&lit| lit != Lit::FALSE)),
-                        constraint,
-                    );
+                    let clause = [!these, !those, output].into_iter().filter(|&lit| lit != Lit::FALSE).collect();
+                    prover.state(&Justification::Consequence(clause, definitions), Lifetime::Kept);
                 }
                 engine.add_clause(&[!these, !those, output]);
                 if part > 0 && self.is_exact {
