@@ -48,6 +48,8 @@ counters! {
     failed_literals,
     vivified,
     eliminated,
+    /// Clauses that propagators have added during the search.
+    added_clauses,
     unfounded_sets,
     forbidden_arcs,
     /// Searches for an unfounded set by a second engine, and those of them on a partial assignment that found one.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Engine, Handle, Lifetime, Lit};
+use crate::engine::{Engine, Handle, Lifetime, Lit, PhaseLifetime};
 use crate::propagators::{Acyclicity, Arc, Justification, Node};
 use crate::support::{Lists, strong_components};
 
@@ -42,7 +42,7 @@ impl EdgeConstraint {
         // Decisions make variables false at first. They should not bring in arcs against the first order of the nodes.
         arcs.iter()
             .filter(|arc| !arc.lit.is_positive() && arc.from > arc.to)
-            .for_each(|arc| engine.set_phase(!arc.lit));
+            .for_each(|arc| engine.set_phase(!arc.lit, PhaseLifetime::UntilReplaced));
         match self.0 {
             Some(handle) => engine.configure(handle, |acyclicity, setup| acyclicity.replace(setup, nodes.len(), arcs)),
             None if arcs.is_empty() => {}

@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::{Mapping, Problem};
-use crate::engine::{Lemma, Lit, Var};
+use crate::engine::{Lemma, Lit, PhaseLifetime, Var};
 use crate::support::{IndexVec, Lists, filled};
 
 pub(crate) struct Lemmas {
@@ -56,6 +56,6 @@ impl Lemmas {
                 engine.lemmas().add(&lits, glue);
             }
         }
-        self.phases.iter().filter_map(rename).for_each(|lit| engine.set_phase(lit));
+        self.phases.iter().filter_map(rename).for_each(|lit| engine.set_phase(lit, PhaseLifetime::UntilReplaced));
     }
 }

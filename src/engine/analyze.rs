@@ -26,12 +26,9 @@ pub(super) struct Analysis {
 }
 
 impl Analyzer {
-    pub fn grow(&mut self, vars: usize) {
-        self.marks.grow(vars);
-    }
-
     /// Returns `None` if the conflict holds at the root. A propagator may report it above its own level.
     pub fn analyze(&mut self, state: &mut State, conflict: Conflict, bumps_reasons: bool) -> Option<Analysis> {
+        self.marks.grow(state.trail.var_count());
         self.reason.clear();
         self.reason.push(conflict.lit);
         self.load_reason(state, conflict.lit, conflict.reason);
@@ -119,6 +116,7 @@ impl Analyzer {
 
     /// The decisions from which the assigned `lits` follow, latest first.
     pub fn decisions_behind(&mut self, state: &mut State, lits: &[Lit], decisions: &mut Vec<Lit>) {
+        self.marks.grow(state.trail.var_count());
         self.reason.clear();
         self.reason.extend_from_slice(lits);
         let (start, mut last) = (decisions.len(), LastReason::default());

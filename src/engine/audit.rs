@@ -41,6 +41,8 @@ pub(super) fn inferences(propagator: &mut dyn Propagator, trail: &Trail, start: 
     for (lit, cause) in implied.chain(conflict.map(|conflict| (conflict.lit, conflict.reason))) {
         let mut lits = Vec::new();
         match cause {
+            // A clause that the propagator has added needs no reason.
+            Reason::Binary(Lit::FALSE) => continue,
             Reason::Binary(other) => lits.push(other),
             Reason::Stored(id) => lits.extend(trail.stored(id)),
             Reason::Lazy(_, token) => propagator.explain(lit, token, trail, &mut lits),

@@ -1,5 +1,10 @@
-//! The decision heuristic: a move-to-front queue during the warm-up, which is cheap and keeps to the order of the
-//! input, and scores after it.
+//! Decisions come from a stack of branchers, and the first that has a choice makes it:
+//!
+//! 1. propagators that [are branchers](super::Propagator::is_brancher), such as a user's;
+//! 2. the domain heuristic, while a variable of positive priority is open;
+//! 3. the proposal of the linear relaxation;
+//! 4. activity. That is a move-to-front queue during the warm-up, which is cheap and keeps to the order of the input,
+//!    and decaying scores after it.
 
 use super::phases::Phases;
 use super::queue::Queue;
@@ -27,11 +32,24 @@ impl Default for Preference {
     }
 }
 
+/// What simplification may do with a variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Plain,
+    /// Something other than the clauses can see it, so it stays.
+    Frozen,
+    /// It is frozen, and was added by itself as a guard or a definition.
+    Auxiliary,
+    Eliminated,
+}
+
 pub(super) struct Decider {
     tuning: tuning::Decide,
     pub phases: Phases,
     /// A propagator's choice for the next decision. It lasts until a backtrack.
     pub proposal: Option<Lit>,
+    /// Whether the domain heuristic comes before the propagators that are branchers.
+    pub domain_leads: bool,
     queue: Queue,
     scores: Scores,
     mode: Mode,
@@ -39,8 +57,7 @@ pub(super) struct Decider {
     uses_scores: bool,
     /// Empty without preferences.
     factors: IndexVec<Var, u16>,
-    /// Variables that simplification has removed from the problem.
-    eliminated: IndexVec<Var, bool>,
+    roles: IndexVec<Var, Role>,
     eliminated_count: usize,
     sorted: Vec<(u64, Var)>,
 }
@@ -51,23 +68,24 @@ impl Decider {
             tuning,
             phases: Phases::default(),
             proposal: None,
+            domain_leads: false,
             queue: Queue::default(),
             scores: Scores::new(tuning),
             mode: Mode::default(),
             uses_scores: false,
             factors: IndexVec::new(),
-            eliminated: IndexVec::new(),
+            roles: IndexVec::new(),
             eliminated_count: 0,
             sorted: Vec::new(),
         }
     }
 
     pub fn grow(&mut self, vars: usize) {
-        let known = self.eliminated.len();
+        let known = self.roles.len();
         self.phases.grow(vars);
         self.queue.grow(vars);
         self.scores.grow(vars);
-        self.eliminated.resize(vars, false);
+        self.roles.resize(vars, Role::Plain);
         if self.uses_scores {
             (known..vars).for_each(|var| self.scores.insert(var.into()));
         }
@@ -102,26 +120,15 @@ impl Decider {
     }
 
     pub fn prefer(&mut self, var: Var, preference: Preference) {
-        self.raise_score(var, 0.0);
+        self.use_scores();
+        self.factors.resize(self.roles.len(), 1);
         self.factors[var] = preference.factor;
         self.scores.set_priority(var, preference.priority);
-        self.phases.force(var, preference.phase);
-    }
-
-    /// Gives way to preferences.
-    pub fn force_phase(&mut self, lit: Lit) {
-        if self.factors.is_empty() {
-            self.phases.force(lit.var(), Some(lit.is_positive()));
-        }
-    }
-
-    pub fn propose(&mut self, lit: Lit) {
-        self.proposal = self.factors.is_empty().then_some(lit);
+        self.phases.prefer(var, preference.phase);
     }
 
     /// Adds to the score of `var` and makes decisions follow scores.
     pub fn raise_score(&mut self, var: Var, amount: f64) {
-        self.factors.resize(self.eliminated.len(), 1);
         self.use_scores();
         self.scores.bump(var, amount);
     }
@@ -136,12 +143,34 @@ impl Decider {
     }
 
     pub fn eliminate(&mut self, var: Var) {
-        self.eliminated[var] = true;
+        self.roles[var] = Role::Eliminated;
         self.eliminated_count += 1;
     }
 
     pub fn is_eliminated(&self, var: Var) -> bool {
-        self.eliminated[var]
+        self.roles[var] == Role::Eliminated
+    }
+
+    pub fn may_eliminate(&self, var: Var) -> bool {
+        self.roles[var] == Role::Plain
+    }
+
+    pub fn freeze(&mut self, var: Var) {
+        if self.may_eliminate(var) {
+            self.roles[var] = Role::Frozen;
+        }
+    }
+
+    /// The caller has to grow the trail and the watches.
+    pub fn add_auxiliary(&mut self) -> Var {
+        let var = self.roles.next_key();
+        self.grow(self.roles.len() + 1);
+        self.roles[var] = Role::Auxiliary;
+        var
+    }
+
+    pub fn is_auxiliary(&self, var: Var) -> bool {
+        self.roles[var] == Role::Auxiliary
     }
 
     /// Makes an unassigned variable available again.
@@ -169,13 +198,36 @@ impl Decider {
         if trail.lits().len() + self.eliminated_count == trail.var_count() {
             return None;
         }
-        let is_open = |var: Var| trail.is_open(var.positive()) && !self.eliminated[var];
+        let is_open = |var: Var| trail.is_open(var.positive()) && self.roles[var] != Role::Eliminated;
         if self.uses_scores { self.scores.best(is_open) } else { self.queue.best(is_open) }
     }
 
-    /// The next decision, or `None` if the assignment is total.
     #[inline]
-    pub fn next(&mut self, trail: &Trail) -> Option<Lit> {
+    pub fn has_proposal(&self, trail: &Trail) -> bool {
+        self.proposal.is_some_and(|lit| trail.is_open(lit))
+    }
+
+    /// The next decision, and whether a propagator may replace it. `None` if the assignment is total.
+    #[inline]
+    pub fn next(&mut self, trail: &Trail) -> Option<(Lit, bool)> {
+        let proposal = self.proposal.take().filter(|&lit| trail.is_open(lit));
+        if let Some(lit) = self.by_domain(trail) {
+            return Some((lit, !self.domain_leads));
+        }
+        // The domain heuristic also says which variables come last, and which signs they take.
+        let proposal =
+            proposal.filter(|lit| self.scores.priority(lit.var()) == 0).map(|lit| self.phases.preferred_over(lit));
+        Some((proposal.or_else(|| self.by_activity(trail))?, true))
+    }
+
+    #[inline]
+    fn by_domain(&mut self, trail: &Trail) -> Option<Lit> {
+        let has_preferences = !self.factors.is_empty();
+        has_preferences.then(|| self.by_activity(trail))?.filter(|lit| self.scores.priority(lit.var()) > 0)
+    }
+
+    #[inline]
+    fn by_activity(&mut self, trail: &Trail) -> Option<Lit> {
         self.best(trail).map(|var| self.phases.pick(var))
     }
 

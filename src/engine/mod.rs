@@ -8,6 +8,7 @@ mod arena;
 mod audit;
 mod backjump;
 mod clauses;
+mod context;
 mod decide;
 mod events;
 mod lemmas;
@@ -34,11 +35,12 @@ mod watches;
 
 #[cfg(debug_assertions)]
 pub(crate) use audit::Falsified;
+pub(crate) use context::{Context, Failure, Retention, Setup};
 pub(crate) use decide::Preference;
 pub(crate) use lemmas::Lemma;
 pub(crate) use literal::{Lit, Value, Values, Var};
-pub(crate) use phases::SavedPhases;
-pub(crate) use propagator::{Conflict, Context, Effort, Handle, LinearVisitor, Propagator, Setup};
+pub(crate) use phases::{PhaseLifetime, SavedPhases};
+pub(crate) use propagator::{Conflict, Effort, Handle, LinearVisitor, Propagator};
 pub(crate) use prover::{Evidence, Lifetime, ProofId, Prover, SumSide};
 pub(crate) use search::{Engine, Limits, Outcome};
 pub(crate) use trace::{Source, Tracer, Transition};

@@ -1,7 +1,25 @@
-//! Which value a decision gives its variable: saved phases, target phases and rephasing.
+//! Which value a decision gives its variable. The first of these that exists counts:
+//!
+//! | Phase | Owner | Lasts |
+//! |---|---|---|
+//! | Preferred | The domain heuristic | Until it takes the preference back |
+//! | Pinned | A propagator or a task | Until the task ends |
+//! | Target | The search | Until the next rephasing |
+//! | Saved | The search | Until the variable has another value |
 
 use super::{Level, Lit, Trail, Var};
 use crate::support::IndexVec;
+
+/// How long a phase that is set from outside the search stays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PhaseLifetime {
+    /// It is the value to try next.
+    NextDecision,
+    /// It is the value to try next, and the one that rephasing returns to.
+    UntilReplaced,
+    /// Every decision takes it until the task ends.
+    Task,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Phase {
@@ -10,8 +28,8 @@ struct Phase {
     target: Option<bool>,
     /// From the longest conflict-free trail since the last return to it.
     best: Option<bool>,
-    /// Set from outside, and stronger than all others.
-    forced: Option<bool>,
+    pinned: Option<bool>,
+    preferred: Option<bool>,
 }
 
 /// The length of the longest trail so far, and how much of that trail is still in place.
@@ -41,6 +59,8 @@ pub(super) struct Phases {
     phases: IndexVec<Var, Phase>,
     /// The saved phases, put aside while their opposites are tried.
     aside: Option<IndexVec<Var, bool>>,
+    /// The variables with a pinned phase.
+    pinned: Vec<Var>,
     target: Record,
     best: Record,
 }
@@ -54,11 +74,11 @@ impl Phases {
     #[inline]
     pub fn pick(&self, var: Var) -> Lit {
         let phase = self.phases[var];
-        var.lit(phase.forced.or(phase.target).unwrap_or(self.saved[var]))
+        var.lit(phase.preferred.or(phase.pinned).or(phase.target).unwrap_or(self.saved[var]))
     }
 
     pub fn saved(&self, var: Var) -> Lit {
-        var.lit(self.phases[var].forced.unwrap_or(self.saved[var]))
+        var.lit(self.phases[var].preferred.or(self.phases[var].pinned).unwrap_or(self.saved[var]))
     }
 
     #[inline]
@@ -66,22 +86,32 @@ impl Phases {
         self.saved[lit.var()] = lit.is_positive();
     }
 
-    /// Makes `lit` the phase to try next, and the one that rephasing returns to.
-    pub fn set_phase(&mut self, lit: Lit) {
-        self.save(lit);
-        self.note_backtrack(0);
+    pub fn set(&mut self, lit: Lit, lifetime: PhaseLifetime) {
         let phase = &mut self.phases[lit.var()];
-        *phase = Phase { initial: lit.is_positive(), target: None, best: None, forced: phase.forced };
-    }
-
-    /// Like [`save`](Self::save), but ahead of the target phase.
-    pub fn aim_at(&mut self, lit: Lit) {
+        match lifetime {
+            PhaseLifetime::Task => {
+                return self.pinned.extend(phase.pinned.replace(lit.is_positive()).is_none().then_some(lit.var()));
+            }
+            PhaseLifetime::NextDecision => phase.target = None,
+            PhaseLifetime::UntilReplaced => {
+                (phase.initial, phase.target, phase.best) = (lit.is_positive(), None, None);
+                self.note_backtrack(0);
+            }
+        }
         self.save(lit);
-        self.phases[lit.var()].target = None;
     }
 
-    pub fn force(&mut self, var: Var, phase: Option<bool>) {
-        self.phases[var].forced = phase;
+    pub fn end_task(&mut self) {
+        self.pinned.drain(..).for_each(|var| self.phases[var].pinned = None);
+    }
+
+    pub fn prefer(&mut self, var: Var, phase: Option<bool>) {
+        self.phases[var].preferred = phase;
+    }
+
+    /// The preferred literal of the same variable, or else `lit`.
+    pub fn preferred_over(&self, lit: Lit) -> Lit {
+        self.phases[lit.var()].preferred.map_or(lit, |is_positive| lit.var().lit(is_positive))
     }
 
     /// Remembers the trail below a conflict if it is a record.
@@ -116,11 +146,11 @@ impl Phases {
         SavedPhases(self.clone())
     }
 
-    /// Forced phases and newer variables stay as they are.
+    /// Preferred and pinned phases and newer variables stay as they are.
     pub fn reinstate(&mut self, SavedPhases(earlier): &SavedPhases) {
         self.saved.raw[..earlier.saved.len()].copy_from_slice(&earlier.saved.raw);
         for (phase, earlier) in self.phases.iter_mut().zip(&earlier.phases) {
-            *phase = Phase { forced: phase.forced, ..*earlier };
+            *phase = Phase { preferred: phase.preferred, pinned: phase.pinned, ..*earlier };
         }
         [self.target, self.best] = [earlier.target, earlier.best].map(|record| Record { unchanged: 0, ..record });
     }

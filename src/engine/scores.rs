@@ -100,6 +100,10 @@ impl Scores {
         (0..self.heap.len()).rev().for_each(|position| self.sift_down(position));
     }
 
+    pub fn priority(&self, var: Var) -> i16 {
+        self.keys[var].priority()
+    }
+
     pub fn outranks(&self, var: Var, other: Var) -> bool {
         self.keys[var] > self.keys[other]
     }

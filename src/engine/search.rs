@@ -16,8 +16,8 @@ use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::{
-    Conflict, Effort, Evidence, Handle, Level, Lifetime, LinearVisitor, Lit, Mode, ProofId, Propagator, Prover,
-    SavedPhases, Setup, Stats, Trail, Tuning, Values, Var,
+    Conflict, Effort, Evidence, Failure, Handle, Level, Lifetime, LinearVisitor, Lit, Mode, PhaseLifetime, ProofId,
+    Propagator, Prover, SavedPhases, Setup, Stats, Trail, Tuning, Values, Var,
 };
 use crate::support::{Interrupt, Lists};
 
@@ -27,7 +27,7 @@ pub(crate) enum Outcome {
     Model,
     /// No model satisfies the assumptions.
     Refuted,
-    /// A limit was reached or the interrupt raised. The next call goes on from here.
+    /// A limit was reached, or the engine [is halted](Engine::is_halted). The next call goes on from here.
     Paused,
 }
 
@@ -74,7 +74,7 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub fn new(tuning: Tuning, interrupt: Interrupt) -> Self {
-        let mut engine = Self {
+        Self {
             state: State::new(tuning),
             assumptions: Vec::new(),
             analyzer: Analyzer::default(),
@@ -86,10 +86,7 @@ impl Engine {
             rephaser: Rephaser::default(),
             effort: Effort::Expensive,
             interrupt,
-        };
-
-        engine.grow(1);
-        engine
+        }
     }
 
     /// Reports every transition from now on. The engine must be new, and tuned [for it](Tuning::traceable).
@@ -119,7 +116,7 @@ impl Engine {
             let (mode, floor) = (self.modes.current, self.assumption_level());
             if let Err(conflict) = self.state.propagate(self.effort) {
                 self.learn(conflict);
-            } else if limits.are_reached(&self.state.stats) || self.interrupt.is_raised() {
+            } else if limits.are_reached(&self.state.stats) || self.is_halted() {
                 return Outcome::Paused;
             } else if self.state.has_deferred_clauses() {
                 self.state.add_deferred_clauses();
@@ -133,11 +130,8 @@ impl Engine {
             } else if self.reducer.is_due(&self.state.stats) {
                 self.reducer.reduce(&mut self.state);
                 proving::sweep(&mut self.state);
-            } else if let Some(proposal) =
-                self.state.decider.proposal.take().filter(|&lit| self.state.trail.is_open(lit))
-            {
-                self.state.stats.choices += 1;
-                self.state.trail.decide(proposal);
+            } else if self.state.decider.has_proposal(&self.state.trail) {
+                self.state.decide();
             } else if self.restarts.is_due(mode) {
                 self.restarts.restart(&mut self.state, mode, floor);
             } else if self.modes.switch_is_due(&self.state.stats) {
@@ -145,13 +139,12 @@ impl Engine {
                 self.restarts.note_mode_switch();
             } else if self.rephaser.is_due(mode, &self.state) {
                 self.rephaser.rephase(&mut self.state, floor, &self.interrupt);
-            } else if let Some(decision) = self.state.decider.next(&self.state.trail) {
-                self.state.stats.choices += 1;
-                self.state.trail.decide(decision);
-            } else if let Err(conflict) = self.state.check() {
-                self.learn(conflict);
-            } else {
-                return self.accept_model();
+            } else if !self.state.decide() {
+                match self.state.check() {
+                    Ok(true) => return self.accept_model(),
+                    Ok(false) => {}
+                    Err(conflict) => self.learn(conflict),
+                }
             }
         }
         self.state.end_trace();
@@ -182,13 +175,24 @@ impl Engine {
 
     fn accept_model(&mut self) -> Outcome {
         // An interrupted check has proved nothing.
-        if self.interrupt.is_raised() {
+        if self.is_halted() {
             return Outcome::Paused;
         }
         self.reducer.note_model();
         self.rephaser.has_model = true;
         self.state.record(Transition::Model);
         Outcome::Model
+    }
+
+    /// Whether the interrupt is raised or a propagator has failed.
+    #[inline]
+    pub fn is_halted(&self) -> bool {
+        self.interrupt.is_raised() || self.state.failure.is_some()
+    }
+
+    /// The error of a propagator that has failed. It has missed events since, so the engine must not search again.
+    pub fn take_failure(&mut self) -> Option<Failure> {
+        self.state.failure.take()
     }
 
     fn assumption_level(&self) -> Level {
@@ -300,7 +304,7 @@ impl Engine {
 
     /// Whether the variable comes from [`add_var`](Self::add_var), and not with the problem.
     pub fn is_auxiliary(&self, var: Var) -> bool {
-        self.state.is_auxiliary[var]
+        self.state.decider.is_auxiliary(var)
     }
 
     /// Visits the clauses of the problem and the propagators' linear constraints.
@@ -308,17 +312,10 @@ impl Engine {
         self.state.for_each_constraint(visit);
     }
 
-    fn grow(&mut self, vars: usize) {
-        self.state.grow(vars);
-        self.analyzer.grow(vars);
-    }
-
     /// Adds a frozen variable.
     pub fn add_var(&mut self) -> Var {
-        let var = Var::from(self.state.trail.var_count());
-        self.grow(usize::from(var) + 1);
-        self.freeze(var.positive());
-        self.state.is_auxiliary[var] = true;
+        let var = self.state.decider.add_auxiliary();
+        self.state.grow(usize::from(var) + 1);
         var
     }
 
@@ -328,7 +325,7 @@ impl Engine {
         self.rephaser.has_model = false;
         self.simplifier.note_literals(clauses.items().len());
         let is_new = self.state.trail.var_count() == 1;
-        self.grow(vars);
+        self.state.grow(vars);
         if is_new {
             self.state.clauses.watches.reserve(clauses.iter());
         }
@@ -409,12 +406,23 @@ impl Engine {
     /// Keeps simplification from removing the variable of `lit`, so that later clauses and assumptions may use it.
     pub fn freeze(&mut self, lit: Lit) {
         debug_assert!(!self.is_eliminated(lit.var()));
-        self.state.frozen[lit.var()] = true;
+        self.state.decider.freeze(lit.var());
     }
 
-    /// Makes `lit` the value to try first for its variable.
-    pub fn set_phase(&mut self, lit: Lit) {
-        self.state.decider.phases.set_phase(lit);
+    /// Makes `lit` the value that decisions give its variable.
+    pub fn set_phase(&mut self, lit: Lit, lifetime: PhaseLifetime) {
+        self.state.decider.phases.set(lit, lifetime);
+    }
+
+    /// Keeps other branchers from deciding ahead of the domain heuristic, for the rest of the task.
+    pub fn let_domain_lead(&mut self) {
+        self.state.decider.domain_leads = true;
+    }
+
+    /// Takes back all steering of decisions that was meant for one task.
+    pub fn end_task(&mut self) {
+        self.state.decider.domain_leads = false;
+        self.state.decider.phases.end_task();
     }
 
     pub fn phases(&self) -> SavedPhases {

@@ -11,10 +11,12 @@ use super::reimply::LateImplications;
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
 use super::{
-    Conflict, Context, Effort, Handle, Level, Lifetime, LinearVisitor, Lit, Propagator, Prover, Setup, Stats, Trail,
-    Tuning, Var,
+    Conflict, Context, Effort, Failure, Handle, Level, Lifetime, LinearVisitor, Lit, Propagator, Prover, Setup, Stats,
+    Trail, Tuning,
 };
 use crate::support::{IndexVec, Lists};
+
+type Propagators = IndexVec<PropagatorId, Box<dyn Propagator>>;
 
 pub(super) struct State {
     pub trail: Trail,
@@ -23,18 +25,18 @@ pub(super) struct State {
     pub stats: Stats,
     pub tuning: Tuning,
     pub late: LateImplications,
-    /// Variables that something other than the clauses can see.
-    pub frozen: IndexVec<Var, bool>,
+    /// Set once a propagator has given up.
+    pub failure: Option<Failure>,
     /// Whether a conflict at the root has been found.
     pub is_refuted: bool,
     /// The number of assumptions of the running search.
     pub assumption_level: Level,
-    /// Variables that were added one by one, as guards or definitions.
-    pub is_auxiliary: IndexVec<Var, bool>,
-    propagators: IndexVec<PropagatorId, Box<dyn Propagator>>,
+    propagators: Propagators,
     event_queues: EventQueues,
     /// Cheapest first.
     schedule: Vec<(Effort, PropagatorId)>,
+    /// The propagators that decide, in the order in which they are asked.
+    branchers: Vec<PropagatorId>,
     /// Clauses from propagators, to be added at the root.
     deferred: Lists<usize, Lit>,
     scratch: Vec<Lit>,
@@ -51,13 +53,14 @@ impl State {
             stats: Stats::default(),
             tuning,
             late: LateImplications::default(),
-            frozen: IndexVec::new(),
+            failure: None,
             is_refuted: false,
             assumption_level: 0,
-            is_auxiliary: IndexVec::new(),
+
             propagators: IndexVec::new(),
             event_queues: IndexVec::new(),
             schedule: Vec::new(),
+            branchers: Vec::new(),
             deferred: Lists::default(),
             scratch: Vec::new(),
             trace: None,
@@ -72,8 +75,6 @@ impl State {
         self.trail.grow(vars);
         self.clauses.watches.grow(vars);
         self.decider.grow(vars);
-        self.frozen.resize(vars, false);
-        self.is_auxiliary.resize(vars, false);
     }
 
     /// Adds a clause at the root. It may hold assigned, repeated or complementary literals.
@@ -122,19 +123,23 @@ impl State {
     pub fn add_propagator<P: Propagator>(&mut self, build: impl FnOnce(&mut Setup) -> P) -> Handle<P> {
         self.settle();
         let id = self.event_queues.push_and_get_key(Vec::new());
-        let Self { trail, clauses, event_queues, frozen, tuning, .. } = self;
-        let propagator = build(&mut Setup {
-            id,
-            trail,
-            watches: &mut clauses.watches,
-            events: &mut event_queues[id],
-            frozen,
-            tuning,
-        });
+        let (context, _, events) = self.lend(id);
+        let propagator = build(&mut Setup { context, events });
         self.schedule.push((propagator.effort(), id));
         self.schedule.sort_by_key(|&(effort, _)| effort);
+        self.branchers.extend(propagator.is_brancher().then_some(id));
         self.propagators.push(Box::new(propagator));
         Handle(id, std::marker::PhantomData)
+    }
+
+    /// Splits the state into what a propagator may change, all propagators, and the events that wait for that one.
+    #[inline]
+    fn lend(&mut self, id: PropagatorId) -> (Context<'_>, &mut Propagators, &mut Vec<u32>) {
+        let Self { trail, clauses, late, failure, decider, stats, deferred, proving, tuning, .. } = self;
+        let assumptions = self.assumption_level;
+        let context =
+            Context { id, trail, clauses, late, failure, decider, stats, assumptions, deferred, proving, tuning };
+        (context, &mut self.propagators, &mut self.event_queues[id])
     }
 
     pub fn propagator<P: Propagator>(&mut self, handle: Handle<P>) -> &mut P {
@@ -147,10 +152,8 @@ impl State {
         change: impl FnOnce(&mut P, &mut Setup) -> R,
     ) -> R {
         self.settle();
-        let Self { trail, clauses, event_queues, frozen, propagators, tuning, .. } = self;
-        let mut setup =
-            Setup { id, trail, watches: &mut clauses.watches, events: &mut event_queues[id], frozen, tuning };
-        change(downcast(&mut *propagators[id]), &mut setup)
+        let (context, propagators, events) = self.lend(id);
+        change(downcast(&mut *propagators[id]), &mut Setup { context, events })
     }
 
     /// Returns to the root and propagates the clauses, so that no true literal's watches are still to be visited.
@@ -181,7 +184,7 @@ impl State {
                     justify_root(self, result.err());
                 }
                 self.traced(result, Some(id))?;
-                if !self.trail.is_propagated() {
+                if !self.trail.is_propagated() || self.late.is_pending() {
                     continue 'fixpoint;
                 }
             }
@@ -202,10 +205,8 @@ impl State {
     ) -> Result<(), Conflict> {
         #[cfg(debug_assertions)]
         let start = self.trail.lits().len();
-        let Self { trail, decider, stats, deferred, proving, tuning, .. } = self;
-        let mut context =
-            Context { id, trail, decider, stats, assumptions: self.assumption_level, deferred, proving, tuning };
-        let result = work(&mut *self.propagators[id], &mut context, &self.event_queues[id]);
+        let (mut context, propagators, events) = self.lend(id);
+        let result = work(&mut *propagators[id], &mut context, events);
         #[cfg(debug_assertions)]
         if self.tuning.debug.audit > 0 {
             super::audit::inferences(&mut *self.propagators[id], &self.trail, start, result.err());
@@ -231,13 +232,29 @@ impl State {
         self.propagators.iter().for_each(|propagator| propagator.for_each_linear(visit));
     }
 
-    /// Asks every propagator about a total assignment.
-    pub fn check(&mut self) -> Result<(), Conflict> {
-        (0..self.schedule.len()).try_for_each(|index| {
+    /// Asks every propagator about a total assignment. False if one has changed the problem so that it is no longer total.
+    pub fn check(&mut self) -> Result<bool, Conflict> {
+        let vars = self.trail.var_count();
+        for index in 0..self.schedule.len() {
             let id = self.schedule[index].1;
             let result = self.call(id, |propagator, context, _| propagator.check(context));
-            self.traced(result, Some(id))
-        })
+            self.traced(result, Some(id))?;
+            if self.trail.var_count() > vars || self.late.is_pending() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Opens a level for the choice of the first brancher that has one. False if the assignment is total.
+    #[inline]
+    pub fn decide(&mut self) -> bool {
+        let Self { trail, decider, propagators, branchers, .. } = self;
+        let Some((fallback, may_yield)) = decider.next(trail) else { return false };
+        let choice = branchers.iter().filter(|_| may_yield).find_map(|&id| propagators[id].decide(trail, fallback));
+        trail.decide(choice.unwrap_or(fallback));
+        self.stats.choices += 1;
+        true
     }
 
     #[inline]

@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use super::state::State;
-use super::{Lit, Var};
+use super::{Lit, PhaseLifetime, Var};
 use crate::support::{IndexVec, Interrupt, Lists, filled, index_type};
 
 index_type!(ConstraintId);
@@ -52,7 +52,7 @@ pub(super) fn walk(state: &mut State, ticks: u64, interrupt: &Interrupt) -> bool
     state.stats.ticks += walk.ticks;
     state.stats.successful_walks += u64::from(walk.violated == 0);
     let found = walk.is_true.keys().filter(|&lit| walk.violated == 0 && walk.is_true[lit]);
-    found.for_each(|lit| state.decider.phases.aim_at(lit));
+    found.for_each(|lit| state.decider.phases.set(lit, PhaseLifetime::NextDecision));
     walk.violated == 0
 }
 

@@ -11,7 +11,6 @@ use crate::compile::{Problem, Relaxing};
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
 use crate::propagators::{BlockedSets, CostBound, Relaxation, Sum, Target};
-use crate::support::Interrupt;
 use crate::tuning::Tuning;
 
 pub(crate) struct Driver {
@@ -21,7 +20,6 @@ pub(crate) struct Driver {
     pub limits: Limits,
     /// Whether what is learnt must outlive the task. If not, its conditions are simply made facts.
     is_reusable: bool,
-    interrupt: Interrupt,
     /// The search runs in slices. Between two, it adds to the count of conflicts and trades clauses with other threads.
     slice_end: u64,
     conflicts: Arc<AtomicU64>,
@@ -49,7 +47,7 @@ impl Driver {
             base: Vec::new(),
             limits: options.limits,
             is_reusable,
-            interrupt: options.settings.interrupt.clone(),
+
             slice_end: 0,
             conflicts: options.conflicts.clone(),
             counted: 0,
@@ -78,6 +76,7 @@ impl Driver {
             self.retire(guard);
         }
         let engine = &mut self.problem.engine;
+        engine.end_task();
         for handle in self.bounds.drain(..).rev() {
             engine.configure(handle, |bound, setup| bound.reset(setup, &[], Lit::FALSE));
             self.idle_bounds.push(handle);
@@ -160,7 +159,7 @@ impl Driver {
 
     /// Whether the task as a whole has to end.
     pub fn is_stopped(&self) -> bool {
-        self.interrupt.is_raised() || self.limits.are_reached(self.problem.engine.stats())
+        self.problem.engine.is_halted() || self.limits.are_reached(self.problem.engine.stats())
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Brave and cautious consequences. Each model must settle a name that is still open, so there are few of them.
 
-use crate::engine::{Lit, Outcome};
+use crate::engine::{Lit, Outcome, PhaseLifetime};
 use crate::program::NameId;
 use crate::propagators::Sum;
 use crate::runtime::{Approximation, Driver, Publisher, TaskError, consequence_names};
@@ -54,7 +54,7 @@ pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_bra
         });
         // Deciding the witnesses first settles many in one model, and refutes the others each by itself.
         for &lit in &open {
-            driver.engine().set_phase(lit);
+            driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced);
             driver.engine().raise_score(lit.var(), 1.0);
         }
     }

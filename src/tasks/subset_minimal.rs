@@ -36,6 +36,7 @@ pub(super) fn enumerate(
 ) -> Result<bool, TaskError> {
     let guard = driver.permanent_guard();
     let blocked = driver.blocked_sets();
+    driver.engine().let_domain_lead();
     driver.enter(&[]);
     let mut is_avoided: IndexVec<Lit, bool> = filled(false, driver.engine().trail().values().len());
     avoided.iter().copied().chain([guard]).for_each(|lit| is_avoided[lit] = true);
@@ -47,7 +48,8 @@ pub(super) fn enumerate(
         }
         let trail = driver.problem.engine.trail();
         // In the order of the trail, consecutive sets start alike.
-        let given_up: Vec<Lit> = trail.lits().iter().copied().filter(|&lit| is_avoided[lit]).collect();
+        let given_up: Vec<Lit> =
+            trail.lits().iter().copied().filter(|&lit| is_avoided.get(lit) == Some(&true)).collect();
         if projection
             .is_none_or(|lits| seen.insert(lits.iter().map(|&lit| trail.is_true(lit)).collect::<bitvec::vec::BitVec>()))
         {

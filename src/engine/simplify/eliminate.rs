@@ -44,8 +44,7 @@ impl Eliminator {
         let eliminated_before = state.stats.eliminated;
         'rounds: loop {
             let is_candidate = |&var: &Var| {
-                let is_open = state.trail.is_open(var.positive()) && !state.decider.is_eliminated(var);
-                is_open && clauses.is_touched[var] && !state.frozen[var]
+                state.trail.is_open(var.positive()) && state.decider.may_eliminate(var) && clauses.is_touched[var]
             };
             let mut candidates: Vec<Var> = state.trail.vars().filter(is_candidate).collect();
             clauses.is_touched.fill(false);

@@ -71,7 +71,7 @@ impl Simplifier {
     }
 
     pub fn run(&mut self, state: &mut State, analyzer: &mut Analyzer, assumptions: &[Lit], interrupt: &Interrupt) {
-        assumptions.iter().for_each(|lit| state.frozen[lit.var()] = true);
+        assumptions.iter().for_each(|lit| state.decider.freeze(lit.var()));
         let (tuning, searched) = (self.tuning, state.stats.ticks - self.ticks_at_last_round);
         let share = |state: &State, share: f64| Budget {
             end: state.stats.ticks + 1000 + (searched as f64 * share) as u64,

@@ -42,6 +42,8 @@ impl Prober {
                 if !state.propagate_root() {
                     return;
                 }
+                // A propagator may have added variables.
+                is_covered.resize(2 * state.trail.var_count(), false);
             }
         }
     }

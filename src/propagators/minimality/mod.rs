@@ -18,7 +18,7 @@ use self::residue::Residue;
 pub(crate) use self::single::ComponentCheck;
 use self::tester::Tester;
 use super::Loops;
-use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, Propagator, Tuning};
+use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, PhaseLifetime, Propagator, Tuning};
 use crate::support::{IndexVec, Interrupt, index_type};
 
 index_type!(ComponentId);
@@ -95,7 +95,7 @@ impl Minimality {
         self.net_gain += spent;
         let clause = loop_clause(loops, &set, true, context);
         // A candidate stands a better chance the more outside support it has.
-        clause[1..].iter().for_each(|&lit| context.force_phase(lit));
+        clause[1..].iter().for_each(|&lit| context.set_phase(lit, PhaseLifetime::Task));
         Some(clause)
     }
 

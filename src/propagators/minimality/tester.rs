@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::{Engine, Limits, Lit, Outcome, Trail, Value};
+use crate::engine::{Engine, Limits, Lit, Outcome, PhaseLifetime, Trail, Value};
 use crate::propagators::loops::{LoopAtom, Loops};
 use crate::propagators::{Linear, LinearConstraints};
 use crate::support::IndexVec;
@@ -59,7 +59,7 @@ impl Tester {
                     .for_each(|clause| engine.add_clause(clause));
                 both
             });
-            engine.set_phase(member);
+            engine.set_phase(member, PhaseLifetime::UntilReplaced);
             unfounded.push(inside);
             stays.push(outside);
         }

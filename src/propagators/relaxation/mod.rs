@@ -26,10 +26,10 @@ use self::linear_program::LinearProgram;
 pub(crate) use self::linear_program::Structure;
 use self::point::{EPSILON, Point};
 use self::reasons::Reasons;
-use super::Justification;
-use super::Sum;
+use super::{Justification, Sum};
 use crate::engine::{
-    Conflict, Context, Effort, Engine, Evidence, Handle, Level, Lifetime, Lit, ProofId, Propagator, Trail,
+    Conflict, Context, Effort, Engine, Evidence, Handle, Level, Lifetime, Lit, PhaseLifetime, ProofId, Propagator,
+    Trail,
 };
 use crate::simplex::Status;
 
@@ -304,7 +304,7 @@ impl Relaxation {
             }
             None => {
                 let lits = lp.columns.outer.keys().map(|var| lp.point.rounded(var.positive()));
-                lits.for_each(|lit| context.aim_at(lp.columns.outer_lit(lit)));
+                lits.for_each(|lit| context.set_phase(lp.columns.outer_lit(lit), PhaseLifetime::NextDecision));
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use super::progress::Gap;
-use crate::engine::{Lifetime, Limits, Lit, Outcome};
+use crate::engine::{Lifetime, Limits, Lit, Outcome, PhaseLifetime};
 use crate::parallel::Worker;
 use crate::propagators::Justification;
 use crate::runtime::{Driver, ModelKind, Publisher, Snapshot, StoredModel, TaskError, UpperBound};
@@ -264,6 +264,9 @@ impl<'a, 'b> Incumbent<'a, 'b> {
 
     /// Makes the search head for the incumbent.
     pub fn guide(&self, driver: &mut Driver) {
-        self.model().into_iter().flat_map(Snapshot::lits).for_each(|lit| driver.engine().set_phase(lit));
+        self.model()
+            .into_iter()
+            .flat_map(Snapshot::lits)
+            .for_each(|lit| driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));
     }
 }

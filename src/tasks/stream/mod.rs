@@ -18,7 +18,7 @@ use self::inputs::Inputs;
 use self::models::ModelCache;
 use super::optimize::{Ending, Purpose, optimize};
 use crate::compile::{Lemmas, Problem};
-use crate::engine::{Limits, Lit, Outcome};
+use crate::engine::{Limits, Lit, Outcome, PhaseLifetime};
 use crate::program::{Atom, Literal, Program};
 use crate::runtime::{Best, Collector, Driver, Options, Origin, OwnedModel, Publisher, Snapshot, UpperBound, describe};
 use crate::tasks::explain::minimal_core;
@@ -124,7 +124,7 @@ impl<'a> Stream<'a> {
         self.driver.begin_task();
         self.driver.enter(&[]);
         if let Some(model) = self.models.nearest(&self.inputs.values) {
-            model.lits().for_each(|lit| self.driver.engine().set_phase(lit));
+            model.lits().for_each(|lit| self.driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));
         }
         self.core.clear();
         let solution = match self.driver.solve() {

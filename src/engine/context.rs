@@ -1,0 +1,226 @@
+//! What a propagator may do: read the trail, imply literals, extend the problem and steer decisions.
+
+use std::ops::Deref;
+
+use super::arena::{JUST_USED, Meta};
+use super::clauses::Clauses;
+use super::decide::{Decider, Preference};
+use super::events::PropagatorId;
+use super::proving::Proving;
+use super::reimply::LateImplications;
+use super::trail::Reason;
+use super::watches::{Watch, Watched};
+use super::{Conflict, Level, Lit, PhaseLifetime, Prover, Stats, Trail, Tuning, Value, Var};
+use crate::support::Lists;
+
+/// The error by which a propagator gives up.
+pub(crate) type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+/// How long the engine keeps a clause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Retention {
+    Lasting,
+    /// Like a learnt clause. The propagator has to enforce it again if it is deleted.
+    Deletable,
+}
+
+/// A reason that several literals of the current level can share.
+#[derive(Clone, Copy)]
+pub(crate) struct SharedReason(Reason);
+
+/// A propagator's access to the search. It reads like the [`Trail`].
+pub(crate) struct Context<'a> {
+    pub(super) id: PropagatorId,
+    pub(super) trail: &'a mut Trail,
+    pub(super) clauses: &'a mut Clauses,
+    pub(super) late: &'a mut LateImplications,
+    pub(super) failure: &'a mut Option<Failure>,
+    pub(super) decider: &'a mut Decider,
+    pub(super) stats: &'a mut Stats,
+    pub(super) assumptions: Level,
+    pub(super) deferred: &'a mut Lists<usize, Lit>,
+    pub(super) proving: &'a mut Option<Proving>,
+    pub tuning: &'a Tuning,
+}
+
+impl Deref for Context<'_> {
+    type Target = Trail;
+
+    #[inline]
+    fn deref(&self) -> &Trail {
+        self.trail
+    }
+}
+
+impl Context<'_> {
+    /// Makes `lit` true; [`Propagator::explain`] gets `token` back if the reason is needed.
+    #[inline]
+    pub fn imply_lazily(&mut self, lit: Lit, token: u32) -> Result<(), Conflict> {
+        self.imply(lit, SharedReason(Reason::Lazy(self.id, token)))
+    }
+
+    #[inline]
+    pub fn imply(&mut self, lit: Lit, SharedReason(reason): SharedReason) -> Result<(), Conflict> {
+        match self.trail.value(lit) {
+            Value::True => {}
+            Value::Open => self.trail.assign(lit, reason),
+            Value::False => return Err(Conflict { lit, reason }),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn reason(&mut self, false_lits: &[Lit]) -> SharedReason {
+        SharedReason(match *false_lits {
+            [only] => Reason::Binary(only),
+            _ => Reason::Stored(self.trail.store(false_lits)),
+        })
+    }
+
+    /// The conflict of a clause whose literals are all false. The engine keeps this clause beside the one it learns.
+    pub fn conflict(&mut self, false_lits: &[Lit]) -> Conflict {
+        Conflict { lit: Lit::FALSE, reason: self.reason(false_lits).0 }
+    }
+
+    /// Offers a clause that follows from the problem. The search returns to the root to add it.
+    pub fn learn_later(&mut self, lits: &[Lit]) {
+        self.deferred.push(lits.iter().copied());
+    }
+
+    /// Adds a frozen variable.
+    pub fn add_var(&mut self) -> Var {
+        let var = self.decider.add_auxiliary();
+        self.trail.grow(usize::from(var) + 1);
+        self.clauses.watches.grow(usize::from(var) + 1);
+        var
+    }
+
+    /// Posts `event` whenever `lit` becomes true from now on, and freezes the literal.
+    pub fn subscribe(&mut self, lit: Lit, event: u32) {
+        self.decider.freeze(lit.var());
+        if !self.is_fixed(lit) && !self.is_fixed(!lit) {
+            self.clauses.watches.push(!lit, Watch::subscription(self.id, event));
+        }
+    }
+
+    /// Adds a clause over frozen variables, at any level. It is propagated at once if it is unit. If it is false, the
+    /// engine finds that conflict also if the propagator goes on.
+    pub fn add_clause(&mut self, lits: &[Lit], retention: Retention) -> Result<(), Conflict> {
+        debug_assert!(!lits.iter().any(|lit| self.is_eliminated(lit.var())));
+        let trail = &*self.trail;
+        let mut lits = Vec::from_iter(lits.iter().copied().filter(|&lit| !trail.is_fixed(!lit)));
+        lits.sort_unstable();
+        lits.dedup();
+        if lits.iter().any(|&lit| trail.is_fixed(lit)) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return Ok(());
+        }
+        // The first two are watched, so they must be the last to be false.
+        lits.sort_by_key(|&lit| std::cmp::Reverse(if trail.is_false(lit) { trail.position(lit) } else { usize::MAX }));
+        let [first, second] = [0, 1].map(|index| lits.get(index).copied().unwrap_or(Lit::FALSE));
+        let meta = match retention {
+            Retention::Lasting => Meta::default(),
+            Retention::Deletable => Meta { used: JUST_USED, ..Meta::learnt(lits.len() as u32) },
+        };
+        let reason = if lits.len() > 1 { self.clauses.add(&lits, meta) } else { Reason::Binary(Lit::FALSE) };
+        self.stats.added_clauses += 1;
+        if self.is_false(second) {
+            self.late.imply(self.trail, first, self.trail.level_of(second), reason)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Stops the search as an interrupt would. The first error is kept for the caller.
+    pub fn fail(&mut self, error: Failure) {
+        self.failure.get_or_insert(error);
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// With a proof, a reason that is not [lazy](Self::imply_lazily) has to be stated at once.
+    #[inline]
+    pub fn prover(&mut self) -> Option<&mut (dyn Prover + 'static)> {
+        self.proving.as_mut().map(|proving| &mut *proving.prover)
+    }
+
+    /// Counts work, in units of about one cache miss, towards the engine's schedules.
+    #[inline]
+    pub fn charge(&mut self, ticks: usize) {
+        self.stats.ticks += ticks as u64;
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.stats.ticks
+    }
+
+    pub fn stats(&mut self) -> &mut Stats {
+        self.stats
+    }
+
+    /// The last level that holds an assumption.
+    pub fn assumption_level(&self) -> Level {
+        self.assumptions
+    }
+
+    pub fn is_eliminated(&self, var: Var) -> bool {
+        self.decider.is_eliminated(var)
+    }
+
+    /// Offers the open `lit` as the next decision. No restart comes before it.
+    pub fn propose(&mut self, lit: Lit) {
+        self.decider.proposal = Some(lit);
+    }
+
+    /// Makes `lit` the value that decisions give its variable.
+    pub fn set_phase(&mut self, lit: Lit, lifetime: PhaseLifetime) {
+        self.decider.phases.set(lit, lifetime);
+    }
+
+    /// Steers the decisions on `var` for the domain heuristic, until it calls this again.
+    pub fn prefer(&mut self, var: Var, preference: Preference) {
+        self.decider.prefer(var, preference);
+    }
+}
+
+/// A propagator's access to the engine at the root, between searches.
+pub(crate) struct Setup<'a> {
+    pub(super) context: Context<'a>,
+    pub(super) events: &'a mut Vec<u32>,
+}
+
+impl<'a> Deref for Setup<'a> {
+    type Target = Context<'a>;
+
+    fn deref(&self) -> &Context<'a> {
+        &self.context
+    }
+}
+
+impl Setup<'_> {
+    /// Posts `event` whenever `lit` becomes true, or once if it is true already. Freezes the literal.
+    pub fn subscribe(&mut self, lit: Lit, event: u32) {
+        self.context.subscribe(lit, event);
+        if self.is_true(lit) {
+            self.events.push(event);
+        }
+    }
+
+    /// Ends all subscriptions to `lits`, and drops every event that is waiting.
+    pub fn unsubscribe(&mut self, lits: impl Iterator<Item = Lit>) {
+        let Context { id, clauses, .. } = &mut self.context;
+        let is_own =
+            |watch: Watch| matches!(watch.unpack(), Watched::Subscription { propagator, .. } if propagator == *id);
+        let mut lits: Vec<Lit> = lits.collect();
+        lits.sort_unstable();
+        lits.dedup();
+        lits.into_iter().for_each(|lit| clauses.watches.retain(!lit, |watch| !is_own(watch)));
+        self.events.clear();
+    }
+
+    /// Keeps simplification from removing a literal that the propagator reads or implies.
+    pub fn freeze(&mut self, lit: Lit) {
+        self.context.decider.freeze(lit.var());
+    }
+}
