@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::frames::Frames;
 use super::guards::Guards;
 use super::inbox::InboxReader;
 use super::relaxation_schedule::RelaxationSchedule;
-use super::{Inbox, Options};
+use super::{Frame, Guard, Inbox, Options};
 use crate::compile::{Problem, Relaxing};
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
@@ -15,8 +16,7 @@ use crate::tuning::Tuning;
 
 pub(crate) struct Driver {
     pub problem: Problem,
-    /// The assumptions that every call starts with.
-    pub base: Vec<Lit>,
+    pub frames: Frames,
     pub limits: Limits,
     /// Whether what is learnt must outlive the task. If not, its conditions are simply made facts.
     is_reusable: bool,
@@ -27,8 +27,7 @@ pub(crate) struct Driver {
     port: Option<Port>,
     inbox: Option<InboxReader>,
     schedule: RelaxationSchedule,
-    /// The assumptions after the base that put the relaxation's target in force.
-    target_guards: usize,
+
     guards: Guards,
     /// The cost bounds of the current task, and those of earlier ones.
     bounds: Vec<Handle<CostBound>>,
@@ -41,10 +40,10 @@ impl Driver {
         let relaxing = if options.settings.trace.is_some() { Relaxing::Off } else { options.settings.relaxing };
         Self {
             schedule: RelaxationSchedule::new(&problem, relaxing),
-            target_guards: 0,
-            guards: Guards::new(problem.engine.tuning().steps.guard_batch),
+
+            guards: Guards::default(),
             problem,
-            base: Vec::new(),
+            frames: Frames::default(),
             limits: options.limits,
             is_reusable,
 
@@ -67,16 +66,15 @@ impl Driver {
     /// Lifts all conditions of a reusable driver's task, so that another can follow.
     pub fn end_task(&mut self) {
         debug_assert!(self.is_reusable);
-        self.base.clear();
+        self.frames.keep_up_to(Frame::Problem);
         self.inbox = None;
         if self.relaxation().is_some_and(|relaxation| relaxation.has_objective() || relaxation.guard() != Lit::TRUE) {
-            self.relax(Target::default(), 0);
-        }
-        while let Some(guard) = self.guards.latest() {
-            self.retire(guard);
+            self.relax(Target::default());
         }
         let engine = &mut self.problem.engine;
+        self.guards.retire_all(engine);
         engine.end_task();
+        engine.set_assumptions(&[]);
         for handle in self.bounds.drain(..).rev() {
             engine.configure(handle, |bound, setup| bound.reset(setup, &[], Lit::FALSE));
             self.idle_bounds.push(handle);
@@ -98,7 +96,7 @@ impl Driver {
     /// Obeys the clauses of `inbox` for the rest of the task.
     pub fn listen_to(&mut self, inbox: &Inbox) {
         assert!(self.problem.make_extensible(), "only a first step eliminates atoms, and has not begun");
-        self.inbox = Some(InboxReader { inbox: inbox.clone(), guard: self.permanent_guard(), taken: 0 });
+        self.inbox = Some(InboxReader { inbox: inbox.clone(), guard: self.lasting_guard(Frame::Premises), taken: 0 });
     }
 
     pub fn is_reusable(&self) -> bool {
@@ -149,9 +147,9 @@ impl Driver {
         self.schedule.rival_bound = Some(bound);
     }
 
-    /// Gives the relaxation a target, which is in force once the base and so many `guards` are assumed.
-    pub fn relax(&mut self, target: Target, guards: usize) {
-        (self.target_guards, self.schedule.rival_bound, self.slice_end) = (guards, None, 0);
+    /// Gives the relaxation a target, whose guard is in a frame before the trials.
+    pub fn relax(&mut self, target: Target) {
+        (self.schedule.rival_bound, self.slice_end) = (None, 0);
         if let Some(relaxation) = self.relaxation() {
             relaxation.retarget(target);
         }
@@ -177,43 +175,53 @@ impl Driver {
         }
     }
 
-    /// Assumes the base and then `extra`.
-    pub fn enter(&mut self, extra: &[Lit]) {
-        let assumptions = [&self.base, extra].concat();
-        self.engine().set_assumptions(&assumptions);
-        let root_level = (self.base.len() + self.target_guards) as Level;
+    /// Assumes the frames that last for the whole task, and then these.
+    pub fn enter(&mut self, frames: &[(Frame, &[Lit])]) {
+        self.frames.keep_up_to(Frame::Task);
+        frames.iter().for_each(|&(frame, lits)| self.frames.extend(frame, lits));
+        self.problem.engine.set_assumptions(self.frames.lits());
+        let root_level = self.frames.up_to(Frame::Priority).len() as Level;
         if let Some(relaxation) = self.relaxation() {
             relaxation.root_level = root_level;
         }
     }
 
+    /// After [`Outcome::Refuted`], the first frame that has no model together with those before it.
+    pub fn refuted_frame(&self) -> Frame {
+        self.frames.last_among(self.problem.engine.refuted_prefix())
+    }
+
     /// Makes `lit` hold for the rest of the task.
-    pub fn impose(&mut self, lit: Lit) {
+    pub fn impose(&mut self, frame: Frame, lit: Lit) {
         if self.is_reusable {
             self.engine().freeze(lit);
-            self.base.push(lit);
+            self.frames.extend(frame, &[lit]);
         } else {
             self.engine().add_clause(&[lit]);
         }
     }
 
-    /// A guard for constraints that last for the rest of the task.
-    pub fn permanent_guard(&mut self) -> Lit {
-        if !self.is_reusable {
-            return Lit::TRUE;
-        }
-        let guard = self.temporary_guard();
-        self.base.push(guard);
+    /// A literal that guards constraints which last for the rest of the task.
+    pub fn lasting_guard(&mut self, frame: Frame) -> Lit {
+        let guard = if self.is_reusable { self.temporary_guard().lit() } else { return Lit::TRUE };
+        self.impose(frame, guard);
         guard
     }
 
     /// A guard that the caller assumes for a while and then [retires](Self::retire).
-    pub fn temporary_guard(&mut self) -> Lit {
+    pub fn temporary_guard(&mut self) -> Guard {
         // Other threads know the shared variables by their first meaning.
         self.guards.take(&mut self.problem.engine, self.port.is_none())
     }
 
-    pub fn retire(&mut self, guard: Lit) {
+    /// Makes `inner` imply `outer`, which must outlast it.
+    pub fn nest_guards(&mut self, inner: &Guard, outer: &Guard) {
+        self.guards.nest(&mut self.problem.engine, inner, outer);
+    }
+
+    /// Gives up all that was stated or learnt under the guard.
+    pub fn retire(&mut self, guard: Guard) {
+        self.frames.remove(guard.lit());
         self.enter(&[]);
         self.guards.retire(&mut self.problem.engine, guard);
     }
@@ -234,9 +242,9 @@ impl Driver {
 
     /// Admits only costs up to `bound` for the rest of the task.
     pub fn impose_bound(&mut self, objective: &[Sum], bound: &[i64]) {
-        let guard = self.permanent_guard();
+        let guard = self.lasting_guard(Frame::Premises);
         let handle = self.add_bound(objective, guard);
         self.engine().propagator(handle).at_most(bound);
-        self.relax(Target { guard, objective: objective.into(), priority: 0, bounds: bound.to_vec() }, 0);
+        self.relax(Target { guard, objective: objective.into(), priority: 0, bounds: bound.to_vec() });
     }
 }

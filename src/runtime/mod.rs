@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod driver;
+mod frames;
 mod guards;
 mod inbox;
 mod model;
@@ -17,6 +18,8 @@ mod upper_bound;
 
 pub(crate) use assumptions::{NamedLiteral, Origin, Premise, describe};
 pub(crate) use driver::Driver;
+pub(crate) use frames::Frame;
+pub(crate) use guards::Guard;
 pub(crate) use inbox::Inbox;
 pub(crate) use model::{Model, Snapshot, StoredModel};
 pub(crate) use observer::{Approximation, ModelKind, Observer, TaskError, Verdict};

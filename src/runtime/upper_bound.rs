@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Driver;
+use super::{Driver, Frame, Guard};
 use crate::engine::{Handle, Lit};
 use crate::propagators::{CostBound, Sum, Target};
 
 pub(crate) struct UpperBound {
-    /// The bound is in force while this is assumed.
-    pub guard: Lit,
+    /// The bound is in force while this is assumed. It is `None` while the bound is lifted.
+    pub guard: Option<Guard>,
     exact: Handle<CostBound>,
     /// The same bound on a sum that never exceeds the costs, but shows sooner that they are too high.
     reformulated: Option<Handle<CostBound>>,
@@ -17,14 +17,23 @@ pub(crate) struct UpperBound {
 }
 
 impl UpperBound {
-    pub fn new(driver: &mut Driver, objective: &[Sum], guard: Lit) -> Self {
+    pub fn new(driver: &mut Driver, objective: &[Sum], guard: Option<Guard>) -> Self {
         Self {
+            exact: driver.add_bound(objective, guard.as_ref().map_or(Lit::FALSE, Guard::lit)),
             guard,
-            exact: driver.add_bound(objective, guard),
             reformulated: None,
             bound: Vec::new(),
             objective: objective.into(),
         }
+    }
+
+    pub fn lit(&self) -> Lit {
+        self.guard.as_ref().map_or(Lit::FALSE, Guard::lit)
+    }
+
+    /// Has the next search obey the bound.
+    pub fn enter(&self, driver: &mut Driver) {
+        driver.enter(&[(Frame::Bound, &[self.lit()])]);
     }
 
     fn handles(&self) -> impl Iterator<Item = Handle<CostBound>> + use<> {
@@ -35,7 +44,7 @@ impl UpperBound {
     pub fn at_most(&mut self, driver: &mut Driver, bound: &[i64]) {
         bound.clone_into(&mut self.bound);
         self.handles().for_each(|handle| driver.engine().propagator(handle).at_most(bound));
-        let relaxation = driver.relaxation().filter(|relaxation| relaxation.guard() == self.guard);
+        let relaxation = driver.relaxation().filter(|relaxation| relaxation.guard() == self.lit());
         if let Some(relaxation) = relaxation {
             relaxation.tighten(bound);
         }
@@ -46,41 +55,43 @@ impl UpperBound {
     }
 
     /// Has the relaxation minimize one priority under this bound, until the guard changes. The bound on each earlier
-    /// priority must be its least cost, and the guard the last of so many `guards` that are assumed after the base.
-    pub fn relax(&self, driver: &mut Driver, priority: usize, guards: usize) {
+    /// priority must be its least cost.
+    pub fn relax(&self, driver: &mut Driver, priority: usize) {
         let (objective, bounds) = (self.objective.clone(), self.bound.clone());
-        driver.relax(Target { guard: self.guard, objective, priority, bounds }, guards);
+        driver.relax(Target { guard: self.lit(), objective, priority, bounds });
     }
 
     /// Bounds `underestimate` as well, in place of any earlier one.
     pub fn bound_reformulation(&mut self, driver: &mut Driver, underestimate: &[Sum]) {
-        let handle = *self.reformulated.get_or_insert_with(|| driver.add_bound(&[], self.guard));
+        let guard = self.lit();
+        let handle = *self.reformulated.get_or_insert_with(|| driver.add_bound(&[], guard));
         driver.engine().configure(handle, |bound, setup| {
-            bound.reset(setup, underestimate, self.guard);
+            bound.reset(setup, underestimate, guard);
             bound.at_most(&self.bound);
         });
     }
 
-    /// Retires a temporary guard with all that was learnt under it.
+    /// Retires the guard with all that was learnt under it.
     pub fn lift(&mut self, driver: &mut Driver) {
-        if driver.relaxation().is_some_and(|relaxation| relaxation.guard() == self.guard) {
-            driver.relax(Target { guard: Lit::FALSE, objective: self.objective.clone(), ..Target::default() }, 0);
+        let Some(guard) = self.guard.take() else { return };
+        if driver.relaxation().is_some_and(|relaxation| relaxation.guard() == guard.lit()) {
+            driver.relax(Target { guard: Lit::FALSE, objective: self.objective.clone(), ..Target::default() });
         }
-        driver.retire(self.guard);
-        self.switch_guard(driver, Lit::FALSE);
+        driver.retire(guard);
+        self.switch_guard(driver, None);
     }
 
     /// Starts again without a bound, under a new temporary guard.
     pub fn renew(&mut self, driver: &mut Driver) {
         self.lift(driver);
         let guard = driver.temporary_guard();
-        self.switch_guard(driver, guard);
+        self.switch_guard(driver, Some(guard));
     }
 
-    fn switch_guard(&mut self, driver: &mut Driver, guard: Lit) {
+    fn switch_guard(&mut self, driver: &mut Driver, guard: Option<Guard>) {
         self.guard = guard;
         self.bound.clear();
-        self.handles().for_each(|handle| driver.engine().configure(handle, |bound, _| bound.unbound(guard)));
+        self.handles().for_each(|handle| driver.engine().configure(handle, |bound, _| bound.unbound(self.lit())));
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::engine::{Lit, Outcome, PhaseLifetime};
 use crate::program::NameId;
 use crate::propagators::Sum;
-use crate::runtime::{Approximation, Driver, Publisher, TaskError, consequence_names};
+use crate::runtime::{Approximation, Driver, Frame, Publisher, TaskError, consequence_names};
 
 /// Returns whether the last approximation is exact.
 pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_brave: bool) -> Result<bool, TaskError> {
@@ -25,7 +25,7 @@ pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_bra
     // A name is settled by a model that makes its witness true: brave for good, or not cautious.
     let witness = |name: NameId| (driver.problem.mapping.names[name].negated_if(!is_brave), name, false);
     let mut witnesses: Vec<(Lit, NameId, bool)> = names.into_iter().map(witness).collect();
-    let guard = driver.permanent_guard();
+    let guard = driver.lasting_guard(Frame::Task);
     let progress = driver.add_bound(&[], guard);
     loop {
         driver.enter(&[]);

@@ -1,17 +1,17 @@
 //! Finds the assumptions to blame for there being no model.
 
 use crate::engine::{Lit, Outcome};
-use crate::runtime::Driver;
+use crate::runtime::{Driver, Frame};
 
 /// Like [`minimal_core`], but with what one refutation happens to use.
 pub(super) fn any_core(driver: &mut Driver, suspects: &[Lit]) -> Option<Vec<Lit>> {
-    driver.enter(suspects);
+    driver.enter(&[(Frame::Trial, suspects)]);
     let core = (driver.solve() == Outcome::Refuted).then(|| driver.engine().core())?;
-    let base: rustc_hash::FxHashSet<&Lit> = driver.base.iter().collect();
+    let base: rustc_hash::FxHashSet<&Lit> = driver.frames.up_to(Frame::Task).iter().collect();
     Some(core.into_iter().filter(|lit| !base.contains(lit)).collect())
 }
 
-/// A subset-minimal part of `suspects` that has no model together with the search's base, given that the whole has
+/// A subset-minimal part of `suspects` that has no model together with the task's frames, given that the whole has
 /// none. `None` if a limit cuts the search short.
 pub(super) fn minimal_core(driver: &mut Driver, suspects: &[Lit]) -> Option<Vec<Lit>> {
     let mut seen = rustc_hash::FxHashSet::default();
@@ -19,7 +19,7 @@ pub(super) fn minimal_core(driver: &mut Driver, suspects: &[Lit]) -> Option<Vec<
     let mut needed = Vec::new();
     let mut left_out = None;
     loop {
-        driver.enter(&[&needed[..], &suspects].concat());
+        driver.enter(&[(Frame::Trial, &needed), (Frame::Trial, &suspects)]);
         match driver.solve() {
             Outcome::Paused => return None,
             Outcome::Model => needed.extend(left_out),

@@ -9,7 +9,9 @@ use super::task::{Shared, Task, Team};
 use crate::compile::{Lemmas, Problem, Translation};
 use crate::engine::{Lit, Stats};
 use crate::program::{Atom, Literal, Program};
-use crate::runtime::{Driver, Observer, Options, Origin, Publisher, TaskError, Verdict, describe, run_portfolio};
+use crate::runtime::{
+    Driver, Frame, Observer, Options, Origin, Publisher, TaskError, Verdict, describe, run_portfolio,
+};
 use crate::support::lock;
 
 /// Keeps the engine from one step to the next.
@@ -50,10 +52,7 @@ impl Steps {
         let driver = self.previous.as_mut()?;
         let suspects: Vec<Lit> =
             program.assumptions.iter().map(|&literal| driver.problem.mapping.lit(literal)).collect();
-        // They follow the values of the inputs, which may repeat them and have to stay.
-        if let Some(start) = (0..driver.base.len()).rfind(|&start| driver.base[start..].starts_with(&suspects)) {
-            driver.base.drain(start..start + suspects.len());
-        }
+        driver.frames.keep_up_to(Frame::Inputs);
         let core = if is_minimal { minimal_core(driver, &suspects) } else { any_core(driver, &suspects) };
         let mut core: FxHashSet<Lit> = core?.into_iter().collect();
         Some(program.assumptions.iter().zip(suspects).filter(|(_, lit)| core.remove(lit)).map(|pair| *pair.0).collect())
@@ -145,14 +144,15 @@ fn solve_step(
     if !options.bound.is_empty() {
         driver.impose_bound(&publisher.objective, &options.bound);
     }
-    options.premises.iter().for_each(|premise| driver.impose(premise.lit(&driver.problem.mapping)));
-    let unconditional = driver.base.len();
-    assumptions.iter().for_each(|&(lit, _)| driver.impose(lit));
+    options.premises.iter().for_each(|premise| driver.impose(Frame::Premises, premise.lit(&driver.problem.mapping)));
+    let (inputs, assumed) = assumptions.split_at(program.input_values().count());
+    inputs.iter().for_each(|&(lit, _)| driver.impose(Frame::Inputs, lit));
+    assumed.iter().for_each(|&(lit, _)| driver.impose(Frame::Assumed, lit));
 
     let is_exhausted = Task::of(program, options).run(driver, &mut publisher, team)?;
     let mut verdict = Verdict { is_exhausted, ..Verdict::default() };
     if options.explain && verdict.is_exhausted && !publisher.has_model {
-        driver.base.truncate(unconditional);
+        driver.frames.keep_up_to(Frame::Premises);
         let suspects: Vec<Lit> = assumptions.iter().map(|assumption| assumption.0).collect();
         verdict.core = minimal_core(driver, &suspects).map(|core| {
             let mut core: FxHashSet<Lit> = core.into_iter().collect();

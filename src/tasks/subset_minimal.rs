@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::compile::Problem;
 use crate::engine::{Lit, Outcome};
-use crate::runtime::{Driver, ModelKind, Publisher, TaskError};
+use crate::runtime::{Driver, Frame, ModelKind, Publisher, TaskError};
 use crate::support::{IndexVec, filled};
 
 /// The literals to keep false wherever possible; `None`, with a warning, if the domain heuristic names none.
@@ -34,7 +34,7 @@ pub(super) fn enumerate(
     projection: Option<&[Lit]>,
     kind: ModelKind,
 ) -> Result<bool, TaskError> {
-    let guard = driver.permanent_guard();
+    let guard = driver.lasting_guard(Frame::Task);
     let blocked = driver.blocked_sets();
     driver.engine().let_domain_lead();
     driver.enter(&[]);

@@ -8,7 +8,7 @@ use crate::compile::{Mapping, Problem};
 use crate::engine::Lit;
 use crate::parallel::Worker;
 use crate::program::Program;
-use crate::runtime::{Driver, Goal, ModelKind, Options, Publisher, Reasoning, TaskError, projected_lits};
+use crate::runtime::{Driver, Frame, Goal, ModelKind, Options, Publisher, Reasoning, TaskError, projected_lits};
 
 /// What the threads of one task have in common.
 #[derive(Default)]
@@ -86,8 +86,8 @@ impl Task {
                 // The thread that has proved the optimum goes on alone, since only it has all that the proof needs.
                 upper_bound.renew(driver);
                 upper_bound.at_most(driver, &costs);
-                driver.impose(upper_bound.guard);
-                upper_bound.relax(driver, costs.len() - 1, 0);
+                driver.impose(Frame::Task, upper_bound.lit());
+                upper_bound.relax(driver, costs.len() - 1);
                 reason(driver, publisher, reasoning, projection, ModelKind::Optimal)
             }
         }

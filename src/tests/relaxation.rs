@@ -154,9 +154,9 @@ fn every_cut_holds_in_every_answer_set() {
         let (program, answers) = (read(case.aspif()), Oracle::new(&case, 0).answers());
         let mut driver = Driver::new(Problem::compile(&program, &options.settings), &options, false);
         let (objective, guard) = (driver.problem.objective.clone(), driver.temporary_guard());
-        let mut bound = UpperBound::new(&mut driver, &objective, guard);
-        bound.relax(&mut driver, 0, 1);
-        driver.enter(&[guard]);
+        let mut bound = UpperBound::new(&mut driver, &objective, Some(guard));
+        bound.relax(&mut driver, 0);
+        bound.enter(&mut driver);
         let mut least = None;
         while driver.solve() == Outcome::Model {
             let costs: Vec<i64> = objective.iter().map(|sum| sum.value(driver.engine().model())).collect();

@@ -19,8 +19,7 @@ impl Descent {
         let is_strict = !self.turns.is_multiple_of(driver.tuning().optimize.lexicographic_period);
         loop {
             let priority = incumbent.focus(driver)?;
-            let guards = incumbent.guards(is_strict);
-            driver.enter(&guards);
+            incumbent.enter(driver, is_strict, &[]);
             incumbent.guide(driver);
             let outcome = loop {
                 let outcome = incumbent.solve(driver, end, u64::MAX)?;

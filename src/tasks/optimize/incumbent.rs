@@ -6,7 +6,7 @@ use super::progress::Gap;
 use crate::engine::{Lifetime, Limits, Lit, Outcome, PhaseLifetime};
 use crate::parallel::Worker;
 use crate::propagators::Justification;
-use crate::runtime::{Driver, ModelKind, Publisher, Snapshot, StoredModel, TaskError, UpperBound};
+use crate::runtime::{Driver, Frame, ModelKind, Publisher, Snapshot, StoredModel, TaskError, UpperBound};
 use crate::support::lock;
 
 /// What the optimum is wanted for. It decides what is reported, and which models the search may rule out for good.
@@ -118,9 +118,8 @@ impl<'a, 'b> Incumbent<'a, 'b> {
             match outcome {
                 Outcome::Refuted => {
                     // If the guards alone are refuted, a priority is settled. A proof takes that from their core.
-                    let engine = driver.engine();
-                    if engine.prover().is_some() && engine.refuted_prefix() <= self.guards(true).len() {
-                        engine.core();
+                    if driver.engine().prover().is_some() && driver.refuted_frame() < Frame::Trial {
+                        driver.engine().core();
                     }
                     return Ok(outcome);
                 }
@@ -188,18 +187,19 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         let objective = &self.publisher.objective;
         if priority + 1 == objective.len() {
             self.drop_focus(driver);
-            self.upper_bound.relax(driver, priority, 1);
+            self.upper_bound.relax(driver, priority);
             return Ok(priority);
         }
-        let strict = self.strict.get_or_insert_with(|| UpperBound::new(driver, objective, Lit::FALSE));
+        let strict = self.strict.get_or_insert_with(|| UpperBound::new(driver, objective, None));
         strict.renew(driver);
-        driver.engine().justify(Lifetime::Kept, || Justification::Guard(strict.guard, Some(priority)));
-        // This holds the other guard unnegated, so the strict one has to be retired first.
-        driver.engine().add_clause(&[!strict.guard, self.upper_bound.guard]);
+        driver.engine().justify(Lifetime::Kept, || Justification::Guard(strict.lit(), Some(priority)));
+        if let (Some(inner), Some(outer)) = (&strict.guard, &self.upper_bound.guard) {
+            driver.nest_guards(inner, outer);
+        }
         if let Some(best) = &self.best {
             strict.below(driver, &best.costs[..=priority]);
         }
-        strict.relax(driver, priority, 2);
+        strict.relax(driver, priority);
         Ok(priority)
     }
 
@@ -209,10 +209,14 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         }
     }
 
-    /// The assumptions that ask for a cheaper model, or if `is_strict` for one that is cheaper at the open priority.
-    pub fn guards(&self, is_strict: bool) -> Vec<Lit> {
-        let strict = self.strict.iter().map(|strict| strict.guard.negated_if(!is_strict));
-        [self.upper_bound.guard].into_iter().chain(strict).collect()
+    /// Asks for a cheaper model with the `trial` literals, and if `is_strict` for one that is cheaper at the open priority.
+    pub fn enter(&self, driver: &mut Driver, is_strict: bool, trial: &[Lit]) {
+        let strict = self.strict.as_ref().map(|strict| strict.lit().negated_if(!is_strict));
+        driver.enter(&[
+            (Frame::Bound, &[self.upper_bound.lit()]),
+            (Frame::Priority, strict.as_slice()),
+            (Frame::Trial, trial),
+        ]);
     }
 
     /// Records that no model is cheaper than the best one up to this priority.

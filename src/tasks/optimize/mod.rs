@@ -50,8 +50,8 @@ pub(super) fn optimize(
     let worker = team.map(|(worker, _)| worker);
     let strategy = publisher.options.strategy;
     let guard = driver.temporary_guard();
-    driver.engine().justify(Lifetime::Kept, || Justification::Guard(guard, None));
-    let upper_bound = UpperBound::new(driver, &publisher.objective, guard);
+    driver.engine().justify(Lifetime::Kept, || Justification::Guard(guard.lit(), None));
+    let upper_bound = UpperBound::new(driver, &publisher.objective, Some(guard));
     let neighbourhoods = Neighbourhoods::new(driver, publisher, strategy == Strategy::Auto);
     let objective = publisher.objective.clone();
     let mut incumbent = Incumbent::new(driver, publisher, upper_bound, purpose, team);

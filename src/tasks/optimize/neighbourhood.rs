@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::incumbent::{Incumbent, Stop, Turn};
 use crate::engine::{Lit, Outcome};
-use crate::runtime::{Driver, Publisher};
+use crate::runtime::{Driver, Frame, Publisher};
 use crate::tuning::Tuning;
 
 /// Which choices are given up.
@@ -69,23 +69,21 @@ impl Neighbourhoods {
         while driver.ticks() < end && incumbent.model().is_some() {
             let kind = Kind::ALL[self.rng.usize(..Kind::ALL.len())];
             let priority = incumbent.focus(driver)?;
-            let guards = incumbent.guards(false);
+
             let kept = self.kept(driver, incumbent, kind, priority);
-            driver.enter(&[&guards[..], &kept].concat());
+            incumbent.enter(driver, false, &kept);
             incumbent.guide(driver);
             driver.engine().stats_mut().neighbourhoods += 1;
             driver.engine().charge(self.choices.len() / 8 + 1);
             let mut outcome = incumbent.solve(driver, u64::MAX, tuning.conflicts)?;
-            let conditions = driver.base.len() + guards.len();
-            if kind == Kind::Repair && outcome == Outcome::Refuted && driver.engine().refuted_prefix() > conditions {
+
+            if kind == Kind::Repair && outcome == Outcome::Refuted && driver.refuted_frame() == Frame::Trial {
                 while driver.engine().skip_to_next_failure() {}
                 outcome = incumbent.solve(driver, u64::MAX, tuning.conflicts)?;
             }
             let size = &mut self.sizes[kind as usize];
             match outcome {
-                Outcome::Refuted if driver.engine().refuted_prefix() <= driver.base.len() + 1 => {
-                    return Err(Stop::Proven);
-                }
+                Outcome::Refuted if driver.refuted_frame() <= Frame::Bound => return Err(Stop::Proven),
                 Outcome::Refuted => *size = (*size * 1.05).min(1.0),
                 Outcome::Paused => *size = (*size * 0.9).max(0.001),
                 Outcome::Model => {}

@@ -12,7 +12,7 @@ use super::enumerate::Enumerator;
 use super::optimize::{Ending, Purpose, optimize};
 use crate::engine::{Handle, Lit, Outcome};
 use crate::propagators::{CostBound, Sum};
-use crate::runtime::{Driver, ModelKind, Publisher, RankStrategy, TaskError, UpperBound, shifted};
+use crate::runtime::{Driver, Frame, ModelKind, Publisher, RankStrategy, TaskError, UpperBound, shifted};
 
 /// The automatic strategy keeps at most this many bytes of models at a time: memory against the number of searches.
 const WINDOW_BYTES: usize = 1 << 26;
@@ -34,7 +34,7 @@ pub(super) fn rank(
     let strategy = publisher.options.rank_strategy;
     let (least, upper_bound) = if matches!(strategy, RankStrategy::Window | RankStrategy::Naive) {
         let guard = driver.temporary_guard();
-        (Vec::new(), UpperBound::new(driver, &publisher.objective, guard))
+        (Vec::new(), UpperBound::new(driver, &publisher.objective, Some(guard)))
     } else {
         match optimize(driver, publisher, Purpose::Ranking, None)? {
             Ending::Optimum(costs, upper_bound) => (costs, upper_bound),
@@ -84,7 +84,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
             let projected: FxHashSet<_> = lits.iter().map(|lit| lit.var()).collect();
             negated.iter().flat_map(|sum| sum.terms.iter()).any(|term| !projected.contains(&term.0.var()))
         });
-        let unreported = driver.permanent_guard();
+        let unreported = driver.lasting_guard(Frame::Task);
         let lower_bound = driver.add_bound(&negated, unreported);
         Self { driver, publisher, projection, has_hidden_costs, upper_bound, lower_bound, unreported, reported: 0 }
     }
@@ -148,8 +148,8 @@ impl<'a, 'b> Ranker<'a, 'b> {
     fn open_upper_bound(&mut self, bound: &[i64]) {
         self.upper_bound.renew(self.driver);
         self.upper_bound.at_most(self.driver, bound);
-        self.upper_bound.relax(self.driver, 0, 1);
-        self.driver.enter(&[self.upper_bound.guard]);
+        self.upper_bound.relax(self.driver, 0);
+        self.upper_bound.enter(self.driver);
     }
 
     /// Whether the search stands at a new model, with its costs in the publisher.

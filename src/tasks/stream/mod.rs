@@ -20,7 +20,9 @@ use super::optimize::{Ending, Purpose, optimize};
 use crate::compile::{Lemmas, Problem};
 use crate::engine::{Limits, Lit, Outcome, PhaseLifetime};
 use crate::program::{Atom, Literal, Program};
-use crate::runtime::{Best, Collector, Driver, Options, Origin, OwnedModel, Publisher, Snapshot, UpperBound, describe};
+use crate::runtime::{
+    Best, Collector, Driver, Frame, Options, Origin, OwnedModel, Publisher, Snapshot, UpperBound, describe,
+};
 use crate::tasks::explain::minimal_core;
 
 /// What one tick hands on to the next.
@@ -120,7 +122,9 @@ impl<'a> Stream<'a> {
         }
         let conflicts = self.driver.engine().stats().conflicts;
         let mapping = &self.driver.problem.mapping;
-        self.driver.base = self.inputs.literals().iter().map(|&literal| mapping.lit(literal)).collect();
+        let values = Vec::from_iter(self.inputs.literals().iter().map(|&literal| mapping.lit(literal)));
+        self.driver.frames.keep_up_to(Frame::Premises);
+        self.driver.frames.extend(Frame::Inputs, &values);
         self.driver.begin_task();
         self.driver.enter(&[]);
         if let Some(model) = self.models.nearest(&self.inputs.values) {
@@ -165,7 +169,7 @@ impl<'a> Stream<'a> {
     fn blame(&mut self) -> Best<'a> {
         let mut core = self.driver.engine().core();
         if self.options.explain {
-            self.driver.base.clear();
+            self.driver.frames.keep_up_to(Frame::Premises);
             // A core that the tick's limit has kept from being minimal is still a core.
             core = minimal_core(&mut self.driver, &core).unwrap_or(core);
         }
@@ -181,10 +185,10 @@ impl<'a> Stream<'a> {
         let mut best = self.take_model();
         let objective = self.driver.problem.objective.clone();
         let mut upper_bound =
-            self.upper_bound.take().unwrap_or_else(|| UpperBound::new(&mut self.driver, &objective, Lit::FALSE));
+            self.upper_bound.take().unwrap_or_else(|| UpperBound::new(&mut self.driver, &objective, None));
         upper_bound.renew(&mut self.driver);
-        upper_bound.relax(&mut self.driver, 0, 1);
-        self.driver.enter(&[upper_bound.guard]);
+        upper_bound.relax(&mut self.driver, 0);
+        upper_bound.enter(&mut self.driver);
         let ticks =
             self.driver.ticks() + self.driver.tuning().steps.descent_turns * self.driver.tuning().optimize.first_turn;
         let is_proven = loop {

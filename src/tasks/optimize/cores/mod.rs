@@ -24,7 +24,7 @@ use self::totalizer::{NodeId, Totalizers};
 use super::incumbent::{Incumbent, Purpose, Stop, Turn};
 use crate::engine::{Handle, Lifetime, Lit, Outcome, ProofId};
 use crate::propagators::{CostBound, Objective, Sum};
-use crate::runtime::{Driver, UpperBound};
+use crate::runtime::{Driver, Frame, Guard, UpperBound};
 
 /// At least `count` inputs of a totalizer.
 #[derive(Clone, Copy)]
@@ -51,6 +51,8 @@ pub(super) struct Cores {
     purpose: Purpose,
     /// Guards what holds in optimal models only.
     optimal: Lit,
+    /// The same guard, if ranking has to retire it.
+    ranking_guard: Option<Guard>,
     /// Keeps the priorities that were skipped at their least costs.
     skipped: Option<Handle<CostBound>>,
     is_reformulation_stale: bool,
@@ -66,6 +68,8 @@ pub(super) struct Cores {
 
 impl Cores {
     pub fn new(driver: &mut Driver, objective: &[Sum], purpose: Purpose) -> Self {
+        let ranking_guard = (purpose == Purpose::Ranking).then(|| driver.temporary_guard());
+        driver.frames.extend(Frame::Task, ranking_guard.as_ref().map(Guard::lit).as_slice());
         let mut cores = Self {
             objective: objective.to_vec(),
             lower: Vec::new(),
@@ -77,7 +81,8 @@ impl Cores {
             reformulation: Reformulation::default(),
             unexhausted: Vec::new(),
             purpose,
-            optimal: if purpose == Purpose::Ranking { driver.temporary_guard() } else { driver.permanent_guard() },
+            optimal: ranking_guard.as_ref().map_or_else(|| driver.lasting_guard(Frame::Task), Guard::lit),
+            ranking_guard,
             skipped: None,
             is_reformulation_stale: false,
             is_priority_new: true,
@@ -86,9 +91,7 @@ impl Cores {
             spent: 0,
             refining: 0,
         };
-        if purpose == Purpose::Ranking {
-            driver.base.push(cores.optimal);
-        }
+
         cores.begin_priority();
         cores
     }
@@ -246,7 +249,8 @@ impl Cores {
                 self.pending_outputs.push((Output { totalizer, count: count + 1 }, (weight, constraint)));
             }
         }
-        let lemma: Vec<Lit> = core.iter().copied().chain(driver.base.iter().map(|&lit| !lit)).collect();
+        let lemma: Vec<Lit> =
+            core.iter().copied().chain(driver.frames.up_to(Frame::Task).iter().map(|&lit| !lit)).collect();
         driver.engine().lemmas().add(&lemma, 2);
         let constraint = driver.engine().prover().map(|prover| prover.clause(&core, Lifetime::Kept));
         if let Some(constraint) = constraint {
@@ -341,9 +345,8 @@ impl Cores {
             self.add_pending_outputs(driver);
             self.bound_reformulation(driver, upper_bound);
         }
-        if self.purpose == Purpose::Ranking {
-            driver.base.retain(|&lit| lit != self.optimal);
-            driver.retire(self.optimal);
+        if let Some(guard) = self.ranking_guard {
+            driver.retire(guard);
             if let Some(handle) = self.skipped {
                 driver.engine().propagator(handle).unbound(Lit::FALSE);
             }
@@ -360,8 +363,8 @@ fn refute(
     end: u64,
     conflicts: u64,
 ) -> Turn<(Outcome, Vec<Lit>)> {
-    let assumptions: Vec<Lit> = [incumbent.upper_bound.guard].iter().chain(unpaid).map(|&lit| !lit).collect();
-    driver.enter(&assumptions);
+    let negated: Vec<Lit> = unpaid.iter().map(|&lit| !lit).collect();
+    driver.enter(&[(Frame::Bound, &[!incumbent.upper_bound.lit()]), (Frame::Trial, &negated)]);
     let outcome = incumbent.solve(driver, end, conflicts)?;
     if outcome != Outcome::Refuted {
         return Ok((outcome, Vec::new()));
@@ -373,11 +376,9 @@ fn refute(
 /// Goes on past each failed assumption as far as propagation leads, which finds many cores for the price of one.
 /// Returns them with the `first`, smallest first.
 fn further_cores(driver: &mut Driver, first: Vec<Lit>) -> Vec<Vec<Lit>> {
-    let conditions: FxHashSet<Lit> =
-        driver.problem.engine.assumptions()[..=driver.base.len()].iter().copied().collect();
+    let conditions: FxHashSet<Lit> = driver.frames.up_to(Frame::Bound).iter().copied().collect();
     let (mut cores, mut room) = (vec![first], driver.engine().assumptions().len());
-    while room > 0 && driver.engine().refuted_prefix() > driver.base.len() + 1 && driver.engine().skip_to_next_failure()
-    {
+    while room > 0 && driver.refuted_frame() == Frame::Trial && driver.engine().skip_to_next_failure() {
         let core = driver.engine().core().into_iter().filter(|lit| !conditions.contains(lit));
         cores.push(core.map(|lit| !lit).collect());
         room = room.saturating_sub(cores[cores.len() - 1].len());
