@@ -3,12 +3,10 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::linear::merge_terms;
-use super::weights::{explain_excess, explained_term};
+use super::slack::{CounterId, SlackCounters};
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail, Value, Values};
-use crate::support::Lists;
+use crate::support::IndexVec;
 
 /// No cost is higher. Costs are at least its negation, so differences to a bound may overflow.
 const UNLIMITED: i64 = i64::MAX;
@@ -30,12 +28,6 @@ impl Sum {
         Self { constant, terms: terms.into() }
     }
 
-    /// Folds in the literals that have got a value at the root since.
-    fn folded(&self, trail: &Trail) -> Self {
-        let is_current = !self.terms.iter().any(|term| trail.is_fixed(term.0) || trail.is_fixed(!term.0));
-        if is_current { self.clone() } else { Self::new(self.constant, self.terms.iter().copied(), trail) }
-    }
-
     pub fn value(&self, model: &Values) -> i64 {
         self.constant + self.terms.iter().filter(|term| model[term.0] == Value::True).map(|term| term.1).sum::<i64>()
     }
@@ -44,33 +36,26 @@ impl Sum {
 /// One sum for each priority, the most important first.
 pub(crate) type Objective = Vec<Sum>;
 
-#[derive(Default)]
+#[derive(Clone, Copy)]
 struct Priority {
-    sum: Sum,
-    /// The true terms, negated, in the order of the trail.
-    true_terms: Vec<(Lit, i64)>,
-    /// The constant and the weights of the true terms.
-    cost: i64,
+    constant: i64,
     bound: i64,
-    /// All terms before this one are assigned.
-    cursor: usize,
 }
 
-enum Change {
-    TermTrue,
-    CursorLeft(u32),
+impl Priority {
+    /// The weight that the other terms may cost beside one of this weight.
+    fn allowance(self, weight: i64) -> i64 {
+        (i128::from(self.bound) - i128::from(self.constant) - i128::from(weight)).clamp(-1, UNLIMITED.into()) as i64
+    }
 }
 
-/// While its guard is true, keeps the costs lexicographically at or below a bound.
+/// While its guard is true, keeps the costs lexicographically at or below a bound. Each priority has a
+/// [slack counter](super::slack) over its negated cost literals.
 #[derive(Default)]
 pub(crate) struct CostBound {
-    priorities: Vec<Priority>,
+    sums: SlackCounters,
+    priorities: IndexVec<CounterId, Priority>,
     guard: Lit,
-    /// The event of each literal ever subscribed to; subscriptions outlast a change of objective.
-    events: FxHashMap<Lit, u32>,
-    /// For each event: the priority, the negated literal and its weight.
-    occurrences: Lists<usize, (u32, Lit, i64)>,
-    history: Vec<(Level, u32, Change)>,
 }
 
 impl CostBound {
@@ -78,25 +63,13 @@ impl CostBound {
     pub fn reset(&mut self, setup: &mut Setup, objective: &[Sum], guard: Lit) {
         setup.freeze(guard);
         self.guard = guard;
-        self.history.clear();
+        self.sums.clear(setup);
         self.priorities.clear();
         for sum in objective {
-            let sum = sum.folded(setup);
-            for &(lit, _) in sum.terms.iter() {
-                let next = self.events.len() as u32;
-                self.events.entry(lit).or_insert_with(|| {
-                    setup.subscribe(lit, next);
-                    next
-                });
-            }
-            self.priorities.push(Priority { cost: sum.constant, sum, bound: UNLIMITED, ..Priority::default() });
+            let open = Vec::from_iter(sum.terms.iter().filter(|term| setup.is_open(term.0)));
+            self.priorities.push(Priority { constant: sum.value(setup.values()), bound: UNLIMITED });
+            self.sums.add(setup, open.into_iter().map(|&(lit, weight)| (!lit, weight)), UNLIMITED);
         }
-        let Self { events, priorities, .. } = &*self;
-        self.occurrences = Lists::grouped(events.len(), || {
-            (0..).zip(priorities).flat_map(|(index, priority)| {
-                priority.sum.terms.iter().map(move |&(lit, weight)| (events[&lit] as usize, (index, !lit, weight)))
-            })
-        });
     }
 
     /// Admits only costs up to `bound` from now on; missing entries are unlimited. A looser bound is ignored.
@@ -105,20 +78,32 @@ impl CostBound {
         let mut bound: Vec<i64> = (0..self.priorities.len()).map(entry).collect();
         // If a priority cannot meet its entry, the one before it must stay strictly below its own.
         for index in (1..bound.len()).rev() {
-            if bound[index] < self.priorities[index].sum.constant {
+            if bound[index] < self.priorities.raw[index].constant {
                 bound[index..].fill(UNLIMITED);
                 bound[index - 1] = bound[index - 1].saturating_sub(1);
             }
         }
         if bound.iter().lt(self.priorities.iter().map(|priority| &priority.bound)) {
-            self.priorities.iter_mut().zip(bound).for_each(|(priority, entry)| priority.bound = entry);
+            self.set_bound(bound.into_iter());
         }
     }
 
     /// Like [`reset`](Self::reset) with the same objective. The guard must be frozen.
     pub fn unbound(&mut self, guard: Lit) {
         self.guard = guard;
-        self.priorities.iter_mut().for_each(|priority| priority.bound = UNLIMITED);
+        self.set_bound(std::iter::repeat(UNLIMITED));
+    }
+
+    fn set_bound(&mut self, bound: impl Iterator<Item = i64>) {
+        for ((id, priority), entry) in self.priorities.iter_mut_enumerated().zip(bound) {
+            priority.bound = entry;
+            self.sums.set_allowance(id, priority.allowance(0));
+        }
+    }
+
+    /// The constant and the weights of the true cost literals.
+    fn cost(&self, id: CounterId) -> i64 {
+        self.priorities[id].constant + self.sums.lost(id)
     }
 }
 
@@ -132,91 +117,48 @@ impl Propagator for CostBound {
     }
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
-        for &(index, negated, weight) in events.iter().flat_map(|&event| &self.occurrences[event as usize]) {
-            let priority = &mut self.priorities[index as usize];
-            priority.cost += weight;
-            priority.true_terms.push((negated, weight));
-            self.history.push((context.level(), index, Change::TermTrue));
-        }
+        events.iter().for_each(|&event| _ = self.sums.lose(event, context.level()));
         if !context.is_true(self.guard) {
             return Ok(());
         }
         // The priorities up to the first with room to spare are the ones that bind.
-        let deciding = self.priorities.iter().position(|priority| priority.cost != priority.bound);
-        if deciding.is_some_and(|index| self.priorities[index].cost > self.priorities[index].bound) {
+        let deciding = self.priorities.keys().find(|&id| self.cost(id) != self.priorities[id].bound);
+        if deciding.is_some_and(|id| self.cost(id) > self.priorities[id].bound) {
             return context.imply_lazily(Lit::FALSE, u32::MAX);
         }
-        let binding = deciding.map_or(self.priorities.len(), |index| index + 1);
-        let mut first_token = 0;
-        for (index, priority) in (0..).zip(&mut self.priorities[..binding]) {
-            let start = priority.cursor;
-            let (terms, room) = (&priority.sum.terms, priority.bound.saturating_sub(priority.cost));
-            priority.cursor += terms[start..].iter().take_while(|term| term.1 > room).count();
-            for (place, &(lit, _)) in (start..).zip(&terms[start..priority.cursor]) {
-                if context.is_open(lit) {
-                    context.imply_lazily(
-                        !lit,
-                        (first_token + explained_term(context, place, start..priority.cursor)) as u32,
-                    )?;
-                }
-            }
-            if priority.cursor > start {
-                self.history.push((context.level(), index, Change::CursorLeft(start as u32)));
-                context.charge((priority.cursor - start) / 4);
-            }
-            first_token += priority.sum.terms.len();
-        }
-        Ok(())
+        let mut binding = self.priorities.keys().take_while(|&id| deciding.is_none_or(|deciding| id <= deciding));
+        binding.try_for_each(|id| self.sums.force(context, id, false).map(drop))
     }
 
-    /// The token counts terms across all priorities. The bound may have tightened since, which only shortens the
-    /// reason.
+    /// The bound may have tightened since, which only shortens the reason.
     fn explain(&mut self, lit: Lit, token: u32, trail: &Trail, reason: &mut Vec<Lit>) {
         reason.push(!self.guard);
-        let end = if lit == Lit::FALSE { usize::MAX } else { trail.position(lit) };
-        let mut term = token as usize;
-        for priority in &self.priorities {
-            let own_weight = priority.sum.terms.get(term).map_or(0, |term| term.1);
-            term = term.wrapping_sub(priority.sum.terms.len());
-            let earlier =
-                &priority.true_terms[..priority.true_terms.partition_point(|term| trail.position(term.0) < end)];
-            let allowance = i128::from(priority.bound) - i128::from(priority.sum.constant) - i128::from(own_weight);
-            if explain_excess(earlier.iter().copied(), allowance.clamp(-1, UNLIMITED.into()) as i64, reason) {
-                return;
-            }
-        }
-        unreachable!("some priority exceeds its bound");
+        let implied = self.sums.terms.get(token as usize);
+        let is_exceeded = self.priorities.iter_enumerated().any(|(id, priority)| {
+            let own_weight = implied.filter(|term| term.counter == id).map_or(0, |term| term.weight);
+            let losses = implied.map_or(self.sums.losses(id), |_| self.sums.losses_before(id, lit, trail));
+            self.sums.explain(losses, priority.allowance(own_weight), reason)
+        });
+        assert!(is_exceeded, "some priority exceeds its bound");
     }
 
     fn undo(&mut self, level: Level) {
-        while let Some((_, index, change)) = self.history.pop_if(|entry| entry.0 > level) {
-            let priority = &mut self.priorities[index as usize];
-            match change {
-                Change::TermTrue => priority.cost -= priority.true_terms.pop().map_or(0, |term| term.1),
-                Change::CursorLeft(cursor) => priority.cursor = cursor as usize,
-            }
-        }
+        self.sums.undo(level);
     }
 
     #[cfg(debug_assertions)]
     fn audit(&self, trail: &Trail) {
-        let costs: Vec<i64> = self.priorities.iter().map(|priority| priority.sum.value(trail.values())).collect();
-        let bounds: Vec<i64> = self.priorities.iter().map(|priority| priority.bound).collect();
-        assert!(self.priorities.iter().map(|priority| &priority.cost).eq(&costs));
-        assert!(!trail.is_true(self.guard) || costs <= bounds);
-        for (index, priority) in self.priorities.iter().enumerate().filter(|_| trail.is_true(self.guard)) {
-            let fits =
-                |term: &(Lit, i64)| !trail.is_open(term.0) || term.1 <= priority.bound.saturating_sub(priority.cost);
-            assert!(costs[..index] != bounds[..index] || priority.sum.terms.iter().all(fits));
+        let mut is_binding = trail.is_true(self.guard);
+        for (id, priority) in self.priorities.iter_enumerated() {
+            self.sums.audit(id, is_binding, trail);
+            is_binding &= self.cost(id) == priority.bound;
         }
     }
 
     #[cfg(debug_assertions)]
     fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
-        let least = |Priority { sum, .. }: &Priority| {
-            sum.constant + assignment.lost(sum.terms.iter().map(|&(lit, weight)| (!lit, weight)))
-        };
-        assignment.is_false(!self.guard)
-            && self.priorities.iter().map(least).gt(self.priorities.iter().map(|priority| priority.bound))
+        let least =
+            self.priorities.keys().map(|id| self.priorities[id].constant + assignment.lost(self.sums.terms_of(id)));
+        assignment.is_false(!self.guard) && least.gt(self.priorities.iter().map(|priority| priority.bound))
     }
 }

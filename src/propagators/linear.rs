@@ -185,7 +185,7 @@ impl LinearConstraints {
             }
         } else {
             let weights = *self.weights.get_or_insert_with(|| engine.add_propagator(|_| Weights::default()));
-            engine.configure(weights, |weights, setup| weights.add(setup, linear, origin));
+            engine.configure(weights, |weights, setup| weights.add(setup, &linear, origin));
         }
     }
 }

@@ -11,6 +11,7 @@ mod loops;
 mod minimality;
 mod order;
 mod relaxation;
+mod slack;
 mod thresholds;
 mod unfounded;
 mod weights;

@@ -1,138 +1,108 @@
-//! Sums that are compared with many bounds, as `S = #sum {..}` grounds to. All bounds share two counters.
+//! Sums that are compared with many bounds, as `S = #sum {..}` grounds to. All bounds share two
+//! [slack counters](super::slack), one for the sum and one for the sum of the negated terms.
 //!
 //! Binary clauses make each output imply the one of the next lower bound. So only the highest true output and the
 //! lowest false one constrain the terms, and a change of the counters sets at most two outputs here.
 
-use std::cmp::Reverse;
-
-use super::Justification;
-use super::Linear;
-use super::weights::{explain_excess, explained_term};
+use super::slack::{CounterId, SlackCounters};
+use super::{Justification, Linear};
 use crate::engine::{
     Conflict, Context, Effort, Evidence, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail,
 };
-use crate::support::{IndexVec, index_type, narrow};
+use crate::support::{IndexVec, narrow};
 
-index_type!(SideId);
+/// Events and tokens from here on stand for limits, and those below for terms.
+const FIRST_LIMIT: u32 = 1 << 31;
 
-/// A sum, or the sum of the negated terms. Either must keep its `lost` weight within the limits that are in force.
+/// While the literal is true, at most this weight of a side may be false.
+#[derive(Clone, Copy)]
+struct Limit {
+    lit: Lit,
+    side: CounterId,
+    allowance: i64,
+}
+
 struct Side {
-    /// Heaviest first.
-    terms: Vec<(Lit, i64)>,
-    /// While the literal is true, at most this weight may be false. The strictest comes first.
-    limits: Vec<(Lit, i64)>,
-    /// The false terms, in the order of the trail, and their weight.
-    losses: Vec<(Lit, i64)>,
-    lost: i64,
-    /// The strictest limit in force, or `limits.len()`.
+    /// Its limits are `limits[start..end]`, the strictest first. The last one allows all, and is always in force.
+    start: usize,
+    end: usize,
+    /// The strictest limit in force.
     strictest: usize,
-    /// All terms before this one are assigned.
-    cursor: usize,
     is_queued: bool,
     origin: SumSide,
 }
 
-impl Side {
-    /// With the chain of outputs, this one row says all that the limits do.
-    fn row(&self) -> Linear {
-        let total: i64 = self.terms.iter().map(|term| term.1).sum();
-        let looser = self.limits[1..].iter().map(|limit| limit.1).chain([total]);
-        let steps = self.limits.iter().zip(looser).map(|(&(lit, limit), next)| (!lit, next - limit));
-        Linear { terms: self.terms.iter().copied().chain(steps).collect(), bound: total - self.limits[0].1 }
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Subject {
-    Term(u32),
-    Limit(u32),
-}
-
-enum Change {
-    Loss,
-    StrictestWas(usize),
-    CursorWas(usize),
-}
-
-/// Events and tokens are indices into `subjects`.
 #[derive(Default)]
 pub(super) struct Thresholds {
-    sides: IndexVec<SideId, Side>,
-    subjects: Vec<(SideId, Subject)>,
-    /// Each side's first subject. Its terms come before its limits.
-    firsts: IndexVec<SideId, u32>,
+    sums: SlackCounters,
+    sides: IndexVec<CounterId, Side>,
+    limits: Vec<Limit>,
     /// For each implied term, the limit that has implied it.
     causes: Vec<u32>,
-    history: Vec<(Level, SideId, Change)>,
-    queue: Vec<SideId>,
+    /// Each limit that a stricter one has replaced.
+    history: Vec<(Level, usize)>,
+    queue: Vec<CounterId>,
 }
 
 impl Thresholds {
     /// Makes each output true exactly when the terms reach its bound. The terms have distinct open variables and
     /// positive weights; the bounds rise, from above 0 to at most the total.
-    pub fn add(
-        &mut self,
-        setup: &mut Setup,
-        terms: &[(Lit, i64)],
-        outputs: &[(Lit, i64)],
-        [lower, upper]: [SumSide; 2],
-    ) {
+    pub fn add(&mut self, setup: &mut Setup, terms: &[(Lit, i64)], outputs: &[(Lit, i64)], origins: [SumSide; 2]) {
         let total: i64 = terms.iter().map(|term| term.1).sum();
-        let limits = outputs.iter().rev().map(|&(lit, bound)| (lit, total - bound)).collect();
-        self.add_side(setup, terms.to_vec(), limits, lower);
-        let negated = terms.iter().map(|&(lit, weight)| (!lit, weight)).collect();
-        self.add_side(setup, negated, outputs.iter().map(|&(lit, bound)| (!lit, bound - 1)).collect(), upper);
+        let lower: Vec<_> = outputs.iter().rev().map(|&(lit, bound)| (lit, total - bound)).collect();
+        let upper: Vec<_> = outputs.iter().map(|&(lit, bound)| (!lit, bound - 1)).collect();
+        for (origin, limits) in origins.into_iter().zip([lower, upper]) {
+            let side = self.sums.add(
+                setup,
+                terms.iter().map(|&(lit, weight)| (lit.negated_if(origin.is_upper), weight)),
+                total,
+            );
+            let start = self.limits.len();
+            (start..).zip(&limits).for_each(|(index, limit)| setup.subscribe(limit.0, FIRST_LIMIT + narrow(index)));
+            self.limits.extend(limits.into_iter().chain([(Lit::TRUE, total)]).map(|(lit, allowance)| Limit {
+                lit,
+                side,
+                allowance,
+            }));
+            let end = self.limits.len();
+            self.sides.push(Side { start, end, strictest: end - 1, is_queued: false, origin });
+        }
+        self.causes.resize(self.sums.terms.len(), 0);
     }
 
     /// The rows of the sum that was added last.
     pub fn newest_rows(&self) -> Vec<(Linear, SumSide)> {
-        self.sides.iter().rev().take(2).map(|side| (side.row(), side.origin)).collect()
+        self.sides.keys().rev().take(2).map(|id| (self.row(id), self.sides[id].origin)).collect()
     }
 
-    fn add_side(&mut self, setup: &mut Setup, mut terms: Vec<(Lit, i64)>, limits: Vec<(Lit, i64)>, origin: SumSide) {
-        terms.sort_by_key(|term| Reverse(term.1));
-        let id = self.firsts.push_and_get_key(narrow(self.subjects.len()));
-        let losses = (0..).zip(&terms).map(|(index, term)| (!term.0, Subject::Term(index)));
-        for (lit, subject) in losses.chain((0..).zip(&limits).map(|(index, limit)| (limit.0, Subject::Limit(index)))) {
-            setup.subscribe(lit, narrow(self.subjects.len()));
-            self.subjects.push((id, subject));
-        }
-        self.causes.resize(self.subjects.len(), 0);
-        let strictest = limits.len();
-        self.sides.push(Side {
-            terms,
-            limits,
-            losses: Vec::new(),
-            lost: 0,
-            strictest,
-            cursor: 0,
-            is_queued: false,
-            origin,
-        });
+    fn limits_of(&self, id: CounterId) -> &[Limit] {
+        &self.limits[self.sides[id].start..self.sides[id].end]
     }
 
-    fn propagate_side(&mut self, context: &mut Context, id: SideId) -> Result<(), Conflict> {
-        let (side, first) = (&mut self.sides[id], self.firsts[id] as usize);
-        side.is_queued = false;
-        if let Some(exceeded) = side.limits.partition_point(|limit| limit.1 < side.lost).checked_sub(1) {
+    /// With the chain of outputs, this one row says all that the limits of a side do.
+    fn row(&self, id: CounterId) -> Linear {
+        let limits = self.limits_of(id);
+        let steps = limits.windows(2).map(|pair| (!pair[0].lit, pair[1].allowance - pair[0].allowance));
+        let bound = limits[limits.len() - 1].allowance - limits[0].allowance;
+        Linear { terms: self.sums.terms_of(id).chain(steps).collect(), bound }
+    }
+
+    /// Puts a limit in force, and returns the one that it replaces.
+    fn enforce(&mut self, index: usize) -> usize {
+        let Limit { side, allowance, .. } = self.limits[index];
+        self.sums.set_allowance(side, allowance);
+        std::mem::replace(&mut self.sides[side].strictest, index)
+    }
+
+    fn propagate_side(&mut self, context: &mut Context, id: CounterId) -> Result<(), Conflict> {
+        self.sides[id].is_queued = false;
+        let (&Side { start, strictest, .. }, lost) = (&self.sides[id], self.sums.lost(id));
+        if let Some(exceeded) = self.limits_of(id).partition_point(|limit| limit.allowance < lost).checked_sub(1) {
             // Citing the limit in force makes the shorter conflict.
-            let index = exceeded.min(side.strictest);
-            context.imply_lazily(!side.limits[index].0, (first + side.terms.len() + index) as u32)?;
+            let index = strictest.min(start + exceeded);
+            context.imply_lazily(!self.limits[index].lit, FIRST_LIMIT + index as u32)?;
         }
-        let Some(&(_, limit)) = side.limits.get(side.strictest) else { return Ok(()) };
-        let start = side.cursor;
-        side.cursor += side.terms[start..].iter().take_while(|term| term.1 > limit - side.lost).count();
-        for (place, &(lit, _)) in (start..).zip(&side.terms[start..side.cursor]) {
-            if context.is_open(lit) {
-                let token = first + explained_term(context, place, start..side.cursor);
-                self.causes[token] = side.strictest as u32;
-                context.imply_lazily(lit, token as u32)?;
-            }
-        }
-        if side.cursor > start {
-            self.history.push((context.level(), id, Change::CursorWas(start)));
-            context.charge((side.cursor - start) / 4);
-        }
+        self.causes[self.sums.force(context, id, false)?].fill(strictest as u32);
         Ok(())
     }
 }
@@ -149,20 +119,16 @@ impl Propagator for Thresholds {
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         context.charge(events.len());
         for &event in events {
-            let (id, subject) = self.subjects[event as usize];
-            let side = &mut self.sides[id];
-            let change = match subject {
-                Subject::Term(index) => {
-                    let term = side.terms[index as usize];
-                    side.lost += term.1;
-                    side.losses.push(term);
-                    Change::Loss
+            let id = match event.checked_sub(FIRST_LIMIT).map(|index| index as usize) {
+                None => self.sums.lose(event, context.level()).0.counter,
+                Some(index) if index >= self.sides[self.limits[index].side].strictest => continue,
+                Some(index) => {
+                    let replaced = self.enforce(index);
+                    self.history.push((context.level(), replaced));
+                    self.limits[index].side
                 }
-                Subject::Limit(index) if index as usize >= side.strictest => continue,
-                Subject::Limit(index) => Change::StrictestWas(std::mem::replace(&mut side.strictest, index as usize)),
             };
-            self.history.push((context.level(), id, change));
-            if !std::mem::replace(&mut side.is_queued, true) {
+            if !std::mem::replace(&mut self.sides[id].is_queued, true) {
                 self.queue.push(id);
             }
         }
@@ -173,70 +139,52 @@ impl Propagator for Thresholds {
     }
 
     fn explain(&mut self, _: Lit, token: u32, _: &Trail, reason: &mut Vec<Lit>) {
-        let (id, subject) = self.subjects[token as usize];
-        let side = &self.sides[id];
-        let allowance = match subject {
-            Subject::Limit(index) => side.limits[index as usize].1,
-            Subject::Term(index) => {
-                let (output, limit) = side.limits[self.causes[token as usize] as usize];
-                reason.push(!output);
-                limit - side.terms[index as usize].1
-            }
-        };
-        let is_enough = explain_excess(side.losses.iter().copied(), allowance, reason);
+        let index = token.checked_sub(FIRST_LIMIT).unwrap_or_else(|| self.causes[token as usize]);
+        let Limit { lit, side, mut allowance } = self.limits[index as usize];
+        if token < FIRST_LIMIT {
+            reason.push(!lit);
+            allowance -= self.sums.terms[token as usize].weight;
+        }
+        let is_enough = self.sums.explain(self.sums.losses(side), allowance, reason);
         debug_assert!(is_enough);
     }
 
     /// The row propagates the terms and finds the conflicts, but it may leave an exceeded limit open.
     fn justify(&self, token: u32) -> Option<Box<dyn Evidence>> {
-        let (id, Subject::Limit(index)) = self.subjects[token as usize] else { return None };
-        let (output, limit) = self.sides[id].limits[index as usize];
-        let mut clause = vec![!output];
-        explain_excess(self.sides[id].losses.iter().copied(), limit, &mut clause);
-        (index as usize != self.sides[id].strictest).then(|| Box::new(Justification::Clause(clause)) as _)
+        let index = token.checked_sub(FIRST_LIMIT)? as usize;
+        let Limit { lit, side, allowance } = self.limits[index];
+        let mut clause = vec![!lit];
+        self.sums.explain(self.sums.losses(side), allowance, &mut clause);
+        (index != self.sides[side].strictest).then(|| Box::new(Justification::Clause(clause)) as _)
     }
 
     fn for_each_linear(&self, visit: &mut LinearVisitor) {
-        for side in &self.sides {
-            let Linear { terms, bound } = side.row();
+        for (id, side) in self.sides.iter_enumerated() {
+            let Linear { terms, bound } = self.row(id);
             visit(&terms, bound, Some(side.origin));
         }
     }
 
     fn undo(&mut self, level: Level) {
-        while let Some((_, id, change)) = self.history.pop_if(|entry| entry.0 > level) {
-            let side = &mut self.sides[id];
-            match change {
-                Change::Loss => side.lost -= side.losses.pop().map_or(0, |loss| loss.1),
-                Change::StrictestWas(index) => side.strictest = index,
-                Change::CursorWas(cursor) => side.cursor = cursor,
-            }
+        self.sums.undo(level);
+        while let Some((_, replaced)) = self.history.pop_if(|entry| entry.0 > level) {
+            self.enforce(replaced);
         }
         self.queue.drain(..).for_each(|id| self.sides[id].is_queued = false);
     }
 
     #[cfg(debug_assertions)]
     fn audit(&self, trail: &Trail) {
-        for side in &self.sides {
-            assert_eq!(
-                side.lost,
-                side.terms.iter().filter(|term| trail.is_false(term.0)).map(|term| term.1).sum::<i64>()
-            );
-            for &(output, limit) in &side.limits {
-                assert!(side.lost <= limit || trail.is_false(output));
-                assert!(
-                    !trail.is_true(output)
-                        || side.terms.iter().all(|term| term.1 <= limit - side.lost || !trail.is_open(term.0))
-                );
-            }
+        for &Limit { lit, side, allowance } in &self.limits {
+            assert!(self.sums.lost(side) <= allowance || trail.is_false(lit));
+            assert!(self.sums.counters[side].allowance <= allowance || !trail.is_true(lit));
         }
+        self.sides.keys().for_each(|id| self.sums.audit(id, true, trail));
     }
 
     #[cfg(debug_assertions)]
     fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
-        self.sides.iter().any(|side| {
-            let lost = assignment.lost(side.terms.iter().copied());
-            side.limits.iter().any(|&(output, limit)| assignment.is_false(!output) && lost > limit)
-        })
+        let is_exceeded = |limit: &Limit| assignment.lost(self.sums.terms_of(limit.side)) > limit.allowance;
+        self.limits.iter().any(|limit| assignment.is_false(!limit.lit) && is_exceeded(limit))
     }
 }
