@@ -1,9 +1,10 @@
 //! The values of clasp's options.
 
 use super::grammar::{Parsed, is_off, keyword, list, signed, split_first, unsigned, wide_unsigned};
-use crate::compile::{DomainScope, DomainSettings, Relaxing, Stability};
+use crate::compile::{DomainScope, DomainSettings, Stability};
 use crate::engine::Limits;
 use crate::program::Modifier;
+use crate::relaxation::Relaxing;
 use crate::runtime::{Goal, Projection, RankStrategy, Reasoning, Strategy};
 
 /// How many of some kind of line to print.

@@ -19,6 +19,6 @@ pub(crate) use heuristics::{DomainScope, DomainSettings};
 pub(crate) use lemmas::Lemmas;
 pub(crate) use mapping::{Mapping, lit_of};
 pub(crate) use problem::Problem;
-pub(crate) use settings::{Relaxing, Settings, Stability};
+pub(crate) use settings::{Settings, Stability};
 pub(crate) use trace::TraceSink;
 pub(crate) use translation::{ProblemSize, Translation};

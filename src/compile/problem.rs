@@ -10,9 +10,8 @@ use super::heuristics::attach_heuristics;
 use super::{Mapping, ProblemSize, Settings, Stability, Translation};
 use crate::engine::{Engine, Handle, Setup};
 use crate::program::{Atom, Dependencies, Literal, Program, Semantics};
-use crate::propagators::{
-    self, DomainHeuristic, LinearConstraints, Minimality, Objective, Relaxation, Structure, Sum, Unfounded,
-};
+use crate::propagators::{self, DomainHeuristic, LinearConstraints, Minimality, Objective, Sum, Unfounded};
+use crate::relaxation::{self, Relaxing, Structure};
 
 /// An engine whose models are the program's answer sets, with all inputs free and nothing assumed.
 pub(crate) struct Problem {
@@ -24,8 +23,7 @@ pub(crate) struct Problem {
     pub size: ProblemSize,
     /// Whether one answer set can have several models, which then agree on the atoms.
     pub is_ambiguous: bool,
-    /// It is added when a task first needs it.
-    pub relaxation: Option<Handle<Relaxation>>,
+    pub relaxation: relaxation::Schedule,
     edges: EdgeConstraint,
     unfounded: Option<Handle<Unfounded>>,
     minimality: Option<Handle<Minimality>>,
@@ -53,7 +51,13 @@ impl Problem {
         if let Some(prover) = translation.prover.take() {
             engine.prove(Box::new(prover));
         }
+        let relaxing = if settings.trace.is_some() { Relaxing::Off } else { settings.relaxing };
         let mut problem = Self {
+            relaxation: relaxation::Schedule::new(
+                &engine,
+                translation.size.variables + translation.size.constraints,
+                relaxing,
+            ),
             engine,
             mapping: Arc::default(),
             objective: Vec::new(),
@@ -61,7 +65,6 @@ impl Problem {
             domain: None,
             size: ProblemSize::default(),
             is_ambiguous: translation.is_ambiguous,
-            relaxation: None,
             edges: EdgeConstraint::default(),
             unfounded: None,
             minimality: None,
@@ -95,11 +98,12 @@ impl Problem {
         true
     }
 
-    /// Gives the relaxation its rows. The engine is at the root.
-    pub fn build_relaxation(&mut self, handle: Handle<Relaxation>) {
-        let loops = self.unfounded.map(|handle| self.engine.propagator(handle).loops());
-        let arcs = self.edges.arcs(&mut self.engine);
-        Relaxation::build(&mut self.engine, handle, &Structure { loops: loops.as_deref(), arcs: &arcs });
+    /// Starts or stops the relaxation. Returns the tick count at which the slice ends, which is `end` or sooner.
+    pub fn begin_slice(&mut self, end: u64) -> u64 {
+        self.relaxation.begin_slice(&mut self.engine, end, |engine| Structure {
+            loops: self.unfounded.map(|handle| engine.propagator(handle).loops()),
+            arcs: self.edges.arcs(engine),
+        })
     }
 
     /// Has each decision forbid all the arcs that would then close a cycle, however far away. Returns the arcs.
@@ -170,9 +174,7 @@ impl Problem {
             let handle = *self.domain.get_or_insert_with(|| engine.add_propagator(|_| DomainHeuristic::default()));
             attach_heuristics(engine, handle, &heuristics);
         }
-        if let Some(handle) = self.relaxation {
-            engine.propagator(handle).forget_rows();
-        }
+        self.relaxation.forget_rows(engine);
         self.mapping = mapping;
         self.size += translation.size;
         let past = std::mem::replace(&mut self.extent, translation.extent);

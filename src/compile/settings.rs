@@ -2,6 +2,7 @@ use super::{DomainSettings, TraceSink};
 use crate::engine::Tuning;
 use crate::program::Semantics;
 use crate::proof::ProofSink;
+use crate::relaxation::Relaxing;
 use crate::support::Interrupt;
 
 /// How positive loops without head cycles are kept from supporting themselves.
@@ -12,16 +13,6 @@ pub(crate) enum Stability {
     /// Tr_ACYC+ and the acyclicity propagator.
     Acyclic,
     Both,
-}
-
-/// When the linear relaxation runs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Relaxing {
-    /// As much as it earns.
-    #[default]
-    Auto,
-    Off,
-    Always,
 }
 
 #[derive(Clone, Default)]

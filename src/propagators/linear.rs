@@ -69,7 +69,7 @@ impl Linear {
 }
 
 /// The greatest common divisor of the weights, or 1 if there are none.
-pub(super) fn common_divisor(terms: &[(Lit, i64)]) -> i64 {
+pub(crate) fn common_divisor(terms: &[(Lit, i64)]) -> i64 {
     let gcd = |mut a: i64, mut b: i64| {
         while b > 0 {
             (a, b) = (b, a % b);

@@ -10,7 +10,6 @@ mod linear;
 mod loops;
 mod minimality;
 mod order;
-mod relaxation;
 mod slack;
 mod thresholds;
 mod unfounded;
@@ -23,12 +22,9 @@ pub(crate) use cost::{CostBound, Objective, Sum};
 pub(crate) use domain::{DomainHeuristic, Modification, Property};
 pub(crate) use graph::{Arc, Node};
 pub(crate) use justification::{Argument, Justification};
-pub(crate) use linear::{Linear, LinearConstraints};
+pub(crate) use linear::{Linear, LinearConstraints, common_divisor};
 pub(crate) use loops::{LoopAtom, Loops, Support, SupportId};
 pub(crate) use minimality::{ComponentCheck, Minimality};
-#[cfg(test)]
-pub(crate) use relaxation::CutKind;
-pub(crate) use relaxation::{Relaxation, Structure, Target};
 pub(crate) use unfounded::Unfounded;
 
 /// What a trace calls both propagators for sums.

@@ -6,12 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::frames::Frames;
 use super::guards::Guards;
 use super::inbox::InboxReader;
-use super::relaxation_schedule::RelaxationSchedule;
 use super::{Frame, Guard, Inbox, Options};
-use crate::compile::{Problem, Relaxing};
+use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
-use crate::propagators::{BlockedSets, CostBound, Relaxation, Sum, Target};
+use crate::propagators::{BlockedSets, CostBound, Sum};
+use crate::relaxation::{Relaxation, Target};
 use crate::tuning::Tuning;
 
 pub(crate) struct Driver {
@@ -26,7 +26,6 @@ pub(crate) struct Driver {
     counted: u64,
     port: Option<Port>,
     inbox: Option<InboxReader>,
-    schedule: RelaxationSchedule,
 
     guards: Guards,
     /// The cost bounds of the current task, and those of earlier ones.
@@ -37,10 +36,7 @@ pub(crate) struct Driver {
 
 impl Driver {
     pub fn new(problem: Problem, options: &Options, is_reusable: bool) -> Self {
-        let relaxing = if options.settings.trace.is_some() { Relaxing::Off } else { options.settings.relaxing };
         Self {
-            schedule: RelaxationSchedule::new(&problem, relaxing),
-
             guards: Guards::default(),
             problem,
             frames: Frames::default(),
@@ -60,7 +56,7 @@ impl Driver {
 
     /// The work from here on is for another step or tick, and counts by itself when time is shared out.
     pub fn begin_task(&mut self) {
-        self.schedule.begin_task(&self.problem);
+        self.problem.relaxation.begin_task(&self.problem.engine);
     }
 
     /// Lifts all conditions of a reusable driver's task, so that another can follow.
@@ -117,11 +113,14 @@ impl Driver {
         if let Some(inbox) = &mut self.inbox {
             inbox.deliver(&mut self.problem.engine);
         }
-        if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.schedule.gathers_at {
+        if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.problem.relaxation.gathers_at
+        {
             self.begin_slice();
         }
-        let (ticks, conflicts) =
-            (own.ticks.min(self.slice_end), own.conflicts.min(self.limits.conflicts).min(self.schedule.gathers_at));
+        let (ticks, conflicts) = (
+            own.ticks.min(self.slice_end),
+            own.conflicts.min(self.limits.conflicts).min(self.problem.relaxation.gathers_at),
+        );
         self.problem.engine.solve(Limits { ticks, conflicts, ..self.limits })
     }
 
@@ -134,25 +133,23 @@ impl Driver {
         let conflicts = engine.stats().conflicts;
         self.conflicts.fetch_add(conflicts - std::mem::replace(&mut self.counted, conflicts), Ordering::Relaxed);
         let end = self.ticks() + self.tuning().threads.slice;
-        self.slice_end = self.schedule.begin_slice(&mut self.problem, end);
+        self.slice_end = self.problem.begin_slice(end);
     }
 
     /// `None` if it is off for good.
     pub fn relaxation(&mut self) -> Option<&mut Relaxation> {
-        self.schedule.handle(&mut self.problem).map(|handle| self.problem.engine.propagator(handle))
+        self.problem.relaxation.relaxation(&mut self.problem.engine)
     }
 
     /// What other means have proven about the priority that the relaxation minimizes.
     pub fn note_rival_bound(&mut self, bound: i64) {
-        self.schedule.rival_bound = Some(bound);
+        self.problem.relaxation.rival_bound = Some(bound);
     }
 
     /// Gives the relaxation a target, whose guard is in a frame before the trials.
     pub fn relax(&mut self, target: Target) {
-        (self.schedule.rival_bound, self.slice_end) = (None, 0);
-        if let Some(relaxation) = self.relaxation() {
-            relaxation.retarget(target);
-        }
+        self.slice_end = 0;
+        self.problem.relaxation.retarget(&mut self.problem.engine, target);
     }
 
     /// Whether the task as a whole has to end.

@@ -12,8 +12,6 @@ mod owned_model;
 mod portfolio;
 mod projection;
 mod publisher;
-mod relaxation_budget;
-mod relaxation_schedule;
 mod upper_bound;
 
 pub(crate) use assumptions::{NamedLiteral, Origin, Premise, describe};

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{Driver, Frame, Guard};
 use crate::engine::{Handle, Lit};
-use crate::propagators::{CostBound, Sum, Target};
+use crate::propagators::{CostBound, Sum};
+use crate::relaxation::Target;
 
 pub(crate) struct UpperBound {
     /// The bound is in force while this is assumed. It is `None` while the bound is lifted.

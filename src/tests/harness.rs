@@ -8,10 +8,11 @@ use proptest::test_runner::RngSeed;
 use super::deadline;
 use super::oracle::{Answer, bit};
 use crate::AnswerSet;
-use crate::compile::{Relaxing, Settings, Stability};
+use crate::compile::{Settings, Stability};
 use crate::engine::Tuning;
 use crate::format::{Extensions, Reader};
 use crate::program::Program;
+use crate::relaxation::Relaxing;
 use crate::runtime::{Approximation, Goal, Model, ModelKind, Observer, Options, Strategy as Optimizer, Verdict};
 use crate::tasks::Steps;
 

@@ -8,10 +8,10 @@ use fastrand::Rng;
 use super::cases::{Case, Statement};
 use super::harness::{Record, config, read, solve};
 use super::oracle::{Oracle, holds};
-use crate::compile::{Problem, Relaxing, Settings};
+use crate::compile::{Problem, Settings};
 use crate::engine::{Limits, Lit, Outcome, Stats, Tuning};
 use crate::program::Atom;
-use crate::propagators::CutKind;
+use crate::relaxation::{CutKind, Relaxing};
 use crate::runtime::{Driver, Goal, ModelKind, Options, Strategy, UpperBound};
 
 struct Builder {

@@ -8,8 +8,9 @@ use fastrand::Rng;
 
 use super::harness::{config, read, solve, varied_options};
 use super::oracle::holds;
-use crate::compile::{Relaxing, Settings};
+use crate::compile::Settings;
 use crate::engine::{Stats, Tuning};
+use crate::relaxation::Relaxing;
 use crate::runtime::{Goal, Model, ModelKind, Observer, Options, Projection, Strategy, TaskError};
 use crate::tasks::Steps;
 

@@ -13,10 +13,11 @@ use super::grounder::Grounding;
 use super::report::Output;
 use super::watchdog::Duties;
 use super::{grammar, values};
-use crate::compile::{DomainSettings, Relaxing, Settings, Stability};
+use crate::compile::{DomainSettings, Settings, Stability};
 use crate::engine::{Limits, Tuning};
 use crate::format::Extensions;
 use crate::program::Semantics;
+use crate::relaxation::Relaxing;
 use crate::runtime::{Goal, NamedLiteral, Options, Projection, RankStrategy, Reasoning, Strategy};
 
 /// Finds, enumerates and optimizes answer sets, from source files or a ground program

@@ -16,7 +16,7 @@ pub(super) struct Bounds {
     pub is_root_done: bool,
 }
 
-pub(super) struct RelaxationBudget {
+pub(super) struct Budget {
     tuning: tuning::Relaxation,
     share: f64,
     credit: f64,
@@ -29,7 +29,7 @@ pub(super) struct RelaxationBudget {
     burst: Option<(Stats, Option<i64>)>,
 }
 
-impl RelaxationBudget {
+impl Budget {
     /// `size` is that of the problem, whose rows the first burst has to gather.
     pub fn new(size: usize, &Tuning { relaxation: tuning, threads, .. }: &Tuning) -> Self {
         let shortest = (threads.slice as f64 / 5.0).max(tuning.burst_ticks * size as f64);
@@ -115,7 +115,7 @@ mod tests {
         const SLICE: u64 = 1000;
         let mut tuning = Tuning::default();
         tuning.threads.slice = SLICE;
-        let mut budget = RelaxationBudget::new(100, &tuning);
+        let mut budget = Budget::new(100, &tuning);
         (1..=1000).any(|slice| {
             let stats = Stats { ticks: slice * SLICE, ..Stats::default() };
             let ticks = budget.update(stats, Bounds { own: None, rival: None, upper: None, is_root_done: false });

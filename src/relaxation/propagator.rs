@@ -1,37 +1,18 @@
-//! The linear relaxation: branch and cut as one more propagator.
-//!
-//! At each fixpoint of the other propagators, the [simplex](crate::simplex) minimizes the objective over fractional
-//! values. It only suggests. Conflicts, implied literals and bounds all come from a [certificate](certificate), which
-//! is computed in integers.
-//!
-//! It freezes and subscribes to nothing, and so costs nothing while it is off. A variable that is eliminated after the
-//! rows were gathered simply stays open in them.
-
-mod branching;
-mod certificate;
-mod cuts;
-mod derivations;
-mod implications;
-mod linear_program;
-mod point;
-mod pool;
-mod reasons;
-mod rows;
+//! The relaxation within the search: it solves at each node, infers from the duals, and proposes a branch.
 
 use std::sync::Arc;
 
-use self::branching::Branch;
-pub(crate) use self::cuts::CutKind;
-use self::linear_program::LinearProgram;
-pub(crate) use self::linear_program::Structure;
-use self::point::{EPSILON, Point};
-use self::reasons::Reasons;
-use super::{Justification, Sum};
+use super::branching::Branch;
+use super::cuts::CutKind;
+use super::linear_program::{LinearProgram, Structure};
+use super::point::{EPSILON, Point};
+use super::reasons::Reasons;
+use super::simplex::Status;
 use crate::engine::{
     Conflict, Context, Effort, Engine, Evidence, Handle, Level, Lifetime, Lit, PhaseLifetime, ProofId, Propagator,
     Trail,
 };
-use crate::simplex::Status;
+use crate::propagators::{Justification, Sum};
 
 /// Operations outside the simplex that take about as long as a cache miss.
 const OPERATIONS_PER_TICK: usize = 20;
@@ -71,7 +52,7 @@ pub(crate) struct Relaxation {
     lower_bound: Option<i64>,
     lower_bound_proof: Option<ProofId>,
     /// The tick count at which it has to return; 0 while it is off.
-    pub deadline: u64,
+    pub(super) deadline: u64,
     /// Up to this level, the assumptions are the guard and conditions of the whole task.
     pub root_level: Level,
     /// The level at which the point is optimal, and how much of the trail it agrees with.
@@ -90,12 +71,12 @@ pub(crate) struct Relaxation {
     recounts: Vec<(Level, Recount)>,
     /// Every cut, in outer literals.
     #[cfg(test)]
-    pub cuts: Vec<(CutKind, super::Linear)>,
+    pub cuts: Vec<(CutKind, crate::propagators::Linear)>,
 }
 
 impl Relaxation {
     /// Rows that hold whatever the target is stay, if they can.
-    pub fn retarget(&mut self, target: Target) {
+    pub(super) fn retarget(&mut self, target: Target) {
         let is_same =
             target.priority + self.target.priority == 0 && Arc::ptr_eq(&target.objective, &self.target.objective);
         if !is_same {
@@ -105,7 +86,7 @@ impl Relaxation {
     }
 
     /// For a problem that has grown.
-    pub fn forget_rows(&mut self) {
+    pub(super) fn forget_rows(&mut self) {
         (self.lp, self.root, self.solved, self.counted) = Default::default();
         self.branches.clear();
     }
@@ -119,19 +100,19 @@ impl Relaxation {
         self.target.guard
     }
 
-    pub fn is_built(&self) -> bool {
+    pub(super) fn is_built(&self) -> bool {
         self.lp.is_some()
     }
 
     /// The engine is at the root.
-    pub fn build(engine: &mut Engine, handle: Handle<Self>, structure: &Structure) {
+    pub(super) fn build(engine: &mut Engine, handle: Handle<Self>, structure: &Structure) {
         let Target { objective, priority, bounds, .. } = engine.propagator(handle).target.clone();
         let limits: Vec<_> = objective[..priority].iter().zip(bounds).collect();
         let lp = LinearProgram::new(engine, structure, objective.get(priority), &limits);
         engine.propagator(handle).lp = Some(Box::new(lp));
     }
 
-    pub fn is_root_done(&self) -> bool {
+    pub(super) fn is_root_done(&self) -> bool {
         !self.root.point.0.is_empty()
     }
 
@@ -139,7 +120,7 @@ impl Relaxation {
         self.lower_bound
     }
 
-    pub fn upper_bound(&self) -> Option<i64> {
+    pub(super) fn upper_bound(&self) -> Option<i64> {
         self.target.bounds.get(self.target.priority).copied().filter(|_| self.has_objective())
     }
 

@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::Lit;
 use crate::propagators::Linear;
-use crate::propagators::relaxation::derivations::{Derivation, Derivations, key};
-use crate::propagators::relaxation::implications::Implications;
-use crate::propagators::relaxation::pool::Pool;
+use crate::relaxation::derivations::{Derivation, Derivations, key};
+use crate::relaxation::implications::Implications;
+use crate::relaxation::pool::Pool;
 
 /// The most such rows from one constraint: tighter bounds against the size of the pool.
 const MOST_PER_ROW: usize = 2;
 
-pub(in crate::propagators::relaxation) fn switched_rows(
+pub(in crate::relaxation) fn switched_rows(
     pool: &Pool,
     implications: &Implications,
     derivations: &mut Derivations,

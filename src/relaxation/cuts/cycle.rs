@@ -4,8 +4,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::propagators::relaxation::point::Point;
 use crate::propagators::{Arc, Linear, Node};
+use crate::relaxation::point::Point;
 use crate::support::{IndexVec, Lists, filled};
 
 /// Lengths are counted in these parts of 1, and each arc adds one, so that of equal cycles the shortest is found.

@@ -11,20 +11,18 @@ use super::point::{Columns, Point};
 use super::pool::Pool;
 use super::reasons::Reasons;
 use super::rows::Rows;
+use super::simplex::Status;
 use crate::engine::{Engine, Lifetime, Lit, ProofId, Prover, Trail, Value, Var};
-use crate::propagators::linear::common_divisor;
-use crate::propagators::{Arc, Justification, Linear, Loops, Sum};
-use crate::simplex::Status;
+use crate::propagators::{Arc, Justification, Linear, Loops, Sum, common_divisor};
 use crate::support::Backoff;
 
 /// An earlier priority whose weights add up to more gives no row, since cuts from it could overflow.
 const HEAVIEST_LIMIT: i64 = 1 << 60;
 
 /// What the rows come from, beside the engine's own constraints.
-#[derive(Default)]
-pub(crate) struct Structure<'a> {
-    pub loops: Option<&'a Loops>,
-    pub arcs: &'a [Arc],
+pub(crate) struct Structure {
+    pub loops: Option<std::sync::Arc<Loops>>,
+    pub arcs: Vec<Arc>,
 }
 
 pub(super) struct LinearProgram {
@@ -75,7 +73,7 @@ impl LinearProgram {
             let derivation = |row: &Linear| Derivation::Limit(columns.outer_row(row), priority);
             pool.push(&derivations.note(Linear { terms, bound: sum.constant - limit }, derivation));
         }
-        let loops = structure.loops.filter(|loops| loops.heads.items().len() <= tuning.rows.most_supports);
+        let loops = structure.loops.as_deref().filter(|loops| loops.heads.items().len() <= tuning.rows.most_supports);
         let loops = loops.map(|loops| Founding::of_loops(loops, &mut columns, trail)).unwrap_or_default();
         let arcs = structure.arcs.iter().take(tuning.rows.most_supports).filter(|arc| !trail.is_fixed(!arc.lit));
         let arcs: Vec<Arc> = arcs.map(|&arc| Arc { lit: columns.add(arc.lit, trail), ..arc }).collect();

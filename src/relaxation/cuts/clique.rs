@@ -4,10 +4,10 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::Lit;
 use crate::propagators::Linear;
-use crate::propagators::relaxation::derivations::{Derivation, Derivations};
-use crate::propagators::relaxation::implications::Implications;
-use crate::propagators::relaxation::point::Point;
-use crate::propagators::relaxation::pool::Pool;
+use crate::relaxation::derivations::{Derivation, Derivations};
+use crate::relaxation::implications::Implications;
+use crate::relaxation::point::Point;
+use crate::relaxation::pool::Pool;
 
 /// Grows a clique greedily from each fractional literal, within so much work.
 pub(super) fn separate(implications: &mut Implications, point: &Point, work: usize) -> Vec<Vec<Lit>> {
@@ -43,7 +43,7 @@ pub(super) fn separate(implications: &mut Implications, point: &Point, work: usi
 }
 
 /// The at-most-one rows of the clauses whose literals exclude each other in pairs. With those they are equations.
-pub(in crate::propagators::relaxation) fn opposite_rows(pool: &Pool, derivations: &mut Derivations) -> Vec<Linear> {
+pub(in crate::relaxation) fn opposite_rows(pool: &Pool, derivations: &mut Derivations) -> Vec<Linear> {
     let clauses = pool.iter().filter(|row| row.1 == 1).map(|row| row.0);
     let exclusions: FxHashSet<_> =
         clauses.clone().filter(|terms| terms.len() == 2).map(|terms| (!terms[0].0, !terms[1].0)).collect();

@@ -2,8 +2,8 @@
 
 use crate::engine::{Lit, Value};
 use crate::propagators::Linear;
-use crate::propagators::relaxation::derivations::{Derivation, Derivations, Rounded, key};
-use crate::propagators::relaxation::point::Point;
+use crate::relaxation::derivations::{Derivation, Derivations, Rounded, key};
+use crate::relaxation::point::Point;
 
 /// How many divisors are tried on a row: deeper cuts against time.
 const MOST_DIVISORS: usize = 8;

@@ -5,7 +5,7 @@
 
 use super::rounding::Rounding;
 use crate::engine::{Lit, Var};
-use crate::propagators::relaxation::point::{EPSILON, Point};
+use crate::relaxation::point::{EPSILON, Point};
 use crate::support::{IndexVec, filled};
 
 /// The loss at which a cut is no longer worth a row: more cuts against weak ones.

@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::Network;
 use crate::engine::{Lit, Trail};
-use crate::propagators::relaxation::implications::Implications;
-use crate::propagators::relaxation::point::{Columns, EPSILON, Point};
-use crate::propagators::relaxation::pool::Pool;
 use crate::propagators::{Arc, Linear, Loops};
+use crate::relaxation::implications::Implications;
+use crate::relaxation::point::{Columns, EPSILON, Point};
+use crate::relaxation::pool::Pool;
 use crate::support::{IndexVec, Lists, index_type};
 
 /// The least violation that is worth a cut: a tighter bound against rounds that gain little.
@@ -36,7 +36,7 @@ impl WeakSet {
 }
 
 #[derive(Default)]
-pub(in crate::propagators::relaxation) struct Founding {
+pub(in crate::relaxation) struct Founding {
     nodes: IndexVec<NodeId, Lit>,
     /// For loops, each node's atom in the program.
     origins: IndexVec<NodeId, u32>,
