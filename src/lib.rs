@@ -31,6 +31,7 @@ mod proof;
 mod propagators;
 mod relaxation;
 mod runtime;
+mod scheduler;
 mod stats;
 mod support;
 mod tasks;

@@ -3,19 +3,23 @@
 
 use super::state::State;
 use super::walk::walk;
-use super::{Level, Mode, Stats};
+use super::{Level, Mode, Stats, Tuning};
+use crate::scheduler::Share;
 use crate::support::{Backoff, Interrupt};
 
-#[derive(Default)]
 pub(super) struct Rephaser {
     last_at: u64,
     walks: Backoff,
-    walked_at: u64,
+    walking: Share,
     /// Local search ends with a step's first model, as it knows nothing of the bounds that rule out the next ones.
     pub has_model: bool,
 }
 
 impl Rephaser {
+    pub fn new(tuning: &Tuning) -> Self {
+        Self { last_at: 0, walks: Backoff::default(), walking: Share::new(tuning.walk.share, 0), has_model: false }
+    }
+
     pub fn is_due(&self, mode: Mode, State { stats, tuning, .. }: &State) -> bool {
         mode == Mode::Stable && stats.conflicts >= self.last_at + tuning.rephase.interval * (stats.rephasings + 1)
     }
@@ -25,9 +29,9 @@ impl Rephaser {
         state.backtrack(floor);
         state.decider.phases.rephase(state.stats.rephasings);
         if !self.has_model && self.walks.is_due() {
-            let budget = ((state.stats.ticks - self.walked_at) as f64 * state.tuning.walk.share) as u64;
+            let budget = self.walking.take(state.stats.ticks);
             self.walks.note(walk(state, budget, interrupt));
-            self.walked_at = state.stats.ticks;
+            self.walking.skip(state.stats.ticks);
         }
         state.stats.rephasings += 1;
         self.last_at = state.stats.conflicts;

@@ -83,7 +83,7 @@ impl Engine {
             restarts: Restarts::new(tuning.restart),
             reducer: Reducer::new(tuning.reduce.interval),
             simplifier: Simplifier::new(&tuning),
-            rephaser: Rephaser::default(),
+            rephaser: Rephaser::new(&tuning),
             effort: Effort::Expensive,
             interrupt,
         }

@@ -4,6 +4,7 @@
 //! search earns it credit for the next burst, at a rate that follows what the last one has achieved.
 
 use crate::engine::Stats;
+use crate::scheduler::Share;
 use crate::tuning::{self, Tuning};
 
 /// Bounds on the priority that is minimized.
@@ -18,11 +19,11 @@ pub(super) struct Bounds {
 
 pub(super) struct Budget {
     tuning: tuning::Relaxation,
-    share: f64,
-    credit: f64,
+    share: Share,
     /// The least ticks of a burst.
     shortest: f64,
-    accounted: Stats,
+    /// Its ticks that the share has paid for.
+    paid: u64,
     /// The tick count at which the current task began.
     task_start: u64,
     /// The counters and its lower bound when the running burst began.
@@ -33,15 +34,7 @@ impl Budget {
     /// `size` is that of the problem, whose rows the first burst has to gather.
     pub fn new(size: usize, &Tuning { relaxation: tuning, threads, .. }: &Tuning) -> Self {
         let shortest = (threads.slice as f64 / 5.0).max(tuning.burst_ticks * size as f64);
-        Self {
-            tuning,
-            share: tuning.first_share,
-            credit: 0.0,
-            shortest,
-            accounted: Stats::default(),
-            task_start: 0,
-            burst: None,
-        }
+        Self { tuning, share: Share::new(tuning.first_share, 0), shortest, paid: 0, task_start: 0, burst: None }
     }
 
     pub fn is_running(&self) -> bool {
@@ -51,40 +44,43 @@ impl Budget {
     /// A task that the rest has finished alone earns nothing, or a long series of easy ones would pay for bursts.
     pub fn begin_task(&mut self, stats: Stats) {
         if !self.is_running() {
-            (self.credit, self.accounted, self.task_start) = (self.credit.min(0.0), stats, stats.ticks);
+            self.share.skip(stats.ticks - stats.relaxation_ticks);
+            self.share.take(0);
+            (self.paid, self.task_start) = (stats.relaxation_ticks, stats.ticks);
         }
     }
 
     /// Begins or ends a burst. Returns the ticks that it may use now.
     pub fn update(&mut self, stats: Stats, bounds: Bounds) -> u64 {
-        let news = stats - std::mem::replace(&mut self.accounted, stats);
-        let total = stats.ticks - self.task_start;
-        let due = self.shortest.max(self.share.min(1.0) * total as f64 * self.tuning.burst_part);
-        self.credit -= news.relaxation_ticks as f64;
+        let (tuning, total, others) =
+            (&self.tuning, stats.ticks - self.task_start, stats.ticks - stats.relaxation_ticks);
+        let due = self.shortest.max(self.share.rate.min(1.0) * total as f64 * tuning.burst_part);
+        self.share.spend(stats.relaxation_ticks - std::mem::replace(&mut self.paid, stats.relaxation_ticks));
+        if self.is_running() {
+            self.share.skip(others);
+        }
+        let credit = self.share.credit(others).unwrap_or(0);
         match self.burst {
-            None => {
-                self.credit += self.share * (news.ticks - news.relaxation_ticks) as f64;
-                self.burst = (self.credit >= due).then_some((stats, bounds.own));
-            }
-            Some((start, before)) if self.credit <= 0.0 => {
+            None => self.burst = (credit as f64 >= due).then_some((stats, bounds.own)),
+            Some((start, before)) if credit == 0 => {
                 let work = stats - start;
-                self.share = if has_paid(work, before, bounds, self.tuning.leading_gap)
-                    || is_tree_small(work, total, &self.tuning)
-                {
-                    (self.share * self.tuning.share_step).min(self.tuning.most_share)
-                } else if stats.relaxation_ticks < self.tuning.trial_ticks && work.leaves < self.tuning.trial_leaves {
-                    self.share
-                } else if bounds.is_root_done {
-                    (self.share / self.tuning.share_step).max(self.tuning.least_share)
-                } else {
-                    (self.share / 2.0).max(self.tuning.least_root_share)
-                };
-                log::debug!("the relaxation gets {:.3} of the rest; its bound is {:?}", self.share, bounds.own);
+                let (factor, least) =
+                    if has_paid(work, before, bounds, tuning.leading_gap) || is_tree_small(work, total, tuning) {
+                        (tuning.share_step, 0.0)
+                    } else if stats.relaxation_ticks < tuning.trial_ticks && work.leaves < tuning.trial_leaves {
+                        (1.0, 0.0)
+                    } else if bounds.is_root_done {
+                        (1.0 / tuning.share_step, tuning.least_share)
+                    } else {
+                        (0.5, tuning.least_root_share)
+                    };
+                self.share.scale(factor, least..=tuning.most_share);
+                log::debug!("the relaxation gets {:.3} of the rest; its bound is {:?}", self.share.rate, bounds.own);
                 self.burst = None;
             }
             Some(_) => {}
         }
-        self.burst.map_or(0, |_| self.credit as u64 + 1)
+        self.burst.map_or(0, |_| credit + 1)
     }
 }
 

@@ -223,12 +223,14 @@ parameters! {
         team_bias: f64 = 6.0 in 0.1..=100.0;
         /// The share of minimizing and exhausting cores, beside the rest of core-guided search.
         refining_share: f64 = 1.0 in 0.0..=10.0;
-        /// The ticks that refining and grouping get beyond their shares, so that the first cores are small too.
-        extra_ticks: u64 = 100_000 in 0..=1_000_000_000;
+        /// The ticks that refining gets beyond its share, so that the first cores are small too.
+        refining_ticks: u64 = 200_000 in 0..=1_000_000_000;
         /// The conflicts of one test of whether a core can do without a literal.
         test_conflicts: u64 = 200 in 1..=1_000_000, tests 1..=10;
         /// The ticks for each cost literal in which to find at-most-one groups.
         grouping_ticks: u64 = 200 in 0..=1_000_000;
+        /// The ticks that this search gets beyond those.
+        first_grouping_ticks: u64 = 100_000 in 0..=1_000_000_000;
     }
     neighbourhood: Neighbourhood {
         /// The conflicts of the search in one neighbourhood.

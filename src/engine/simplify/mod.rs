@@ -17,6 +17,7 @@ use super::analyze::Analyzer;
 use super::state::State;
 use super::watches::Watched;
 use super::{Lit, Stats, Tuning};
+use crate::scheduler::Share;
 use crate::support::Interrupt;
 use crate::tuning;
 
@@ -30,6 +31,9 @@ pub(super) struct Simplifier {
     /// The search that has to come between two rounds.
     least_ticks: u64,
     ticks_at_last_round: u64,
+    /// The ticks of the search without simplification, and the shares of probing, vivification and elimination in them.
+    searched: u64,
+    shares: [Share; 3],
 }
 
 /// The tick count at which a pass stops.
@@ -47,6 +51,7 @@ impl Budget<'_> {
 
 impl Simplifier {
     pub fn new(tuning: &Tuning) -> Self {
+        let rates = [tuning.simplify.probing_share, tuning.simplify.vivifying_share, tuning.eliminate.share];
         let tuning = tuning.simplify;
         Self {
             extension: Extension::default(),
@@ -58,6 +63,8 @@ impl Simplifier {
             least_ticks: 0,
 
             ticks_at_last_round: 0,
+            searched: 0,
+            shares: rates.map(|rate| Share::new(rate, 0)),
         }
     }
 
@@ -72,25 +79,23 @@ impl Simplifier {
 
     pub fn run(&mut self, state: &mut State, analyzer: &mut Analyzer, assumptions: &[Lit], interrupt: &Interrupt) {
         assumptions.iter().for_each(|lit| state.decider.freeze(lit.var()));
-        let (tuning, searched) = (self.tuning, state.stats.ticks - self.ticks_at_last_round);
-        let share = |state: &State, share: f64| Budget {
-            end: state.stats.ticks + 1000 + (searched as f64 * share) as u64,
-            interrupt,
-        };
+        self.searched += state.stats.ticks - self.ticks_at_last_round;
+        let [probing, vivifying, eliminating] = self.shares.each_mut().map(|share| share.take(self.searched));
+        let budget = |state: &State, ticks: u64| Budget { end: state.stats.ticks + 1000 + ticks, interrupt };
         self.rounds += 1;
         if state.propagate_root() {
-            self.prober.run(state, share(state, tuning.probing_share));
+            self.prober.run(state, budget(state, probing));
         }
         if state.propagate_root() {
-            vivify::run(state, analyzer, share(state, tuning.vivifying_share));
+            vivify::run(state, analyzer, budget(state, vivifying));
         }
         if state.propagate_root() {
             remove_satisfied(state);
         }
         if state.propagate_root() && self.eliminator.is_due(self.rounds) {
-            self.eliminator.run(state, &mut self.extension, share(state, state.tuning.eliminate.share), self.rounds);
+            self.eliminator.run(state, &mut self.extension, budget(state, eliminating), self.rounds);
         }
-        self.due_at = state.stats.conflicts + (tuning.interval * (self.rounds.isqrt() + 1)).max(1);
+        self.due_at = state.stats.conflicts + (self.tuning.interval * (self.rounds.isqrt() + 1)).max(1);
         self.ticks_at_last_round = state.stats.ticks;
     }
 }

@@ -19,6 +19,7 @@ pub(crate) use self::single::ComponentCheck;
 use self::tester::Tester;
 use super::Loops;
 use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, PhaseLifetime, Propagator, Tuning};
+use crate::scheduler::Share;
 use crate::support::{IndexVec, Interrupt, index_type};
 
 index_type!(ComponentId);
@@ -44,8 +45,8 @@ pub(crate) struct Minimality {
     suspects: Vec<ComponentId>,
     next_suspect: usize,
     residue: Residue,
-    /// The ticks of the tests that have found a set, less those of the partial ones that have not.
-    net_gain: i64,
+    /// Partial tests that find nothing spend it, and each test that finds a set adds its own ticks.
+    partial_tests: Share,
     tuning: Tuning,
     interrupt: Interrupt,
 }
@@ -59,7 +60,7 @@ impl Minimality {
             suspects: Vec::new(),
             next_suspect: 0,
             residue: Residue::default(),
-            net_gain: 0,
+            partial_tests: Share::new(tuning.minimality.waste_share, 0),
             tuning,
             interrupt,
         }
@@ -85,14 +86,14 @@ impl Minimality {
         let tester = tester.get_or_insert_with(|| Box::new(Tester::new(context, loops, engine())));
         let before = tester.ticks();
         let set = tester.find(context, conflicts);
-        let spent = (tester.ticks() - before) as i64 + loops.atoms.len() as i64 / 4;
+        let spent = tester.ticks() - before + loops.atoms.len() as u64 / 4;
         context.charge(spent as usize);
         context.stats().minimality_tests += 1;
         let Some(set) = set else {
-            self.net_gain -= if conflicts == u64::MAX { 0 } else { spent };
+            self.partial_tests.spend(if conflicts == u64::MAX { 0 } else { spent });
             return None;
         };
-        self.net_gain += spent;
+        self.partial_tests.grant(spent);
         let clause = loop_clause(loops, &set, true, context);
         // A candidate stands a better chance the more outside support it has.
         clause[1..].iter().for_each(|&lit| context.set_phase(lit, PhaseLifetime::Task));
@@ -140,9 +141,7 @@ impl Propagator for Minimality {
     }
 
     fn propagate(&mut self, context: &mut Context, _: &[u32]) -> Result<(), Conflict> {
-        if self.suspects.is_empty()
-            || -self.net_gain > (context.ticks() as f64 * self.tuning.minimality.waste_share) as i64
-        {
+        if self.suspects.is_empty() || self.partial_tests.credit(context.ticks()).is_none() {
             return Ok(());
         }
         self.next_suspect = (self.next_suspect + 1) % self.suspects.len();

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::incumbent::{Incumbent, Stop, Turn};
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, Frame, Publisher};
+use crate::scheduler::Share;
 use crate::tuning::Tuning;
 
 /// Which choices are given up.
@@ -29,7 +30,8 @@ pub(super) struct Neighbourhoods {
     /// For each kind, the part of the true choices to give up. Each grows while its
     /// neighbourhoods are exhausted and shrinks while they are not.
     sizes: [f64; Kind::ALL.len()],
-    share: f64,
+    /// Beside descent.
+    pub share: Share,
     rng: Rng,
 }
 
@@ -53,19 +55,14 @@ impl Neighbourhoods {
         Self {
             choices,
             sizes: [tuning.first_size; Kind::ALL.len()],
-            share: tuning.first_share,
+            share: Share::new(if is_used { tuning.first_share } else { 0.0 }, 0),
             rng: Rng::with_seed(seed),
         }
     }
 
-    /// The length of a turn beside descent's.
-    pub fn share(&self) -> f64 {
-        self.share
-    }
-
     pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
         let (end, improvements, tuning) =
-            (driver.ticks() + ticks, incumbent.improvements, driver.tuning().neighbourhood);
+            (driver.ticks().saturating_add(ticks), incumbent.improvements, driver.tuning().neighbourhood);
         while driver.ticks() < end && incumbent.model().is_some() {
             let kind = Kind::ALL[self.rng.usize(..Kind::ALL.len())];
             let priority = incumbent.focus(driver)?;
@@ -90,7 +87,7 @@ impl Neighbourhoods {
             }
         }
         let factor = if incumbent.improvements > improvements { 2.0 } else { 0.7 };
-        self.share = (self.share * factor).clamp(tuning.least_share, tuning.most_share);
+        self.share.scale(factor, tuning.least_share..=tuning.most_share);
         Ok(())
     }
 

@@ -10,10 +10,14 @@ use super::neighbourhood::Neighbourhoods;
 use super::progress::Progress;
 use crate::engine::SavedPhases;
 use crate::runtime::{Driver, Strategy};
+use crate::scheduler::Share;
 
 pub(super) struct Schedule {
     strategy: Strategy,
+    /// The length of the next turn of descent, and of all its turns so far.
     length: f64,
+    planned: u64,
+    core_share: Share,
     pub cores: Cores,
     core_bias: f64,
     core_progress: Progress,
@@ -38,6 +42,8 @@ impl Schedule {
         Self {
             strategy,
             length,
+            planned: 0,
+            core_share: Share::new(0.0, 0),
             cores,
             core_bias,
             core_progress: Progress::default(),
@@ -49,31 +55,34 @@ impl Schedule {
     }
 
     pub fn round(&mut self, driver: &mut Driver, incumbent: &mut Incumbent) -> Turn {
-        let length = self.length;
-        let ticks = |share: f64| (length * share) as u64 + 1;
+        let length = self.length as u64;
+        self.planned = self.planned.saturating_add(length);
         self.length *= driver.tuning().optimize.growth;
         incumbent.focus(driver)?;
         if self.strategy == Strategy::Cores {
             return self.cores.take_turn(driver, incumbent, u64::MAX);
         }
-        let neighbourhood_share = if self.strategy == Strategy::Auto { self.neighbourhoods.share() } else { 0.0 };
+
         if self.core_bias > 0.0 {
-            let share = self.core_bias * self.core_share(driver, incumbent) * (1.0 + neighbourhood_share);
-            self.seek_cores(driver, incumbent, ticks(share))?;
+            self.core_share.rate =
+                self.core_bias * self.core_rate(driver, incumbent) * (1.0 + self.neighbourhoods.share.rate);
+            let ticks = self.core_share.take(self.planned);
+            self.seek_cores(driver, incumbent, ticks.saturating_add(1))?;
         }
         let priority = incumbent.focus(driver)?;
         driver.note_rival_bound(self.cores.lower_bound(priority));
         self.cores.bound_reformulation(driver, &mut incumbent.upper_bound);
-        self.descent.take_turn(driver, incumbent, ticks(1.0))?;
-        if neighbourhood_share > 0.0 {
-            self.neighbourhoods.take_turn(driver, incumbent, ticks(neighbourhood_share))?;
+        self.descent.take_turn(driver, incumbent, length.saturating_add(1))?;
+        if self.strategy == Strategy::Auto {
+            let ticks = self.neighbourhoods.share.take(self.planned);
+            self.neighbourhoods.take_turn(driver, incumbent, ticks.saturating_add(1))?;
         }
-        log::debug!("turns of {length:.0} ticks; cores get {:.2} of the others", self.core_share(driver, incumbent));
+        log::debug!("turns of {length} ticks; cores get {:.2} of that", self.core_share.rate);
         Ok(())
     }
 
     /// A user who asks for descent still gets some cores, since descent alone can take one model for each unit of cost.
-    fn core_share(&self, driver: &Driver, incumbent: &Incumbent) -> f64 {
+    fn core_rate(&self, driver: &Driver, incumbent: &Incumbent) -> f64 {
         let tuning = driver.tuning().cores;
         let most = if self.strategy == Strategy::Descent { 1.0 } else { tuning.most_share };
         let is_on_trial = self.core_conflicts < tuning.trial_conflicts && !self.core_progress.has_begun();

@@ -25,6 +25,7 @@ use super::incumbent::{Incumbent, Purpose, Stop, Turn};
 use crate::engine::{Handle, Lifetime, Lit, Outcome, ProofId};
 use crate::propagators::{CostBound, Objective, Sum};
 use crate::runtime::{Driver, Frame, Guard, UpperBound};
+use crate::scheduler::Share;
 
 /// At least `count` inputs of a totalizer.
 #[derive(Clone, Copy)]
@@ -61,9 +62,10 @@ pub(super) struct Cores {
     stratum_divisor: i64,
     /// The gap at the last hardening.
     hardened_at: i64,
-    /// The ticks spent in all, and on refining cores.
+    /// The ticks spent in all, those of them that have refined cores, and the share of refining in the rest.
     spent: u64,
-    refining: u64,
+    refined: u64,
+    refining: Share,
 }
 
 impl Cores {
@@ -89,7 +91,8 @@ impl Cores {
             stratum_divisor: 2,
             hardened_at: i64::MAX,
             spent: 0,
-            refining: 0,
+            refined: 0,
+            refining: Share::new(driver.tuning().cores.refining_share, driver.tuning().cores.refining_ticks),
         };
 
         cores.begin_priority();
@@ -156,7 +159,7 @@ impl Cores {
     fn group_literals(&mut self, driver: &mut Driver) {
         let priority = self.priority();
         let end = driver.ticks()
-            + driver.tuning().cores.extra_ticks
+            + driver.tuning().cores.first_grouping_ticks
             + driver.tuning().cores.grouping_ticks * self.objective[priority].terms.len() as u64;
         let forced = at_most_one::rewrite_groups(driver.engine(), &mut self.softs, &mut self.reformulation, end);
         self.lower[priority] += forced;
@@ -192,11 +195,13 @@ impl Cores {
     }
 
     /// The tick count up to which cores may be refined now.
-    fn refining_end(&self, driver: &Driver) -> u64 {
-        let tuning = driver.tuning().cores;
-        let allowed =
-            (self.spent as f64 * tuning.refining_share / (1.0 + tuning.refining_share)) as u64 + tuning.extra_ticks;
-        driver.ticks() + (allowed.saturating_sub(self.refining) as f64 * (1.0 + tuning.refining_share)) as u64
+    fn refining_end(&mut self, driver: &Driver) -> u64 {
+        driver.ticks() + self.refining.credit(self.spent.saturating_sub(self.refined)).unwrap_or(0)
+    }
+
+    fn note_refining(&mut self, ticks: u64) {
+        self.refined += ticks;
+        self.refining.spend(ticks);
     }
 
     /// Drops literals, lightest first, while a short search still refutes the rest.
@@ -217,7 +222,7 @@ impl Cores {
                 _ => needed.push(left_out),
             }
         }
-        self.refining += driver.ticks() - start;
+        self.note_refining(driver.ticks() - start);
         needed.append(&mut untested);
         Ok(needed)
     }
@@ -232,7 +237,7 @@ impl Cores {
             self.add_pending_outputs(driver);
             self.softs.refill(driver.engine().trail());
         }
-        self.refining += driver.ticks() - start;
+        self.note_refining(driver.ticks() - start);
         Ok(())
     }
 
