@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::engine::Limits;
 use crate::format::{self, Extensions, Reader, Target};
 use crate::runtime::{Model, ModelKind, Observer, Options};
-use crate::tasks::{Bandit, Caching, Steps};
+use crate::tasks::{Bandit, Caching, Outlook, Steps};
 use crate::{Program, cli, read};
 
 /// Larger programs are only read, since solving them would slow the fuzzer down.
@@ -33,9 +33,9 @@ pub fn read_and_solve(input: &[u8]) {
         ..Options::default()
     };
     options.settings.domain = Some(Default::default());
-    let mut steps = Steps::default();
+    let mut steps = Steps::new(Outlook::Steps);
     while reader.read_step().is_ok_and(|has_step| has_step) && reader.program().atom_count() <= MOST_ATOMS {
-        steps.solve(reader.program(), &options, reader.is_incremental(), &mut Quiet).unwrap();
+        steps.solve(reader.program(), &options, &mut Quiet).unwrap();
         read_back(reader.program());
     }
 }

@@ -1,8 +1,10 @@
 //! A conflict-driven answer set solver with native acyclicity constraints.
 //!
-//! [`read`] a ground program or build a [`Program`]. A [`Solver`] then finds, lists or ranks its answer sets, if need
-//! be together with a [`Propagator`] of your own. A [`Counter`] counts and samples them, and a [`Session`]
-//! answers a stream of changes to the program's inputs.
+//! A [`Control`] owns a program that may grow step by step, and answers one question after the other about it, if need
+//! be together with a [`Propagator`] of your own.
+//!
+//! For a single question, [`read`] a ground program or build a [`Program`]. A [`Solver`] then finds, lists or ranks its
+//! answer sets. A [`Counter`] counts and samples them, and a [`Session`] answers a stream of changes to its inputs.
 //!
 //! ```
 //! use dagasp::{Body, Head, Program, Solver};
@@ -40,8 +42,8 @@ mod tests;
 mod tuning;
 
 pub use api::{
-    AnswerSet, AnswerSets, Assignment, Conflict, Count, CountError, Counter, Distribution, NotAnInput, Propagator,
-    Ranking, Session, Solution, Solver,
+    AnswerSet, AnswerSets, Assignment, Conflict, Consequences, Control, Count, CountError, Counter, Distribution,
+    NotAnInput, Propagator, Ranking, Session, Solution, SolveError, Solver, Statistics,
 };
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, main as command_line};

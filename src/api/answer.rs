@@ -1,26 +1,29 @@
 use std::fmt;
 
-use crate::program::Literal;
+use crate::program::{Literal, Program};
 use crate::runtime::{Best, OwnedModel};
 
-/// An answer set of a [`Program`](crate::Program). It displays as its shown names.
+/// An answer set of a [`Program`]. It displays as its shown names.
 #[derive(Clone)]
-pub struct AnswerSet<'a>(pub(super) OwnedModel<'a>);
+pub struct AnswerSet<'a> {
+    pub(super) program: &'a Program,
+    pub(super) model: OwnedModel,
+}
 
 impl<'a> AnswerSet<'a> {
     /// Whether an atom is in the answer set, or a negated one is not.
     pub fn holds(&self, literal: impl Into<Literal>) -> bool {
-        self.0.holds(literal)
+        self.model.holds(literal)
     }
 
     /// The shown names, in the order of the program's output statements. They are bytes, as the formats allow any.
     pub fn names(&self) -> impl Iterator<Item = &'a [u8]> {
-        self.0.names()
+        self.model.names(self.program)
     }
 
     /// One sum for each priority, the highest first. Empty without an objective.
     pub fn costs(&self) -> &[i64] {
-        self.0.costs()
+        self.model.costs()
     }
 }
 
@@ -50,8 +53,8 @@ pub enum Solution<'a> {
 }
 
 impl<'a> Solution<'a> {
-    pub(super) fn new(Best { model, is_proven }: Best<'a>) -> Self {
-        match (model.map(AnswerSet), is_proven) {
+    pub(super) fn new(program: &'a Program, Best { model, is_proven }: Best) -> Self {
+        match (model.map(|model| AnswerSet { program, model }), is_proven) {
             (Some(answer), true) if !answer.costs().is_empty() => Self::Optimal(answer),
             (Some(answer), _) => Self::Satisfiable(answer),
             (None, true) => Self::Unsatisfiable,
@@ -65,5 +68,22 @@ impl<'a> Solution<'a> {
             Self::Satisfiable(answer) | Self::Optimal(answer) => Some(answer),
             Self::Unsatisfiable | Self::Unknown => None,
         }
+    }
+}
+
+/// The result of [`Solver::rank`](super::Solver::rank) and [`Control::rank`](super::Control::rank).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ranking<'a> {
+    /// Cheapest first. No answer set that is left out is cheaper than one of these.
+    pub answer_sets: Vec<AnswerSet<'a>>,
+    /// Whether an interrupt has kept the list shorter than it should be.
+    pub is_interrupted: bool,
+}
+
+impl<'a> Ranking<'a> {
+    pub(super) fn new(program: &'a Program, models: Vec<OwnedModel>, count: usize, is_exhausted: bool) -> Self {
+        let answer_sets: Vec<_> = models.into_iter().map(|model| AnswerSet { program, model }).collect();
+        Self { is_interrupted: !is_exhausted && answer_sets.len() < count, answer_sets }
     }
 }

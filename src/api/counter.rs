@@ -1,9 +1,11 @@
+use std::borrow::Cow;
 use std::fmt;
 
-use super::AnswerSet;
+use super::{AnswerSet, Control};
 use crate::program::{Literal, Program};
 use crate::runtime::{Options, OwnedModel, Premise, Projection};
 use crate::support::Interrupt;
+use crate::tasks::Outlook;
 use crate::tasks::count::{self, CountResult, Question, Scale, Weight, adopt_stated, parse_probability};
 
 /// Counts the answer sets of a program without listing them, and draws from them.
@@ -38,15 +40,16 @@ pub struct Counter<'a> {
 /// A number of answer sets, or the sum of their weights. It displays in full if it is whole, and else to 20 digits.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Count {
-    weight: Weight,
-    is_exact: bool,
+    pub(super) weight: Weight,
+    pub(super) is_exact: bool,
 }
 
 /// A probability is out of range or given twice, or its name is not shown or is left open by the projection. Or a
+/// propagator has failed. Or a
 /// formula has a line for counters that cannot be honoured.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
-pub struct CountError(count::CountError);
+pub struct CountError(pub(super) count::CountError);
 
 /// An exact count that has been kept, for marginals and samples.
 pub struct Distribution<'a> {
@@ -124,7 +127,8 @@ impl<'a> Counter<'a> {
             self.question.probabilities.push((name, probability));
         }
         let scale = adopt_stated(self.program, &mut self.options, &mut self.question).map_err(CountError)?;
-        Ok((count::count(self.program, &self.options, &self.question, &mut |_| {}).map_err(CountError)?, scale))
+        let control = Control::of(Cow::Borrowed(self.program), self.options.clone(), Outlook::Nothing);
+        Ok((control.count_for(&self.question, &mut |_| {}).map_err(CountError)?, scale))
     }
 }
 
@@ -177,7 +181,7 @@ impl<'a> Distribution<'a> {
     pub fn samples(&mut self, seed: u64) -> impl Iterator<Item = AnswerSet<'a>> {
         let (program, mut rng) = (self.program, fastrand::Rng::with_seed(seed));
         std::iter::from_fn(move || {
-            Some(AnswerSet(OwnedModel::new(program, &self.kept.as_mut()?.draw(program, &mut rng))))
+            Some(AnswerSet { program, model: OwnedModel::new(&self.kept.as_mut()?.draw(program, &mut rng)) })
         })
     }
 }

@@ -1,15 +1,18 @@
-//! The library's entry points, which put a small stable face on the tasks.
+//! The library's entry points, which put a small stable face on the tasks. Start at `control.rs`.
 
 mod answer;
-mod answer_sets;
+mod control;
 mod counter;
+mod custom;
 mod propagator;
+mod results;
 mod session;
 mod solver;
 
-pub use answer::{AnswerSet, Solution};
-pub use answer_sets::AnswerSets;
+pub use answer::{AnswerSet, Ranking, Solution};
+pub use control::Control;
 pub use counter::{Count, CountError, Counter, Distribution};
 pub use propagator::{Assignment, Conflict, Propagator};
+pub use results::{Consequences, SolveError, Statistics};
 pub use session::{NotAnInput, Session};
-pub use solver::{Ranking, Solver};
+pub use solver::{AnswerSets, Solver};

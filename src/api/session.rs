@@ -1,6 +1,7 @@
 use std::time::Duration;
 
-use super::Solution;
+use super::solver::unfailing;
+use super::{Control, Solution};
 use crate::program::{Atom, Literal, Program};
 use crate::runtime::Options;
 use crate::tasks::{Caching, Stream};
@@ -22,7 +23,11 @@ use crate::tasks::{Caching, Stream};
 /// assert!(session.solve().answer_set().is_some_and(|answer| answer.holds(wet)));
 /// # Ok::<(), dagasp::NotAnInput>(())
 /// ```
-pub struct Session<'a>(Stream<'a>);
+pub struct Session<'a> {
+    program: &'a Program,
+    control: Control<'a>,
+    stream: Stream,
+}
 
 /// The atom is not external, or a rule defines it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -33,32 +38,33 @@ pub struct NotAnInput;
 impl<'a> Session<'a> {
     /// Compiles the program. The inputs start as it declares them.
     pub fn new(program: &'a Program) -> Self {
-        Self(Stream::new(program, Options::default(), Caching::default()))
+        let (control, stream) = Control::for_stream(program, Options::default(), Caching::default());
+        Self { program, control, stream }
     }
 
     /// Bounds the time of each later [`solve`](Self::solve).
     pub fn set_time_limit(&mut self, limit: Option<Duration>) {
-        self.0.limit = limit;
+        self.stream.limit = limit;
     }
 
     /// Whether to spend more search on making each [`core`](Self::core) subset-minimal. It is off at first.
     pub fn set_minimal_cores(&mut self, is_minimal: bool) {
-        self.0.explain(is_minimal);
+        self.stream.explains = is_minimal;
     }
 
     /// Gives an input a value, which it keeps until it is set again.
     pub fn set(&mut self, input: Atom, value: bool) -> Result<(), NotAnInput> {
         let literal = if value { input.into() } else { !input };
-        self.0.is_input(input).then(|| self.0.set(literal)).ok_or(NotAnInput)
+        self.stream.is_input(input).then(|| self.stream.set(literal)).ok_or(NotAnInput)
     }
 
     /// Finds an answer set for the current inputs, and with an objective a cheapest one.
     pub fn solve(&mut self) -> Solution<'a> {
-        Solution::new(self.0.tick())
+        Solution::new(self.program, unfailing(self.control.tick(&mut self.stream)))
     }
 
     /// After [`Solution::Unsatisfiable`], values of inputs that have no answer set together.
     pub fn core(&self) -> &[Literal] {
-        self.0.core()
+        &self.stream.core
     }
 }

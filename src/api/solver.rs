@@ -1,10 +1,11 @@
-use super::propagator::Custom;
-use super::{AnswerSet, AnswerSets, Propagator, Solution};
-use crate::compile::Problem;
+use std::borrow::Cow;
+
+use super::custom::Pool;
+use super::{AnswerSet, Control, Propagator, Ranking, Solution};
 use crate::program::{Literal, Program};
-use crate::runtime::{Best, Collector, Goal, Options, OwnedModel, Premise, Projection};
+use crate::runtime::{Best, Collector, Goal, Options, OwnedModel, Premise, Projection, TaskError};
 use crate::support::Interrupt;
-use crate::tasks::{LazyModels, solve_compiled};
+use crate::tasks::{Enumerator, Outlook};
 
 /// One question about a program: set it up, and then [`solve`](Self::solve), [list](Self::answer_sets) or
 /// [`rank`](Self::rank).
@@ -24,90 +25,99 @@ use crate::tasks::{LazyModels, solve_compiled};
 #[must_use]
 pub struct Solver<'a> {
     program: &'a Program,
-    options: Options,
-    propagators: Vec<Box<dyn Propagator>>,
-}
-
-/// The result of [`Solver::rank`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Ranking<'a> {
-    /// Cheapest first. No answer set that is left out is cheaper than one of these.
-    pub answer_sets: Vec<AnswerSet<'a>>,
-    /// Whether an interrupt has kept the list shorter than it should be.
-    pub is_interrupted: bool,
+    control: Control<'a>,
 }
 
 impl<'a> Solver<'a> {
     /// Nothing is computed yet.
     pub fn new(program: &'a Program) -> Self {
-        Self { program, options: Options::default(), propagators: Vec::new() }
+        Self { program, control: Control::of(Cow::Borrowed(program), Options::default(), Outlook::Nothing) }
     }
 
     /// Keeps only the answer sets in which `literal` holds.
     pub fn assume(mut self, literal: impl Into<Literal>) -> Self {
-        self.options.premises.push(Premise::Literal(literal.into()));
+        self.control.options.premises.push(Premise::Literal(literal.into()));
         self
     }
 
     /// Takes answer sets for the same if they agree on the [projection atoms](Program::project), or without any, on
     /// the shown names that do not start with `_`.
     pub fn project(mut self) -> Self {
-        self.options.projection = Projection::Auto;
+        self.control.options.projection = Projection::Auto;
         self
     }
 
     /// Varies the search. Equal seeds give equal runs.
     pub fn seed(mut self, seed: u64) -> Self {
-        self.options.settings.tuning.seed = seed;
+        self.control.options.settings.tuning.seed = seed;
         self
     }
 
     /// Stops the search once `interrupt` is raised.
     pub fn interrupt(mut self, interrupt: Interrupt) -> Self {
-        self.options.settings.interrupt = interrupt;
+        self.control.options.settings.interrupt = interrupt;
         self
     }
 
-    /// Adds a constraint written in Rust.
+    /// Adds a constraint written in Rust. If it [fails](super::Assignment::fail), the search panics.
     pub fn propagator(mut self, propagator: impl Propagator) -> Self {
-        self.propagators.push(Box::new(propagator));
+        self.control.options.extensions.push(Pool::of(propagator));
         self
     }
 
     /// Finds one answer set, and with an objective a cheapest one.
     #[must_use]
-    pub fn solve(self) -> Solution<'a> {
+    pub fn solve(mut self) -> Solution<'a> {
         let (mut models, is_proven) = self.collect();
-        Solution::new(Best { model: models.pop(), is_proven })
+        Solution::new(self.program, Best { model: models.pop(), is_proven })
     }
 
     /// All answer sets, each once, whatever they cost.
     #[must_use]
     pub fn answer_sets(mut self) -> AnswerSets<'a> {
-        AnswerSets(LazyModels::new(self.program, self.compile(), &self.options))
+        AnswerSets { enumerator: unfailing(self.control.list()), solver: self, is_exhausted: false }
     }
 
     /// The `count` cheapest answer sets, or all if there are fewer.
     #[must_use]
     pub fn rank(mut self, count: usize) -> Ranking<'a> {
-        (self.options.goal, self.options.models) = (Goal::Rank, Some(count as u64));
+        (self.control.options.goal, self.control.options.models) = (Goal::Rank, Some(count as u64));
         let (models, is_exhausted) = if count == 0 { (Vec::new(), false) } else { self.collect() };
-        let answer_sets: Vec<_> = models.into_iter().map(AnswerSet).collect();
-        Ranking { is_interrupted: !is_exhausted && answer_sets.len() < count, answer_sets }
+        Ranking::new(self.program, models, count, is_exhausted)
     }
 
-    fn compile(&mut self) -> Problem {
-        let mut problem = Problem::compile(self.program, &self.options.settings);
-        for propagator in self.propagators.drain(..) {
-            problem.engine.add_propagator(|setup| Custom::new(setup, propagator, problem.mapping.atoms.clone()));
-        }
-        problem
+    fn collect(&mut self) -> (Vec<OwnedModel>, bool) {
+        let mut collector = Collector::default();
+        let verdict = unfailing(self.control.call().run(&mut collector));
+        (collector.answers, verdict.is_exhausted)
     }
+}
 
-    fn collect(mut self) -> (Vec<OwnedModel<'a>>, bool) {
-        let mut collector = Collector::new(self.program);
-        let verdict = solve_compiled(self.program, self.compile(), &self.options, &mut collector);
-        (collector.answers, verdict.expect("only names, verification and threads can fail").is_exhausted)
+/// The answer sets of a program, each found when it is asked for. Memory does not grow with their number.
+pub struct AnswerSets<'a> {
+    solver: Solver<'a>,
+    enumerator: Enumerator,
+    is_exhausted: bool,
+}
+
+impl AnswerSets<'_> {
+    /// Whether the iterator has ended because no answer set is left, and not by an interrupt.
+    pub fn is_exhausted(&self) -> bool {
+        self.is_exhausted
     }
+}
+
+impl<'a> Iterator for AnswerSets<'a> {
+    type Item = AnswerSet<'a>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let Best { model, is_proven } = unfailing(self.solver.control.next_model(&mut self.enumerator));
+        self.is_exhausted = is_proven;
+        Some(AnswerSet { program: self.solver.program, model: model? })
+    }
+}
+
+/// Only a propagator can fail here, and these entry points have no way to return its error.
+pub(super) fn unfailing<T>(result: Result<T, TaskError>) -> T {
+    result.unwrap_or_else(|error| panic!("{error}; a Control would return this error"))
 }

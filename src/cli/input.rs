@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::grounder::{Grounding, SourceFile};
 use super::report::{Dialect, Syntax};
 use super::{exit, signals};
+use crate::api::Control;
 use crate::format::{self, Content, Detected, Extensions, Format, Hint, ReadError, Reader};
 use crate::program::{Program, System};
 
@@ -65,6 +66,8 @@ pub(super) enum Task {
 /// A program that is being read.
 pub(super) struct Opened {
     pub reader: Reader<'static>,
+    /// It has what has been read so far.
+    pub control: Control<'static>,
     pub task: Task,
     /// `None` for the output of a grounder.
     name: Option<String>,
@@ -88,7 +91,7 @@ impl Opened {
         }
         let output = grounding.start(sources).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
         let reader = Reader::new(output, extensions).map_err(|error| describe(None, &error))?;
-        Ok(Self { reader, task: Task::Other, name: None })
+        Ok(Self { reader, control: Control::new(), task: Task::Other, name: None })
     }
 
     fn ground(path: &Path, detected: Detected<'static>, extensions: Extensions, grounding: &Grounding) -> Self {
@@ -96,7 +99,7 @@ impl Opened {
         if grounding.has_constants() {
             exit::warn(format_args!("{}: --const has no effect on a ground program", name(path)));
         }
-        Self { reader, task: Task::Other, name: Some(name(path)) }
+        Self { reader, control: Control::new(), task: Task::Other, name: Some(name(path)) }
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -105,7 +108,7 @@ impl Opened {
             Format::Dimacs => Syntax::Dimacs,
             Format::Opb => Syntax::Opb,
         };
-        Dialect { syntax, has_numbers: self.reader.program().first_number.is_some() }
+        Dialect { syntax, has_numbers: self.control.program().first_number.is_some() }
     }
 
     /// A grounder's output counts only once it has ended, and so as one step.
@@ -115,7 +118,10 @@ impl Opened {
 
     /// Adds the next step to the program. Returns false if there is none.
     pub fn read_step(&mut self) -> Result<bool, String> {
-        let has_step = self.reader.read_step().map_err(|error| describe(self.name.as_deref(), &error))?;
+        let has_step = self
+            .control
+            .read(&mut self.reader, Reader::read_step)
+            .map_err(|error| describe(self.name.as_deref(), &error))?;
         if has_step {
             self.pass_on_warnings()?;
         }
@@ -123,19 +129,21 @@ impl Opened {
     }
 
     pub fn read_only_step(&mut self) -> Result<(), String> {
-        self.reader.read_only_step().map_err(|error| describe(self.name.as_deref(), &error))?;
+        self.control
+            .read(&mut self.reader, Reader::read_only_step)
+            .map_err(|error| describe(self.name.as_deref(), &error))?;
         self.pass_on_warnings()
     }
 
     fn into_only_step(mut self) -> Result<Program, String> {
-        self.read_only_step().map(|()| self.reader.into_program())
+        self.read_only_step().map(|()| self.control.into_program())
     }
 
     /// Fails if the task needs a projection that cannot be read.
     fn pass_on_warnings(&mut self) -> Result<(), String> {
         let place = self.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
         self.reader.take_warnings().iter().for_each(|warning| exit::warn(format_args!("{place}{warning}")));
-        let counting = &self.reader.program().counting;
+        let counting = &self.control.program().counting;
         match (self.task, &counting.projection_fault) {
             (Task::Count, _) => return Ok(()),
             (Task::ProjectedSolving, Some(fault)) => return Err(format!("{place}cannot project: {fault}")),

@@ -1,5 +1,6 @@
 //! The main command: reads each step, solves it and reports.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::path::Path;
@@ -10,12 +11,12 @@ use super::output_file::OutputFile;
 use super::report::{Drawing, Reporter, TraceFile};
 use super::watchdog::Watched;
 use super::{cube, exit, input, memory, overwrite};
+use crate::api::Control;
 use crate::compile::TraceSink;
 use crate::parallel::ThreadError;
-use crate::program::Program;
 use crate::proof::ProofSink;
 use crate::runtime::{Options, Projection, TaskError};
-use crate::tasks::{self, Steps};
+use crate::tasks::{self, Outlook};
 
 pub(super) fn run(args: &Args) -> ! {
     let inputs = if args.module.is_empty() { args.inputs() } else { args.module.clone() };
@@ -36,8 +37,7 @@ pub(super) fn run(args: &Args) -> ! {
     reporter.drawing =
         args.dot.clone().map(|path| Drawing::create(path).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error)));
 
-    let mut run =
-        Run { reporter: Watched::start(reporter, args.duties(), &options), args, options, steps: Steps::default() };
+    let mut run = Run { reporter: Watched::start(reporter, args.duties(), &options), args, options };
     let result = match proof {
         Some((path, sink)) => run.answer_with_proof(path, sink),
         None if args.module.is_empty() => run.answer_steps(),
@@ -67,7 +67,6 @@ struct Run<'a> {
     args: &'a Args,
     options: Options,
     reporter: Watched,
-    steps: Steps,
 }
 
 impl Run<'_> {
@@ -76,6 +75,7 @@ impl Run<'_> {
         if matches!(self.options.projection, Projection::Auto | Projection::Declared) {
             input.task = Task::ProjectedSolving;
         }
+        input.control.options = self.options.clone();
         Ok(input)
     }
 
@@ -86,11 +86,11 @@ impl Run<'_> {
         if self.args.cube.is_some() || !input.may_have_steps() {
             input.read_only_step()?;
             self.reporter.lock().set_dialect(input.dialect());
-            return self.answer(input.reader.program(), false).map(drop);
+            return self.answer(&mut input.control, false).map(drop);
         }
         while input.read_step()? {
             self.reporter.lock().set_dialect(input.dialect());
-            if !self.answer(input.reader.program(), input.reader.is_incremental())? {
+            if !self.answer(&mut input.control, input.reader.is_incremental())? {
                 break;
             }
         }
@@ -106,29 +106,31 @@ impl Run<'_> {
             return Err(TaskError::Unprovable("several steps").to_string());
         }
         self.reporter.lock().set_dialect(input.dialect());
-        let (mut program, literals) = (input.reader.into_program(), std::mem::take(&mut self.options.assumptions));
-        tasks::assume_names(&mut program, &literals).map_err(|error| error.to_string())?;
-        self.reporter.lock().note_program(&program);
+        let (control, literals) = (&mut input.control, &self.options.assumptions);
+        control.options.assumptions.clear();
+        tasks::assume_names(control.program_mut(), literals).map_err(|error| error.to_string())?;
+        self.reporter.lock().note_program(control.program());
         self.reporter.lock().begin_step();
-        let verdict = tasks::prove(&program, &self.options, sink, &mut self.reporter)
-            .map_err(|error| proof_failure(path, &error))?;
+        let verdict = control.prove(sink, &mut self.reporter).map_err(|error| proof_failure(path, &error))?;
         self.reporter.lock().end_step(verdict);
         Ok(())
     }
 
     fn answer_system(&mut self) -> Result<(), String> {
         let program = input::read_modules(&self.args.module, self.args.parse_ext, &self.args.grounding)?;
-        self.answer(&program, false).map(drop)
+        self.answer(&mut Control::of(Cow::Owned(program), self.options.clone(), Outlook::Nothing), false).map(drop)
     }
 
     /// Returns false if the step was interrupted.
-    fn answer(&mut self, program: &Program, may_grow: bool) -> Result<bool, String> {
+    fn answer(&mut self, control: &mut Control, may_grow: bool) -> Result<bool, String> {
+        control.steps.outlook = if may_grow { Outlook::Steps } else { Outlook::Nothing };
+        let mut call = control.call();
         if let Some(cube) = &self.args.cube {
-            self.options.premises = cube.premises(program, self.options.projection)?;
+            call.options.premises = cube.premises(call.program, self.options.projection)?;
         }
-        self.reporter.lock().note_program(program);
+        self.reporter.lock().note_program(call.program);
         self.reporter.lock().begin_step();
-        let verdict = self.steps.solve(program, &self.options, may_grow, &mut self.reporter);
+        let verdict = call.run(&mut self.reporter);
         let traced = self.options.settings.trace.as_ref().map_or(Ok(()), TraceSink::flush);
         if let Err(TaskError::Thread(ThreadError::NotStarted(_))) = verdict {
             memory::exhausted();

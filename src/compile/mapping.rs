@@ -20,6 +20,6 @@ impl Mapping {
 }
 
 #[inline]
-pub(crate) fn lit_of(atoms: &IndexVec<Atom, Lit>, literal: Literal) -> Lit {
+pub(super) fn lit_of(atoms: &IndexVec<Atom, Lit>, literal: Literal) -> Lit {
     atoms[literal.atom()].negated_if(literal.is_negative())
 }

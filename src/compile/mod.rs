@@ -17,7 +17,7 @@ mod translation;
 
 pub(crate) use heuristics::{DomainScope, DomainSettings};
 pub(crate) use lemmas::Lemmas;
-pub(crate) use mapping::{Mapping, lit_of};
+pub(crate) use mapping::Mapping;
 pub(crate) use problem::Problem;
 pub(crate) use settings::{Settings, Stability};
 pub(crate) use trace::TraceSink;

@@ -106,6 +106,11 @@ impl Problem {
         })
     }
 
+    /// Whether the atom's rules are compiled for good. What has been learnt may not hold if it gets another.
+    pub fn is_closed(&self, atom: Atom) -> bool {
+        !self.extent.is_open(atom)
+    }
+
     /// Has each decision forbid all the arcs that would then close a cycle, however far away. Returns the arcs.
     pub fn complete_acyclicity(&mut self) -> Vec<propagators::Arc> {
         self.edges.complete(&mut self.engine);

@@ -186,7 +186,7 @@ impl Context<'_> {
 
 /// A propagator's access to the engine at the root, between searches.
 pub(crate) struct Setup<'a> {
-    pub(super) context: Context<'a>,
+    pub context: Context<'a>,
     pub(super) events: &'a mut Vec<u32>,
 }
 

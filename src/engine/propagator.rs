@@ -53,8 +53,8 @@ pub(crate) trait Propagator: Any + Send {
         false
     }
 
-    /// An open literal to decide in place of `fallback`, which the other branchers have chosen.
-    fn decide(&mut self, _trail: &Trail, _fallback: Lit) -> Option<Lit> {
+    /// An open literal to decide, or `None` to leave that to the next brancher.
+    fn decide(&mut self, _context: &mut Context) -> Option<Lit> {
         None
     }
 

@@ -249,10 +249,13 @@ impl State {
     /// Opens a level for the choice of the first brancher that has one. False if the assignment is total.
     #[inline]
     pub fn decide(&mut self) -> bool {
-        let Self { trail, decider, propagators, branchers, .. } = self;
-        let Some((fallback, may_yield)) = decider.next(trail) else { return false };
-        let choice = branchers.iter().filter(|_| may_yield).find_map(|&id| propagators[id].decide(trail, fallback));
-        trail.decide(choice.unwrap_or(fallback));
+        let Some((fallback, may_yield)) = self.decider.next(&self.trail) else { return false };
+        let choice = (0..self.branchers.len()).filter(|_| may_yield).find_map(|index| {
+            let id = self.branchers[index];
+            let (mut context, propagators, _) = self.lend(id);
+            propagators[id].decide(&mut context)
+        });
+        self.trail.decide(choice.unwrap_or(fallback));
         self.stats.choices += 1;
         true
     }

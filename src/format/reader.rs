@@ -130,8 +130,12 @@ impl<'a> Reader<'a> {
         self.builder.clean_up(settled);
     }
 
-    pub fn program_mut(&mut self) -> &mut Program {
-        &mut self.builder.program
+    /// Lets `work` read on into a program that is kept elsewhere between steps.
+    pub fn with_program<R>(&mut self, program: &mut Program, work: impl FnOnce(&mut Self) -> R) -> R {
+        std::mem::swap(&mut self.builder.program, program);
+        let result = work(self);
+        std::mem::swap(&mut self.builder.program, program);
+        result
     }
 
     pub fn into_program(self) -> Program {

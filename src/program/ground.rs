@@ -216,6 +216,20 @@ impl Program {
         atom
     }
 
+    /// Takes back the first terms of a priority.
+    pub(crate) fn remove_costs(&mut self, priority: i32, count: usize) {
+        let terms = self.objective.remove(&priority).unwrap_or_default();
+        if terms.len() > count {
+            self.add_costs(priority, terms.into_iter().skip(count));
+        }
+    }
+
+    /// Takes back the first atoms of the projection.
+    pub(crate) fn remove_projection(&mut self, count: usize) {
+        self.projection =
+            self.projection.take().filter(|atoms| atoms.len() > count).map(|atoms| atoms[count..].to_vec());
+    }
+
     /// Numbers the atoms from 1, in their order.
     pub(crate) fn renumber_atoms(&mut self) {
         (1..).zip(&mut self.atoms).for_each(|(number, state)| state.number = number);

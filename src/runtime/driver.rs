@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::frames::Frames;
 use super::guards::Guards;
 use super::inbox::InboxReader;
-use super::{Frame, Guard, Inbox, Options};
+use super::{Frame, Guard, Inbox, Options, Preparation, TaskError};
 use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
@@ -28,6 +28,9 @@ pub(crate) struct Driver {
     inbox: Option<InboxReader>,
 
     guards: Guards,
+    preparations: Vec<Preparation>,
+    /// The variables from before the first extension, whose own differ from thread to thread.
+    common_vars: Option<usize>,
     /// The cost bounds of the current task, and those of earlier ones.
     bounds: Vec<Handle<CostBound>>,
     idle_bounds: Vec<Handle<CostBound>>,
@@ -38,6 +41,8 @@ impl Driver {
     pub fn new(problem: Problem, options: &Options, is_reusable: bool) -> Self {
         Self {
             guards: Guards::default(),
+            preparations: Vec::new(),
+            common_vars: None,
             problem,
             frames: Frames::default(),
             limits: options.limits,
@@ -55,8 +60,24 @@ impl Driver {
     }
 
     /// The work from here on is for another step or tick, and counts by itself when time is shared out.
-    pub fn begin_task(&mut self) {
+    pub fn begin_task(&mut self, options: &Options) {
         self.problem.relaxation.begin_task(&self.problem.engine);
+        self.limits = options.limits.after(self.problem.engine.stats());
+        for extension in &options.extensions[self.preparations.len()..] {
+            self.common_vars.get_or_insert(self.problem.engine.trail().var_count());
+            self.preparations.push(extension.attach(&mut self.problem));
+        }
+        self.preparations.iter().for_each(|prepare| prepare(&mut self.problem));
+    }
+
+    /// Fails if a propagator has. The driver is of no further use then.
+    pub fn check_propagators(&mut self) -> Result<(), TaskError> {
+        self.problem.engine.take_failure().map_or(Ok(()), |failure| Err(TaskError::Propagator(failure)))
+    }
+
+    /// The number of variables that mean the same in every thread, before the threads begin to search.
+    pub fn shared_vars(&self) -> usize {
+        self.common_vars.unwrap_or(self.problem.engine.trail().var_count())
     }
 
     /// Lifts all conditions of a reusable driver's task, so that another can follow.
@@ -84,7 +105,7 @@ impl Driver {
     pub fn connect(&mut self, mut port: Option<Port>) {
         self.engine().collect_lemmas(port.is_some());
         if let Some(port) = &mut port {
-            port.shared_vars = self.problem.engine.trail().var_count();
+            port.shared_vars = self.shared_vars();
         }
         self.port = port;
     }

@@ -9,9 +9,9 @@ pub(crate) enum Frame {
     Problem,
     /// Conditions that are never to blame, such as a cube or the user's bound on the costs.
     Premises,
-    /// The values of the external atoms.
+    /// The values of the external atoms, and the names that the user assumes.
     Inputs,
-    /// What the program or the user assumes.
+    /// The literals that the program or the caller assumes.
     Assumed,
     /// What the task has imposed on itself. This frame and those before it last for the whole task.
     Task,

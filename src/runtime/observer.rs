@@ -2,7 +2,7 @@
 
 use super::Model;
 use crate::compile::ProblemSize;
-use crate::engine::Stats;
+use crate::engine::{Failure, Stats};
 use crate::parallel::ThreadError;
 
 pub(crate) trait Observer: Send {
@@ -52,6 +52,7 @@ pub(crate) struct Approximation<'a> {
 pub(crate) struct Verdict {
     /// Nothing is left to report.
     pub is_exhausted: bool,
+    pub has_model: bool,
     /// The assumptions to blame for there being no model, if that was asked.
     pub core: Option<Vec<Vec<u8>>>,
     pub stats: Stats,
@@ -72,6 +73,8 @@ pub(crate) enum TaskError {
     Unprovable(&'static str),
     #[error("cannot write the proof: {0}")]
     ProofNotWritten(std::io::Error),
+    #[error("a propagator has failed: {0}")]
+    Propagator(#[source] Failure),
     #[error(transparent)]
     Thread(#[from] ThreadError),
 }

@@ -5,10 +5,10 @@ use std::sync::atomic::AtomicU64;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Inbox, NamedLiteral, Premise};
+use super::{Extension, Inbox, NamedLiteral, Premise};
 use crate::compile::Settings;
 use crate::engine::Limits;
-use crate::program::Program;
+use crate::program::{Literal, Program};
 
 /// What to report about the models.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -105,6 +105,9 @@ pub(crate) struct Options {
     /// Like assumptions, but never to blame.
     pub premises: Vec<Premise>,
     pub assumptions: Vec<NamedLiteral>,
+    /// They join the program's assumption statements for this task.
+    pub assumed: Vec<Literal>,
+    pub extensions: Vec<Arc<dyn Extension>>,
     /// Find a minimal set of assumptions to blame if there is no model.
     pub explain: bool,
     /// Check each model against the definitions before it is reported.

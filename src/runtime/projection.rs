@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Premise, Projection};
+use super::{Options, Premise, Projection};
 use crate::compile::Problem;
 use crate::engine::Lit;
 use crate::program::{Atom, NameId, Program};
@@ -21,9 +21,11 @@ pub(crate) fn projected_premises(program: &Program, projection: Projection) -> V
 }
 
 /// The literals on which models must differ; `None` if any difference counts.
-pub(crate) fn projected_lits(program: &Program, problem: &Problem, projection: Projection) -> Option<Vec<Lit>> {
+pub(crate) fn projected_lits(program: &Program, problem: &Problem, options: &Options) -> Option<Vec<Lit>> {
+    let projection = options.projection;
     let lits = || projected_premises(program, projection).iter().map(|premise| premise.lit(&problem.mapping)).collect();
-    (projection != Projection::None || problem.is_ambiguous).then(lits)
+    // A propagator may add variables that take several values in one answer set.
+    (projection != Projection::None || problem.is_ambiguous || !options.extensions.is_empty()).then(lits)
 }
 
 /// All `names`, unless projection statements are in force: then those that depend only on their atoms and on facts.

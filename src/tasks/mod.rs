@@ -1,6 +1,6 @@
 //! What can be asked of a program, one module each. Tasks hand their results to an observer and print nothing.
 //!
-//! Start at `task.rs`, which picks the task that the options name.
+//! Start at `steps.rs`, which keeps the engine between tasks, and `task.rs`, which picks the task that the options name.
 
 mod consequences;
 pub(crate) mod count;
@@ -15,8 +15,8 @@ mod stream;
 mod subset_minimal;
 mod task;
 
-pub(crate) use enumerate::LazyModels;
+pub(crate) use enumerate::Enumerator;
 pub(crate) use prove::{assume_names, prove, unprovable};
 pub(crate) use split::split;
-pub(crate) use steps::{Steps, solve_compiled};
+pub(crate) use steps::{Outlook, Steps};
 pub(crate) use stream::{Bandit, Caching, Stream};

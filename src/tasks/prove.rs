@@ -1,8 +1,8 @@
 //! Solves a program of one step with a proof, and ends the proof with what has been shown.
 
-use super::solve_compiled;
+use super::Steps;
 use super::task::Task;
-use crate::compile::{Problem, Stability};
+use crate::compile::Stability;
 use crate::program::{Program, Semantics};
 use crate::proof::ProofSink;
 use crate::proof::check::Claim;
@@ -44,7 +44,7 @@ pub(crate) fn prove(
     let mut options = options.clone();
     options.settings.proof = Some(sink.clone());
     let mut witness = Witness { observer, model: None, optimum: None };
-    let verdict = solve_compiled(program, Problem::compile(program, &options.settings), &options, &mut witness)?;
+    let verdict = Steps::default().solve(program, &options, &mut witness)?;
     let claim = match (&witness.model, witness.optimum.take()) {
         (None, _) => verdict.is_exhausted.then_some(Claim::Unsatisfiable),
         (Some(_), costs) if optimizes => costs.map(Claim::Optimum),

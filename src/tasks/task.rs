@@ -63,13 +63,18 @@ impl Task {
         }
     }
 
+    /// Freezes what the task needs, and returns the literals on which its models must differ if it is not all.
+    pub fn prepare(self, driver: &mut Driver, program: &Program, options: &Options) -> Option<Vec<Lit>> {
+        let projection = projected_lits(program, &driver.problem, options);
+        let Problem { engine, mapping, .. } = &mut driver.problem;
+        self.frozen(mapping, projection.as_deref(), options.quota(program)).iter().for_each(|&lit| engine.freeze(lit));
+        projection
+    }
+
     /// Returns whether nothing is left to report.
     pub fn run(self, driver: &mut Driver, publisher: &mut Publisher, team: Option<Team>) -> Result<bool, TaskError> {
-        let projection = projected_lits(publisher.program, &driver.problem, publisher.options.projection);
+        let projection = self.prepare(driver, publisher.program, publisher.options);
         let projection = projection.as_deref();
-        let Problem { engine, mapping, .. } = &mut driver.problem;
-        self.frozen(mapping, projection, publisher.remaining).iter().for_each(|&lit| engine.freeze(lit));
-
         let bounds = team.map(|(worker, shared)| (worker, &shared.bounds));
         match (self, team) {
             (Self::Optimize(_), _) => Ok(optimize(driver, publisher, Purpose::Optimum, bounds)?.report(publisher)),

@@ -186,7 +186,7 @@ fn long_programs_have_as_many_answer_sets_as_listing_finds() {
         options.projection = if rng.u8(..3) == 0 { Projection::Auto } else { Projection::None };
         let (mut tally, goal) = (Tally::default(), crate::runtime::Goal::Ignore);
         let listing = Options { models: Some(0), goal, projection: options.projection, ..Options::default() };
-        Steps::default().solve(&program, &listing, false, &mut tally).unwrap();
+        Steps::default().solve(&program, &listing, &mut tally).unwrap();
         let question = Question { wants_distribution: false, skips_listing: true, ..question };
         let result = counted(&program, &options, &question);
         assert_eq!(result.count, tally.0.into(), "seed {seed}:\n{aspif}");

@@ -52,7 +52,7 @@ fn assert_models_and_optimum(text: &str, cost: impl Fn(Bits) -> Option<i64>) {
     found.sort_unstable();
     assert_eq!(found, Vec::from_iter(assignments().filter_map(|bits| Some((bits, cost(bits)?)))), "{text}");
     let mut record = Record::default();
-    Steps::default().solve(&program, &options, false, &mut record).unwrap();
+    Steps::default().solve(&program, &options, &mut record).unwrap();
     assert_eq!(record.optimum, assignments().filter_map(cost).min().map(|least| vec![least]), "{text}");
 }
 

@@ -14,7 +14,7 @@ use crate::format::{Extensions, Reader};
 use crate::program::Program;
 use crate::relaxation::Relaxing;
 use crate::runtime::{Approximation, Goal, Model, ModelKind, Observer, Options, Strategy as Optimizer, Verdict};
-use crate::tasks::Steps;
+use crate::tasks::{Outlook, Steps};
 
 /// A fixed seed and 1,500 cases, unless proptest's environment variables say otherwise.
 pub fn config() -> ProptestConfig {
@@ -111,7 +111,7 @@ pub fn read(text: impl AsRef<[u8]>) -> Program {
 pub fn models(program: &Program, options: &Options) -> Vec<Answer> {
     let mut record = Record::default();
     let options = Options { goal: Goal::Enumerate, ..options.clone() };
-    assert!(Steps::default().solve(program, &options, false, &mut record).unwrap().is_exhausted);
+    assert!(Steps::default().solve(program, &options, &mut record).unwrap().is_exhausted);
     record.sorted(ModelKind::Plain)
 }
 
@@ -127,8 +127,8 @@ pub fn solve_each<'a>(aspif: &str, options: impl Fn(usize) -> &'a Options) -> Ve
     let (mut solver, mut records) = (Steps::default(), Vec::new());
     while reader.read_step().unwrap() {
         let mut record = Record::default();
-        record.verdict =
-            solver.solve(reader.program(), options(records.len()), reader.is_incremental(), &mut record).unwrap();
+        solver.outlook = if reader.is_incremental() { Outlook::Steps } else { Outlook::Nothing };
+        record.verdict = solver.solve(reader.program(), options(records.len()), &mut record).unwrap();
         records.push(record);
     }
     records

@@ -45,7 +45,7 @@ fn agrees_with_brute_force(case: &Case, options: &Options, seed: u64) {
     let Some(least) = answers.first().map(|best| best.costs.clone()).filter(|costs| !costs.is_empty()) else { return };
     let solve = |options: Options| {
         let mut record = Record::default();
-        Steps::default().solve(&program, &options, false, &mut record).unwrap();
+        Steps::default().solve(&program, &options, &mut record).unwrap();
         record
     };
     let up_to = |bound: &[i64]| Vec::from_iter(answers.iter().filter(|answer| *answer.costs <= *bound).cloned());
@@ -76,7 +76,7 @@ fn ranking_crosses_a_wide_gap_and_ends_at_the_highest_cost() {
     for (rank_strategy, wanted) in [(RankStrategy::Auto, 2), (RankStrategy::Auto, 9), (RankStrategy::Weight, 9)] {
         let options = Options { goal: Goal::Rank, rank_strategy, models: Some(wanted as u64), ..Options::default() };
         let mut record = Record::default();
-        Steps::default().solve(&program, &options, false, &mut record).unwrap();
+        Steps::default().solve(&program, &options, &mut record).unwrap();
         let costs = record.models.iter().map(|model| model.0.costs[0]);
         assert!(costs.eq([0, i64::MAX - 1, i64::MAX].into_iter().take(wanted)));
     }

@@ -6,9 +6,10 @@ use proptest::prelude::*;
 use super::cases::{Case, Mix, Statement, programs};
 use super::harness::{answer, config, exhaustive, read};
 use super::oracle::Oracle;
+use crate::Control;
 use crate::program::Literal;
 use crate::runtime::Options;
-use crate::tasks::{Bandit, Caching, Stream};
+use crate::tasks::{Bandit, Caching};
 
 const INPUTS: i32 = 3;
 
@@ -44,7 +45,7 @@ proptest! {
     ) {
         let (program, mut oracle) = (read(case.aspif()), Oracle::new(&case, 0));
         let number = |literal: &Literal| program.number(literal.atom()) as i32 * if literal.is_negative() { -1 } else { 1 };
-        let mut stream = Stream::new(&program, Options { explain, verify: false, ..options }, caching);
+        let (mut control, mut stream) = Control::for_stream(&program, Options { explain, verify: false, ..options }, caching);
         for changes in ticks {
             for (input, is_true) in changes {
                 let atom = program.atoms().find(|&atom| program.number(atom) == input as u32).unwrap();
@@ -53,15 +54,15 @@ proptest! {
                 oracle.assumptions.retain(|assumed| assumed.abs() != input);
                 oracle.assumptions.push(number(&literal));
             }
-            let (solution, expected) = (stream.tick(), oracle.answers());
+            let (solution, expected) = (control.tick(&mut stream).unwrap(), oracle.answers());
             assert!(solution.is_proven);
             assert_eq!(solution.model.is_none(), expected.is_empty());
             if let Some(best) = expected.first() {
-                let found = solution.model.map(|model| answer(model.names(), model.costs())).unwrap();
+                let found = solution.model.map(|model| answer(model.names(&program), model.costs())).unwrap();
                 assert!(expected.contains(&found) && found.costs == best.costs);
                 continue;
             }
-            let (core, mut trial): (Vec<i32>, _) = (stream.core().iter().map(number).collect(), Oracle::new(&case, 0));
+            let (core, mut trial): (Vec<i32>, _) = (stream.core.iter().map(number).collect(), Oracle::new(&case, 0));
             assert!(core.iter().all(|literal| oracle.assumptions.contains(literal)));
             for left_out in if explain { 0 } else { core.len() }..=core.len() {
                 trial.assumptions = (0..core.len()).filter(|&index| index != left_out).map(|index| core[index]).collect();

@@ -220,7 +220,7 @@ fn a_panic_in_one_thread_stops_them_all() {
     let endless = read(format!("asp 1 0 0\n1 1 60{atoms} 0 0\n0\n"));
     let options = Options { threads: 4, models: Some(0), ..Options::default() };
     assert!(matches!(
-        Steps::default().solve(&endless, &options, false, &mut Faulty(0)),
+        Steps::default().solve(&endless, &options, &mut Faulty(0)),
         Err(TaskError::Thread(crate::parallel::ThreadError::Panicked(_)))
     ));
 }

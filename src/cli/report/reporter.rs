@@ -139,7 +139,7 @@ impl Reporter {
         self.print(|layout, out, _, _| layout.begin_step(out, time));
     }
 
-    pub fn end_step(&mut self, Verdict { is_exhausted, core, stats, size, threads }: Verdict) {
+    pub fn end_step(&mut self, Verdict { is_exhausted, core, stats, size, threads, .. }: Verdict) {
         let Some(since) = self.clock.solving_since.take() else { return };
         let Tally { totals, consequences, is_optimum_proven, .. } = &mut self.step;
         (totals.stats, totals.solving) = (stats, since.elapsed());

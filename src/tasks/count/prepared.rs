@@ -11,7 +11,7 @@ use crate::engine::{Lit, Var};
 use crate::program::{Atom, Body, Head, Literal, NameId, Program, Semantics, add_wide_rule, determined_atoms};
 use crate::runtime::{Collector, Goal, Options, Premise, Projection, TaskError, projected_premises};
 use crate::support::{IndexVec, Lists, filled};
-use crate::tasks::{assume_names, solve_compiled};
+use crate::tasks::{Steps, assume_names};
 
 /// The answer sets in question are the translation's models with these units, told apart by the counted variables.
 pub(super) struct Prepared<'a> {
@@ -177,8 +177,8 @@ fn weighted_names<'a>(
 /// `None` if the search is interrupted, and `Some(None)` if there is no model.
 fn least_costs(program: &Program, options: &Options) -> Result<Option<Option<Vec<i64>>>, TaskError> {
     let options = Options { goal: Goal::Optimum, models: None, assumptions: Vec::new(), ..options.clone() };
-    let mut collector = Collector::new(program);
-    let verdict = solve_compiled(program, Problem::compile(program, &options.settings), &options, &mut collector)?;
+    let mut collector = Collector::default();
+    let verdict = Steps::default().solve(program, &options, &mut collector)?;
     Ok(verdict.is_exhausted.then(|| collector.answers.last().map(|best| best.costs().to_vec())))
 }
 

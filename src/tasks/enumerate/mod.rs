@@ -1,13 +1,11 @@
 //! Lists models, on one thread or on several.
 
 mod cheapest_last;
-mod lazy;
 mod path;
 mod stealing;
 
 use self::cheapest_last::CheapestLast;
-pub(crate) use self::lazy::LazyModels;
-pub(super) use self::path::Enumerator;
+pub(crate) use self::path::Enumerator;
 pub(super) use self::stealing::{Pool, enumerate_together};
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, ModelKind, Publisher, TaskError};

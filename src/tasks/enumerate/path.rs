@@ -9,7 +9,7 @@ use bitvec::vec::BitVec;
 use crate::engine::{Engine, Level, Limits, Lit, Outcome};
 use crate::runtime::Driver;
 
-pub(in crate::tasks) struct Enumerator {
+pub(crate) struct Enumerator {
     /// The number of assumptions below the path.
     root: usize,
     /// For each literal of the path, whether its other side is done.

@@ -70,7 +70,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     ) -> Self {
         let (worker, shared) = team.unzip();
         let shared = shared.cloned().unwrap_or_default();
-        let shared_vars = worker.map_or(usize::MAX, |_| driver.engine().trail().var_count());
+        let shared_vars = worker.map_or(usize::MAX, |_| driver.shared_vars());
         driver.connect(worker.map(|worker| worker.port.clone()));
         let mut bounds = lock(&shared);
         if bounds.lower.is_empty() {

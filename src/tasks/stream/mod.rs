@@ -10,18 +10,16 @@ mod models;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
-
 pub(crate) use self::bandit::Bandit;
 use self::bandit::Cache;
 use self::inputs::Inputs;
 use self::models::ModelCache;
 use super::optimize::{Ending, Purpose, optimize};
-use crate::compile::{Lemmas, Problem};
-use crate::engine::{Limits, Lit, Outcome, PhaseLifetime};
+use super::steps::{Steps, blamed};
+use crate::engine::{Limits, Outcome, PhaseLifetime};
 use crate::program::{Atom, Literal, Program};
 use crate::runtime::{
-    Best, Collector, Driver, Frame, Options, Origin, OwnedModel, Publisher, Snapshot, UpperBound, describe,
+    Best, Collector, Driver, Frame, Options, Origin, OwnedModel, Publisher, Snapshot, TaskError, UpperBound, describe,
 };
 use crate::tasks::explain::minimal_core;
 
@@ -38,49 +36,40 @@ pub(crate) enum Caching {
     Nothing,
 }
 
-pub(crate) struct Stream<'a> {
-    program: &'a Program,
-    options: Options,
+/// What a stream keeps between its ticks, beside the engine. Its [`Steps`] have the outlook of inputs.
+pub(crate) struct Stream {
     caching: Caching,
     pub limit: Option<Duration>,
+    /// Whether the [`core`](Self::core) is to be subset-minimal.
+    pub explains: bool,
     inputs: Inputs,
-    driver: Driver,
     /// The variables of the compiled program, without guards.
     vars: usize,
     /// Only with an objective.
     upper_bound: Option<UpperBound>,
     cache: Cache,
     models: ModelCache,
-    core: Vec<Literal>,
+    /// After an unsatisfiable tick, values of inputs that have no model together.
+    pub core: Vec<Literal>,
     /// Whether the engine has to be replaced before the next tick.
     is_spent: bool,
 }
 
-impl<'a> Stream<'a> {
-    pub fn new(program: &'a Program, mut options: Options, caching: Caching) -> Self {
-        options.settings.interrupt = options.settings.interrupt.child();
-        let driver = compile(program, &options);
-        let vars = driver.problem.engine.trail().var_count();
-        let (inputs, cache, models) = (Inputs::of(program), Cache::default(), ModelCache::default());
+impl Stream {
+    pub fn new(steps: &mut Steps, program: &Program, options: &Options, caching: Caching) -> Self {
+        steps.recompile(program, options);
         Self {
-            program,
-            options,
             caching,
             limit: None,
-            inputs,
-            driver,
-            vars,
+            explains: options.explain,
+            inputs: Inputs::of(program),
+            vars: steps.driver().engine().trail().var_count(),
             upper_bound: None,
-            cache,
-            models,
+            cache: Cache::default(),
+            models: ModelCache::default(),
             core: Vec::new(),
             is_spent: false,
         }
-    }
-
-    /// Whether [`core`](Self::core) is to be subset-minimal.
-    pub fn explain(&mut self, is_minimal: bool) {
-        self.options.explain = is_minimal;
     }
 
     pub fn is_input(&self, atom: Atom) -> bool {
@@ -92,137 +81,121 @@ impl<'a> Stream<'a> {
         self.inputs.set(literal);
     }
 
-    /// After an unsatisfiable tick, values of inputs that have no model together.
-    pub fn core(&self) -> &[Literal] {
-        &self.core
+    pub fn core_names(&self, program: &Program) -> Vec<Vec<u8>> {
+        describe(program, self.core.iter().copied().map(Origin::Program))
     }
 
-    pub fn core_names(&self) -> Vec<Vec<u8>> {
-        describe(self.program, self.core.iter().copied().map(Origin::Program))
-    }
-
-    pub fn tick(&mut self) -> Best<'a> {
-        let Some(limit) = self.limit else { return self.answer() };
-        let interrupt = self.options.settings.interrupt.clone();
+    /// The time limit raises the interrupt of the options, which is lowered again afterwards.
+    pub fn tick(&mut self, steps: &mut Steps, program: &Program, options: &Options) -> Result<Best, TaskError> {
+        let Some(limit) = self.limit else { return self.answer(steps, program, options) };
+        let interrupt = &options.settings.interrupt;
         let solution = std::thread::scope(|scope| {
             let (_working, finished) = mpsc::channel::<()>();
-            let interrupt = &interrupt;
             scope.spawn(move || {
                 (finished.recv_timeout(limit) == Err(RecvTimeoutError::Timeout)).then(|| interrupt.raise())
             });
-            self.answer()
+            self.answer(steps, program, options)
         });
         interrupt.lower();
         solution
     }
 
-    fn answer(&mut self) -> Best<'a> {
-        if std::mem::replace(&mut self.is_spent, matches!(self.caching, Caching::Nothing)) {
-            self.replace_engine();
+    fn answer(&mut self, steps: &mut Steps, program: &Program, options: &Options) -> Result<Best, TaskError> {
+        let keeps_nothing = matches!(self.caching, Caching::Nothing);
+        if std::mem::replace(&mut self.is_spent, keeps_nothing) {
+            if keeps_nothing {
+                steps.forget();
+            }
+            steps.recompile(program, options);
+            self.upper_bound = None;
         }
-        let conflicts = self.driver.engine().stats().conflicts;
-        let mapping = &self.driver.problem.mapping;
-        let values = Vec::from_iter(self.inputs.literals().iter().map(|&literal| mapping.lit(literal)));
-        self.driver.frames.keep_up_to(Frame::Premises);
-        self.driver.frames.extend(Frame::Inputs, &values);
-        self.driver.begin_task();
-        self.driver.enter(&[]);
+        let driver = steps.driver();
+        let conflicts = driver.engine().stats().conflicts;
+        let values = Vec::from_iter(self.inputs.literals().iter().map(|&literal| driver.problem.mapping.lit(literal)));
+        driver.frames.keep_up_to(Frame::Premises);
+        driver.frames.extend(Frame::Inputs, &values);
+        driver.begin_task(options);
+        driver.enter(&[]);
         if let Some(model) = self.models.nearest(&self.inputs.values) {
-            model.lits().for_each(|lit| self.driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));
+            model.lits().for_each(|lit| driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));
         }
         self.core.clear();
-        let solution = match self.driver.solve() {
-            Outcome::Model if self.program.objective.is_empty() => {
-                Best { model: Some(self.take_model()), is_proven: true }
+        let solution = match driver.solve() {
+            Outcome::Model if program.objective.is_empty() => {
+                Best { model: Some(self.take_model(driver, program)), is_proven: true }
             }
-            Outcome::Model => self.improve(),
-            Outcome::Refuted => self.blame(),
+            Outcome::Model => self.improve(driver, program, options),
+            Outcome::Refuted => self.blame(driver),
             Outcome::Paused => Best { model: None, is_proven: false },
         };
-        let has_learnt = self.driver.engine().stats().conflicts > conflicts;
+        let has_learnt = driver.engine().stats().conflicts > conflicts;
         match self.caching {
-            Caching::Bandit(bandit) => self.cache.review(self.driver.engine(), bandit, self.vars),
-            Caching::Phases if has_learnt => self.driver.engine().lemmas().clear(),
+            Caching::Bandit(bandit) => self.cache.review(driver.engine(), bandit, self.vars),
+            Caching::Phases if has_learnt => driver.engine().lemmas().clear(),
             _ => {}
         }
-        solution
+        driver.check_propagators().inspect_err(|_| self.is_spent = true).map(|()| solution)
     }
 
-    fn replace_engine(&mut self) {
-        let old = std::mem::replace(&mut self.driver, compile(self.program, &self.options));
-        self.upper_bound = None;
+    fn take_model(&mut self, driver: &mut Driver, program: &Program) -> OwnedModel {
         if !matches!(self.caching, Caching::Nothing) {
-            Lemmas::export(old.problem).import(&mut self.driver.problem);
-        }
-    }
-
-    fn take_model(&mut self) -> OwnedModel<'a> {
-        if !matches!(self.caching, Caching::Nothing) {
-            let mut model = Snapshot::of(self.driver.engine().model());
+            let mut model = Snapshot::of(driver.engine().model());
             model.truncate(self.vars);
-            let most = if matches!(self.caching, Caching::Phases) { 1 } else { self.driver.tuning().steps.kept_models };
+            let most = if matches!(self.caching, Caching::Phases) { 1 } else { driver.tuning().steps.kept_models };
             self.models.remember(&self.inputs.values, model, most);
         }
-        OwnedModel::found(self.program, &mut self.driver.problem)
+        OwnedModel::found(program, &mut driver.problem)
     }
 
-    fn blame(&mut self) -> Best<'a> {
-        let mut core = self.driver.engine().core();
-        if self.options.explain {
-            self.driver.frames.keep_up_to(Frame::Premises);
+    fn blame(&mut self, driver: &mut Driver) -> Best {
+        let mut core = driver.engine().core();
+        if self.explains {
+            driver.frames.keep_up_to(Frame::Premises);
             // A core that the tick's limit has kept from being minimal is still a core.
-            core = minimal_core(&mut self.driver, &core).unwrap_or(core);
+            core = minimal_core(driver, &core).unwrap_or(core);
         }
-        let mut core: FxHashSet<Lit> = core.into_iter().collect();
-        let mapping = &self.driver.problem.mapping;
-        self.core.extend(self.inputs.literals().iter().filter(|&&literal| core.remove(&mapping.lit(literal))));
+        self.core.extend(blamed(
+            core,
+            self.inputs.literals().iter().map(|&literal| (driver.problem.mapping.lit(literal), literal)),
+        ));
         self.core.sort_unstable();
         Best { model: None, is_proven: true }
     }
 
     /// Goes from the engine's model to an optimal one. After a small change, a short descent mostly gets there.
-    fn improve(&mut self) -> Best<'a> {
-        let mut best = self.take_model();
-        let objective = self.driver.problem.objective.clone();
-        let mut upper_bound =
-            self.upper_bound.take().unwrap_or_else(|| UpperBound::new(&mut self.driver, &objective, None));
-        upper_bound.renew(&mut self.driver);
-        upper_bound.relax(&mut self.driver, 0);
-        upper_bound.enter(&mut self.driver);
-        let ticks =
-            self.driver.ticks() + self.driver.tuning().steps.descent_turns * self.driver.tuning().optimize.first_turn;
+    fn improve(&mut self, driver: &mut Driver, program: &Program, options: &Options) -> Best {
+        let mut best = self.take_model(driver, program);
+        let objective = driver.problem.objective.clone();
+        let mut upper_bound = self.upper_bound.take().unwrap_or_else(|| UpperBound::new(driver, &objective, None));
+        upper_bound.renew(driver);
+        upper_bound.relax(driver, 0);
+        upper_bound.enter(driver);
+        let ticks = driver.ticks() + driver.tuning().steps.descent_turns * driver.tuning().optimize.first_turn;
         let is_proven = loop {
-            upper_bound.below(&mut self.driver, best.costs());
-            match self.driver.solve_slice(Limits { ticks, ..Limits::NONE }) {
-                Outcome::Model => best = self.take_model(),
+            upper_bound.below(driver, best.costs());
+            match driver.solve_slice(Limits { ticks, ..Limits::NONE }) {
+                Outcome::Model => best = self.take_model(driver, program),
                 Outcome::Refuted => break true,
-                Outcome::Paused if self.driver.is_stopped() || self.driver.ticks() >= ticks => break false,
+                Outcome::Paused if driver.is_stopped() || driver.ticks() >= ticks => break false,
                 Outcome::Paused => {}
             }
         };
-        upper_bound.lift(&mut self.driver);
+        upper_bound.lift(driver);
         self.upper_bound = Some(upper_bound);
-        if is_proven || self.driver.is_stopped() { Best { model: Some(best), is_proven } } else { self.optimize(best) }
+        if is_proven || driver.is_stopped() {
+            Best { model: Some(best), is_proven }
+        } else {
+            self.optimize(driver, program, options, best)
+        }
     }
 
     /// The optimizer adds variables and propagators for good, so it uses the engine up.
-    fn optimize(&mut self, best: OwnedModel<'a>) -> Best<'a> {
+    fn optimize(&mut self, driver: &mut Driver, program: &Program, options: &Options, best: OwnedModel) -> Best {
         self.is_spent = true;
-        let mut collector = Collector::new(self.program);
-        let mut publisher = Publisher::new(self.program, &self.options, &self.driver.problem, &mut collector);
-        let ending = optimize(&mut self.driver, &mut publisher, Purpose::Optimum, None);
+        let mut collector = Collector::default();
+        let mut publisher = Publisher::new(program, options, &driver.problem, &mut collector);
+        let ending = optimize(driver, &mut publisher, Purpose::Optimum, None);
         let best = collector.answers.pop().filter(|found| found.costs() < best.costs()).unwrap_or(best);
         Best { model: Some(best), is_proven: matches!(ending, Ok(Ending::Optimum(..))) }
     }
-}
-
-fn compile(program: &Program, options: &Options) -> Driver {
-    let mut problem = Problem::compile(program, &options.settings);
-    let Problem { engine, mapping, objective, .. } = &mut problem;
-    program.assumptions.iter().for_each(|&literal| engine.add_clause(&[mapping.lit(literal)]));
-    let inputs = program.inputs().map(|(atom, _)| mapping.atoms[atom]);
-    inputs
-        .chain(objective.iter().flat_map(|sum| sum.terms.iter()).map(|term| term.0))
-        .for_each(|lit| engine.freeze(lit));
-    Driver::new(problem, options, true)
 }

@@ -5,6 +5,7 @@ pub(super) mod probabilities;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use crate::api::Control;
 use crate::cli::cube::{self, Cube};
 use crate::cli::input::{self, Input, Task};
 use crate::cli::report::{CountFigures, Output, Reporter};
@@ -12,6 +13,7 @@ use crate::cli::watchdog::{Duties, Watched};
 use crate::cli::{exit, grammar, values};
 use crate::program::{Program, Semantics};
 use crate::runtime::{Goal, ModelKind, NamedLiteral, Observer, Options, Projection, Reasoning};
+use crate::tasks::Outlook;
 use crate::tasks::count::{self, CountResult, Question, Scale};
 
 #[derive(clap::Args)]
@@ -124,6 +126,10 @@ impl Sample {
     }
 }
 
+fn control(program: &Program, options: Options) -> Control<'_> {
+    Control::of(std::borrow::Cow::Borrowed(program), options, Outlook::Nothing)
+}
+
 struct Run<'a> {
     common: &'a Common,
     options: Options,
@@ -170,7 +176,7 @@ impl Run<'_> {
         self.reporter.lock().set_dialect(input.dialect());
         input.read_only_step()?;
         self.reporter.lock().set_dialect(input.dialect());
-        let mut program = input.reader.into_program();
+        let mut program = input.control.into_program();
         self.adopt_stated(&mut program)?;
         if let Some(cube) = cube {
             if program.counting.is_weighted() {
@@ -184,8 +190,9 @@ impl Run<'_> {
             self.reporter.lock().note_count(CountFigures { total: self.scale.apply(total), ..self.figures.clone() })
         };
         note(&self.figures.total);
-        let mut result =
-            count::count(&program, &self.options, &self.question, &mut note).map_err(|error| error.to_string())?;
+        let mut result = control(&program, self.options.clone())
+            .count_for(&self.question, &mut note)
+            .map_err(|error| error.to_string())?;
         if result.verdict.is_exhausted && result.count.is_zero() {
             self.look_for_weightless_model(&mut program, &mut result)?;
         }
@@ -224,8 +231,9 @@ impl Run<'_> {
         }
         (program.projection, program.counting.projection) = (None, None);
         let options = Options { projection: Projection::Declared, premises: Vec::new(), ..self.options.clone() };
-        let any =
-            count::count(program, &options, &Question::default(), &mut |_| {}).map_err(|error| error.to_string())?;
+        let any = control(program, options)
+            .count_for(&Question::default(), &mut |_| {})
+            .map_err(|error| error.to_string())?;
         self.figures.has_weightless_models = !any.count.is_zero();
         result.verdict.is_exhausted = any.verdict.is_exhausted;
         Ok(())

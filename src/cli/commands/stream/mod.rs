@@ -14,9 +14,11 @@ use rustc_hash::FxHashSet;
 use serde_json::json;
 
 use self::protocol::Vocabulary;
+use crate::api::Control;
 use crate::cli::exit;
 use crate::cli::input::{self, Input};
 use crate::cli::report::text;
+use crate::program::Program;
 use crate::runtime::{Best, Options};
 use crate::tasks::{self, Bandit, Caching};
 
@@ -108,18 +110,18 @@ impl Stream {
         }
         let mut options = Options { explain: self.explain, ..Options::default() };
         options.settings.tuning.seed = self.seed;
-        let mut stream = tasks::Stream::new(&program, options, caching);
+        let (control, mut stream) = Control::for_stream(&program, options, caching);
         stream.limit = self.tick_limit.filter(|&limit| limit > 0).map(|limit| Duration::from_millis(limit.into()));
 
-        serve(&mut stream, &vocabulary, Replies::new(self.delta), io::stdin(), io::stdout().lock());
+        serve((control, stream), &vocabulary, Replies::new(&program, self.delta), io::stdin(), io::stdout().lock());
         0
     }
 }
 
-fn serve<'a>(
-    stream: &mut tasks::Stream<'a>,
+fn serve(
+    (mut control, mut stream): (Control, tasks::Stream),
     vocabulary: &Vocabulary,
-    mut replies: Replies<'a>,
+    mut replies: Replies,
     input: impl Read,
     mut out: impl Write,
 ) {
@@ -131,8 +133,8 @@ fn serve<'a>(
             _ if line.trim_ascii().is_empty() => continue,
             Ok(changes) => {
                 changes.into_iter().for_each(|literal| stream.set(literal));
-                let solution = stream.tick();
-                replies.answer(&solution, stream)
+                let solution = control.tick(&mut stream).unwrap_or_else(|error| exit::fail(exit::FAILED, error));
+                replies.answer(&solution, &stream)
             }
             Err(cause) => write!(replies.line, r#"{{"error": {}, "line": {number}"#, json!(cause)),
         };
@@ -142,14 +144,15 @@ fn serve<'a>(
 
 /// The replies to `input`, for the fuzzer.
 #[cfg(fuzzing)]
-pub(crate) fn replies(program: &crate::Program, caching: Caching, is_delta: bool, input: &[u8]) -> Vec<u8> {
-    let mut stream = tasks::Stream::new(program, Options { explain: is_delta, ..Options::default() }, caching);
+pub(crate) fn replies(program: &Program, caching: Caching, is_delta: bool, input: &[u8]) -> Vec<u8> {
+    let stream = Control::for_stream(program, Options { explain: is_delta, ..Options::default() }, caching);
     let mut out = Vec::new();
-    serve(&mut stream, &Vocabulary::of(program), Replies::new(is_delta), input, &mut out);
+    serve(stream, &Vocabulary::of(program), Replies::new(program, is_delta), input, &mut out);
     out
 }
 
 struct Replies<'a> {
+    program: &'a Program,
     ticks: u64,
     /// Under `--delta`, the names of the last model.
     previous: Option<Vec<&'a [u8]>>,
@@ -158,11 +161,11 @@ struct Replies<'a> {
 }
 
 impl<'a> Replies<'a> {
-    fn new(is_delta: bool) -> Self {
-        Self { ticks: 0, previous: is_delta.then(Vec::new), line: Vec::new() }
+    fn new(program: &'a Program, is_delta: bool) -> Self {
+        Self { program, ticks: 0, previous: is_delta.then(Vec::new), line: Vec::new() }
     }
 
-    fn answer(&mut self, solution: &Best<'a>, stream: &tasks::Stream) -> io::Result<()> {
+    fn answer(&mut self, solution: &Best, stream: &tasks::Stream) -> io::Result<()> {
         let result = match (&solution.model, solution.is_proven) {
             (Some(model), true) if !model.costs().is_empty() => "OPTIMUM FOUND",
             (Some(_), _) => "SATISFIABLE",
@@ -172,14 +175,14 @@ impl<'a> Replies<'a> {
         self.ticks += 1;
         write!(self.line, r#"{{"tick": {}, "result": "{result}""#, self.ticks)?;
         if solution.model.is_none() && solution.is_proven {
-            return self.names("core", stream.core_names().iter().map(Vec::as_slice));
+            return self.names("core", stream.core_names(self.program).iter().map(Vec::as_slice));
         }
         let Some(answer) = &solution.model else { return Ok(()) };
         if !answer.costs().is_empty() {
             write!(self.line, r#", "costs": {:?}"#, answer.costs())?;
         }
-        let Some(before) = self.previous.take() else { return self.names("model", answer.names()) };
-        let after: Vec<_> = answer.names().collect();
+        let Some(before) = self.previous.take() else { return self.names("model", answer.names(self.program)) };
+        let after: Vec<_> = answer.names(self.program).collect();
         for (key, names, others) in [("entered", &after, &before), ("left", &before, &after)] {
             let mut seen: FxHashSet<_> = others.iter().copied().collect();
             self.names(key, names.iter().copied().filter(|&name| seen.insert(name)))?;

@@ -12,15 +12,15 @@ use std::path::Path;
 use self::link::Link;
 use self::messages::{Call, Core, Reply, Request, Summary};
 use self::relay::Relay;
+use crate::api::Control;
 use crate::cli::report::{Dialect, Reporter};
 use crate::cli::watchdog::Watched;
 use crate::cli::{args, exit, input};
 use crate::compile::ProblemSize;
 use crate::format::{self, Extensions, Reader, Target};
 use crate::program::{Literal, Program};
-use crate::runtime::{Inbox, Options, Verdict};
+use crate::runtime::{Inbox, Verdict};
 use crate::support::Interrupt;
-use crate::tasks::Steps;
 
 /// With a `command_line`, the calls are also reported as the main command would.
 pub(super) fn serve(program: &Path, replies: &Path, command_line: &[OsString]) -> ! {
@@ -40,8 +40,8 @@ pub(super) fn serve(program: &Path, replies: &Path, command_line: &[OsString]) -
     let mut link = Link::open(replies, interrupt.clone(), report);
     let reader =
         Reader::new(input::open(program), Extensions::None).unwrap_or_else(|error| link.fail(&error.to_string()));
-    let mut server =
-        Server { link, reader, steps: Steps::default(), options, interrupt, inputs: Vec::new(), cleaned_rules: None };
+    let mut server = Server { link, reader, control: Control::new(), interrupt, inputs: Vec::new() };
+    server.control.configure(options);
     loop {
         server.serve_step().unwrap_or_else(|error| server.link.fail(&error));
     }
@@ -50,18 +50,15 @@ pub(super) fn serve(program: &Path, replies: &Path, command_line: &[OsString]) -
 struct Server {
     link: Link,
     reader: Reader<'static>,
-    steps: Steps,
-    options: Options,
+    control: Control<'static>,
     interrupt: Interrupt,
     /// As the package knows them.
     inputs: Vec<u32>,
-    /// The number of rules at the last cleanup.
-    cleaned_rules: Option<usize>,
 }
 
 impl Server {
     fn serve_step(&mut self) -> Result<(), String> {
-        if !self.reader.read_step().map_err(|error| error.to_string())? {
+        if !self.control.read(&mut self.reader, Reader::read_step).map_err(|error| error.to_string())? {
             // The package is gone or about to end the report.
             loop {
                 self.link.request();
@@ -74,8 +71,8 @@ impl Server {
             match self.link.request() {
                 Request::Solve(call) => return self.solve(&call),
                 Request::CleanUp => {
-                    let settled = self.clean_up();
-                    self.link.send(&Reply::Settled(numbers(self.reader.program(), &settled)));
+                    let settled = self.control.clean_up(&mut self.reader);
+                    self.link.send(&Reply::Settled(numbers(self.control.program(), &settled)));
                     return Ok(());
                 }
                 Request::Export(path, call) => return self.export(&path, &call),
@@ -90,16 +87,10 @@ impl Server {
         }
     }
 
-    fn clean_up(&mut self) -> Vec<Literal> {
-        let settled = self.steps.settled(self.reader.program());
-        self.reader.clean_up(&settled);
-        settled
-    }
-
     /// After a cleanup two atoms may share a number, so they get new ones.
     fn export(&mut self, path: &Path, call: &Call) -> Result<(), String> {
-        remove_directives(self.reader.program_mut(), call);
-        let (mut program, mut text) = (self.reader.program().clone(), Vec::new());
+        remove_directives(self.control.program_mut(), call);
+        let (mut program, mut text) = (self.control.program().clone(), Vec::new());
         program.renumber_atoms();
         format::write(&program, Target::Aspif, &mut text).map_err(|error| error.to_string())?;
         std::fs::write(path, text).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
@@ -111,21 +102,20 @@ impl Server {
         let words: Vec<OsString> =
             ["dagasp"].into_iter().chain(flags.iter().map(String::as_str)).map(Into::into).collect();
         let mut options = args::parse(&words).options();
-        (options.settings.interrupt, options.conflicts) = (self.interrupt.clone(), self.options.conflicts.clone());
-        if !options.settings.compiles_like(&self.options.settings) {
-            self.steps = Steps::default();
-        }
-        self.options = options;
+        (options.settings.interrupt, options.conflicts) =
+            (self.interrupt.clone(), self.control.options.conflicts.clone());
+        self.control.configure(options);
     }
 
     fn solve(&mut self, call: &Call) -> Result<(), String> {
         if let Some(flags) = &call.flags {
             self.configure(flags);
         }
-        remove_directives(self.reader.program_mut(), call);
-        let Self { link, steps, .. } = self;
-        let (program, mut options) = (self.reader.program(), self.options.clone());
-        let pace = relay::pace(program, &options, link.report.is_some());
+        remove_directives(self.control.program_mut(), call);
+        let Self { link, control, .. } = self;
+        let mut task = control.call();
+        let (program, options) = (task.program, &mut task.options);
+        let pace = relay::pace(program, options, link.report.is_some());
         if call.wants_models {
             options.inbox = (options.quota(program) > 1).then(Inbox::default);
             options.models = pace.quota.map_or(options.models, |_| Some(0));
@@ -136,8 +126,9 @@ impl Server {
             reporter.begin_step();
             reporter.flush();
         }
+        let options = options.clone();
         let mut relay = Relay::new(link, program, &options, call, pace);
-        let verdict = steps.solve(program, &options, true, &mut relay).map_err(|error| error.to_string())?;
+        let verdict = task.run(&mut relay).map_err(|error| error.to_string())?;
         let tally = relay.tally;
         if let Some(report) = &link.report {
             report.lock().end_step(verdict.clone());
@@ -145,13 +136,16 @@ impl Server {
 
         let Verdict { is_exhausted, stats, size, threads, .. } = verdict;
         let core = call.core.filter(|_| is_exhausted && tally.models == 0);
-        let core = core.and_then(|core| steps.core(program, core == Core::Minimal));
+        let core = core
+            .map_or(Ok(None), |core| control.steps.core(core == Core::Minimal))
+            .map_err(|error| error.to_string())?;
+        let program = control.program();
         let inputs: Vec<u32> = program.inputs().map(|input| program.number(input.0)).collect();
         let ProblemSize { atoms, rules, bodies, components, edges, variables, constraints, .. } = size;
         link.send(&Reply::End(Summary {
             is_exhausted,
             is_optimum_proven: tally.is_optimum_proven,
-            is_refuted: steps.is_refuted(),
+            is_refuted: control.steps.is_refuted(),
             models: tally.models,
             optimal_models: tally.optimal_models,
             costs: &tally.costs,
@@ -162,26 +156,17 @@ impl Server {
             size: [atoms, rules, bodies, components, edges, variables, constraints],
             threads: threads.unwrap_or((1, 0)),
         }));
-        let has_new_inputs = std::mem::replace(&mut self.inputs, inputs) != self.inputs;
-        let rules = program.rules.len();
-        if call.cleans_up && (self.cleaned_rules.replace(rules) != Some(rules) || has_new_inputs) {
-            self.clean_up();
+        self.inputs = inputs;
+        if call.cleans_up {
+            self.control.clean_up_if_grown(&mut self.reader);
         }
         Ok(())
     }
 }
 
 fn remove_directives(program: &mut Program, call: &Call) {
-    for &(priority, count) in &call.removed_terms {
-        let terms = program.objective.remove(&priority).unwrap_or_default();
-        if let Some(rest) = terms.get(count..).filter(|rest| !rest.is_empty()) {
-            program.add_costs(priority, rest.iter().copied());
-        }
-    }
-    if let Some(count) = call.removed_projection {
-        let rest = program.projection.take().and_then(|atoms| atoms.get(count..).map(<[_]>::to_vec));
-        program.projection = rest.filter(|rest| !rest.is_empty());
-    }
+    call.removed_terms.iter().for_each(|&(priority, count)| program.remove_costs(priority, count));
+    call.removed_projection.into_iter().for_each(|count| program.remove_projection(count));
 }
 
 fn numbers(program: &Program, literals: &[Literal]) -> Vec<i64> {

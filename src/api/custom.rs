@@ -1,0 +1,224 @@
+//! Runs a user's [`Propagator`] in an engine, and carries it over to the next engine.
+//!
+//! The user speaks in the program's literals, which outlast a recompilation. What the propagator has added is kept in
+//! those terms too, and is added again to each engine that it joins.
+
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashSet;
+
+use super::{Assignment, Conflict, Propagator};
+use crate::compile::Problem;
+use crate::engine::{self, Context, Effort, Level, Lit, Retention};
+use crate::program::{Atom, Literal};
+use crate::runtime::{Extension, Preparation};
+use crate::support::{Lists, lock, narrow};
+
+/// No program has this many atoms, so the indices from here on stand for a propagator's variables.
+const FIRST_VARIABLE: usize = 1 << 30;
+
+/// What a propagator has added, and what its literals are in the current engine. Events are indices into `watched`.
+#[derive(Default)]
+pub(super) struct Additions {
+    atoms: Vec<Lit>,
+    variables: Vec<Lit>,
+    watched: Vec<Literal>,
+    is_watched: FxHashSet<Literal>,
+    /// The events of literals that were true at the root before they were watched.
+    overdue: Vec<u32>,
+    /// The lasting ones.
+    pub clauses: Lists<usize, Literal>,
+}
+
+impl Additions {
+    pub fn lit(&self, literal: Literal) -> Lit {
+        let index = usize::from(literal.atom());
+        let lit = index.checked_sub(FIRST_VARIABLE).map_or_else(|| self.atoms[index], |index| self.variables[index]);
+        lit.negated_if(literal.is_negative())
+    }
+
+    pub fn add_variable(&mut self, context: &mut Context) -> Literal {
+        self.variables.push(context.add_var().positive());
+        Atom::from(FIRST_VARIABLE + self.variables.len() - 1).into()
+    }
+
+    pub fn add_watch(&mut self, context: &mut Context, literal: Literal) {
+        if self.is_watched.insert(literal) {
+            self.watched.push(literal);
+            self.subscribe(context, self.watched.len() - 1);
+        }
+    }
+
+    fn subscribe(&mut self, context: &mut Context, event: usize) {
+        let lit = self.lit(self.watched[event]);
+        context.subscribe(lit, narrow(event));
+        self.overdue.extend((context.level() == 0 && context.is_true(lit)).then_some(narrow(event)));
+    }
+
+    /// Adds it all to a new engine, which finds a conflict among the clauses by itself.
+    fn replay(&mut self, context: &mut Context) {
+        self.overdue.clear();
+        self.variables.iter_mut().for_each(|lit| *lit = context.add_var().positive());
+        (0..self.watched.len()).for_each(|event| self.subscribe(context, event));
+        for clause in self.clauses.iter() {
+            _ = context
+                .add_clause(&Vec::from_iter(clause.iter().map(|&literal| self.lit(literal))), Retention::Lasting);
+        }
+    }
+}
+
+/// One propagator of the user's, in an engine or between two.
+struct Instance {
+    inner: Box<dyn Propagator>,
+    additions: Additions,
+    /// What it has been told, and at which levels.
+    told: Vec<Literal>,
+    levels: Vec<Level>,
+}
+
+impl Instance {
+    fn new(inner: Box<dyn Propagator>) -> Self {
+        let watched = inner.watches();
+        let additions = Additions { is_watched: watched.iter().copied().collect(), watched, ..Additions::default() };
+        Self { inner, additions, told: Vec::new(), levels: Vec::new() }
+    }
+
+    fn tell(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
+        let Self { inner, additions, told, levels } = self;
+        let known = told.len();
+        told.extend(
+            additions.overdue.drain(..).chain(events.iter().copied()).map(|event| additions.watched[event as usize]),
+        );
+        levels.resize(told.len(), context.level());
+        context.charge(events.len());
+        inner.propagate(&mut Assignment { context, additions }, &told[known..])
+    }
+
+    /// Takes back all but the first literals that it has been told.
+    fn keep(&mut self, count: usize) {
+        self.levels.truncate(count);
+        self.told.drain(count..).rev().for_each(|literal| self.inner.undo(literal));
+    }
+}
+
+/// The instances of one propagator that no engine is using.
+pub(super) struct Pool {
+    idle: Arc<Mutex<Vec<Instance>>>,
+    make: Option<Box<dyn Fn() -> Box<dyn Propagator> + Send + Sync>>,
+}
+
+impl Pool {
+    pub fn made_by<P: Propagator>(make: impl Fn() -> P + Send + Sync + 'static) -> Arc<Self> {
+        Arc::new(Self { idle: Arc::default(), make: Some(Box::new(move || Box::new(make()))) })
+    }
+
+    /// It serves one engine at a time.
+    pub fn of(propagator: impl Propagator) -> Arc<Self> {
+        Arc::new(Self { idle: Arc::new(vec![Instance::new(Box::new(propagator))].into()), make: None })
+    }
+}
+
+impl Extension for Pool {
+    fn attach(&self, problem: &mut Problem) -> Preparation {
+        let idle = lock(&self.idle).pop();
+        let mut instance =
+            idle.unwrap_or_else(|| Instance::new(self.make.as_ref().expect("one engine asks at a time")()));
+        instance.keep(0);
+        instance.additions.atoms.clear();
+        let custom =
+            Custom { instance: Some(instance), pool: self.idle.clone(), is_replayed: false, is_starting: false };
+        let handle = problem.engine.add_propagator(|_| custom);
+        Box::new(move |Problem { engine, mapping, .. }| {
+            engine.configure(handle, |custom, setup| {
+                let atoms = &mut custom.instance().additions.atoms;
+                mapping.atoms.raw[atoms.len()..].iter().for_each(|&lit| setup.freeze(lit));
+                atoms.extend_from_slice(&mapping.atoms.raw[atoms.len()..]);
+                if !std::mem::replace(&mut custom.is_replayed, true) {
+                    custom.instance().additions.replay(&mut setup.context);
+                }
+                custom.is_starting = true;
+            });
+        })
+    }
+}
+
+/// An instance in an engine. It returns to its pool when the engine is dropped.
+struct Custom {
+    instance: Option<Instance>,
+    pool: Arc<Mutex<Vec<Instance>>>,
+    is_replayed: bool,
+    /// Whether a task has begun since the last call.
+    is_starting: bool,
+}
+
+impl Custom {
+    fn instance(&mut self) -> &mut Instance {
+        self.instance.as_mut().expect("only dropping takes the instance")
+    }
+
+    /// Runs `work`, and then tells the user about the true literals that it has begun to watch.
+    fn call(
+        &mut self,
+        context: &mut Context,
+        work: impl FnOnce(&mut Instance, &mut Context) -> Result<(), Conflict>,
+    ) -> Result<(), engine::Conflict> {
+        let instance = self.instance();
+        let mut result = if context.has_failed() { Err(Conflict(None)) } else { work(instance, context) };
+        while result.is_ok() && !instance.additions.overdue.is_empty() {
+            result = instance.tell(context, &[]);
+        }
+        // A failure infers nothing. The engine stops when it next looks at the interrupt.
+        result.err().and_then(|conflict| conflict.0).map_or(Ok(()), Err)
+    }
+}
+
+impl Drop for Custom {
+    fn drop(&mut self) {
+        lock(&self.pool).extend(self.instance.take());
+    }
+}
+
+impl engine::Propagator for Custom {
+    fn effort(&self) -> Effort {
+        Effort::Expensive
+    }
+
+    fn name(&self) -> &'static str {
+        "custom propagator"
+    }
+
+    fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), engine::Conflict> {
+        let is_starting = std::mem::take(&mut self.is_starting);
+        if !is_starting && events.is_empty() {
+            return Ok(());
+        }
+        self.call(context, |instance, context| {
+            if is_starting {
+                instance.inner.init(&mut Assignment { context, additions: &mut instance.additions })?;
+            }
+            instance.tell(context, events)
+        })
+    }
+
+    fn undo(&mut self, level: Level) {
+        let instance = self.instance();
+        instance.keep(instance.levels.partition_point(|&told_at| told_at <= level));
+    }
+
+    fn check(&mut self, context: &mut Context) -> Result<(), engine::Conflict> {
+        self.call(context, |Instance { inner, additions, .. }, context| {
+            inner.check(&mut Assignment { context, additions })
+        })
+    }
+
+    fn is_brancher(&self) -> bool {
+        true
+    }
+
+    fn decide(&mut self, context: &mut Context) -> Option<Lit> {
+        let Instance { inner, additions, .. } = self.instance();
+        let lit = inner.decide(&Assignment { context, additions }).map(|literal| additions.lit(literal))?;
+        assert!(context.is_open(lit), "a propagator must decide an open literal");
+        Some(lit)
+    }
+}
