@@ -23,6 +23,7 @@
 mod api;
 mod cli;
 mod compile;
+mod counting;
 mod engine;
 mod format;
 #[cfg(fuzzing)]

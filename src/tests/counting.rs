@@ -15,11 +15,12 @@ use crate::program::{Program, Semantics};
 use crate::runtime::{Model, ModelKind, Observer, Options, Projection};
 use crate::support::Interrupt;
 use crate::tasks::Steps;
-use crate::tasks::count::{CountError, CountResult, Question, Thinness, Weight, count, parse_probability};
+use crate::tasks::count::{CountError, CountResult, Question, Weight, count, parse_probability};
+use crate::tuning::Thin;
 
 /// Takes every problem for long and thin.
-fn thin(block: usize) -> Thinness {
-    Thinness { fewest_vars: 0, most_states: f64::INFINITY, block }
+fn thin(block: usize) -> Thin {
+    Thin { fewest_vars: 0, most_states: f64::INFINITY, block }
 }
 
 /// Mostly without listing, and often in short blocks, with a cache that evicts all the time or with an oracle that is
@@ -29,13 +30,15 @@ fn setup(seed: u64) -> (Options, Question) {
     if seed.is_multiple_of(3) {
         options.settings.tuning = Tuning::aggressive(seed);
     }
+    if seed % 11 < 5 {
+        options.settings.tuning.thin = thin(1 << (seed % 11));
+    }
     let cache_bytes = [1 << 20, 1 << 20, 500, 0][seed as usize % 4];
     (
         options,
         Question {
             skips_listing: !seed.is_multiple_of(7),
             cache_bytes,
-            thinness: if seed % 11 < 5 { thin(1 << (seed % 11)) } else { Thinness::default() },
             wants_distribution: true,
             ..Question::default()
         },
@@ -190,7 +193,7 @@ fn long_programs_have_as_many_answer_sets_as_listing_finds() {
         let question = Question { wants_distribution: false, skips_listing: true, ..question };
         let result = counted(&program, &options, &question);
         assert_eq!(result.count, tally.0.into(), "seed {seed}:\n{aspif}");
-        if question.cache_bytes > 1000 && question.thinness.fewest_vars > 0 {
+        if question.cache_bytes > 1000 && options.settings.tuning.thin.fewest_vars > 0 {
             (models, decisions) = (models + tally.0, decisions + result.verdict.stats.choices);
         }
     }
@@ -203,9 +206,10 @@ fn checks_at_the_border_find_what_propagation_would() {
     for seed in 0..u64::from(config().cases) / 3 {
         let mut rng = Rng::with_seed(seed);
         let aspif = strip(&mut rng);
-        let (program, (options, question)) = (read(&aspif), setup(4 * seed));
-        let [propagated, checked] = [Thinness::default(), thin(rng.usize(1..12))].map(|thinness| {
-            let question = Question { wants_distribution: false, skips_listing: true, thinness, ..question.clone() };
+        let (program, (mut options, question)) = (read(&aspif), setup(4 * seed));
+        let [propagated, checked] = [Tuning::default().thin, thin(rng.usize(1..12))].map(|thin| {
+            options.settings.tuning.thin = thin;
+            let question = Question { wants_distribution: false, skips_listing: true, ..question.clone() };
             counted(&program, &options, &question)
         });
         assert_eq!(checked.count, propagated.count, "seed {seed}:\n{aspif}");

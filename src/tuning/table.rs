@@ -278,6 +278,32 @@ parameters! {
         /// A stream keeps this many earlier models to start from.
         kept_models: usize = 64 in 1..=10_000, tests 1..=3;
     }
+    count: Count {
+        /// The ticks that listing gets before the search with components is set up.
+        head_start: u64 = 100_000 in 0..=1_000_000_000;
+        /// The ticks that it gets beyond those for each rule and literal.
+        head_start_per_item: u64 = 30 in 0..=10_000;
+        /// The fewest ticks of a turn of the search with components. A lower bound is reported after each.
+        turn: u64 = 1_000_000 in 1..=1_000_000_000;
+        /// The share of listing while it may finish first.
+        hopeful_share: f64 = 3.0 in 0.01..=100.0;
+        /// Its share once far more answer sets are known to be left than it has found.
+        hopeless_share: f64 = 0.0625 in 0.01..=100.0;
+        /// Its share on a long, thin problem, where the search is sure to have few states.
+        thin_share: f64 = 0.25 in 0.01..=100.0;
+        /// The ticks before the search first asks clause learning whether its decisions leave a model.
+        oracle_period: u64 = 500_000 in 1..=1_000_000_000, tests 1..=20;
+        /// The fewest ticks between two such questions.
+        shortest_oracle_period: u64 = 2000 in 1..=1_000_000_000;
+    }
+    thin: Thin {
+        /// Counting takes a problem for long and thin only if it has at least this many open variables.
+        fewest_vars: usize = 1000 in 0..=1_000_000_000;
+        /// Its order must also promise at most this many states for each variable.
+        most_states: f64 = 16_384.0 in 0.0..=1e15;
+        /// On such a problem, the engine propagates only within blocks of this many variables.
+        block: usize = 64 in 1..=1_000_000;
+    }
     debug: Debugging {
         /// At 1, a debug build checks each propagator from scratch, at every inference and fixpoint.
         audit: u8 = 0 in 0..=1, tests 1..=1;

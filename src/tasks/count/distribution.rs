@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::Weight;
-use super::circuit::Circuit;
 use super::listing::Listing;
-use super::prepared::{Prepared, Weights};
+use super::prepared::Prepared;
 use crate::compile::Mapping;
+use crate::counting::{Circuit, Weight, Weights};
 use crate::engine::{Lit, Value};
 use crate::program::{NameId, Program};
 use crate::propagators::Objective;
@@ -27,15 +26,16 @@ pub(crate) struct Distribution {
 }
 
 impl Distribution {
-    pub(super) fn new(circuit: Circuit, prepared: Prepared, listing: Listing) -> Self {
-        let (values, problem) = (filled(Value::Open, 2 * prepared.is_counted.len()), listing.driver.problem);
-        let Prepared { weights, names, .. } = prepared;
+    pub(super) fn new(circuit: Circuit, prepared: Prepared, mut listing: Listing) -> Self {
+        let (values, problem) =
+            (filled(Value::Open, 2 * prepared.instance.is_counted.len()), &listing.steps.driver().problem);
+        let (weights, names) = (prepared.instance.weights, prepared.names);
         Self {
             circuit,
             weights,
             names,
-            mapping: problem.mapping,
-            objective: problem.objective,
+            mapping: problem.mapping.clone(),
+            objective: problem.objective.clone(),
             values,
             costs: Vec::new(),
         }

@@ -1,12 +1,11 @@
 //! Counting by listing, a turn at a time.
 
-use super::circuit::{Circuit, NodeId};
 use super::prepared::Prepared;
-use super::weight::Product;
-use super::{Counted, Weight};
+use crate::counting::{Circuit, Counted, Instance, NodeId, Product, Weight};
 use crate::engine::{Lit, Outcome, Value};
-use crate::runtime::{Driver, Options, Verdict};
-use crate::tasks::enumerate::Enumerator;
+use crate::runtime::{TaskError, Verdict};
+use crate::scheduler::Share;
+use crate::tasks::{Enumerator, Steps};
 
 /// What a model, a factor of its weight and its node in a circuit cost beyond the engine's own ticks.
 const TICKS_PER_MODEL: usize = 10;
@@ -20,67 +19,68 @@ const MANY: u64 = 1 << 20;
 const MANY_TIMES: u64 = 16;
 
 pub(super) struct Listing {
-    pub driver: Driver,
+    pub steps: Steps,
     enumerator: Enumerator,
     models: u64,
     /// The weight of the models so far, as of the end of the last turn.
     pub sum: Weight,
-    /// The tick count that it may reach. A turn that overruns shortens the next.
-    allowance: u64,
+    /// Beside the search with components.
+    pub share: Share,
     circuit: Option<Circuit>,
     /// Trees of the kept models, each with twice as many as the next.
     trees: Vec<NodeId>,
 }
 
 impl Listing {
-    pub fn new(prepared: &Prepared, options: &Options) -> Self {
-        let mut problem = prepared.problem(options);
-        let projection = prepared.projection.as_deref();
-        projection.unwrap_or(&problem.mapping.atoms.raw).iter().for_each(|&lit| problem.engine.freeze(lit));
-        Self {
-            enumerator: Enumerator::new(&problem.engine, projection),
-            allowance: problem.engine.stats().ticks,
-            driver: Driver::new(problem, options, false),
+    pub fn new(Prepared { instance, options, .. }: &Prepared, head_start: u64) -> Result<Self, TaskError> {
+        let mut steps = Steps::translated(instance.translation.clone());
+        Ok(Self {
+            enumerator: steps.list(&instance.program, options)?,
+            steps,
+            share: Share::new(1.0, head_start),
             models: 0,
             sum: Weight::default(),
-            circuit: prepared.is_recorded.as_ref().map(|_| Circuit::default()),
+            circuit: instance.is_recorded.as_ref().map(|_| Circuit::default()),
             trees: Vec::new(),
-        }
+        })
     }
 
-    /// Returns the result once all models are listed.
-    pub fn run(&mut self, prepared: &Prepared, ticks: u64) -> Option<Counted> {
-        self.allowance += ticks;
-        let (mut outcome, is_weighted) = (Outcome::Paused, !prepared.weights.0.is_empty());
-        while outcome != Outcome::Refuted && self.driver.ticks() < self.allowance && self.may_go_on() {
-            outcome = self.enumerator.next_in_slice(&mut self.driver);
+    /// Takes a turn, now that the other method has had so many ticks. Returns the result once all models are listed.
+    pub fn run(&mut self, instance: &Instance, others: u64) -> Result<Option<Counted>, TaskError> {
+        let start = self.steps.driver().ticks();
+        let end = start + self.share.credit(others).unwrap_or(0);
+        let (mut outcome, is_weighted) = (Outcome::Paused, !instance.weights.0.is_empty());
+        while outcome != Outcome::Refuted && self.steps.driver().ticks() < end && self.may_go_on() {
+            outcome = self.enumerator.next_in_slice(self.steps.driver());
             if outcome == Outcome::Model {
                 self.models += 1;
-                self.driver.engine().charge(TICKS_PER_MODEL);
+                self.steps.driver().engine().charge(TICKS_PER_MODEL);
                 if is_weighted || self.circuit.is_some() {
-                    self.keep(prepared);
+                    self.keep(instance);
                 }
             }
         }
+        self.share.spend(self.steps.driver().ticks() - start);
+        self.steps.driver().check_propagators()?;
         if !is_weighted {
             self.sum = self.models.into();
         }
-        (outcome == Outcome::Refuted).then(|| {
+        Ok((outcome == Outcome::Refuted).then(|| {
             let mut circuit = self.circuit.take();
             if let Some(circuit) = &mut circuit {
                 self.trees.drain(..).rev().reduce(|small, large| circuit.either(large, small));
             }
             (self.sum.clone(), circuit)
-        })
+        }))
     }
 
-    fn may_go_on(&self) -> bool {
-        !self.driver.is_stopped() && self.circuit.as_ref().is_none_or(|circuit| circuit.size() < MOST_KEPT)
+    fn may_go_on(&mut self) -> bool {
+        !self.steps.driver().is_stopped() && self.circuit.as_ref().is_none_or(|circuit| circuit.size() < MOST_KEPT)
     }
 
-    fn keep(&mut self, prepared: &Prepared) {
-        let (model, mut product) = (self.driver.problem.engine.model(), Product::default());
-        let weights = prepared.weights.0.iter().filter(|entry| model[*entry.0] == Value::True);
+    fn keep(&mut self, instance: &Instance) {
+        let (model, mut product) = (self.steps.driver().problem.engine.model(), Product::default());
+        let weights = instance.weights.0.iter().filter(|entry| model[*entry.0] == Value::True);
         let mut work = 0;
         for (_, factor) in weights {
             product.multiply(factor);
@@ -88,7 +88,7 @@ impl Listing {
         }
         let weight = product.value();
         self.sum += &weight;
-        if let Some((circuit, is_recorded)) = self.circuit.as_mut().zip(prepared.is_recorded.as_ref()) {
+        if let Some((circuit, is_recorded)) = self.circuit.as_mut().zip(instance.is_recorded.as_ref()) {
             let vars = is_recorded.keys().filter(|&var| is_recorded[var]);
             let lits: Vec<Lit> = vars.map(|var| var.lit(model[var.positive()] == Value::True)).collect();
             let branch = circuit.branch(lits.iter().copied(), &[]);
@@ -99,7 +99,7 @@ impl Listing {
             self.trees.push(tree);
             work += TICKS_PER_NODE + is_recorded.len() / 4;
         }
-        self.driver.engine().charge(work);
+        self.steps.driver().engine().charge(work);
     }
 
     /// Whether so much weight takes far more models than it has found, if they weigh as much as those.
@@ -110,7 +110,8 @@ impl Listing {
         *known.larger(&reachable) != reachable
     }
 
-    pub fn verdict(&self) -> Verdict {
-        Verdict { stats: *self.driver.problem.engine.stats(), size: self.driver.problem.size, ..Verdict::default() }
+    pub fn verdict(&mut self) -> Verdict {
+        let problem = &self.steps.driver().problem;
+        Verdict { stats: *problem.engine.stats(), size: problem.size, ..Verdict::default() }
     }
 }

@@ -4,45 +4,22 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::weight::Product;
-use super::{CountError, Probability, Question, Weight};
-use crate::compile::{Mapping, Problem, Translation};
+use super::{CountError, Probability, Question};
+use crate::compile::{Mapping, Translation};
+use crate::counting::{Instance, Weights};
 use crate::engine::{Lit, Var};
 use crate::program::{Atom, Body, Head, Literal, NameId, Program, Semantics, add_wide_rule, determined_atoms};
 use crate::runtime::{Collector, Goal, Options, Premise, Projection, TaskError, projected_premises};
 use crate::support::{IndexVec, Lists, filled};
 use crate::tasks::{Steps, assume_names};
 
-/// The answer sets in question are the translation's models with these units, told apart by the counted variables.
 pub(super) struct Prepared<'a> {
-    pub program: Cow<'a, Program>,
-    pub translation: Translation,
-    pub units: Vec<Lit>,
-    /// `None` without a projection.
-    pub projection: Option<Vec<Lit>>,
-    /// The projected variables, and those whose values follow from them.
-    pub is_counted: IndexVec<Var, bool>,
+    pub instance: Instance<'a>,
+    /// Under these options, the answer sets of the instance's program are those in question.
+    pub options: Options,
     /// Each distinct name that is counted, by its first id.
     pub names: Vec<(NameId, Lit)>,
-    pub weights: Weights,
-    /// The variables that a distribution keeps: those of atoms and names. `None` if none is wanted.
-    pub is_recorded: Option<IndexVec<Var, bool>>,
     pub costs: Option<Vec<i64>>,
-}
-
-/// The literals whose weight is not 1.
-#[derive(Default)]
-pub(super) struct Weights(pub FxHashMap<Lit, Weight>);
-
-impl Weights {
-    #[inline]
-    pub fn product(&self, lits: &[Lit]) -> Product {
-        let mut product = Product::default();
-        if !self.0.is_empty() {
-            lits.iter().filter_map(|lit| self.0.get(lit)).for_each(|weight| product.multiply(weight));
-        }
-        product
-    }
 }
 
 /// A text that is shown, with all its ids.
@@ -80,7 +57,7 @@ impl<'a> Prepared<'a> {
         let translation = Translation::of(&program, &options.settings);
         let (mapping, var_count) = (translation.mapping(), translation.var_count());
         let stated = program.fixed_literals().map(Premise::Literal);
-        let units = stated.chain(premises).map(|premise| premise.lit(mapping)).collect();
+        let units = stated.chain(premises.iter().copied()).map(|premise| premise.lit(mapping)).collect();
         let projected = (options.projection != Projection::None).then(|| projected_premises(given, options.projection));
         let mut is_counted: IndexVec<Var, bool> = filled(projected.is_none(), var_count);
         if let Some(projected) = &projected {
@@ -112,22 +89,18 @@ impl<'a> Prepared<'a> {
         let names = names.iter().map(|name| (name.ids[0], name.premise.lit(mapping)));
         Ok(Some(Self {
             names: names.filter(|name| is_counted[name.1.var()]).collect(),
-            projection: projected.map(|premises| premises.iter().map(|premise| premise.lit(mapping)).collect()),
-            program,
-            units,
-            is_counted,
-            weights,
-            is_recorded,
+            instance: Instance {
+                program,
+                settings: options.settings.clone(),
+                translation,
+                units,
+                is_counted,
+                weights,
+                is_recorded,
+            },
+            options: Options { premises, assumptions: Vec::new(), ..options.clone() },
             costs,
-            translation,
         }))
-    }
-
-    /// An engine of its own, with the units.
-    pub fn problem(&self, options: &Options) -> Problem {
-        let mut problem = Problem::new(&self.program, self.translation.clone(), &options.settings);
-        self.units.iter().for_each(|&lit| problem.engine.add_clause(&[lit]));
-        problem
     }
 }
 

@@ -2,7 +2,7 @@
 
 use bigdecimal::BigDecimal;
 
-use super::{Thinness, Weight};
+use crate::counting::Weight;
 use crate::program::Atom;
 use crate::runtime::TaskError;
 use crate::support::{DecimalError, parse_decimal};
@@ -19,7 +19,6 @@ pub(crate) struct Question {
     pub cache_bytes: usize,
     /// For tests, whose programs listing would always finish first.
     pub skips_listing: bool,
-    pub thinness: Thinness,
 }
 
 impl Default for Question {
@@ -31,7 +30,6 @@ impl Default for Question {
             wants_distribution: false,
             cache_bytes: 1 << 30,
             skips_listing: false,
-            thinness: Thinness::default(),
         }
     }
 }

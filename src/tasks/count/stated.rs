@@ -9,7 +9,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use rustc_hash::FxHashSet;
 
-use super::{CountError, Question, Weight};
+use super::{CountError, Question};
+use crate::counting::Weight;
 use crate::program::{Literal, Program};
 use crate::runtime::{Options, Premise, Projection};
 

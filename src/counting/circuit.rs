@@ -4,13 +4,12 @@
 use bigdecimal::num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::Weight;
-use super::prepared::Weights;
+use super::{Weight, Weights};
 use crate::engine::Lit;
 use crate::support::{IndexVec, Lists, filled, index_type};
 
-index_type!(pub(super) NodeId);
-index_type!(pub(super) BranchId);
+index_type!(pub(crate) NodeId);
+index_type!(pub(crate) BranchId);
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -22,7 +21,7 @@ struct Node {
 
 /// No branch has the weight 0.
 #[derive(Default)]
-pub(super) struct Circuit {
+pub(crate) struct Circuit {
     nodes: IndexVec<NodeId, Node>,
     totals: IndexVec<NodeId, Weight>,
     lits: Lists<BranchId, Lit>,

@@ -164,7 +164,7 @@ impl fmt::Display for Weight {
 
 /// A product that costs nothing while it is 1.
 #[derive(Clone, Default)]
-pub(super) struct Product(Option<Weight>);
+pub(crate) struct Product(Option<Weight>);
 
 impl Product {
     pub fn zero() -> Self {

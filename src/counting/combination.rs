@@ -166,7 +166,6 @@ impl Factors {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tasks::count::parse_probability;
 
     #[test]
     fn combinations_have_the_values_of_plain_arithmetic() {
@@ -175,7 +174,7 @@ mod tests {
             let mut states = vec![(Count::Plain(1.into()), Weight::from(1)); width];
             for step in 0..1200 {
                 let factor = match rng.u8(..30) {
-                    0 => parse_probability("0.3").unwrap()[0].clone(),
+                    0 => Weight::new(3u8.into(), 1),
                     1 => 0.into(),
                     _ => rng.u64(..).into(),
                 };

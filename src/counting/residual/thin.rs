@@ -18,31 +18,15 @@ use crate::engine::{Engine, Lit, Trail, Var};
 use crate::propagators::{self, LinearConstraints, Loops};
 use crate::support::{IndexVec, Lists, filled};
 
-/// What counts as long and thin.
-#[derive(Clone, Copy)]
-pub(crate) struct Thinness {
-    pub fewest_vars: usize,
-    /// The most states that the order may promise for each variable.
-    pub most_states: f64,
-    /// The variables in a block. Longer blocks propagate more, both to good use and in vain.
-    pub block: usize,
-}
-
-impl Default for Thinness {
-    fn default() -> Self {
-        Self { fewest_vars: 1000, most_states: 16384.0, block: 64 }
-    }
-}
-
 /// The engine, the theory and the start of a thin problem; `None` if it is not one. `root` is a fixpoint of all
 /// propagation. If it has found an order that serves without stand-ins, it leaves that in `order`.
 pub(super) fn cut_into_blocks(
     (root, arcs): (&Trail, &[propagators::Arc]),
     translation: &Translation,
     settings: &Settings,
-    Thinness { fewest_vars, most_states, block }: Thinness,
     order: &mut Option<Vec<Var>>,
 ) -> Option<(Engine, Theory, Residual)> {
+    let crate::tuning::Thin { fewest_vars, most_states, block } = settings.tuning.thin;
     if root.var_count() - root.lits().len() < fewest_vars {
         return None;
     }

@@ -8,12 +8,10 @@ use super::cache::{Cache, Entry};
 use super::circuit::{BranchId, Circuit, NodeId};
 use super::combination::{Count, Factors};
 use super::oracle::Oracle;
-use super::prepared::Prepared;
 use super::residual::{Refutations, Residual, Residuals};
 use super::weight::Product;
-use super::{Counted, Question, Weight};
+use super::{Counted, Instance, Weight};
 use crate::engine::{Engine, Lit, Stats};
-use crate::runtime::Options;
 
 /// What a decision costs beyond propagation and the residual.
 const TICKS_PER_BRANCH: usize = 12;
@@ -33,12 +31,11 @@ struct Frame {
     first_child: usize,
 }
 
-pub(super) struct Search {
+pub(crate) struct Search {
     engine: Engine,
     residuals: Residuals,
     cache: Cache,
     oracle: Oracle,
-    options: Options,
     frames: Vec<Frame>,
     /// The largest component of a branch waits longest, so that little waits while it is counted.
     waiting: Vec<Residual>,
@@ -51,24 +48,23 @@ pub(super) struct Search {
 
 impl Search {
     /// `None` if the problem is too large for it.
-    pub fn new(prepared: &Prepared, options: &Options, question: &Question) -> Option<Self> {
-        let (problem, translation) = (prepared.problem(options), &prepared.translation);
+    pub fn new(instance: &Instance, cache_bytes: usize) -> Option<Self> {
+        let (problem, translation) = (instance.problem(), &instance.translation);
         // A hidden atom is decided late, so only propagation keeps it out of the state.
-        let hides_atoms = translation.mapping().atoms.iter().any(|lit| !prepared.is_counted[lit.var()]);
-        let (oracle, thinness) =
-            (Oracle::new(options.settings.tuning.threads.slice), (!hides_atoms).then_some(question.thinness));
-        let (residuals, engine, whole) = Residuals::new(problem, translation, &options.settings, thinness)?;
+        let hides_atoms = translation.mapping().atoms.iter().any(|lit| !instance.is_counted[lit.var()]);
+        let oracle = Oracle::new(instance.settings.tuning.count);
+        let (residuals, engine, whole) = Residuals::new(problem, translation, &instance.settings, !hides_atoms)?;
         let is_whole = whole.is_some();
-        let product = if is_whole { prepared.weights.product(engine.trail().lits()) } else { Product::zero() };
+        let product = if is_whole { instance.weights.product(engine.trail().lits()) } else { Product::zero() };
         Some(Self {
             residuals,
-            cache: Cache::new(question.cache_bytes),
+            cache: Cache::new(cache_bytes),
             oracle,
-            options: options.clone(),
+
             frames: vec![Frame { product: product.into(), ..Frame::default() }],
             waiting: whole.into_iter().filter(|whole| !whole.is_empty()).collect(),
             is_whole,
-            circuit: prepared.is_recorded.as_ref().map(|_| Circuit::default()),
+            circuit: instance.is_recorded.as_ref().map(|_| Circuit::default()),
             children: Vec::new(),
             decisions: 0,
             engine,
@@ -90,21 +86,21 @@ impl Search {
     }
 
     /// Returns the result if it gets there within so many ticks.
-    pub fn run(&mut self, prepared: &Prepared, ticks: u64) -> Option<Counted> {
+    pub fn run(&mut self, instance: &Instance, ticks: u64) -> Option<Counted> {
         let mut end = self.engine.stats().ticks + ticks;
         // An interrupted check of minimality has proved nothing, so no step may follow one.
-        while self.engine.stats().ticks < end && !self.options.settings.interrupt.is_raised() {
+        while self.engine.stats().ticks < end && !instance.settings.interrupt.is_raised() {
             let frame = self.frames.last().expect("the first frame stays");
             if self.oracle.is_due(self.engine.stats().ticks) {
                 let before = self.oracle.stats().ticks;
-                self.ask_oracle(prepared);
+                self.ask_oracle(instance);
                 end = end.saturating_sub(self.oracle.stats().ticks - before);
             } else if self.waiting.len() > frame.first_waiting && !frame.product.is_zero() {
-                self.take_component(prepared);
+                self.take_component(instance);
             } else if self.frames.len() > 1 {
-                self.end_branch(prepared);
+                self.end_branch(instance);
             } else {
-                let (count, branch) = self.close_branch(prepared);
+                let (count, branch) = self.close_branch(instance);
                 let count = count.value();
                 if let Some((circuit, branch)) = self.circuit.as_mut().zip(branch) {
                     circuit.node(&count, branch, None);
@@ -115,7 +111,7 @@ impl Search {
         None
     }
 
-    fn take_component(&mut self, prepared: &Prepared) {
+    fn take_component(&mut self, instance: &Instance) {
         let residual = self.waiting.pop().expect("one is waiting");
         let is_whole = std::mem::take(&mut self.is_whole);
         if let Some(entry) = self.cache.get(&residual.key) {
@@ -127,20 +123,20 @@ impl Search {
         } else if is_whole && self.residuals.split(&residual, self.engine.trail(), &mut self.waiting) {
             self.residuals.recycle(residual);
         } else {
-            let (var, is_counted) = self.residuals.first_var(&residual, &prepared.is_counted);
+            let (var, is_counted) = self.residuals.first_var(&residual, &instance.is_counted);
             let (first_waiting, first_child) = (self.waiting.len(), self.children.len());
             let decision = var.lit(false);
             self.frames.push(Frame { residual, decision, is_counted, first_waiting, first_child, ..Frame::default() });
-            self.begin_branch(prepared);
+            self.begin_branch(instance);
         }
     }
 
-    fn begin_branch(&mut self, prepared: &Prepared) {
+    fn begin_branch(&mut self, instance: &Instance) {
         let frame = self.frames.last_mut().expect("a branch has a frame");
         let is_consistent = self.engine.try_decision(frame.decision);
         let trail = self.engine.trail();
         let rest = self.residuals.advance(&frame.residual, trail, is_consistent);
-        let product = if rest.is_some() { prepared.weights.product(trail.last_level()) } else { Product::zero() };
+        let product = if rest.is_some() { instance.weights.product(trail.last_level()) } else { Product::zero() };
         frame.product = product.into();
         self.is_whole = rest.as_ref().is_some_and(|rest| !rest.is_empty());
         match rest {
@@ -153,10 +149,10 @@ impl Search {
     }
 
     /// The weight of the current branch, which is finished or known to have none.
-    fn close_branch(&mut self, prepared: &Prepared) -> (Count, Option<BranchId>) {
+    fn close_branch(&mut self, instance: &Instance) -> (Count, Option<BranchId>) {
         let frame = self.frames.last_mut().expect("a branch has a frame");
         let weight = std::mem::take(&mut frame.product).value();
-        let kept = self.circuit.as_mut().zip(prepared.is_recorded.as_ref()).filter(|_| !weight.is_zero());
+        let kept = self.circuit.as_mut().zip(instance.is_recorded.as_ref()).filter(|_| !weight.is_zero());
         let branch = kept.map(|(circuit, is_recorded)| {
             let lits = self.engine.trail().last_level().iter().copied();
             let lits = lits.filter(|lit| is_recorded.get(lit.var()) == Some(&true));
@@ -172,12 +168,12 @@ impl Search {
         (weight, branch)
     }
 
-    fn end_branch(&mut self, prepared: &Prepared) {
-        let (mut count, branch) = self.close_branch(prepared);
+    fn end_branch(&mut self, instance: &Instance) {
+        let (mut count, branch) = self.close_branch(instance);
         let frame = self.frames.last_mut().expect("a branch has a frame");
         if frame.first.is_none() && (frame.is_counted || count.is_zero()) {
             (frame.first, frame.decision) = (Some((count, branch)), !frame.decision);
-            return self.begin_branch(prepared);
+            return self.begin_branch(instance);
         }
         let Frame { residual, first, .. } = self.frames.pop().expect("it is there");
         let (first_count, first_branch) = first.unwrap_or_default();
@@ -202,11 +198,11 @@ impl Search {
     }
 
     /// Leaves the frames below a decision that has no model. Their counts are not known, and stay out of the cache.
-    fn ask_oracle(&mut self, prepared: &Prepared) {
+    fn ask_oracle(&mut self, instance: &Instance) {
         // The oracle knows no stand-ins, and their values follow from those of other variables.
-        let known = |lit: Lit| if prepared.is_counted.get(lit.var()).is_some() { lit } else { Lit::TRUE };
+        let known = |lit: Lit| if instance.is_counted.get(lit.var()).is_some() { lit } else { Lit::TRUE };
         let path: Vec<Lit> = self.frames[1..].iter().map(|frame| known(frame.decision)).collect();
-        let build = || prepared.problem(&self.options).engine;
+        let build = || instance.problem().engine;
         let Some(length) = self.oracle.dead_end(&path, self.engine.stats().ticks, build) else { return };
         loop {
             if let Some(frame) = self.frames.last_mut() {
@@ -215,7 +211,7 @@ impl Search {
             if self.frames.len() == length + 1 {
                 return;
             }
-            self.close_branch(prepared);
+            self.close_branch(instance);
             self.frames.pop();
         }
     }

@@ -4,9 +4,6 @@
 
 use crate::engine::{Engine, Limits, Lit, Outcome, Stats};
 
-/// The fewest ticks between two questions: early refutations against questions in vain.
-const SHORTEST_PERIOD: u64 = 2000;
-
 /// After a question in vain, the next may take only this part of a period: hard dead ends against easy counts.
 const DOUBT: u64 = 8;
 
@@ -19,9 +16,15 @@ pub(super) struct Oracle {
 }
 
 impl Oracle {
-    /// It is first due after `period` ticks.
-    pub fn new(period: u64) -> Self {
-        Self { engine: None, shortest: SHORTEST_PERIOD.min(period), period, due_at: period, has_helped: true }
+    pub fn new(tuning: crate::tuning::Count) -> Self {
+        let period = tuning.oracle_period;
+        Self {
+            engine: None,
+            shortest: tuning.shortest_oracle_period.min(period),
+            period,
+            due_at: period,
+            has_helped: true,
+        }
     }
 
     #[inline]

@@ -12,9 +12,9 @@ use super::prospects::Prospects;
 use super::reachability::Reachability;
 use super::thin::Hubs;
 use crate::compile::{Settings, Translation};
+use crate::counting::order::{Structure, decision_order};
 use crate::engine::{Engine, Lit, Trail, Var};
 use crate::support::{IndexVec, Interrupt, Lists, filled};
-use crate::tasks::count::order::{Structure, decision_order};
 
 /// Twice the bits that the state at a variable, at an atom on a loop and at a graph node is guessed to take.
 const VAR_HALF_BITS: u32 = 2;

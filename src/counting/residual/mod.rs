@@ -28,7 +28,6 @@ use self::key::Key;
 use self::places::{Place, Places};
 use self::reachability::Reachability;
 use self::theory::{Theory, forbid_closing_arcs};
-pub(crate) use self::thin::Thinness;
 use crate::compile::{Problem, Settings, Translation};
 use crate::engine::{Engine, Lit, Trail, Var};
 use crate::support::IndexVec;
@@ -79,18 +78,18 @@ pub(super) struct Residuals {
 
 impl Residuals {
     /// With the engine to use, and all that is left at the root unless that has no model. `None` if loops or edges
-    /// would take too many pairs. With a `thinness`, all variables are counted.
+    /// would take too many pairs. It `may_be_thin` only if all variables are counted.
     pub fn new(
         mut problem: Problem,
         translation: &Translation,
         settings: &Settings,
-        thinness: Option<Thinness>,
+        may_be_thin: bool,
     ) -> Option<(Self, Engine, Option<Residual>)> {
         let (arcs, mut engine) = (problem.complete_acyclicity(), problem.engine);
         let mut order = None;
-        let thin = thinness.filter(|_| engine.propagate_root()).and_then(|thinness| {
-            thin::cut_into_blocks((engine.trail(), &arcs), translation, settings, thinness, &mut order)
-        });
+        let thin = (may_be_thin && engine.propagate_root())
+            .then(|| thin::cut_into_blocks((engine.trail(), &arcs), translation, settings, &mut order))
+            .flatten();
         let is_thin = thin.is_some();
         log::debug!("the problem is {}long and thin", if is_thin { "" } else { "not " });
         let (engine, mut theory, whole) = match thin {
