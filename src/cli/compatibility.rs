@@ -26,6 +26,7 @@ const IDLE: &str = "no-parse-ext no-parse-maxsat no-project";
 /// Options that clasp lacks. A prefix that is unique in clasp keeps its meaning beside them.
 const OWN: &[&str] = &[
     "opt-gap",
+    "tune",
     "rank-strategy",
     "relaxation",
     "assume",

@@ -8,7 +8,8 @@ use super::args::Args;
 
 /// Options that the short page only names, so that it fits on a screen.
 const SELDOM_USED: &str = "heuristic dom-mod parse-ext supp-models stability rank-strategy relaxation opt-stop cube \
-    solve-limit seed verbose out-atomf out-ifs out-hide-aux out-time warn grounder memory-limit verify dot trace version";
+    solve-limit seed verbose out-atomf out-ifs out-hide-aux out-time warn grounder memory-limit verify dot trace version \
+    tune";
 
 const EXAMPLES: &str = "Examples:
   dagasp queens.lp -c n=10                  one answer set, or an optimal one

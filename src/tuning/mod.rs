@@ -5,7 +5,7 @@
 
 mod table;
 
-#[cfg(test)]
+use std::fmt::Write;
 use std::ops::RangeInclusive;
 
 pub(crate) use self::table::*;
@@ -20,11 +20,12 @@ pub(crate) enum Mode {
 }
 
 /// One row of the table. All numbers in it are exact as floats.
-#[cfg(test)]
 pub(crate) struct Parameter {
     pub name: &'static str,
+    meaning: &'static str,
     pub range: RangeInclusive<f64>,
     /// Values that open the parameter's gate on tiny programs.
+    #[cfg(test)]
     pub lowered: Option<RangeInclusive<f64>>,
     pub is_integer: bool,
     pub get: fn(&Tuning) -> f64,
@@ -57,11 +58,12 @@ macro_rules! parameters {
             }
         }
 
-        #[cfg(test)]
         #[allow(clippy::unnecessary_cast)]
         pub(crate) const PARAMETERS: &[super::Parameter] = &[$($(super::Parameter {
             name: concat!(stringify!($group), ".", stringify!($name)),
             range: $least as $type as f64..=$most as $type as f64,
+            meaning: $meaning,
+            #[cfg(test)]
             lowered: parameters!(@lowered $($low $high)?),
             is_integer: 0.5 as $type == 0 as $type,
             get: |tuning| tuning.$group.$name as f64,
@@ -73,7 +75,43 @@ macro_rules! parameters {
 }
 use parameters;
 
+/// A value for one parameter, within its range.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting(&'static Parameter, f64);
+
+impl Setting {
+    /// Reads `NAME=VALUE`.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, or list")?;
+        let parameter = PARAMETERS.iter().find(|parameter| parameter.name == name);
+        let parameter =
+            parameter.ok_or_else(|| format!("no parameter is called '{name}'; --tune=list has them all"))?;
+        let Parameter { range, is_integer, .. } = parameter;
+        let value =
+            value.parse().ok().filter(|value: &f64| range.contains(value) && (!is_integer || value.fract() == 0.0));
+        let kind = if *is_integer { "a whole number" } else { "a number" };
+        value
+            .map(|value| Self(parameter, value))
+            .ok_or_else(|| format!("{name} takes {kind} from {} to {}", range.start(), range.end()))
+    }
+}
+
+/// The table as text: a header, and then one line for each parameter. Only the last column has spaces in it.
+pub(crate) fn list() -> String {
+    let mut text = format!("{:32} {:7} {:>9} {:>5} {:>16} meaning\n", "name", "type", "default", "least", "most");
+    for Parameter { name, meaning, range, is_integer, get, .. } in PARAMETERS {
+        let (kind, default) = (if *is_integer { "integer" } else { "real" }, get(&Tuning::default()));
+        _ = writeln!(text, "{name:32} {kind:7} {default:>9} {:>5} {:>16}{meaning}", range.start(), range.end());
+    }
+    text
+}
+
 impl Tuning {
+    pub fn with(mut self, settings: impl IntoIterator<Item = Setting>) -> Self {
+        settings.into_iter().for_each(|Setting(parameter, value)| (parameter.set)(&mut self, value));
+        self
+    }
+
     /// Turns off what is no transition of the abstract solver: simplification, and the reuse of guards.
     pub fn traceable(mut self) -> Self {
         self.simplify.interval = u64::MAX;

@@ -185,3 +185,31 @@ fn no_flag_overwrites_a_program() {
     }
     assert_eq!(shell.run("cat encoding.lp ground").stdout, format!("a.{TWO_CHOICES}"));
 }
+
+#[test]
+fn parameters_are_listed_set_and_checked() {
+    let list = dagasp("--tune=list", "");
+    let rows: Vec<Vec<&str>> = list.stdout.lines().skip(1).map(|line| line.split_whitespace().collect()).collect();
+    assert!(list.code == 0 && rows.len() > 100 && rows.iter().all(|row| row.len() > 8), "{list:?}");
+
+    let search = |flags: &str| {
+        let run = dagasp(&format!("instances/queens.aspif 0 -q --stats {flags}"), "");
+        assert_eq!(run.entry("Models"), "92");
+        ["Choices", "Conflicts", "Restarts"].map(|key| run.entry(key).to_owned())
+    };
+    let defaults: String = rows.iter().map(|row| format!(" --tune={}={}", row[0], row[2])).collect();
+    let changed = "--tune=decide.warm_up=0 --tune restart.stable_interval=1";
+    assert_ne!(search(changed), search(""));
+    assert_eq!(search(&format!("{changed}{defaults}")), search(""));
+    assert_eq!(dagasp("count instances/queens.aspif --tune=count.head_start=0", "").entry("Models"), "92");
+
+    for (setting, cause) in [
+        ("restart=2", "no parameter is called 'restart'"),
+        ("restart.margin", "expected NAME=VALUE"),
+        ("restart.margin=9", "restart.margin takes a number from 0.5 to 2"),
+        ("restart.margin=nan", "restart.margin takes a number"),
+        ("reduce.percent=0.5", "reduce.percent takes a whole number from 0 to 100"),
+    ] {
+        dagasp(&format!("--tune={setting}"), TWO_CHOICES).assert_refused(1, cause);
+    }
+}

@@ -1,6 +1,7 @@
 //! The flags of `dagasp`.
 
 mod parse;
+mod tune;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -8,13 +9,14 @@ use std::path::PathBuf;
 use clap::{ArgAction, Parser};
 
 pub(super) use self::parse::parse;
+pub(super) use self::tune::Tune;
 use super::cube::Cube;
 use super::grounder::Grounding;
 use super::report::Output;
 use super::watchdog::Duties;
 use super::{grammar, values};
 use crate::compile::{DomainSettings, Settings, Stability};
-use crate::engine::{Limits, Tuning};
+use crate::engine::Limits;
 use crate::format::Extensions;
 use crate::program::Semantics;
 use crate::relaxation::Relaxing;
@@ -118,6 +120,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", help_heading = "Resources")]
     #[arg(allow_negative_numbers = true, value_parser = grammar::wide_unsigned)]
     seed: Option<u64>,
+    #[command(flatten)]
+    tune: Tune,
 
     #[command(flatten)]
     pub grounding: Grounding,
@@ -188,7 +192,7 @@ impl Args {
     pub fn options(&self) -> Options {
         let (goal, bound) = self.opt_mode.clone().unwrap_or_default();
         let settings = Settings {
-            tuning: Tuning { seed: self.seed.unwrap_or(0), ..Tuning::default() },
+            tuning: self.tune.tuning(self.seed.unwrap_or(0)),
             domain: (self.heuristic == Some(true)).then(|| self.dom_mod.clone().unwrap_or_default()),
             semantics: if self.supp_models { Semantics::Supported } else { Semantics::Stable },
             stability: self.stability.unwrap_or_default(),

@@ -6,6 +6,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use crate::api::Control;
+use crate::cli::args::Tune;
 use crate::cli::cube::{self, Cube};
 use crate::cli::input::{self, Input, Task};
 use crate::cli::report::{CountFigures, Output, Reporter};
@@ -68,6 +69,8 @@ struct Common {
     /// Stop at this much resident memory
     #[arg(long, value_name = "MB", allow_negative_numbers = true, value_parser = grammar::unsigned)]
     memory_limit: Option<u32>,
+    #[command(flatten)]
+    tune: Tune,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -148,6 +151,7 @@ impl Common {
             assumptions: self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect(),
             ..Options::default()
         };
+        options.settings.tuning = self.tune.tuning(0);
         options.settings.semantics = if self.supp_models { Semantics::Supported } else { Semantics::Stable };
         let mut question = Question { is_optimal: self.opt_mode, wants_distribution, ..Question::default() };
         let bytes = |megabytes: u32| (megabytes as usize).saturating_mul(1 << 20);

@@ -15,6 +15,7 @@ use serde_json::json;
 
 use self::protocol::Vocabulary;
 use crate::api::Control;
+use crate::cli::args::Tune;
 use crate::cli::exit;
 use crate::cli::input::{self, Input};
 use crate::cli::report::text;
@@ -39,6 +40,8 @@ pub(in crate::cli) struct Stream {
     /// Vary the search
     #[arg(long, value_name = "N", default_value = "0", hide_default_value = true)]
     seed: u64,
+    #[command(flatten)]
+    tune: Tune,
     /// What a tick hands on [default: lbd, or bandit with one of its flags]
     #[arg(long, value_name = "POLICY", ignore_case = true)]
     cache: Option<Policy>,
@@ -97,6 +100,7 @@ impl Stream {
     }
 
     pub fn run(&self) -> i32 {
+        let tuning = self.tune.tuning(self.seed);
         if self.input.files.iter().any(|path| input::is_stdin(path)) {
             exit::fail(exit::NOT_RUN, "the program must be in a file, since the changes come on standard input");
         }
@@ -109,7 +113,7 @@ impl Stream {
             exit::warn("the program shows no external atom, so no line can change it");
         }
         let mut options = Options { explain: self.explain, ..Options::default() };
-        options.settings.tuning.seed = self.seed;
+        options.settings.tuning = tuning;
         let (control, mut stream) = Control::for_stream(&program, options, caching);
         stream.limit = self.tick_limit.filter(|&limit| limit > 0).map(|limit| Duration::from_millis(limit.into()));
 
