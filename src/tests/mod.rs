@@ -1,11 +1,13 @@
 //! Seeded property tests across all layers. `PROPTEST_CASES` sets how many programs each one tries.
 
 mod cases;
+mod control;
 mod counting;
 pub(crate) mod deadline;
 mod forgeries;
 mod formulas;
 mod gates;
+mod growing;
 mod harness;
 mod heavy_costs;
 mod histories;
