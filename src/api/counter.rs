@@ -1,12 +1,11 @@
 use std::borrow::Cow;
-use std::fmt;
 
-use super::{AnswerSet, Control};
+use super::{AnswerSet, Control, Count, CountError};
 use crate::program::{Literal, Program};
 use crate::runtime::{Options, OwnedModel, Premise, Projection};
 use crate::support::Interrupt;
 use crate::tasks::Outlook;
-use crate::tasks::count::{self, CountResult, Question, Scale, Weight, adopt_stated, parse_probability};
+use crate::tasks::count::{self, CountResult, Question, Scale, adopt_stated, parse_probability};
 
 /// Counts the answer sets of a program without listing them, and draws from them.
 ///
@@ -36,20 +35,6 @@ pub struct Counter<'a> {
     question: Question,
     probabilities: Vec<(Vec<u8>, f64)>,
 }
-
-/// A number of answer sets, or the sum of their weights. It displays in full if it is whole, and else to 20 digits.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Count {
-    pub(super) weight: Weight,
-    pub(super) is_exact: bool,
-}
-
-/// A probability is out of range or given twice, or its name is not shown or is left open by the projection. Or a
-/// propagator has failed. Or a
-/// formula has a line for counters that cannot be honoured.
-#[derive(Debug, thiserror::Error)]
-#[error(transparent)]
-pub struct CountError(pub(super) count::CountError);
 
 /// An exact count that has been kept, for marginals and samples.
 pub struct Distribution<'a> {
@@ -129,31 +114,6 @@ impl<'a> Counter<'a> {
         let scale = adopt_stated(self.program, &mut self.options, &mut self.question).map_err(CountError)?;
         let control = Control::of(Cow::Borrowed(self.program), self.options.clone(), Outlook::Nothing);
         Ok((control.count_for(&self.question, &mut |_| {}).map_err(CountError)?, scale))
-    }
-}
-
-impl Count {
-    /// False for the lower bound that an interrupt leaves.
-    pub fn is_exact(&self) -> bool {
-        self.is_exact
-    }
-
-    /// `None` if it is too large or not whole.
-    pub fn to_u128(&self) -> Option<u128> {
-        Some(self.weight.to_decimal())
-            .filter(|decimal| decimal.is_integer())
-            .and_then(|whole| bigdecimal::ToPrimitive::to_u128(&whole))
-    }
-
-    /// The quotient of two counts, however large they are. `whole` is the larger.
-    pub fn share_of(&self, whole: &Self) -> f64 {
-        self.weight.share_of(&whole.weight)
-    }
-}
-
-impl fmt::Display for Count {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.weight.fmt(f)
     }
 }
 

@@ -1,71 +1,14 @@
 //! Runs a user's [`Propagator`] in an engine, and carries it over to the next engine.
-//!
-//! The user speaks in the program's literals, which outlast a recompilation. What the propagator has added is kept in
-//! those terms too, and is added again to each engine that it joins.
 
 use std::sync::{Arc, Mutex};
 
-use rustc_hash::FxHashSet;
-
+use super::additions::Additions;
 use super::{Assignment, Conflict, Propagator};
 use crate::compile::Problem;
-use crate::engine::{self, Context, Effort, Level, Lit, Retention};
-use crate::program::{Atom, Literal};
+use crate::engine::{self, Context, Effort, Level, Lit};
+use crate::program::Literal;
 use crate::runtime::{Extension, Preparation};
-use crate::support::{Lists, lock, narrow};
-
-/// No program has this many atoms, so the indices from here on stand for a propagator's variables.
-const FIRST_VARIABLE: usize = 1 << 30;
-
-/// What a propagator has added, and what its literals are in the current engine. Events are indices into `watched`.
-#[derive(Default)]
-pub(super) struct Additions {
-    atoms: Vec<Lit>,
-    variables: Vec<Lit>,
-    watched: Vec<Literal>,
-    is_watched: FxHashSet<Literal>,
-    /// The events of literals that were true at the root before they were watched.
-    overdue: Vec<u32>,
-    /// The lasting ones.
-    pub clauses: Lists<usize, Literal>,
-}
-
-impl Additions {
-    pub fn lit(&self, literal: Literal) -> Lit {
-        let index = usize::from(literal.atom());
-        let lit = index.checked_sub(FIRST_VARIABLE).map_or_else(|| self.atoms[index], |index| self.variables[index]);
-        lit.negated_if(literal.is_negative())
-    }
-
-    pub fn add_variable(&mut self, context: &mut Context) -> Literal {
-        self.variables.push(context.add_var().positive());
-        Atom::from(FIRST_VARIABLE + self.variables.len() - 1).into()
-    }
-
-    pub fn add_watch(&mut self, context: &mut Context, literal: Literal) {
-        if self.is_watched.insert(literal) {
-            self.watched.push(literal);
-            self.subscribe(context, self.watched.len() - 1);
-        }
-    }
-
-    fn subscribe(&mut self, context: &mut Context, event: usize) {
-        let lit = self.lit(self.watched[event]);
-        context.subscribe(lit, narrow(event));
-        self.overdue.extend((context.level() == 0 && context.is_true(lit)).then_some(narrow(event)));
-    }
-
-    /// Adds it all to a new engine, which finds a conflict among the clauses by itself.
-    fn replay(&mut self, context: &mut Context) {
-        self.overdue.clear();
-        self.variables.iter_mut().for_each(|lit| *lit = context.add_var().positive());
-        (0..self.watched.len()).for_each(|event| self.subscribe(context, event));
-        for clause in self.clauses.iter() {
-            _ = context
-                .add_clause(&Vec::from_iter(clause.iter().map(|&literal| self.lit(literal))), Retention::Lasting);
-        }
-    }
-}
+use crate::support::lock;
 
 /// One propagator of the user's, in an engine or between two.
 struct Instance {
@@ -78,8 +21,7 @@ struct Instance {
 
 impl Instance {
     fn new(inner: Box<dyn Propagator>) -> Self {
-        let watched = inner.watches();
-        let additions = Additions { is_watched: watched.iter().copied().collect(), watched, ..Additions::default() };
+        let additions = Additions::watching(inner.watches());
         Self { inner, additions, told: Vec::new(), levels: Vec::new() }
     }
 

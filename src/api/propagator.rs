@@ -2,7 +2,7 @@
 
 use std::error::Error;
 
-use super::custom::Additions;
+use super::additions::Additions;
 use crate::engine::{self, Context, Lit, Retention, Value};
 use crate::program::Literal;
 

@@ -6,7 +6,7 @@ use super::arena::{JUST_USED, Meta};
 use super::clauses::Clauses;
 use super::decide::{Decider, Preference};
 use super::events::PropagatorId;
-use super::proving::Proving;
+use super::prover::Proving;
 use super::reimply::LateImplications;
 use super::trail::Reason;
 use super::watches::{Watch, Watched};

@@ -40,11 +40,11 @@ pub(crate) use decide::Preference;
 pub(crate) use lemmas::Lemma;
 pub(crate) use literal::{Lit, Value, Values, Var};
 pub(crate) use phases::{PhaseLifetime, SavedPhases};
-pub(crate) use propagator::{Conflict, Effort, Handle, LinearVisitor, Propagator};
+pub(crate) use propagator::{Effort, Handle, LinearVisitor, Propagator};
 pub(crate) use prover::{Evidence, Lifetime, ProofId, Prover, SumSide};
 pub(crate) use search::{Engine, Limits, Outcome};
 pub(crate) use trace::{Source, Tracer, Transition};
-pub(crate) use trail::{Level, Trail};
+pub(crate) use trail::{Conflict, Level, Trail};
 
 pub(crate) use crate::stats::Stats;
 pub(crate) use crate::tuning::{Mode, Tuning};

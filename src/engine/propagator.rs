@@ -12,8 +12,7 @@ use std::any::Any;
 use std::marker::PhantomData;
 
 use super::events::PropagatorId;
-use super::trail::Reason;
-use super::{Context, Evidence, Level, Lit, SumSide, Trail};
+use super::{Conflict, Context, Evidence, Level, Lit, SumSide, Trail};
 
 pub(crate) trait Propagator: Any + Send {
     fn effort(&self) -> Effort;
@@ -93,10 +92,3 @@ impl<P> Clone for Handle<P> {
 }
 
 impl<P> Copy for Handle<P> {}
-
-/// A false literal that its reason would make true.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Conflict {
-    pub(super) lit: Lit,
-    pub(super) reason: Reason,
-}

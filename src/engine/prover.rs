@@ -53,3 +53,17 @@ pub(crate) trait Prover: Send {
     /// Deletes the temporary and the forgotten constraints.
     fn delete_unused(&mut self);
 }
+
+/// A prover, and how far it has followed the root.
+pub(super) struct Proving {
+    pub prover: Box<dyn Prover>,
+    /// How many of the root's literals have had their reasons justified, and how many are stated.
+    pub justified: usize,
+    pub stated: usize,
+}
+
+impl Proving {
+    pub fn new(prover: Box<dyn Prover>) -> Self {
+        Self { prover, justified: 1, stated: 1 }
+    }
+}

@@ -2,44 +2,14 @@
 
 use super::Conflict;
 use super::lemmas::LemmaStore;
-use super::prover::{Lifetime, Prover};
+use super::prover::{Lifetime, Proving};
 use super::state::State;
-use super::trail::Reason;
-
-pub(super) struct Proving {
-    pub prover: Box<dyn Prover>,
-    /// How many of the root's literals have had their reasons justified, and how many are stated.
-    justified: usize,
-    stated: usize,
-}
-
-impl Proving {
-    pub fn new(prover: Box<dyn Prover>) -> Self {
-        Self { prover, justified: 1, stated: 1 }
-    }
-}
-
-/// Justifies what a propagator has just inferred at the root, which no analysis will ask about.
-#[cold]
-pub(super) fn justify_root(state: &mut State, conflict: Option<Conflict>) {
-    let Some(proving) = &mut state.proving else { return };
-    let start = std::mem::replace(&mut proving.justified, state.trail.lits().len());
-    justify_from(state, start, conflict);
-}
 
 /// Justifies all inferences above the root, for a conclusion that is drawn without analysis.
 pub(super) fn justify_levels(state: &mut State, conflict: Option<Conflict>) {
     if state.proving.is_some() {
-        justify_from(state, state.trail.end_of(0), conflict);
+        state.justify_from(state.trail.end_of(0), conflict);
     }
-}
-
-fn justify_from(state: &mut State, start: usize, conflict: Option<Conflict>) {
-    let implied = state.trail.lits()[start..].iter().map(|&lit| (lit, state.trail.reason(lit)));
-    let all = implied.chain(conflict.map(|conflict| (conflict.lit, conflict.reason)));
-    let mut lazy: Vec<_> = all.filter(|entry| matches!(entry.1, Reason::Lazy(..))).collect();
-    lazy.dedup_by_key(|entry| entry.1);
-    lazy.into_iter().for_each(|(lit, reason)| state.explain(lit, reason, &mut Vec::new()));
 }
 
 /// Lets go of the temporary constraints if they are many. Nothing that has been justified may be about to be used.

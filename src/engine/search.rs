@@ -8,7 +8,7 @@ use super::arena::Meta;
 use super::backjump::{backjump, flip_last_decision};
 use super::lemmas::{Exports, LemmaStore};
 use super::mode::Modes;
-use super::proving::{self, Proving};
+use super::prover::Proving;
 use super::reduce::Reducer;
 use super::rephase::Rephaser;
 use super::restart::Restarts;
@@ -17,7 +17,7 @@ use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::{
     Conflict, Effort, Evidence, Failure, Handle, Level, Lifetime, LinearVisitor, Lit, Mode, PhaseLifetime, ProofId,
-    Propagator, Prover, SavedPhases, Setup, Stats, Trail, Tuning, Values, Var,
+    Propagator, Prover, SavedPhases, Setup, Stats, Trail, Tuning, Values, Var, proving,
 };
 use crate::support::{Interrupt, Lists};
 

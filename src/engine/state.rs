@@ -6,7 +6,7 @@ use super::arena::{JUST_USED, Meta};
 use super::clauses::Clauses;
 use super::decide::Decider;
 use super::events::{EventQueues, PropagatorId};
-use super::proving::{Proving, justify_root};
+use super::prover::Proving;
 use super::reimply::LateImplications;
 use super::trace::{Source, Trace, Transition};
 use super::trail::Reason;
@@ -180,8 +180,10 @@ impl State {
                 }
                 let result = self.call(id, |propagator, context, events| propagator.propagate(context, events));
                 self.event_queues[id].clear();
-                if self.proving.is_some() && self.trail.level() == 0 {
-                    justify_root(self, result.err());
+                // No analysis will ask about what a propagator infers at the root.
+                if let Some(proving) = self.proving.as_mut().filter(|_| self.trail.level() == 0) {
+                    let start = std::mem::replace(&mut proving.justified, self.trail.lits().len());
+                    self.justify_from(start, result.err());
                 }
                 self.traced(result, Some(id))?;
                 if !self.trail.is_propagated() || self.late.is_pending() {
@@ -263,6 +265,16 @@ impl State {
     #[inline]
     pub fn prover(&mut self) -> Option<&mut (dyn Prover + 'static)> {
         self.proving.as_mut().map(|proving| &mut *proving.prover)
+    }
+
+    /// Has the proof state what the lazy reasons need, from this position of the trail on and in the conflict.
+    #[cold]
+    pub fn justify_from(&mut self, start: usize, conflict: Option<Conflict>) {
+        let implied = self.trail.lits()[start..].iter().map(|&lit| (lit, self.trail.reason(lit)));
+        let all = implied.chain(conflict.map(|conflict| (conflict.lit, conflict.reason)));
+        let mut lazy: Vec<_> = all.filter(|entry| matches!(entry.1, Reason::Lazy(..))).collect();
+        lazy.dedup_by_key(|entry| entry.1);
+        lazy.into_iter().for_each(|(lit, reason)| self.explain(lit, reason, &mut Vec::new()));
     }
 
     /// Tells a proof of a clause that is about to be learnt.

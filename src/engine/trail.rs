@@ -24,6 +24,13 @@ pub(super) enum Reason {
     Lazy(PropagatorId, u32),
 }
 
+/// A false literal that its reason would make true.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Conflict {
+    pub(super) lit: Lit,
+    pub(super) reason: Reason,
+}
+
 /// Remembers the last reason that was read. Many literals in a row can have the same long one.
 #[derive(Default)]
 pub(super) struct LastReason(Option<Reason>);

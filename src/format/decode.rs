@@ -5,9 +5,7 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::decompress::decompress;
-
-pub(super) type Source<'a> = Box<dyn Read + 'a>;
+use super::decompress::{Source, decompress};
 
 /// Undoes compression, then UTF-16 or a byte-order mark. Other bytes pass unchanged.
 pub(crate) fn decode(source: Source) -> io::Result<Source> {

@@ -6,7 +6,7 @@ use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
-use super::decode::Source;
+pub(super) type Source<'a> = Box<dyn Read + 'a>;
 
 /// `source` begins with `start`. It passes unchanged if it is not compressed.
 pub(super) fn decompress<'a>(start: &[u8], source: Source<'a>) -> io::Result<Source<'a>> {

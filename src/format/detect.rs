@@ -4,7 +4,8 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use super::decode::{Source, decode};
+use super::decode::decode;
+use super::decompress::Source;
 use super::{Cause, Hint, ReadError};
 
 /// Text that shows no sign of source for this many bytes is in no known format.

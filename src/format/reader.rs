@@ -6,17 +6,8 @@ use super::aspif::Aspif;
 use super::builder::Builder;
 use super::scanner::{Result, Scanner};
 use super::smodels::Smodels;
-use super::{Cause, Content, Detected, Format, Hint, ReadError, Warning, detect, dimacs, opb};
+use super::{Cause, Content, Detected, Extensions, Format, Hint, ReadError, Warning, detect, dimacs, opb};
 use crate::program::{Literal, Program};
-
-/// How much of what smodels hides in names, and DIMACS in comments, counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Extensions {
-    None,
-    /// Only the `c output` lines of DIMACS, which a module needs to share anything.
-    Names,
-    All,
-}
 
 enum Parser {
     Aspif(Aspif),

@@ -5,7 +5,7 @@
 use std::io::{ErrorKind, Read};
 use std::ops::RangeInclusive;
 
-use super::decode::Source;
+use super::decompress::Source;
 use super::{Cause, ReadError};
 
 pub(super) type Result<T> = std::result::Result<T, ReadError>;

@@ -5,26 +5,20 @@
 
 mod elimination;
 mod estimate;
+mod structure;
 mod sweep;
 mod tree;
 
 use self::estimate::estimate;
+pub(super) use self::structure::Structure;
 use self::sweep::Greed;
 use self::tree::Tree;
-use crate::support::{Interrupt, Lists};
+use crate::support::Interrupt;
 
 /// The links that all sweeps together may pass: better orders against a later start.
 const SWEEP_WORK: usize = 400_000;
 /// The most ends from which sweeps start, with the same trade.
 const MOST_STARTS: usize = 8;
-
-/// An undirected graph. Its first vertices are variables, and the others carry state between them.
-pub(super) struct Structure {
-    pub neighbours: Lists<usize, usize>,
-    /// Twice the bits that each vertex adds to a key while it is at the border.
-    pub half_bits: Vec<u32>,
-    pub vars: usize,
-}
 
 /// All variables, and the states that they promise. Those of each component that decisions can split off are
 /// consecutive.

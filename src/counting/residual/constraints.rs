@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::key::Key;
-use super::thin::Hubs;
+use super::places::Place;
 use crate::compile::Settings;
 use crate::engine::{Lit, Trail, Value, Var};
 use crate::propagators::{ComponentCheck, Loops};
@@ -214,5 +214,35 @@ impl Constraints {
                 }),
             }
         }
+    }
+}
+
+/// Variables with very many clauses. A key has the value of such a hub, in place of all the clauses that it shortens.
+#[derive(Default)]
+pub(super) struct Hubs {
+    /// For each hub, the last place in its clauses. It is empty unless the problem is thin.
+    ends: IndexVec<Var, Option<Place>>,
+}
+
+impl Hubs {
+    pub fn new(constraints: &Constraints, places: &IndexVec<Var, Place>, most_clauses: usize) -> Self {
+        let end = |var: Var| {
+            let clauses = constraints.occurrences[var].iter().filter(|&&id| constraints.is_clause(id));
+            let is_hub = clauses.clone().count() > most_clauses;
+            let places = clauses.flat_map(|&id| &constraints.members[id]).map(|lit| places[lit.var()]);
+            is_hub.then(|| places.filter(|&place| place != Place::MAX).max())?
+        };
+        Self { ends: places.keys().map(end).collect() }
+    }
+
+    #[inline]
+    pub fn contains(&self, lit: Lit) -> bool {
+        self.matters_from(lit, 0)
+    }
+
+    /// Whether the literal is a hub with a clause at or beyond the place.
+    #[inline]
+    pub fn matters_from(&self, lit: Lit, place: Place) -> bool {
+        self.ends.get(lit.var()).is_some_and(|&end| end >= Some(place))
     }
 }

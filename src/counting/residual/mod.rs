@@ -14,6 +14,7 @@ mod key;
 mod places;
 mod prospects;
 mod reachability;
+mod state;
 mod theory;
 mod thin;
 
@@ -21,39 +22,16 @@ use std::cmp::Reverse;
 
 use self::closure::Pair;
 use self::components::Components;
-use self::constraints::ConstraintId;
 use self::founding::{Founding, FoundingState, atom};
 use self::graph::{Item, ItemId};
 use self::key::Key;
-use self::places::{Place, Places};
+use self::places::Place;
 use self::reachability::Reachability;
+pub(super) use self::state::Residual;
 use self::theory::{Theory, forbid_closing_arcs};
 use crate::compile::{Problem, Settings, Translation};
 use crate::engine::{Engine, Lit, Trail, Var};
 use crate::support::IndexVec;
-
-#[derive(Default)]
-pub(super) struct Residual {
-    pub key: Vec<u8>,
-    vars: Places,
-    /// The active constraints with a variable that was assigned above the root, sorted.
-    touched: Vec<ConstraintId>,
-    /// The true literals of hubs, sorted.
-    hubs: Vec<Lit>,
-    founding: FoundingState,
-    /// The sorted pairs of graph nodes of which the first reaches the second.
-    paths: Vec<Pair>,
-}
-
-impl Residual {
-    pub fn is_empty(&self) -> bool {
-        self.vars.is_empty()
-    }
-
-    pub fn is_single(&self) -> bool {
-        matches!(*self.vars.ranges(), [(start, end)] if end == start + 1)
-    }
-}
 
 /// How many branches the residuals have refuted, and not the engine.
 #[derive(Clone, Copy, Debug, Default)]

@@ -4,13 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::Residual;
 use super::closure::MOST_PAIRS;
-use super::constraints::Constraints;
+use super::constraints::{Constraints, Hubs};
 use super::founding::{Founding, FoundingState};
 use super::graph::{Graph, Item, ItemId};
 use super::places::{Place, Places};
 use super::prospects::Prospects;
 use super::reachability::Reachability;
-use super::thin::Hubs;
 use crate::compile::{Settings, Translation};
 use crate::counting::order::{Structure, decision_order};
 use crate::engine::{Engine, Lit, Trail, Var};

@@ -8,7 +8,6 @@
 use std::sync::Arc;
 
 use super::Residual;
-use super::constraints::Constraints;
 use super::founding::{Founding, FoundingState};
 use super::places::Place;
 use super::reachability::Reachability;
@@ -104,35 +103,5 @@ impl StandIns {
         let is_far_reaching = |lit: Lit| root.is_true(lit) || uses[lit.var()] > most_uses;
         lits.into_iter().filter(|lit| is_far_reaching(**lit)).for_each(|lit| self.add(lit));
         (loops, arcs)
-    }
-}
-
-/// Variables with very many clauses. A key has the value of such a hub, in place of all the clauses that it shortens.
-#[derive(Default)]
-pub(super) struct Hubs {
-    /// For each hub, the last place in its clauses. It is empty unless the problem is thin.
-    ends: IndexVec<Var, Option<Place>>,
-}
-
-impl Hubs {
-    pub fn new(constraints: &Constraints, places: &IndexVec<Var, Place>, most_clauses: usize) -> Self {
-        let end = |var: Var| {
-            let clauses = constraints.occurrences[var].iter().filter(|&&id| constraints.is_clause(id));
-            let is_hub = clauses.clone().count() > most_clauses;
-            let places = clauses.flat_map(|&id| &constraints.members[id]).map(|lit| places[lit.var()]);
-            is_hub.then(|| places.filter(|&place| place != Place::MAX).max())?
-        };
-        Self { ends: places.keys().map(end).collect() }
-    }
-
-    #[inline]
-    pub fn contains(&self, lit: Lit) -> bool {
-        self.matters_from(lit, 0)
-    }
-
-    /// Whether the literal is a hub with a clause at or beyond the place.
-    #[inline]
-    pub fn matters_from(&self, lit: Lit, place: Place) -> bool {
-        self.ends.get(lit.var()).is_some_and(|&end| end >= Some(place))
     }
 }

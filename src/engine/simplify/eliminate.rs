@@ -5,8 +5,8 @@
 
 use super::Budget;
 use super::extension::Extension;
-use super::merges::Merges;
-use super::occurrences::{ClauseId, Occurrences};
+use super::merges::{ClauseId, Merges};
+use super::occurrences::Occurrences;
 use crate::engine::arena::Meta;
 use crate::engine::state::State;
 use crate::engine::watches::Watched;

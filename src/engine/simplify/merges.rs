@@ -6,9 +6,10 @@
 
 use std::collections::BTreeSet;
 
-use super::occurrences::ClauseId;
 use crate::engine::Lit;
-use crate::support::Lists;
+use crate::support::{Lists, index_type};
+
+index_type!(pub(super) ClauseId);
 
 #[derive(Default)]
 pub(super) struct Merges {

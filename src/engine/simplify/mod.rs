@@ -3,6 +3,7 @@
 //! Easy problems are solved before it is first due. Every clause it adds follows from the problem, and it removes
 //! only variables that are not frozen, so it is sound under assumptions and later clauses.
 
+mod budget;
 mod eliminate;
 mod extension;
 mod merges;
@@ -10,6 +11,7 @@ mod occurrences;
 mod probe;
 mod vivify;
 
+use self::budget::Budget;
 use self::eliminate::Eliminator;
 use self::extension::Extension;
 use self::probe::Prober;
@@ -34,19 +36,6 @@ pub(super) struct Simplifier {
     /// The ticks of the search without simplification, and the shares of probing, vivification and elimination in them.
     searched: u64,
     shares: [Share; 3],
-}
-
-/// The tick count at which a pass stops.
-#[derive(Clone, Copy)]
-struct Budget<'a> {
-    end: u64,
-    interrupt: &'a Interrupt,
-}
-
-impl Budget<'_> {
-    fn is_spent(self, ticks: u64) -> bool {
-        ticks >= self.end || self.interrupt.is_raised()
-    }
 }
 
 impl Simplifier {

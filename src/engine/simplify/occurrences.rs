@@ -2,11 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::merges::Merges;
+use super::merges::{ClauseId, Merges};
 use crate::engine::{Lit, Var};
-use crate::support::{IndexVec, Lists, filled, index_type, narrow};
-
-index_type!(pub(super) ClauseId);
+use crate::support::{IndexVec, Lists, filled, narrow};
 
 #[derive(Clone, Copy)]
 struct Entry {
