@@ -19,8 +19,12 @@
 //! assert_eq!(Solver::new(&program).answer_sets().count(), 25);
 //! ```
 
+// Much of what the command line uses, such as the writers and proofs, has no other way in.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 // `docs/architecture.md` follows a program through these modules.
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
 mod compile;
 mod counting;
@@ -46,6 +50,7 @@ pub use api::{
     AnswerSet, AnswerSets, Assignment, Conflict, Consequences, Control, Count, CountError, Counter, Distribution,
     NotAnInput, Propagator, Ranking, Session, Solution, SolveError, Solver, Statistics,
 };
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, main as command_line};
 pub use format::{ReadError, read};

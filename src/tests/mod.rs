@@ -4,6 +4,7 @@ mod cases;
 mod control;
 mod counting;
 pub(crate) mod deadline;
+#[cfg(feature = "cli")]
 mod forgeries;
 mod formulas;
 mod gates;
@@ -15,6 +16,7 @@ mod library;
 mod modes;
 mod modules;
 mod oracle;
+#[cfg(feature = "cli")]
 mod proofs;
 mod relaxation;
 mod streams;

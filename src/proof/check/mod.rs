@@ -14,6 +14,7 @@ mod inferences;
 mod lines;
 mod magnitudes;
 mod names;
+#[cfg(feature = "cli")]
 pub(crate) mod veripb;
 mod witnesses;
 
