@@ -20,7 +20,7 @@ impl Share {
         Self { rate, credit: first_credit as f64, accounted: 0 }
     }
 
-    /// The ticks that the technique may use, now that the other work has taken `others` in all. `None` if it is in debt.
+    /// The ticks that the technique may use once the other work has taken `others` in all. `None` if it is in debt.
     #[inline]
     pub fn credit(&mut self, others: u64) -> Option<u64> {
         self.credit += self.rate * others.saturating_sub(self.accounted) as f64;

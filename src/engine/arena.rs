@@ -5,8 +5,7 @@
 
 use super::Lit;
 
-/// The value of [`Meta::used`] right after a use, and so the reductions that a core clause outlasts unused: rare uses
-/// against memory.
+/// The value of [`Meta::used`] right after a use. A higher one keeps unused clauses of the lowest glue for longer.
 pub(super) const JUST_USED: u8 = 31;
 
 const LEN: usize = 0;
@@ -163,7 +162,7 @@ pub(super) struct Relocation<'a> {
 }
 
 impl Relocation<'_> {
-    /// `None` for garbage.
+    /// The clause's new place, or `None` if it is garbage.
     #[inline]
     pub fn get(&self, clause: ClauseRef) -> Option<ClauseRef> {
         if clause < self.first_gap {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::trail::Reason;
 use super::{Conflict, Lit, Propagator, Trail};
 
-/// The assignment that makes a clause false. It also has what the root had before the clause was used.
+/// The assignment that makes a clause false, together with the root's literals from before the clause was used.
 pub(crate) struct Falsified<'a> {
     trail: &'a Trail,
     clause: FxHashSet<Lit>,

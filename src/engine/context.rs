@@ -53,7 +53,7 @@ impl Deref for Context<'_> {
 }
 
 impl Context<'_> {
-    /// Makes `lit` true; [`Propagator::explain`] gets `token` back if the reason is needed.
+    /// Makes `lit` true; [`explain`](super::Propagator::explain) gets `token` back if the reason is needed.
     #[inline]
     pub fn imply_lazily(&mut self, lit: Lit, token: u32) -> Result<(), Conflict> {
         self.imply(lit, SharedReason(Reason::Lazy(self.id, token)))
@@ -114,7 +114,7 @@ impl Context<'_> {
         if lits.iter().any(|&lit| trail.is_fixed(lit)) || lits.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Ok(());
         }
-        // The first two are watched, so they must be the last to be false.
+        // The first two literals are watched, so they must be the last to become false.
         lits.sort_by_key(|&lit| std::cmp::Reverse(if trail.is_false(lit) { trail.position(lit) } else { usize::MAX }));
         let [first, second] = [0, 1].map(|index| lits.get(index).copied().unwrap_or(Lit::FALSE));
         let meta = match retention {

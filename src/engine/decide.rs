@@ -13,7 +13,7 @@ use super::{Level, Lit, Mode, Trail, Tuning, Var};
 use crate::support::IndexVec;
 use crate::tuning;
 
-/// Far below any bump, so that it orders only variables that conflicts have not.
+/// The scale of initial scores. It is far below any bump, so it orders only variables that no conflict has bumped.
 const TIE_BREAK: f64 = 1e-30;
 
 /// What a domain heuristic asks for one variable.
@@ -55,7 +55,7 @@ pub(super) struct Decider {
     mode: Mode,
     /// True after the warm-up, or once there are preferences, which only scores can follow.
     uses_scores: bool,
-    /// Empty without preferences.
+    /// The factor on each variable's bumps. It is empty without preferences.
     factors: IndexVec<Var, u16>,
     roles: IndexVec<Var, Role>,
     eliminated_count: usize,
@@ -133,7 +133,7 @@ impl Decider {
         self.scores.bump(var, amount);
     }
 
-    /// Raises each decision by the part of the assignment that it has implied, so that later models take fewer.
+    /// Bumps each decision by the part of the assignment that it has implied, so later models take fewer decisions.
     pub fn favour_strong_decisions(&mut self, trail: &Trail) {
         let total = trail.lits().len() as f64;
         for level in 1..=trail.level() {
@@ -161,7 +161,7 @@ impl Decider {
         }
     }
 
-    /// The caller has to grow the trail and the watches.
+    /// Adds a frozen variable. The caller has to grow the trail and the watches.
     pub fn add_auxiliary(&mut self) -> Var {
         let var = self.roles.next_key();
         self.grow(self.roles.len() + 1);

@@ -13,7 +13,7 @@ use crate::support::IndexVec;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mark {
     None,
-    /// In the clause, or false whenever the clause is.
+    /// The literal is in the clause, or is false whenever the clause is.
     InClause,
     NotImplied,
 }
@@ -55,7 +55,7 @@ pub(super) struct Minimizer {
     stack: Vec<Lit>,
     /// The literals of the level being shrunk that are still to be resolved.
     frontier: Marks,
-    /// Many literals can have the same long reason.
+    /// The last reason that was tested, with the result. Many literals can have the same long reason.
     last_tested: (Reason, bool),
 }
 

@@ -24,9 +24,9 @@ pub(crate) enum PhaseLifetime {
 #[derive(Clone, Copy, Default)]
 struct Phase {
     initial: bool,
-    /// From the longest conflict-free trail since the last rephasing.
+    /// The value on the longest conflict-free trail since the last rephasing.
     target: Option<bool>,
-    /// From the longest conflict-free trail since the last return to it.
+    /// The value on the longest conflict-free trail since rephasing last returned to the best phases.
     best: Option<bool>,
     pinned: Option<bool>,
     preferred: Option<bool>,
@@ -114,7 +114,7 @@ impl Phases {
         self.phases[lit.var()].preferred.map_or(lit, |is_positive| lit.var().lit(is_positive))
     }
 
-    /// Remembers the trail below a conflict if it is a record.
+    /// Remembers the trail below a conflict if it is the longest so far.
     pub fn note_progress(&mut self, trail: &Trail, conflict_level: Level) {
         let consistent = &trail.lits()[..trail.end_of(conflict_level - 1)];
         self.target.update(consistent).iter().for_each(|lit| self.phases[lit.var()].target = Some(lit.is_positive()));
@@ -146,7 +146,7 @@ impl Phases {
         SavedPhases(self.clone())
     }
 
-    /// Preferred and pinned phases and newer variables stay as they are.
+    /// Returns to the earlier phases. Preferred and pinned phases and newer variables stay as they are.
     pub fn reinstate(&mut self, SavedPhases(earlier): &SavedPhases) {
         self.saved.raw[..earlier.saved.len()].copy_from_slice(&earlier.saved.raw);
         for (phase, earlier) in self.phases.iter_mut().zip(&earlier.phases) {
@@ -155,7 +155,7 @@ impl Phases {
         [self.target, self.best] = [earlier.target, earlier.best].map(|record| Record { unchanged: 0, ..record });
     }
 
-    /// Lets any trail be a record again.
+    /// Forgets the lengths of the longest trails, so that the next trail sets the target and the best phases.
     pub fn reset_best_lengths(&mut self) {
         (self.target, self.best) = Default::default();
     }

@@ -68,7 +68,7 @@ pub(crate) trait Propagator: Any + Send {
     }
 }
 
-/// Takes terms, their bound, and for all but clauses their origin.
+/// Takes the terms of a constraint, its bound, and the sum that it comes from, if any.
 pub(crate) type LinearVisitor<'a> = dyn FnMut(&[(Lit, i64)], i64, Option<SumSide>) + 'a;
 
 /// Propagators run in this order.
@@ -76,9 +76,9 @@ pub(crate) type LinearVisitor<'a> = dyn FnMut(&[(Lit, i64)], i64, Option<SumSide
 pub(crate) enum Effort {
     Counting,
     GraphSearch,
-    /// Left out while clauses are simplified.
+    /// The propagator does not run during probing and vivification.
     Expensive,
-    /// Runs only in the search itself.
+    /// The propagator runs only in the search itself.
     Relaxation,
 }
 

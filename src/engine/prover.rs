@@ -11,12 +11,12 @@ use super::Lit;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ProofId(pub u64);
 
-/// How long a constraint stays. Each one that does slows the checker down.
+/// How long a constraint stays in the proof. Each one that stays slows the checker down.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Lifetime {
-    /// Until it is [forgotten](Prover::forget).
+    /// It stays until it is [forgotten](Prover::forget).
     Kept,
-    /// Until the next conflict at least.
+    /// It stays at least until the next conflict.
     Temporary,
 }
 
@@ -24,7 +24,7 @@ pub(crate) enum Lifetime {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct SumSide {
     pub sum: u32,
-    /// Whether false outputs keep the sum down. Otherwise true ones keep it up.
+    /// If set, false outputs bound the sum from above. Otherwise true outputs bound it from below.
     pub is_upper: bool,
 }
 

@@ -12,7 +12,7 @@ pub(super) fn justify_levels(state: &mut State, conflict: Option<Conflict>) {
     }
 }
 
-/// Lets go of the temporary constraints if they are many. Nothing that has been justified may be about to be used.
+/// Deletes the temporary constraints if they are many. No justified inference may still be waiting to be used.
 #[inline]
 pub(super) fn delete_if_due(state: &mut State) {
     if state.proving.as_ref().is_some_and(|proving| proving.prover.is_deletion_due(state.tuning.proof.most_temporary)) {
@@ -20,7 +20,7 @@ pub(super) fn delete_if_due(state: &mut State) {
     }
 }
 
-/// The root's literals are stated first, as they may rest on what goes.
+/// States the root's literals before it deletes, since they may rest on the deleted constraints.
 #[cold]
 fn delete_unused(State { proving, trail, .. }: &mut State) {
     let Some(Proving { prover, stated, .. }) = proving else { return };

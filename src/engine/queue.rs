@@ -14,7 +14,7 @@ struct Links {
 #[derive(Default)]
 pub(super) struct Queue {
     links: IndexVec<Var, Links>,
-    /// Grows towards the front.
+    /// The time of each variable's last move. Stamps grow towards the front.
     stamps: IndexVec<Var, u64>,
     clock: u64,
     cursor: Var,

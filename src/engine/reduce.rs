@@ -11,7 +11,7 @@ pub(super) struct Reducer {
     reductions: u64,
     due_at: u64,
     other_clauses: u64,
-    /// Since the last reduction.
+    /// The models since the last reduction.
     recent_models: u64,
 }
 

@@ -9,14 +9,14 @@ use super::{Conflict, Level, Lit, Trail, Value};
 
 #[derive(Default)]
 pub(super) struct LateImplications {
-    /// In the order of their levels, each with the level of its reason.
+    /// The late literals in the order of their levels, each with the level of its reason.
     assigned: Vec<(Lit, Level)>,
     /// What has to be implied before anything else is propagated.
     pending: Vec<(Lit, Level, Reason)>,
 }
 
 impl LateImplications {
-    /// `lit` is true, and by this reason unless that is a unit clause.
+    /// Records the true `lit` if it is assigned above the level of its reason, which is 0 for a unit clause.
     pub fn note(&mut self, lit: Lit, reason_level: Level, trail: &Trail) {
         let level = trail.level_of(lit);
         if reason_level < level {

@@ -45,7 +45,7 @@ impl Rephaser {
             state.decider.phases.invert();
         } else if state.decider.phases.restore() {
             state.cancel(floor);
-            // Only now, as the order of the input is what makes many large programs easy.
+            // The shuffle waits until now, since the order of the input makes many large programs easy.
             state.decider.shuffle(state.tuning.seed);
         } else if conflicts == state.tuning.walk.early_at
             && learnt_literals * state.tuning.walk.long_clauses >= conflicts * state.trail.var_count() as u64

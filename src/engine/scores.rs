@@ -7,8 +7,8 @@ use crate::tuning;
 const ABSENT: u32 = u32::MAX;
 /// The children of a node fill one cache line.
 const ARITY: usize = 4;
-/// The heap is rebuilt once this fraction of it has been popped without a backtrack. Sooner saves more pops on the way
-/// to a model, and wastes more rebuilds on the way to a conflict.
+/// The heap is rebuilt once its size divided by this has been popped without a backtrack. A higher value rebuilds
+/// sooner, which saves pops on the way to a model and wastes rebuilds on the way to a conflict.
 const REBUILD_DIVISOR: usize = 16;
 
 /// Orders by priority and then by score, as one integer: the bits of a positive float sort like its value.
@@ -37,7 +37,7 @@ pub(super) struct Scores {
     /// Keys are repeated here, so that sifting reads nothing else.
     heap: Vec<(Key, Var)>,
     increment: f64,
-    /// Since the last insertion.
+    /// The pops since the last insertion.
     pops: usize,
     fewest_pops: usize,
     rescale_at: f64,

@@ -42,7 +42,7 @@ pub(crate) struct Limits {
 impl Limits {
     pub const NONE: Self = Self { conflicts: u64::MAX, restarts: u64::MAX, ticks: u64::MAX };
 
-    /// The same amounts, counted from `start`.
+    /// These limits, counted from the values in `start`.
     pub fn after(self, start: &Stats) -> Self {
         Self {
             conflicts: self.conflicts.saturating_add(start.conflicts),
@@ -209,7 +209,7 @@ impl Engine {
         if self.state.is_refuted { 0 } else { self.state.trail.level() as usize + 1 }
     }
 
-    /// After [`Outcome::Refuted`], assumptions that have no model together, latest first. A proof keeps that.
+    /// After [`Outcome::Refuted`], assumptions that have no model together, latest first. A proof states this.
     pub fn core(&mut self) -> Vec<Lit> {
         let Some(&failed) = self.assumptions[..self.refuted_prefix()].last() else { return Vec::new() };
         let mut core = vec![failed];
@@ -220,8 +220,8 @@ impl Engine {
         core
     }
 
-    /// After [`Outcome::Refuted`] by an assumption, drops that one and makes the next ones until another fails. False
-    /// if none does without search.
+    /// After [`Outcome::Refuted`] by an assumption, drops that assumption and propagates the next ones until another
+    /// fails. Returns false if none fails by propagation alone.
     pub fn skip_to_next_failure(&mut self) -> bool {
         self.assumptions[self.state.trail.level() as usize] = Lit::TRUE;
         while let Some(&assumption) = self.assumptions.get(self.state.trail.level() as usize) {
@@ -368,8 +368,8 @@ impl Engine {
         Some(state.trail.lits().len())
     }
 
-    /// For a search of the caller's own: opens a level for an open literal and propagates. False on a conflict. Either
-    /// way the level stays until it is [cancelled](Self::cancel_decision).
+    /// Decides an open literal and propagates, for a caller that runs its own search. False on a conflict. Either way
+    /// the level stays until it is [cancelled](Self::cancel_decision).
     #[inline]
     pub fn try_decision(&mut self, lit: Lit) -> bool {
         self.state.trail.decide(lit);
@@ -388,8 +388,8 @@ impl Engine {
         }
     }
 
-    /// Opens a guard again that was made false before the last [`remove_satisfied`](Self::remove_satisfied). Nothing
-    /// has followed from its being false, as no clause held it unnegated.
+    /// Makes a retired guard open again. It must have been false at the last
+    /// [`remove_satisfied`](Self::remove_satisfied). Nothing has followed from that, as no clause held it unnegated.
     pub fn reuse_guard(&mut self, guard: Lit) {
         if self.state.propagate_root() {
             self.state.stats.reused_guards += 1;

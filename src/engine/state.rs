@@ -33,7 +33,7 @@ pub(super) struct State {
     pub assumption_level: Level,
     propagators: Propagators,
     event_queues: EventQueues,
-    /// Cheapest first.
+    /// The propagators in the order in which they run, the cheapest first.
     schedule: Vec<(Effort, PropagatorId)>,
     /// The propagators that decide, in the order in which they are asked.
     branchers: Vec<PropagatorId>,
@@ -103,7 +103,7 @@ impl State {
         !self.deferred.is_empty()
     }
 
-    /// A trace has no transition for these clauses, and the search can do without them.
+    /// Adds the deferred clauses at the root. A traced run drops them, since a trace has no transition for them.
     pub fn add_deferred_clauses(&mut self) {
         let clauses = std::mem::take(&mut self.deferred);
         if self.trace.is_none() {
@@ -234,7 +234,7 @@ impl State {
         self.propagators.iter().for_each(|propagator| propagator.for_each_linear(visit));
     }
 
-    /// Asks every propagator about a total assignment. False if one has changed the problem so that it is no longer total.
+    /// Asks every propagator about a total assignment. False if one has changed the problem, so the search goes on.
     pub fn check(&mut self) -> Result<bool, Conflict> {
         let vars = self.trail.var_count();
         for index in 0..self.schedule.len() {

@@ -7,14 +7,14 @@ use super::{Level, Lit};
 pub(crate) enum Source {
     Problem,
     Learnt,
-    /// By its [name](super::Propagator::name).
+    /// The propagator with this [name](super::Propagator::name).
     Propagator(&'static str),
 }
 
 pub(crate) enum Transition<'a> {
     /// Opens a level. An assumption may be true already.
     Decide(Lit),
-    /// Makes a literal true; with the false literals of its reason.
+    /// Makes a literal true. The slice holds the false literals of its reason.
     Propagate(Lit, &'a [Lit], Source),
     /// A clause whose literals are all false.
     Conflict(&'a [Lit], Source),

@@ -56,7 +56,7 @@ const _: () = assert!(size_of::<Assignment>() == 16);
 struct Frame {
     first_lit: u32,
     first_stored: u32,
-    /// Already true before its level if the level only keeps an assumption's place.
+    /// It was true before its level if the level only keeps the place of an assumption.
     decision: Lit,
 }
 

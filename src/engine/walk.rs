@@ -11,7 +11,7 @@ use crate::support::{IndexVec, Interrupt, Lists, filled, index_type};
 
 index_type!(ConstraintId);
 
-/// Larger weights are cut off, which only makes a constraint harder to satisfy.
+/// A term's weight. Larger ones are capped, which only makes a constraint harder to satisfy.
 type Weight = i32;
 
 struct Constraint {
@@ -82,7 +82,7 @@ impl Walk {
         Self { constraints, terms, occurrences, is_true, violated: listed.len(), listed, ticks }
     }
 
-    /// A false literal of a violated constraint whose flip pays.
+    /// Picks a violated constraint, and returns a false literal of it whose flip lowers the weighted violation.
     fn choose(&mut self, rng: &mut Rng, candidates: usize) -> Option<Lit> {
         let place = rng.usize(..self.listed.len());
         let id = self.listed[place];

@@ -2,10 +2,10 @@
 
 use bigdecimal::{BigDecimal, Zero};
 
-/// Bounds the size of what a few characters like `1e-999999999` can ask for. Every `f64` is within it.
+/// The most decimal places, which keeps a text like `1e-999999999` from taking gigabytes. Every `f64` is within it.
 const MOST_PLACES: i64 = 400;
 
-/// Its message goes on from the quoted number.
+/// Each message continues a sentence that starts with the quoted number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum DecimalError {
     #[error("is no number")]
@@ -16,9 +16,9 @@ pub(crate) enum DecimalError {
     TooLarge,
 }
 
-/// The number comes without trailing zeros.
+/// Reads a decimal number and strips its trailing zeros.
 pub(crate) fn parse_decimal(text: &str) -> Result<BigDecimal, DecimalError> {
-    // An exponent beyond 64 bits fails here, but still tells as a float which way it is out of range.
+    // An exponent beyond 64 bits fails here. Parsing it as a float tells whether the number is too small or too large.
     let decimal: BigDecimal = text.parse().map_err(|_| match text.parse::<f64>() {
         Ok(0.0) => DecimalError::TooManyPlaces,
         Ok(_) if text.contains(['e', 'E']) => DecimalError::TooLarge,

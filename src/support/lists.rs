@@ -21,7 +21,7 @@ impl<K, T> Default for Lists<K, T> {
 }
 
 impl<K: From<usize> + Into<usize>, T: Copy> Lists<K, T> {
-    /// Groups pairs by key, keeping their order. `pairs` is called twice and must repeat itself.
+    /// Groups pairs by key, keeping their order. `pairs` is called twice and must yield the same pairs.
     pub fn grouped<I: Iterator<Item = (K, T)>>(keys: usize, pairs: impl Fn() -> I) -> Self {
         let mut bounds = vec![0u32; keys + 2];
         let (mut total, mut sample) = (0, None);

@@ -112,13 +112,13 @@ impl Tuning {
         self
     }
 
-    /// Turns off what is no transition of the abstract solver: simplification, and the reuse of guards.
+    /// Turns off simplification and the reuse of guards, for which the abstract solver has no transitions.
     pub fn traceable(mut self) -> Self {
         self.simplify.interval = u64::MAX;
         self.provable()
     }
 
-    /// A guard has one meaning in a proof, so it is not used again.
+    /// Turns off the reuse of guards, since a guard has only one meaning in a proof.
     pub fn provable(mut self) -> Self {
         self.steps.guard_batch = usize::MAX;
         self

@@ -81,7 +81,7 @@ parameters! {
         vivifying_share: f64 = 0.15 in 0.0..=10.0;
     }
     eliminate: Eliminate {
-        /// The share of variable elimination in the rounds in which it runs. Those become ever rarer.
+        /// The share of variable elimination in the rounds in which it runs. Those rounds become ever rarer.
         share: f64 = 1.0 in 0.0..=10.0;
         /// The ticks that each run gets beyond its share, so that a small problem is done in one.
         extra_ticks: u64 = 5_000_000 in 0..=1_000_000_000;
@@ -113,17 +113,17 @@ parameters! {
         far_horizon: usize = 1000 in 0..=1_000_000;
         /// The horizon while the forbidden arcs take no part in conflicts.
         near_horizon: usize = 16 in 0..=1000, tests 0..=2;
-        /// The near horizon takes over once this many arcs have been passed without a conflict that needed one.
+        /// The near horizon takes over once the search has passed this many arcs since a conflict last needed one.
         idle_work: usize = 20_000_000 in 0..=1_000_000_000, tests 0..=30;
         /// Paths that have explained an arc are kept up to about this many arcs in all.
         kept_arcs: usize = 20_000 in 0..=10_000_000, tests 0..=0;
         /// The labels of the topological order are 2 to this power apart where there is room.
         spacing_bits: u32 = 16 in 1..=24, tests 1..=2;
-        /// All labels are dealt anew once one has drifted beyond 2 to this power.
+        /// All labels are assigned anew once one has drifted beyond 2 to this power.
         drift_bits: u32 = 61 in 1..=61, tests 1..=5;
     }
     minimality: Minimality {
-        /// A component with head cycles gets an engine of its own after this many failures, or checks if it is large.
+        /// A component gets its own engine after this many failed checks; a large one, after this many checks.
         direct_checks: u64 = 30 in 0..=1_000_000, tests 0..=2;
         /// The direct search for an unfounded set takes on strongly connected parts of up to this many atoms.
         largest_part: usize = 64 in 1..=64, tests 1..=8;
@@ -133,17 +133,17 @@ parameters! {
         partial_conflicts: u64 = 100 in 1..=1_000_000;
         /// Each test that finds a set lowers the level from which partial assignments are tested by this much.
         descent: f64 = 0.2 in 0.0..=10.0;
-        /// The share of partial tests that find nothing, beyond the work of the tests that find a set.
+        /// The share of partial tests that find nothing. Each test that finds a set grants them its own ticks too.
         waste_share: f64 = 0.03125 in 0.0..=1.0, tests 0..=1;
     }
     relaxation: Relaxation {
         /// The share of the linear relaxation at first.
         first_share: f64 = 0.1 in 0.001..=100.0, tests 1..=100;
-        /// Its share where it achieves nothing.
+        /// The share of the relaxation where it achieves nothing.
         least_share: f64 = 0.005 in 0.0..=1.0;
-        /// Its least share while it has not finished the root, which may still decide the problem.
+        /// The least share of the relaxation until it has finished the root, which may still decide the problem.
         least_root_share: f64 = 0.015 in 0.0..=1.0;
-        /// Its share where it leads. The rest of the search finds models and short proofs that it would miss.
+        /// The largest share of the relaxation. The rest of the search finds models and short proofs that it misses.
         most_share: f64 = 12.0 in 1.0..=100.0;
         /// The factor by which one burst raises or lowers the share.
         share_step: f64 = 3.0 in 1.0..=10.0;
@@ -161,7 +161,7 @@ parameters! {
         fewest_leaves: u64 = 3 in 1..=1000, tests 1..=1;
         /// The relaxation leads if its gap to the best model is at most this part of the gap of the cores.
         leading_gap: f64 = 0.8 in 0.0..=1.0;
-        /// A problem of up to this many variables and constraints gives its rows before the first elimination.
+        /// A problem of up to this many variables and constraints has its rows gathered before variable elimination.
         early_size: usize = 50_000 in 0..=100_000_000, tests 0..=60;
         /// A node is given up after this many pivots for each column, in case the simplex cycles.
         pivots_per_column: u64 = 100 in 1..=10_000;
@@ -169,7 +169,7 @@ parameters! {
     rows: Rows {
         /// The most terms that the relaxation takes from the problem.
         most_terms: usize = 200_000 in 0..=100_000_000, tests 20..=400;
-        /// A larger problem gives the rows within this many steps of its sums and its objective.
+        /// A problem with more terms gives only the rows within this many steps of its sums and its objective.
         most_steps: u8 = 3 in 1..=100;
         /// Loops with more supports than this give no cuts, and graphs give cuts from only this many arcs.
         most_supports: usize = 100_000 in 0..=100_000_000;
@@ -213,13 +213,13 @@ parameters! {
     cores: Cores {
         /// The share of core-guided search while it makes no progress.
         least_share: f64 = 0.2 in 0.0..=1.0;
-        /// Its share while it closes the gap fast.
+        /// The share of core-guided search while it closes the gap fast.
         most_share: f64 = 8.0 in 1.0..=100.0;
-        /// The share that it earns by a unit of recent progress, which is the logarithm of the factor on the gap.
+        /// The share that cores earn by a unit of recent progress: the logarithm of the factor by which the gap shrank.
         share_per_progress: f64 = 3.0 in 0.0..=100.0;
-        /// It keeps a share of 1 for this many conflicts, or until its first progress.
+        /// Core-guided search keeps a share of 1 for this many conflicts, or until its first progress.
         trial_conflicts: u64 = 5000 in 0..=10_000_000, tests 0..=5;
-        /// Its share is this many times larger on every other thread, and 0 on the rest.
+        /// The share of core-guided search is multiplied by this on every other thread, and is 0 on the rest.
         team_bias: f64 = 6.0 in 0.1..=100.0;
         /// The share of minimizing and exhausting cores, beside the rest of core-guided search.
         refining_share: f64 = 1.0 in 0.0..=10.0;
@@ -229,7 +229,7 @@ parameters! {
         test_conflicts: u64 = 200 in 1..=1_000_000, tests 1..=10;
         /// The ticks for each cost literal in which to find at-most-one groups.
         grouping_ticks: u64 = 200 in 0..=1_000_000;
-        /// The ticks that this search gets beyond those.
+        /// The ticks that the search for at-most-one groups gets beyond those for each literal.
         first_grouping_ticks: u64 = 100_000 in 0..=1_000_000_000;
     }
     neighbourhood: Neighbourhood {
@@ -239,9 +239,9 @@ parameters! {
         first_size: f64 = 0.2 in 0.001..=1.0;
         /// The share of neighbourhood search at first, beside descent.
         first_share: f64 = 0.5 in 0.001..=100.0;
-        /// Its share while it finds no better model.
+        /// The share of neighbourhood search while it finds no better model.
         least_share: f64 = 0.03 in 0.001..=1.0;
-        /// Its share while it finds better models.
+        /// The share of neighbourhood search while it finds better models.
         most_share: f64 = 4.0 in 1.0..=100.0;
     }
     enumerate: Enumerate {
@@ -257,7 +257,7 @@ parameters! {
         slice: u64 = 500_000 in 1..=10_000_000, tests 1..=20;
         /// A learnt clause goes to other threads only if it has at most this many literals.
         shared_length: usize = 30 in 0..=10_000;
-        /// It must also have at most this glue.
+        /// A learnt clause goes to other threads only if it has at most this glue.
         shared_glue: u32 = 4 in 0..=100;
         /// A received clause counts as having at most this glue.
         received_glue: u32 = 6 in 1..=100;
@@ -281,15 +281,15 @@ parameters! {
     count: Count {
         /// The ticks that listing gets before the search with components is set up.
         head_start: u64 = 100_000 in 0..=1_000_000_000;
-        /// The ticks that it gets beyond those for each rule and literal.
+        /// The further ticks of that head start for each rule and literal.
         head_start_per_item: u64 = 30 in 0..=10_000;
         /// The fewest ticks of a turn of the search with components. A lower bound is reported after each.
         turn: u64 = 1_000_000 in 1..=1_000_000_000;
         /// The share of listing while it may finish first.
         hopeful_share: f64 = 3.0 in 0.01..=100.0;
-        /// Its share once far more answer sets are known to be left than it has found.
+        /// The share of listing once far more answer sets are known to be left than it has found.
         hopeless_share: f64 = 0.0625 in 0.01..=100.0;
-        /// Its share on a long, thin problem, where the search is sure to have few states.
+        /// The share of listing on a long, thin problem, where the search with components has few states.
         thin_share: f64 = 0.25 in 0.01..=100.0;
         /// The ticks before the search first asks clause learning whether its decisions leave a model.
         oracle_period: u64 = 500_000 in 1..=1_000_000_000, tests 1..=20;
@@ -299,7 +299,7 @@ parameters! {
     thin: Thin {
         /// Counting takes a problem for long and thin only if it has at least this many open variables.
         fewest_vars: usize = 1000 in 0..=1_000_000_000;
-        /// Its order must also promise at most this many states for each variable.
+        /// A problem counts as thin only if its variable order promises at most this many states for each variable.
         most_states: f64 = 16_384.0 in 0.0..=1e15;
         /// On such a problem, the engine propagates only within blocks of this many variables.
         block: usize = 64 in 1..=1_000_000;

@@ -23,7 +23,7 @@ pub(super) struct Eliminator {
     /// The clauses with the variable and with its negation. Those of its definition come first.
     sides: [Vec<ClauseId>; 2],
     resolvents: Lists<usize, Lit>,
-    /// For each of those, whether its parents share a literal.
+    /// For each resolvent, whether its parents share a literal.
     are_merges: Vec<bool>,
 }
 

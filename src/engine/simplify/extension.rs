@@ -5,7 +5,7 @@ use crate::support::{IndexVec, Lists};
 
 #[derive(Default)]
 pub(in crate::engine) struct Extension {
-    /// Read backwards: where the rest of a clause is false, its first literal is made true.
+    /// These are read backwards: where the rest of a clause is false, its first literal is made true.
     clauses: Lists<usize, Lit>,
     values: IndexVec<Lit, Value>,
 }

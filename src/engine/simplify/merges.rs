@@ -1,8 +1,8 @@
 //! Which clauses of a variable elimination a proof has to state.
 //!
 //! Unit propagation on two clauses does the work of their resolvent, unless that is a *merge*: its parents share a
-//! literal. A merge is stated only once something propagates by it. So of a clause that loses literal after literal,
-//! only the last form is.
+//! literal. A merge is stated only once something propagates by it. So if a clause loses literal after literal, only
+//! its last form is stated.
 
 use std::collections::BTreeSet;
 

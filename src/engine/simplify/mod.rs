@@ -30,7 +30,7 @@ pub(super) struct Simplifier {
     tuning: tuning::Simplify,
     rounds: u64,
     due_at: u64,
-    /// The search that has to come between two rounds.
+    /// The fewest ticks of search between two rounds.
     least_ticks: u64,
     ticks_at_last_round: u64,
     /// The ticks of the search without simplification, and the shares of probing, vivification and elimination in them.

@@ -9,7 +9,7 @@ use crate::support::{IndexVec, Lists, filled, narrow};
 #[derive(Clone, Copy)]
 struct Entry {
     start: u32,
-    /// 0 once the clause is removed.
+    /// The length is 0 once the clause is removed.
     len: u32,
     /// One bit for each variable, modulo 64: a quick test for subsets.
     signature: u64,
@@ -18,7 +18,7 @@ struct Entry {
 pub(super) struct Occurrences {
     entries: IndexVec<ClauseId, Entry>,
     lits: Vec<Lit>,
-    /// May still list removed clauses.
+    /// The clauses with each literal. A list may still hold removed clauses.
     lists: IndexVec<Lit, SmallVec<[ClauseId; 4]>>,
     counts: IndexVec<Lit, u32>,
     /// The literals of one clause, while others are compared with it.
@@ -29,7 +29,7 @@ pub(super) struct Occurrences {
     pub ticks: u64,
     /// Clauses that may subsume others.
     unchecked: Vec<ClauseId>,
-    /// Only for a proof.
+    /// This is `None` without a proof.
     pub merges: Option<Merges>,
 }
 
@@ -60,7 +60,7 @@ impl Occurrences {
         self.add(lits);
     }
 
-    /// Has a proof state the clause, if it needs that to propagate as the clause does.
+    /// Has the proof state the clause if it is a merge, which the checker cannot propagate from its parents.
     #[inline]
     pub fn rely_on(&mut self, id: ClauseId) {
         if let Some(merges) = &mut self.merges {
@@ -97,7 +97,7 @@ impl Occurrences {
         self.entries[id].len = 0;
     }
 
-    /// Empty for a removed clause.
+    /// The literals of a clause. A removed clause has none.
     #[inline]
     pub fn get(&self, id: ClauseId) -> &[Lit] {
         let Entry { start, len, .. } = self.entries[id];
