@@ -12,7 +12,7 @@ use crate::engine::{Conflict, Context, Effort, Evidence, Level, Lit, Propagator,
 use crate::support::{IndexVec, filled, narrow};
 use crate::tuning;
 
-/// Events and tokens are arcs.
+/// Its events and tokens are the indices of arcs.
 pub(crate) struct Acyclicity {
     tuning: tuning::Acyclicity,
     graph: Graph,
@@ -25,14 +25,14 @@ pub(crate) struct Acyclicity {
     reasons: Reasons,
     /// The arcs passed since the last explanation.
     idle_work: usize,
-    /// Whether there is no horizon above the root.
+    /// Whether the search for arcs to forbid ignores the horizon above the root.
     pub is_complete: bool,
 }
 
-/// The paths that have explained arcs. One that a backtrack has broken is not read before its arc is forbidden
-/// anew, which drops it.
+/// The paths that have explained arcs. A backtrack may break a path, but that path is not read again: its arc has to be
+/// forbidden anew first, which drops it.
 struct Reasons {
-    /// Empty where there is none.
+    /// Each arc's path in `links`. The range is empty if the arc has none.
     spans: IndexVec<ArcId, Range<u32>>,
     links: Vec<Link>,
 }
@@ -60,7 +60,7 @@ impl Reasons {
 }
 
 impl Acyclicity {
-    /// No arc is a self loop.
+    /// No arc may be a self loop.
     pub fn new(setup: &mut Setup, nodes: usize, arcs: Vec<Arc>) -> Self {
         (0..).zip(&arcs).for_each(|(event, arc)| setup.subscribe(arc.lit, event));
         Self {

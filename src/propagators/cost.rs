@@ -8,7 +8,7 @@ use super::slack::{CounterId, SlackCounters};
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail, Value, Values};
 use crate::support::IndexVec;
 
-/// No cost is higher. Costs are at least its negation, so differences to a bound may overflow.
+/// The bound that admits every cost. Costs go down to its negation, so a difference to a bound may overflow.
 const UNLIMITED: i64 = i64::MAX;
 
 /// A constant plus positive weights on distinct variables, heaviest first. Clones share the terms.

@@ -8,10 +8,10 @@ use crate::engine::{Engine, Handle, Lifetime, Lit, SumSide};
 /// Adds linear constraints to one engine.
 #[derive(Default)]
 pub(crate) struct LinearConstraints {
-    /// Added with the first constraint that needs it.
+    /// Each propagator is added with the first constraint that needs it.
     weights: Option<Handle<Weights>>,
     thresholds: Option<Handle<Thresholds>>,
-    /// The sums that have been defined.
+    /// The number of sums that have been defined.
     sums: u32,
 }
 

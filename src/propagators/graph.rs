@@ -44,7 +44,7 @@ impl Adjacency {
         }
     }
 
-    /// Oldest first.
+    /// The present arcs of a node, oldest first.
     #[inline]
     pub fn present(&self, node: Node) -> &[Link] {
         let (start, end) = self.spans[node];
@@ -80,7 +80,7 @@ impl Graph {
         self.incoming.push(to, Link { other: from, lit, arc });
     }
 
-    /// `arc` is the latest of the present arcs.
+    /// `arc` must be the latest of the present arcs.
     #[inline]
     pub fn switch_off(&mut self, arc: ArcId) {
         let Arc { from, to, .. } = self.arcs[arc];

@@ -21,13 +21,13 @@ pub(crate) enum Justification {
     /// Defines a new variable as true exactly when `count` inputs are, and gives what one of its values implies. A
     /// temporary definition has to be repeated before each use.
     Count { output: Lit, inputs: Vec<Lit>, count: usize, is_true: bool },
-    /// Says that a guard asks for costs below the best model's, at this priority or else at any. It gives no constraint.
+    /// A guard asks for costs below the best model's, at this priority or else at any. This gives no constraint.
     Guard(Lit, Option<usize>),
-    /// The cost at a priority is below that of the last model of the run, or at most that. Each holds under a guard,
-    /// which the checker finds true once the earlier priorities are settled. All the bounds that a search goes through
-    /// are looser, so these two stand for them.
+    /// The cost at a priority is below that of the run's last model, or at most that cost. The bound holds under a
+    /// guard, which the checker finds true once the earlier priorities are settled. Every bound that the search has
+    /// used is looser, so the strict and the weak form stand for them all.
     CostBound { priority: usize, is_strict: bool },
-    /// The strict one without the literals that the root has settled, and divided by `unit`.
+    /// The strict cost bound, without the literals that the root has settled, and divided by `unit`.
     OpenCostBound { priority: usize, root: Vec<Lit>, unit: i64 },
 }
 
@@ -41,9 +41,9 @@ pub(crate) enum Argument {
     Cases(Vec<(Lit, ProofId)>),
     /// The cases are the bounds on a sum of the program.
     Bounds(SumSide),
-    /// The same, and the inequality then replaces those bounds, since a checker propagates hundreds of them slowly.
+    /// Like `Bounds`, but the inequality then replaces the bounds, as a checker propagates hundreds of them slowly.
     MergedBounds(SumSide),
-    /// Propagation fails whichever node of these edges is entered by none of them.
+    /// Some node of these edges has no present edge into it. Propagation fails for each choice of that node.
     Cluster(Vec<u32>),
     /// In mixed-integer rounding, the negation implies `low`, and then the sum of the rows fails.
     Rounding { rows: Vec<ProofId>, low: Linear, divisor: i64, remainder: i64 },

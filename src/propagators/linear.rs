@@ -30,8 +30,8 @@ impl Linear {
         });
     }
 
-    /// Without constants and repeated variables, and with coprime weights from 1 to the bound. Takes any weights.
-    /// Also returns what it has divided by.
+    /// Removes constants and repeated variables, and makes the weights coprime and from 1 to the bound. Takes any
+    /// weights. Also returns the number that it has divided by.
     pub fn normalized(mut self) -> (Self, i64) {
         self.fold_constants();
         self.saturate();

@@ -18,7 +18,7 @@ pub(crate) struct Support {
     pub heads: Vec<LoopAtom>,
     /// The positive body atoms inside the component, with their weights.
     pub needs: Vec<(LoopAtom, u32)>,
-    /// Only for a weight body: its bound, and the rest of its literals in `others`.
+    /// The bound of a weight body, whose remaining literals are in `others`. A conjunction has neither.
     pub bound: Option<i64>,
     pub others: Vec<(Lit, u32)>,
 }

@@ -15,7 +15,7 @@ pub(super) struct Order {
     labels: IndexVec<Node, i64>,
     /// The distance between labels where there is room. Wider gaps make repairs smaller.
     spacing: i64,
-    /// Labels drift outwards. Beyond this they are dealt anew, long before they could overflow.
+    /// Labels drift outwards. Beyond this they are assigned anew, long before they could overflow.
     drift_limit: i64,
     raising: Repair,
     lowering: Repair,
@@ -83,7 +83,7 @@ struct Repair {
     fixed: Node,
     frontier: BinaryHeap<Reverse<(i64, Node)>>,
     seen: Visited,
-    /// In topological order, since they leave the frontier lowest first.
+    /// The nodes to move. They are in topological order, since they leave the frontier lowest first.
     moving: Vec<Node>,
     work: usize,
 }

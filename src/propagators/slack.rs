@@ -84,7 +84,7 @@ impl SlackCounters {
         self.counters[id].allowance - self.counters[id].slack
     }
 
-    /// The allowance is at least -1. Raising it leaves the cursor in place, as the terms before that are still assigned.
+    /// The allowance must be at least -1. Raising it leaves the cursor, as the terms before that are still assigned.
     pub fn set_allowance(&mut self, id: CounterId, allowance: i64) {
         self.counters[id].slack = allowance - self.lost(id);
         self.counters[id].allowance = allowance;
@@ -151,7 +151,7 @@ impl SlackCounters {
         &self.losses[self.counters[id].start as usize..][..self.counters[id].loss_count as usize]
     }
 
-    /// Those of them that were false before `lit` was assigned.
+    /// The false terms of a counter that were false before `lit` was assigned.
     pub fn losses_before(&self, id: CounterId, lit: Lit, trail: &Trail) -> &[u32] {
         let losses = self.losses(id);
         &losses[..losses.partition_point(|&loss| trail.position(self.terms[loss as usize].lit) < trail.position(lit))]

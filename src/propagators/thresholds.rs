@@ -79,7 +79,7 @@ impl Thresholds {
         &self.limits[self.sides[id].start..self.sides[id].end]
     }
 
-    /// With the chain of outputs, this one row says all that the limits of a side do.
+    /// One inequality that says all that the limits of a side say, given that the outputs imply each other.
     fn row(&self, id: CounterId) -> Linear {
         let limits = self.limits_of(id);
         let steps = limits.windows(2).map(|pair| (!pair[0].lit, pair[1].allowance - pair[0].allowance));

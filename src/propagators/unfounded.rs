@@ -46,7 +46,7 @@ impl SupportState {
     }
 }
 
-/// An even event is twice a support that has become false. An odd one stands for an entry of `terms`.
+/// The event `2 * i` says that support `i` has become false, and `2 * i + 1` that entry `i` of `terms` has.
 #[derive(Default)]
 pub(crate) struct Unfounded {
     loops: Arc<Loops>,
@@ -71,8 +71,8 @@ pub(crate) struct Unfounded {
     visited: Vec<SupportId>,
     reason: Vec<Lit>,
     witnesses: Witnesses,
-    /// From this many on, atoms that lose their sources together look for new ones from a random place. From a fixed
-    /// one, decisions could take away the root of a long chain again and again.
+    /// If at least this many atoms lose their sources together, they look for new ones from a random place. With a
+    /// fixed place, decisions could take away the root of a long chain again and again.
     random_start: usize,
     random_starts: u64,
     work: usize,
@@ -266,7 +266,7 @@ impl Unfounded {
                 if trail.is_false(support.lit) || !support.is_sum && needs.clone().any(|need| atoms[need].is_in_set) {
                     continue;
                 }
-                // One unsourced atom blocks a conjunction; a sum may take them all.
+                // One unsourced atom in the set blocks a conjunction. To block a sum, the set may need all of them.
                 for need in needs {
                     let state = &mut atoms[need];
                     if state.is_unsourced && !state.is_in_set && !trail.is_false(state.lit) {

@@ -3,7 +3,7 @@
 use crate::engine::{Level, Lit};
 use crate::support::{Lists, narrow};
 
-/// Tokens are indices into all three.
+/// A token is an index into all three fields.
 #[derive(Default)]
 pub(super) struct Witnesses {
     levels: Vec<Level>,

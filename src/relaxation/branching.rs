@@ -48,7 +48,7 @@ impl PseudoCosts {
         let gain = |lit: Lit| (self.gains[lit].sum + usual) / (self.gains[lit].count + 1.0) * point[!lit];
         let scored = point.fractional().filter(|&lit| is_open(lit)).map(|lit| (gain(lit) * gain(!lit), lit));
         let (_, lit) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
-        // A true atom usually settles much more than a false one.
+        // The positive side goes first, since a true atom usually settles much more than a false one.
         Some(Branch { lit, value: point[lit], objective })
     }
 }

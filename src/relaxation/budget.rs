@@ -41,7 +41,7 @@ impl Budget {
         self.burst.is_some()
     }
 
-    /// A task that the rest has finished alone earns nothing, or a long series of easy ones would pay for bursts.
+    /// Drops the credit of earlier tasks. Otherwise a long series of easy tasks would pay for needless bursts.
     pub fn begin_task(&mut self, stats: Stats) {
         if !self.is_running() {
             self.share.skip(stats.ticks - stats.relaxation_ticks);
@@ -84,7 +84,7 @@ impl Budget {
     }
 }
 
-/// Whether a burst with this `work` has shown the relaxation to be ahead, or on its way there.
+/// Whether a burst with this `work` has shown the relaxation to lead the other lower bound, or to close the gap fast.
 fn has_paid(work: Stats, before: Option<i64>, Bounds { own, rival, upper, .. }: Bounds, leading_gap: f64) -> bool {
     let (Some(own), Some(upper)) = (own, upper) else {
         return work.relaxation_conflicts > 0 && 3 * work.relaxation_conflicts > work.conflicts;

@@ -6,8 +6,8 @@ use crate::engine::{Lit, Var};
 use crate::propagators::Linear;
 use crate::support::IndexVec;
 
-/// The largest multiplier has about this many bits, which keeps all that a dual has. With 63 for the weights of a row,
-/// that leaves 14 for the number of rows before a sum could overflow, and an overflow is detected.
+/// The largest multiplier has about this many bits, which keeps the precision of a dual. With 63 bits for the weights
+/// of a row, that leaves 14 for the number of rows before a sum could overflow, and an overflow is detected.
 const MULTIPLIER_BITS: i32 = 50;
 
 /// The sum of the coefficients of the true variables is at least the bound.
@@ -30,7 +30,7 @@ pub(super) struct Balance {
 }
 
 impl Certificate {
-    /// Adds up about these multiples of rows, and the row that bounds the costs if there is one. `None` on overflow.
+    /// Adds up the rows with their multipliers rounded, and the row that bounds the costs if any. `None` on overflow.
     pub fn combine<'a>(
         &mut self,
         columns: usize,
@@ -62,7 +62,7 @@ impl Certificate {
         Some(())
     }
 
-    /// `value` gives each variable's value, if it has one. `None` on overflow.
+    /// Works out the balance, where `value` gives each variable's value if it has one. Returns `None` on overflow.
     pub fn weigh(&self, value: impl Fn(Var) -> Option<bool>, balance: &mut Balance) -> Option<()> {
         balance.false_terms.clear();
         balance.open_terms.clear();

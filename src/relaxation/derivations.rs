@@ -15,19 +15,19 @@ pub(super) fn key(terms: &[(Lit, i64)], bound: i64) -> Key {
     foldhash::quality::FixedState::default().hash_one((terms, bound))
 }
 
-/// Each `Linear` is the row before it is normalized.
+/// How a row is derived. Each `Linear` is the row before it is normalized.
 pub(super) enum Derivation {
     /// A clause that unit propagation implies.
     Clause,
-    /// In outer literals, like the next.
+    /// One side of a sum of the program. The row is in outer literals.
     Sum(Linear, SumSide),
-    /// An earlier priority is at its least cost.
+    /// An earlier priority is at its least cost. The row is in outer literals.
     Limit(Linear, usize),
-    /// From the row of the capacity, and its switch.
+    /// The row follows from the capacity's row, which has this key, by cases on the switch literal.
     Capacity(Linear, Key, Lit),
     /// Each literal excludes the later ones.
     Clique(Vec<Lit>),
-    /// These three by the program's atoms or edges.
+    /// A loop holds the program's atoms, and a cycle or a cluster holds its edges.
     Loop(Vec<u32>),
     Cycle(Vec<u32>),
     Cluster(Vec<u32>),
@@ -58,7 +58,7 @@ pub(super) struct Derivations {
     is_kept: bool,
     pending: FxHashMap<Key, Pending>,
     constraints: FxHashMap<Key, ProofId>,
-    /// The number of entries from which on stale ones are dropped.
+    /// Stale entries are dropped once there are more entries than this.
     crowded_at: usize,
     most_stale: usize,
 }

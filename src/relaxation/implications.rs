@@ -4,7 +4,7 @@ use super::pool::Pool;
 use crate::engine::Lit;
 use crate::support::{IndexVec, Lists, filled};
 
-/// The most implied literals that are followed further: exclusions at a distance against the time to find them.
+/// The most implied literals that are followed further. A higher value finds more exclusions and takes longer.
 const MOST_FOLLOWED: usize = 100;
 
 pub(super) struct Implications {

@@ -118,7 +118,7 @@ impl LinearProgram {
         !self.saved.terms.is_empty()
     }
 
-    /// Bounds the objective, if by no more than it can reach.
+    /// Bounds the objective from above. The bound is clamped to the range of the objective.
     pub fn set_upper_bound(&mut self, bound: Option<i64>) {
         let total = self.saved.total();
         let most =
@@ -126,7 +126,7 @@ impl LinearProgram {
         self.saved.bound = total.saturating_sub(most);
     }
 
-    /// The value of the simplex's objective from which on a node is useless.
+    /// A node is pruned once the simplex's objective exceeds this value.
     pub fn cutoff(&self) -> f64 {
         if self.has_objective() { (self.saved.total() - self.saved.bound) as f64 - self.offset } else { f64::INFINITY }
     }
@@ -240,7 +240,7 @@ impl LinearProgram {
         }
     }
 
-    /// The certificate as a sum of constraints. Without a bound on the costs, only a lower bound needs their row.
+    /// The certificate as a sum of constraints. If costs are unbounded, only a lower bound needs the cost row.
     pub fn summands(&mut self, status: Status, is_lower_bound: bool, prover: &mut dyn Prover) -> Vec<(ProofId, i128)> {
         let used = self
             .rows
@@ -256,7 +256,7 @@ impl LinearProgram {
         used.map(constraint).chain(cost_bound.map(|constraint| (constraint, self.certificate.scale))).collect()
     }
 
-    /// The least objective that a certificate without a conflict admits, if it could lose `spare` more.
+    /// The least objective that a certificate without a conflict admits, with `spare` added to its slack.
     pub fn lower_bound(&self, spare: i128) -> Option<i64> {
         let slack = self.balance.slack.checked_add(spare)?;
         let least = i128::from(self.saved.total() - self.saved.bound) - slack / self.certificate.scale;

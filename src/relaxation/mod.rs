@@ -1,8 +1,7 @@
 //! The linear relaxation: branch and cut as one more propagator.
 //!
-//! At each fixpoint of the other propagators, the [simplex](simplex) minimizes the objective over fractional
-//! values. It only suggests. Conflicts, implied literals and bounds all come from a [certificate], which
-//! is computed in integers.
+//! At each fixpoint of the other propagators, the [simplex] minimizes the objective over fractional values. It only
+//! suggests. Conflicts, implied literals and bounds all come from a [certificate], which is computed in integers.
 //!
 //! It freezes and subscribes to nothing, and so costs nothing while it is off. A variable that is eliminated after the
 //! rows were gathered simply stays open in them.

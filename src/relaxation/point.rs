@@ -75,7 +75,7 @@ impl Point {
         lit.negated_if(self[lit] < 0.5)
     }
 
-    /// Negative if the row is violated.
+    /// The row's sum at the point minus its bound. It is negative if the row is violated.
     #[inline]
     pub fn surplus(&self, terms: &[(Lit, i64)], bound: i64) -> f64 {
         terms.iter().map(|&(lit, weight)| weight as f64 * self[lit]).sum::<f64>() - bound as f64

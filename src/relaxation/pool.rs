@@ -22,7 +22,7 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    /// The engine is at the root. Constraints on variables that a task has added are left out, as they may not last.
+    /// The engine must be at the root. Constraints on variables that a task has added are left out: they may not last.
     pub fn gather(engine: &Engine, objective: &Sum, columns: &mut Columns, derivations: &mut Derivations) -> Self {
         let (trail, mut pool) = (engine.trail(), Self::default());
         let tuning::Rows { most_terms, most_steps, .. } = engine.tuning().rows;

@@ -21,11 +21,11 @@ const OPERATIONS_PER_TICK: usize = 20;
 #[derive(Clone, Default)]
 pub(crate) struct Target {
     pub guard: Lit,
-    /// Empty if there is none.
+    /// It is empty if there is no objective.
     pub objective: Arc<[Sum]>,
     /// The priority to minimize. The bounds on those before it must be their least costs.
     pub priority: usize,
-    /// Missing entries are unlimited.
+    /// The upper bound on each priority. Missing entries are unlimited.
     pub bounds: Vec<i64>,
 }
 
@@ -75,7 +75,7 @@ pub(crate) struct Relaxation {
 }
 
 impl Relaxation {
-    /// Rows that hold whatever the target is stay, if they can.
+    /// Switches the target. The rows stay if both targets minimize the first priority of the same objective.
     pub(super) fn retarget(&mut self, target: Target) {
         let is_same =
             target.priority + self.target.priority == 0 && Arc::ptr_eq(&target.objective, &self.target.objective);
@@ -85,7 +85,7 @@ impl Relaxation {
         (self.target, self.lower_bound, self.lower_bound_proof, self.solved) = (target, None, None, None);
     }
 
-    /// For a problem that has grown.
+    /// Drops the rows, so that they are gathered again.
     pub(super) fn forget_rows(&mut self) {
         (self.lp, self.root, self.solved, self.counted) = Default::default();
         self.branches.clear();
@@ -104,7 +104,7 @@ impl Relaxation {
         self.lp.is_some()
     }
 
-    /// The engine is at the root.
+    /// Gathers the rows. The engine must be at the root.
     pub(super) fn build(engine: &mut Engine, handle: Handle<Self>, structure: &Structure) {
         let Target { objective, priority, bounds, .. } = engine.propagator(handle).target.clone();
         let limits: Vec<_> = objective[..priority].iter().zip(bounds).collect();
@@ -211,7 +211,7 @@ impl Relaxation {
         context.stats().pivots += now.1 - before.1;
     }
 
-    /// Learns what the last choice has done to the bound, or its negation after a conflict.
+    /// Updates the pseudo-costs by how the last branch, or its negation after a conflict, has raised the bound.
     fn note_branch(&mut self, lp: &mut LinearProgram, status: Status, trail: &Trail) {
         let Some(&(level, branch)) = self.branches.last() else { return };
         let outer = lp.columns.outer_lit(branch.lit);
@@ -224,7 +224,7 @@ impl Relaxation {
         }
     }
 
-    /// In a proof, the bound has to follow without what the guards have implied.
+    /// Takes a better lower bound from the certificate. In a proof, it must hold without what the guards have implied.
     fn raise_lower_bound(&mut self, lp: &mut LinearProgram, status: Status, context: &mut Context) {
         let is_proved = context.prover().is_some();
         let guarded = |term: &&(Lit, i128)| is_proved && context.level_of(lp.columns.outer_lit(term.0)) > 0;

@@ -7,7 +7,7 @@ use crate::engine::{Effort, Engine, Handle, SavedPhases};
 /// When the linear relaxation runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Relaxing {
-    /// As much as it earns.
+    /// It runs for the share of the time that it earns.
     #[default]
     Auto,
     Off,
@@ -23,10 +23,10 @@ pub(crate) struct Schedule {
     /// The conflict count at which the relaxation takes its rows, running or not. That is just before the first
     /// variable elimination, whose resolvents make a weaker relaxation.
     pub gathers_at: u64,
-    /// What other means have proven about the priority that the relaxation minimizes.
+    /// The lower bound that cores have proven for the priority that the relaxation minimizes.
     pub rival_bound: Option<i64>,
-    /// The phases from before the running burst. Without an objective the point is arbitrary, and would undo the
-    /// search's way towards a model.
+    /// The phases from before the running burst. Without an objective the point is arbitrary, and its phases would undo
+    /// the search's progress towards a model.
     phases: Option<SavedPhases>,
 }
 

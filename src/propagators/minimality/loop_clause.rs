@@ -7,9 +7,9 @@ use crate::propagators::Justification;
 use crate::propagators::loops::{LoopAtom, Loops, SupportId};
 use crate::support::IndexVec;
 
-/// The earliest true atom of `set` is false, or some rule supports the set from outside.
+/// The clause says that the earliest true atom of `set` is false, or that some rule supports the set from outside.
 ///
-/// Widening the set shortens the clause, in time that follows the size of the component.
+/// Widening the set shortens the clause, and takes time linear in the size of the component.
 pub(super) fn loop_clause(loops: &Loops, set: &[LoopAtom], widens: bool, context: &mut Context) -> Vec<Lit> {
     let trail: &Trail = context;
     let true_lits = set.iter().map(|&atom| loops.atoms[atom]).filter(|&lit| trail.is_true(lit));

@@ -30,7 +30,7 @@ struct Component {
     /// The total assignments that it has seen, and rejected.
     checks: u64,
     failures: u64,
-    /// The atoms that the last direct search had to look at, if it has decided them all.
+    /// The size of the residue in the last direct search, or 0 if that search left a part undecided.
     residue_size: u64,
     /// Partial assignments are tested from this level on. It sinks when a test finds a set, and rises otherwise.
     depth: f64,
@@ -41,11 +41,11 @@ pub(crate) struct Minimality {
     unchecked: Vec<ComponentId>,
     /// The other components, each with the highest level among its literals.
     passed: BinaryHeap<(Level, ComponentId)>,
-    /// Those that have failed often, and the one to test next on a partial assignment.
+    /// The components that have failed often, and the one to test next on a partial assignment.
     suspects: Vec<ComponentId>,
     next_suspect: usize,
     residue: Residue,
-    /// Partial tests that find nothing spend it, and each test that finds a set adds its own ticks.
+    /// Partial tests that find nothing spend this share, and each test that finds a set adds its own ticks to it.
     partial_tests: Share,
     tuning: Tuning,
     interrupt: Interrupt,
@@ -95,7 +95,7 @@ impl Minimality {
         };
         self.partial_tests.grant(spent);
         let clause = loop_clause(loops, &set, true, context);
-        // A candidate stands a better chance the more outside support it has.
+        // Later candidates are more likely to be minimal if these outside supports hold.
         clause[1..].iter().for_each(|&lit| context.set_phase(lit, PhaseLifetime::Task));
         Some(clause)
     }

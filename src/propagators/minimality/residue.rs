@@ -26,7 +26,7 @@ struct TooHard;
 pub(super) struct Residue {
     /// The unfounded sets that the last call has found.
     pub sets: Lists<usize, LoopAtom>,
-    /// The atoms in its residue.
+    /// The number of atoms in the residue of the last call.
     pub size: usize,
     is_left: IndexVec<LoopAtom, bool>,
     /// The weight that each body lacks while the atoms that are left count as false.

@@ -40,7 +40,7 @@ pub(super) struct Tester {
 }
 
 impl Tester {
-    /// `engine` is new.
+    /// `engine` must be new.
     pub fn new(outer: &Trail, loops: &Loops, mut engine: Engine) -> Self {
         let mut inputs = Inputs::default();
         let fresh = |engine: &mut Engine| engine.add_var().positive();

@@ -10,7 +10,7 @@ use crate::relaxation::derivations::{Derivation, Derivations, key};
 use crate::relaxation::implications::Implications;
 use crate::relaxation::pool::Pool;
 
-/// The most such rows from one constraint: tighter bounds against the size of the pool.
+/// The most such rows from one constraint. A higher value gives tighter bounds and a larger pool.
 const MOST_PER_ROW: usize = 2;
 
 pub(in crate::relaxation) fn switched_rows(

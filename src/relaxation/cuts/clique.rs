@@ -42,7 +42,7 @@ pub(super) fn separate(implications: &mut Implications, point: &Point, work: usi
     cliques
 }
 
-/// The at-most-one rows of the clauses whose literals exclude each other in pairs. With those they are equations.
+/// The at-most-one rows of the clauses whose literals exclude each other in pairs. Clause and row form an equation.
 pub(in crate::relaxation) fn opposite_rows(pool: &Pool, derivations: &mut Derivations) -> Vec<Linear> {
     let clauses = pool.iter().filter(|row| row.1 == 1).map(|row| row.0);
     let exclusions: FxHashSet<_> =

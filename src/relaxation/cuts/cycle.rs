@@ -8,9 +8,9 @@ use crate::propagators::{Arc, Linear, Node};
 use crate::relaxation::point::Point;
 use crate::support::{IndexVec, Lists, filled};
 
-/// Lengths are counted in these parts of 1, and each arc adds one, so that of equal cycles the shortest is found.
+/// A length of 1 is this many units. Each arc adds one unit, so among equal cycles the fewest arcs win.
 const UNIT: f64 = 10_000.0;
-/// Longer cycles cut too little to be worth a row.
+/// Cycles of this length or more cut off too little to be worth a row.
 const LONGEST: u32 = 9_500;
 
 /// The arcs of a shortest cycle through each node that has one, within so much work.

@@ -10,7 +10,7 @@ pub(super) struct Network {
     capacities: Vec<f64>,
     residuals: Vec<f64>,
     incoming: Lists<usize, usize>,
-    /// The source, and the nodes that have had their turn. A cut around one of those is found already, or too strong.
+    /// The source, and the nodes that have been sinks. A cut around one of those is found already, or is not violated.
     is_source: Vec<bool>,
     /// For each node that the search from the sink has reached, the arc by which it leads there.
     exits: Vec<Option<usize>>,

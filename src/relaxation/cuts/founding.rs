@@ -13,13 +13,13 @@ use crate::relaxation::point::{Columns, EPSILON, Point};
 use crate::relaxation::pool::Pool;
 use crate::support::{IndexVec, Lists, index_type};
 
-/// The least violation that is worth a cut: a tighter bound against rounds that gain little.
+/// The least violation that is worth a cut. A higher value ends the rounds sooner, with a weaker bound.
 const LEAST_VIOLATION: f64 = 0.02;
 
 index_type!(pub(super) NodeId);
 index_type!(SupportId);
 
-/// The witness of a cut: `head` is one of the nodes.
+/// A set with too little support from outside, which gives a cut. `head` is one of the nodes.
 pub(super) struct WeakSet {
     head: NodeId,
     nodes: Vec<NodeId>,
@@ -113,7 +113,7 @@ impl Founding {
         sets
     }
 
-    /// Exact where each support needs one node at most. Of several, one is drawn.
+    /// Finds weak sets by minimum cuts. If a support needs several nodes, a random one stands for them all.
     fn minimum_cuts(
         &self,
         point: &Point,

@@ -46,7 +46,7 @@ pub(super) struct Separators {
     pub loops: Founding,
     pub clusters: Founding,
     pub arcs: Vec<Arc>,
-    /// What holds at every point is found at one of the first, so it is sought ever less often.
+    /// Spaces out the search for parity cuts. Those hold at every point, so the first searches find most of them.
     pub parity: Backoff,
     pub tuning: tuning::Cuts,
 }

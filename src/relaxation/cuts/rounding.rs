@@ -5,12 +5,12 @@ use crate::propagators::Linear;
 use crate::relaxation::derivations::{Derivation, Derivations, Rounded, key};
 use crate::relaxation::point::Point;
 
-/// How many divisors are tried on a row: deeper cuts against time.
+/// The most divisors that a row's fractional terms offer. A higher value finds deeper cuts and takes longer.
 const MOST_DIVISORS: usize = 8;
 
 /// The derivation of a cut.
 pub(super) struct Rounding<'a> {
-    /// Each is added once.
+    /// The rows to add up, each with the multiplier 1.
     pub rows: Vec<(&'a [(Lit, i64)], i64)>,
     pub divisor: i64,
 }

@@ -8,14 +8,14 @@ use crate::engine::{Lit, Var};
 use crate::relaxation::point::{EPSILON, Point};
 use crate::support::{IndexVec, filled};
 
-/// The loss at which a cut is no longer worth a row: more cuts against weak ones.
+/// A sum that loses this much gives no cut. A higher value admits more cuts, and weaker ones.
 const MOST_LOSS: f64 = 0.9;
-/// The most cuts of a call, those of the fewest rows: fewer rounds against a dense basis.
+/// The most cuts of one call. A higher value needs fewer rounds and makes the basis denser.
 const MOST_CUTS: usize = 60;
 
 #[derive(Default)]
 struct Sum {
-    /// Both are sorted. Odd variables go by their rank, which falls with their value.
+    /// The odd variables and the rows, both sorted. A variable goes by its rank, which falls with its value.
     odd: Vec<u32>,
     rows: Vec<u32>,
     is_bound_odd: bool,

@@ -10,11 +10,11 @@ use crate::support::Lists;
 
 /// The violation of a bound that counts as none, in rows scaled to a largest coefficient of 1.
 const PRIMAL_TOLERANCE: f64 = 1e-7;
-/// Smaller entries of the pivot row count as 0: stable pivots against missed candidates.
+/// Smaller entries of the pivot row count as 0. A higher value makes pivots more stable and misses more candidates.
 const SMALLEST_PIVOT: f64 = 1e-8;
-/// The pivots between two factorizations: the cost of one against slower and less exact solves.
+/// The most pivots between two factorizations. A higher value saves some, but solves get slower and less exact.
 const MOST_UPDATES: usize = 50;
-/// Costs move by about this part, which ends ties. More stalls less, and makes the duals less exact.
+/// Costs are perturbed by about this part, to break ties. A higher value stalls less and makes the duals less exact.
 const PERTURBATION: f64 = 5e-7;
 /// Arithmetic operations that take about as long as a cache miss.
 const OPERATIONS_PER_TICK: u64 = 20;
@@ -42,7 +42,7 @@ struct Variable {
     lower: f64,
     upper: f64,
     value: f64,
-    /// Scaled and perturbed.
+    /// The cost is scaled and perturbed.
     cost: f64,
     reduced_cost: f64,
     place: Place,
@@ -124,13 +124,13 @@ impl Simplex {
         }
     }
 
-    /// Both bounds lie from 0 to 1.
+    /// Both bounds must lie from 0 to 1.
     #[inline]
     pub fn set_bounds(&mut self, column: usize, lower: f64, upper: f64) {
         (self.variables[column].lower, self.variables[column].upper) = (lower, upper);
     }
 
-    /// Keeps the sum from `lower` to `upper`, which is no smaller. Each column occurs once at most.
+    /// Adds a row whose sum must lie from `lower` to `upper`, which is no smaller. Each column may occur only once.
     pub fn add_row(&mut self, entries: impl Iterator<Item = (usize, f64)> + Clone, lower: f64, upper: Option<f64>) {
         let scale = 1.0 / entries.clone().fold(1.0, |largest, entry| entry.1.abs().max(largest));
         let row = self.matrix.rows.push(entries.map(|(column, value)| (column as u32, value * scale)));
@@ -175,7 +175,7 @@ impl Simplex {
         self.variables[column].value
     }
 
-    /// About the lower bound that the duals give.
+    /// Approximately the lower bound that the duals give.
     pub fn objective(&self) -> f64 {
         self.objective * self.cost_scale
     }
@@ -196,7 +196,7 @@ impl Simplex {
         self.operations / OPERATIONS_PER_TICK
     }
 
-    /// Pivots for about so many ticks at most, and at least once.
+    /// Pivots until the problem is solved or about `ticks` are spent. The limit always allows one pivot.
     pub fn solve(&mut self, cutoff: f64, ticks: u64) -> Status {
         if std::mem::take(&mut self.are_rows_changed) {
             self.matrix.transpose();
@@ -222,7 +222,7 @@ impl Simplex {
         }
     }
 
-    /// Also computes duals and values afresh. A singular basis gives way to that of the slacks.
+    /// Factorizes the basis, and computes duals and values afresh. A singular basis is replaced by that of the slacks.
     fn refactorize(&mut self) {
         let columns = self.matrix.column_count;
         loop {
@@ -361,7 +361,7 @@ impl Simplex {
         self.operations += self.factor.size() as u64;
     }
 
-    /// Follows a change of the variable whose solved column is in `column`, and packs that.
+    /// Moves the basic variables for a `change` of the variable whose solved column is in `column`, and packs `column`.
     fn move_basics(&mut self, change: f64) {
         pack(&self.column, &mut self.packed);
         for &(position, entry) in &self.packed {

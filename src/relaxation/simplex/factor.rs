@@ -5,7 +5,7 @@
 use super::matrix::{Entry, Matrix, TINY};
 use crate::support::Lists;
 
-/// A pivot is at least this part of the largest entry of its column: stability against fill-in.
+/// A pivot is at least this part of its column's largest entry. A higher value is more stable and causes more fill-in.
 const PIVOT_THRESHOLD: f64 = 0.1;
 
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ pub(super) struct Factor {
 #[derive(Default)]
 struct Active {
     rows: Vec<Vec<Entry>>,
-    /// May list rows that are done.
+    /// The rows of each position. A list may hold rows that are done.
     columns: Vec<Vec<u32>>,
     counts: Vec<u32>,
     is_row_done: Vec<bool>,

@@ -19,9 +19,9 @@ pub(super) fn pack(dense: &[f64], entries: &mut Vec<Entry>) {
 pub(super) struct Matrix {
     pub column_count: usize,
     pub rows: Lists<usize, Entry>,
-    /// Includes the slacks. Out of date from a change of the rows to the next [`transpose`](Self::transpose).
+    /// The columns, with the slacks. After a change of the rows they are stale until [`transpose`](Self::transpose).
     pub columns: Lists<usize, Entry>,
-    /// A 0 for each column, between two [combinations](Self::combine_rows).
+    /// A sum for each column. All are 0 between two [combinations](Self::combine_rows).
     sums: Vec<f64>,
 }
 

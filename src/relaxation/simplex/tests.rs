@@ -1,4 +1,4 @@
-//! Small random problems against the best vertex in exact rational arithmetic.
+//! Compares the simplex on small random problems with the best vertex, which is found in exact rational arithmetic.
 
 use fastrand::Rng;
 
@@ -78,7 +78,7 @@ fn warm_solves_match_the_best_vertex() {
             bounds[column] = [(0, 1), (0, 1), (0, 1), (0, 0), (1, 1)][rng.usize(..5)];
             simplex.set_bounds(column, bounds[column].0 as f64, bounds[column].1 as f64);
 
-            // No work at all is one pivot a call.
+            // With no ticks at all, each call makes one pivot.
             let ticks = if seed % 3 == 0 { 0 } else { u64::MAX };
             let status = (0..100).map(|_| simplex.solve(f64::INFINITY, ticks)).find(|&end| end != Status::Unfinished);
             let (rows, multipliers) = sides(&ranges, simplex.multipliers(status.unwrap()));
@@ -113,7 +113,7 @@ fn warm_solves_match_the_best_vertex() {
     assert!(optimal > 500 && infeasible > 500, "{optimal} {infeasible}");
 }
 
-/// Too large for the vertices, but a feasible point and duals that meet prove each other optimal.
+/// These problems have too many vertices to try, but a feasible point and duals that meet prove each other optimal.
 #[test]
 fn long_solves_end_without_a_gap() {
     crate::tests::deadline::restart();
