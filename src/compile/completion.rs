@@ -31,7 +31,7 @@ pub(super) enum SumOrigin {
 #[derive(Default)]
 pub(super) struct Origins {
     pub sums: Vec<SumOrigin>,
-    /// For a wide disjunction, that at most one head is true, and that its body holds too.
+    /// For each wide disjunction, a literal for "at most one head is true", and one for that together with its body.
     pub wide_supports: Vec<(RuleId, Lit, Lit)>,
     /// For each head of a disjunction, its support.
     pub supports: Vec<(RuleId, Atom, Lit)>,
@@ -41,7 +41,7 @@ pub(super) struct Completion<'a> {
     program: &'a Program,
     pub formula: Formula,
     pub atoms: IndexVec<Atom, Lit>,
-    /// [`Lit::FALSE`] for a constraint, whose body needs no variable.
+    /// The literal of each body. It is [`Lit::FALSE`] for a constraint, whose body needs no variable.
     pub bodies: IndexVec<RuleId, Lit>,
     /// For a disjunction and a component with some of its heads: the body holds and no other head does.
     pub shifted: FxHashMap<(RuleId, Component), Lit>,
@@ -99,7 +99,7 @@ impl<'a> Completion<'a> {
         let lit_of = |literal| lit_of(&self.atoms, literal);
         let body = match rule.body {
             _ if rule.is_choice && rule.head.is_empty() => return,
-            // Facts are most rules of many programs.
+            // Facts take a shortcut, since they are most of the rules of many programs.
             Body::All([]) if !rule.is_choice && matches!(*rule.head, [atom] if self.atoms[atom] == Lit::TRUE) => {
                 return self.bodies[id] = Lit::TRUE;
             }

@@ -39,7 +39,7 @@ impl EdgeConstraint {
         }
         let components = strong_components(&Lists::grouped(nodes.len(), || arcs.iter().map(|arc| (arc.from, arc.to))));
         arcs.retain(|arc| components[arc.from] == components[arc.to]);
-        // Decisions make variables false at first. They should not bring in arcs against the first order of the nodes.
+        // Decisions make variables false at first. That should not bring in arcs that violate the initial order.
         arcs.iter()
             .filter(|arc| !arc.lit.is_positive() && arc.from > arc.to)
             .for_each(|arc| engine.set_phase(!arc.lit, PhaseLifetime::UntilReplaced));

@@ -10,7 +10,7 @@ pub(super) struct Extent {
     pub shows: usize,
     pub edges: usize,
     pub heuristics: usize,
-    /// In rising order. Later steps may define or release them.
+    /// The inputs, in rising order. Later steps may define or release them.
     pub inputs: Vec<Atom>,
 }
 

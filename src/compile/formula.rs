@@ -71,7 +71,7 @@ impl Formula {
         self.scratch.first() != Some(&Lit::TRUE) && !self.scratch.windows(2).any(|pair| pair[0] == !pair[1])
     }
 
-    /// A literal that is true exactly when all `inputs` are. If it takes a variable, `spare` is used.
+    /// A literal that is true exactly when all `inputs` are. If it needs a new variable, it takes `spare`.
     pub fn all(&mut self, inputs: impl IntoIterator<Item = Lit>, spare: Option<Lit>) -> Lit {
         if !self.normalize(inputs.into_iter().map(|lit| !lit)) {
             return Lit::FALSE;

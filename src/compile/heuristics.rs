@@ -29,7 +29,7 @@ pub(crate) enum DomainScope {
 
 #[derive(Clone)]
 pub(super) struct Heuristics {
-    /// Those of `--dom-mod`, for all steps so far.
+    /// The statements that `--dom-mod` stands for, for all steps so far.
     general: Vec<Statement>,
     stated: Vec<Statement>,
 }
@@ -63,7 +63,7 @@ pub(super) fn collect_heuristics<'a>(
     Heuristics { general: general.collect(), stated: stated.collect() }
 }
 
-/// The engine is at the root.
+/// The engine must be at the root.
 pub(super) fn attach_heuristics(engine: &mut Engine, handle: Handle<DomainHeuristic>, heuristics: &Heuristics) {
     let has_general = !heuristics.general.is_empty();
     let known = if has_general { engine.propagator(handle).targets_of_priority(0) } else { Default::default() };

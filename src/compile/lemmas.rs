@@ -1,8 +1,8 @@
 //! What one step of a multi-step program has learnt, in terms that outlast its engine.
 //!
-//! They serve when the program is compiled afresh. Inputs are free in the engine and
-//! later steps define only inputs and new atoms. So every later model, cut down to the old atoms, is a model of the old
-//! engine, and a lemma over atoms and bodies stays valid.
+//! These lemmas serve when the program is compiled afresh. Inputs are free in the engine and later steps define only
+//! inputs and new atoms. So every later model, cut down to the old atoms, is a model of the old engine, and a lemma
+//! over atoms and bodies stays valid.
 
 use std::sync::Arc;
 

@@ -20,7 +20,7 @@ pub(super) struct Preamble<'a> {
     program: &'a Program,
     steps: Steps,
     names: IndexVec<Var, Option<Name>>,
-    /// For each threshold.
+    /// The origin of each threshold.
     origins: Vec<SumOrigin>,
 }
 
@@ -95,7 +95,7 @@ impl<'a> Preamble<'a> {
         }
     }
 
-    /// Goes over to the engine's variables, in which `clauses` are.
+    /// Switches to the engine's variables. `clauses` are already over those.
     pub fn rename(&mut self, renaming: &Renaming, clauses: &Lists<usize, Lit>) {
         let provisional = std::mem::replace(&mut self.names, filled(None, renaming.var_count));
         for (var, name) in provisional.into_iter_enumerated() {
@@ -114,7 +114,7 @@ impl<'a> Preamble<'a> {
         }
     }
 
-    /// All literals are the engine's.
+    /// Ends the preamble. All literals in the arguments are the engine's.
     pub fn finish(
         mut self,
         mapping: &Mapping,

@@ -78,8 +78,8 @@ impl Problem {
 
     /// Loads the steps by which `program` has grown. False if it has to be compiled afresh.
     ///
-    /// That is also due whenever rules and variables have doubled. It takes linear time in all, reduces the steps
-    /// together, and drops the variables that tasks have left behind.
+    /// A fresh compilation is also due whenever rules and variables have doubled. That takes linear time in all,
+    /// reduces the steps together, and drops the variables that tasks have left behind.
     pub fn extend(&mut self, program: &Program, settings: &Settings) -> bool {
         let is_plain = settings.semantics == Semantics::Stable && settings.stability == Stability::Unfounded;
         let is_outgrown = program.rules.len() + self.engine.trail().var_count() > self.outgrown_at;

@@ -10,7 +10,7 @@ use crate::support::Interrupt;
 pub(crate) enum Stability {
     #[default]
     Unfounded,
-    /// Tr_ACYC+ and the acyclicity propagator.
+    /// The program is translated by Tr_ACYC+, and the acyclicity propagator checks the result.
     Acyclic,
     Both,
 }
@@ -21,7 +21,7 @@ pub(crate) struct Settings {
     pub stability: Stability,
     pub relaxing: Relaxing,
     pub trace: Option<TraceSink>,
-    /// Only for one thread and one step, with unfounded sets and the stable semantics.
+    /// A proof needs one thread, one step, the check for unfounded sets and the stable semantics.
     pub proof: Option<ProofSink>,
     pub tuning: Tuning,
     pub interrupt: Interrupt,
@@ -30,7 +30,7 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    /// Whether an engine that was built under one of the two serves the other.
+    /// Whether an engine that was built with these settings also serves `other`.
     pub fn compiles_like(&self, other: &Self) -> bool {
         let key = |settings: &Self| (settings.semantics, settings.stability, settings.relaxing, settings.tuning);
         key(self) == key(other) && self.domain == other.domain

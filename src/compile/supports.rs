@@ -16,7 +16,7 @@ pub(super) struct LoopFinder<'a> {
     pub dependencies: &'a Dependencies,
     pub mapping: &'a Mapping,
     pub shifted: &'a FxHashMap<(RuleId, Component), Lit>,
-    /// Its components are left out. None of them may reach beyond it.
+    /// The part that is compiled already. Its components are left out, and none of them may reach beyond it.
     pub past: &'a Extent,
 }
 

@@ -33,7 +33,7 @@ impl TraceSink {
 pub(super) struct TraceWriter {
     sink: TraceSink,
     names: IndexVec<Var, String>,
-    /// An index into `labels`.
+    /// Each variable's module, as an index into `labels`.
     modules: IndexVec<Var, usize>,
     labels: Vec<String>,
 }
@@ -90,7 +90,7 @@ impl TraceWriter {
         if literals.is_empty() { String::new() } else { format!(" :- {}", literals.join(", ")) }
     }
 
-    /// Who is responsible for a clause. One that spans modules ties their shared names.
+    /// Names the module or propagator behind a clause. A clause that spans modules is credited to "shared names".
     fn credit<'a>(&self, source: Source, clause: impl Iterator<Item = &'a Lit>) -> String {
         let mut modules =
             clause.filter(|lit| lit.var() != Lit::TRUE.var()).filter_map(|lit| self.modules.get(lit.var()));

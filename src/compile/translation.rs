@@ -66,7 +66,7 @@ pub(crate) struct Translation {
     pub(super) writer: Option<TraceWriter>,
     pub(super) prover: Option<ProofWriter>,
     pub(super) extent: Extent,
-    /// Of what is new.
+    /// The size of the new part alone.
     pub(super) size: ProblemSize,
     /// Whether one answer set can have several models, which then agree on the atoms.
     pub(super) is_ambiguous: bool,

@@ -35,7 +35,7 @@ struct Past {
     rule_count: usize,
     atom_count: usize,
     inputs: Vec<Atom>,
-    /// Computed once a rule for a closed atom needs it.
+    /// The well-founded model of those steps. It is computed once a rule for a closed atom needs it.
     values: Option<IndexVec<Atom, Option<bool>>>,
 }
 

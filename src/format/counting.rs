@@ -12,7 +12,7 @@ use crate::support::parse_decimal;
 /// A comment that starts with another word means nothing to a counter.
 pub(super) const FIRST_WORDS: [&str; 7] = ["t", "p", "ind", "w", "weights", "max", "must"];
 
-/// The highest power of 2 in a factor. It stands for so many free variables.
+/// The highest exponent of 2 in a factor. Such a factor stands for that many free variables.
 const HIGHEST_POWER: u32 = 1 << 20;
 
 /// The line and the cause.
@@ -196,7 +196,7 @@ impl CountingLines {
         }
     }
 
-    /// Counters differ on whether the announced problem or the other lines prevail.
+    /// Finds a conflict between the announced problem and the other lines. Counters differ on which would prevail.
     fn contradiction(&self, counting: &Counting, variable_count: usize) -> Option<Fault> {
         let (line, problem) = self.problem.as_ref()?;
         let cause = match (problem.contains('p'), &counting.projection) {

@@ -53,7 +53,7 @@ struct ZstdFrames<R> {
 }
 
 impl<R: BufRead> ZstdFrames<R> {
-    /// The decoder's own messages are debug text.
+    /// Describes a failure in plain words, since the decoder's own messages are debug text.
     fn fault(&mut self) -> io::Error {
         match self.source.fill_buf() {
             Ok([]) => io::Error::other("the zstd data ends too early; it may be truncated"),

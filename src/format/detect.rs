@@ -17,7 +17,7 @@ const OPB_LABELS: [&[u8]; 4] = [b"min:", b"max:", b"soft:", b"preserved:"];
 pub(crate) enum Format {
     Aspif,
     Smodels,
-    /// CNF, with cardinality constraints or weights or without.
+    /// CNF, with or without cardinality constraints or weights.
     Dimacs,
     Opb,
 }
@@ -111,7 +111,7 @@ fn classify(lines: &mut Lookahead, hint: Hint) -> io::Result<Content> {
             // A comment of DIMACS, or a statement about an atom that starts with `c`.
             [[b'c', ..], ..] if has_punctuation || so_far == Content::Source => Content::Source,
             [[b'c', ..], ..] => Ground(Format::Dimacs),
-            // This may be the bound of an aggregate.
+            // A lone number decides nothing yet, since it may be the bound of an aggregate.
             [_] if is_integer(line) && line != b"0" && so_far != Ground(Format::Dimacs) => Ground(Format::Smodels),
             _ if words.iter().all(|word| is_integer(word)) => match numbers.decide(&words, hint) {
                 _ if !is_first && !follows_numbers => return Ok(Ground(Format::Dimacs)),
@@ -205,7 +205,7 @@ fn is_integer(word: &[u8]) -> bool {
 mod tests {
     use super::*;
 
-    /// Looking at each of them more than once would not end.
+    /// This would not end in time if each line were looked at more than once.
     #[test]
     fn millions_of_blank_lines_are_skipped() {
         let text = "\n".repeat(3_000_000) + "asp 1 0 0\n";

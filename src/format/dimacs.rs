@@ -189,7 +189,7 @@ impl Dimacs<'_, '_> {
         Ok(())
     }
 
-    /// Reads up to the closing 0 or a comparison. That is returned as 1 for `>=` or -1 for `<=`, with its bound.
+    /// Reads up to the closing 0 or a comparison, which it returns as 1 for `>=` or -1 for `<=`, with its bound.
     fn literals(&mut self, may_compare: bool) -> Result<Option<(i64, i64)>> {
         self.violated.clear();
         loop {

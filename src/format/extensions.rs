@@ -1,4 +1,4 @@
-/// How much of what smodels hides in names, and DIMACS in comments, counts.
+/// Which directives are read from the names of smodels and the comments of DIMACS and OPB.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Extensions {
     None,

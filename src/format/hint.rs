@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-/// It counts only where the content leaves a doubt.
+/// A hint counts only where the content leaves a doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hint {
     None,

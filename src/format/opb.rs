@@ -11,7 +11,7 @@ use super::variables::Variables;
 use super::{Cause, Extensions, Warning};
 use crate::program::{Atom, Body, Head, Literal, add_wide_rule};
 
-/// Beyond every sum of 32-bit coefficients within the size limits, and far enough from overflow.
+/// Larger bounds go to a wide rule. This exceeds every sum of 32-bit coefficients, and is far from overflow.
 const LARGEST_BOUND: u64 = 1 << 61;
 
 struct Opb<'a, 'b> {
@@ -22,7 +22,7 @@ struct Opb<'a, 'b> {
     /// The atom that stands for each product of literals.
     products: FxHashMap<Vec<Literal>, Atom>,
     has_objective: bool,
-    /// The costs of soft constraints must add up to less.
+    /// The costs of soft constraints must add up to less than this.
     top: Option<BigInt>,
     constraints: i64,
 }
@@ -129,7 +129,7 @@ impl Opb<'_, '_> {
         self.expect("';'")
     }
 
-    /// The variables by which solutions are told apart.
+    /// Reads the variables by which solutions are told apart.
     fn preserved(&mut self) -> Result<()> {
         let (line, mut text) = (self.input.scanner.token_line(), b"p show".to_vec());
         loop {

@@ -15,7 +15,7 @@ pub(super) const UNSIGNED: RangeInclusive<i64> = 0..=i32::MAX as i64;
 /// clingo writes a negative priority as the unsigned number with the same bits.
 pub(super) const HEURISTIC_PRIORITIES: RangeInclusive<i64> = 0..=u32::MAX as i64;
 
-/// Fewer system calls against memory and cache.
+/// The bytes that are read at a time. A higher value makes fewer system calls, and takes more memory and cache.
 const BUFFER_SIZE: usize = 1 << 16;
 /// Words are cut here, in messages too; no keyword or number in range is longer.
 const LONGEST_WORD: usize = 40;
@@ -117,7 +117,7 @@ impl<'a> Scanner<'a> {
         Ok(word)
     }
 
-    /// Like [`word`](Self::word), but of any length. It also ends before a byte that does not go on from those so far.
+    /// Like [`word`](Self::word), but of any length. It also ends before a byte for which `goes_on` is false.
     pub fn long_word_while(&mut self, goes_on: impl Fn(&[u8], u8) -> bool) -> Result<Vec<u8>> {
         self.next_token()?;
         let mut word = Vec::new();

@@ -6,7 +6,7 @@ use super::symbols::Symbols;
 use super::{Cause, Extensions};
 use crate::program::{Atom, Body, External, Head, Literal};
 
-/// By their number in the format, which is not aspif's.
+/// The table is indexed by the numbers of the format, which differ from aspif's.
 pub(super) const EXTERNAL_VALUES: [External; 3] = [External::False, External::True, External::Free];
 
 #[derive(Default)]

@@ -180,7 +180,7 @@ impl<'a, 'b> Variables<'a, 'b> {
         self.scanner.parse(&word, what, range)
     }
 
-    /// `None` stands for 0.
+    /// Reads a literal, or 0 as `None`.
     fn literal(&mut self) -> Result<Option<Literal>> {
         let number = self.number("a literal", -self.count..=self.count)?;
         Ok((number != 0).then(|| self.builder.literal(number)))
@@ -203,7 +203,7 @@ impl<'a, 'b> Variables<'a, 'b> {
 
     /// Derives `head` when the weights of the true literals add up to less than `bound`. Each weight has 32 bits.
     pub fn derive_unless_at_least(&mut self, head: &[Atom], terms: impl Iterator<Item = (Literal, i64)>, bound: i64) {
-        // The most that the sum can be, less the weight that is lost.
+        // The sum equals the most that it can be, minus the weight of the losses.
         let (mut most, mut losses) = (0, Vec::new());
         for (literal, weight) in terms {
             most += weight.max(0);

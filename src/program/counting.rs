@@ -15,7 +15,7 @@ pub(crate) struct Counting {
     pub factor: Option<BigRational>,
     /// The line and the cause, if the projection cannot be honoured.
     pub projection_fault: Option<String>,
-    /// The same for anything else that a count depends on.
+    /// The line and the cause, if anything else that a count depends on cannot be honoured.
     pub count_fault: Option<String>,
 }
 

@@ -61,7 +61,7 @@ struct AtomState {
     /// What the input calls the atom.
     number: u32,
     external: Option<External>,
-    /// The rules with the atom in their head, as far as a byte counts.
+    /// The number of rules with the atom in their head, up to 255.
     rules: u8,
     is_defined: bool,
     is_fact: bool,
@@ -338,7 +338,7 @@ impl Program {
         state.external.filter(|&value| value != External::Released && !state.is_defined)
     }
 
-    /// In rising order, with their values.
+    /// The inputs in rising order, with their values.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = (Atom, External)> + Clone {
         self.declared.iter().filter_map(|&atom| Some((atom, self.external(atom)?)))
     }

@@ -178,7 +178,7 @@ impl Rules {
 
     /// The rules from the one of this index on.
     pub fn since(&self, first: usize) -> impl Iterator<Item = (RuleId, Rule<'_>)> + Clone {
-        // Inlined, a pass reads only the parts of a rule that it asks for.
+        // Once this is inlined, a pass reads only the parts of a rule that it asks for.
         (first..self.len()).map(RuleId::from).map(
             #[inline(always)]
             |id| (id, self.get(id)),

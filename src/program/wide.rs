@@ -5,7 +5,7 @@ use bigdecimal::num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::{Atom, Body, Head, Literal, Program};
 
-/// The rules for a carry have bounds and totals of at most two bits more, so that aspif can hold them.
+/// The bits of a sum of digits. The bounds and totals of a carry's rules have at most two more, so aspif can hold them.
 const SUM_BITS: u32 = 29;
 
 /// Adds a rule that derives `head` when the weights of the true literals add up to at least `bound`. Weights may be

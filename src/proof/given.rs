@@ -93,7 +93,7 @@ impl Comparison {
 
 #[derive(Clone)]
 pub(super) struct Priority {
-    /// The sum that the bounds keep up, and those bounds: the strict one first.
+    /// The sum that the bounds limit from below, and those bounds, the strict one first.
     pub terms: Vec<(Lit, i64)>,
     pub bounds: [ProofId; 2],
 }
@@ -106,11 +106,11 @@ pub(crate) struct LoopAtom {
 
 #[derive(Clone, Default)]
 pub(crate) struct Given {
-    /// For each sum, by rising bound.
+    /// The comparisons of each sum, by rising bound.
     pub sums: Vec<Vec<Comparison>>,
     pub(super) priorities: Vec<Priority>,
-    /// Both are empty without loops. The second has each atom's disjunctions with heads in other components, and the
-    /// literal by which each supports the atom's.
+    /// Both are empty without loops. `disjunctions` has each atom's disjunctions with heads in other components, and
+    /// the literal by which each supports the atom's component.
     pub atoms: IndexVec<Atom, LoopAtom>,
     pub disjunctions: Lists<Atom, (RuleId, Lit)>,
     /// The nodes and the literal of each edge.

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use super::check::{Claim, HEADER};
 use crate::support::{Interrupt, Lines, lock};
 
-/// Fewer system calls against memory.
+/// The bytes that are buffered. A higher value makes fewer system calls.
 const BUFFER_SIZE: usize = 1 << 18;
 
 type File = BufWriter<Box<dyn Write + Send>>;

@@ -25,7 +25,7 @@ pub(crate) struct Steps {
     defined: u32,
     /// VeriPB deletes the temporary constraints by their level, which is set only when it changes.
     lifetime: Lifetime,
-    /// Since the last wipe.
+    /// The temporary constraints since they were last deleted.
     pub(super) temporary_count: usize,
     /// What the open proofs by contradiction will establish.
     goals: Vec<ProofId>,
@@ -114,8 +114,8 @@ impl Steps {
         self.end_line(" ~;");
     }
 
-    /// The sum of multiples, divided and rounded up. An addition takes time for the whole result, so they form a
-    /// balanced tree.
+    /// States a sum of multiples, divided and rounded up. Each addition takes time for its whole result, so the
+    /// additions form a balanced tree.
     pub(super) fn sum(&mut self, summands: &[(Summand, i128)], divisor: i64, lifetime: Lifetime) -> ProofId {
         let constraint = self.begin(" pol", lifetime);
         let nothing = summands.is_empty().then_some((Summand::Literal(Name::TRUE), 1));

@@ -21,15 +21,15 @@ pub(crate) struct ProofWriter {
     names: IndexVec<Var, Name>,
     given: Given,
     merged_limits: FxHashMap<SumSide, ProofId>,
-    /// By their hashes: the learnt clauses, each with the last sweep that has seen it, and the temporary constraints. A
-    /// collision could only make the proof fail.
+    /// The learnt clauses, each with the last sweep that has seen it, and the temporary constraints, both by their
+    /// hashes. A collision could only make the proof fail.
     learnt: FxHashMap<u64, (ProofId, u64)>,
     temporary: FxHashMap<u64, ProofId>,
     sweeps: u64,
     forgotten: Vec<ProofId>,
 }
 
-/// Of the items in any order. `kind` keeps lists of different things apart.
+/// A hash of the items that ignores their order. `kind` keeps lists of different things apart.
 fn set_hash<T: Hash>(kind: u64, items: &[T]) -> u64 {
     let hasher = foldhash::quality::FixedState::with_seed(kind);
     items.iter().fold(0, |sum: u64, item| sum.wrapping_add(hasher.hash_one(item)))
@@ -153,7 +153,7 @@ impl ProofWriter {
         }
     }
 
-    /// Each literal that bounds the sum, strictest first, with what it implies. After a merge that is just the constant.
+    /// Each literal that bounds the sum, strictest first, with what it implies. Merged bounds give one true literal.
     fn limits(&mut self, side @ SumSide { sum, is_upper }: SumSide) -> Vec<(Lit, ProofId)> {
         if let Some(&merged) = self.merged_limits.get(&side) {
             return vec![(Lit::TRUE, merged)];

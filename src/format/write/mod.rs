@@ -27,7 +27,7 @@ impl Target {
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum WriteError {
-    /// Found before anything is written.
+    /// This is found before anything is written.
     #[error("the {0} format cannot express {1}")]
     Inexpressible(&'static str, String),
     #[error(transparent)]

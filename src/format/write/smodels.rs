@@ -124,7 +124,7 @@ impl<W: Write> Writer<'_, W> {
         let program = self.program;
         let conditions = Lists::grouped(program.names.len(), || program.shows.iter().copied());
         let mut table = Vec::new();
-        // Edge symbols that were read as edges are written from those.
+        // Symbols that were read as edges are left out here, since the edges are written below.
         let is_kept = |name: &[u8]| !program.has_edge_symbols || symbols::edge(name).is_none();
         for (name, conditions) in program.names.iter().zip(conditions.iter()).filter(|entry| is_kept(entry.0)) {
             table.push((self.atom_for(conditions)?, name.to_vec()));

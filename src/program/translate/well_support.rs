@@ -72,9 +72,9 @@ pub(crate) fn add_well_support(original: &Program, dependencies: &Dependencies, 
 
 /// A rule's body, with a dependency atom in place of each atom of the head's component.
 struct Support {
-    /// `None` for a conjunction.
+    /// The bound of a weight body, or `None` for a conjunction.
     bound: Option<i64>,
-    /// Distinct, lightest first.
+    /// The distinct dependency atoms with their weights, lightest first.
     arrows: Vec<(Literal, u32)>,
     others: Vec<(Literal, u32)>,
     absent_heads: Vec<Literal>,

@@ -9,7 +9,7 @@ use super::names::{Label, Name, spell_inequality};
 #[derive(Clone, Copy)]
 #[repr(u8)]
 pub(in crate::proof) enum Side {
-    /// What its truth implies.
+    /// The inequality that holds if the variable is true.
     True = b'f',
     False = b'g',
 }
@@ -34,7 +34,7 @@ impl<W: Write> Axioms<W> {
         Self { frame: ["", " ;\n"], ..Self::derivation(out, Magnitudes::default()) }
     }
 
-    /// The magnitudes are those of the formula.
+    /// `magnitudes` are those of the formula's constraints.
     pub fn derivation(out: W, magnitudes: Magnitudes) -> Self {
         Self { out, magnitudes, next_label: None, frame: ["a ", " ; "], text: Vec::new() }
     }
@@ -63,7 +63,7 @@ impl<W: Write> Axioms<W> {
         Ok(())
     }
 
-    /// One that holds anyway is left out.
+    /// Writes a clause, unless it plainly always holds.
     pub fn clause(&mut self, names: impl IntoIterator<Item = Name> + Clone) -> io::Result<()> {
         let mut previous = !Name::TRUE;
         let holds =

@@ -1,4 +1,4 @@
-//! The axioms that hold in every answer set that is better than the claim admits.
+//! The axioms that would hold in any answer set that is better than the claim admits.
 
 use std::io::{self, Write};
 
@@ -8,7 +8,7 @@ use super::names::Name;
 use crate::program::{Atom, Body, Literal, Program, Rule, RuleId};
 use crate::support::Lists;
 
-/// Those that do not depend on the claim.
+/// Writes the axioms that do not depend on the claim.
 pub(super) fn write_program(program: &Program, axioms: &mut Axioms<impl Write>) -> io::Result<()> {
     axioms.at_least([(Name::TRUE, 1)], 1)?;
     for (id, rule) in program.rules.iter() {
@@ -21,14 +21,14 @@ pub(super) fn write_program(program: &Program, axioms: &mut Axioms<impl Write>) 
     program.fixed_literals().try_for_each(|literal| axioms.clause([Name::of(program, literal)]))
 }
 
-/// Without `costs`, every answer set is better.
+/// Writes the axioms that an answer set is cheaper than `costs`. Without `costs`, every answer set meets them.
 pub(super) fn write_claim(program: &Program, costs: Option<&[i64]>, out: impl Write) -> io::Result<()> {
     let mut axioms = Axioms::formula(out);
     write_cheaper(program, costs, &mut axioms)?;
     axioms.out.flush()
 }
 
-/// The steps come before the claim. The magnitudes of its axioms are the same for all costs that a model can have.
+/// The magnitudes of the claim's axioms. The steps need them before the claim is read, and no costs change them.
 pub(super) fn claim_magnitudes(program: &Program) -> io::Result<Magnitudes> {
     let mut axioms = Axioms::formula(io::sink());
     write_cheaper(program, None, &mut axioms)?;
@@ -86,7 +86,7 @@ pub(in crate::proof) fn cost_terms(terms: &[(Literal, i64)]) -> impl Iterator<It
     terms.iter().map(|&(literal, weight)| (if weight > 0 { !literal } else { literal }, weight.abs()))
 }
 
-/// The costs are equal up to some priority, and less at that one.
+/// Writes that the costs equal `costs` up to some priority, and are less at that one.
 fn write_cheaper(program: &Program, costs: Option<&[i64]>, axioms: &mut Axioms<impl Write>) -> io::Result<()> {
     if program.objective.is_empty() {
         return Ok(());

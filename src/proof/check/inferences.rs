@@ -158,7 +158,7 @@ fn operand_magnitude(word: &str, known: &Magnitudes) -> Result<Magnitude, Refusa
     magnitude.ok_or_else(|| format!("there is no constraint {word}").into())
 }
 
-/// Also bounds all that is computed on the way. It is `None` unless the operations leave one constraint.
+/// The magnitude of the result, which also bounds all on the way. `None` unless the operations leave one constraint.
 fn result_magnitude(operations: &[Operation]) -> Option<Magnitude> {
     let mut stack = Vec::<Magnitude>::new();
     for &operation in operations {
@@ -185,7 +185,7 @@ fn write_scaled(start: &str, operations: &[Operation], out: &mut impl Write) -> 
                     _ => write!(out, "{operand} 1{SCALE_ZEROS} * "),
                 }
             }
-            // This may be the negation of a scaled goal. Its degree is 1 above a multiple of the scale, and is rounded up.
+            // This may be a scaled goal's negation, whose degree is 1 above a multiple of the scale. It is rounded up.
             Operation::Push(operand, _) if !operand.starts_with('@') => {
                 write!(out, "{operand} 1{SCALE_ZEROS} d 1{SCALE_ZEROS} * ")
             }

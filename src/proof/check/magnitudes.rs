@@ -43,7 +43,7 @@ impl Magnitude {
         coefficients + coefficients + degree + Self::ONE
     }
 
-    /// The factor is at least 1.
+    /// The factor must be at least 1.
     pub fn times(self, factor: Self) -> Self {
         Self(self.0.saturating_mul(factor.0))
     }

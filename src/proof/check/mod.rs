@@ -1,7 +1,7 @@
 //! Checks a proof, and takes nothing in it on trust.
 //!
 //! The model is checked against the definitions. The rest of a claim says that no answer set is better than that model,
-//! or than none. For this the checker writes *axioms* that any such answer set would satisfy, once the defined
+//! or that there is none. For this the checker writes *axioms* that any such answer set would satisfy, once the defined
 //! variables have their values, and the `veripb` program checks that the proof derives a contradiction from them.
 //!
 //! `formula.rs` has the axioms that come from the program and the claim, and `witnesses.rs` those that a proof can ask

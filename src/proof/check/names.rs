@@ -28,12 +28,12 @@ impl Name {
         Self::new(letter, u32::try_from(index + 1).expect("a program has fewer than 2^32 statements"))
     }
 
-    /// One that the proof defines.
+    /// A variable that the proof defines.
     pub const fn defined(number: u32) -> Self {
         Self::new(b'x', number)
     }
 
-    /// A fact needs no variable.
+    /// The name of a literal of the program. A fact needs no variable.
     pub fn of(program: &Program, literal: Literal) -> Self {
         let atom = literal.atom();
         (if program.is_fact(atom) { Self::TRUE } else { Self::new(b'a', program.number(atom)) })
@@ -66,7 +66,7 @@ impl Name {
         Self::nth(b'm', id.into())
     }
 
-    /// That holds, and the body too.
+    /// The body of a disjunction holds, and at most one of its heads is true.
     pub fn disjunctive_support(id: RuleId) -> Self {
         Self::nth(b'd', id.into())
     }
@@ -169,7 +169,7 @@ impl fmt::Display for Label {
     }
 }
 
-/// Appends an inequality in VeriPB's syntax. The sum has a term even if there is none.
+/// Appends an inequality in VeriPB's syntax. An empty sum is spelled with one false term.
 pub(in crate::proof) fn spell_inequality<N: itoa::Integer + From<i8> + Eq>(
     text: &mut Vec<u8>,
     terms: impl IntoIterator<Item = (Name, N)>,

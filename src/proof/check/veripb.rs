@@ -60,7 +60,7 @@ fn command_for(program: &Path, folder: &Path, inputs: [&str; 2]) -> Command {
     command
 }
 
-/// VeriPB always warns of unchecked assumptions, as the axioms are such. No line of a proof becomes one.
+/// Reads the result. VeriPB always warns of unchecked assumptions, which the axioms are; no step can become one.
 pub(crate) fn judge(output: &Output) -> Result<(), CheckError> {
     judge_for(DERIVATION, output)
 }
@@ -78,7 +78,7 @@ fn judge_for(derivation: &str, Output { status, stdout, stderr }: &Output) -> Re
     Err(match line.and_then(|line| line.checked_sub(1)) {
         Some(line) => {
             let cause = gist.split_once("Caused by: ").map_or(&gist[..], |parts| parts.1);
-            // Its advice names flags of its own.
+            // VeriPB's advice is cut off, since it names flags that dagasp does not have.
             let cause = cause.split(" Rerun with").next().unwrap_or(cause);
             CheckError::Rejected { line, cause: format!("veripb rejects the step: {cause}") }
         }

@@ -15,7 +15,7 @@ use crate::support::Lists;
 
 pub(super) struct Witnesses<'a> {
     program: &'a Program,
-    /// Made for the first unfounded set.
+    /// The rules of each atom. They are collected for the first unfounded set.
     rules: Option<Lists<Atom, RuleId>>,
 }
 
@@ -64,7 +64,7 @@ impl<'a> Witnesses<'a> {
             }
             supports.push(support);
         }
-        // One support does for all the atoms.
+        // One true support is enough for all the atoms.
         let size = set.len() as i128;
         let absent = set.iter().map(|&atom| (Name::of(program, !atom), 1));
         Ok(axioms.at_least(absent.chain(supports.into_iter().map(|support| (support, size))), size)?)
