@@ -11,13 +11,13 @@ use super::circuit::NodeId;
 use super::combination::Count;
 use crate::support::Lists;
 
-/// Offsets into the keys have 32 bits.
+/// The most bytes of a generation, since offsets into the keys have 32 bits.
 const LARGEST_GENERATION: usize = 3 << 30;
 
 #[derive(Clone)]
 pub(super) struct Entry {
     pub count: Count,
-    /// Only while a circuit is kept, and the count is not 0.
+    /// The node exists only if a circuit is kept and the count is not 0.
     pub node: Option<NodeId>,
 }
 
@@ -34,7 +34,7 @@ fn short_hash(key: &[u8]) -> u32 {
     foldhash::quality::FixedState::default().hash_one(key) as u32
 }
 
-/// The table looks at both ends of a hash.
+/// Spreads a hash over 64 bits, since the table uses both its high and its low bits.
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
@@ -71,7 +71,7 @@ impl Cache {
         Some(self.insert(key, entry))
     }
 
-    /// The key is not in the young generation.
+    /// The key must not be in the young generation.
     pub fn insert(&mut self, key: &[u8], entry: Entry) -> &Entry {
         if self.young.bytes > self.generation_bytes {
             self.old = std::mem::take(&mut self.young);

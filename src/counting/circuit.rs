@@ -45,7 +45,7 @@ impl Circuit {
         self.lits.push(lits)
     }
 
-    /// With a `second` branch comes the weight of the first.
+    /// Adds a node. A `second` branch comes paired with the weight of the first branch.
     pub fn node(&mut self, total: &Weight, first: BranchId, second: Option<(BranchId, &Weight)>) -> NodeId {
         let threshold = second.map_or(0, |(_, weight)| {
             let [part, whole] = weight.ratio(total);

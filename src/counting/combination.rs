@@ -8,16 +8,16 @@ use std::rc::Rc;
 use super::Weight;
 use super::weight::Product;
 
-/// Shorter numbers are quicker to add than to keep apart.
+/// A number of more bytes than this becomes a shared base. Shorter ones are quicker to add in full.
 const LONGEST_PLAIN: usize = 2048;
-/// Longer coefficients cost more at each step, and shorter ones are multiplied out more often.
+/// The most bytes of a coefficient. A higher value costs more at each step, and multiplies out less often.
 const LONGEST_COEFFICIENT: usize = 256;
-/// A border with more states than this is multiplied out every few steps.
+/// The most terms of a combination. On a border with more states than this, it is multiplied out every few steps.
 const MOST_TERMS: usize = 16;
 /// So many short factors are multiplied with each other before they meet a long one.
 const FACTORS_PER_BATCH: usize = 1024;
 
-/// Neither part is 0.
+/// A multiple of a shared number. Neither the base nor the coefficient is 0.
 #[derive(Clone)]
 pub(super) struct Term {
     /// `None` stands for 1.
@@ -92,7 +92,7 @@ impl Count {
         }
     }
 
-    /// Makes it a base of its own if it has grown too long.
+    /// Multiplies the count out into a new base if it has grown too long.
     #[inline]
     pub fn settle(&mut self) {
         let is_long = match self {

@@ -1,10 +1,10 @@
-//! Clause learning, for the decisions of the search that leave no model. The search itself learns nothing.
+//! Finds, by clause learning, the decisions of the counting search that leave no model. That search learns nothing.
 //!
 //! It is asked ever less often while it finds a model, and ever more often while it finds none.
 
 use crate::engine::{Engine, Limits, Lit, Outcome, Stats};
 
-/// After a question in vain, the next may take only this part of a period: hard dead ends against easy counts.
+/// After a fruitless question, the next gets its period divided by this. A higher value misses more hard dead ends.
 const DOUBT: u64 = 8;
 
 pub(super) struct Oracle {

@@ -13,7 +13,7 @@ use super::weight::Product;
 use super::{Counted, Instance, Weight};
 use crate::engine::{Engine, Lit, Stats};
 
-/// What a decision costs beyond propagation and the residual.
+/// The ticks charged for a decision, beyond propagation and the residual.
 const TICKS_PER_BRANCH: usize = 12;
 
 /// A component that is being counted. The first frame has no decision, and stands for the whole.
@@ -24,8 +24,8 @@ struct Frame {
     is_counted: bool,
     /// The finished first branch.
     first: Option<(Count, Option<BranchId>)>,
-    /// Of the current branch: the weight of its literals and finished components, and where its waiting components and
-    /// its finished nodes start.
+    /// The weight of the current branch's literals and finished components, and where its waiting components and its
+    /// finished nodes start.
     product: Factors,
     first_waiting: usize,
     first_child: usize,
@@ -47,7 +47,7 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    /// `None` if the problem is too large for it.
+    /// Returns `None` if the problem is too large for this search.
     pub fn new(instance: &Instance, cache_bytes: usize) -> Option<Self> {
         let (problem, translation) = (instance.problem(), &instance.translation);
         // A hidden atom is decided late, so only propagation keeps it out of the state.
@@ -178,11 +178,11 @@ impl Search {
         let Frame { residual, first, .. } = self.frames.pop().expect("it is there");
         let (first_count, first_branch) = first.unwrap_or_default();
         count.add(&first_count);
-        // The two probabilities of a free variable add up to 1, which then costs nothing.
+        // The two probabilities of a free variable add up to 1, and shortening makes that 1 free to multiply by.
         if let (Count::Plain(weight), true) = (&mut count, residual.is_single()) {
             weight.shorten();
         }
-        // A circuit reads each count in full.
+        // A circuit reads each count in full, so combinations would save nothing there.
         if self.circuit.is_none() {
             count.settle();
         }

@@ -40,7 +40,7 @@ impl Weight {
         self.digits.bits() as usize / 8 + 24
     }
 
-    /// Both as integers, in the same ratio.
+    /// Both numbers as integers in the same ratio.
     pub fn ratio(&self, other: &Self) -> [BigUint; 2] {
         [self, other].map(|weight| weight.digits_at(self.places.max(other.places)))
     }
@@ -64,7 +64,7 @@ impl Weight {
         Some(Self { digits: digits.to_biguint()?, places: places.try_into().ok()? })
     }
 
-    /// Exact if `divisor` divides the digits. Otherwise it is rounded down, behind all digits that are ever printed.
+    /// The quotient. It is exact if `divisor` divides the digits, and otherwise rounded down after all printed digits.
     pub fn divided_by(&self, divisor: &BigUint) -> Self {
         let is_exact = (&self.digits % divisor).is_zero();
         let places = self.places + if is_exact { 0 } else { (divisor.bits() / 3 + 1 + DIGITS) as u32 };
@@ -90,7 +90,7 @@ impl Weight {
         }
     }
 
-    /// Short enough for a line of progress, and quick to work out.
+    /// An approximation that is short enough for a line of progress, and quick to work out.
     pub fn roughly(&self) -> String {
         match self.digits.bits() {
             ..64 => self.to_string(),
@@ -98,7 +98,7 @@ impl Weight {
         }
     }
 
-    /// As a part of `whole`, which is not 0.
+    /// This weight as a part of `whole`, which must not be 0.
     pub fn share_of(&self, whole: &Self) -> f64 {
         let [part, whole] = self.ratio(whole);
         let excess = whole.bits().saturating_sub(1000);
@@ -148,7 +148,7 @@ impl MulAssign<&Self> for Weight {
     }
 }
 
-/// An integer in full. A fraction is cut after its first digits, so that a lower bound stays one. The alternate
+/// Prints an integer in full. A fraction is cut after its first digits, so that a lower bound stays one. The alternate
 /// form `{:#}` has all digits.
 impl fmt::Display for Weight {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

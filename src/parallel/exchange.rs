@@ -18,7 +18,7 @@ pub(crate) struct Port {
     pub shared_vars: usize,
     /// How much of the root has been sent.
     sent_units: usize,
-    /// Receiving costs a restart, so it waits for the engine to reach this many conflicts.
+    /// The conflict count at which it next takes in clauses. It waits in between, since each import costs a restart.
     receives_at: u64,
 }
 

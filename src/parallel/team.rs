@@ -18,12 +18,12 @@ pub(crate) struct Worker<'a> {
 }
 
 impl Worker<'_> {
-    /// Raised with the caller's interrupt, and when another thread wins or fails.
+    /// The thread's interrupt. It is raised with the caller's, and when another thread wins or fails.
     pub fn interrupt(&self) -> Interrupt {
         self.team.interrupts[self.index].clone()
     }
 
-    /// False if another thread was first.
+    /// Claims the task and stops the other threads. Returns false if another thread was first.
     pub fn claim(&self) -> bool {
         let Team { winner, interrupts } = self.team;
         let winner = *winner.get_or_init(|| self.index);
@@ -36,7 +36,7 @@ impl Worker<'_> {
     }
 }
 
-/// With the index of the thread.
+/// Each variant holds the index of the thread.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ThreadError {
     #[error("thread {0} has panicked, which is a bug in dagasp")]

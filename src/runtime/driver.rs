@@ -29,7 +29,7 @@ pub(crate) struct Driver {
 
     guards: Guards,
     preparations: Vec<Preparation>,
-    /// The variables from before the first extension, whose own differ from thread to thread.
+    /// The number of variables before the first extension. The variables of extensions differ from thread to thread.
     common_vars: Option<usize>,
     /// The cost bounds of the current task, and those of earlier ones.
     bounds: Vec<Handle<CostBound>>,
@@ -59,7 +59,7 @@ impl Driver {
         }
     }
 
-    /// The work from here on is for another step or tick, and counts by itself when time is shared out.
+    /// Begins a task, whose limits and shares of time count from now, and readies the extensions for it.
     pub fn begin_task(&mut self, options: &Options) {
         self.problem.relaxation.begin_task(&self.problem.engine);
         self.limits = options.limits.after(self.problem.engine.stats());
@@ -70,7 +70,7 @@ impl Driver {
         self.preparations.iter().for_each(|prepare| prepare(&mut self.problem));
     }
 
-    /// Fails if a propagator has. The driver is of no further use then.
+    /// Returns the error of a propagator that has failed. The driver is of no further use then.
     pub fn check_propagators(&mut self) -> Result<(), TaskError> {
         self.problem.engine.take_failure().map_or(Ok(()), |failure| Err(TaskError::Propagator(failure)))
     }
@@ -157,12 +157,12 @@ impl Driver {
         self.slice_end = self.problem.begin_slice(end);
     }
 
-    /// `None` if it is off for good.
+    /// The relaxation, or `None` if it is off for good.
     pub fn relaxation(&mut self) -> Option<&mut Relaxation> {
         self.problem.relaxation.relaxation(&mut self.problem.engine)
     }
 
-    /// What other means have proven about the priority that the relaxation minimizes.
+    /// Notes the lower bound that cores have proven for the priority that the relaxation minimizes.
     pub fn note_rival_bound(&mut self, bound: i64) {
         self.problem.relaxation.rival_bound = Some(bound);
     }
@@ -228,7 +228,7 @@ impl Driver {
 
     /// A guard that the caller assumes for a while and then [retires](Self::retire).
     pub fn temporary_guard(&mut self) -> Guard {
-        // Other threads know the shared variables by their first meaning.
+        // A thread that trades clauses reuses no guard, since the other threads know it by its first meaning.
         self.guards.take(&mut self.problem.engine, self.port.is_none())
     }
 

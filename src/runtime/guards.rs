@@ -16,7 +16,7 @@ impl Guard {
 
 #[derive(Default)]
 pub(super) struct Guards {
-    /// Oldest first, each with the guard that it implies.
+    /// The guards in use, oldest first, each with the guard that it implies.
     active: Vec<(Lit, Option<Lit>)>,
     /// Retired guards that clauses may still mention, and those that none does.
     retired: Vec<Lit>,
@@ -42,7 +42,7 @@ impl Guards {
         self.active.iter_mut().filter(|entry| entry.0 == inner.0).for_each(|entry| entry.1 = Some(outer.0));
     }
 
-    /// The guard is not assumed.
+    /// Makes the guard false for good. It must no longer be assumed.
     pub fn retire(&mut self, engine: &mut Engine, Guard(guard): Guard) {
         assert!(self.active.iter().all(|entry| entry.1 != Some(guard)), "an inner guard is retired first");
         engine.add_clause(&[!guard]);

@@ -10,7 +10,7 @@ use crate::support::{Lists, lock};
 pub(crate) struct Inbox(Arc<Mutex<Lists<usize, Lit>>>);
 
 impl Inbox {
-    /// The literals are those of atoms.
+    /// Adds a clause. Its literals must be those of atoms.
     pub fn post(&self, clause: impl IntoIterator<Item = Lit>) {
         lock(&self.0).push(clause);
     }

@@ -82,7 +82,7 @@ impl Snapshot {
         self.0.truncate(vars);
     }
 
-    /// Eight variables each, the first in the lowest bit.
+    /// Each byte holds eight variables, the first in the lowest bit.
     pub fn bytes(&self) -> impl Iterator<Item = u8> {
         self.0.as_raw_slice().iter().flat_map(|word| word.to_le_bytes()).take(self.len().div_ceil(8))
     }

@@ -31,9 +31,9 @@ pub(crate) trait Observer: Send {
 pub(crate) enum ModelKind {
     /// One of the models asked for.
     Plain,
-    /// Cheaper than all models before it.
+    /// The model is cheaper than all models before it.
     Improving,
-    /// Known to have the least costs.
+    /// The model is known to have the least costs.
     Optimal,
     /// The cheapest of those not reported yet.
     Ranked,
@@ -43,7 +43,7 @@ pub(crate) struct Approximation<'a> {
     pub names: Vec<&'a [u8]>,
     pub certain: usize,
     pub possible: usize,
-    /// Of the model that led to this approximation.
+    /// The costs of the model that led to this approximation.
     pub costs: &'a [i64],
 }
 

@@ -100,12 +100,12 @@ pub(crate) struct Options {
     pub threads: usize,
     /// Counts the conflicts of all threads while they run.
     pub conflicts: Arc<AtomicU64>,
-    /// With one, no atom is eliminated.
+    /// Takes clauses from the observer. With an inbox, no atom is eliminated.
     pub inbox: Option<Inbox>,
-    /// Like assumptions, but never to blame.
+    /// These hold like assumptions, but an explanation never blames them.
     pub premises: Vec<Premise>,
     pub assumptions: Vec<NamedLiteral>,
-    /// They join the program's assumption statements for this task.
+    /// These literals join the program's assumption statements for this task.
     pub assumed: Vec<Literal>,
     pub extensions: Vec<Arc<dyn Extension>>,
     /// Find a minimal set of assumptions to blame if there is no model.
@@ -119,7 +119,7 @@ impl Options {
         matches!(self.reasoning, Reasoning::Brave | Reasoning::Cautious)
     }
 
-    /// The objective matters, and not just as a bound.
+    /// Whether the task optimizes or ranks by the objective, and does not just bound it.
     pub fn optimizes(&self, program: &Program) -> bool {
         !program.objective.is_empty() && !matches!(self.goal, Goal::Ignore | Goal::Enumerate)
     }

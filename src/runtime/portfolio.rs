@@ -34,7 +34,7 @@ fn vary(options: &Options, index: usize, interrupt: Interrupt) -> Options {
     options
 }
 
-/// Lets the threads take turns at the observer. They all have the same warnings, so only the first is heard.
+/// Lets the threads take turns at the observer. They all have the same warnings, so only the first thread warns.
 struct Relay<'a, 'b> {
     observer: &'a Mutex<&'b mut dyn Observer>,
     index: usize,

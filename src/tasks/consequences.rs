@@ -22,7 +22,7 @@ pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_bra
             .observer
             .warn("a name has several output statements; it is cautious only if one of them always holds");
     }
-    // A name is settled by a model that makes its witness true: brave for good, or not cautious.
+    // A model that makes a name's witness true settles the name: it is then brave, or not cautious.
     let witness = |name: NameId| (driver.problem.mapping.names[name].negated_if(!is_brave), name, false);
     let mut witnesses: Vec<(Lit, NameId, bool)> = names.into_iter().map(witness).collect();
     let guard = driver.lasting_guard(Frame::Task);
@@ -47,7 +47,7 @@ pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_bra
         if open.is_empty() || publisher.count_down() {
             return Ok(open.is_empty());
         }
-        // "Not all open witnesses are false" replaces its weaker predecessor, where clauses would pile up.
+        // One bound says that some open witness is true. It replaces the last such bound, where clauses would pile up.
         driver.engine().configure(progress, |bound, setup| {
             bound.reset(setup, &[Sum::new(0, open.iter().map(|&lit| (lit, -1)), setup)], guard);
             bound.at_most(&[-1]);

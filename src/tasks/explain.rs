@@ -3,7 +3,7 @@
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, Frame};
 
-/// Like [`minimal_core`], but with what one refutation happens to use.
+/// Like [`minimal_core`], but returns the suspects that one refutation happens to use, which need not be minimal.
 pub(super) fn any_core(driver: &mut Driver, suspects: &[Lit]) -> Option<Vec<Lit>> {
     driver.enter(&[(Frame::Trial, suspects)]);
     let core = (driver.solve() == Outcome::Refuted).then(|| driver.engine().core())?;

@@ -1,6 +1,6 @@
 //! What can be asked of a program, one module each. Tasks hand their results to an observer and print nothing.
 //!
-//! Start at `steps.rs`, which keeps the engine between tasks, and `task.rs`, which picks the task that the options name.
+//! Start at `steps.rs`, which keeps the engine between tasks, and `task.rs`, which picks a task by the options.
 
 mod consequences;
 pub(crate) mod count;

@@ -8,7 +8,7 @@ use crate::proof::ProofSink;
 use crate::proof::check::Claim;
 use crate::runtime::{Goal, Model, ModelKind, NamedLiteral, Observer, Options, Reasoning, TaskError, Verdict};
 
-/// What has no proof, whatever the program is.
+/// Names an option that proofs do not cover, whatever the program is.
 pub(crate) fn unprovable(options: &Options) -> Option<&'static str> {
     let obstacles = [
         (options.threads > 1, "several threads"),
@@ -29,7 +29,7 @@ pub(crate) fn assume_names(program: &mut Program, literals: &[NamedLiteral]) -> 
     unknown.map_or(Ok(()), |literal| Err(TaskError::UnknownName(String::from_utf8_lossy(&literal.name).into())))
 }
 
-/// The options have no assumptions and no premises.
+/// Solves with a proof. The options must have no assumptions and no premises.
 pub(crate) fn prove(
     program: &Program,
     options: &Options,

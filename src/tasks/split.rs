@@ -13,9 +13,9 @@ use crate::engine::{Engine, Lit};
 use crate::program::Program;
 use crate::runtime::{Premise, Projection, projected_premises};
 
-/// The work of ranking the candidates at the root: better cubes against a longer wait for them.
+/// The ticks for ranking the candidates at the root. A higher value ranks more of them, and takes longer.
 const RANKING_TICKS: u64 = 50_000_000;
-/// The work of each split, with the same trade.
+/// The ticks for choosing each split. A higher value compares more candidates, and takes longer.
 const SPLIT_TICKS: u64 = 2_000_000;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +57,7 @@ pub(crate) fn split(program: &Program, projection: Projection, parts: usize) -> 
             None => cubes.push(leaf.cube),
         }
     }
-    // The largest parts come first, so that they do not start last.
+    // The largest parts come first, so that workers do not start them last.
     let largest_first = open.into_sorted_vec().into_iter().rev().map(|leaf| leaf.0.cube);
     largest_first.chain(cubes).collect()
 }
@@ -71,14 +71,14 @@ fn look_both_ways(engine: &mut Engine, path: &mut Vec<Lit>, lit: Lit) -> [Option
     })
 }
 
-/// `None` if a side fails.
+/// The product of the numbers of literals that the two sides assign, or `None` if a side fails.
 fn merit(before: usize, [first, second]: [Option<usize>; 2]) -> Option<usize> {
     let gain = |after: usize| after.saturating_sub(before);
     let (low, high) = (gain(first?.min(second?)), gain(first?.max(second?)));
     Some(low * high)
 }
 
-/// `None` if the leaf is refuted, or has no candidate with two open sides.
+/// Splits a leaf. Returns `None` if it is refuted, or has no candidate with two open sides.
 fn branch(engine: &mut Engine, leaf: &mut Leaf, candidates: &[(Premise, Lit)]) -> Option<[Leaf; 2]> {
     let end = engine.stats().ticks + SPLIT_TICKS;
     let mut best = None;

@@ -1,7 +1,7 @@
 //! Keeps the engine from one task to the next. Every task gets its driver here.
 //!
-//! A program that has grown is loaded into the engine that is there if that is possible. Otherwise it is compiled afresh,
-//! and takes over what was learnt.
+//! A program that has grown is loaded into the existing engine where possible. Otherwise it is compiled afresh, and
+//! takes over what was learnt.
 
 use std::sync::Mutex;
 
@@ -18,7 +18,7 @@ use crate::runtime::{
 };
 use crate::support::lock;
 
-/// What may follow a task. The less that is, the more the engine can simplify.
+/// What may follow a task. The less that may follow, the more the engine can simplify.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Outlook {
     #[default]
@@ -33,7 +33,7 @@ pub(crate) enum Outlook {
 pub(crate) struct Steps {
     pub outlook: Outlook,
     driver: Option<Driver>,
-    /// Spares the first task its compilation.
+    /// A ready translation, which spares the first task its compilation.
     translation: Option<Translation>,
     /// The literals that the last task has assumed.
     assumed: Vec<Literal>,
@@ -44,7 +44,7 @@ impl Steps {
         Self { outlook, ..Self::default() }
     }
 
-    /// For one task on the program that has this translation.
+    /// Prepares for one task on the program that has this translation.
     pub fn translated(translation: Translation) -> Self {
         Self { translation: Some(translation), ..Self::default() }
     }
@@ -150,7 +150,7 @@ impl Steps {
         (driver, Stats { recompilations: lemmas.is_some().into(), ..Stats::default() })
     }
 
-    /// What a task itself needs is frozen when it [begins](Task::prepare).
+    /// Builds a driver. What a task itself needs is frozen later, when it [begins](Task::prepare).
     fn new_driver(
         &self,
         program: &Program,
@@ -169,7 +169,7 @@ impl Steps {
         Driver::new(problem, options, self.outlook != Outlook::Nothing || options.explain)
     }
 
-    /// Threads trade clauses by variable number, which only a common translation keeps alike.
+    /// Runs the task on several threads. They trade clauses by variable number, so all load one translation.
     fn solve_together(
         &mut self,
         program: &Program,

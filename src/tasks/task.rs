@@ -21,7 +21,7 @@ pub(super) type Team<'a> = (&'a Worker<'a>, &'a Shared);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Task {
-    /// Ever cheaper models, up to one optimum. The reasoning mode is kept for the threads' sake.
+    /// Ever cheaper models, up to one optimum. The reasoning mode only decides whether the task can use threads.
     Optimize(Reasoning),
     Rank,
     /// A question about all models.
@@ -63,7 +63,7 @@ impl Task {
         }
     }
 
-    /// Freezes what the task needs, and returns the literals on which its models must differ if it is not all.
+    /// Freezes what the task needs, and returns the literals on which its models must differ, unless any will do.
     pub fn prepare(self, driver: &mut Driver, program: &Program, options: &Options) -> Option<Vec<Lit>> {
         let projection = projected_lits(program, &driver.problem, options);
         let Problem { engine, mapping, .. } = &mut driver.problem;

@@ -1,4 +1,4 @@
-//! The order that reverses a greedy elimination: each time the vertex goes whose neighbours lack the fewest links.
+//! The reverse of a min-fill elimination, which always removes the vertex whose neighbours lack the fewest links.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -7,13 +7,13 @@ use rustc_hash::FxHashSet;
 
 use super::Structure;
 
-/// The pairs of neighbours that it looks at, beyond some for each link: wide graphs against a later start.
+/// The pairs of neighbours that it may look at, beyond some for each link. More handle wider graphs, but take longer.
 const WORK: usize = 3_000_000;
 const WORK_PER_LINK: usize = 30;
 /// Beyond this degree, all links among the neighbours count as missing.
 const LARGEST_EXAMINED: usize = 32;
 
-/// `None` if it takes too long.
+/// Returns `None` if the elimination takes too long.
 pub(super) fn min_fill(structure: &Structure) -> Option<Vec<usize>> {
     let mut neighbours: Vec<FxHashSet<usize>> =
         structure.neighbours.iter().map(|list| list.iter().copied().collect()).collect();

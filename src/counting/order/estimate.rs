@@ -4,11 +4,11 @@ use super::Structure;
 use super::tree::{Tree, ranks};
 use crate::support::Lists;
 
-/// Borders are added up for so many steps on each vertex and link. A wider tree is hopeless anyway.
+/// The steps for each vertex and link that adding up the borders may take. A tree that needs more is too wide anyway.
 const WORK_PER_ITEM: usize = 100;
 
-/// The tree of the variables, and the guess. A vertex that carries state cannot be decided, so its variables stay in
-/// one component until the last of them is.
+/// The tree of the variables, and its estimated number of states. A vertex that carries state cannot be decided, so its
+/// variables stay in one component until the last of them is.
 pub(super) fn estimate(structure: &Structure, order: &[usize]) -> (Tree, f64) {
     let Structure { neighbours, vars, .. } = structure;
     let order: Vec<usize> = order.iter().copied().filter(|vertex| vertex < vars).collect();

@@ -15,9 +15,9 @@ use self::sweep::Greed;
 use self::tree::Tree;
 use crate::support::Interrupt;
 
-/// The links that all sweeps together may pass: better orders against a later start.
+/// The links that all sweeps together may pass. A higher value may find a better order, and delays the count.
 const SWEEP_WORK: usize = 400_000;
-/// The most ends from which sweeps start, with the same trade.
+/// The most starting points for sweeps. A higher value may find a better order, and delays the count.
 const MOST_STARTS: usize = 8;
 
 /// All variables, and the states that they promise. Those of each component that decisions can split off are

@@ -10,7 +10,7 @@ use super::Structure;
 pub(super) enum Greed {
     /// The one that was seen first.
     None,
-    /// Likewise, but after any that shrinks the border.
+    /// One that shrinks the border, or else the one that was seen first.
     Shrinking,
     /// The one that adds least to the border, and of those the oldest or the newest.
     Oldest,
@@ -97,7 +97,7 @@ impl<'a> Sweep<'a> {
         self.candidates.push(Reverse((rank, vertex)));
     }
 
-    /// What taking the vertex adds to the border. Of a hub only some neighbours are looked at, as it is offered often.
+    /// What taking the vertex adds to the border. Only its first neighbours count, as one with many is offered often.
     fn growth(&self, vertex: usize) -> i64 {
         const MOST_NEIGHBOURS: usize = 64;
         let bits = |vertex: usize| i64::from(self.structure.half_bits[vertex]);

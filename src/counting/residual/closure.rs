@@ -2,7 +2,7 @@
 
 pub(super) type Pair = (u32, u32);
 
-/// A relation may grow to this many pairs: large fixed graphs against memory and the time of each step.
+/// The most pairs of a relation. A higher value admits larger fixed graphs, at more memory and time for each step.
 pub(super) const MOST_PAIRS: usize = 1 << 20;
 
 /// Buffers with an entry for each node.

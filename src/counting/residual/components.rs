@@ -9,8 +9,8 @@ use crate::support::{IndexVec, Lists, filled};
 
 /// The search of an item that is not live.
 const NONE: u32 = u32::MAX;
-/// Where the work is limited, the credit for each link of the graph and for each step. More finds more components, and
-/// wastes more where each step searches all that is left.
+/// Where the work is limited, the credit for each link of the graph and for each step. A higher value finds more
+/// components, and wastes more time where each step searches all that is left.
 const CREDIT_PER_LINK: usize = 16;
 const CREDIT_PER_STEP: usize = 64;
 

@@ -23,7 +23,7 @@ struct Sum {
 }
 
 impl Sum {
-    /// What the assigned outputs ask of the open terms: at least one weight, and at least another short of all.
+    /// What the assigned outputs ask of the open terms: the weight that must become true, and the weight that must not.
     fn demands(&self, trail: &Trail) -> [i64; 2] {
         self.outputs.iter().fold([0, 0], |[reached, missed], &(output, bound)| match trail.value(output) {
             Value::True => [reached.max(bound - self.least), missed],
@@ -36,7 +36,7 @@ impl Sum {
         self.outputs.iter().filter(|output| trail.is_open(output.0)).map(|output| output.1)
     }
 
-    /// What the highest open output lacks. All sums that settle the open outputs alike get one number.
+    /// The weight that the highest open output lacks. It is the same for all sums that settle the open outputs alike.
     fn shortfall(&self, trail: &Trail) -> Option<i64> {
         let (lowest, highest) = self.open_bounds(trail).min().zip(self.open_bounds(trail).max())?;
         Some(highest - self.least.min(highest) - (lowest - self.most - 1).max(0))
@@ -134,7 +134,7 @@ impl Constraints {
         }
     }
 
-    /// At a fixpoint of propagation.
+    /// Whether the constraint still constrains anything. Propagation must be at a fixpoint.
     #[inline]
     pub fn is_active(&self, id: ConstraintId, trail: &Trail) -> bool {
         match self.kinds[id] {

@@ -16,7 +16,7 @@ use crate::engine::{Lit, Trail};
 use crate::propagators::{LoopAtom, Loops, SupportId};
 use crate::support::{IndexVec, Lists};
 
-/// All three are sorted.
+/// All three lists are sorted.
 #[derive(Default)]
 pub(super) struct FoundingState {
     /// The resolved atoms that matter to the component. Any other assigned atom that does is true and needs founding.
@@ -51,11 +51,11 @@ pub(super) struct Founding {
     completed_by: Lists<Lit, SupportId>,
     falsified_by: Lists<Lit, LoopAtom>,
     is_secured: IndexVec<LoopAtom, bool>,
-    /// In the order in which they were secured.
+    /// The secured atoms, in the order in which they were secured.
     pub secured: Vec<LoopAtom>,
     closure: Closure,
     queue: Vec<SupportId>,
-    /// Only if it has to find unfounded atoms, as no propagator does.
+    /// This is present only if no propagator finds the unfounded atoms, so that it has to.
     pub prospects: Option<Prospects>,
 }
 
@@ -90,7 +90,7 @@ impl Founding {
         }
     }
 
-    /// For each atom, that it is false or has a true support. Founding implies that, so a key can do without it.
+    /// For each atom, the clause that it is false or has a true support. Founding implies these, so a key needs none.
     pub fn support_clauses(&self) -> impl Iterator<Item = Vec<Lit>> {
         let loops = &*self.loops;
         let clause = |(atom, &lit): (LoopAtom, &Lit)| {
@@ -161,8 +161,8 @@ impl Founding {
         self.secured.drain(count..).for_each(|atom| self.is_secured[atom] = false);
     }
 
-    /// The state after the new `lits`, and after the atoms from the `secured`th on. It lists too many resolved atoms.
-    /// False if there are more pairs than `limit`, or if it finds that a true atom cannot be founded.
+    /// Works out the state after the new `lits` and the atoms secured from index `secured` on. It may list resolved
+    /// atoms that do not matter. False if there are more pairs than `limit`, or if a true atom cannot be founded.
     pub fn advance(
         &mut self,
         before: &FoundingState,
@@ -206,7 +206,7 @@ impl Founding {
         }
         let is_exit =
             |node| self.loops.needed_by[atom(node)].iter().any(|&(id, _)| is_undecided(id) && self.is_live(id, trail));
-        // An atom that goes needs no watching: it is founded with the entry that reaches it, and that has to be.
+        // A dropped atom is founded once the entry that reaches it is, and that entry must be founded anyway.
         let mut source = None;
         pairs.retain(|&(from, to)| {
             source.take_if(|source: &mut (u32, bool)| source.0 != from);

@@ -12,7 +12,7 @@ impl Key<'_> {
         self.0.push(number as u8);
     }
 
-    /// A list that never falls, with its length.
+    /// Writes a list that never falls, with its length.
     #[inline]
     pub fn rising(&mut self, length: usize, numbers: impl Iterator<Item = usize>) {
         self.number(length as u64);
@@ -20,7 +20,7 @@ impl Key<'_> {
         numbers.for_each(|number| self.number((number - std::mem::replace(&mut last, number)) as u64));
     }
 
-    /// A sorted list.
+    /// Writes a sorted list of pairs.
     #[inline]
     pub fn pairs(&mut self, pairs: &[(u32, u32)]) {
         self.rising(pairs.len(), pairs.iter().map(|pair| pair.0 as usize));

@@ -48,15 +48,15 @@ pub(super) struct Residuals {
     components: Components,
     /// For each level above the root, the atoms that were secured before it; `None` if it has ended in a conflict.
     levels: Vec<Option<usize>>,
-    /// Their buffers are used again.
+    /// Residuals whose buffers can be used again.
     spare: Vec<Residual>,
     places: Vec<Place>,
     work: usize,
 }
 
 impl Residuals {
-    /// With the engine to use, and all that is left at the root unless that has no model. `None` if loops or edges
-    /// would take too many pairs. It `may_be_thin` only if all variables are counted.
+    /// Also returns the engine to use, and the residual of the root unless that has no model. Returns `None` if loops
+    /// or edges would take too many pairs. `may_be_thin` may be set only if all variables are counted.
     pub fn new(
         mut problem: Problem,
         translation: &Translation,

@@ -2,7 +2,7 @@
 
 pub(super) type Place = u32;
 
-/// The ranges rise and do not touch.
+/// Its ranges rise and do not touch.
 #[derive(Default)]
 pub(super) struct Places(Vec<(Place, Place)>);
 
@@ -32,7 +32,7 @@ impl Places {
         self.0.get(self.0.partition_point(|range| range.1 <= place)).is_some_and(|range| range.0 <= place)
     }
 
-    /// `place` is beyond all the others.
+    /// `place` must be beyond all the others.
     pub fn push(&mut self, place: Place) {
         match self.0.last_mut() {
             Some(last) if last.1 == place => last.1 += 1,

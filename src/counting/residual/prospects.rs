@@ -7,7 +7,7 @@ use crate::propagators::{LoopAtom, SupportId};
 use crate::support::{IndexVec, filled};
 
 pub(super) struct Prospects {
-    /// All false between calls.
+    /// All entries are false between calls.
     is_foundable: IndexVec<LoopAtom, bool>,
     foundable: Vec<LoopAtom>,
     suspects: Vec<LoopAtom>,
@@ -18,7 +18,7 @@ impl Prospects {
         Self { is_foundable: filled(false, atoms), foundable: Vec::new(), suspects: Vec::new() }
     }
 
-    /// The pairs of `after` are sorted, and none has been dropped that joins unresolved atoms.
+    /// Whether each true atom can be founded. `after` must have all pairs between unresolved atoms, sorted.
     pub fn suffice(
         &mut self,
         founding: &Founding,

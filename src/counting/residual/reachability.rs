@@ -46,8 +46,8 @@ impl Reachability {
         arcs[arcs.partition_point(|arc| arc.0 < to)..].iter().take_while(move |arc| arc.0 == to).map(|arc| arc.1)
     }
 
-    /// The pairs after the new `lits`. Not all of them matter. False if they are more than `limit`, or
-    /// if it finds a cycle.
+    /// Works out the pairs after the new `lits`, needless ones included. False if they are more than `limit`, or if it
+    /// finds a cycle.
     pub fn advance(
         &mut self,
         before: &[Pair],

@@ -34,7 +34,7 @@ pub(super) struct Theory {
 }
 
 impl Theory {
-    /// The trail is a fixpoint of the root.
+    /// The trail must be a fixpoint at the root.
     pub fn new<'a>(
         clauses: impl Iterator<Item = &'a [Lit]>,
         translation: &Translation,
@@ -166,8 +166,8 @@ impl Theory {
     }
 }
 
-/// At the root the engine forbids only some of the arcs that would close a cycle. One that it met later could lie in
-/// another component than the decision.
+/// Forbids all arcs that would close a cycle at the root, where the engine forbids only some. An arc that the engine
+/// found later could lie in another component than the decision.
 pub(super) fn forbid_closing_arcs(engine: &mut Engine, edges: &mut Reachability) -> Option<()> {
     while engine.propagate_root() {
         let (trail, mut paths) = (engine.trail(), Vec::new());

@@ -1,4 +1,4 @@
-//! What a kept count answers: the marginals of the names, and samples.
+//! A finished count with its circuit, which gives the marginals of the names, and samples.
 
 use std::sync::Arc;
 

@@ -7,14 +7,14 @@ use crate::runtime::{TaskError, Verdict};
 use crate::scheduler::Share;
 use crate::tasks::{Enumerator, Steps};
 
-/// What a model, a factor of its weight and its node in a circuit cost beyond the engine's own ticks.
+/// The ticks charged beyond the engine's own for a model, for a factor of its weight and for its node in a circuit.
 const TICKS_PER_MODEL: usize = 10;
 const TICKS_PER_FACTOR: usize = 20;
 const TICKS_PER_NODE: usize = 50;
-/// Listing gives up once it has kept so many literals for a distribution: memory against programs that only it
-/// finishes.
+/// Listing gives up once its circuit holds this many literals. A higher value takes more memory, and lets it finish
+/// more programs.
 const MOST_KEPT: usize = 1 << 26;
-/// It is far from done if so many models are known to be left, beyond [`MANY_TIMES`] those that it has found.
+/// Listing is far from done if the models known to be left exceed this plus [`MANY_TIMES`] those that it has found.
 const MANY: u64 = 1 << 20;
 const MANY_TIMES: u64 = 16;
 
@@ -24,7 +24,7 @@ pub(super) struct Listing {
     models: u64,
     /// The weight of the models so far, as of the end of the last turn.
     pub sum: Weight,
-    /// Beside the search with components.
+    /// The share of listing, relative to the search with components.
     pub share: Share,
     circuit: Option<Circuit>,
     /// Trees of the kept models, each with twice as many as the next.
@@ -102,7 +102,7 @@ impl Listing {
         self.steps.driver().engine().charge(work);
     }
 
-    /// Whether so much weight takes far more models than it has found, if they weigh as much as those.
+    /// Whether reaching `weight` takes far more models than it has found, if they weigh as much as those found.
     pub fn is_dwarfed_by(&self, weight: &Weight) -> bool {
         let [mut known, mut reachable] = [weight.clone(), if self.models == 0 { 1.into() } else { self.sum.clone() }];
         known *= &self.models.max(1).into();

@@ -21,11 +21,11 @@ use crate::runtime::{Options, Verdict};
 
 #[derive(Default)]
 pub(crate) struct CountResult {
-    /// A lower bound unless the verdict is that the search is exhausted.
+    /// The count. It is only a lower bound unless the verdict says that the search is exhausted.
     pub count: Weight,
     /// If only optimal answer sets count, their costs.
     pub costs: Option<Vec<i64>>,
-    /// If it was asked for, the count is exact, and that is not 0.
+    /// This is present if it was asked for and the count is exact and not 0.
     pub distribution: Option<Distribution>,
     pub verdict: Verdict,
     #[cfg_attr(not(test), expect(dead_code))]

@@ -29,7 +29,7 @@ struct Name {
 }
 
 impl<'a> Prepared<'a> {
-    /// `None` if the search for the optimum is interrupted.
+    /// Returns `None` if the search for the optimum is interrupted.
     pub fn new(given: &'a Program, options: &Options, question: &Question) -> Result<Option<Self>, CountError> {
         let mut program = Cow::Borrowed(given);
         if !options.assumptions.is_empty() {
@@ -155,7 +155,7 @@ fn least_costs(program: &Program, options: &Options) -> Result<Option<Option<Vec
     Ok(verdict.is_exhausted.then(|| collector.answers.last().map(|best| best.costs().to_vec())))
 }
 
-/// No answer set is cheaper, so one that is nowhere costlier has exactly these costs. Without any, none is left.
+/// Forbids costs above `least`, so the answer sets that are left have exactly these. `None` forbids all of them.
 fn bound_costs(program: &mut Program, least: Option<&[i64]>) {
     let Some(least) = least else { return program.add_rule(Head::Disjunction(&[]), Body::All(&[])) };
     for (terms, cost) in program.objective.clone().values().rev().zip(least) {

@@ -17,7 +17,7 @@ pub(crate) struct Question {
     pub atom_weights: Vec<(Atom, [Weight; 2])>,
     pub wants_distribution: bool,
     pub cache_bytes: usize,
-    /// For tests, whose programs listing would always finish first.
+    /// Turns off listing. Tests set it, since listing would always finish their programs first.
     pub skips_listing: bool,
 }
 
@@ -34,10 +34,10 @@ impl Default for Question {
     }
 }
 
-/// Of being shown, and of not being shown.
+/// The probabilities that a name is shown and that it is not.
 pub(crate) type Probability = [Weight; 2];
 
-/// The error goes on from the quoted text.
+/// The error message continues a sentence that starts with the quoted text.
 pub(crate) fn parse_probability(text: &str) -> Result<Probability, String> {
     let out_of_range = || "is no probability from 0 to 1".to_owned();
     let shown = parse_decimal(text).map_err(|error| match error {

@@ -23,7 +23,7 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    /// A result that is no decimal fraction is rounded down, far behind its first digits.
+    /// Scales a count. A result that is no decimal fraction is rounded down after many digits.
     pub fn apply(&self, counted: &Weight) -> Weight {
         self.times_factor(counted).divided_by(&self.divisor)
     }

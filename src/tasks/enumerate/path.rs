@@ -101,7 +101,7 @@ impl Enumerator {
         (self.is_flipped, self.is_at_model, self.is_exhausted) = (vec![true; path.len()], false, false);
     }
 
-    /// Whether it is plain, without search, that the current model is the last.
+    /// Whether the current model is known to be the last without further search.
     pub fn is_at_last_model(&self, engine: &Engine) -> bool {
         // An eliminated atom may hide more models.
         engine.stats().eliminated == 0

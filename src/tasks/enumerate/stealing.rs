@@ -14,7 +14,7 @@ use crate::parallel::Worker;
 use crate::runtime::{Driver, Publisher, StoredModel, TaskError};
 use crate::support::lock;
 
-/// How often an idle thread looks for an interrupt: a prompt stop against idle wake-ups.
+/// The time between an idle thread's looks at the interrupt. A longer one means fewer wake-ups and a later stop.
 const POLL_PERIOD: Duration = Duration::from_millis(10);
 
 #[derive(Default)]
@@ -78,7 +78,7 @@ struct Thread<'a, 'b> {
     pool: &'a Pool,
     enumerator: Enumerator,
     only_counts: bool,
-    /// False during the race.
+    /// This is false during the race for the first model.
     owns_path: bool,
     /// The models not reported yet, and how many were still wanted at the last report.
     found: u64,

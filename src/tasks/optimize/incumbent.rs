@@ -12,11 +12,11 @@ use crate::support::lock;
 /// What the optimum is wanted for. It decides what is reported, and which models the search may rule out for good.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::tasks) enum Purpose {
-    /// Only for itself.
+    /// Only the optimum itself is wanted.
     Optimum,
-    /// To go on among the optimal models.
+    /// The search goes on among the optimal models.
     OptimalModels { is_silent: bool },
-    /// To go on among all models.
+    /// The search goes on among all models.
     Ranking,
 }
 
@@ -46,15 +46,15 @@ pub(in crate::tasks) type SharedBounds = Arc<Mutex<Bounds>>;
 pub(super) struct Incumbent<'a, 'b> {
     publisher: &'a mut Publisher<'b>,
     purpose: Purpose,
-    /// Just below the best costs.
+    /// The bound that admits only costs below the best ones.
     pub upper_bound: UpperBound,
-    /// The first open priority; and unless it is the last, a bound that asks for a gain there.
+    /// The first open priority. Unless it is the last one, `strict` is a bound that asks for a gain there.
     priority: Option<usize>,
     strict: Option<UpperBound>,
     shared: SharedBounds,
     /// Models are kept up to this variable; later ones differ between threads.
     shared_vars: usize,
-    /// This thread's latest look at `shared`.
+    /// The best model in `shared` when this thread last looked.
     best: Option<Arc<StoredModel>>,
     /// The models that this thread has contributed.
     pub improvements: u64,
@@ -94,7 +94,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         self.best.as_ref().map(|best| &best.costs[..])
     }
 
-    /// `None` without a model, and once the bounds have met.
+    /// The gap between the bounds. It is `None` without a model, and once the bounds have met.
     pub fn gap(&self) -> Option<Gap> {
         let (costs, bounds) = (self.costs()?, lock(&self.shared));
         let lower =
@@ -209,7 +209,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         }
     }
 
-    /// Asks for a cheaper model with the `trial` literals, and if `is_strict` for one that is cheaper at the open priority.
+    /// Asks for a cheaper model with the `trial` literals. If `is_strict`, it must be cheaper at the open priority.
     pub fn enter(&self, driver: &mut Driver, is_strict: bool, trial: &[Lit]) {
         let strict = self.strict.as_ref().map(|strict| strict.lit().negated_if(!is_strict));
         driver.enter(&[
@@ -239,7 +239,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         self.check_bounds(&bounds)
     }
 
-    /// Ends all threads' reports, and returns the best costs. An optimum may have been proven with their help.
+    /// Ends all threads' reports, and returns the best costs. A proof of the optimum may rest on their models.
     pub fn conclude(&mut self) -> Option<Vec<i64>> {
         let mut bounds = lock(&self.shared);
         bounds.is_final = true;

@@ -12,11 +12,11 @@ use crate::tuning::Tuning;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Scattered,
-    /// Consecutive ones in the program's order, which tend to be related.
+    /// Consecutive choices in the program's order, which tend to be related.
     Run,
-    /// Scattered ones, and those that stand in the way of dropping one cost.
+    /// Scattered choices, and those that stand in the way of dropping one cost.
     Repair,
-    /// Those that the relaxation does not make at the root, and scattered ones.
+    /// The choices that the relaxation does not make at the root, and scattered ones.
     Relaxed,
 }
 
@@ -30,7 +30,7 @@ pub(super) struct Neighbourhoods {
     /// For each kind, the part of the true choices to give up. Each grows while its
     /// neighbourhoods are exhausted and shrinks while they are not.
     sizes: [f64; Kind::ALL.len()],
-    /// Beside descent.
+    /// The share of neighbourhood search, relative to descent.
     pub share: Share,
     rng: Rng,
 }

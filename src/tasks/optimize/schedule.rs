@@ -22,7 +22,7 @@ pub(super) struct Schedule {
     core_bias: f64,
     core_progress: Progress,
     core_conflicts: u64,
-    /// A search for a core may last many turns, and should not start over in each.
+    /// The phases of core-guided search. A search for a core may last many turns, and should not start over in each.
     core_phases: Option<SavedPhases>,
     descent: Descent,
     neighbourhoods: Neighbourhoods,

@@ -14,7 +14,7 @@ use crate::engine::{Handle, Lit, Outcome};
 use crate::propagators::{CostBound, Sum};
 use crate::runtime::{Driver, Frame, ModelKind, Publisher, RankStrategy, TaskError, UpperBound, shifted};
 
-/// The automatic strategy keeps at most this many bytes of models at a time: memory against the number of searches.
+/// The most bytes of models that the automatic strategy keeps at a time. A higher value needs fewer searches.
 const WINDOW_BYTES: usize = 1 << 26;
 
 enum Stop {
@@ -93,7 +93,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
         self.publisher.remaining.try_into().unwrap_or(usize::MAX)
     }
 
-    /// Algorithm 1 of the paper.
+    /// Reports one level of cost after the other. This is Algorithm 1 of the paper.
     fn by_levels(&mut self, mut costs: Vec<i64>) -> Flow {
         loop {
             self.level(&costs)?;
@@ -101,7 +101,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
         }
     }
 
-    /// Bands of the first priority that widen, the faster the fewer models they hold.
+    /// Reports bands of the first priority's cost. The fewer models a band holds, the wider the next one is.
     fn by_bands(&mut self, least: Vec<i64>) -> Flow {
         let first = &self.publisher.objective[0];
         let costliest = first.constant + first.terms.iter().map(|term| term.1).sum::<i64>();
@@ -139,7 +139,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
         self.driver.engine().propagator(self.lower_bound).at_most(&negated);
     }
 
-    /// Admits only costs above `reported` from now on. The next higher cost may not fit in 64 bits, but its negation does.
+    /// Admits only costs above `reported` from now on. The next cost may not fit in 64 bits, but its negation does.
     fn exclude_up_to(&mut self, reported: &[i64]) {
         let negated: Vec<i64> = reported.iter().map(|cost| -cost).collect();
         self.driver.engine().propagator(self.lower_bound).at_most(&shifted(&negated, -1));

@@ -9,15 +9,15 @@ use crate::engine::{Engine, Lit};
 
 /// The paper's coefficient `a`. A larger one lets rewards outweigh the initial weight sooner.
 const SCALE: f64 = 20.0;
-/// Above every reward, so that new clauses are tried, at the expense of proven ones.
+/// The weight of a new clause. It is above every reward, so new clauses are tried even ahead of proven ones.
 const INITIAL_WEIGHT: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bandit {
-    /// Above 0 and at most 1.
+    /// How fast weights follow the rewards. It is above 0 and at most 1.
     pub learning_rate: f64,
     pub active: usize,
-    /// Active and frozen clauses together.
+    /// The most active and frozen clauses together.
     pub size: usize,
 }
 

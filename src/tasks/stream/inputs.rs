@@ -9,7 +9,7 @@ pub(super) struct Inputs {
     /// Two bits for each input: whether it is true, and whether it is false. A free input is neither.
     pub values: BitVec,
     places: FxHashMap<Atom, usize>,
-    /// The latest changes come last, so that the next tick keeps the propagation of what seldom changes.
+    /// The true literals. The latest changes come last, so the next tick keeps the propagation of what seldom changes.
     order: Vec<Literal>,
 }
 

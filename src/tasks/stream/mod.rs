@@ -45,7 +45,7 @@ pub(crate) struct Stream {
     inputs: Inputs,
     /// The variables of the compiled program, without guards.
     vars: usize,
-    /// Only with an objective.
+    /// This is `None` without an objective.
     upper_bound: Option<UpperBound>,
     cache: Cache,
     models: ModelCache,
@@ -85,7 +85,7 @@ impl Stream {
         describe(program, self.core.iter().copied().map(Origin::Program))
     }
 
-    /// The time limit raises the interrupt of the options, which is lowered again afterwards.
+    /// Solves under the current inputs. The time limit raises the options' interrupt, which is lowered afterwards.
     pub fn tick(&mut self, steps: &mut Steps, program: &Program, options: &Options) -> Result<Best, TaskError> {
         let Some(limit) = self.limit else { return self.answer(steps, program, options) };
         let interrupt = &options.settings.interrupt;
@@ -189,7 +189,7 @@ impl Stream {
         }
     }
 
-    /// The optimizer adds variables and propagators for good, so it uses the engine up.
+    /// Runs the full optimizer. It adds variables and propagators for good, so the next tick needs a new engine.
     fn optimize(&mut self, driver: &mut Driver, program: &Program, options: &Options, best: OwnedModel) -> Best {
         self.is_spent = true;
         let mut collector = Collector::default();

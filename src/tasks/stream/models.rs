@@ -1,4 +1,4 @@
-//! The models of earlier ticks. A world that changes tends to come back to where it has been, or close to it.
+//! The models of earlier ticks. Inputs tend to return to earlier values, or to values close to those.
 
 use std::collections::VecDeque;
 
@@ -6,7 +6,7 @@ use bitvec::vec::BitVec;
 
 use crate::runtime::Snapshot;
 
-/// A nearer model to start from against memory.
+/// The most bytes of stored models. A higher value keeps more of them, so a tick may start from a nearer one.
 const MOST_BYTES: usize = 1 << 24;
 
 /// Each model with the values of the inputs that it was found for; the latest comes first.

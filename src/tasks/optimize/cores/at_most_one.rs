@@ -7,7 +7,7 @@ use super::soft::SoftLiterals;
 use crate::engine::{Engine, Lifetime, Lit};
 use crate::propagators::{Argument, Justification, Linear};
 
-/// A pair is an ordinary core, which the search finds among better ones.
+/// The fewest literals of a group. A pair is an ordinary core, and is left to the search for cores.
 const SMALLEST_GROUP: usize = 3;
 
 /// Finds groups by propagation until the tick count `end`, and rewrites them. Returns the cost that they force.
@@ -72,7 +72,7 @@ fn rewrite(engine: &mut Engine, softs: &mut SoftLiterals, reformulation: &mut Re
         if let Some(prover) = engine.prover() {
             let (inputs, count) = (inputs.collect(), equals.len() + 1);
             prover.state(&Justification::Count { output: all, inputs, count, is_true: true }, Lifetime::Kept);
-            // The falsity of each literal makes those true that were found after it.
+            // If a literal of the group is false, all that were found after it are true.
             let heavy: Vec<Lit> = found.iter().filter(|term| term.1 >= equals[0].1).map(|term| term.0).collect();
             let terms = heavy.iter().map(|&lit| (lit, 1)).chain([(!all, 1)]).collect();
             let sum = Justification::Inequality(Linear { terms, bound: seen as i64 }, Argument::probing(None, heavy));

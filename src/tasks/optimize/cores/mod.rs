@@ -42,8 +42,8 @@ pub(super) struct Cores {
     softs: SoftLiterals,
     totalizers: Totalizers,
     outputs: FxHashMap<Lit, Output>,
-    /// Cores that have no totalizer yet, and outputs that have not received the weight they have earned. In a proof,
-    /// that weight rests on a constraint so far.
+    /// Cores that have no totalizer yet, and outputs that have not received the weight they have earned. Each comes
+    /// with its weight, and with the constraint on which that weight rests in a proof.
     pending_cores: Vec<(Vec<Lit>, (i64, ProofId))>,
     pending_outputs: Vec<(Output, (i64, ProofId))>,
     reformulation: Reformulation,
@@ -52,13 +52,13 @@ pub(super) struct Cores {
     purpose: Purpose,
     /// Guards what holds in optimal models only.
     optimal: Lit,
-    /// The same guard, if ranking has to retire it.
+    /// The guard behind `optimal`, if ranking has to retire it.
     ranking_guard: Option<Guard>,
     /// Keeps the priorities that were skipped at their least costs.
     skipped: Option<Handle<CostBound>>,
     is_reformulation_stale: bool,
     is_priority_new: bool,
-    /// How far the next stratum reaches. It grows while strata hold no core, since each costs a model.
+    /// A larger one lets the next stratum reach lower. It grows while strata hold no core, as each costs a model.
     stratum_divisor: i64,
     /// The gap at the last hardening.
     hardened_at: i64,
@@ -293,7 +293,7 @@ impl Cores {
     fn harden(&mut self, driver: &mut Driver, incumbent: &Incumbent) {
         let Some(costs) = incumbent.costs().filter(|_| self.purpose != Purpose::Ranking) else { return };
         let gap = costs[self.priority()] - self.lower[self.priority()];
-        // Many small cores in a row would each pay for a pass over all literals.
+        // The gap must have shrunk by a sixteenth, or many small cores would each cost a pass over all literals.
         if gap < self.hardened_at - self.hardened_at / 16 {
             self.hardened_at = gap;
             for lit in self.softs.remove_heavier_than(gap) {
@@ -336,7 +336,7 @@ impl Cores {
         }
     }
 
-    /// Lets the upper bound bound the rewritten objective too, which builds in all the cores.
+    /// Applies the upper bound to the rewritten objective too, which reflects all the cores.
     pub fn bound_reformulation(&mut self, driver: &mut Driver, upper_bound: &mut UpperBound) {
         if std::mem::take(&mut self.is_reformulation_stale) {
             self.rewrite_priority(driver);
@@ -344,7 +344,7 @@ impl Cores {
         }
     }
 
-    /// Leaves the search fit for the purpose.
+    /// Prepares the engine for the search that follows the optimum, if the purpose has one.
     pub fn finish(mut self, driver: &mut Driver, upper_bound: &mut UpperBound) {
         if self.purpose != Purpose::Optimum {
             self.add_pending_outputs(driver);

@@ -7,11 +7,11 @@ use super::totalizer::NodeId;
 use crate::engine::{Lifetime, ProofId, Prover};
 use crate::propagators::Justification;
 
-/// Of one priority.
+/// The reformulation of one priority.
 #[derive(Default)]
 pub(super) struct Reformulation {
     multipliers: FxHashMap<ProofId, i64>,
-    /// That the inputs of a totalizer are at least 1 plus its outputs from the second up to this one.
+    /// For each totalizer and count, the constraint that its inputs sum to at least 1 plus its outputs from 2 to count.
     pub counts: FxHashMap<(NodeId, usize), ProofId>,
     /// The bounds on the rewritten objective as they were last stated, and as a propagator knows them.
     latest: Option<[ProofId; 2]>,
@@ -25,7 +25,7 @@ impl Reformulation {
         self.is_stated = false;
     }
 
-    /// Carries the bounds on the cost over to the rewritten objective. If `is_enforced`, they stay until the next such.
+    /// Carries the bounds on the cost over to the rewritten objective. Enforced bounds stay until others are enforced.
     pub fn state(&mut self, prover: &mut dyn Prover, priority: usize, is_enforced: bool) {
         let before = [self.latest, self.enforced];
         if !std::mem::replace(&mut self.is_stated, true) && !self.multipliers.is_empty() {

@@ -10,16 +10,16 @@ use crate::engine::{Lit, Trail};
 #[derive(Default)]
 pub(super) struct SoftLiterals {
     weights: FxHashMap<Lit, i64>,
-    /// Heaviest first, until a weight changes. Some may have been removed since.
+    /// The literals, heaviest first. A change of weight clears it. It may list literals that have been removed.
     order: OnceCell<Vec<Lit>>,
-    /// Lighter literals are not assumed yet.
+    /// The least weight that is assumed. Lighter literals wait.
     stratum: i64,
     /// The literals of the stratum that are to be assumed false, in order.
     pub assumed: Vec<Lit>,
 }
 
 impl SoftLiterals {
-    /// The heaviest term comes first.
+    /// `terms` must be sorted, heaviest first.
     pub fn new(terms: &[(Lit, i64)]) -> Self {
         let order = Vec::from_iter(terms.iter().map(|term| term.0)).into();
         Self { weights: terms.iter().copied().collect(), order, stratum: i64::MAX, assumed: Vec::new() }
@@ -29,7 +29,7 @@ impl SoftLiterals {
         self.weights.get(&lit).copied().unwrap_or(0)
     }
 
-    /// Heaviest first.
+    /// The literals with their weights, heaviest first.
     pub fn terms(&self) -> Vec<(Lit, i64)> {
         let order = self.order.get_or_init(|| {
             let mut terms: Vec<_> = self.weights.iter().map(|(&lit, &weight)| (lit, weight)).collect();

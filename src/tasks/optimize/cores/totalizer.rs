@@ -62,7 +62,7 @@ impl Totalizers {
         children.map_or_else(|| outputs.clone(), |children| children.map(|child| self.leaves(child)).concat())
     }
 
-    /// What a value of `output` implies, which is true exactly when `count` inputs of the node are.
+    /// States what one value of `output` implies. The output is true exactly when `count` inputs of the node are.
     fn definition(&self, prover: &mut dyn Prover, (id, count): (NodeId, usize), output: Lit, is_true: bool) -> ProofId {
         prover.state(&Justification::Count { output, inputs: self.leaves(id), count, is_true }, Lifetime::Temporary)
     }
