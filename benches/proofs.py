@@ -18,7 +18,7 @@ from common import INSTANCES, geometric_mean, print_header, print_row
 
 # Added to both sides of a ratio, as in the race.
 SHIFT = 0.1
-# A run with a proof may take so many times the limit, and its check so many.
+# The multiples of the time limit that a run with a proof and its check may take.
 PROVING_FACTOR, CHECKING_FACTOR = 4, 100
 
 

@@ -44,7 +44,7 @@ def counting_words(
 
 
 def refuse_to_overwrite(path: Path) -> None:
-    """Only an earlier ground program may give way to a new one."""
+    """Raises unless the file is missing, empty or an earlier ground program."""
     if path.is_file():
         with path.open("rb") as file:
             if file.read(4) not in (b"", b"asp "):

@@ -17,7 +17,7 @@ def is_own_flag(argument: str) -> bool:
 
 
 def grounder_flags(arguments: Sequence[str]) -> list[str]:
-    """Under `--single-shot`, only closing the pipe would end the program."""
+    """Drops our own flags, and `--single-shot`, under which only closing the pipe would end the program."""
     is_single_shot = re.compile(r"--sin(g|gl|gle(-\w*)?)?").fullmatch
     return [argument for argument in arguments if not is_own_flag(argument) and not is_single_shot(argument)]
 

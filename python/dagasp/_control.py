@@ -319,7 +319,7 @@ class Control(Grounder):
 
     @property
     def theory_atoms(self) -> Iterator[clingo.TheoryAtom]:
-        """A caller who reads them gives them a meaning through the backend. To the solver they are free."""
+        """A caller who reads the theory atoms gives them a meaning through the backend. The solver leaves them free."""
         self._has_read_theory = True
         return super().theory_atoms
 

@@ -108,4 +108,4 @@ class AsyncSolveHandle(SolveHandle):
             self.wait()
 
     def __del__(self) -> None:
-        """The thread holds the handle until the call has ended."""
+        """Does nothing, since the thread holds the handle until the call has ended."""

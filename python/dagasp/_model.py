@@ -44,7 +44,7 @@ class Origin:
 
     @cached_property
     def atoms(self) -> list[tuple[Symbol, int | None]]:
-        """Each with its literal: `None` for a fact, and 0 for an atom that no rule mentions."""
+        """Each atom with its literal: `None` for a fact, and 0 for an atom that no rule mentions."""
         return [(atom.symbol, None if atom.is_fact else atom.literal) for atom in self.symbolic_atoms]
 
     def all_symbols(self) -> Iterable[Symbol]:
@@ -70,7 +70,7 @@ class SolveControl(clingo.SolveControl):
 
 
 class Model(clingo.Model):
-    """Unlike clingo's, it stays valid after its call."""
+    """Unlike clingo's model, this one stays valid after its call."""
 
     _bits: bytes | None = None
     _extension: Sequence[Symbol] = ()
@@ -162,7 +162,7 @@ class Model(clingo.Model):
 
 
 class Consequences(Model):
-    """They range over what is shown, so of the hidden atoms only facts count as true."""
+    """Consequences range over what is shown, so of the hidden atoms only facts count as true."""
 
     def __init__(self, origin: Origin, names: list[int], is_final: bool, cost: list[int], is_brave: bool) -> None:
         # The table maps each atom to the first variable, which is true, or to its negation.

@@ -124,7 +124,7 @@ class Search:
         return model
 
     def _clause_sink(self) -> Callable[[list[int]], None]:
-        """It must not refer to this search, which refers to its last model."""
+        """Models hold the sink, so it must not refer to this search, which holds the last model."""
         solver, clauses, is_safe = self._session.solver, self._clauses, not (self._has_threads and self._waits)
 
         def add(clause: list[int]) -> None:

@@ -20,7 +20,7 @@ class Session:
         self.solver, self._logger = solver, logger
         self.directives = Directives()
         self.tables = Tables()
-        # As the solver last told them.
+        # The inputs, as the solver last reported them.
         self.inputs: list[int] = []
         self.last_call: Record | None = None
         self.user_accu = Map()

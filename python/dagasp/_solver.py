@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-# Half the time of `json.loads` on a short line.
+# This is faster than `json.loads` on a short line.
 _decode = json.JSONDecoder().raw_decode
 
 

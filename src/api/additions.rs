@@ -9,7 +9,7 @@ use crate::support::{Lists, narrow};
 /// No program has this many atoms, so the indices from here on stand for a propagator's variables.
 const FIRST_VARIABLE: usize = 1 << 30;
 
-/// It also knows what the literals are in the current engine. Events are indices into `watched`.
+/// The additions, with their literals in the current engine. Events are indices into `watched`.
 #[derive(Default)]
 pub(super) struct Additions {
     pub atoms: Vec<Lit>,
@@ -18,7 +18,7 @@ pub(super) struct Additions {
     is_watched: FxHashSet<Literal>,
     /// The events of literals that were true at the root before they were watched.
     pub overdue: Vec<u32>,
-    /// The lasting ones.
+    /// The lasting clauses.
     pub clauses: Lists<usize, Literal>,
 }
 

@@ -75,7 +75,7 @@ impl<'a> Solution<'a> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Ranking<'a> {
-    /// Cheapest first. No answer set that is left out is cheaper than one of these.
+    /// The answer sets, cheapest first. None that is left out is cheaper than one of these.
     pub answer_sets: Vec<AnswerSet<'a>>,
     /// Whether an interrupt has kept the list shorter than it should be.
     pub is_interrupted: bool,

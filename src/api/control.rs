@@ -303,7 +303,7 @@ impl<'a> Control<'a> {
         self.options = options;
     }
 
-    /// The caller must leave the rules of earlier steps as they are.
+    /// Lends out the program. The caller must leave the rules of earlier steps as they are.
     pub(crate) fn program_mut(&mut self) -> &mut Program {
         self.program.to_mut()
     }
@@ -322,7 +322,7 @@ impl<'a> Control<'a> {
         Call { program, options: options.clone(), steps, statistics, is_unsatisfiable }
     }
 
-    /// Counting has engines of its own. `progress` gets lower bounds.
+    /// Counts with engines of its own. `progress` gets lower bounds.
     pub(crate) fn count_for(
         &self,
         question: &Question,

@@ -22,7 +22,7 @@ impl Count {
         self.is_exact
     }
 
-    /// `None` if it is too large or not whole.
+    /// The count as an integer, or `None` if it is too large or not whole.
     pub fn to_u128(&self) -> Option<u128> {
         Some(self.weight.to_decimal())
             .filter(|decimal| decimal.is_integer())

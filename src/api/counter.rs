@@ -47,7 +47,7 @@ pub struct Distribution<'a> {
 }
 
 impl<'a> Counter<'a> {
-    /// Nothing is computed yet.
+    /// Sets up a count. Nothing is computed yet.
     pub fn new(program: &'a Program) -> Self {
         Self { program, options: Options::default(), question: Question::default(), probabilities: Vec::new() }
     }
@@ -58,7 +58,7 @@ impl<'a> Counter<'a> {
         self
     }
 
-    /// Takes answer sets for the same as [`Solver::project`](super::Solver::project) does.
+    /// Treats answer sets as the same where [`Solver::project`](super::Solver::project) does.
     pub fn project(mut self) -> Self {
         self.options.projection = Projection::Auto;
         self
@@ -70,8 +70,8 @@ impl<'a> Counter<'a> {
         self
     }
 
-    /// Multiplies the weight of an answer set by `probability` if it shows the name, and by 1 less that if not. The
-    /// number counts as the shortest decimal that stands for it, and from there on nothing is rounded.
+    /// Multiplies the weight of an answer set by `probability` if it shows the name, and by `1 - probability` if not.
+    /// The number counts as the shortest decimal that stands for it, and from there on nothing is rounded.
     pub fn probability(mut self, name: impl AsRef<[u8]>, probability: f64) -> Self {
         self.probabilities.push((name.as_ref().to_vec(), probability));
         self
@@ -118,7 +118,7 @@ impl<'a> Counter<'a> {
 }
 
 impl<'a> Distribution<'a> {
-    /// Of all answer sets.
+    /// The count of all answer sets.
     pub fn count(&self) -> &Count {
         &self.count
     }

@@ -54,7 +54,7 @@ impl Pool {
         Arc::new(Self { idle: Arc::default(), make: Some(Box::new(move || Box::new(make()))) })
     }
 
-    /// It serves one engine at a time.
+    /// A pool of one instance, which serves one engine at a time.
     pub fn of(propagator: impl Propagator) -> Arc<Self> {
         Arc::new(Self { idle: Arc::new(vec![Instance::new(Box::new(propagator))].into()), make: None })
     }

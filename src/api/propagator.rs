@@ -53,7 +53,7 @@ impl Assignment<'_, '_> {
         self.additions.lit(literal)
     }
 
-    /// `None` while the literal is open.
+    /// The literal's value, or `None` while it is open.
     pub fn value(&self, literal: impl Into<Literal>) -> Option<bool> {
         let value = self.context.value(self.lit(literal.into()));
         (value != Value::Open).then_some(value == Value::True)

@@ -17,7 +17,7 @@ pub struct SolveError(pub(super) TaskError);
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Consequences {
-    /// `None` if no answer set was found.
+    /// The names, or `None` if no answer set was found.
     pub names: Option<Vec<Vec<u8>>>,
     /// False after an interrupt. The names then are those of the answer sets found so far.
     pub is_exact: bool,
@@ -29,11 +29,11 @@ pub struct Consequences {
 pub struct Statistics {
     /// The calls that have searched, apart from counts and cores.
     pub calls: u64,
-    /// Their decisions.
+    /// The decisions of those calls.
     pub choices: u64,
-    /// Their conflicts.
+    /// The conflicts of those calls.
     pub conflicts: u64,
-    /// Their restarts.
+    /// The restarts of those calls.
     pub restarts: u64,
 }
 
@@ -51,7 +51,7 @@ pub(super) struct Callback<F> {
     on_model: F,
     interrupt: Interrupt,
     has_stopped: bool,
-    /// Whether a model has come after that.
+    /// Whether a model has come after the function asked to stop.
     pub has_dropped: bool,
     pub last: Option<OwnedModel>,
 }

@@ -29,7 +29,7 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    /// Nothing is computed yet.
+    /// Sets up a question. Nothing is computed yet.
     pub fn new(program: &'a Program) -> Self {
         Self { program, control: Control::of(Cow::Borrowed(program), Options::default(), Outlook::Nothing) }
     }
@@ -40,8 +40,8 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Takes answer sets for the same if they agree on the [projection atoms](Program::project), or without any, on
-    /// the shown names that do not start with `_`.
+    /// Treats answer sets as the same if they agree on the [projection atoms](Program::project), or without any, on the
+    /// shown names that do not start with `_`.
     pub fn project(mut self) -> Self {
         self.control.options.projection = Projection::Auto;
         self

@@ -7,9 +7,9 @@ use std::alloc::{GlobalAlloc, Layout, System};
 /// The allocator of the `dagasp` command. It ends the process where others return a failure.
 pub struct Allocator;
 
-/// Has freed blocks go back to the system. glibc would raise this threshold with each one, and keep them in its heap.
+/// Makes freed blocks go back to the system. glibc would raise its mmap threshold with each one, and keep them.
 pub(super) fn map_large_blocks() {
-    /// Less memory against more page faults.
+    /// Blocks of this size or more get a mapping of their own. A higher value keeps more memory and faults less.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     const SMALLEST_BLOCK: libc::c_int = 512 << 10;
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

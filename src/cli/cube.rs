@@ -17,7 +17,7 @@ use crate::program::{Atom, NameId, Program, Semantics};
 use crate::runtime::{Goal, Options, Premise, Projection, Reasoning, projected_premises};
 
 const PREFIX: &str = "c1-";
-/// Beyond the readers' size limit.
+/// Every index in a token is below this, which exceeds the readers' size limit.
 const INDEX_LIMIT: usize = 1 << 30;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -38,7 +38,7 @@ pub(super) fn fail(code: i32, message: impl Display) -> ! {
     with(code)
 }
 
-/// The one way out, which leaves no child behind.
+/// Ends the process, and leaves no child behind.
 pub(super) fn with(code: i32) -> ! {
     super::children::stop_all();
     std::process::exit(code)

@@ -2,7 +2,7 @@
 
 pub(super) type Parsed<T> = Result<T, String>;
 
-/// Ignores case.
+/// Looks up a keyword, ignoring case.
 pub(super) fn keyword<T: Copy>(text: &str, choices: &[(&str, T)]) -> Parsed<T> {
     let choice = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(text.trim()));
     let names = || choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join(", ");
@@ -14,7 +14,7 @@ pub(super) fn is_off(text: &str) -> bool {
     keyword(text, &[("no", ()), ("off", ()), ("false", ())]).is_ok()
 }
 
-/// Decimal or hexadecimal.
+/// Reads a decimal or hexadecimal integer.
 fn integer(text: &str) -> Option<i128> {
     let text = text.trim();
     match text.strip_prefix("0x").or(text.strip_prefix("0X")) {

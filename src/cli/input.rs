@@ -66,7 +66,7 @@ pub(super) enum Task {
 /// A program that is being read.
 pub(super) struct Opened {
     pub reader: Reader<'static>,
-    /// It has what has been read so far.
+    /// It holds what has been read so far.
     pub control: Control<'static>,
     pub task: Task,
     /// `None` for the output of a grounder.

@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock};
 
 use super::exit;
 
-/// Enough to print a report. It is never touched, so it takes address space only.
+/// The memory that is set aside to print a report. It is never touched, so it takes address space only.
 const RESERVE_BYTES: usize = 2 << 20;
 
 static RESERVE: Mutex<Vec<u8>> = Mutex::new(Vec::new());

@@ -57,7 +57,7 @@ pub(super) fn stdout_name() -> String {
     path.map_or("stdout".into(), |path| path.display().to_string())
 }
 
-/// Unbuffered. If a write to a file fails, what was written before is taken back.
+/// Unbuffered standard output. If a write to a file fails, what was written before is taken back.
 pub(super) struct Stdout;
 
 impl Write for Stdout {

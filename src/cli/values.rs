@@ -48,13 +48,13 @@ pub(super) fn mode(text: &str) -> Parsed<Option<i64>> {
     signed(text).map(Some).or_else(|_| keyword(text, &[("clasp", None), ("clingo", None)]))
 }
 
-/// No entry stands for `no`.
+/// `no` gives an empty list.
 pub(super) fn opt_stop(text: &str) -> Parsed<Vec<i64>> {
     if is_off(text) { Ok(Vec::new()) } else { costs(text) }
 }
 
 fn costs(text: &str) -> Parsed<Vec<i64>> {
-    // Bounds are shifted and compared with sums, so they keep clear of overflow. No cost comes near.
+    // Bounds are shifted and compared with sums, so they are clamped to keep clear of overflow.
     list(text).map(|part| signed(part).map(|cost| cost.clamp(-1 << 62, 1 << 62))).collect()
 }
 

@@ -12,18 +12,18 @@ use super::{exit, memory, signals, terminal};
 use crate::runtime::{Approximation, Model, ModelKind, Observer, Options};
 use crate::support::lock;
 
-/// Prompt output and limits against idle wake-ups.
+/// The time between two rounds of the watchdog. A longer one means fewer wake-ups, and later output and stops.
 const PERIOD: Duration = Duration::from_millis(20);
-/// How long the main thread gets to stop by itself: complete statistics against a prompt exit.
+/// How long the main thread gets to stop by itself. A longer time completes more statistics, and delays the exit.
 const GRACE: Duration = Duration::from_millis(300);
-/// When the live line first shows: early feedback against flicker in short runs.
+/// The time before the live line first shows. A longer one spares more short runs its flicker.
 const FIRST_PROGRESS: Duration = Duration::from_secs(1);
-/// Fresh figures against a readable line.
+/// The time between two updates of the live line. A longer one makes the line easier to read, and less current.
 const PROGRESS_PERIOD: Duration = Duration::from_millis(200);
 
 /// What the watchdog is asked to do. A limit of 0 is none.
 pub(super) struct Duties {
-    /// In seconds and megabytes.
+    /// The limits are in seconds and in megabytes.
     pub time_limit: Option<u32>,
     pub memory_limit: Option<u32>,
     pub may_show_progress: bool,

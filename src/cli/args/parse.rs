@@ -25,7 +25,7 @@ fn matches_with_configuration(path: &Path, arguments: &[OsString]) -> Option<Arg
     let refuse = |code, fault: String| -> ! { exit::fail(code, format_args!("{}: {fault}", path.display())) };
     let alone = matches(&configured, false).unwrap_or_else(|error| refuse(exit::NOT_RUN, exit::gist(&error)));
     if let Some(name) = compatibility::foreign_option(&alone) {
-        // The code is clasp's wherever clasp has the option.
+        // The exit code is clasp's wherever clasp has the option.
         let code = if compatibility::is_own(&name) { exit::BAD_COMMAND_LINE } else { exit::NOT_RUN };
         refuse(code, format!("'{name}' belongs on the command line"));
     }

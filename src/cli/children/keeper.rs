@@ -20,7 +20,7 @@ use crate::cli::signals;
 
 /// The program name that makes this program a keeper. It lacks "dagasp", so that killing by that name spares it.
 const NAME: &str = "keeper";
-/// How often the keeper looks for processes to kill. It gives up since it may lack the right to kill one.
+/// The most times that the keeper looks for processes to kill. It must give up, as it may lack the right to kill.
 const KILL_ROUNDS: usize = 100;
 
 /// This program's end of the socket.

@@ -20,7 +20,7 @@ use crate::support::lock;
 /// How often a child is asked whether it has ended. A longer period delays the answer and saves wake-ups.
 const POLL_PERIOD: Duration = Duration::from_micros(200);
 
-/// Any thread may end the process, and no destructor runs then.
+/// All children. The list is global since any thread may end the process, and no destructor runs then.
 static RUNNING: Mutex<Vec<Arc<Mutex<Running>>>> = Mutex::new(Vec::new());
 
 struct Running {
@@ -70,7 +70,7 @@ impl Supervised {
         Ok(pipes)
     }
 
-    /// For a child that has closed its output. The folder goes with it.
+    /// Waits for a child that has closed its output, and removes its folder.
     pub fn wait(&self) -> io::Result<ExitStatus> {
         #[cfg(target_os = "linux")]
         if let Some(link) = &self.link {
@@ -113,7 +113,7 @@ pub(super) fn stop_all() {
             let _ = child.kill().and_then(|()| child.wait());
         }
         running.folder = None;
-        // Its reader must not report the death as a failure.
+        // The lock stays held, so that the child's reader cannot report its death as a failure.
         std::mem::forget(running);
     }
     std::mem::forget(all);

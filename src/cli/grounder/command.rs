@@ -21,7 +21,7 @@ pub(super) struct Grounder {
 enum Kind {
     Gringo,
     Clingo,
-    /// The arguments are for Python's `clingo` module, apart from this many at the start.
+    /// Python's `clingo` module. This many arguments at the start are for Python, and the rest are for the module.
     Python(usize),
     /// Any other command of the user's.
     Custom,

@@ -14,7 +14,7 @@ pub(super) enum Directive {
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Script {
     pub language: Language,
-    /// These two are guesses from the text. Only running the script tells whether it has a `main`.
+    /// Both flags are guesses from the text. Only running the script tells whether it has a `main`.
     pub mentions_main: bool,
     pub seems_to_solve: bool,
 }
@@ -36,7 +36,7 @@ impl Language {
     }
 }
 
-/// Each with the offset at which it starts.
+/// The directives of a text, each with the offset at which it starts.
 pub(super) fn directives(text: &[u8]) -> Vec<(usize, Directive)> {
     let (mut found, mut at) = (Vec::new(), 0);
     while let Some(skipped) = text[at..].iter().position(|byte| b"%\"#".contains(byte)) {

@@ -25,7 +25,7 @@ pub(super) struct Scripts {
 /// A file for the grounder.
 pub(super) struct Guard {
     pub text: String,
-    /// A message about a guard, such as that its language is not supported, is about these scripts of the user's.
+    /// The place of each script in the guard, and that of the user's script which messages about it should name.
     pub places: Vec<(String, String)>,
 }
 

@@ -132,7 +132,7 @@ impl Sources {
         Ok(Self { arguments: paths, names, folder, scripts })
     }
 
-    /// Puts the guard of the scripts before and after the other files. A grounder reads no file twice, so there are two.
+    /// Puts a guard before the other files and one after them. They are two files, as a grounder reads none twice.
     fn add_guards(&mut self) -> Result<(), String> {
         if self.scripts.is_empty() {
             return Ok(());

@@ -6,7 +6,7 @@ use crate::tasks::count::Weight;
 pub(in crate::cli) struct CountFigures {
     /// The number or the weight of the answer sets.
     pub total: Weight,
-    /// Otherwise it is a lower bound.
+    /// If this is false, the total is a lower bound.
     pub is_exact: bool,
     /// Whether the total is printed with all its digits.
     pub is_in_full: bool,
@@ -14,7 +14,7 @@ pub(in crate::cli) struct CountFigures {
     pub fraction: Option<String>,
     /// Whether there are models although the total is 0.
     pub has_weightless_models: bool,
-    /// Whether the models of the report are samples from them. Otherwise the total stands for the models.
+    /// Whether the report's models are samples of the counted answer sets. Otherwise the total is the number of models.
     pub has_samples: bool,
     /// What is counted, where that could be in doubt.
     pub subject: Option<String>,

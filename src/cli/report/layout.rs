@@ -15,9 +15,9 @@ pub(super) const SOLVER: &str = concat!("dagasp version ", env!("CARGO_PKG_VERSI
 #[derive(Default)]
 pub(super) struct Witness {
     pub number: u64,
-    /// Since the start of the run.
+    /// The time since the start of the run.
     pub time: Duration,
-    /// From [`Layout::spell`].
+    /// The names, as [`Layout::spell`] has written them.
     pub names: Vec<u8>,
     pub costs: Vec<i64>,
     pub consequences: Option<Range>,

@@ -15,7 +15,7 @@ use crate::cli::values::{Quiet, Show};
 use crate::program::{NameId, Program};
 use crate::runtime::{Approximation, Model, ModelKind, Observer, Reasoning, Verdict};
 
-/// Fewer system calls against memory.
+/// The bytes of output that are buffered. A higher value makes fewer system calls.
 const BUFFER_SIZE: usize = 1 << 16;
 /// Up to this many models are timed one by one. After that, the clock would cost as much as a model.
 const TIMED_MODELS: u64 = 1000;
@@ -24,7 +24,7 @@ pub(in crate::cli) struct Reporter {
     out: Out,
     /// `None` prints nothing.
     layout: Option<Box<dyn Layout>>,
-    /// Taken when the header is printed.
+    /// The names of the inputs, until the header is printed.
     inputs: Option<Vec<String>>,
     quiet: Quiet,
     is_quiet_chosen: bool,

@@ -5,7 +5,7 @@ use crate::cli::cube::Cube;
 
 #[derive(Default)]
 pub(super) struct Cover {
-    /// Disjoint. A finished run stands in for the unfinished ones on its cube.
+    /// The parts are disjoint. A finished run stands in for the unfinished ones on its cube.
     pub parts: Vec<Part>,
     /// The cubes that keep the result from being complete, each with the reason.
     pub gaps: Vec<(Cube, &'static str)>,

@@ -36,7 +36,7 @@ enum Kind {
 }
 
 impl Kind {
-    /// With the number of results wanted.
+    /// The kind of a task, with the number of results wanted.
     fn of(task: &Task, has_costs: bool) -> (Self, u64) {
         let goal = if has_costs { task.goal } else { Goal::Ignore };
         let limit = |default| task.models.map_or(default, |count| if count == 0 { u64::MAX } else { count });

@@ -52,13 +52,13 @@ pub(super) struct Part {
     pub task: Task,
     pub is_exhausted: bool,
     pub is_optimum_proven: bool,
-    /// The number of models in full, and as far as 64 bits go.
+    /// The number of models in full. `models` is the same number, capped at 64 bits.
     pub count: BigUint,
     pub models: u64,
     pub optimal: u64,
     /// The least costs found.
     pub costs: Vec<i64>,
-    /// Those that have names, in the order printed.
+    /// The witnesses that have names, in the order printed.
     pub witnesses: Vec<Witness>,
 }
 

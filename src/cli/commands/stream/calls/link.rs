@@ -49,7 +49,7 @@ impl Link {
         self.requests.recv().expect("the thread ends only with the process")
     }
 
-    /// The package follows a call to its end, so this is never the start of another.
+    /// The next request within a call. The package follows a call to its end, so this never starts another.
     pub fn request_in_call(&self, waits: bool) -> Option<Request> {
         if waits { Some(self.request()) } else { self.requests.try_recv().ok() }
     }

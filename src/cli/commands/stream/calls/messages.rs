@@ -17,7 +17,7 @@ pub(super) enum Request {
     Export(PathBuf, Call),
     /// Goes on after a model that waits.
     Resume,
-    /// Holds for the rest of the call.
+    /// Adds a clause for the rest of the call.
     Clause(Vec<i32>),
     Stop,
     /// Starts the tables anew, since replies may have been lost.
@@ -29,7 +29,7 @@ pub(super) enum Request {
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Call {
-    /// Those of the main command. They last until others come.
+    /// Flags of the main command. They last until others come.
     pub flags: Option<Vec<String>>,
     pub wants_models: bool,
     pub wants_bounds: bool,
@@ -51,9 +51,9 @@ pub(super) enum Core {
 /// How the solver goes from model to model.
 #[derive(Clone, Copy, Serialize)]
 pub(super) struct Pace {
-    /// Whether it waits after each.
+    /// Whether it waits after each model.
     pub waits: bool,
-    /// If it runs ahead past the number that is asked for, that number. The package stops it there.
+    /// The number of models asked for, if the solver runs ahead past it. The package stops it there.
     pub quota: Option<u64>,
 }
 

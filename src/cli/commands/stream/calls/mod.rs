@@ -35,7 +35,7 @@ pub(super) fn serve(program: &Path, replies: &Path, command_line: &[OsString]) -
         reporter.flush();
         Watched::start(reporter, args.duties(), &options)
     });
-    // A stop is taken back with the next call, and the watchdog's interrupt is not.
+    // The next call lowers this interrupt after a stop, but cannot lower the watchdog's.
     let interrupt = options.settings.interrupt.child();
     let mut link = Link::open(replies, interrupt.clone(), report);
     let reader =
@@ -52,7 +52,7 @@ struct Server {
     reader: Reader<'static>,
     control: Control<'static>,
     interrupt: Interrupt,
-    /// As the package knows them.
+    /// The inputs as the package knows them.
     inputs: Vec<u32>,
 }
 
@@ -81,13 +81,13 @@ impl Server {
                     self.link.send(&Reply::Reset(()));
                     return Ok(());
                 }
-                // They came too late for their call.
+                // These requests came too late for their call.
                 Request::Resume | Request::Clause(_) | Request::Stop | Request::End => {}
             }
         }
     }
 
-    /// After a cleanup two atoms may share a number, so they get new ones.
+    /// Writes the program with its atoms renumbered, since after a cleanup two atoms may share a number.
     fn export(&mut self, path: &Path, call: &Call) -> Result<(), String> {
         remove_directives(self.control.program_mut(), call);
         let (mut program, mut text) = (self.control.program().clone(), Vec::new());

@@ -6,7 +6,7 @@ use crate::compile::Mapping;
 use crate::program::Program;
 use crate::runtime::{Approximation, Goal, Model, ModelKind, Observer, Options, Projection, Reasoning, Snapshot};
 
-/// Up to this quota the solver waits after each model: knowing whether the last one exhausts the search against speed.
+/// Up to this quota the solver waits after each model. That is slower, but tells if the last exhausts the search.
 const SMALL_QUOTA: u64 = 1000;
 
 pub(super) struct Relay<'a> {
@@ -56,7 +56,7 @@ impl<'a> Relay<'a> {
         }
     }
 
-    /// Takes in what the package has to say to the models so far.
+    /// Takes in the package's requests about the models so far.
     fn listen(&mut self) {
         while !self.is_stopped {
             match self.link.request_in_call(self.pace.waits) {
