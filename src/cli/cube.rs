@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash64;
 
-use crate::format::{self, Target};
+use crate::format;
 use crate::program::{Atom, NameId, Program, Semantics};
 use crate::runtime::{Goal, Options, Premise, Projection, Reasoning, projected_premises};
 
@@ -43,7 +43,7 @@ pub(super) fn fingerprint(program: &Program) -> u64 {
 
     let mut digest = Digest(XxHash64::with_seed(0));
     program.atoms().for_each(|atom| digest.0.write(&program.number(atom).to_le_bytes()));
-    format::write(program, Target::Aspif, &mut BufWriter::new(&mut digest)).expect("aspif expresses every program");
+    format::write_wide_aspif(program, &mut BufWriter::new(&mut digest)).expect("a digest takes any bytes");
     digest.0.finish()
 }
 

@@ -26,4 +26,4 @@ pub(crate) use extensions::Extensions;
 pub(crate) use hint::Hint;
 pub(crate) use reader::Reader;
 pub use reader::read;
-pub(crate) use write::{Target, WriteError, write};
+pub(crate) use write::{Target, WriteError, write, write_wide_aspif};

@@ -270,3 +270,15 @@ fn solving_projects_only_when_asked_and_says_so() {
     assert_eq!(dagasp("count --project=no", &formula).entry("c Models"), "3");
     dagasp("0 --project", format!("c p show 7 0\n{EITHER}")).assert_refused(65, "cannot project: line 1");
 }
+
+/// One of two variables is true, and costs just above 2^62 or just below it.
+const COSTS_AROUND_2_TO_THE_62: &str = "h 1 2 0\nh -1 -2 0\n4611686018427387909 -1 0\n4611686018427387890 -2 0\n";
+
+#[test]
+fn a_formula_with_heavy_weights_is_split_and_merged() {
+    let shell = Shell::new();
+    shell.write("f.wcnf", COSTS_AROUND_2_TO_THE_62);
+    let script = "dagasp split --parts=2 f.wcnf | while read -r cube; do dagasp f.wcnf --cube=$cube --outf=2; done | dagasp merge";
+    let run = shell.run(script);
+    assert!(run.code == 30 && run.stdout.contains(" : 4611686018427387890"), "{run:?}");
+}

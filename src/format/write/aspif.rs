@@ -7,7 +7,8 @@ use crate::format::aspif::{EXTERNAL_VALUES, MODIFIERS};
 use crate::program::{Atom, Body, Literal, Program};
 use crate::support::Lists;
 
-pub(super) fn write(program: &Program, out: &mut impl Write) -> io::Result<()> {
+/// Writes numbers of any width, so not all that it writes can be read again.
+pub(crate) fn write(program: &Program, out: &mut impl Write) -> io::Result<()> {
     let mut writer = Writer { program, out, last_number: program.highest_number() };
     writer.out.write_all(b"asp 1 0 0\n")?;
     writer.rules()?;

@@ -6,6 +6,7 @@ mod text;
 
 use std::io::{self, Write};
 
+pub(crate) use self::aspif::write as write_wide_aspif;
 use crate::program::{Literal, Program, Rule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
