@@ -54,8 +54,7 @@ pub(super) fn opt_stop(text: &str) -> Parsed<Vec<i64>> {
 }
 
 fn costs(text: &str) -> Parsed<Vec<i64>> {
-    // Bounds are shifted and compared with sums, so they are clamped to keep clear of overflow.
-    list(text).map(|part| signed(part).map(|cost| cost.clamp(-1 << 62, 1 << 62))).collect()
+    list(text).map(signed).collect()
 }
 
 pub(super) fn opt_mode(text: &str) -> Parsed<(Goal, Vec<i64>)> {

@@ -282,3 +282,9 @@ fn a_formula_with_heavy_weights_is_split_and_merged() {
     let run = shell.run(script);
     assert!(run.code == 30 && run.stdout.contains(" : 4611686018427387890"), "{run:?}");
 }
+
+#[test]
+fn a_bound_on_costs_has_all_64_bits() {
+    let models = |bound: i64| dagasp(&format!("0 --opt-mode=enum,{bound}"), COSTS_AROUND_2_TO_THE_62).answers().len();
+    assert_eq!([i64::MIN, (1 << 62) + 4, (1 << 62) + 5, i64::MAX].map(models), [0, 1, 2, 2]);
+}
