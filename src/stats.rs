@@ -72,6 +72,6 @@ counters! {
     received_clauses,
     reused_guards,
     /// Steps that were loaded into the engine of the step before, and steps for which that engine was replaced.
-    extensions,
+    extended_steps,
     recompilations,
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use super::custom::Pool;
+use super::custom::Instances;
 use super::results::{Callback, LastApproximation};
 use super::{AnswerSet, Consequences, Count, CountError, Propagator, Ranking, Solution, SolveError, Statistics};
 use crate::engine::Outcome;
@@ -143,7 +143,7 @@ impl Control<'_> {
     /// Adds a constraint written in Rust to all later calls. `make` is called once for each search that runs at the same
     /// time, such as that of each thread. All that it makes must stand for the same constraint.
     pub fn register_propagator<P: Propagator>(&mut self, make: impl Fn() -> P + Send + Sync + 'static) {
-        self.options.extensions.push(Pool::made_by(make));
+        self.options.extensions.push(Instances::made_by(make));
     }
 
     fn reopen(&mut self, atom: Atom) {

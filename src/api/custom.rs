@@ -44,23 +44,23 @@ impl Instance {
 }
 
 /// The instances of one propagator that no engine is using.
-pub(super) struct Pool {
+pub(super) struct Instances {
     idle: Arc<Mutex<Vec<Instance>>>,
     make: Option<Box<dyn Fn() -> Box<dyn Propagator> + Send + Sync>>,
 }
 
-impl Pool {
+impl Instances {
     pub fn made_by<P: Propagator>(make: impl Fn() -> P + Send + Sync + 'static) -> Arc<Self> {
         Arc::new(Self { idle: Arc::default(), make: Some(Box::new(move || Box::new(make()))) })
     }
 
-    /// A pool of one instance, which serves one engine at a time.
+    /// There is only this instance, which serves one engine at a time.
     pub fn of(propagator: impl Propagator) -> Arc<Self> {
         Arc::new(Self { idle: Arc::new(vec![Instance::new(Box::new(propagator))].into()), make: None })
     }
 }
 
-impl Extension for Pool {
+impl Extension for Instances {
     fn attach(&self, problem: &mut Problem) -> Preparation {
         let idle = lock(&self.idle).pop();
         let mut instance =
@@ -68,7 +68,7 @@ impl Extension for Pool {
         instance.keep(0);
         instance.additions.atoms.clear();
         let custom =
-            Custom { instance: Some(instance), pool: self.idle.clone(), is_replayed: false, is_starting: false };
+            Custom { instance: Some(instance), idle: self.idle.clone(), is_replayed: false, is_starting: false };
         let handle = problem.engine.add_propagator(|_| custom);
         Box::new(move |Problem { engine, mapping, .. }| {
             engine.configure(handle, |custom, setup| {
@@ -84,10 +84,10 @@ impl Extension for Pool {
     }
 }
 
-/// An instance in an engine. It returns to its pool when the engine is dropped.
+/// An instance in an engine. It becomes idle when the engine is dropped.
 struct Custom {
     instance: Option<Instance>,
-    pool: Arc<Mutex<Vec<Instance>>>,
+    idle: Arc<Mutex<Vec<Instance>>>,
     is_replayed: bool,
     /// Whether a task has begun since the last call.
     is_starting: bool,
@@ -116,7 +116,7 @@ impl Custom {
 
 impl Drop for Custom {
     fn drop(&mut self) {
-        lock(&self.pool).extend(self.instance.take());
+        lock(&self.idle).extend(self.instance.take());
     }
 }
 

@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use super::custom::Pool;
+use super::custom::Instances;
 use super::{AnswerSet, Control, Propagator, Ranking, Solution};
 use crate::program::{Literal, Program};
 use crate::runtime::{Best, Collector, Goal, Options, OwnedModel, Premise, Projection, TaskError};
@@ -61,7 +61,7 @@ impl<'a> Solver<'a> {
 
     /// Adds a constraint written in Rust. If it [fails](super::Assignment::fail), the search panics.
     pub fn propagator(mut self, propagator: impl Propagator) -> Self {
-        self.control.options.extensions.push(Pool::of(propagator));
+        self.control.options.extensions.push(Instances::of(propagator));
         self
     }
 

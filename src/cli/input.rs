@@ -57,7 +57,7 @@ fn refuse(path: &Path, cause: impl std::fmt::Display) -> ! {
 
 /// What the program is read for. That decides which of a formula's lines for model counters have an effect.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Task {
+pub(super) enum Usage {
     Count,
     ProjectedSolving,
     Other,
@@ -68,7 +68,7 @@ pub(super) struct Opened {
     pub reader: Reader<'static>,
     /// It holds what has been read so far.
     pub control: Control<'static>,
-    pub task: Task,
+    pub usage: Usage,
     /// `None` for the output of a grounder.
     name: Option<String>,
 }
@@ -91,7 +91,7 @@ impl Opened {
         }
         let output = grounding.start(sources).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
         let reader = Reader::new(output, extensions).map_err(|error| describe(None, &error))?;
-        Ok(Self { reader, control: Control::new(), task: Task::Other, name: None })
+        Ok(Self { reader, control: Control::new(), usage: Usage::Other, name: None })
     }
 
     fn ground(path: &Path, detected: Detected<'static>, extensions: Extensions, grounding: &Grounding) -> Self {
@@ -99,7 +99,7 @@ impl Opened {
         if grounding.has_constants() {
             exit::warn(format_args!("{}: --const has no effect on a ground program", name(path)));
         }
-        Self { reader, control: Control::new(), task: Task::Other, name: Some(name(path)) }
+        Self { reader, control: Control::new(), usage: Usage::Other, name: Some(name(path)) }
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -144,10 +144,10 @@ impl Opened {
         let place = self.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
         self.reader.take_warnings().iter().for_each(|warning| exit::warn(format_args!("{place}{warning}")));
         let counting = &self.control.program().counting;
-        match (self.task, &counting.projection_fault) {
-            (Task::Count, _) => return Ok(()),
-            (Task::ProjectedSolving, Some(fault)) => return Err(format!("{place}cannot project: {fault}")),
-            (Task::Other, _) if counting.projection.is_some() => {
+        match (self.usage, &counting.projection_fault) {
+            (Usage::Count, _) => return Ok(()),
+            (Usage::ProjectedSolving, Some(fault)) => return Err(format!("{place}cannot project: {fault}")),
+            (Usage::Other, _) if counting.projection.is_some() => {
                 exit::warn(format_args!("{place}the formula's projection applies only to count, sample and --project"));
             }
             _ => {}

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter};
 use std::path::Path;
 
 use super::args::Args;
-use super::input::{Opened, Task};
+use super::input::{Opened, Usage};
 use super::output_file::OutputFile;
 use super::report::{Drawing, Reporter, TraceFile};
 use super::watchdog::Watched;
@@ -73,7 +73,7 @@ impl Run<'_> {
     fn open(&self) -> Result<Opened, String> {
         let mut input = Opened::new(&self.args.inputs(), self.args.extensions(), &self.args.grounding)?;
         if matches!(self.options.projection, Projection::Auto | Projection::Declared) {
-            input.task = Task::ProjectedSolving;
+            input.usage = Usage::ProjectedSolving;
         }
         input.control.options = self.options.clone();
         Ok(input)

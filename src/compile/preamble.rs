@@ -13,12 +13,12 @@ use super::reduction::Renaming;
 use crate::engine::{Lifetime, Lit, Var};
 use crate::program::{Atom, Body, Component, Dependencies, Literal, Program, Rule, RuleId};
 use crate::proof::check::Name;
-use crate::proof::{Comparison, Given, LoopAtom, ProofSink, ProofWriter, Restater, Steps};
+use crate::proof::{Comparison, Given, LoopAtom, ProofSink, ProofWriter, Restater, StepWriter};
 use crate::support::{IndexVec, Lists, filled};
 
 pub(super) struct Preamble<'a> {
     program: &'a Program,
-    steps: Steps,
+    steps: StepWriter,
     names: IndexVec<Var, Option<Name>>,
     /// The origin of each threshold.
     origins: Vec<SumOrigin>,
@@ -28,7 +28,7 @@ impl<'a> Preamble<'a> {
     /// Covers the completion, over its provisional variables. `edges` has the condition of each edge.
     pub fn new(sink: ProofSink, program: &'a Program, completion: &Completion, edges: &[Lit]) -> Self {
         let (names, origins) = (filled(None, completion.formula.var_count), completion.origins.sums.clone());
-        let mut preamble = Self { program, steps: Steps::new(sink), names, origins };
+        let mut preamble = Self { program, steps: StepWriter::new(sink), names, origins };
         preamble.offer(Lit::TRUE, Name::TRUE);
         completion.atoms.iter_enumerated().for_each(|(atom, &lit)| preamble.offer(lit, Name::of(program, atom.into())));
         let conditions = conditions(program, completion, edges);

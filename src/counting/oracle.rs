@@ -5,7 +5,7 @@
 use crate::engine::{Engine, Limits, Lit, Outcome, Stats};
 
 /// After a fruitless question, the next gets its period divided by this. A higher value misses more hard dead ends.
-const DOUBT: u64 = 8;
+const RETRY_DIVISOR: u64 = 8;
 
 pub(super) struct Oracle {
     engine: Option<Engine>,
@@ -44,7 +44,7 @@ impl Oracle {
             engine.trail().vars().for_each(|var| engine.freeze(var.positive()));
             engine
         });
-        let budget = if self.has_helped { self.period } else { self.period / DOUBT };
+        let budget = if self.has_helped { self.period } else { self.period / RETRY_DIVISOR };
         let limits = Limits { ticks: engine.stats().ticks + budget, ..Limits::NONE };
         let mut refuted = None;
         let length = loop {

@@ -12,7 +12,7 @@ use std::any::Any;
 use std::marker::PhantomData;
 
 use super::events::PropagatorId;
-use super::{Conflict, Context, Evidence, Level, Lit, SumSide, Trail};
+use super::{AnyJustification, Conflict, Context, Level, Lit, SumSide, Trail};
 
 pub(crate) trait Propagator: Any + Send {
     fn effort(&self) -> Effort;
@@ -32,7 +32,7 @@ pub(crate) trait Propagator: Any + Send {
 
     /// What a proof checker needs in order to repeat the inference that has just been [explained](Self::explain). It
     /// needs nothing for an inequality that it knows.
-    fn justify(&self, _token: u32) -> Option<Box<dyn Evidence>> {
+    fn justify(&self, _token: u32) -> Option<Box<dyn AnyJustification>> {
         None
     }
 

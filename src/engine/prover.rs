@@ -29,14 +29,14 @@ pub(crate) struct SumSide {
 }
 
 /// A value that says why a constraint holds. The engine only passes it from a technique to the [`Prover`].
-pub(crate) trait Evidence: Any {}
+pub(crate) trait AnyJustification: Any {}
 
 pub(crate) trait Prover: Send {
     /// States a clause that follows by unit propagation.
     fn clause(&mut self, lits: &[Lit], lifetime: Lifetime) -> ProofId;
 
-    /// States the constraint that a technique has evidence for.
-    fn state(&mut self, evidence: &dyn Evidence, lifetime: Lifetime) -> ProofId;
+    /// States the constraint that a technique has a justification for.
+    fn state(&mut self, justification: &dyn AnyJustification, lifetime: Lifetime) -> ProofId;
 
     /// States a clause that follows by unit propagation, and stays as long as it is learnt again during each sweep.
     fn learn(&mut self, lits: &[Lit]);

@@ -16,8 +16,8 @@ use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::{
-    Conflict, Effort, Evidence, Failure, Handle, Level, Lifetime, LinearVisitor, Lit, Mode, PhaseLifetime, ProofId,
-    Propagator, Prover, SavedPhases, Setup, Stats, Trail, Tuning, Values, Var, proving,
+    AnyJustification, Conflict, Effort, Failure, Handle, Level, Lifetime, LinearVisitor, Lit, Mode, PhaseLifetime,
+    ProofId, Propagator, Prover, SavedPhases, Setup, Stats, Trail, Tuning, Values, Var, proving,
 };
 use crate::support::{Interrupt, Lists};
 
@@ -104,9 +104,9 @@ impl Engine {
         self.state.prover()
     }
 
-    /// With a proof, states the constraint behind some evidence. Without one, nothing is worked out.
-    pub fn justify<E: Evidence>(&mut self, lifetime: Lifetime, evidence: impl FnOnce() -> E) -> ProofId {
-        self.prover().map(|prover| prover.state(&evidence(), lifetime)).unwrap_or_default()
+    /// With a proof, states the constraint behind a justification. Without one, nothing is worked out.
+    pub fn justify<E: AnyJustification>(&mut self, lifetime: Lifetime, justification: impl FnOnce() -> E) -> ProofId {
+        self.prover().map(|prover| prover.state(&justification(), lifetime)).unwrap_or_default()
     }
 
     /// Searches for a model of the assumptions.
@@ -201,7 +201,7 @@ impl Engine {
 
     /// After [`Outcome::Model`], the value of every literal, eliminated ones included.
     pub fn model(&mut self) -> &Values {
-        self.simplifier.extension.complete(self.state.trail.values())
+        self.simplifier.reconstruction.complete(self.state.trail.values())
     }
 
     /// After [`Outcome::Refuted`], how many of the first assumptions have no model together.

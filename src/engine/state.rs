@@ -356,9 +356,9 @@ impl State {
                 }
                 self.stats.ticks += (out.len() - start) as u64 / 4;
                 if let Some(proving) = &mut self.proving
-                    && let Some(evidence) = self.propagators[id].justify(token)
+                    && let Some(justification) = self.propagators[id].justify(token)
                 {
-                    proving.prover.state(&*evidence, Lifetime::Temporary);
+                    proving.prover.state(&*justification, Lifetime::Temporary);
                 }
             }
         }

@@ -53,7 +53,7 @@ struct Assignment {
 const _: () = assert!(size_of::<Assignment>() == 16);
 
 #[derive(Clone, Copy)]
-struct Frame {
+struct LevelStart {
     first_lit: u32,
     first_stored: u32,
     /// It was true before its level if the level only keeps the place of an assumption.
@@ -65,7 +65,7 @@ pub(crate) struct Trail {
     values: IndexVec<Lit, Value>,
     assignments: IndexVec<Var, Assignment>,
     lits: Vec<Lit>,
-    frames: Vec<Frame>,
+    starts: Vec<LevelStart>,
     stored: Lists<StoredId, Lit>,
     /// The clauses have seen the literals before this position.
     propagated: usize,
@@ -118,7 +118,7 @@ impl Trail {
 
     #[inline]
     pub fn level(&self) -> Level {
-        self.frames.len() as Level
+        self.starts.len() as Level
     }
 
     /// The level of an assigned literal.
@@ -147,18 +147,18 @@ impl Trail {
     /// The number of literals assigned up to and including `level`.
     #[inline]
     pub fn end_of(&self, level: Level) -> usize {
-        self.frames.get(level as usize).map_or(self.lits.len(), |frame| frame.first_lit as usize)
+        self.starts.get(level as usize).map_or(self.lits.len(), |start| start.first_lit as usize)
     }
 
     /// The literals of the current level.
     #[inline]
     pub fn last_level(&self) -> &[Lit] {
-        &self.lits[self.frames.last().map_or(0, |frame| frame.first_lit as usize)..]
+        &self.lits[self.starts.last().map_or(0, |start| start.first_lit as usize)..]
     }
 
     /// The literal that opened `level`.
     pub fn decision(&self, level: Level) -> Lit {
-        self.frames[level as usize - 1].decision
+        self.starts[level as usize - 1].decision
     }
 
     #[inline]
@@ -185,7 +185,7 @@ impl Trail {
     /// Opens a level for `lit`, which must not be false.
     pub(super) fn decide(&mut self, lit: Lit) {
         let (first_lit, first_stored) = (self.lits.len() as u32, self.stored.len() as u32);
-        self.frames.push(Frame { first_lit, first_stored, decision: lit });
+        self.starts.push(LevelStart { first_lit, first_stored, decision: lit });
         if !self.is_true(lit) {
             self.assign(lit, Reason::Decision);
         }
@@ -194,15 +194,15 @@ impl Trail {
     /// Undoes the levels above `level`, which must be below the current one.
     #[inline]
     pub(super) fn undo(&mut self, level: Level, mut unassigned: impl FnMut(Lit)) {
-        let frame = self.frames[level as usize];
-        for &lit in &self.lits[frame.first_lit as usize..] {
+        let start = self.starts[level as usize];
+        for &lit in &self.lits[start.first_lit as usize..] {
             self.values[lit] = Value::Open;
             self.values[!lit] = Value::Open;
             unassigned(lit);
         }
-        self.lits.truncate(frame.first_lit as usize);
-        self.stored.truncate(frame.first_stored as usize);
-        self.frames.truncate(level as usize);
+        self.lits.truncate(start.first_lit as usize);
+        self.stored.truncate(start.first_stored as usize);
+        self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(self.lits.len());
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Steps;
+use super::StepWriter;
 use super::check::{Name, Side, cost_terms, negated_sum};
 use super::steps::{Summand, definition};
 use crate::engine::{Lifetime, Lit, ProofId};
@@ -42,7 +42,7 @@ pub(crate) struct Restater {
 }
 
 impl Restater {
-    pub fn restate(&mut self, axiom: &mut Axiom, steps: &mut Steps) -> ProofId {
+    pub fn restate(&mut self, axiom: &mut Axiom, steps: &mut StepWriter) -> ProofId {
         let mut summands = Vec::from_iter(axiom.guard.take().map(|guard| replacement(guard, steps)));
         if !axiom.terms.is_empty() {
             let all = self.replacements.entry(std::mem::take(&mut axiom.terms)).or_insert_with_key(|terms| {
@@ -59,7 +59,7 @@ impl Restater {
     }
 }
 
-fn replacement((old, new, weight): Renaming, steps: &mut Steps) -> (Summand, i128) {
+fn replacement((old, new, weight): Renaming, steps: &mut StepWriter) -> (Summand, i128) {
     (Summand::Constraint(steps.clause([!old, new], Lifetime::Temporary)), weight.into())
 }
 
@@ -84,7 +84,7 @@ impl Comparison {
     }
 
     /// States that one variable of the formula implies another that compares the same sum with no higher a bound.
-    pub fn chain(steps: &mut Steps, higher: Name, lower: Name) {
+    pub fn chain(steps: &mut StepWriter, higher: Name, lower: Name) {
         let constraints = [definition(Side::True, higher), definition(Side::False, lower)];
         steps.sum(&constraints.map(|constraint| (Summand::Constraint(constraint), 1)), 1, Lifetime::Temporary);
         steps.clause([!higher, lower], Lifetime::Kept);
@@ -119,7 +119,12 @@ pub(crate) struct Given {
 
 impl Given {
     /// `lit_of` gives the engine's literal with its name.
-    pub fn restate_costs(&mut self, program: &Program, steps: &mut Steps, lit_of: impl Fn(Literal) -> (Lit, Name)) {
+    pub fn restate_costs(
+        &mut self,
+        program: &Program,
+        steps: &mut StepWriter,
+        lit_of: impl Fn(Literal) -> (Lit, Name),
+    ) {
         for (priority, terms) in program.objective.values().rev().enumerate() {
             let mut restater = Restater::default();
             let bounds = [Name::cheaper_at(priority), Name::equal_before(priority)].map(|guard| {

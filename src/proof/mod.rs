@@ -10,5 +10,5 @@ mod writer;
 
 pub(crate) use given::{Comparison, Given, LoopAtom, Restater};
 pub(crate) use sink::ProofSink;
-pub(crate) use steps::Steps;
+pub(crate) use steps::StepWriter;
 pub(crate) use writer::ProofWriter;

@@ -18,7 +18,7 @@ pub(super) fn definition(side: Side, name: Name) -> ProofId {
 }
 
 #[derive(Clone)]
-pub(crate) struct Steps {
+pub(crate) struct StepWriter {
     sink: ProofSink,
     text: Vec<u8>,
     labels: u64,
@@ -31,7 +31,7 @@ pub(crate) struct Steps {
     goals: Vec<ProofId>,
 }
 
-impl Steps {
+impl StepWriter {
     pub fn new(sink: ProofSink) -> Self {
         Self {
             sink,

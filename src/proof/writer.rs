@@ -8,16 +8,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::check::{Name, Side, entering_edges};
 use super::given::Axiom;
 use super::steps::{Summand, definition};
-use super::{Given, Restater, Steps};
+use super::{Given, Restater, StepWriter};
 use crate::engine::Lifetime::Temporary;
-use crate::engine::{Evidence, Lifetime, Lit, ProofId, Prover, SumSide, Var};
+use crate::engine::{AnyJustification, Lifetime, Lit, ProofId, Prover, SumSide, Var};
 use crate::program::Atom;
 use crate::propagators::{Argument, Justification, Linear};
 use crate::support::IndexVec;
 
 #[derive(Clone)]
 pub(crate) struct ProofWriter {
-    steps: Steps,
+    steps: StepWriter,
     names: IndexVec<Var, Name>,
     given: Given,
     merged_limits: FxHashMap<SumSide, ProofId>,
@@ -41,7 +41,7 @@ fn name_of(names: &IndexVec<Var, Name>, lit: Lit) -> Name {
 
 impl ProofWriter {
     /// The checker's propagation must repeat that of the engine's clauses and sums once they go by these `names`.
-    pub fn new(steps: Steps, names: IndexVec<Var, Name>, given: Given) -> Self {
+    pub fn new(steps: StepWriter, names: IndexVec<Var, Name>, given: Given) -> Self {
         Self {
             steps,
             names,
@@ -189,8 +189,8 @@ impl ProofWriter {
 }
 
 impl Prover for ProofWriter {
-    fn state(&mut self, evidence: &dyn Evidence, lifetime: Lifetime) -> ProofId {
-        match (evidence as &dyn Any).downcast_ref().expect("all evidence is a justification") {
+    fn state(&mut self, justification: &dyn AnyJustification, lifetime: Lifetime) -> ProofId {
+        match (justification as &dyn Any).downcast_ref().expect("all justification is a justification") {
             Justification::Clause(lits) => return self.clause(lits, lifetime),
             Justification::Sum(summands) => return self.add(summands, lifetime),
             Justification::Inequality(linear, argument) => return self.derive(linear, argument),

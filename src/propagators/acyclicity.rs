@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::Justification;
 use super::graph::{Adjacency, Arc, ArcId, Graph, Link, Node, Visited};
 use super::order::Order;
-use crate::engine::{Conflict, Context, Effort, Evidence, Level, Lit, Propagator, Setup, Trail};
+use crate::engine::{AnyJustification, Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
 use crate::support::{IndexVec, filled, narrow};
 use crate::tuning;
 
@@ -184,7 +184,7 @@ impl Propagator for Acyclicity {
         reason.extend(self.reasons.get(arc).iter().map(|link| !link.lit));
     }
 
-    fn justify(&self, token: u32) -> Option<Box<dyn Evidence>> {
+    fn justify(&self, token: u32) -> Option<Box<dyn AnyJustification>> {
         let arc = ArcId::from(token as usize);
         let arcs = self.reasons.get(arc).iter().map(|link| link.arc).chain([arc]);
         Some(Box::new(Justification::Cycle(arcs.map(|arc| self.graph.arcs[arc].edge).collect())))

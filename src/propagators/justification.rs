@@ -3,7 +3,7 @@
 //! Atoms and edges go by their index in the program.
 
 use super::Linear;
-use crate::engine::{Evidence, Lit, ProofId, SumSide};
+use crate::engine::{AnyJustification, Lit, ProofId, SumSide};
 
 pub(crate) enum Justification {
     /// A clause that follows by unit propagation.
@@ -31,7 +31,7 @@ pub(crate) enum Justification {
     OpenCostBound { priority: usize, root: Vec<Lit>, unit: i64 },
 }
 
-impl Evidence for Justification {}
+impl AnyJustification for Justification {}
 
 /// How the negation of an inequality leads to a conflict.
 pub(crate) enum Argument {

@@ -7,6 +7,7 @@ mod domain;
 mod encoding;
 mod graph;
 mod justification;
+mod kept_sets;
 mod linear;
 mod loops;
 mod minimality;
@@ -15,7 +16,6 @@ mod slack;
 mod thresholds;
 mod unfounded;
 mod weights;
-mod witnesses;
 
 pub(crate) use acyclicity::Acyclicity;
 pub(crate) use blocking::BlockedSets;

@@ -7,7 +7,7 @@
 use super::slack::{CounterId, SlackCounters};
 use super::{Justification, Linear};
 use crate::engine::{
-    Conflict, Context, Effort, Evidence, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail,
+    AnyJustification, Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail,
 };
 use crate::support::{IndexVec, narrow};
 
@@ -150,7 +150,7 @@ impl Propagator for Thresholds {
     }
 
     /// The row propagates the terms and finds the conflicts, but it may leave an exceeded limit open.
-    fn justify(&self, token: u32) -> Option<Box<dyn Evidence>> {
+    fn justify(&self, token: u32) -> Option<Box<dyn AnyJustification>> {
         let index = token.checked_sub(FIRST_LIMIT)? as usize;
         let Limit { lit, side, allowance } = self.limits[index];
         let mut clause = vec![!lit];

@@ -8,9 +8,9 @@
 use std::sync::Arc;
 
 use super::Justification;
+use super::kept_sets::KeptSets;
 use super::loops::{LoopAtom, Loops, SupportId};
-use super::witnesses::Witnesses;
-use crate::engine::{Conflict, Context, Effort, Evidence, Level, Lit, Propagator, Setup, Trail};
+use crate::engine::{AnyJustification, Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
 use crate::support::IndexVec;
 
 #[derive(Clone, Copy)]
@@ -70,7 +70,7 @@ pub(crate) struct Unfounded {
     set: Vec<LoopAtom>,
     visited: Vec<SupportId>,
     reason: Vec<Lit>,
-    witnesses: Witnesses,
+    kept_sets: KeptSets,
     /// If at least this many atoms lose their sources together, they look for new ones from a random place. With a
     /// fixed place, decisions could take away the root of a long chain again and again.
     random_start: usize,
@@ -365,7 +365,7 @@ impl Propagator for Unfounded {
         context.stats().unfounded_sets += 1;
         if context.prover().is_some() {
             let origins = self.set.iter().map(|&atom| self.loops.origins[atom]);
-            let token = self.witnesses.keep(context.level(), origins, &self.reason);
+            let token = self.kept_sets.keep(context.level(), origins, &self.reason);
             return self.set.iter().try_for_each(|&atom| context.imply_lazily(!self.atoms[atom].lit, token));
         }
         let reason = context.reason(&self.reason);
@@ -373,15 +373,15 @@ impl Propagator for Unfounded {
     }
 
     fn explain(&mut self, _: Lit, token: u32, _: &Trail, reason: &mut Vec<Lit>) {
-        reason.extend_from_slice(&self.witnesses.reasons[token as usize]);
+        reason.extend_from_slice(&self.kept_sets.reasons[token as usize]);
     }
 
-    fn justify(&self, token: u32) -> Option<Box<dyn Evidence>> {
-        Some(Box::new(Justification::UnfoundedSet(self.witnesses.sets[token as usize].to_vec())))
+    fn justify(&self, token: u32) -> Option<Box<dyn AnyJustification>> {
+        Some(Box::new(Justification::UnfoundedSet(self.kept_sets.sets[token as usize].to_vec())))
     }
 
     fn undo(&mut self, level: Level) {
-        self.witnesses.undo(level);
+        self.kept_sets.undo(level);
         self.failed.clear();
         while !self.unsourced.is_empty() {
             self.forget_last();

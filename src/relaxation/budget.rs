@@ -11,7 +11,7 @@ use crate::tuning::{self, Tuning};
 #[derive(Clone, Copy)]
 pub(super) struct Bounds {
     pub own: Option<i64>,
-    pub rival: Option<i64>,
+    pub of_cores: Option<i64>,
     pub upper: Option<i64>,
     /// Whether its own bound is the best that it can reach at the root.
     pub is_root_done: bool,
@@ -85,13 +85,13 @@ impl Budget {
 }
 
 /// Whether a burst with this `work` has shown the relaxation to lead the other lower bound, or to close the gap fast.
-fn has_paid(work: Stats, before: Option<i64>, Bounds { own, rival, upper, .. }: Bounds, leading_gap: f64) -> bool {
+fn has_paid(work: Stats, before: Option<i64>, Bounds { own, of_cores, upper, .. }: Bounds, leading_gap: f64) -> bool {
     let (Some(own), Some(upper)) = (own, upper) else {
         return work.relaxation_conflicts > 0 && 3 * work.relaxation_conflicts > work.conflicts;
     };
     let gap = |lower: i64| (i128::from(upper) + 1 - i128::from(lower)) as f64;
     let leads = |other: i64| gap(own) < leading_gap * gap(other);
-    rival.is_some_and(leads) || before.is_some_and(leads)
+    of_cores.is_some_and(leads) || before.is_some_and(leads)
 }
 
 /// Whether the tree, judged by the depth of its leaves, takes no more than a few times the `total` ticks so far.
@@ -114,7 +114,7 @@ mod tests {
         let mut budget = Budget::new(100, &tuning);
         (1..=1000).any(|slice| {
             let stats = Stats { ticks: slice * SLICE, ..Stats::default() };
-            let ticks = budget.update(stats, Bounds { own: None, rival: None, upper: None, is_root_done: false });
+            let ticks = budget.update(stats, Bounds { own: None, of_cores: None, upper: None, is_root_done: false });
             if slice % slices_per_task == 0 {
                 budget.begin_task(stats);
             }

@@ -9,8 +9,8 @@ use super::point::{EPSILON, Point};
 use super::reasons::Reasons;
 use super::simplex::Status;
 use crate::engine::{
-    Conflict, Context, Effort, Engine, Evidence, Handle, Level, Lifetime, Lit, PhaseLifetime, ProofId, Propagator,
-    Trail,
+    AnyJustification, Conflict, Context, Effort, Engine, Handle, Level, Lifetime, Lit, PhaseLifetime, ProofId,
+    Propagator, Trail,
 };
 use crate::propagators::{Justification, Sum};
 
@@ -352,7 +352,7 @@ impl Propagator for Relaxation {
         self.reasons.explain(token, reason);
     }
 
-    fn justify(&self, token: u32) -> Option<Box<dyn Evidence>> {
+    fn justify(&self, token: u32) -> Option<Box<dyn AnyJustification>> {
         Some(Box::new(Justification::Sum(self.reasons.summands(token).to_vec())))
     }
 

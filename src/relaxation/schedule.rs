@@ -24,7 +24,7 @@ pub(crate) struct Schedule {
     /// variable elimination, whose resolvents make a weaker relaxation.
     pub gathers_at: u64,
     /// The lower bound that cores have proven for the priority that the relaxation minimizes.
-    pub rival_bound: Option<i64>,
+    pub core_bound: Option<i64>,
     /// The phases from before the running burst. Without an objective the point is arbitrary, and its phases would undo
     /// the search's progress towards a model.
     phases: Option<SavedPhases>,
@@ -35,7 +35,7 @@ impl Schedule {
     pub fn new(engine: &Engine, size: usize, relaxing: Relaxing) -> Self {
         let tuning = engine.tuning();
         let gathers_at = if size <= tuning.relaxation.early_size { tuning.simplify.interval } else { u64::MAX };
-        Self { relaxing, handle: None, budget: Budget::new(size, tuning), gathers_at, rival_bound: None, phases: None }
+        Self { relaxing, handle: None, budget: Budget::new(size, tuning), gathers_at, core_bound: None, phases: None }
     }
 
     fn handle(&mut self, engine: &mut Engine) -> Option<Handle<Relaxation>> {
@@ -49,7 +49,7 @@ impl Schedule {
     }
 
     pub fn retarget(&mut self, engine: &mut Engine, target: Target) {
-        self.rival_bound = None;
+        self.core_bound = None;
         if let Some(relaxation) = self.relaxation(engine) {
             relaxation.retarget(target);
         }
@@ -81,7 +81,7 @@ impl Schedule {
         let (is_built, has_objective) = (relaxation.is_built(), relaxation.has_objective());
         let bounds = Bounds {
             own: relaxation.lower_bound(),
-            rival: self.rival_bound,
+            of_cores: self.core_bound,
             upper: relaxation.upper_bound(),
             is_root_done: relaxation.is_root_done(),
         };

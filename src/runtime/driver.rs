@@ -163,8 +163,8 @@ impl Driver {
     }
 
     /// Notes the lower bound that cores have proven for the priority that the relaxation minimizes.
-    pub fn note_rival_bound(&mut self, bound: i64) {
-        self.problem.relaxation.rival_bound = Some(bound);
+    pub fn note_core_bound(&mut self, bound: i64) {
+        self.problem.relaxation.core_bound = Some(bound);
     }
 
     /// Gives the relaxation a target, whose guard is in a frame before the trials.

@@ -43,28 +43,28 @@ pub(crate) fn prove(
     }
     let mut options = options.clone();
     options.settings.proof = Some(sink.clone());
-    let mut witness = Witness { observer, model: None, optimum: None };
-    let verdict = Steps::default().solve(program, &options, &mut witness)?;
-    let claim = match (&witness.model, witness.optimum.take()) {
+    let mut last = LastModel { observer, model: None, optimum: None };
+    let verdict = Steps::default().solve(program, &options, &mut last)?;
+    let claim = match (&last.model, last.optimum.take()) {
         (None, _) => verdict.is_exhausted.then_some(Claim::Unsatisfiable),
         (Some(_), costs) if optimizes => costs.map(Claim::Optimum),
         (Some(_), _) => Some(Claim::Satisfiable),
     };
-    sink.finish(claim.as_ref(), &witness.model.take().unwrap_or_default()).map_err(TaskError::ProofNotWritten)?;
+    sink.finish(claim.as_ref(), &last.model.take().unwrap_or_default()).map_err(TaskError::ProofNotWritten)?;
     if claim.is_none() {
-        witness.warn("the search has ended early, so the proof claims nothing");
+        last.warn("the search has ended early, so the proof claims nothing");
     }
     Ok(verdict)
 }
 
 /// Keeps the last model, as the numbers of its atoms.
-struct Witness<'a> {
+struct LastModel<'a> {
     observer: &'a mut dyn Observer,
     model: Option<Vec<u32>>,
     optimum: Option<Vec<i64>>,
 }
 
-impl Observer for Witness<'_> {
+impl Observer for LastModel<'_> {
     fn model(&mut self, model: &Model, kind: ModelKind) {
         let atoms = model.program.atoms().filter(|&atom| model.holds(atom));
         self.model = Some(atoms.map(|atom| model.program.number(atom)).collect());

@@ -137,7 +137,7 @@ impl Steps {
         if let Some(mut driver) = self.driver.take() {
             driver.end_task();
             if driver.problem.extend(program, &options.settings) {
-                return (driver, Stats { extensions: 1, ..Stats::default() });
+                return (driver, Stats { extended_steps: 1, ..Stats::default() });
             }
             lemmas = Some(Lemmas::export(driver.problem));
         }

@@ -1,6 +1,6 @@
 //! Which task the options name, what it needs frozen, and which module runs it.
 
-use super::enumerate::{Pool, enumerate, enumerate_together};
+use super::enumerate::{WorkQueue, enumerate, enumerate_together};
 use super::optimize::{Ending, Purpose, SharedBounds, optimize};
 use super::rank::rank;
 use super::{consequences, subset_minimal};
@@ -14,7 +14,7 @@ use crate::runtime::{Driver, Frame, Goal, ModelKind, Options, Publisher, Reasoni
 #[derive(Default)]
 pub(super) struct Shared {
     bounds: SharedBounds,
-    pool: Pool,
+    queue: WorkQueue,
 }
 
 pub(super) type Team<'a> = (&'a Worker<'a>, &'a Shared);
@@ -80,7 +80,7 @@ impl Task {
             (Self::Optimize(_), _) => Ok(optimize(driver, publisher, Purpose::Optimum, bounds)?.report(publisher)),
             (Self::Rank, _) => rank(driver, publisher, projection),
             (Self::Reason(_), Some((worker, shared))) => {
-                enumerate_together(driver, publisher, projection, (worker, &shared.pool))
+                enumerate_together(driver, publisher, projection, (worker, &shared.queue))
             }
             (Self::Reason(reasoning), None) => reason(driver, publisher, reasoning, projection, ModelKind::Plain),
             (Self::ReasonOverOptima(reasoning), _) => {

@@ -225,7 +225,7 @@ fn the_relaxation_takes_the_rows_of_a_later_step() {
     let mut options = Options { limits: Limits { conflicts: 500, ..Default::default() }, ..Options::default() };
     (options.settings.relaxing, options.settings.tuning.threads.slice) = (Relaxing::Always, 1000);
     let record = solve(&format!("asp 1 0 0 incremental\n{inputs}0\n{}0\n", pigeons(10)), &options).remove(1);
-    assert!(record.verdict.is_exhausted && record.models.is_empty() && record.verdict.stats.extensions == 1);
+    assert!(record.verdict.is_exhausted && record.models.is_empty() && record.verdict.stats.extended_steps == 1);
 }
 
 #[test]

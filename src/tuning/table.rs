@@ -132,7 +132,7 @@ parameters! {
         /// The conflicts that a test of a partial assignment may take.
         partial_conflicts: u64 = 100 in 1..=1_000_000;
         /// Each test that finds a set lowers the level from which partial assignments are tested by this much.
-        descent: f64 = 0.2 in 0.0..=10.0;
+        depth_step: f64 = 0.2 in 0.0..=10.0;
         /// The share of partial tests that find nothing. Each test that finds a set grants them its own ticks too.
         waste_share: f64 = 0.03125 in 0.0..=1.0, tests 0..=1;
     }

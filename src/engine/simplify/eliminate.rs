@@ -4,9 +4,9 @@
 //! between the definition and the other clauses are needed; an equivalence is the smallest such definition.
 
 use super::Budget;
-use super::extension::Extension;
 use super::merges::{ClauseId, Merges};
 use super::occurrences::Occurrences;
+use super::reconstruction::Reconstruction;
 use crate::engine::arena::Meta;
 use crate::engine::state::State;
 use crate::engine::watches::Watched;
@@ -32,7 +32,7 @@ impl Eliminator {
         round >= self.due_round
     }
 
-    pub fn run(&mut self, state: &mut State, extension: &mut Extension, budget: Budget, round: u64) {
+    pub fn run(&mut self, state: &mut State, reconstruction: &mut Reconstruction, budget: Budget, round: u64) {
         let tuning = state.tuning.eliminate;
         self.runs += 1;
         self.due_round = round + self.runs * self.runs;
@@ -58,7 +58,7 @@ impl Eliminator {
                     break 'rounds;
                 }
                 if self.resolve(&mut clauses, var.positive(), tuning) {
-                    self.replace(&mut clauses, var.positive(), extension);
+                    self.replace(&mut clauses, var.positive(), reconstruction);
                     clauses.subsume(tuning.most_occurrences, |ticks| budget.is_spent(ticks));
                     state.decider.eliminate(var);
                     state.stats.eliminated += 1;
@@ -119,9 +119,9 @@ impl Eliminator {
         true
     }
 
-    fn replace(&mut self, clauses: &mut Occurrences, pivot: Lit, extension: &mut Extension) {
+    fn replace(&mut self, clauses: &mut Occurrences, pivot: Lit, reconstruction: &mut Reconstruction) {
         let smaller = usize::from(self.sides[1].len() < self.sides[0].len());
-        extension.record(pivot.negated_if(smaller == 1), self.sides[smaller].iter().map(|&id| clauses.get(id)));
+        reconstruction.record(pivot.negated_if(smaller == 1), self.sides[smaller].iter().map(|&id| clauses.get(id)));
         for &id in self.sides.iter().flatten() {
             clauses.rely_on(id);
             clauses.remove(id);

@@ -5,16 +5,16 @@
 
 mod budget;
 mod eliminate;
-mod extension;
 mod merges;
 mod occurrences;
 mod probe;
+mod reconstruction;
 mod vivify;
 
 use self::budget::Budget;
 use self::eliminate::Eliminator;
-use self::extension::Extension;
 use self::probe::Prober;
+use self::reconstruction::Reconstruction;
 use super::analyze::Analyzer;
 use super::state::State;
 use super::watches::Watched;
@@ -24,7 +24,7 @@ use crate::support::Interrupt;
 use crate::tuning;
 
 pub(super) struct Simplifier {
-    pub extension: Extension,
+    pub reconstruction: Reconstruction,
     eliminator: Eliminator,
     prober: Prober,
     tuning: tuning::Simplify,
@@ -43,7 +43,7 @@ impl Simplifier {
         let rates = [tuning.simplify.probing_share, tuning.simplify.vivifying_share, tuning.eliminate.share];
         let tuning = tuning.simplify;
         Self {
-            extension: Extension::default(),
+            reconstruction: Reconstruction::default(),
             eliminator: Eliminator::default(),
             prober: Prober::default(),
             tuning,
@@ -82,7 +82,7 @@ impl Simplifier {
             remove_satisfied(state);
         }
         if state.propagate_root() && self.eliminator.is_due(self.rounds) {
-            self.eliminator.run(state, &mut self.extension, budget(state, eliminating), self.rounds);
+            self.eliminator.run(state, &mut self.reconstruction, budget(state, eliminating), self.rounds);
         }
         self.due_at = state.stats.conflicts + (self.tuning.interval * (self.rounds.isqrt() + 1)).max(1);
         self.ticks_at_last_round = state.stats.ticks;

@@ -1,22 +1,22 @@
 //! Minimality in components with head cycles, where finding an unfounded set is itself a search problem.
 //!
-//! At a total assignment, each component that has changed since it last passed is checked by its [`Residue`]. One that
-//! proves too hard for that, or fails often, gets a [`Tester`], which also looks at partial assignments.
+//! At a total assignment, each component that has changed since it last passed is searched [directly](Underived). One
+//! that proves too hard for that, or fails often, gets a [`Tester`], which also looks at partial assignments.
 //!
 //! The literals are frozen by the check for unfounded sets, which covers the same components.
 
 mod loop_clause;
-mod residue;
 mod single;
 mod tester;
+mod underived;
 
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use self::loop_clause::loop_clause;
-use self::residue::Residue;
 pub(crate) use self::single::ComponentCheck;
 use self::tester::Tester;
+use self::underived::Underived;
 use super::Loops;
 use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, PhaseLifetime, Propagator, Tuning};
 use crate::scheduler::Share;
@@ -30,8 +30,8 @@ struct Component {
     /// The total assignments that it has seen, and rejected.
     checks: u64,
     failures: u64,
-    /// The size of the residue in the last direct search, or 0 if that search left a part undecided.
-    residue_size: u64,
+    /// The number of underived atoms in the last direct search, or 0 if that search left a part undecided.
+    underived_count: u64,
     /// Partial assignments are tested from this level on. It sinks when a test finds a set, and rises otherwise.
     depth: f64,
 }
@@ -44,7 +44,7 @@ pub(crate) struct Minimality {
     /// The components that have failed often, and the one to test next on a partial assignment.
     suspects: Vec<ComponentId>,
     next_suspect: usize,
-    residue: Residue,
+    underived: Underived,
     /// Partial tests that find nothing spend this share, and each test that finds a set adds its own ticks to it.
     partial_tests: Share,
     tuning: Tuning,
@@ -59,7 +59,7 @@ impl Minimality {
             passed: BinaryHeap::new(),
             suspects: Vec::new(),
             next_suspect: 0,
-            residue: Residue::default(),
+            underived: Underived::default(),
             partial_tests: Share::new(tuning.minimality.waste_share, 0),
             tuning,
             interrupt,
@@ -73,7 +73,7 @@ impl Minimality {
             tester: None,
             checks: 0,
             failures: 0,
-            residue_size: 0,
+            underived_count: 0,
             depth: 0.0,
         });
         self.unchecked.push(id);
@@ -102,17 +102,17 @@ impl Minimality {
 
     /// Appends clauses that the total assignment violates, at least one if the component has an unfounded set.
     fn check_component(&mut self, context: &mut Context, id: ComponentId, clauses: &mut Vec<Vec<Lit>>) {
-        let Component { loops, failures, checks, residue_size, .. } = &mut self.components[id];
+        let Component { loops, failures, checks, underived_count, .. } = &mut self.components[id];
         *checks += 1;
         // The tester keeps what an assignment has in common with the last, which pays in a large component. But it
-        // first takes a conflict for each part of the residue, at about the price of a direct check.
+        // first takes a conflict for each part of the underived atoms, at about the price of a direct check.
         let is_large = loops.atoms.len() > self.tuning.minimality.largest_part;
-        let uses = if is_large { checks.saturating_sub(*residue_size).max(*failures) } else { *failures };
+        let uses = if is_large { checks.saturating_sub(*underived_count).max(*failures) } else { *failures };
         if uses <= self.tuning.minimality.direct_checks {
-            let is_decided = self.residue.search(loops, context, self.tuning.minimality);
-            *residue_size = if is_decided { self.residue.size as u64 } else { 0 };
+            let is_decided = self.underived.search(loops, context, self.tuning.minimality);
+            *underived_count = if is_decided { self.underived.size as u64 } else { 0 };
             context.charge(1 + loops.lits.len() / 2);
-            let sets = &self.residue.sets;
+            let sets = &self.underived.sets;
             clauses.extend(sets.iter().map(|set| loop_clause(loops, set, sets.len() == 1, context)));
             if is_decided || !sets.is_empty() {
                 return;
@@ -152,7 +152,7 @@ impl Propagator for Minimality {
         let clause = self.test(context, id, self.tuning.minimality.partial_conflicts);
         context.stats().early_unfounded_sets += u64::from(clause.is_some());
         let depth = &mut self.components[id].depth;
-        *depth = if clause.is_some() { *depth - self.tuning.minimality.descent } else { level + 1.0 };
+        *depth = if clause.is_some() { *depth - self.tuning.minimality.depth_step } else { level + 1.0 };
         clause.map_or(Ok(()), |clause| Err(context.conflict(&clause)))
     }
 

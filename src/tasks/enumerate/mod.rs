@@ -6,7 +6,7 @@ mod stealing;
 
 use self::cheapest_last::CheapestLast;
 pub(crate) use self::path::Enumerator;
-pub(super) use self::stealing::{Pool, enumerate_together};
+pub(super) use self::stealing::{WorkQueue, enumerate_together};
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, ModelKind, Publisher, TaskError};
 

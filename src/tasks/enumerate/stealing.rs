@@ -1,7 +1,7 @@
 //! Enumeration on several threads.
 //!
 //! They race for the first model, which settles most tasks. Its finder then owns the whole search space, and gives a
-//! part away whenever a thread is idle. At all times, the paths of the busy threads and of the pool partition what is
+//! part away whenever a thread is idle. At all times, the paths of the busy threads and of the queue partition what is
 //! left, so no model is lost or repeated.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -18,8 +18,8 @@ use crate::support::lock;
 const POLL_PERIOD: Duration = Duration::from_millis(10);
 
 #[derive(Default)]
-pub(in crate::tasks) struct Pool {
-    state: Mutex<PoolState>,
+pub(in crate::tasks) struct WorkQueue {
+    state: Mutex<QueueState>,
     changed: Condvar,
     has_owner: AtomicBool,
     /// The idle threads that no path is waiting for. It changes only under the lock.
@@ -27,7 +27,7 @@ pub(in crate::tasks) struct Pool {
 }
 
 #[derive(Default)]
-struct PoolState {
+struct QueueState {
     paths: Vec<Vec<Lit>>,
     /// Parts of the search space that were given away, and parts that are done; the first part was never given.
     given: u64,
@@ -41,7 +41,7 @@ pub(in crate::tasks) fn enumerate_together(
     driver: &mut Driver,
     publisher: &mut Publisher,
     projection: Option<&[Lit]>,
-    (worker, pool): (&Worker, &Pool),
+    (worker, queue): (&Worker, &WorkQueue),
 ) -> Result<bool, TaskError> {
     if projection.is_none() && publisher.remaining > 1 {
         // Another thread's path may hold any variable.
@@ -56,7 +56,7 @@ pub(in crate::tasks) fn enumerate_together(
         driver,
         publisher,
         worker,
-        pool,
+        queue,
         enumerator,
         only_counts,
         owns_path: false,
@@ -75,7 +75,7 @@ struct Thread<'a, 'b> {
     driver: &'a mut Driver,
     publisher: &'a mut Publisher<'b>,
     worker: &'a Worker<'a>,
-    pool: &'a Pool,
+    queue: &'a WorkQueue,
     enumerator: Enumerator,
     only_counts: bool,
     /// This is false during the race for the first model.
@@ -92,11 +92,11 @@ type Ending = Option<bool>;
 impl<'a> Thread<'a, '_> {
     /// Goes on to the next model, the end of a slice or the end of the path.
     fn step(&mut self) -> Result<Ending, TaskError> {
-        let pool = self.pool;
+        let queue = self.queue;
         let outcome = self.enumerator.next_in_slice(self.driver);
         if !self.owns_path {
-            if pool.has_owner.fetch_or(outcome != Outcome::Paused, Ordering::Relaxed) {
-                return Ok(self.wait_for_path(lock(&pool.state)));
+            if queue.has_owner.fetch_or(outcome != Outcome::Paused, Ordering::Relaxed) {
+                return Ok(self.wait_for_path(lock(&queue.state)));
             }
             self.owns_path = outcome != Outcome::Paused;
         }
@@ -106,13 +106,13 @@ impl<'a> Thread<'a, '_> {
             self.batch.extend((!self.only_counts).then(|| self.publisher.keep(&mut self.driver.problem)));
             if self.found < self.room
                 && self.batch.len() < self.driver.tuning().threads.batch
-                && pool.demand.load(Ordering::Relaxed) == 0
+                && queue.demand.load(Ordering::Relaxed) == 0
             {
                 return Ok(None);
             }
         }
 
-        let mut state = lock(&pool.state);
+        let mut state = lock(&queue.state);
         if self.worker.has_lost() {
             return Ok(Some(false));
         }
@@ -127,18 +127,18 @@ impl<'a> Thread<'a, '_> {
             return Ok(if state.done > state.given { self.end(&mut state, true) } else { self.wait_for_path(state) });
         }
         if self.owns_path
-            && pool.demand.load(Ordering::Relaxed) > 0
+            && queue.demand.load(Ordering::Relaxed) > 0
             && let Some(path) = self.enumerator.split_off(self.driver.engine())
         {
-            pool.demand.fetch_sub(1, Ordering::Relaxed);
+            queue.demand.fetch_sub(1, Ordering::Relaxed);
             state.given += 1;
             state.paths.push(path);
-            pool.changed.notify_one();
+            queue.changed.notify_one();
         }
         Ok(None)
     }
 
-    fn report(&mut self, state: &mut PoolState) {
+    fn report(&mut self, state: &mut QueueState) {
         let count = std::mem::take(&mut self.found).min(self.publisher.remaining - state.reported);
         state.reported += count;
         self.room = self.publisher.remaining - state.reported;
@@ -150,9 +150,9 @@ impl<'a> Thread<'a, '_> {
         }
     }
 
-    fn wait_for_path(&mut self, mut state: MutexGuard<'a, PoolState>) -> Ending {
-        let pool = self.pool;
-        pool.demand.fetch_add(1, Ordering::Relaxed);
+    fn wait_for_path(&mut self, mut state: MutexGuard<'a, QueueState>) -> Ending {
+        let queue = self.queue;
+        queue.demand.fetch_add(1, Ordering::Relaxed);
         loop {
             if self.driver.is_stopped() {
                 return self.end(&mut state, false);
@@ -163,17 +163,17 @@ impl<'a> Thread<'a, '_> {
                 self.owns_path = true;
                 return None;
             }
-            state = pool.changed.wait_timeout(state, POLL_PERIOD).unwrap_or_else(PoisonError::into_inner).0;
+            state = queue.changed.wait_timeout(state, POLL_PERIOD).unwrap_or_else(PoisonError::into_inner).0;
         }
     }
 
-    fn end(&mut self, state: &mut PoolState, is_exhausted: bool) -> Ending {
+    fn end(&mut self, state: &mut QueueState, is_exhausted: bool) -> Ending {
         let is_winner = self.worker.claim();
         if is_winner {
             self.publisher.has_model = state.reported > 0;
             state.cheapest_last.close(self.publisher, &self.driver.problem.mapping, is_exhausted);
             self.driver.connect(None);
-            self.pool.changed.notify_all();
+            self.queue.changed.notify_all();
         }
         Some(is_winner && is_exhausted)
     }

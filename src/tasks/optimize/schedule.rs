@@ -70,7 +70,7 @@ impl Schedule {
             self.seek_cores(driver, incumbent, ticks.saturating_add(1))?;
         }
         let priority = incumbent.focus(driver)?;
-        driver.note_rival_bound(self.cores.lower_bound(priority));
+        driver.note_core_bound(self.cores.lower_bound(priority));
         self.cores.bound_reformulation(driver, &mut incumbent.upper_bound);
         self.descent.take_turn(driver, incumbent, length.saturating_add(1))?;
         if self.strategy == Strategy::Auto {

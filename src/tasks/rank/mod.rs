@@ -223,11 +223,11 @@ impl<'a, 'b> Ranker<'a, 'b> {
             self.has_model(outcome)?
         } {
             window.insert(self.publisher.keep(&mut self.driver.problem));
-            if let Some(costliest) = window.threshold() {
+            if let Some(costliest) = window.cutoff() {
                 self.upper_bound.below(self.driver, costliest);
             }
         }
-        let overflowing = window.threshold().filter(|_| capacity < self.wanted()).map(<[i64]>::to_vec);
+        let overflowing = window.cutoff().filter(|_| capacity < self.wanted()).map(<[i64]>::to_vec);
         for model in window.into_sorted().take_while(|model| Some(&model.costs) != overflowing.as_ref()) {
             self.publisher.publish_stored(&self.driver.problem.mapping, &model, ModelKind::Ranked);
             self.count_report(&model.costs)?;

@@ -43,7 +43,7 @@ impl<'a> Window<'a> {
     }
 
     /// Once the window is full, the costs that a model must beat to get in.
-    pub fn threshold(&self) -> Option<&[i64]> {
+    pub fn cutoff(&self) -> Option<&[i64]> {
         self.entries.last().filter(|_| self.entries.len() == self.capacity).map(|entry| &entry.costs[..])
     }
 

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use crate::api::Control;
 use crate::cli::args::Tune;
 use crate::cli::cube::{self, Cube};
-use crate::cli::input::{self, Input, Task};
+use crate::cli::input::{self, Input, Usage};
 use crate::cli::report::{CountFigures, Output, Reporter};
 use crate::cli::watchdog::{Duties, Watched};
 use crate::cli::{exit, grammar, values};
@@ -176,7 +176,7 @@ impl Common {
 impl Run<'_> {
     fn count(&mut self, cube: Option<&Cube>) -> Result<(Program, CountResult), String> {
         let mut input = self.common.input.open()?;
-        input.task = Task::Count;
+        input.usage = Usage::Count;
         self.reporter.lock().set_dialect(input.dialect());
         input.read_only_step()?;
         self.reporter.lock().set_dialect(input.dialect());

@@ -176,7 +176,7 @@ impl Cores {
                 for core in further_cores(driver, core) {
                     if core.iter().all(|&lit| self.softs.weight(lit) > 0) {
                         let core = self.minimize(driver, incumbent, core)?;
-                        self.relax(driver, core)?;
+                        self.add_core(driver, core)?;
                     }
                 }
                 self.softs.drop_light();
@@ -233,7 +233,7 @@ impl Cores {
         if start < end
             && let (Outcome::Refuted, core) = refute(driver, incumbent, &[output], end, conflicts)?
         {
-            self.relax(driver, core)?;
+            self.add_core(driver, core)?;
             self.add_pending_outputs(driver);
             self.softs.refill(driver.engine().trail());
         }
@@ -241,7 +241,7 @@ impl Cores {
         Ok(())
     }
 
-    fn relax(&mut self, driver: &mut Driver, core: Vec<Lit>) -> Turn {
+    fn add_core(&mut self, driver: &mut Driver, core: Vec<Lit>) -> Turn {
         let weight = core.iter().map(|&lit| self.softs.weight(lit)).min().ok_or(Stop::Proven)?;
         let priority = self.priority();
         driver.engine().stats_mut().cores += 1;

@@ -4,19 +4,19 @@ use crate::engine::{Lit, Value, Values};
 use crate::support::{IndexVec, Lists};
 
 #[derive(Default)]
-pub(in crate::engine) struct Extension {
+pub(in crate::engine) struct Reconstruction {
     /// These are read backwards: where the rest of a clause is false, its first literal is made true.
     clauses: Lists<usize, Lit>,
     values: IndexVec<Lit, Value>,
 }
 
-impl Extension {
-    /// Records an elimination: `witness` is false unless one of its `clauses` needs it.
-    pub(super) fn record<'a>(&mut self, witness: Lit, clauses: impl Iterator<Item = &'a [Lit]>) {
+impl Reconstruction {
+    /// Records an elimination: `pivot` is false unless one of its `clauses` needs it.
+    pub(super) fn record<'a>(&mut self, pivot: Lit, clauses: impl Iterator<Item = &'a [Lit]>) {
         for clause in clauses {
-            self.clauses.push([witness].into_iter().chain(clause.iter().copied().filter(|&lit| lit != witness)));
+            self.clauses.push([pivot].into_iter().chain(clause.iter().copied().filter(|&lit| lit != pivot)));
         }
-        self.clauses.push([!witness]);
+        self.clauses.push([!pivot]);
     }
 
     /// Extends a model of the simplified problem to one of the original.

@@ -5,13 +5,13 @@ use crate::support::{Lists, narrow};
 
 /// A token is an index into all three fields.
 #[derive(Default)]
-pub(super) struct Witnesses {
+pub(super) struct KeptSets {
     levels: Vec<Level>,
     pub sets: Lists<usize, u32>,
     pub reasons: Lists<usize, Lit>,
 }
 
-impl Witnesses {
+impl KeptSets {
     pub fn keep(&mut self, level: Level, set: impl Iterator<Item = u32>, reason: &[Lit]) -> u32 {
         self.levels.push(level);
         self.sets.push(set);

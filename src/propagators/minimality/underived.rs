@@ -1,7 +1,7 @@
 //! Decides most total assignments without a second engine.
 //!
 //! The true atoms that rules derive without a choice among true heads are in no unfounded set. Of the others, the
-//! *residue*, an unfounded set can be found within one strongly connected part of the rules whose bodies hold (Koch,
+//! *underived* atoms, an unfounded set can be found within one strongly connected part of the rules whose bodies hold (Koch,
 //! Leone and Pfeifer). Small parts are searched directly, as bit masks.
 
 use crate::engine::{Lit, Trail};
@@ -23,10 +23,10 @@ struct TooHard;
 
 /// Buffers that serve all components.
 #[derive(Default)]
-pub(super) struct Residue {
+pub(super) struct Underived {
     /// The unfounded sets that the last call has found.
     pub sets: Lists<usize, LoopAtom>,
-    /// The number of atoms in the residue of the last call.
+    /// The number of underived atoms in the last call.
     pub size: usize,
     is_left: IndexVec<LoopAtom, bool>,
     /// The weight that each body lacks while the atoms that are left count as false.
@@ -37,7 +37,7 @@ pub(super) struct Residue {
     rules: Vec<Rule>,
 }
 
-impl Residue {
+impl Underived {
     /// Collects unfounded sets. Returns false if there may be one in a part that is left undecided.
     pub fn search(&mut self, loops: &Loops, trail: &Trail, tuning: tuning::Minimality) -> bool {
         self.sets.truncate(0);
