@@ -7,7 +7,7 @@ use super::{Assignment, Conflict, Propagator};
 use crate::compile::Problem;
 use crate::engine::{self, Context, Effort, Level, Lit};
 use crate::program::Literal;
-use crate::runtime::{Extension, Preparation};
+use crate::runtime::{Extension, Switch};
 use crate::support::lock;
 
 /// One propagator of the user's, in an engine or between two.
@@ -61,16 +61,21 @@ impl Instances {
 }
 
 impl Extension for Instances {
-    fn attach(&self, problem: &mut Problem) -> Preparation {
+    fn attach(&self, problem: &mut Problem) -> Switch {
         let idle = lock(&self.idle).pop();
         let mut instance =
             idle.unwrap_or_else(|| Instance::new(self.make.as_ref().expect("one engine asks at a time")()));
         instance.keep(0);
         instance.additions.atoms.clear();
-        let custom =
-            Custom { instance: Some(instance), idle: self.idle.clone(), is_replayed: false, is_starting: false };
+        let custom = Custom {
+            instance: Some(instance),
+            idle: self.idle.clone(),
+            is_replayed: false,
+            is_on: false,
+            is_starting: false,
+        };
         let handle = problem.engine.add_propagator(|_| custom);
-        Box::new(move |Problem { engine, mapping, .. }| {
+        Box::new(move |Problem { engine, mapping, .. }, is_on| {
             engine.configure(handle, |custom, setup| {
                 let atoms = &mut custom.instance().additions.atoms;
                 mapping.atoms.raw[atoms.len()..].iter().for_each(|&lit| setup.freeze(lit));
@@ -78,7 +83,7 @@ impl Extension for Instances {
                 if !std::mem::replace(&mut custom.is_replayed, true) {
                     custom.instance().additions.replay(&mut setup.context);
                 }
-                custom.is_starting = true;
+                (custom.is_on, custom.is_starting) = (is_on, is_on);
             });
         })
     }
@@ -89,6 +94,7 @@ struct Custom {
     instance: Option<Instance>,
     idle: Arc<Mutex<Vec<Instance>>>,
     is_replayed: bool,
+    is_on: bool,
     /// Whether a task has begun since the last call.
     is_starting: bool,
 }
@@ -130,6 +136,11 @@ impl engine::Propagator for Custom {
     }
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), engine::Conflict> {
+        if !self.is_on {
+            // Between two tasks only the root is propagated.
+            self.instance().additions.overdue.extend(events);
+            return Ok(());
+        }
         let is_starting = std::mem::take(&mut self.is_starting);
         if !is_starting && events.is_empty() {
             return Ok(());

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::frames::Frames;
 use super::guards::Guards;
 use super::inbox::InboxReader;
-use super::{Frame, Guard, Inbox, Options, Preparation, TaskError};
+use super::{Frame, Guard, Inbox, Options, Switch, TaskError};
 use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
@@ -28,7 +28,7 @@ pub(crate) struct Driver {
     inbox: Option<InboxReader>,
 
     guards: Guards,
-    preparations: Vec<Preparation>,
+    switches: Vec<Switch>,
     /// The number of variables before the first extension. The variables of extensions differ from thread to thread.
     common_vars: Option<usize>,
     /// The cost bounds of the current task, and those of earlier ones.
@@ -41,7 +41,7 @@ impl Driver {
     pub fn new(problem: Problem, options: &Options, is_reusable: bool) -> Self {
         Self {
             guards: Guards::default(),
-            preparations: Vec::new(),
+            switches: Vec::new(),
             common_vars: None,
             problem,
             frames: Frames::default(),
@@ -63,11 +63,11 @@ impl Driver {
     pub fn begin_task(&mut self, options: &Options) {
         self.problem.relaxation.begin_task(&self.problem.engine);
         self.limits = options.limits.after(self.problem.engine.stats());
-        for extension in &options.extensions[self.preparations.len()..] {
+        for extension in &options.extensions[self.switches.len()..] {
             self.common_vars.get_or_insert(self.problem.engine.trail().var_count());
-            self.preparations.push(extension.attach(&mut self.problem));
+            self.switches.push(extension.attach(&mut self.problem));
         }
-        self.preparations.iter().for_each(|prepare| prepare(&mut self.problem));
+        self.switches.iter().for_each(|switch| switch(&mut self.problem, true));
     }
 
     /// Returns the error of a propagator that has failed. The driver is of no further use then.
@@ -84,6 +84,7 @@ impl Driver {
     pub fn end_task(&mut self) {
         debug_assert!(self.is_reusable);
         self.frames.keep_up_to(Frame::Problem);
+        self.switches.iter().for_each(|switch| switch(&mut self.problem, false));
         self.inbox = None;
         if self.relaxation().is_some_and(|relaxation| relaxation.has_objective() || relaxation.guard() != Lit::TRUE) {
             self.relax(Target::default());

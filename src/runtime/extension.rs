@@ -4,8 +4,8 @@ use crate::compile::Problem;
 
 pub(crate) trait Extension: Send + Sync {
     /// Adds a propagator to an engine in which no atom is eliminated.
-    fn attach(&self, problem: &mut Problem) -> Preparation;
+    fn attach(&self, problem: &mut Problem) -> Switch;
 }
 
-/// Readies that propagator for a task. The program may have grown since the last one.
-pub(crate) type Preparation = Box<dyn Fn(&mut Problem) + Send>;
+/// Switches that propagator on for a task, or off after one. The program may grow while it is off.
+pub(crate) type Switch = Box<dyn Fn(&mut Problem, bool) + Send>;

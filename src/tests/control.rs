@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::error::Error;
 use std::ops::ControlFlow;
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
 
@@ -15,7 +15,7 @@ use super::harness::{config, varied_options};
 use super::histories::history;
 use super::oracle::{Answer, Oracle, holds};
 use crate::compile::Stability;
-use crate::{Atom, Body, Control, External, Head, Literal, Solution, SolveError};
+use crate::{Assignment, Atom, Body, Conflict, Control, External, Head, Literal, Propagator, Solution, SolveError};
 
 fn literal(number: i32) -> Literal {
     let atom = Atom::from(number.unsigned_abs() as usize - 1);
@@ -208,5 +208,39 @@ fn an_interrupt_or_a_break_ends_one_call_only() -> Result<(), SolveError> {
         control.project(&atoms[..3]);
         assert_eq!(control.count(&[]).unwrap().to_u128(), Some(8));
     }
+    Ok(())
+}
+
+/// While the first atom is true, makes each of the others false. They become known from step to step.
+struct Excludes(Arc<Mutex<Vec<Atom>>>);
+
+impl Propagator for Excludes {
+    fn watches(&self) -> Vec<Literal> {
+        vec![self.0.lock().unwrap()[0].into()]
+    }
+
+    fn propagate(&mut self, assignment: &mut Assignment, _: &[Literal]) -> Result<(), Conflict> {
+        let atoms = self.0.lock().unwrap();
+        let others = atoms[1..].iter().filter(|_| assignment.value(atoms[0]) == Some(true)).collect::<Vec<_>>();
+        others.into_iter().try_for_each(|&atom| assignment.imply(!atom, &[atoms[0].into()]))
+    }
+}
+
+#[test]
+fn a_propagator_may_use_the_atoms_of_the_step_that_wakes_it() -> Result<(), SolveError> {
+    deadline::restart();
+    let (mut control, atoms) = (Control::new(), Arc::new(Mutex::new(Vec::new())));
+    let shared = atoms.clone();
+    control.register_propagator(move || Excludes(shared.clone()));
+    let first = control.add_named_atom("first");
+    atoms.lock().unwrap().push(first);
+    control.add_rule(Head::Choice(&[first]), Body::All(&[]));
+    assert!(control.solve(&[])?.answer_set().is_some());
+
+    let second = control.add_named_atom("second");
+    atoms.lock().unwrap().push(second);
+    control.add_rule(Head::Choice(&[second]), Body::All(&[]));
+    control.add_rule(Head::Disjunction(&[]), Body::All(&[!first]));
+    assert_eq!(control.brave_consequences(&[])?.names, Some(vec![b"first".to_vec()]));
     Ok(())
 }
