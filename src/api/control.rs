@@ -257,6 +257,9 @@ impl Control<'_> {
     ) -> Result<bool, SolveError> {
         let mut call = self.call();
         call.options = Options { goal, reasoning, models, assumed: assumptions.to_vec(), ..call.options };
+        if call.options.seeks_consequences() {
+            (call.options.projection, call.options.merges_equal_names) = (Projection::Shown, true);
+        }
         let verdict = call.run(observer);
         self.options.settings.interrupt.lower();
         verdict.map(|verdict| verdict.is_exhausted).map_err(SolveError)

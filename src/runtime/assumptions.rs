@@ -1,7 +1,7 @@
 //! Assumptions from the program and by name.
 
 use crate::compile::{Mapping, Problem};
-use crate::engine::Lit;
+use crate::engine::{Engine, Lit};
 use crate::program::{Literal, NameId, Program};
 
 /// A shown name or its negation.
@@ -26,16 +26,20 @@ impl NamedLiteral {
     /// The engine's literal; `None` if the program shows no such name.
     pub fn resolve(&self, program: &Program, Problem { engine, mapping, .. }: &mut Problem) -> Option<Lit> {
         let named = mapping.names.iter_enumerated().filter(|&(name, _)| program.names[name] == self.name);
-        let mut lits: Vec<Lit> = named.map(|(_, &lit)| lit).collect();
-        if lits.len() > 1 {
-            let any = engine.add_var().positive();
-            lits.iter().for_each(|&lit| engine.add_clause(&[!lit, any]));
-            lits.push(!any);
-            engine.add_clause(&lits);
-            lits = vec![any];
-        }
-        lits.first().map(|lit| lit.negated_if(self.is_negated))
+        let lits: Vec<Lit> = named.map(|(_, &lit)| lit).collect();
+        (!lits.is_empty()).then(|| any_of(engine, &lits).negated_if(self.is_negated))
     }
+}
+
+/// A literal that is true exactly when one of `lits` is.
+pub(crate) fn any_of(engine: &mut Engine, lits: &[Lit]) -> Lit {
+    if let [only] = *lits {
+        return only;
+    }
+    let any = engine.add_var().positive();
+    lits.iter().for_each(|&lit| engine.add_clause(&[!lit, any]));
+    engine.add_clause(&[lits, &[!any]].concat());
+    any
 }
 
 /// Something that holds or not in each answer set, whichever way the program is compiled.

@@ -15,7 +15,7 @@ mod projection;
 mod publisher;
 mod upper_bound;
 
-pub(crate) use assumptions::{NamedLiteral, Origin, Premise, describe};
+pub(crate) use assumptions::{NamedLiteral, Origin, Premise, any_of, describe};
 pub(crate) use driver::Driver;
 pub(crate) use extension::{Extension, Switch};
 pub(crate) use frames::Frame;

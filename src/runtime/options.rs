@@ -95,6 +95,8 @@ pub(crate) struct Options {
     pub projection: Projection,
     /// Consequences leave out the names that start with `_`.
     pub hides_auxiliaries: bool,
+    /// Consequences take equal names for one, where clasp takes each output statement by itself.
+    pub merges_equal_names: bool,
     pub limits: Limits,
     /// 0 and 1 both mean the calling thread alone.
     pub threads: usize,

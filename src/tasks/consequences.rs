@@ -1,9 +1,12 @@
 //! Brave and cautious consequences. Each model must settle a name that is still open, so there are few of them.
 
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
 use crate::engine::{Lit, Outcome, PhaseLifetime};
 use crate::program::NameId;
 use crate::propagators::Sum;
-use crate::runtime::{Approximation, Driver, Frame, Publisher, TaskError, consequence_names};
+use crate::runtime::{Approximation, Driver, Frame, Publisher, TaskError, any_of, consequence_names};
 
 /// Returns whether the last approximation is exact.
 pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_brave: bool) -> Result<bool, TaskError> {
@@ -16,15 +19,27 @@ pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_bra
     if names.len() < count {
         publisher.observer.warn("consequences range over the projection atoms only; --project=show takes all names");
     }
-    let mut texts = rustc_hash::FxHashSet::default();
-    if !is_brave && !names.iter().all(|&name| texts.insert(&program.names[name])) {
+    let mut by_text = FxHashMap::<&[u8], SmallVec<[Lit; 1]>>::default();
+    names
+        .iter()
+        .for_each(|&name| by_text.entry(&program.names[name]).or_default().push(driver.problem.mapping.names[name]));
+    let merges = publisher.options.merges_equal_names;
+    if !is_brave && !merges && by_text.len() < names.len() {
         publisher
             .observer
             .warn("a name has several output statements; it is cautious only if one of them always holds");
     }
     // A model that makes a name's witness true settles the name: it is then brave, or not cautious.
-    let witness = |name: NameId| (driver.problem.mapping.names[name].negated_if(!is_brave), name, false);
-    let mut witnesses: Vec<(Lit, NameId, bool)> = names.into_iter().map(witness).collect();
+    let witness = |name: NameId| {
+        let shown = if merges {
+            any_of(driver.engine(), &by_text.remove(&program.names[name])?)
+        } else {
+            driver.problem.mapping.names[name]
+        };
+        Some((shown.negated_if(!is_brave), name, false))
+    };
+    let mut witnesses: Vec<(Lit, NameId, bool)> = names.into_iter().filter_map(witness).collect();
+    drop(by_text);
     let guard = driver.lasting_guard(Frame::Task);
     let progress = driver.add_bound(&[], guard);
     loop {

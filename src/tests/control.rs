@@ -244,3 +244,19 @@ fn a_propagator_may_use_the_atoms_of_the_step_that_wakes_it() -> Result<(), Solv
     assert_eq!(control.brave_consequences(&[])?.names, Some(vec![b"first".to_vec()]));
     Ok(())
 }
+
+#[test]
+fn consequences_have_each_name_once_and_ignore_the_projection() -> Result<(), SolveError> {
+    deadline::restart();
+    let mut control = Control::new();
+    let [a, b] = [(); 2].map(|()| control.add_atom());
+    control.add_rule(Head::Choice(&[a, b]), Body::All(&[]));
+    [a.into(), !a].into_iter().for_each(|condition| control.show("either", &[condition]));
+    control.project(&[b]);
+    let either = Some(vec![b"either".to_vec()]);
+    assert_eq!(
+        (control.cautious_consequences(&[])?.names, control.brave_consequences(&[])?.names),
+        (either.clone(), either)
+    );
+    Ok(())
+}
