@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
+use std::panic::resume_unwind;
 
 use super::custom::Instances;
 use super::results::{Callback, LastApproximation};
 use super::{AnswerSet, Consequences, Count, CountError, Propagator, Ranking, Solution, SolveError, Statistics};
 use crate::engine::Outcome;
 use crate::format::Reader;
+use crate::parallel::ThreadError;
 use crate::program::{Atom, Body, External, Head, Literal, Program};
 use crate::proof::ProofSink;
 use crate::runtime::{
@@ -221,9 +223,9 @@ impl Control<'_> {
 
     /// The number of answer sets, whatever they cost. After an interrupt it is a lower bound.
     pub fn count(&mut self, assumptions: &[Literal]) -> Result<Count, CountError> {
-        self.options.premises = assumptions.iter().copied().map(Premise::Literal).collect();
-        let result = self.count_for(&Question::default(), &mut |_| {});
-        self.options.premises.clear();
+        let options =
+            Options { premises: assumptions.iter().copied().map(Premise::Literal).collect(), ..self.options.clone() };
+        let result = count::count(&self.program, &options, &Question::default(), &mut |_| {});
         self.options.settings.interrupt.lower();
         self.is_unsatisfiable = false;
         result.map(|result| Count { weight: result.count, is_exact: result.verdict.is_exhausted }).map_err(CountError)
@@ -262,7 +264,13 @@ impl Control<'_> {
         }
         let verdict = call.run(observer);
         self.options.settings.interrupt.lower();
-        verdict.map(|verdict| verdict.is_exhausted).map_err(SolveError)
+        match verdict {
+            // It may come from the user's code, and on one thread it would unwind too.
+            Err(TaskError::Thread(ThreadError::Panicked(_, payload))) => {
+                resume_unwind(payload.into_inner().expect("it is never locked"))
+            }
+            _ => verdict.map(|verdict| verdict.is_exhausted).map_err(SolveError),
+        }
     }
 }
 

@@ -60,6 +60,9 @@ impl Instances {
     }
 }
 
+/// A panic can only leave the user's own state broken. This keeps [`Counter`](super::Counter) unwind safe.
+impl std::panic::RefUnwindSafe for Instances {}
+
 impl Extension for Instances {
     fn attach(&self, problem: &mut Problem) -> Switch {
         let idle = lock(&self.idle).pop();

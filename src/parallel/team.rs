@@ -1,6 +1,7 @@
 //! Starts the threads and decides the race: the first that can end the task *claims* it, and the others stop.
 
-use std::sync::OnceLock;
+use std::any::Any;
+use std::sync::{Mutex, OnceLock};
 
 use super::Port;
 use crate::support::Interrupt;
@@ -40,7 +41,7 @@ impl Worker<'_> {
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ThreadError {
     #[error("thread {0} has panicked, which is a bug in dagasp")]
-    Panicked(usize),
+    Panicked(usize, Mutex<Box<dyn Any + Send>>),
     #[error("the system has no resources for thread {0}")]
     NotStarted(usize),
 }
@@ -74,7 +75,10 @@ pub(crate) fn race<T: Send, E: Send + From<ThreadError>>(
             handle.inspect_err(|_| drop(StopOnFailure(Some(&team)))).map_err(|_| ThreadError::NotStarted(index))
         };
         let handles: Vec<_> = ports.map(start).collect();
-        (0..).zip(handles).map(|(index, handle)| handle?.join().map_err(|_| ThreadError::Panicked(index))?).collect()
+        (0..)
+            .zip(handles)
+            .map(|(index, handle)| handle?.join().map_err(|payload| ThreadError::Panicked(index, payload.into()))?)
+            .collect()
     });
     let results = results.into_iter().collect::<Result<_, _>>()?;
     Ok((results, *team.winner.get().expect("a task ends with a claim")))

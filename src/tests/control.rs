@@ -260,3 +260,15 @@ fn consequences_have_each_name_once_and_ignore_the_projection() -> Result<(), So
     );
     Ok(())
 }
+
+#[test]
+fn a_panic_in_a_callback_reaches_the_caller_from_any_thread() {
+    deadline::restart();
+    let mut control = Control::new();
+    control.set_threads(2);
+    let call = std::panic::AssertUnwindSafe(|| control.enumerate(&[], |_| panic!("the test's own")).is_ok());
+    assert_eq!(std::panic::catch_unwind(call).unwrap_err().downcast_ref(), Some(&"the test's own"));
+    assert!(control.solve(&[]).unwrap().answer_set().is_some());
+    let counter = crate::Counter::new(control.program());
+    assert!(std::panic::catch_unwind(move || counter.count().is_ok()).unwrap());
+}

@@ -221,6 +221,6 @@ fn a_panic_in_one_thread_stops_them_all() {
     let options = Options { threads: 4, models: Some(0), ..Options::default() };
     assert!(matches!(
         Steps::default().solve(&endless, &options, &mut Faulty(0)),
-        Err(TaskError::Thread(crate::parallel::ThreadError::Panicked(_)))
+        Err(TaskError::Thread(crate::parallel::ThreadError::Panicked(..)))
     ));
 }
