@@ -207,7 +207,8 @@ impl Control<'_> {
     pub fn rank(&mut self, assumptions: &[Literal], count: usize) -> Result<Ranking<'_>, SolveError> {
         let mut collector = Collector::default();
         let is_exhausted =
-            count > 0 && self.ask(assumptions, (Goal::Rank, Reasoning::Models, Some(count as u64)), &mut collector)?;
+            self.ask(assumptions, (Goal::Rank, Reasoning::Models, Some(count.max(1) as u64)), &mut collector)?;
+        collector.answers.truncate(count);
         Ok(Ranking::new(&self.program, collector.answers, count, is_exhausted))
     }
 
@@ -258,7 +259,8 @@ impl Control<'_> {
         observer: &mut dyn Observer,
     ) -> Result<bool, SolveError> {
         let mut call = self.call();
-        call.options = Options { goal, reasoning, models, assumed: assumptions.to_vec(), ..call.options };
+        call.options =
+            Options { goal, reasoning, models, assumed: assumptions.to_vec(), reports_at_once: true, ..call.options };
         if call.options.seeks_consequences() {
             (call.options.projection, call.options.merges_equal_names) = (Projection::Shown, true);
         }

@@ -97,6 +97,8 @@ pub(crate) struct Options {
     pub hides_auxiliaries: bool,
     /// Consequences take equal names for one, where clasp takes each output statement by itself.
     pub merges_equal_names: bool,
+    /// An enumeration reports each model when it is found, where clasp's scripts want the cheapest last.
+    pub reports_at_once: bool,
     pub limits: Limits,
     /// 0 and 1 both mean the calling thread alone.
     pub threads: usize,

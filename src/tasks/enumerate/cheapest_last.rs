@@ -14,7 +14,8 @@ impl CheapestLast {
     }
 
     pub fn report(&mut self, publisher: &mut Publisher, mapping: &Mapping, model: StoredModel) {
-        if let Some(due) = if self.is_cheapest(&model.costs) { self.cheapest.replace(model) } else { Some(model) } {
+        let is_held = !publisher.options.reports_at_once && self.is_cheapest(&model.costs);
+        if let Some(due) = if is_held { self.cheapest.replace(model) } else { Some(model) } {
             publisher.publish_stored(mapping, &due, ModelKind::Plain);
         }
     }
