@@ -82,7 +82,9 @@ impl Problem {
     /// reduces the steps together, and drops the variables that tasks have left behind.
     pub fn extend(&mut self, program: &Program, settings: &Settings) -> bool {
         let is_plain = settings.semantics == Semantics::Stable && settings.stability == Stability::Unfounded;
-        let is_outgrown = program.rules.len() + self.engine.trail().var_count() > self.outgrown_at;
+        // A propagator would add its variables to a new engine again.
+        let own_vars = self.engine.trail().var_count() - self.engine.stats().added_vars as usize;
+        let is_outgrown = program.rules.len() + own_vars > self.outgrown_at;
         if settings.trace.is_some() || self.is_ambiguous || is_outgrown || !self.make_extensible() {
             return false;
         }

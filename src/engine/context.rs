@@ -90,6 +90,7 @@ impl Context<'_> {
     /// Adds a frozen variable.
     pub fn add_var(&mut self) -> Var {
         let var = self.decider.add_auxiliary();
+        self.stats.added_vars += 1;
         self.trail.grow(usize::from(var) + 1);
         self.clauses.watches.grow(usize::from(var) + 1);
         var

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Options, Premise, Projection};
 use crate::compile::Problem;
-use crate::engine::Lit;
+use crate::engine::{Lit, Var};
 use crate::program::{Atom, NameId, Program};
 
 /// What tells models apart.
@@ -22,10 +22,15 @@ pub(crate) fn projected_premises(program: &Program, projection: Projection) -> V
 
 /// The literals on which models must differ; `None` if any difference counts.
 pub(crate) fn projected_lits(program: &Program, problem: &Problem, options: &Options) -> Option<Vec<Lit>> {
-    let projection = options.projection;
-    let lits = || projected_premises(program, projection).iter().map(|premise| premise.lit(&problem.mapping)).collect();
-    // A propagator may add variables that take several values in one answer set.
-    (projection != Projection::None || problem.is_ambiguous || !options.extensions.is_empty()).then(lits)
+    let (projection, engine) = (options.projection, &problem.engine);
+    if projection != Projection::None || problem.is_ambiguous {
+        return Some(
+            projected_premises(program, projection).iter().map(|premise| premise.lit(&problem.mapping)).collect(),
+        );
+    }
+    // A propagator may add variables that take several values in one answer set. The atoms determine all others.
+    let compiled = engine.trail().vars().filter(|&var| !engine.is_auxiliary(var) && !engine.is_eliminated(var));
+    (!options.extensions.is_empty()).then(|| compiled.map(Var::positive).collect())
 }
 
 /// All `names`, unless projection statements are in force: then those that depend only on their atoms and on facts.

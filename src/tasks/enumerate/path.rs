@@ -134,7 +134,8 @@ impl Enumerator {
                 let projected = decisions.take_while(|&lit| projection.contains(lit));
                 let settled = assumed + projected.clone().count() as Level;
                 self.branches.extend(projected);
-                let open = projection.lits.iter().copied().filter(|&lit| trail.level_of(lit) > settled);
+                let unsettled = if settled < trail.level() { &projection.lits[..] } else { &[] };
+                let open = unsettled.iter().copied().filter(|&lit| trail.level_of(lit) > settled);
                 // True atoms go first: they usually imply the false ones.
                 self.branches.extend(open.clone().filter(|&lit| trail.is_true(lit)));
                 self.branches.extend(open.filter(|&lit| trail.is_false(lit)).map(|lit| !lit));
