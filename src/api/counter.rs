@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 
-use super::{AnswerSet, Control, Count, CountError};
+use super::custom::Instances;
+use super::{AnswerSet, Control, Count, CountError, Propagator};
 use crate::program::{Literal, Program};
 use crate::runtime::{Options, OwnedModel, Premise, Projection};
 use crate::support::Interrupt;
@@ -74,6 +75,12 @@ impl<'a> Counter<'a> {
     /// The number counts as the shortest decimal that stands for it, and from there on nothing is rounded.
     pub fn probability(mut self, name: impl AsRef<[u8]>, probability: f64) -> Self {
         self.probabilities.push((name.as_ref().to_vec(), probability));
+        self
+    }
+
+    /// Adds a constraint written in Rust. The answer sets then have to be listed.
+    pub fn propagator(mut self, propagator: impl Propagator) -> Self {
+        self.options.extensions.push(Instances::of(propagator));
         self
     }
 

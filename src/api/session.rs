@@ -1,7 +1,8 @@
 use std::time::Duration;
 
+use super::custom::Instances;
 use super::solver::unfailing;
-use super::{Control, Solution};
+use super::{Control, Propagator, Solution};
 use crate::program::{Atom, Literal, Program};
 use crate::runtime::Options;
 use crate::tasks::{Caching, Stream};
@@ -40,6 +41,13 @@ impl<'a> Session<'a> {
     pub fn new(program: &'a Program) -> Self {
         let (control, stream) = Control::for_stream(program, Options::default(), Caching::default());
         Self { program, control, stream }
+    }
+
+    /// Adds a constraint written in Rust. If it [fails](super::Assignment::fail), the search panics.
+    pub fn register_propagator(&mut self, propagator: impl Propagator) {
+        self.control.options.extensions.push(Instances::of(propagator));
+        // Atoms that the propagator needs may have been eliminated.
+        self.stream.is_spent = true;
     }
 
     /// Bounds the time of each later [`solve`](Self::solve).

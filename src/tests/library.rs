@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::cases::{Mix, programs};
 use super::harness::{config, read};
 use super::oracle::{Answer, Oracle};
-use crate::{Assignment, Atom, Conflict, Interrupt, Literal, Propagator, Solution, Solver};
+use crate::{Assignment, Atom, Conflict, Counter, Interrupt, Literal, Propagator, Session, Solution, Solver};
 
 /// At most two of the atoms hold, and an even number of them does.
 struct EvenAndFew {
@@ -57,6 +57,18 @@ proptest! {
         listed.sort();
         assert!(all.is_exhausted() && all.next().is_none());
         assert_eq!(listed, expected);
+
+        let propagator = || EvenAndFew { atoms: atoms.clone(), chosen: Vec::new() };
+        if !assumes {
+            let mut distribution = Counter::new(&program).propagator(propagator()).distribution().unwrap().unwrap();
+            assert_eq!(distribution.count().to_u128(), Some(expected.len() as u128));
+            assert!(distribution.samples(seed).take(3).all(|sample| expected.contains(&(&sample).into())));
+
+            let mut session = Session::new(&program);
+            session.solve();
+            session.register_propagator(propagator());
+            assert_eq!(session.solve().answer_set().map(|answer| answer.costs()), expected.first().map(|best| &best.costs[..]));
+        }
 
         let ranking = solver().rank(count);
         assert!(!ranking.is_interrupted);

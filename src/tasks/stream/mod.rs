@@ -52,7 +52,7 @@ pub(crate) struct Stream {
     /// After an unsatisfiable tick, values of inputs that have no model together.
     pub core: Vec<Literal>,
     /// Whether the engine has to be replaced before the next tick.
-    is_spent: bool,
+    pub is_spent: bool,
 }
 
 impl Stream {
