@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use super::grounder::{Grounding, SourceFile};
@@ -67,7 +68,8 @@ pub(super) enum Usage {
 pub(super) struct Opened {
     pub reader: Reader<'static>,
     /// It holds what has been read so far.
-    pub control: Control<'static>,
+    /// It is never dropped, since the process ends sooner than a large engine is freed.
+    pub control: ManuallyDrop<Control<'static>>,
     pub usage: Usage,
     /// `None` for the output of a grounder.
     name: Option<String>,
@@ -91,7 +93,7 @@ impl Opened {
         }
         let output = grounding.start(sources).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
         let reader = Reader::new(output, extensions).map_err(|error| describe(None, &error))?;
-        Ok(Self { reader, control: Control::new(), usage: Usage::Other, name: None })
+        Ok(Self { reader, control: ManuallyDrop::default(), usage: Usage::Other, name: None })
     }
 
     fn ground(path: &Path, detected: Detected<'static>, extensions: Extensions, grounding: &Grounding) -> Self {
@@ -99,7 +101,7 @@ impl Opened {
         if grounding.has_constants() {
             exit::warn(format_args!("{}: --const has no effect on a ground program", name(path)));
         }
-        Self { reader, control: Control::new(), usage: Usage::Other, name: Some(name(path)) }
+        Self { reader, control: ManuallyDrop::default(), usage: Usage::Other, name: Some(name(path)) }
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -135,8 +137,12 @@ impl Opened {
         self.pass_on_warnings()
     }
 
+    pub fn into_program(self) -> Program {
+        ManuallyDrop::into_inner(self.control).into_program()
+    }
+
     fn into_only_step(mut self) -> Result<Program, String> {
-        self.read_only_step().map(|()| self.control.into_program())
+        self.read_only_step().map(|()| self.into_program())
     }
 
     /// Fails if the task needs a projection that cannot be read.

@@ -180,7 +180,7 @@ impl Run<'_> {
         self.reporter.lock().set_dialect(input.dialect());
         input.read_only_step()?;
         self.reporter.lock().set_dialect(input.dialect());
-        let mut program = input.control.into_program();
+        let mut program = input.into_program();
         self.adopt_stated(&mut program)?;
         if let Some(cube) = cube {
             if program.counting.is_weighted() {
