@@ -50,8 +50,8 @@ counters! {
     eliminated,
     /// Clauses that propagators have added during the search.
     added_clauses,
-/// Variables that they have added.
-added_vars,
+    /// Variables that they have added.
+    added_vars,
     unfounded_sets,
     forbidden_arcs,
     /// Searches for an unfounded set by a second engine, and those of them on a partial assignment that found one.

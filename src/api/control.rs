@@ -142,8 +142,8 @@ impl Control<'_> {
         self.options.projection = Projection::Declared;
     }
 
-    /// Adds a constraint written in Rust to all later calls. `make` is called once for each search that runs at the same
-    /// time, such as that of each thread. All that it makes must stand for the same constraint.
+    /// Adds a constraint written in Rust to all later calls. `make` is called once for each search that runs at the
+    /// same time, such as that of each thread. All that it makes must stand for the same constraint.
     pub fn register_propagator<P: Propagator>(&mut self, make: impl Fn() -> P + Send + Sync + 'static) {
         self.options.extensions.push(Instances::made_by(make));
     }

@@ -67,8 +67,7 @@ pub(super) enum Usage {
 /// A program that is being read.
 pub(super) struct Opened {
     pub reader: Reader<'static>,
-    /// It holds what has been read so far.
-    /// It is never dropped, since the process ends sooner than a large engine is freed.
+    /// It holds what has been read so far. It is never dropped, since freeing a large engine would delay the exit.
     pub control: ManuallyDrop<Control<'static>>,
     pub usage: Usage,
     /// `None` for the output of a grounder.

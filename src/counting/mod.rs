@@ -1,7 +1,7 @@
 //! A second search, which counts the models of a translation without listing them.
 //!
-//! `search.rs` decides variables along a tree decomposition, splits what is left into independent components, and counts
-//! equal ones once. `residual/` says what is left, and `circuit.rs` keeps the result for marginals and samples.
+//! `search.rs` decides variables along a tree decomposition, splits what is left into independent components, and
+//! counts equal ones once. `residual/` says what is left, and `circuit.rs` keeps the result for marginals and samples.
 
 mod cache;
 mod circuit;

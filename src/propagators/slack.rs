@@ -1,8 +1,8 @@
 //! The slack counter under weight constraints, thresholds and cost bounds.
 //!
-//! A counter has weighted literals, and an *allowance*: the weight of those that may be false. A false term is a *loss*,
-//! and the *slack* is what the losses leave of the allowance. A term that is heavier than the slack must be true, and its
-//! reason is the earliest losses that suffice.
+//! A counter has weighted literals, and an *allowance*: the weight of those that may be false. A false term is a
+//! *loss*, and the *slack* is what the losses leave of the allowance. A term that is heavier than the slack must be
+//! true, and its reason is the earliest losses that suffice.
 
 use std::cmp::Reverse;
 use std::ops::Range;

@@ -1,7 +1,7 @@
 //! Guards: literals that put a constraint in force while they are assumed.
 //!
-//! A clause holds a guard only negated, so nothing follows from its being false. That is why a retired guard can be used
-//! again, and any number of them takes bounded memory. The one exception is [`Guards::nest`].
+//! A clause holds a guard only negated, so nothing follows from its being false. That is why a retired guard can be
+//! used again, and any number of them takes bounded memory. The one exception is [`Guards::nest`].
 
 use crate::engine::{Engine, Lit};
 

@@ -1,8 +1,8 @@
 //! Decides most total assignments without a second engine.
 //!
 //! The true atoms that rules derive without a choice among true heads are in no unfounded set. Of the others, the
-//! *underived* atoms, an unfounded set can be found within one strongly connected part of the rules whose bodies hold (Koch,
-//! Leone and Pfeifer). Small parts are searched directly, as bit masks.
+//! *underived* atoms, an unfounded set can be found within one strongly connected part of the rules whose bodies hold
+//! (Koch, Leone and Pfeifer). Small parts are searched directly, as bit masks.
 
 use crate::engine::{Lit, Trail};
 use crate::propagators::loops::{LoopAtom, Loops, SupportId};
