@@ -26,7 +26,7 @@ impl Formula {
 
     /// Whether some values of the hidden variables satisfy it.
     pub fn admits(&self, atoms: Atoms) -> bool {
-        let mut values = (0..1 << HIDDEN).map(|hidden| atoms % (1 << ATOMS) | hidden << ATOMS);
+        let mut values = (0..1 << HIDDEN).map(|hidden| (atoms % (1 << ATOMS)) | (hidden << ATOMS));
         values.any(|values| self.0.iter().all(|clause| clause.iter().any(|&literal| holds(literal, values))))
     }
 }
