@@ -193,7 +193,7 @@ impl Decider {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn best(&mut self, trail: &Trail) -> Option<Var> {
         if trail.lits().len() + self.eliminated_count == trail.var_count() {
             return None;
@@ -208,27 +208,16 @@ impl Decider {
     }
 
     /// The next decision, and whether a propagator may replace it. `None` if the assignment is total.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, trail: &Trail) -> Option<(Lit, bool)> {
-        let proposal = self.proposal.take().filter(|&lit| trail.is_open(lit));
-        if let Some(lit) = self.by_domain(trail) {
-            return Some((lit, !self.domain_leads));
+        let most_active = self.best(trail).map(|var| self.phases.pick(var))?;
+        let proposal = self.proposal.take();
+        if !self.factors.is_empty() && self.scores.priority(most_active.var()) > 0 {
+            return Some((most_active, !self.domain_leads));
         }
         // The domain heuristic also says which variables come last, and which signs they take.
-        let proposal =
-            proposal.filter(|lit| self.scores.priority(lit.var()) == 0).map(|lit| self.phases.preferred_over(lit));
-        Some((proposal.or_else(|| self.by_activity(trail))?, true))
-    }
-
-    #[inline]
-    fn by_domain(&mut self, trail: &Trail) -> Option<Lit> {
-        let has_preferences = !self.factors.is_empty();
-        has_preferences.then(|| self.by_activity(trail))?.filter(|lit| self.scores.priority(lit.var()) > 0)
-    }
-
-    #[inline]
-    fn by_activity(&mut self, trail: &Trail) -> Option<Lit> {
-        self.best(trail).map(|var| self.phases.pick(var))
+        let proposal = proposal.filter(|&lit| trail.is_open(lit) && self.scores.priority(lit.var()) == 0);
+        Some((proposal.map_or(most_active, |lit| self.phases.preferred_over(lit)), true))
     }
 
     /// The level down to which a restart must go: below it, the same decisions would be made again.

@@ -249,17 +249,22 @@ impl State {
     }
 
     /// Opens a level for the choice of the first brancher that has one. False if the assignment is total.
-    #[inline]
+    #[inline(always)]
     pub fn decide(&mut self) -> bool {
         let Some((fallback, may_yield)) = self.decider.next(&self.trail) else { return false };
-        let choice = (0..self.branchers.len()).filter(|_| may_yield).find_map(|index| {
-            let id = self.branchers[index];
-            let (mut context, propagators, _) = self.lend(id);
-            propagators[id].decide(&mut context)
-        });
+        let choice = if may_yield && !self.branchers.is_empty() { self.ask_branchers() } else { None };
         self.trail.decide(choice.unwrap_or(fallback));
         self.stats.choices += 1;
         true
+    }
+
+    #[cold]
+    fn ask_branchers(&mut self) -> Option<Lit> {
+        (0..self.branchers.len()).find_map(|index| {
+            let id = self.branchers[index];
+            let (mut context, propagators, _) = self.lend(id);
+            propagators[id].decide(&mut context)
+        })
     }
 
     #[inline]
