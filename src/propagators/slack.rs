@@ -112,7 +112,7 @@ impl SlackCounters {
 
     /// Makes the open terms true that are heavier than the slack, and returns the terms that it has passed. If the
     /// counter `stands_alone`, its losses are the whole reason.
-    #[inline]
+    #[inline(always)]
     pub fn force(
         &mut self,
         context: &mut Context,
@@ -120,11 +120,13 @@ impl SlackCounters {
         stands_alone: bool,
     ) -> Result<Range<usize>, Conflict> {
         let counter = &mut self.counters[id];
-        let (start, rest) = (counter.cursor, &self.terms[counter.cursor as usize..counter.end as usize]);
         if counter.heaviest <= counter.slack {
             return Ok(0..0);
         }
-        let forced = &rest[..rest.partition_point(|term| term.weight > counter.slack)];
+        let (start, rest) = (counter.cursor, &self.terms[counter.cursor as usize..counter.end as usize]);
+        // A cardinality constraint forces all of its terms at once, which needs no search.
+        let is_heavy = |term: &Term| term.weight > counter.slack;
+        let forced = if rest.last().is_none_or(is_heavy) { rest } else { &rest[..rest.partition_point(is_heavy)] };
         self.moves.push((context.level(), id, start, counter.heaviest));
         counter.cursor += forced.len() as u32;
         counter.heaviest = rest.get(forced.len()).map_or(0, |term| term.weight);
