@@ -208,7 +208,8 @@ impl Decider {
     }
 
     /// The next decision, and whether a propagator may replace it. `None` if the assignment is total.
-    #[inline(always)]
+    // Inlined into the search loop, its parts would become several calls.
+    #[inline(never)]
     pub fn next(&mut self, trail: &Trail) -> Option<(Lit, bool)> {
         let most_active = self.best(trail).map(|var| self.phases.pick(var))?;
         let proposal = self.proposal.take();
