@@ -19,11 +19,14 @@ pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_bra
     if names.len() < count {
         publisher.observer.warn("consequences range over the projection atoms only; --project=show takes all names");
     }
-    let mut by_text = FxHashMap::<&[u8], SmallVec<[Lit; 1]>>::default();
-    names
-        .iter()
-        .for_each(|&name| by_text.entry(&program.names[name]).or_default().push(driver.problem.mapping.names[name]));
     let merges = publisher.options.merges_equal_names;
+    let mut by_text = FxHashMap::<&[u8], SmallVec<[Lit; 1]>>::default();
+    // Only merging and the warning below look at equal names.
+    if merges || !is_brave {
+        for &name in &names {
+            by_text.entry(&program.names[name]).or_default().push(driver.problem.mapping.names[name]);
+        }
+    }
     if !is_brave && !merges && by_text.len() < names.len() {
         publisher
             .observer
