@@ -222,14 +222,19 @@ impl Control<'_> {
         self.consequences(assumptions, Reasoning::Cautious)
     }
 
-    /// The number of answer sets, whatever they cost. After an interrupt it is a lower bound.
+    /// The number of answer sets, whatever they cost. After an interrupt it is a lower bound. For a formula, it honours
+    /// the lines that state a projection and weights.
     pub fn count(&mut self, assumptions: &[Literal]) -> Result<Count, CountError> {
-        let options =
+        let mut options =
             Options { premises: assumptions.iter().copied().map(Premise::Literal).collect(), ..self.options.clone() };
-        let result = count::count(&self.program, &options, &Question::default(), &mut |_| {});
+        let mut question = Question::default();
+        let result = count::adopt_stated(&self.program, &mut options, &mut question).and_then(|scale| {
+            let result = count::count(&self.program, &options, &question, &mut |_| {})?;
+            Ok(Count { weight: scale.apply(&result.count), is_exact: result.verdict.is_exhausted })
+        });
         self.options.settings.interrupt.lower();
         self.is_unsatisfiable = false;
-        result.map(|result| Count { weight: result.count, is_exact: result.verdict.is_exhausted }).map_err(CountError)
+        result.map_err(CountError)
     }
 
     /// A subset-minimal part of the last call's assumptions that has no answer set. `None` if that call has not shown

@@ -272,3 +272,12 @@ fn a_panic_in_a_callback_reaches_the_caller_from_any_thread() {
     let counter = crate::Counter::new(control.program());
     assert!(std::panic::catch_unwind(move || counter.count().is_ok()).unwrap());
 }
+
+#[test]
+fn a_count_honours_the_projection_and_the_weights_of_a_formula() {
+    deadline::restart();
+    for (lines, expected) in [("c p show 1 0\n", 2), ("c p show 1 0\nc p weight 1 3 0\nc p weight -1 4 0\n", 7)] {
+        let formula = crate::read(std::io::Cursor::new(format!("p cnf 3 1\n{lines}1 2 3 0\n"))).unwrap();
+        assert_eq!(Control::from(formula).count(&[]).unwrap().to_u128(), Some(expected));
+    }
+}
