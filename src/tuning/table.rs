@@ -307,6 +307,8 @@ parameters! {
     debug: Debugging {
         /// At 1, a debug build checks each propagator from scratch, at every inference and fixpoint.
         audit: u8 = 0 in 0..=1, tests 1..=1;
+        /// The command line stops a search after this many million ticks, as at `--solve-limit`. 0 sets no limit.
+        megaticks: u64 = 0 in 0..=1_000_000_000;
     }
     proof: Proof {
         /// The writer deletes its temporary constraints once it has more than this many.

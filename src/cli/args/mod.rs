@@ -199,6 +199,7 @@ impl Args {
             relaxing: self.relaxation.unwrap_or_default(),
             ..Settings::default()
         };
+        let ticks = Some(settings.tuning.debug.megaticks * 1_000_000).filter(|&ticks| ticks > 0).unwrap_or(u64::MAX);
         Options {
             settings,
             models: self.models.and_then(|count| count.try_into().ok()),
@@ -211,7 +212,7 @@ impl Args {
             rank_strategy: self.rank_strategy.unwrap_or_default(),
             projection: self.project.unwrap_or_default(),
             hides_auxiliaries: self.output.out_hide_aux,
-            limits: self.solve_limit.unwrap_or_default(),
+            limits: Limits { ticks, ..self.solve_limit.unwrap_or_default() },
             assumptions: self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect(),
             explain: self.explain,
             verify: self.verify,

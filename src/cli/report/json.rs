@@ -104,7 +104,7 @@ fn number(weight: impl ToString) -> Value {
 fn statistics(Tally { totals, size, .. }: &Tally) -> Value {
     let (stats, original) = (&totals.stats, |count: usize| json!({ "Original": count, "Final": count }));
     json!({
-        "Core": { "Choices": stats.choices, "Conflicts": stats.conflicts, "Restarts": stats.restarts },
+        "Core": { "Choices": stats.choices, "Conflicts": stats.conflicts, "Restarts": stats.restarts, "Ticks": stats.ticks },
         "More": { "Models": totals.models, "Lemma": { "Sum": stats.conflicts, "Deleted": stats.deleted, "Vivified": stats.vivified } },
         "Jumps": { "Sum": stats.levels_jumped },
         "Relaxation": {
