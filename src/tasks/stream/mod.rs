@@ -171,10 +171,13 @@ impl Stream {
         upper_bound.relax(driver, 0);
         upper_bound.enter(driver);
         let ticks = driver.ticks() + driver.tuning().steps.descent_turns * driver.tuning().optimize.first_turn;
+        upper_bound.below(driver, best.costs());
         let is_proven = loop {
-            upper_bound.below(driver, best.costs());
             match driver.solve_slice(Limits { ticks, ..Limits::NONE }) {
-                Outcome::Model => best = self.take_model(driver, program),
+                Outcome::Model => {
+                    best = self.take_model(driver, program);
+                    upper_bound.below(driver, best.costs());
+                }
                 Outcome::Refuted => break true,
                 Outcome::Paused if driver.is_stopped() || driver.ticks() >= ticks => break false,
                 Outcome::Paused => {}
