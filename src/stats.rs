@@ -42,6 +42,7 @@ counters! {
     levels_jumped,
     chronological_backtracks,
     shrunk_levels,
+    policy_switches,
     rephasings,
     successful_walks,
     deleted,

@@ -3,13 +3,13 @@
 //! 1. propagators that [are branchers](super::Propagator::is_brancher), such as a user's;
 //! 2. the domain heuristic, while a variable of positive priority is open;
 //! 3. the proposal of the linear relaxation;
-//! 4. activity. That is a move-to-front queue during the warm-up, which is cheap and keeps to the order of the input,
-//!    and decaying scores after it.
+//! 4. the order and the signs of the current [policy](super::policy).
 
 use super::phases::Phases;
+use super::policy::{Mode, Order, Policy};
 use super::queue::Queue;
 use super::scores::Scores;
-use super::{Level, Lit, Mode, Trail, Tuning, Var};
+use super::{Level, Lit, Trail, Tuning, Var};
 use crate::support::IndexVec;
 use crate::tuning;
 
@@ -52,9 +52,9 @@ pub(super) struct Decider {
     pub domain_leads: bool,
     queue: Queue,
     scores: Scores,
-    mode: Mode,
-    /// True after the warm-up, or once there are preferences, which only scores can follow.
-    uses_scores: bool,
+    policy: Policy,
+    /// Whether the scores have ordered the decisions yet.
+    has_scores: bool,
     /// The factor on each variable's bumps. It is empty without preferences.
     factors: IndexVec<Var, u16>,
     roles: IndexVec<Var, Role>,
@@ -71,8 +71,8 @@ impl Decider {
             domain_leads: false,
             queue: Queue::default(),
             scores: Scores::new(tuning),
-            mode: Mode::default(),
-            uses_scores: false,
+            policy: Policy::WARM_UP,
+            has_scores: false,
             factors: IndexVec::new(),
             roles: IndexVec::new(),
             eliminated_count: 0,
@@ -86,19 +86,30 @@ impl Decider {
         self.queue.grow(vars);
         self.scores.grow(vars);
         self.roles.resize(vars, Role::Plain);
-        if self.uses_scores {
+        if self.policy.order == Order::Activity {
             (known..vars).for_each(|var| self.scores.insert(var.into()));
         }
     }
 
-    /// Ends the warm-up.
-    pub fn set_mode(&mut self, mode: Mode) {
-        self.mode = mode;
-        self.use_scores();
+    pub fn follow(&mut self, mut policy: Policy) {
+        // Only scores can follow preferences.
+        if !self.factors.is_empty() {
+            policy.order = Order::Activity;
+        }
+        match policy.order {
+            Order::Activity => self.use_scores(),
+            Order::MoveToFront => self.queue.rewind(),
+        }
+        self.policy = policy;
     }
 
     fn use_scores(&mut self) {
-        if !std::mem::replace(&mut self.uses_scores, true) {
+        if std::mem::replace(&mut self.policy.order, Order::Activity) == Order::Activity {
+            return;
+        }
+        if std::mem::replace(&mut self.has_scores, true) {
+            self.queue.iter().for_each(|var| self.scores.insert(var));
+        } else {
             // Variables without a score keep the order of the queue.
             for (rank, var) in self.queue.iter().enumerate() {
                 self.scores.bump(var, TIE_BREAK / (rank + 1) as f64);
@@ -176,16 +187,23 @@ impl Decider {
     /// Makes an unassigned variable available again.
     #[inline]
     pub fn release(&mut self, var: Var) {
-        if self.uses_scores { self.scores.insert(var) } else { self.queue.release(var) }
+        match self.policy.order {
+            Order::Activity => self.scores.insert(var),
+            Order::MoveToFront => self.queue.release(var),
+        }
     }
 
-    /// Favours the assigned variables that took part in a conflict.
+    /// Favours the variables that took part in a conflict.
     pub fn bump(&mut self, vars: &[Var]) {
         for &var in vars {
             self.scores.bump(var, self.factors.get(var).map_or(1.0, |&factor| factor.into()));
         }
-        self.scores.decay(if self.mode == Mode::Stable { self.tuning.stable_decay } else { self.tuning.focused_decay });
-        if !self.uses_scores {
+        self.scores.decay(if self.policy.mode == Mode::Stable {
+            self.tuning.stable_decay
+        } else {
+            self.tuning.focused_decay
+        });
+        if self.policy.order == Order::MoveToFront {
             self.sorted.clear();
             self.sorted.extend(vars.iter().map(|&var| (self.queue.stamp(var), var)));
             self.sorted.sort_unstable_by_key(|entry| entry.0);
@@ -199,7 +217,15 @@ impl Decider {
             return None;
         }
         let is_open = |var: Var| trail.is_open(var.positive()) && self.roles[var] != Role::Eliminated;
-        if self.uses_scores { self.scores.best(is_open) } else { self.queue.best(is_open) }
+        match self.policy.order {
+            Order::Activity => self.scores.best(is_open),
+            Order::MoveToFront => self.queue.best(is_open),
+        }
+    }
+
+    #[inline]
+    pub fn saves_phases(&self) -> bool {
+        self.policy.signs.are_saved()
     }
 
     #[inline]
@@ -211,7 +237,7 @@ impl Decider {
     // Inlined into the search loop, its parts would become several calls.
     #[inline(never)]
     pub fn next(&mut self, trail: &Trail) -> Option<(Lit, bool)> {
-        let most_active = self.best(trail).map(|var| self.phases.pick(var))?;
+        let most_active = self.best(trail).map(|var| self.phases.pick(var, self.policy.signs))?;
         let proposal = self.proposal.take();
         if !self.factors.is_empty() && self.scores.priority(most_active.var()) > 0 {
             return Some((most_active, !self.domain_leads));
@@ -226,10 +252,9 @@ impl Decider {
         let Some(next) = self.best(trail) else { return trail.level() };
         let comes_first = |level: &Level| {
             let var = trail.decision(*level).var();
-            if self.uses_scores {
-                self.scores.outranks(var, next)
-            } else {
-                self.queue.stamp(var) > self.queue.stamp(next)
+            match self.policy.order {
+                Order::Activity => self.scores.outranks(var, next),
+                Order::MoveToFront => self.queue.stamp(var) > self.queue.stamp(next),
             }
         };
         (floor + 1..=trail.level()).take_while(comes_first).last().unwrap_or(floor)

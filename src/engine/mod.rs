@@ -7,6 +7,7 @@ mod arena;
 #[cfg(debug_assertions)]
 mod audit;
 mod backjump;
+mod bandit;
 mod clauses;
 mod context;
 mod decide;
@@ -14,8 +15,8 @@ mod events;
 mod lemmas;
 mod literal;
 mod minimize;
-mod mode;
 mod phases;
+mod policy;
 mod propagator;
 mod prover;
 mod proving;
@@ -30,11 +31,13 @@ mod simplify;
 mod state;
 mod trace;
 mod trail;
+mod turns;
 mod walk;
 mod watches;
 
 #[cfg(debug_assertions)]
 pub(crate) use audit::Falsified;
+pub(crate) use bandit::Bandit;
 pub(crate) use context::{Context, Failure, Retention, Setup};
 pub(crate) use decide::Preference;
 pub(crate) use lemmas::Lemma;
@@ -47,4 +50,4 @@ pub(crate) use trace::{Source, Tracer, Transition};
 pub(crate) use trail::{Conflict, Level, Trail};
 
 pub(crate) use crate::stats::Stats;
-pub(crate) use crate::tuning::{Mode, Tuning};
+pub(crate) use crate::tuning::Tuning;

@@ -4,11 +4,14 @@
 //! |---|---|---|
 //! | Preferred | The domain heuristic | Until it takes the preference back |
 //! | Pinned | A propagator or a task | Until the task ends |
-//! | Target | The search | Until the next rephasing |
-//! | Saved | The search | Until the variable has another value |
+//! | The policy's own, by its [`Signs`] | The search | Until the policy changes |
 
+use super::policy::Signs;
 use super::{Level, Lit, Trail, Var};
 use crate::support::IndexVec;
+
+/// What one learnt clause adds to [`Phase::occurrence`]. Times the longest window, it fits.
+const OCCURRENCE: i16 = 64;
 
 /// How long a phase that is set from outside the search stays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +26,7 @@ pub(crate) enum PhaseLifetime {
 
 #[derive(Clone, Copy, Default)]
 struct Phase {
+    /// The value that a task has set, or else false.
     initial: bool,
     /// The value on the longest conflict-free trail since the last rephasing.
     target: Option<bool>,
@@ -30,6 +34,10 @@ struct Phase {
     best: Option<bool>,
     pinned: Option<bool>,
     preferred: Option<bool>,
+    /// The value that implies more by binary clauses.
+    strongest: bool,
+    /// A fading sum over the learnt clauses with the variable. It is positive if most of them hold it unnegated.
+    occurrence: i16,
 }
 
 /// The length of the longest trail so far, and how much of that trail is still in place.
@@ -72,9 +80,28 @@ impl Phases {
     }
 
     #[inline]
-    pub fn pick(&self, var: Var) -> Lit {
+    pub fn pick(&self, var: Var, signs: Signs) -> Lit {
         let phase = self.phases[var];
-        var.lit(phase.preferred.or(phase.pinned).or(phase.target).unwrap_or(self.saved[var]))
+        let own = || match signs {
+            Signs::Target => phase.target.unwrap_or(self.saved[var]),
+            Signs::Saved => self.saved[var],
+            Signs::Occurrence if phase.occurrence != 0 => phase.occurrence > 0,
+            Signs::Occurrence | Signs::Initial => phase.initial,
+            Signs::Strongest => phase.strongest,
+        };
+        var.lit(phase.preferred.or(phase.pinned).unwrap_or_else(own))
+    }
+
+    pub fn set_strongest(&mut self, lit: Lit) {
+        self.phases[lit.var()].strongest = lit.is_positive();
+    }
+
+    /// Counts the signs in a learnt clause. A variable remembers about `window` clauses.
+    pub fn note_clause(&mut self, lits: &[Lit], window: i16) {
+        for lit in lits {
+            let occurrence = &mut self.phases[lit.var()].occurrence;
+            *occurrence += if lit.is_positive() { OCCURRENCE } else { -OCCURRENCE } - *occurrence / window;
+        }
     }
 
     pub fn saved(&self, var: Var) -> Lit {
@@ -150,7 +177,7 @@ impl Phases {
     pub fn reinstate(&mut self, SavedPhases(earlier): &SavedPhases) {
         self.saved.raw[..earlier.saved.len()].copy_from_slice(&earlier.saved.raw);
         for (phase, earlier) in self.phases.iter_mut().zip(&earlier.phases) {
-            *phase = Phase { preferred: phase.preferred, pinned: phase.pinned, ..*earlier };
+            *phase = Phase { preferred: phase.preferred, pinned: phase.pinned, strongest: phase.strongest, ..*earlier };
         }
         [self.target, self.best] = [earlier.target, earlier.best].map(|record| Record { unchanged: 0, ..record });
     }

@@ -1,9 +1,10 @@
-//! When the saved phases are replaced: periodically in stable mode, once for a trial of the opposite phases, and once
+//! When the saved phases are replaced: periodically under one policy, once for a trial of the opposite phases, and once
 //! if the first clauses are too long to teach anything.
 
+use super::policy::Policy;
 use super::state::State;
 use super::walk::walk;
-use super::{Level, Mode, Stats, Tuning};
+use super::{Level, Stats, Tuning};
 use crate::scheduler::Share;
 use crate::support::{Backoff, Interrupt};
 
@@ -20,8 +21,9 @@ impl Rephaser {
         Self { last_at: 0, walks: Backoff::default(), walking: Share::new(tuning.walk.share, 0), has_model: false }
     }
 
-    pub fn is_due(&self, mode: Mode, State { stats, tuning, .. }: &State) -> bool {
-        mode == Mode::Stable && stats.conflicts >= self.last_at + tuning.rephase.interval * (stats.rephasings + 1)
+    pub fn is_due(&self, policy: Policy, State { stats, tuning, .. }: &State) -> bool {
+        policy == Policy::REPHASING
+            && stats.conflicts >= self.last_at + tuning.rephase.interval * (stats.rephasings + 1)
     }
 
     /// The levels up to `floor` hold assumptions, and stay.

@@ -1,7 +1,8 @@
 //! When to restart: in focused mode once recent clauses get worse than usual, in stable mode by the Luby sequence.
 
+use super::policy::Mode;
 use super::state::State;
-use super::{Level, Mode, Stats};
+use super::{Level, Stats};
 use crate::tuning;
 
 pub(super) struct Restarts {

@@ -7,7 +7,7 @@ use super::analyze::Analyzer;
 use super::arena::Meta;
 use super::backjump::{backjump, flip_last_decision};
 use super::lemmas::{Exports, LemmaStore};
-use super::mode::Modes;
+use super::policy::Mode;
 use super::prover::Proving;
 use super::reduce::Reducer;
 use super::rephase::Rephaser;
@@ -15,8 +15,9 @@ use super::restart::Restarts;
 use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
+use super::turns::Turns;
 use super::{
-    AnyJustification, Conflict, Effort, Failure, Handle, Level, Lifetime, LinearVisitor, Lit, Mode, PhaseLifetime,
+    AnyJustification, Bandit, Conflict, Effort, Failure, Handle, Level, Lifetime, LinearVisitor, Lit, PhaseLifetime,
     ProofId, Propagator, Prover, SavedPhases, Setup, Stats, Trail, Tuning, Values, Var, proving,
 };
 use crate::support::{Interrupt, Lists};
@@ -61,7 +62,7 @@ pub(crate) struct Engine {
     state: State,
     assumptions: Vec<Lit>,
     analyzer: Analyzer,
-    modes: Modes,
+    turns: Turns,
     restarts: Restarts,
     reducer: Reducer,
     simplifier: Simplifier,
@@ -78,7 +79,7 @@ impl Engine {
             state: State::new(tuning),
             assumptions: Vec::new(),
             analyzer: Analyzer::default(),
-            modes: Modes::new(&tuning),
+            turns: Turns::new(&tuning),
             exports: Exports::default(),
             restarts: Restarts::new(tuning.restart),
             reducer: Reducer::new(tuning.reduce.interval),
@@ -112,8 +113,9 @@ impl Engine {
     /// Searches for a model of the assumptions.
     pub fn solve(&mut self, limits: Limits) -> Outcome {
         self.state.assumption_level = self.assumption_level();
+        let is_guided = self.effort == Effort::Relaxation;
         while !self.state.is_refuted {
-            let (mode, floor) = (self.modes.current, self.assumption_level());
+            let (mode, floor) = (self.turns.current.mode, self.assumption_level());
             if let Err(conflict) = self.state.propagate(self.effort) {
                 self.learn(conflict);
             } else if limits.are_reached(&self.state.stats) || self.is_halted() {
@@ -122,6 +124,7 @@ impl Engine {
                 self.state.add_deferred_clauses();
             } else if self.simplifier.is_due(&self.state.stats) {
                 self.simplifier.run(&mut self.state, &mut self.analyzer, &self.assumptions, &self.interrupt);
+                self.turns.skip(&self.state);
             } else if let Some(&assumption) = self.assumptions.get(self.state.trail.level() as usize) {
                 if self.state.trail.is_false(assumption) {
                     return Outcome::Refuted;
@@ -134,11 +137,12 @@ impl Engine {
                 self.state.decide();
             } else if self.restarts.is_due(mode) {
                 self.restarts.restart(&mut self.state, mode, floor);
-            } else if self.modes.switch_is_due(&self.state.stats) {
-                self.modes.switch(&mut self.state, floor);
+            } else if let Some(policy) = self.turns.next(is_guided) {
+                self.turns.switch(&mut self.state, policy, floor);
                 self.restarts.note_mode_switch();
-            } else if self.rephaser.is_due(mode, &self.state) {
+            } else if self.rephaser.is_due(self.turns.current, &self.state) {
                 self.rephaser.rephase(&mut self.state, floor, &self.interrupt);
+                self.turns.skip(&self.state);
             } else if !self.state.decide() {
                 match self.state.check() {
                     Ok(true) => return self.accept_model(),
@@ -155,7 +159,7 @@ impl Engine {
         let (floor, state) = (self.assumption_level(), &mut self.state);
         state.stats.conflicts += 1;
         proving::delete_if_due(state);
-        let Some(analysis) = self.analyzer.analyze(state, conflict, self.modes.current == Mode::Stable) else {
+        let Some(analysis) = self.analyzer.analyze(state, conflict, self.turns.current.mode == Mode::Stable) else {
             state.is_refuted = true;
             return;
         };
@@ -164,8 +168,12 @@ impl Engine {
         state.prove_learnt(clause);
         self.exports.offer(clause, analysis.glue, &state.tuning);
         state.decider.bump(&self.analyzer.analyzed);
-        state.decider.phases.note_progress(&state.trail, analysis.conflict_level);
-        self.restarts.note_conflict(self.modes.current, analysis.glue);
+        state.decider.phases.note_clause(clause, state.tuning.decide.occurrence_window);
+        if self.turns.current.signs.are_saved() {
+            state.decider.phases.note_progress(&state.trail, analysis.conflict_level);
+        }
+        self.turns.note_conflict(state, &analysis, self.effort == Effort::Relaxation, self.rephaser.has_model);
+        self.restarts.note_conflict(self.turns.current.mode, analysis.glue);
         backjump(state, conflict, clause, &analysis);
         self.rephaser.note_conflict(state, floor, &self.interrupt);
         if self.restarts.is_stuck(&state.stats) {
@@ -423,6 +431,12 @@ impl Engine {
     pub fn end_task(&mut self) {
         self.state.decider.domain_leads = false;
         self.state.decider.phases.end_task();
+    }
+
+    /// Lets `bandit` choose the policies from now on, and leaves the one that has chosen so far in its place.
+    pub fn swap_bandit(&mut self, bandit: &mut Bandit) {
+        std::mem::swap(&mut self.turns.bandit, bandit);
+        self.turns.skip(&self.state);
     }
 
     pub fn phases(&self) -> SavedPhases {

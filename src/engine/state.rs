@@ -373,10 +373,10 @@ impl State {
         }));
     }
 
-    /// Undoes the levels above `level`, if there are any, and saves their phases.
+    /// Undoes the levels above `level`, if there are any, and saves their phases if the policy does.
     #[inline]
     pub fn backtrack(&mut self, level: Level) {
-        self.retract::<true>(level);
+        if self.decider.saves_phases() { self.retract::<true>(level) } else { self.retract::<false>(level) }
     }
 
     /// Like [`backtrack`](Self::backtrack), for assignments that were only tried out: phases stay as they are.

@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use super::{Approximation, Model, ModelKind, Observer, Options, TaskError, Verdict};
-use crate::engine::{Mode, Stats};
+use crate::engine::Stats;
 use crate::parallel::{Worker, race};
 use crate::support::{Interrupt, lock};
 
@@ -24,12 +24,12 @@ pub(crate) fn run_portfolio<T: Send>(
     Ok((Verdict { stats, threads: Some((options.threads, winner)), ..verdict }, rest))
 }
 
-/// The first two threads take one search mode each; the next two alternate as a single thread does, and so on.
+/// Each thread gets its own seed, and its own choice of policies.
 fn vary(options: &Options, index: usize, interrupt: Interrupt) -> Options {
     let mut options = options.clone();
     let tuning = &mut options.settings.tuning;
     tuning.seed = tuning.seed.wrapping_add(1000 * index as u64);
-    tuning.only_mode = [Some(Mode::Focused), Some(Mode::Stable), None, None][index % 4];
+    tuning.thread = Some(index);
     options.settings.interrupt = interrupt;
     options
 }

@@ -10,15 +10,6 @@ use std::ops::RangeInclusive;
 
 pub(crate) use self::table::*;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Mode {
-    /// Restarts rapidly and stays near the latest conflicts, which is good at refuting.
-    #[default]
-    Focused,
-    /// Restarts seldom and heads for the longest trail seen, which is good at finding models.
-    Stable,
-}
-
 /// One row of the table. All numbers in it are exact as floats.
 pub(crate) struct Parameter {
     pub name: &'static str,
@@ -42,8 +33,8 @@ macro_rules! parameters {
         pub(crate) struct Tuning {
             /// 0 keeps the variables in the order of the input. Any other value shuffles it after the first conflicts.
             pub seed: u64,
-            /// Keeps the search in one mode, where other threads cover the other.
-            pub only_mode: Option<super::Mode>,
+            /// The engine's place among the threads of a race, if there is one.
+            pub thread: Option<usize>,
             $(pub $group: $Group,)*
         }
 
@@ -54,7 +45,7 @@ macro_rules! parameters {
 
         impl Default for Tuning {
             fn default() -> Self {
-                Self { seed: 0, only_mode: None, $($group: $Group { $($name: $default,)* },)* }
+                Self { seed: 0, thread: None, $($group: $Group { $($name: $default,)* },)* }
             }
         }
 

@@ -13,12 +13,48 @@ parameters! {
         stable_decay: f64 = 0.95 in 0.5..=0.999;
         /// In stable mode, reasons are bumped too unless that multiplies the bumped variables by more than this.
         reason_bumps: usize = 10 in 1..=1000, tests 1..=2;
+        /// The sign by occurrence looks at about this many of the latest learnt clauses that hold the variable.
+        occurrence_window: i16 = 64 in 1..=500;
         /// A seed shuffles the variables within runs of this length. Longer runs part related variables.
         shuffled_run: usize = 64 in 1..=1_000_000;
         /// The heap is rebuilt in place of further pops only after this many pops without a backtrack.
         rebuild_pops: usize = 200 in 0..=1_000_000, tests 0..=2;
         /// Activities are scaled down once a bump exceeds 10 to this power.
         rescale_exponent: u8 = 150 in 1..=150, tests 1..=1;
+    }
+    policies: Policies {
+        /// The weight of stable search with target phases. Of two policies with equal rewards, the heavier gets more.
+        stable: f64 = 1.0 in 0.0..=1.0;
+        /// The weight of focused search with target phases. A weight of 0 turns a policy off.
+        focused: f64 = 1.0 in 0.0..=1.0;
+        /// The weight of focused search with the signs that satisfy recent learnt clauses.
+        occurrence: f64 = 0.05 in 0.0..=1.0;
+        /// The weight of stable search with the signs of the best model, or else false.
+        initial: f64 = 0.05 in 0.0..=1.0;
+        /// The weight of focused search with a move-to-front queue and saved phases.
+        queue: f64 = 0.05 in 0.0..=1.0;
+        /// The weight of focused search with the signs that imply the most.
+        strongest: f64 = 0.05 in 0.0..=1.0;
+    }
+    bandit: Bandit {
+        /// The shortest turn of a policy, as a part of the ticks of the warm-up.
+        shortest_turn: f64 = 0.4 in 0.01..=10.0;
+        /// A round of turns lasts this part of all rounds before it.
+        growth: f64 = 0.5 in 0.01..=10.0;
+        /// Rewards within this factor of the best one count as equal, since they measure progress only roughly.
+        tolerance: f64 = 2.0 in 1.0..=100.0;
+        /// Below that, a policy's ticks follow its reward to this power. At 0 they follow the weights alone.
+        greed: f64 = 4.0 in 0.0..=10.0;
+        /// A policy gets at least this part of the best one's ticks, times the root of its weight.
+        least_part: f64 = 0.1 in 0.001..=1.0;
+        /// The factor by which a policy's earlier progress fades at each of its turns.
+        memory: f64 = 0.5 in 0.0..=1.0;
+        /// A learnt clause counts as progress by its glue plus 1, to the negative of this power.
+        glue_power: f64 = 2.0 in 0.0..=10.0;
+        /// The power of the nearness to a model in the reward, until a model is found.
+        nearness: f64 = 1.0 in 0.0..=10.0;
+        /// The power of the nearness to a model in the reward after that.
+        later_nearness: f64 = 0.0 in 0.0..=10.0;
     }
     learn: Learn {
         /// Minimization follows reasons to this depth.

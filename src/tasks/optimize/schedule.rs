@@ -8,7 +8,7 @@ use super::descent::Descent;
 use super::incumbent::{Incumbent, Turn};
 use super::neighbourhood::Neighbourhoods;
 use super::progress::Progress;
-use crate::engine::SavedPhases;
+use crate::engine::{Bandit, SavedPhases};
 use crate::runtime::{Driver, Strategy};
 use crate::scheduler::Share;
 
@@ -24,8 +24,10 @@ pub(super) struct Schedule {
     core_conflicts: u64,
     /// The phases of core-guided search. A search for a core may last many turns, and should not start over in each.
     core_phases: Option<SavedPhases>,
+    core_bandit: Bandit,
     descent: Descent,
     neighbourhoods: Neighbourhoods,
+    neighbourhood_bandit: Bandit,
 }
 
 impl Schedule {
@@ -49,6 +51,8 @@ impl Schedule {
             core_progress: Progress::default(),
             core_conflicts: 0,
             core_phases: None,
+            core_bandit: Bandit::new(driver.tuning()),
+            neighbourhood_bandit: Bandit::guided(driver.tuning()),
             descent: Descent::default(),
             neighbourhoods,
         }
@@ -75,7 +79,9 @@ impl Schedule {
         self.descent.take_turn(driver, incumbent, length.saturating_add(1))?;
         if self.strategy == Strategy::Auto {
             let ticks = self.neighbourhoods.share.take(self.planned);
-            self.neighbourhoods.take_turn(driver, incumbent, ticks.saturating_add(1))?;
+            with_bandit(driver, &mut self.neighbourhood_bandit, |driver| {
+                self.neighbourhoods.take_turn(driver, incumbent, ticks.saturating_add(1))
+            })?;
         }
         log::debug!("turns of {length} ticks; cores get {:.2} of that", self.core_share.rate);
         Ok(())
@@ -101,7 +107,7 @@ impl Schedule {
         if let Some(phases) = &self.core_phases {
             driver.engine().restore_phases(phases);
         }
-        self.cores.take_turn(driver, incumbent, ticks)?;
+        with_bandit(driver, &mut self.core_bandit, |driver| self.cores.take_turn(driver, incumbent, ticks))?;
         driver.enter(&[]);
         self.core_phases = Some(driver.engine().phases());
         driver.engine().restore_phases(&others);
@@ -110,4 +116,12 @@ impl Schedule {
         self.core_progress.note_turn(work.ticks, gap, incumbent.gap());
         Ok(())
     }
+}
+
+/// Runs a search whose policies `bandit` chooses. Descent has the engine's own.
+fn with_bandit(driver: &mut Driver, bandit: &mut Bandit, search: impl FnOnce(&mut Driver) -> Turn) -> Turn {
+    driver.engine().swap_bandit(bandit);
+    let turn = search(driver);
+    driver.engine().swap_bandit(bandit);
+    turn
 }
