@@ -1,7 +1,9 @@
 //! Conflict analysis: resolves back to the first unique implication point and learns a clause.
 
 use super::arena::{ClauseRef, JUST_USED};
-use super::minimize::{Mark, Marks, Minimizer};
+use super::context::Asker;
+use super::marks::{Mark, Marks};
+use super::minimize::Minimizer;
 use super::state::State;
 use super::trail::{LastReason, Reason};
 use super::{Conflict, Level, Lit, Trail, Var};
@@ -76,7 +78,7 @@ impl Analyzer {
         if let Reason::Clause(clause) = reason {
             self.note_use(state, clause);
         }
-        state.explain(lit, reason, &mut self.reason);
+        state.explain_to(Asker::Resolution(&self.marks), lit, reason, &mut self.reason);
     }
 
     fn note_use(&mut self, state: &mut State, clause: ClauseRef) {

@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::context::{Asker, ExplainContext};
 use super::trail::Reason;
 use super::{Conflict, Lit, Propagator, Trail};
 
@@ -45,7 +46,9 @@ pub(super) fn inferences(propagator: &mut dyn Propagator, trail: &Trail, start: 
             Reason::Binary(Lit::FALSE) => continue,
             Reason::Binary(other) => lits.push(other),
             Reason::Stored(id) => lits.extend(trail.stored(id)),
-            Reason::Lazy(_, token) => propagator.explain(lit, token, trail, &mut lits),
+            Reason::Lazy(_, token) => {
+                propagator.explain(lit, token, &ExplainContext { trail, asker: Asker::Other }, &mut lits)
+            }
             Reason::Decision | Reason::Clause(_) => continue,
         }
         assert!(lits.iter().all(|&cause| trail.is_false(cause)), "{}: {lits:?} is not false", propagator.name());

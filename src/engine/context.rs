@@ -6,6 +6,7 @@ use super::arena::{JUST_USED, Meta};
 use super::clauses::Clauses;
 use super::decide::{Decider, Preference};
 use super::events::PropagatorId;
+use super::marks::{Mark, Marks};
 use super::prover::Proving;
 use super::reimply::LateImplications;
 use super::trail::Reason;
@@ -182,6 +183,52 @@ impl Context<'_> {
     /// Steers the decisions on `var` for the domain heuristic, until it calls this again.
     pub fn prefer(&mut self, var: Var, preference: Preference) {
         self.decider.prefer(var, preference);
+    }
+}
+
+/// What a propagator sees while it explains. It reads like the [`Trail`].
+pub(crate) struct ExplainContext<'a> {
+    pub(super) trail: &'a Trail,
+    pub(super) asker: Asker<'a>,
+}
+
+/// Who asks for a reason. The marks tell the literals of the clause that is being learnt.
+#[derive(Clone, Copy)]
+pub(super) enum Asker<'a> {
+    Resolution(&'a Marks),
+    Minimization(&'a Marks),
+    Other,
+}
+
+impl Deref for ExplainContext<'_> {
+    type Target = Trail;
+
+    #[inline]
+    fn deref(&self) -> &Trail {
+        self.trail
+    }
+}
+
+impl ExplainContext<'_> {
+    /// The reason for `lit` may use the trail before this position. That of a conflict may use all of it.
+    #[inline]
+    pub fn end_of_reason(&self, lit: Lit) -> usize {
+        if self.is_true(lit) { self.position(lit) } else { usize::MAX }
+    }
+
+    /// Whether the reason is resolved into a clause that is being learnt.
+    #[inline]
+    pub fn is_resolution(&self) -> bool {
+        matches!(self.asker, Asker::Resolution(_))
+    }
+
+    /// Whether the false `lit` would add nothing to the clause that is being learnt.
+    #[inline]
+    pub fn is_in_clause(&self, lit: Lit) -> bool {
+        match self.asker {
+            Asker::Resolution(marks) | Asker::Minimization(marks) => marks.get(lit) == Mark::InClause,
+            Asker::Other => false,
+        }
     }
 }
 

@@ -5,46 +5,11 @@
 
 use std::cmp::Reverse;
 
+use super::Lit;
+use super::context::Asker;
+use super::marks::{Mark, Marks};
 use super::state::State;
 use super::trail::{LastReason, Reason};
-use super::{Lit, Var};
-use crate::support::IndexVec;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mark {
-    None,
-    /// The literal is in the clause, or is false whenever the clause is.
-    InClause,
-    NotImplied,
-}
-
-/// A mark for each variable, cleared in time proportional to the number set.
-#[derive(Default)]
-pub(super) struct Marks {
-    marks: IndexVec<Var, Mark>,
-    touched: Vec<Var>,
-}
-
-impl Marks {
-    pub fn grow(&mut self, vars: usize) {
-        self.marks.resize(vars, Mark::None);
-    }
-
-    #[inline]
-    pub fn get(&self, lit: Lit) -> Mark {
-        self.marks[lit.var()]
-    }
-
-    #[inline]
-    pub fn set(&mut self, lit: Lit, mark: Mark) {
-        self.marks[lit.var()] = mark;
-        self.touched.push(lit.var());
-    }
-
-    pub fn clear(&mut self) {
-        self.touched.drain(..).for_each(|var| self.marks[var] = Mark::None);
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Minimizer {
@@ -112,7 +77,7 @@ impl Minimizer {
             unresolved -= 1;
             self.stack.clear();
             if last.differs(state.trail.reason(lit)) {
-                state.explain(lit, state.trail.reason(lit), &mut self.stack);
+                state.explain_to(Asker::Minimization(marks), lit, state.trail.reason(lit), &mut self.stack);
             }
             for index in 0..self.stack.len() {
                 let cause = self.stack[index];
@@ -154,7 +119,7 @@ impl Minimizer {
             reason => {
                 let start = self.stack.len();
                 state.stats.ticks += 1;
-                state.explain(!lit, reason, &mut self.stack);
+                state.explain_to(Asker::Minimization(marks), !lit, reason, &mut self.stack);
                 let all =
                     (start..self.stack.len()).all(|index| self.is_implied(state, marks, self.stack[index], depth));
                 self.stack.truncate(start);

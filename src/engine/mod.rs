@@ -14,6 +14,7 @@ mod decide;
 mod events;
 mod lemmas;
 mod literal;
+mod marks;
 mod minimize;
 mod phases;
 mod policy;
@@ -38,7 +39,7 @@ mod watches;
 #[cfg(debug_assertions)]
 pub(crate) use audit::Falsified;
 pub(crate) use bandit::Bandit;
-pub(crate) use context::{Context, Failure, Retention, Setup};
+pub(crate) use context::{Context, ExplainContext, Failure, Retention, Setup};
 pub(crate) use decide::Preference;
 pub(crate) use lemmas::Lemma;
 pub(crate) use literal::{Lit, Value, Values, Var};

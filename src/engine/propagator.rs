@@ -11,8 +11,10 @@
 use std::any::Any;
 use std::marker::PhantomData;
 
+#[cfg(debug_assertions)]
+use super::Trail;
 use super::events::PropagatorId;
-use super::{AnyJustification, Conflict, Context, Level, Lit, SumSide, Trail};
+use super::{AnyJustification, Conflict, Context, ExplainContext, Level, Lit, SumSide};
 
 pub(crate) trait Propagator: Any + Send {
     fn effort(&self) -> Effort;
@@ -26,13 +28,13 @@ pub(crate) trait Propagator: Any + Send {
     /// Appends the reason for [`Context::imply_lazily`], using only literals assigned before `lit`. If `lit` is false,
     /// the implication was a conflict and the whole trail may be used. The reason for one literal must do for all
     /// others that have the same token at the time.
-    fn explain(&mut self, _lit: Lit, _token: u32, _trail: &Trail, _reason: &mut Vec<Lit>) {
+    fn explain(&mut self, _lit: Lit, _token: u32, _context: &ExplainContext, _reason: &mut Vec<Lit>) {
         unreachable!("this propagator gives no lazy reasons");
     }
 
     /// What a proof checker needs in order to repeat the inference that has just been [explained](Self::explain). It
     /// needs nothing for an inequality that it knows.
-    fn justify(&self, _token: u32) -> Option<Box<dyn AnyJustification>> {
+    fn justify(&self, _token: u32, _reason: &[Lit]) -> Option<Box<dyn AnyJustification>> {
         None
     }
 

@@ -4,6 +4,7 @@ use std::any::Any;
 
 use super::arena::{JUST_USED, Meta};
 use super::clauses::Clauses;
+use super::context::{Asker, ExplainContext};
 use super::decide::Decider;
 use super::events::{EventQueues, PropagatorId};
 use super::prover::Proving;
@@ -347,6 +348,11 @@ impl State {
     /// Appends the false literals of the reason for `lit`.
     #[inline]
     pub fn explain(&mut self, lit: Lit, reason: Reason, out: &mut Vec<Lit>) {
+        self.explain_to(Asker::Other, lit, reason, out);
+    }
+
+    #[inline]
+    pub fn explain_to(&mut self, asker: Asker, lit: Lit, reason: Reason, out: &mut Vec<Lit>) {
         let start = out.len();
         match reason {
             Reason::Decision => {}
@@ -354,14 +360,14 @@ impl State {
             Reason::Clause(clause) => out.extend_from_slice(&self.clauses.arena.lits(clause)[1..]),
             Reason::Stored(id) => out.extend_from_slice(self.trail.stored(id)),
             Reason::Lazy(id, token) => {
-                self.propagators[id].explain(lit, token, &self.trail, out);
+                self.propagators[id].explain(lit, token, &ExplainContext { trail: &self.trail, asker }, out);
                 #[cfg(debug_assertions)]
                 if self.tuning.debug.audit > 0 {
                     super::audit::reason(&*self.propagators[id], &self.trail, lit, &out[start..]);
                 }
                 self.stats.ticks += (out.len() - start) as u64 / 4;
                 if let Some(proving) = &mut self.proving
-                    && let Some(justification) = self.propagators[id].justify(token)
+                    && let Some(justification) = self.propagators[id].justify(token, &out[start..])
                 {
                     proving.prover.state(&*justification, Lifetime::Temporary);
                 }

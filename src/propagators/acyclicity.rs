@@ -8,7 +8,9 @@ use std::ops::Range;
 use super::Justification;
 use super::graph::{Adjacency, Arc, ArcId, Graph, Link, Node, Visited};
 use super::order::Order;
-use crate::engine::{AnyJustification, Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
+use crate::engine::{
+    AnyJustification, Conflict, Context, Effort, ExplainContext, Level, Lit, Propagator, Setup, Trail,
+};
 use crate::support::{IndexVec, filled, narrow};
 use crate::tuning;
 
@@ -175,16 +177,16 @@ impl Propagator for Acyclicity {
         events.iter().try_for_each(|&event| self.forbid_closing_arcs(context, ArcId::from(event as usize)))
     }
 
-    fn explain(&mut self, lit: Lit, token: u32, trail: &Trail, reason: &mut Vec<Lit>) {
+    fn explain(&mut self, lit: Lit, token: u32, context: &ExplainContext, reason: &mut Vec<Lit>) {
         let arc = ArcId::from(token as usize);
         self.idle_work = 0;
         if self.reasons.get(arc).is_empty() {
-            self.find_path(arc, if trail.is_true(lit) { trail.position(lit) } else { usize::MAX }, trail);
+            self.find_path(arc, context.end_of_reason(lit), context);
         }
         reason.extend(self.reasons.get(arc).iter().map(|link| !link.lit));
     }
 
-    fn justify(&self, token: u32) -> Option<Box<dyn AnyJustification>> {
+    fn justify(&self, token: u32, _: &[Lit]) -> Option<Box<dyn AnyJustification>> {
         let arc = ArcId::from(token as usize);
         let arcs = self.reasons.get(arc).iter().map(|link| link.arc).chain([arc]);
         Some(Box::new(Justification::Cycle(arcs.map(|arc| self.graph.arcs[arc].edge).collect())))

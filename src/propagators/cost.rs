@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::linear::merge_terms;
 use super::slack::{CounterId, SlackCounters};
-use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail, Value, Values};
+use crate::engine::{Conflict, Context, Effort, ExplainContext, Level, Lit, Propagator, Setup, Trail, Value, Values};
 use crate::support::IndexVec;
 
 /// The bound that admits every cost. Costs go down to its negation, so a difference to a bound may overflow.
@@ -131,13 +131,12 @@ impl Propagator for CostBound {
     }
 
     /// The bound may have tightened since, which only shortens the reason.
-    fn explain(&mut self, lit: Lit, token: u32, trail: &Trail, reason: &mut Vec<Lit>) {
+    fn explain(&mut self, lit: Lit, token: u32, context: &ExplainContext, reason: &mut Vec<Lit>) {
         reason.push(!self.guard);
         let implied = self.sums.terms.get(token as usize);
         let is_exceeded = self.priorities.iter_enumerated().any(|(id, priority)| {
             let own_weight = implied.filter(|term| term.counter == id).map_or(0, |term| term.weight);
-            let losses = implied.map_or(self.sums.losses(id), |_| self.sums.losses_before(id, lit, trail));
-            self.sums.explain(losses, priority.allowance(own_weight), reason)
+            self.sums.explain(id, lit, priority.allowance(own_weight), context, reason)
         });
         assert!(is_exceeded, "some priority exceeds its bound");
     }

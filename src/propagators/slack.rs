@@ -2,12 +2,14 @@
 //!
 //! A counter has weighted literals, and an *allowance*: the weight of those that may be false. A false term is a
 //! *loss*, and the *slack* is what the losses leave of the allowance. A term that is heavier than the slack must be
-//! true, and its reason is the earliest losses that suffice.
+//! true, and its reason is losses that suffice: those that the learnt clause has already, and then the earliest.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::engine::{Conflict, Context, Level, Lit, Setup, Trail};
+#[cfg(debug_assertions)]
+use crate::engine::Trail;
+use crate::engine::{Conflict, Context, ExplainContext, Level, Lit, Setup};
 use crate::support::{IndexVec, index_type, narrow, prefetch};
 
 index_type!(pub(super) CounterId);
@@ -153,26 +155,31 @@ impl SlackCounters {
         &self.losses[self.counters[id].start as usize..][..self.counters[id].loss_count as usize]
     }
 
-    /// The false terms of a counter that were false before `lit` was assigned.
-    pub fn losses_before(&self, id: CounterId, lit: Lit, trail: &Trail) -> &[u32] {
-        let losses = self.losses(id);
-        &losses[..losses.partition_point(|&loss| trail.position(self.terms[loss as usize].lit) < trail.position(lit))]
-    }
-
-    /// Appends early losses whose weights exceed `allowance`, none of them needlessly. If even all of them do not,
-    /// appends them all and returns false.
+    /// Appends losses from before `lit` whose weights exceed `allowance`, none of them needlessly. If even all of them
+    /// do not, appends them all and returns false.
     #[inline]
-    pub fn explain(&self, losses: &[u32], allowance: i64, reason: &mut Vec<Lit>) -> bool {
-        let terms = losses.iter().map(|&loss| self.terms[loss as usize]);
-        let (mut spare, mut count) = (-allowance - 1, 0);
+    pub fn explain(
+        &self,
+        id: CounterId,
+        lit: Lit,
+        allowance: i64,
+        context: &ExplainContext,
+        reason: &mut Vec<Lit>,
+    ) -> bool {
+        let (losses, term) = (self.losses(id), |&loss: &u32| self.terms[loss as usize]);
+        let end = context.end_of_reason(lit);
+        let losses = &losses[..losses.partition_point(|loss| context.position(term(loss).lit) < end)];
+        let (terms, is_new) = (losses.iter().map(term), |term: &Term| !context.is_in_clause(term.lit));
+        let known = terms.clone().filter(|term| !is_new(term));
+        let (mut spare, mut count) = (known.clone().map(|term| term.weight).sum::<i64>() - 1 - allowance, 0);
         for term in terms.clone() {
             if spare >= 0 {
                 break;
             }
-            spare += term.weight;
+            spare += if is_new(&term) { term.weight } else { 0 };
             count += 1;
         }
-        for Term { lit, weight, .. } in terms.take(count).rev() {
+        for Term { lit, weight, .. } in terms.take(count).rev().filter(is_new).chain(known.rev()) {
             if weight <= spare { spare -= weight } else { reason.push(lit) }
         }
         spare >= 0

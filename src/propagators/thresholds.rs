@@ -6,8 +6,10 @@
 
 use super::slack::{CounterId, SlackCounters};
 use super::{Justification, Linear};
+#[cfg(debug_assertions)]
+use crate::engine::Trail;
 use crate::engine::{
-    AnyJustification, Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail,
+    AnyJustification, Conflict, Context, Effort, ExplainContext, Level, LinearVisitor, Lit, Propagator, Setup, SumSide,
 };
 use crate::support::{IndexVec, narrow};
 
@@ -138,24 +140,23 @@ impl Propagator for Thresholds {
         Ok(())
     }
 
-    fn explain(&mut self, _: Lit, token: u32, _: &Trail, reason: &mut Vec<Lit>) {
+    fn explain(&mut self, implied: Lit, token: u32, context: &ExplainContext, reason: &mut Vec<Lit>) {
         let index = token.checked_sub(FIRST_LIMIT).unwrap_or_else(|| self.causes[token as usize]);
         let Limit { lit, side, mut allowance } = self.limits[index as usize];
         if token < FIRST_LIMIT {
             reason.push(!lit);
             allowance -= self.sums.terms[token as usize].weight;
         }
-        let is_enough = self.sums.explain(self.sums.losses(side), allowance, reason);
+        let is_enough = self.sums.explain(side, implied, allowance, context, reason);
         debug_assert!(is_enough);
     }
 
     /// The row propagates the terms and finds the conflicts, but it may leave an exceeded limit open.
-    fn justify(&self, token: u32) -> Option<Box<dyn AnyJustification>> {
+    fn justify(&self, token: u32, reason: &[Lit]) -> Option<Box<dyn AnyJustification>> {
         let index = token.checked_sub(FIRST_LIMIT)? as usize;
-        let Limit { lit, side, allowance } = self.limits[index];
-        let mut clause = vec![!lit];
-        self.sums.explain(self.sums.losses(side), allowance, &mut clause);
-        (index != self.sides[side].strictest).then(|| Box::new(Justification::Clause(clause)) as _)
+        let is_in_force = index == self.sides[self.limits[index].side].strictest;
+        let clause = reason.iter().copied().chain([!self.limits[index].lit]);
+        (!is_in_force).then(|| Box::new(Justification::Clause(clause.collect())) as _)
     }
 
     fn for_each_linear(&self, visit: &mut LinearVisitor) {

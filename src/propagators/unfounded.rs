@@ -10,7 +10,9 @@ use std::sync::Arc;
 use super::Justification;
 use super::kept_sets::KeptSets;
 use super::loops::{LoopAtom, Loops, SupportId};
-use crate::engine::{AnyJustification, Conflict, Context, Effort, Level, Lit, Propagator, Setup, Trail};
+use crate::engine::{
+    AnyJustification, Conflict, Context, Effort, ExplainContext, Level, Lit, Propagator, Setup, Trail,
+};
 use crate::support::IndexVec;
 
 #[derive(Clone, Copy)]
@@ -372,11 +374,11 @@ impl Propagator for Unfounded {
         self.set.iter().try_for_each(|&atom| context.imply(!self.atoms[atom].lit, reason))
     }
 
-    fn explain(&mut self, _: Lit, token: u32, _: &Trail, reason: &mut Vec<Lit>) {
+    fn explain(&mut self, _: Lit, token: u32, _: &ExplainContext, reason: &mut Vec<Lit>) {
         reason.extend_from_slice(&self.kept_sets.reasons[token as usize]);
     }
 
-    fn justify(&self, token: u32) -> Option<Box<dyn AnyJustification>> {
+    fn justify(&self, token: u32, _: &[Lit]) -> Option<Box<dyn AnyJustification>> {
         Some(Box::new(Justification::UnfoundedSet(self.kept_sets.sets[token as usize].to_vec())))
     }
 

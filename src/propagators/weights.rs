@@ -2,7 +2,7 @@
 
 use super::Linear;
 use super::slack::{CounterId, SlackCounters};
-use crate::engine::{Conflict, Context, Effort, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail};
+use crate::engine::{Conflict, Context, Effort, ExplainContext, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail};
 use crate::support::IndexVec;
 
 #[derive(Default)]
@@ -47,10 +47,10 @@ impl Propagator for Weights {
         Ok(())
     }
 
-    fn explain(&mut self, _: Lit, token: u32, _: &Trail, reason: &mut Vec<Lit>) {
+    fn explain(&mut self, lit: Lit, token: u32, context: &ExplainContext, reason: &mut Vec<Lit>) {
         let implied = self.sums.terms[token as usize];
         let allowance = self.sums.counters[implied.counter].allowance - implied.weight;
-        let is_enough = self.sums.explain(self.sums.losses(implied.counter), allowance, reason);
+        let is_enough = self.sums.explain(implied.counter, lit, allowance, context, reason);
         debug_assert!(is_enough);
     }
 

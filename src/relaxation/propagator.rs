@@ -9,8 +9,8 @@ use super::point::{EPSILON, Point};
 use super::reasons::Reasons;
 use super::simplex::Status;
 use crate::engine::{
-    AnyJustification, Conflict, Context, Effort, Engine, Handle, Level, Lifetime, Lit, PhaseLifetime, ProofId,
-    Propagator, Trail,
+    AnyJustification, Conflict, Context, Effort, Engine, ExplainContext, Handle, Level, Lifetime, Lit, PhaseLifetime,
+    ProofId, Propagator, Trail,
 };
 use crate::propagators::{Justification, Sum};
 
@@ -348,11 +348,11 @@ impl Propagator for Relaxation {
         result
     }
 
-    fn explain(&mut self, _: Lit, token: u32, _: &Trail, reason: &mut Vec<Lit>) {
+    fn explain(&mut self, _: Lit, token: u32, _: &ExplainContext, reason: &mut Vec<Lit>) {
         self.reasons.explain(token, reason);
     }
 
-    fn justify(&self, token: u32) -> Option<Box<dyn AnyJustification>> {
+    fn justify(&self, token: u32, _: &[Lit]) -> Option<Box<dyn AnyJustification>> {
         Some(Box::new(Justification::Sum(self.reasons.summands(token).to_vec())))
     }
 
