@@ -14,6 +14,7 @@ mod minimality;
 mod order;
 mod slack;
 mod thresholds;
+mod totalizer;
 mod unfounded;
 mod weights;
 
@@ -27,6 +28,7 @@ pub(crate) use justification::{Argument, Justification};
 pub(crate) use linear::{Linear, common_divisor};
 pub(crate) use loops::{LoopAtom, Loops, Support, SupportId};
 pub(crate) use minimality::{ComponentCheck, Minimality};
+pub(crate) use totalizer::{TotalizerId, Totalizers};
 pub(crate) use unfounded::Unfounded;
 
 /// What a trace calls both propagators for sums.

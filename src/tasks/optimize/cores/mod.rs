@@ -11,8 +11,8 @@
 
 mod at_most_one;
 mod reformulation;
+mod sharing;
 mod soft;
-mod totalizer;
 
 use std::cmp::Reverse;
 
@@ -20,18 +20,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::reformulation::Reformulation;
 use self::soft::SoftLiterals;
-use self::totalizer::{NodeId, Totalizers};
 use super::incumbent::{Incumbent, Purpose, Stop, Turn};
 use crate::engine::{Handle, Lifetime, Lit, Outcome, ProofId};
-use crate::propagators::{CostBound, Objective, Sum};
+use crate::propagators::{CostBound, Objective, Sum, TotalizerId, Totalizers};
 use crate::runtime::{Driver, Frame, Guard, UpperBound};
 use crate::scheduler::Share;
 
 /// At least `count` inputs of a totalizer.
 #[derive(Clone, Copy)]
 struct Output {
-    totalizer: NodeId,
-    count: usize,
+    totalizer: TotalizerId,
+    count: i64,
 }
 
 pub(super) struct Cores {
@@ -269,7 +268,9 @@ impl Cores {
 
     fn add_pending_outputs(&mut self, driver: &mut Driver) {
         let (cores, weights): (Vec<_>, Vec<_>) = self.pending_cores.drain(..).unzip();
-        let seconds = self.totalizers.add(&cores).into_iter().map(|totalizer| Output { totalizer, count: 2 });
+        let seconds = sharing::add_totalizers(&mut self.totalizers, &cores)
+            .into_iter()
+            .map(|totalizer| Output { totalizer, count: 2 });
         for (output, (weight, constraint)) in self.pending_outputs.drain(..).chain(seconds.zip(weights)) {
             let lit = self.totalizers.at_least(driver.engine(), output.totalizer, output.count);
             if lit != Lit::FALSE {

@@ -3,16 +3,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::totalizer::NodeId;
 use crate::engine::{Lifetime, ProofId, Prover};
-use crate::propagators::Justification;
+use crate::propagators::{Justification, TotalizerId};
 
 /// The reformulation of one priority.
 #[derive(Default)]
 pub(super) struct Reformulation {
     multipliers: FxHashMap<ProofId, i64>,
     /// For each totalizer and count, the constraint that its inputs sum to at least 1 plus its outputs from 2 to count.
-    pub counts: FxHashMap<(NodeId, usize), ProofId>,
+    pub counts: FxHashMap<(TotalizerId, i64), ProofId>,
     /// The bounds on the rewritten objective as they were last stated, and as a propagator knows them.
     latest: Option<[ProofId; 2]>,
     enforced: Option<[ProofId; 2]>,
