@@ -9,7 +9,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::{CheapestLast, Enumerator};
-use crate::engine::{Lit, Outcome};
+use crate::engine::{Lit, Outcome, Var};
 use crate::parallel::Worker;
 use crate::runtime::{Driver, Publisher, StoredModel, TaskError};
 use crate::support::lock;
@@ -43,13 +43,13 @@ pub(in crate::tasks) fn enumerate_together(
     projection: Option<&[Lit]>,
     (worker, queue): (&Worker, &WorkQueue),
 ) -> Result<bool, TaskError> {
-    if projection.is_none() && publisher.remaining > 1 {
-        // Another thread's path may hold any variable.
-        driver.engine().trail().vars().for_each(|var| driver.engine().freeze(var.positive()));
-    }
+    // A path may hold any variable so far. Later ones, such as partial sums, differ between threads and stay off it.
+    let shared = (projection.is_none() && publisher.remaining > 1)
+        .then(|| Vec::from_iter(driver.engine().trail().vars().map(Var::positive)));
+    shared.iter().flatten().for_each(|&lit| driver.engine().freeze(lit));
     driver.connect(Some(worker.port.clone()));
     driver.enter(&[]);
-    let enumerator = Enumerator::new(driver.engine(), projection);
+    let enumerator = Enumerator::new(driver.engine(), projection.or(shared.as_deref()));
     let only_counts = publisher.objective.is_empty() && publisher.observer.only_counts();
     let room = publisher.remaining;
     let mut thread = Thread {
