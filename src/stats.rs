@@ -53,6 +53,7 @@ counters! {
     added_clauses,
     /// Variables that they have added.
     added_vars,
+    decomposed_sums,
     unfounded_sets,
     forbidden_arcs,
     /// Searches for an unfounded set by a second engine, and those of them on a partial assignment that found one.

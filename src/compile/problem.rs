@@ -100,8 +100,12 @@ impl Problem {
         true
     }
 
-    /// Starts or stops the relaxation. Returns the tick count at which the slice ends, which is `end` or sooner.
+    /// Decomposes sums, and starts or stops the relaxation. Returns the tick count at which the slice ends, which is
+    /// `end` or sooner.
     pub fn begin_slice(&mut self, end: u64) -> u64 {
+        if !self.engine.is_traced() {
+            self.linear.decompose_busy_sums(&mut self.engine);
+        }
         self.relaxation.begin_slice(&mut self.engine, end, |engine| Structure {
             loops: self.unfounded.map(|handle| engine.propagator(handle).loops()),
             arcs: self.edges.arcs(engine),

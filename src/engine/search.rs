@@ -95,6 +95,10 @@ impl Engine {
         self.state.trace = Some(Trace { tracer, lits: 1, level: 0 });
     }
 
+    pub fn is_traced(&self) -> bool {
+        self.state.trace.is_some()
+    }
+
     /// Proves every inference from now on. The engine must be new, and tuned [for it](Tuning::provable).
     pub fn prove(&mut self, prover: Box<dyn Prover>) {
         self.state.proving = Some(Proving::new(prover));

@@ -1,5 +1,6 @@
 //! The choice between clauses and counters for each linear constraint.
 
+use super::decomposition::Decomposer;
 use super::thresholds::Thresholds;
 use super::weights::Weights;
 use super::{Argument, Justification, Linear};
@@ -13,6 +14,7 @@ pub(crate) struct LinearConstraints {
     thresholds: Option<Handle<Thresholds>>,
     /// The number of sums that have been defined.
     sums: u32,
+    decomposer: Decomposer,
 }
 
 impl LinearConstraints {
@@ -50,6 +52,25 @@ impl LinearConstraints {
         } else {
             for (output, bound) in outputs {
                 self.define(engine, output, Linear { terms: sum.terms.clone(), bound }, sides);
+            }
+        }
+    }
+
+    /// Decomposes the defined sums that conflicts keep passing through. If there is one, the search returns to the root.
+    pub fn decompose_busy_sums(&mut self, engine: &mut Engine) {
+        if let Some(weights) = self.weights {
+            for (id, literals) in engine.propagator(weights).usage.take() {
+                if let Some(side) = engine.propagator(weights).origins[id] {
+                    self.decomposer
+                        .note_use(engine, (side, id), literals, |engine| engine.propagator(weights).bounds(id));
+                }
+            }
+        }
+        if let Some(thresholds) = self.thresholds {
+            for (id, literals) in engine.propagator(thresholds).usage.take() {
+                let side = engine.propagator(thresholds).origin(id);
+                self.decomposer
+                    .note_use(engine, (side, id), literals, |engine| engine.propagator(thresholds).bounds(id));
             }
         }
     }

@@ -3,6 +3,7 @@
 mod acyclicity;
 mod blocking;
 mod cost;
+mod decomposition;
 mod domain;
 mod encoding;
 mod graph;
@@ -16,6 +17,7 @@ mod slack;
 mod thresholds;
 mod totalizer;
 mod unfounded;
+mod usage;
 mod weights;
 
 pub(crate) use acyclicity::Acyclicity;

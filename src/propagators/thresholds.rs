@@ -4,7 +4,9 @@
 //! Binary clauses make each output imply the one of the next lower bound. So only the highest true output and the
 //! lowest false one constrain the terms, and a change of the counters sets at most two outputs here.
 
+use super::decomposition::Bounds;
 use super::slack::{CounterId, SlackCounters};
+use super::usage::Usage;
 use super::{Justification, Linear};
 #[cfg(debug_assertions)]
 use crate::engine::Trail;
@@ -37,6 +39,7 @@ struct Side {
 #[derive(Default)]
 pub(super) struct Thresholds {
     sums: SlackCounters,
+    pub usage: Usage,
     sides: IndexVec<CounterId, Side>,
     limits: Vec<Limit>,
     /// For each implied term, the limit that has implied it.
@@ -75,6 +78,16 @@ impl Thresholds {
     /// The rows of the sum that was added last.
     pub fn newest_rows(&self) -> Vec<(Linear, SumSide)> {
         self.sides.keys().rev().take(2).map(|id| (self.row(id), self.sides[id].origin)).collect()
+    }
+
+    pub fn origin(&self, id: CounterId) -> SumSide {
+        self.sides[id].origin
+    }
+
+    pub fn bounds(&self, id: CounterId) -> Bounds {
+        let (loosest, limits) = self.limits_of(id).split_last().expect("one limit allows all");
+        let guarded = limits.iter().map(|limit| (limit.lit, loosest.allowance - limit.allowance)).collect();
+        Bounds { terms: self.sums.terms_of(id).collect(), guarded, row: self.row(id) }
     }
 
     fn limits_of(&self, id: CounterId) -> &[Limit] {
@@ -147,8 +160,10 @@ impl Propagator for Thresholds {
             reason.push(!lit);
             allowance -= self.sums.terms[token as usize].weight;
         }
+        let start = reason.len();
         let is_enough = self.sums.explain(side, implied, allowance, context, reason);
         debug_assert!(is_enough);
+        self.usage.note_reason(side, reason.len() - start, context);
     }
 
     /// The row propagates the terms and finds the conflicts, but it may leave an exceeded limit open.

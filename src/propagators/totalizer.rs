@@ -2,7 +2,7 @@
 //!
 //! Unlike a counting propagator, they give learnt clauses names for partial sums. Sums that begin or end alike can
 //! share subtrees. Inputs have weights, and a node has an output only for the sums that its inputs can reach (the
-//! generalized totalizer of Joshi, Martins and Manquinho).
+//! generalized totalizer of Joshi, Martins and Manquinho). In a proof, all inputs must weigh 1.
 
 use std::collections::BTreeMap;
 
@@ -125,10 +125,9 @@ impl Totalizers {
         engine.add_clause(&clause);
     }
 
-    /// The inputs, each as often as its weight says.
     fn inputs(&self, id: TotalizerId) -> Vec<Lit> {
         match self.nodes[id].shape {
-            Shape::Leaf(lit, weight) => vec![lit; weight as usize],
+            Shape::Leaf(lit, _) => vec![lit],
             Shape::Pair(children) => children.map(|child| self.inputs(child)).concat(),
         }
     }
@@ -142,13 +141,11 @@ impl Totalizers {
         output: Lit,
         is_true: bool,
     ) -> ProofId {
-        let sums = &self.nodes[id].sums;
-        let count = sums[sums.partition_point(|&sum| sum < bound)] as usize;
+        let count = bound as usize;
         prover.state(&Justification::Count { output, inputs: self.inputs(id), count, is_true }, Lifetime::Temporary)
     }
 
-    /// Given that one input is true, proves that the inputs are at least 1 plus the outputs from 2 to `count`. All
-    /// inputs must weigh 1.
+    /// Given that one input is true, proves that the inputs are at least 1 plus the outputs from 2 to `count`.
     pub fn prove_count(&self, prover: &mut dyn Prover, id: TotalizerId, count: i64) -> ProofId {
         let case = |(&count, &output)| (output, self.definition(prover, id, count, output, true));
         let cases: Vec<_> = self.nodes[id].outputs.range(2..=count).rev().map(case).collect();

@@ -1,14 +1,19 @@
 //! Weight constraints, each a [slack counter](super::slack) with a fixed allowance.
 
 use super::Linear;
+use super::decomposition::Bounds;
 use super::slack::{CounterId, SlackCounters};
-use crate::engine::{Conflict, Context, Effort, ExplainContext, Level, LinearVisitor, Lit, Propagator, Setup, SumSide, Trail};
+use super::usage::Usage;
+#[cfg(debug_assertions)]
+use crate::engine::Trail;
+use crate::engine::{Conflict, Context, Effort, ExplainContext, Level, LinearVisitor, Lit, Propagator, Setup, SumSide};
 use crate::support::IndexVec;
 
 #[derive(Default)]
 pub(super) struct Weights {
     sums: SlackCounters,
-    origins: IndexVec<CounterId, Option<SumSide>>,
+    pub usage: Usage,
+    pub origins: IndexVec<CounterId, Option<SumSide>>,
     /// The constraints with a term that has become heavier than their slack.
     queue: Vec<CounterId>,
 }
@@ -17,6 +22,21 @@ impl Weights {
     pub fn add(&mut self, setup: &mut Setup, linear: &Linear, origin: Option<SumSide>) {
         self.origins.push(origin);
         self.queue.push(self.sums.add(setup, linear.terms.iter().copied(), linear.total() - linear.bound));
+    }
+
+    fn row(&self, id: CounterId) -> Linear {
+        let terms: Vec<_> = self.sums.terms_of(id).collect();
+        Linear { bound: terms.iter().map(|term| term.1).sum::<i64>() - self.sums.counters[id].allowance, terms }
+    }
+
+    /// The heaviest term is the negated guard, if it satisfies the constraint by itself.
+    pub fn bounds(&self, id: CounterId) -> Bounds {
+        let row = self.row(id);
+        let (guard, terms) = match row.terms.split_first() {
+            Some((&(lit, weight), rest)) if weight >= row.bound => (!lit, rest),
+            _ => (Lit::TRUE, &row.terms[..]),
+        };
+        Bounds { terms: terms.to_vec(), guarded: vec![(guard, row.bound)], row }
     }
 }
 
@@ -50,14 +70,16 @@ impl Propagator for Weights {
     fn explain(&mut self, lit: Lit, token: u32, context: &ExplainContext, reason: &mut Vec<Lit>) {
         let implied = self.sums.terms[token as usize];
         let allowance = self.sums.counters[implied.counter].allowance - implied.weight;
+        let start = reason.len();
         let is_enough = self.sums.explain(implied.counter, lit, allowance, context, reason);
         debug_assert!(is_enough);
+        self.usage.note_reason(implied.counter, reason.len() - start, context);
     }
 
     fn for_each_linear(&self, visit: &mut LinearVisitor) {
         for (id, &origin) in self.origins.iter_enumerated() {
-            let terms: Vec<_> = self.sums.terms_of(id).collect();
-            visit(&terms, terms.iter().map(|term| term.1).sum::<i64>() - self.sums.counters[id].allowance, origin);
+            let Linear { terms, bound } = self.row(id);
+            visit(&terms, bound, origin);
         }
     }
 

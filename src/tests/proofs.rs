@@ -219,7 +219,10 @@ fn every_technique_is_proved() {
             .iter_mut()
             .for_each(|(kind, count)| *count += proof.lines().filter(|line| line.starts_with(*kind)).count());
     }
-    assert!([work.eliminated, work.vivified, work.deleted].iter().all(|&count| count > 100), "{work:?}");
+    assert!(
+        [work.eliminated, work.vivified, work.deleted, work.decomposed_sums].iter().all(|&count| count > 100),
+        "{work:?}"
+    );
     assert!(kinds.iter().all(|kind| kind.1 > 10), "{kinds:?}");
 }
 

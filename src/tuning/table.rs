@@ -140,6 +140,12 @@ parameters! {
         /// In a disjunction with more heads than this, a count says that the other heads are false.
         narrow_head: usize = 6 in 2..=100, tests 2..=6;
     }
+    decompose: Decompose {
+        /// A sum is decomposed once its reasons have brought this many literals into conflicts for each clause it takes.
+        price: f64 = 4.0 in 0.02..=1e9, tests 0.02..=0.1;
+        /// Those literals count half after this many conflicts.
+        half_life: f64 = 5000.0 in 1.0..=1e9;
+    }
     unfounded: Unfounded {
         /// This many atoms that lose their sources together look for new ones from a random place.
         random_start: usize = 256 in 1..=1_000_000, tests 1..=3;
