@@ -200,6 +200,15 @@ fn long_programs_have_as_many_answer_sets_as_listing_finds() {
     assert!(decisions < models / 2, "{decisions} decisions for {models} models");
 }
 
+/// The support clause of such an atom can look like the clause that ties it to its stand-in.
+#[test]
+fn an_atom_of_a_head_cycle_follows_its_stand_in() {
+    let rules = "1 1 2 1 2 0 0\n1 0 1 3 0 1 1\n1 0 2 3 4 0 1 5\n1 0 1 3 0 2 4 5\n1 0 1 4 0 2 3 5\n8 0 1 1 1\n8 1 0 1 2";
+    let (program, (mut options, question)) = (read(format!("asp 1 0 0\n{rules}\n0\n")), setup(4));
+    options.settings.tuning.thin = thin(1);
+    assert_eq!(counted(&program, &options, &question).count, Weight::from(3));
+}
+
 #[test]
 fn checks_at_the_border_find_what_propagation_would() {
     let mut fired = [0; 3];

@@ -90,13 +90,14 @@ impl Founding {
         }
     }
 
-    /// For each atom, the clause that it is false or has a true support. Founding implies these, so a key needs none.
+    /// For each atom that needs founding, the clause that it is false or has a true support. Founding implies these,
+    /// so a key needs none.
     pub fn support_clauses(&self) -> impl Iterator<Item = Vec<Lit>> {
         let loops = &*self.loops;
         let clause = |(atom, &lit): (LoopAtom, &Lit)| {
             loops.supports_of[atom].iter().map(|&id| loops.lits[id]).chain([!lit]).collect()
         };
-        loops.atoms.iter_enumerated().map(clause)
+        loops.atoms.iter_enumerated().filter(|&(atom, _)| !self.is_secured[atom]).map(clause)
     }
 
     #[inline]
