@@ -190,7 +190,7 @@ parameters! {
         /// The factor by which one burst raises or lowers the share.
         share_step: f64 = 3.0 in 1.0..=10.0;
         /// A burst lasts at least this part of the task's work so far, since each one costs a restart.
-        burst_part: f64 = 0.125 in 0.0..=1.0;
+        burst_part: f64 = 0.125 in 0.01..=1.0;
         /// A burst also lasts at least this many ticks for each variable and constraint.
         burst_ticks: f64 = 5.0 in 0.0..=1000.0, tests 0..=0;
         /// The share does not fall before the relaxation has had this many ticks.
