@@ -14,6 +14,7 @@ mod settings;
 mod supports;
 mod trace;
 mod translation;
+mod unfolding;
 
 pub(crate) use heuristics::{DomainScope, DomainSettings};
 pub(crate) use lemmas::Lemmas;

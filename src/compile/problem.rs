@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::edges::EdgeConstraint;
 use super::extent::Extent;
 use super::heuristics::attach_heuristics;
+use super::unfolding::unfold;
 use super::{Mapping, ProblemSize, Settings, Stability, Translation};
 use crate::engine::{Engine, Handle, Setup};
 use crate::program::{Atom, Dependencies, Literal, Program, Semantics};
@@ -170,7 +171,11 @@ impl Problem {
         if !edges.is_empty() {
             self.edges.replace(engine, &edges, &mapping.edges);
         }
-        if let Some(loops) = loops {
+        if let Some(mut loops) = loops {
+            // A proof and a trace name whole unfounded sets.
+            if engine.prover().is_none() && !engine.is_traced() {
+                loops = unfold(&loops).map_or(loops, Arc::new);
+            }
             loops.missing_clauses().for_each(|clause| engine.add_clause(&clause));
             let handle = *self.unfounded.get_or_insert_with(|| engine.add_propagator(|_| Unfounded::default()));
             engine.configure(handle, |unfounded, setup| unfounded.add(setup, loops));

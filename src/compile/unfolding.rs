@@ -1,0 +1,103 @@
+//! Unfolding: takes atoms that only pass on their support out of the loops.
+//!
+//! Such a *link* has one rule, which needs at most one atom of the component. Whatever needs the link then needs that
+//! atom instead. The completion makes the link false with it, so the check for unfounded sets loses nothing and has
+//! less to do. And elimination is free to remove the link and its body.
+
+use crate::propagators::{LoopAtom, Loops, Support};
+use crate::support::{IndexVec, filled};
+
+/// What stands in for an atom.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Need {
+    Atom(LoopAtom),
+    /// The atom is founded whenever it is true.
+    Nothing,
+}
+
+/// What the only rule of a link needs. `None` if the atom is no link.
+fn link_target(loops: &Loops, atom: LoopAtom) -> Option<Need> {
+    let [id] = loops.supports_of[atom].try_into().ok()?;
+    let is_plain = !loops.is_disjunctive[id] && loops.bounds[id].is_none();
+    if !is_plain || loops.needed_by[atom].iter().any(|&(user, _)| loops.bounds[user].is_some()) {
+        return None;
+    }
+    match loops.needs[id] {
+        [] => Some(Need::Nothing),
+        [(need, _)] => Some(Need::Atom(need)),
+        _ => None,
+    }
+}
+
+/// The end of each chain of links. A cycle of links keeps one of its atoms.
+fn stand_ins(loops: &Loops) -> IndexVec<LoopAtom, Need> {
+    let (mut ends, mut chain): (IndexVec<LoopAtom, Option<Need>>, _) = (filled(None, loops.atoms.len()), Vec::new());
+    for mut atom in loops.atoms.keys() {
+        let end = loop {
+            if let Some(end) = ends[atom] {
+                break end;
+            }
+            ends[atom] = Some(Need::Atom(atom));
+            chain.push(atom);
+            match link_target(loops, atom) {
+                Some(Need::Atom(next)) => atom = next,
+                end => break end.unwrap_or(Need::Atom(atom)),
+            }
+        };
+        chain.drain(..).for_each(|atom| ends[atom] = Some(end));
+    }
+    ends.into_iter().flatten().collect()
+}
+
+/// The loops without their links. `None` if there is no link.
+pub(super) fn unfold(loops: &Loops) -> Option<Loops> {
+    let stand_ins = stand_ins(loops);
+    let stays = |atom: LoopAtom| stand_ins[atom] == Need::Atom(atom);
+    if loops.atoms.keys().all(stays) {
+        return None;
+    }
+    let mut unfolded = Loops::default();
+    let add = |atom| stays(atom).then(|| unfolded.add_atom(loops.atoms[atom], loops.origins[atom]));
+    let renamed: IndexVec<LoopAtom, Option<LoopAtom>> = loops.atoms.keys().map(add).collect();
+    let mut support = Support::default();
+    for id in loops.lits.keys() {
+        (support.lit, support.is_disjunctive, support.bound) =
+            (loops.lits[id], loops.is_disjunctive[id], loops.bounds[id]);
+        support.heads.clear();
+        support.heads.extend(loops.heads[id].iter().filter_map(|&head| renamed[head]));
+        support.needs.clear();
+        support.needs.extend(loops.needs[id].iter().filter_map(|&(need, weight)| match stand_ins[need] {
+            Need::Atom(atom) => Some((renamed[atom]?, weight)),
+            Need::Nothing => None,
+        }));
+        if support.bound.is_none() {
+            support.needs.sort_unstable();
+            support.needs.dedup();
+        }
+        loops.others[id].clone_into(&mut support.others);
+        if !support.heads.is_empty() {
+            unfolded.add_support(&support);
+        }
+    }
+    Some(unfolded.finish())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Var;
+
+    #[test]
+    fn chains_of_links_leave_and_a_cycle_of_them_keeps_one_atom() {
+        let mut loops = Loops::default();
+        let atoms = [0, 1, 2, 3, 4].map(|origin| loops.add_atom(Var::from(origin as usize + 1).positive(), origin));
+        for (head, need) in [(0, None), (0, Some(2)), (1, Some(0)), (2, Some(1)), (3, Some(4)), (4, Some(3))] {
+            let needs = Vec::from_iter(need.map(|need: usize| (atoms[need], 1)));
+            loops.add_support(&Support { heads: vec![atoms[head]], needs, ..Support::default() });
+        }
+        let unfolded = unfold(&loops.finish()).unwrap();
+        let origin = |atom: LoopAtom| unfolded.origins[atom];
+        let rule = |id| (origin(unfolded.heads[id][0]), unfolded.needs[id].first().map(|need| origin(need.0)));
+        assert_eq!(Vec::from_iter(unfolded.lits.keys().map(rule)), [(0, None), (0, Some(0)), (3, Some(3))]);
+    }
+}
