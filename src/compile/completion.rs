@@ -3,6 +3,7 @@
 //! A disjunction supports a head when its other heads are false. That is exact without head cycles and still
 //! necessary with them.
 
+use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -80,7 +81,11 @@ impl<'a> Completion<'a> {
         let (shifted, origins, supports, linear) = Default::default();
         let mut completion = Self { program, formula, atoms, bodies, shifted, origins, supports, linear, narrow_head };
 
+        let mut is_guessed: BitVec = BitVec::repeat(false, program.atom_count());
         for (id, rule) in program.rules.since(past.rules) {
+            if rule.is_choice || rule.is_proper_disjunction() {
+                rule.head.iter().for_each(|&atom| is_guessed.set(atom.into(), true));
+            }
             let defined = program.sole_head(rule).filter(|&atom| past.is_new(atom)).map(|atom| completion.atoms[atom]);
             completion.add_rule(id, rule, defined, dependencies);
         }
@@ -88,8 +93,12 @@ impl<'a> Completion<'a> {
         let by_place = || pairs.iter().filter_map(|&(atom, support)| Some((past.place(atom)?, support)));
         let supports: Lists<usize, Lit> = Lists::grouped(past.open_atoms(program).count(), by_place);
         for (atom, supports) in past.open_atoms(program).zip(supports.iter()) {
-            if !program.is_fact(atom) && !is_input(atom) {
-                completion.formula.clause(supports.iter().copied().chain([!completion.atoms[atom]]));
+            match completion.atoms[atom] {
+                _ if program.is_fact(atom) || is_input(atom) => {}
+                lit if is_guessed[usize::from(atom)] => {
+                    completion.formula.clause(supports.iter().copied().chain([!lit]))
+                }
+                lit => completion.formula.define_disjunction(lit, supports),
             }
         }
         completion

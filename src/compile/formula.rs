@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::congruence::Gate;
 use crate::engine::{Lit, Var};
 use crate::propagators::Linear;
-use crate::support::{Lists, index_type};
+use crate::support::{Lists, index_type, narrow};
 
 index_type!(pub(super) SumId);
 
@@ -27,6 +28,8 @@ pub(super) struct Formula {
     pub thresholds: Vec<Threshold>,
     /// The clauses in which a literal was repeated.
     pub shortened: Vec<usize>,
+    /// The conjunctions, and the atoms that are just the disjunction of their bodies, in the order of their clauses.
+    pub gates: Vec<Gate>,
     known_sums: HashTable<SumId>,
     /// The long clause of each conjunction: the negated inputs, sorted, and then the output.
     conjunctions: HashTable<u32>,
@@ -43,6 +46,7 @@ impl Formula {
             sums: Lists::default(),
             thresholds: Vec::new(),
             shortened: Vec::new(),
+            gates: Vec::with_capacity(conjunctions),
             known_sums: HashTable::new(),
             conjunctions: HashTable::with_capacity(conjunctions),
             scratch: Vec::new(),
@@ -59,6 +63,15 @@ impl Formula {
         if self.normalize(lits.into_iter().inspect(|&lit| length += usize::from(lit != Lit::FALSE))) {
             let index = self.clauses.push(self.scratch.iter().copied());
             self.shortened.extend((self.scratch.len() < length).then_some(index));
+        }
+    }
+
+    /// States that `output` implies one of `inputs`. Each of those must imply it by a binary clause.
+    pub fn define_disjunction(&mut self, output: Lit, inputs: &[Lit]) {
+        let clause = self.clauses.len();
+        self.clause(inputs.iter().copied().chain([!output]));
+        if clause < self.clauses.len() && self.clauses[clause].len() > 2 && !inputs.contains(&!output) {
+            self.gates.push(Gate { clause: narrow(clause), output: !output });
         }
     }
 
@@ -91,6 +104,7 @@ impl Formula {
         let id = self.clauses.push(self.scratch.iter().copied().chain([output])) as u32;
         self.conjunctions
             .insert_unique(hash, id, |&id| FxBuildHasher.hash_one(split_output(&self.clauses, id as usize).1));
+        self.gates.push(Gate { clause: id, output });
         for &negated in &self.scratch {
             self.clauses.push([!output, !negated]);
         }

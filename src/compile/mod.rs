@@ -1,6 +1,7 @@
 //! From a program to an engine: completion, reduction, and the propagators for what clauses cannot say.
 
 mod completion;
+mod congruence;
 mod edges;
 mod extent;
 mod formula;

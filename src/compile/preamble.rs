@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Mapping;
 use super::completion::{Completion, SumOrigin};
 use super::formula::{SumId, Threshold};
-use super::reduction::Renaming;
+use super::reduction::{Change, Renaming};
 use crate::engine::{Lifetime, Lit, Var};
 use crate::program::{Atom, Body, Component, Dependencies, Literal, Program, Rule, RuleId};
 use crate::proof::check::Name;
@@ -95,8 +95,15 @@ impl<'a> Preamble<'a> {
         }
     }
 
-    /// Switches to the engine's variables. `clauses` are already over those.
-    pub fn rename(&mut self, renaming: &Renaming, clauses: &Lists<usize, Lit>) {
+    pub fn follow(&mut self, change: Change) {
+        match change {
+            Change::Renamed(renaming, clauses) => self.rename(renaming, clauses),
+            Change::Equivalent([a, b]) => [[!a, b], [a, !b]].iter().for_each(|clause| self.clause(clause)),
+        }
+    }
+
+    /// Switches to new variables. `clauses` are already over those.
+    fn rename(&mut self, renaming: &Renaming, clauses: &Lists<usize, Lit>) {
         let provisional = std::mem::replace(&mut self.names, filled(None, renaming.var_count));
         for (var, name) in provisional.into_iter_enumerated() {
             if let Some(name) = name {

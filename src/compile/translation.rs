@@ -7,7 +7,7 @@ use super::extent::Extent;
 use super::formula::{Formula, SumId};
 use super::heuristics::{Heuristics, collect_heuristics};
 use super::preamble::Preamble;
-use super::reduction::{Renaming, reduce};
+use super::reduction::{Gated, Renaming, reduce};
 use super::supports::LoopFinder;
 use super::trace::TraceWriter;
 use super::{Mapping, Settings, Stability};
@@ -136,14 +136,15 @@ impl Translation {
         let mut mapping = Mapping { atoms, names, bodies, edges };
 
         let keeps_variables = writer.is_some() || first_var > 1;
-        let Formula { mut var_count, mut clauses, mut sums, mut thresholds, .. } = formula;
+        let Formula { mut var_count, mut clauses, mut sums, mut thresholds, gates, .. } = formula;
         if !keeps_variables {
             let renaming: Renaming;
-            (renaming, clauses) = reduce(var_count, clauses);
+            (renaming, clauses) = reduce(Gated { var_count, clauses, gates }, settings.tuning.reduction, |change| {
+                if let Some(preamble) = &mut preamble {
+                    preamble.follow(change);
+                }
+            });
             var_count = renaming.var_count;
-            if let Some(preamble) = &mut preamble {
-                preamble.rename(&renaming, &clauses);
-            }
             let Mapping { atoms, names, bodies, edges } = &mut mapping;
             (atoms.iter_mut().chain(names).chain(bodies).chain(edges).chain(&mut triggers).chain(shifted.values_mut()))
                 .chain(sums.items_mut().iter_mut().map(|term| &mut term.0))
