@@ -12,7 +12,7 @@ use super::extent::Extent;
 use super::formula::Formula;
 use super::mapping::lit_of;
 use crate::engine::Lit;
-use crate::program::{Atom, Body, Component, Condition, Dependencies, Program, Rule, RuleId};
+use crate::program::{Atom, Body, Component, Condition, Dependencies, Program, Rule, RuleId, Semantics};
 use crate::propagators::Linear;
 use crate::support::{IndexVec, Lists};
 
@@ -81,8 +81,18 @@ impl<'a> Completion<'a> {
         let (shifted, origins, supports, linear) = Default::default();
         let mut completion = Self { program, formula, atoms, bodies, shifted, origins, supports, linear, narrow_head };
 
+        // A proof and a trace speak of the completion of all rules.
+        let keeps_rules =
+            settings.semantics == Semantics::Supported || settings.proof.is_some() || settings.trace.is_some();
         let mut is_guessed: BitVec = BitVec::repeat(false, program.atom_count());
         for (id, rule) in program.rules.since(past.rules) {
+            if !keeps_rules
+                && rule.head.len() == 1
+                && dependencies.component(rule.head[0]).is_some()
+                && rule.needs_own_head()
+            {
+                continue;
+            }
             if rule.is_choice || rule.is_proper_disjunction() {
                 rule.head.iter().for_each(|&atom| is_guessed.set(atom.into(), true));
             }

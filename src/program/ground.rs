@@ -365,11 +365,9 @@ fn is_vacuous(rule: Rule, atoms: &IndexVec<Atom, AtomState>) -> bool {
     const SHORT: usize = 8;
     let is_false = |literal: Literal| literal.is_negative() && atoms[literal.atom()].is_fact;
     match rule.body {
+        _ if rule.needs_own_head() => true,
         Body::All(literals) => literals.iter().any(|&literal| {
-            let needs_head = literal.positive_atom().is_some_and(|atom| rule.head.binary_search(&atom).is_ok());
-            is_false(literal)
-                || needs_head && (!rule.is_choice || rule.head.len() == 1)
-                || literal.is_negative() && literals.len() <= SHORT && literals.contains(&!literal)
+            is_false(literal) || literal.is_negative() && literals.len() <= SHORT && literals.contains(&!literal)
         }),
         body @ Body::AtLeast(bound, _) => {
             body.terms().filter(|term| !is_false(term.0)).map(|term| term.1).sum::<i64>() < bound

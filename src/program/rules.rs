@@ -59,7 +59,15 @@ pub(crate) struct Rule<'a> {
 }
 
 impl Rule<'_> {
-    pub fn is_proper_disjunction(&self) -> bool {
+    /// Whether the body needs an atom that alone would do for the head. Such a rule founds nothing.
+    pub(crate) fn needs_own_head(&self) -> bool {
+        let is_head = |atom| self.head.binary_search(&atom).is_ok();
+        matches!(self.body, Body::All(_))
+            && (!self.is_choice || self.head.len() == 1)
+            && self.body.positive_atoms().any(is_head)
+    }
+
+    pub(crate) fn is_proper_disjunction(&self) -> bool {
         !self.is_choice && self.head.len() > 1
     }
 }
