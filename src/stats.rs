@@ -73,6 +73,7 @@ counters! {
     at_most_one_groups,
     hardened,
     neighbourhoods,
+    sideways_steps,
     received_clauses,
     reused_guards,
     /// Steps that were loaded into the engine of the step before, and steps for which that engine was replaced.

@@ -72,6 +72,24 @@ impl UpperBound {
         });
     }
 
+    /// Lets the propagator admit costs up to a looser `bound` under another guard, until it is
+    /// [taken back](Self::take_back). Meanwhile the bound's own guard must be assumed false.
+    pub fn lend(&self, driver: &mut Driver, guard: &Guard, bound: &[i64]) {
+        self.enforce(driver, guard.lit(), bound);
+    }
+
+    pub fn take_back(&self, driver: &mut Driver) {
+        self.enforce(driver, self.lit(), &self.bound);
+    }
+
+    fn enforce(&self, driver: &mut Driver, guard: Lit, bound: &[i64]) {
+        // No reason under the last guard may stay on the trail.
+        driver.enter(&[]);
+        let propagator = driver.engine().propagator(self.exact);
+        propagator.unbound(guard);
+        propagator.at_most(bound);
+    }
+
     /// Retires the guard with all that was learnt under it.
     pub fn lift(&mut self, driver: &mut Driver) {
         let Some(guard) = self.guard.take() else { return };

@@ -287,12 +287,30 @@ parameters! {
         conflicts: u64 = 300 in 1..=1_000_000, tests 1..=3;
         /// The part of the best model's choices that the first neighbourhoods give up.
         first_size: f64 = 0.2 in 0.001..=1.0;
+        /// The factor on that part after a neighbourhood without a cheaper model.
+        growth: f64 = 1.05 in 1.0..=2.0;
+        /// The factor on that part after a neighbourhood that took too many conflicts.
+        shrinkage: f64 = 0.9 in 0.3..=1.0;
+        /// A kind of neighbourhood gets ticks in proportion to 1 plus this much for each better model that it found.
+        reward: f64 = 1.0 in 0.0..=100.0;
+        /// The factor by which the rewards fade at each better model.
+        memory: f64 = 0.9 in 0.0..=1.0;
+        /// Neighbourhoods follow the constraint graph only if it has at most this many literals.
+        graph_size: usize = 2_000_000 in 0..=1_000_000_000;
+        /// The share of steps to another model of the same costs, beside the searches for a cheaper one.
+        sideways_share: f64 = 0.5 in 0.0..=100.0;
+        /// The ticks of such a step count this many times if it fails.
+        failed_step_price: u64 = 4 in 1..=1000;
         /// The share of neighbourhood search at first, beside descent.
         first_share: f64 = 0.5 in 0.001..=100.0;
         /// The share of neighbourhood search while it finds no better model.
         least_share: f64 = 0.03 in 0.001..=1.0;
         /// The share of neighbourhood search while it finds better models.
         most_share: f64 = 4.0 in 1.0..=100.0;
+        /// The factor on that share after a turn with a better model.
+        share_rise: f64 = 2.0 in 1.0..=10.0;
+        /// The factor on that share after a turn without one.
+        share_fall: f64 = 0.7 in 0.1..=1.0;
     }
     enumerate: Enumerate {
         /// A level moves to the start of the path if each model would otherwise propagate this many of its literals.

@@ -268,9 +268,11 @@ impl<'a, 'b> Incumbent<'a, 'b> {
 
     /// Makes the search head for the incumbent.
     pub fn guide(&self, driver: &mut Driver) {
-        self.model()
-            .into_iter()
-            .flat_map(Snapshot::lits)
-            .for_each(|lit| driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));
+        self.model().into_iter().for_each(|model| head_for(driver, model));
     }
+}
+
+/// Makes decisions take the values of `model`.
+pub(super) fn head_for(driver: &mut Driver, model: &Snapshot) {
+    model.lits().for_each(|lit| driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));
 }
