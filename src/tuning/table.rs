@@ -45,8 +45,8 @@ parameters! {
         tolerance: f64 = 2.0 in 1.0..=100.0;
         /// Below that, a policy's ticks follow its reward to this power. At 0 they follow the weights alone.
         greed: f64 = 4.0 in 0.0..=10.0;
-        /// A policy gets at least this part of the best one's ticks, times the root of its weight.
-        least_part: f64 = 0.1 in 0.001..=1.0;
+        /// A policy gets at least this part of the best one's ticks, times its weight.
+        least_part: f64 = 0.4 in 0.001..=1.0;
         /// The factor by which a policy's earlier progress fades at each of its turns.
         memory: f64 = 0.5 in 0.0..=1.0;
         /// A learnt clause counts as progress by its glue plus 1, to the negative of this power.
