@@ -56,7 +56,8 @@ impl Problem {
         let mut problem = Self {
             relaxation: relaxation::Schedule::new(
                 &engine,
-                translation.size.variables + translation.size.constraints,
+                translation.size.variables,
+                translation.size.constraints,
                 relaxing,
             ),
             engine,

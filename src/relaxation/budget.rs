@@ -22,6 +22,8 @@ pub(super) struct Budget {
     share: Share,
     /// The least ticks of a burst.
     shortest: f64,
+    /// A problem that is mostly sums has few constraints. Its root may take many bursts, and then decide it.
+    has_few_constraints: bool,
     /// Its ticks that the share has paid for.
     paid: u64,
     /// The tick count at which the current task began.
@@ -31,10 +33,19 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    /// `size` is that of the problem, whose rows the first burst has to gather.
-    pub fn new(size: usize, &Tuning { relaxation: tuning, threads, .. }: &Tuning) -> Self {
-        let shortest = (threads.slice as f64 / 5.0).max(tuning.burst_ticks * size as f64);
-        Self { tuning, share: Share::new(tuning.first_share, 0), shortest, paid: 0, task_start: 0, burst: None }
+    /// The first burst has to gather the rows from the problem's `variables` and `constraints`.
+    pub fn new(variables: usize, constraints: usize, &Tuning { relaxation: tuning, threads, .. }: &Tuning) -> Self {
+        let shortest = (threads.slice as f64 / 5.0).max(tuning.burst_ticks * (variables + constraints) as f64);
+        let has_few_constraints = constraints as f64 <= tuning.few_constraints * variables as f64;
+        Self {
+            tuning,
+            share: Share::new(tuning.first_share, 0),
+            shortest,
+            has_few_constraints,
+            paid: 0,
+            task_start: 0,
+            burst: None,
+        }
     }
 
     pub fn is_running(&self) -> bool {
@@ -67,8 +78,10 @@ impl Budget {
                 let (factor, least) =
                     if has_paid(work, before, bounds, tuning.leading_gap) || is_tree_small(work, total, tuning) {
                         (tuning.share_step, 0.0)
+                    } else if is_idle(work, before, bounds) && !self.has_few_constraints {
+                        (tuning.idle_fall, tuning.least_share)
                     } else if stats.relaxation_ticks < tuning.trial_ticks && work.leaves < tuning.trial_leaves {
-                        (1.0, 0.0)
+                        (tuning.share_step.min(tuning.first_share / self.share.rate).max(1.0), 0.0)
                     } else if bounds.is_root_done {
                         (1.0 / tuning.share_step, tuning.least_share)
                     } else {
@@ -94,6 +107,12 @@ fn has_paid(work: Stats, before: Option<i64>, Bounds { own, of_cores, upper, .. 
     of_cores.is_some_and(leads) || before.is_some_and(leads)
 }
 
+/// Whether a burst with this `work` has inferred nothing, and has not raised the best lower bound.
+fn is_idle(work: Stats, before: Option<i64>, Bounds { own, of_cores, .. }: Bounds) -> bool {
+    work.relaxation_conflicts + work.relaxation_implied == 0
+        && (own <= before.max(of_cores) || of_cores.is_none() && before.is_none())
+}
+
 /// Whether the tree, judged by the depth of its leaves, takes no more than a few times the `total` ticks so far.
 fn is_tree_small(work: Stats, total: u64, tuning: &tuning::Relaxation) -> bool {
     // Half of the branches above a leaf are second sides, which are implied and have no level.
@@ -111,7 +130,7 @@ mod tests {
         const SLICE: u64 = 1000;
         let mut tuning = Tuning::default();
         tuning.threads.slice = SLICE;
-        let mut budget = Budget::new(100, &tuning);
+        let mut budget = Budget::new(10, 90, &tuning);
         (1..=1000).any(|slice| {
             let stats = Stats { ticks: slice * SLICE, ..Stats::default() };
             let ticks = budget.update(stats, Bounds { own: None, of_cores: None, upper: None, is_root_done: false });
@@ -120,6 +139,18 @@ mod tests {
             }
             ticks > 0
         })
+    }
+
+    #[test]
+    fn a_relaxation_that_infers_nothing_takes_under_a_hundredth() {
+        let (tuning, mut stats) = (Tuning::default(), Stats::default());
+        let mut budget = Budget::new(1000, 5000, &tuning);
+        while stats.ticks < 50_000_000 {
+            let ticks = budget.update(stats, Bounds { own: None, of_cores: None, upper: None, is_root_done: false });
+            stats.relaxation_ticks += ticks;
+            stats.ticks += if ticks > 0 { ticks } else { tuning.threads.slice };
+        }
+        assert!((1..stats.ticks / 100).contains(&stats.relaxation_ticks), "{stats:?}");
     }
 
     #[test]

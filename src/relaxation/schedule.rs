@@ -31,11 +31,18 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
-    /// `size` counts the problem's variables and constraints.
-    pub fn new(engine: &Engine, size: usize, relaxing: Relaxing) -> Self {
+    pub fn new(engine: &Engine, variables: usize, constraints: usize, relaxing: Relaxing) -> Self {
         let tuning = engine.tuning();
-        let gathers_at = if size <= tuning.relaxation.early_size { tuning.simplify.interval } else { u64::MAX };
-        Self { relaxing, handle: None, budget: Budget::new(size, tuning), gathers_at, core_bound: None, phases: None }
+        let gathers_at =
+            if variables + constraints <= tuning.relaxation.early_size { tuning.simplify.interval } else { u64::MAX };
+        Self {
+            relaxing,
+            handle: None,
+            budget: Budget::new(variables, constraints, tuning),
+            gathers_at,
+            core_bound: None,
+            phases: None,
+        }
     }
 
     fn handle(&mut self, engine: &mut Engine) -> Option<Handle<Relaxation>> {

@@ -201,7 +201,11 @@ parameters! {
         burst_part: f64 = 0.125 in 0.01..=1.0;
         /// A burst also lasts at least this many ticks for each variable and constraint.
         burst_ticks: f64 = 5.0 in 0.0..=1000.0, tests 0..=0;
-        /// The share does not fall before the relaxation has had this many ticks.
+        /// The factor on the share after a burst that has inferred nothing.
+        idle_fall: f64 = 0.2 in 0.01..=1.0;
+        /// That factor spares a problem with at most this many constraints for each variable.
+        few_constraints: f64 = 1.0 in 0.0..=1000.0;
+        /// Otherwise the share does not fall before the relaxation has had this many ticks.
         trial_ticks: u64 = 3_500_000 in 0..=1_000_000_000, tests 0..=100;
         /// A burst that reaches this many leaves ends that trial early.
         trial_leaves: u64 = 20 in 0..=100_000;
