@@ -72,6 +72,7 @@ counters! {
     cores,
     at_most_one_groups,
     hardened,
+    colouring_conflicts,
     neighbourhoods,
     sideways_steps,
     received_clauses,

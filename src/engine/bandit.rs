@@ -123,8 +123,7 @@ impl Bandit {
         let good = arms.iter().map(reward).fold(f64::MIN, f64::max) - tuning.tolerance.ln();
         let claim = |arm: &Arm| arm.weight * (tuning.greed * (reward(arm) - good).min(0.0)).exp();
         let most = arms.iter().map(claim).fold(0.0, f64::max);
-        let parts =
-            Vec::from_iter(arms.iter().map(|arm| (claim(arm) / most).max(tuning.least_part * arm.weight)));
+        let parts = Vec::from_iter(arms.iter().map(|arm| (claim(arm) / most).max(tuning.least_part * arm.weight)));
         let length = self.shortest.max(self.spent * tuning.growth) / parts.iter().sum::<f64>();
         log::debug!("the policies get {parts:.2?} of the best one's ticks");
         arms.iter_mut().zip(parts).for_each(|(arm, part)| arm.credit += part * length);

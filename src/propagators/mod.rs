@@ -2,6 +2,7 @@
 
 mod acyclicity;
 mod blocking;
+mod cliques;
 mod cost;
 mod decomposition;
 mod domain;
@@ -22,6 +23,7 @@ mod weights;
 
 pub(crate) use acyclicity::Acyclicity;
 pub(crate) use blocking::BlockedSets;
+pub(crate) use cliques::CliqueBound;
 pub(crate) use cost::{CostBound, Objective, Sum};
 pub(crate) use domain::{DomainHeuristic, Modification, Property};
 pub(crate) use encoding::LinearConstraints;

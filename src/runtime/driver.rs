@@ -10,7 +10,7 @@ use super::{Frame, Guard, Inbox, Options, Switch, TaskError};
 use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
-use crate::propagators::{BlockedSets, CostBound, Sum};
+use crate::propagators::{BlockedSets, CliqueBound, CostBound, Sum};
 use crate::relaxation::{Relaxation, Target};
 use crate::tuning::Tuning;
 
@@ -35,6 +35,7 @@ pub(crate) struct Driver {
     bounds: Vec<Handle<CostBound>>,
     idle_bounds: Vec<Handle<CostBound>>,
     blocked_sets: Option<Handle<BlockedSets>>,
+    clique_bound: Option<Handle<CliqueBound>>,
 }
 
 impl Driver {
@@ -56,6 +57,7 @@ impl Driver {
             bounds: Vec::new(),
             idle_bounds: Vec::new(),
             blocked_sets: None,
+            clique_bound: None,
         }
     }
 
@@ -257,6 +259,14 @@ impl Driver {
     /// The propagator for sets of literals that must not hold together. It is empty when a task begins.
     pub fn blocked_sets(&mut self) -> Handle<BlockedSets> {
         *self.blocked_sets.get_or_insert_with(|| self.problem.engine.add_propagator(|_| BlockedSets::default()))
+    }
+
+    /// Adds the propagator in place of that of an earlier task.
+    pub fn add_clique_bound(&mut self, bound: CliqueBound) -> Handle<CliqueBound> {
+        let engine = &mut self.problem.engine;
+        let handle = *self.clique_bound.get_or_insert_with(|| engine.add_propagator(|_| CliqueBound::default()));
+        *engine.propagator(handle) = bound;
+        handle
     }
 
     /// Admits only costs up to `bound` for the rest of the task.

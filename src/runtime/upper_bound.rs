@@ -32,6 +32,11 @@ impl UpperBound {
         self.guard.as_ref().map_or(Lit::FALSE, Guard::lit)
     }
 
+    /// The most that the first priority may cost.
+    pub fn first(&self) -> i64 {
+        self.bound.first().copied().unwrap_or(i64::MAX)
+    }
+
     /// Has the next search obey the bound.
     pub fn enter(&self, driver: &mut Driver) {
         driver.enter(&[(Frame::Bound, &[self.lit()])]);

@@ -155,7 +155,7 @@ fn question(options: &Options, rng: &mut Rng) -> Options {
     Options { goal, reasoning, models: Some(models), projection, threads, ..options.clone() }
 }
 
-fn check(options: &Options, record: &Record, answers: &[Answer]) {
+pub fn check(options: &Options, record: &Record, answers: &[Answer]) {
     let found = || record.models.iter().map(|model| &model.0);
     let best = answers.first().map(|best| &best.costs);
     let cheapest = Vec::from_iter(answers.iter().filter(|answer| Some(&answer.costs) == best).cloned());
@@ -199,11 +199,9 @@ fn each_step_is_answered_as_if_alone_and_every_technique_fires() {
         }
     }
     assert!(steps_by_result.iter().all(|&steps| steps > config().cases / 4), "{steps_by_result:?}");
-    // These need saturation and a propagator of a user, so other tests assert them.
-    let idle = Vec::from_iter(
-        work.counters()
-            .into_iter()
-            .filter(|counter| counter.1 < 3 && !["early_unfounded_sets", "added_clauses"].contains(&counter.0)),
-    );
+    // These need saturation, a propagator of a user and cliques, so other tests assert them.
+    let idle = Vec::from_iter(work.counters().into_iter().filter(|counter| {
+        counter.1 < 3 && !["early_unfounded_sets", "added_clauses", "colouring_conflicts"].contains(&counter.0)
+    }));
     assert!(idle.is_empty(), "{idle:?}");
 }

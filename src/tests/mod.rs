@@ -1,6 +1,7 @@
 //! Seeded property tests across all layers. `PROPTEST_CASES` sets how many programs each one tries.
 
 mod cases;
+mod cliques;
 mod control;
 mod counting;
 pub(crate) mod deadline;

@@ -316,6 +316,30 @@ parameters! {
         /// The factor on that share after a turn without one.
         share_fall: f64 = 0.7 in 0.1..=1.0;
     }
+    colouring: Colouring {
+        /// The clique bound takes on an objective of up to this many literals. Its memory grows with their square.
+        most_vertices: usize = 2000 in 0..=20_000;
+        /// The share of the search for cost literals that exclude each other, beside descent.
+        probing_share: f64 = 0.1 in 0.0..=100.0, tests 1..=100;
+        /// That search is judged once it has covered this many cost literals.
+        sample: usize = 16 in 1..=20_000, tests 1..=4;
+        /// It goes on only if they exclude more than this many others on average.
+        fewest_conflicts: usize = 3 in 0..=1000, tests 0..=0;
+        /// Its share from then on.
+        dense_probing_share: f64 = 2.0 in 0.001..=100.0;
+        /// The bound is used if a colouring of the whole problem allows at most this part of the costs to be saved.
+        most_savable: f64 = 0.55 in 0.0..=1.0, tests 1..=1;
+        /// The share of the search under that bound at first.
+        first_share: f64 = 1.0 in 0.001..=100.0, tests 1..=100;
+        /// Its share while it refutes no branch below the root.
+        least_share: f64 = 0.05 in 0.001..=1.0;
+        /// Its share while it refutes one in each turn.
+        most_share: f64 = 16.0 in 1.0..=100.0;
+        /// The factor on its share after a turn that has refuted one.
+        share_rise: f64 = 2.0 in 1.0..=10.0;
+        /// The factor on its share after any other turn.
+        share_fall: f64 = 0.8 in 0.1..=1.0;
+    }
     enumerate: Enumerate {
         /// A level moves to the start of the path if each model would otherwise propagate this many of its literals.
         heavy_level: usize = 1000 in 0..=100_000_000, tests 0..=0;

@@ -1,11 +1,13 @@
-//! Optimization by three strategies that take turns on one engine, and so share bounds and learnt clauses.
+//! Optimization by four strategies that take turns on one engine, and so share bounds and learnt clauses.
 //!
 //! Descent asks for ever cheaper models and proves the last one optimal. Cores raise a lower bound until it meets a
-//! model. Neighbourhood search only improves the model. `schedule.rs` shares out the time.
+//! model. Neighbourhood search only improves the model. Colouring is descent with a stronger bound, for cliques.
+//! `schedule.rs` shares out the time.
 //!
 //! Threads share the bounds, and clauses that hold in all optimal models. Under the upper bound's guard, a clause holds
 //! in all models that are cheaper than one already reported.
 
+mod colouring;
 mod cores;
 mod descent;
 mod incumbent;
@@ -13,6 +15,7 @@ mod neighbourhood;
 mod progress;
 mod schedule;
 
+use self::colouring::Colouring;
 use self::cores::Cores;
 use self::incumbent::{Incumbent, Stop};
 pub(super) use self::incumbent::{Purpose, SharedBounds};
@@ -59,7 +62,8 @@ pub(super) fn optimize(
     // Every other thread leaves the cores to its neighbour.
     let core_bias =
         worker.map_or(1.0, |worker| if worker.index % 2 == 0 { driver.tuning().cores.team_bias } else { 0.0 });
-    let mut schedule = Schedule::new(driver, strategy, core_bias, cores, neighbourhoods);
+    let colouring = Colouring::new(driver, &objective, strategy != Strategy::Cores);
+    let mut schedule = Schedule::new(driver, strategy, core_bias, cores, neighbourhoods, colouring);
     let stop = loop {
         if let Err(stop) = schedule.round(driver, &mut incumbent) {
             break stop;

@@ -3,6 +3,7 @@
 //! Turns are measured in ticks and grow geometrically. Descent has a fixed share, and the others get more the more they
 //! achieve.
 
+use super::colouring::Colouring;
 use super::cores::Cores;
 use super::descent::Descent;
 use super::incumbent::{Incumbent, Turn};
@@ -27,7 +28,9 @@ pub(super) struct Schedule {
     core_bandit: Bandit,
     descent: Descent,
     neighbourhoods: Neighbourhoods,
-    neighbourhood_bandit: Bandit,
+    colouring: Colouring,
+    /// The policy of the two strategies that steer the search themselves.
+    guided: Bandit,
 }
 
 impl Schedule {
@@ -37,6 +40,7 @@ impl Schedule {
         core_bias: f64,
         cores: Cores,
         neighbourhoods: Neighbourhoods,
+        colouring: Colouring,
     ) -> Self {
         let vars = driver.engine().trail().var_count() as u64;
         let tuning = driver.tuning().optimize;
@@ -52,7 +56,8 @@ impl Schedule {
             core_conflicts: 0,
             core_phases: None,
             core_bandit: Bandit::new(driver.tuning()),
-            neighbourhood_bandit: Bandit::guided(driver.tuning()),
+            colouring,
+            guided: Bandit::guided(driver.tuning()),
             descent: Descent::default(),
             neighbourhoods,
         }
@@ -79,10 +84,14 @@ impl Schedule {
         self.descent.take_turn(driver, incumbent, length.saturating_add(1))?;
         if self.strategy == Strategy::Auto {
             let ticks = self.neighbourhoods.share.take(self.planned);
-            with_bandit(driver, &mut self.neighbourhood_bandit, |driver| {
+            with_bandit(driver, &mut self.guided, |driver| {
                 self.neighbourhoods.take_turn(driver, incumbent, ticks.saturating_add(1))
             })?;
         }
+        let ticks = self.colouring.share.take(self.planned);
+        with_bandit(driver, &mut self.guided, |driver| {
+            self.colouring.take_turn(driver, incumbent, ticks.saturating_add(1))
+        })?;
         log::debug!("turns of {length} ticks; cores get {:.2} of that", self.core_share.rate);
         Ok(())
     }
