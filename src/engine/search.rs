@@ -168,6 +168,7 @@ impl Engine {
             return;
         };
         let clause = &self.analyzer.clause;
+        state.stats.ticks += self.analyzer.analyzed.len() as u64;
         state.record(Transition::Learn(clause));
         state.prove_learnt(clause);
         self.exports.offer(clause, analysis.glue, &state.tuning);

@@ -395,6 +395,7 @@ impl State {
             return;
         }
         self.decider.proposal = None;
+        self.stats.ticks += (self.trail.lits().len() - self.trail.end_of(level)) as u64 / 2;
         self.late.undo(level, &self.trail);
         self.trail.undo(level, |lit| {
             self.decider.release(lit.var());
