@@ -58,7 +58,7 @@ struct Closure<'a> {
     gates: &'a [Gate],
     classes: Classes,
     /// A gate for each hash of inputs. Its inputs may have been renamed since.
-    known: FxHashMap<u64, GateId>,
+    known: FxHashMap<u32, GateId>,
     lits: [Vec<Lit>; 2],
 }
 
@@ -96,7 +96,7 @@ impl Closure<'_> {
             }
             _ => {}
         }
-        let other = match self.known.entry(FxBuildHasher.hash_one(&self.lits[0])) {
+        let other = match self.known.entry(FxBuildHasher.hash_one(&self.lits[0]) as u32) {
             Entry::Occupied(mut entry) => entry.insert(id),
             Entry::Vacant(entry) => *entry.insert(id),
         };
@@ -105,8 +105,13 @@ impl Closure<'_> {
     }
 }
 
-/// Pairs of equivalent literals. Unit propagation derives each from the clauses and the pairs before it.
-pub(super) fn equivalences(var_count: usize, clauses: &Lists<usize, Lit>, gates: &[Gate]) -> Vec<[Lit; 2]> {
+/// Pairs of equivalent literals, and the literal that names each variable's class. Unit propagation derives each pair
+/// from the clauses and the pairs before it.
+pub(super) fn equivalences(
+    var_count: usize,
+    clauses: &Lists<usize, Lit>,
+    gates: &[Gate],
+) -> (Vec<[Lit; 2]>, IndexVec<Var, Lit>) {
     let known = FxHashMap::with_capacity_and_hasher(gates.len(), FxBuildHasher);
     let mut closure = Closure { clauses, gates, classes: Classes::new(var_count), known, lits: Default::default() };
     let ids = (0..gates.len()).map(GateId::from);
@@ -116,13 +121,11 @@ pub(super) fn equivalences(var_count: usize, clauses: &Lists<usize, Lit>, gates:
     while let Some(id) = waiting.pop() {
         is_waiting[usize::from(id)] = false;
         let Some(pair) = closure.equivalent(id).map(|other| [closure.output(id), other]) else { continue };
-        if pair[0] == pair[1] {
+        // Opposite literals make a contradiction, which stays in the clauses.
+        if pair[0].var() == pair[1].var() {
             continue;
         }
         pairs.push(pair);
-        if pair[0] == !pair[1] {
-            break;
-        }
         let users = users.get_or_insert_with(|| {
             let uses = |id| closure.clause_without_output(id).map(move |lit| (lit.var(), id));
             Lists::grouped(var_count, || ids.clone().flat_map(uses))
@@ -131,7 +134,7 @@ pub(super) fn equivalences(var_count: usize, clauses: &Lists<usize, Lit>, gates:
             waiting.extend(users[var].iter().filter(|&&id| !std::mem::replace(&mut is_waiting[usize::from(id)], true)));
         });
     }
-    pairs
+    (pairs, closure.classes.names)
 }
 
 #[cfg(test)]
@@ -146,11 +149,8 @@ mod tests {
         let mut clauses: Lists<usize, Lit> = Lists::default();
         let gates = conjunctions
             .map(|(output, [first, second])| Gate { clause: clauses.push([!first, !second, output]) as u32, output });
-        let mut classes = Classes::new(10);
-        for pair in equivalences(10, &clauses, &gates) {
-            classes.join(pair.map(|lit| classes.name(lit)), |_| ());
-        }
-        let name = |lit| classes.name(lit);
+        let (_, names) = equivalences(10, &clauses, &gates);
+        let name = |lit: Lit| names[lit.var()].negated_if(!lit.is_positive());
         assert_eq!([x2, y2, z, w].map(name), [x1, y1, y1, Lit::FALSE].map(name));
         assert_ne!(name(x1), name(y1));
     }

@@ -1,15 +1,13 @@
 //! Removes the variables that are fixed or equivalent to others, and numbers the rest densely.
 //!
-//! Unit propagation and cycles of binary clauses find the first of them. Then [equal gates](super::congruence) merge,
-//! which may give new units and cycles, and so on.
+//! Unit propagation and cycles of binary clauses find the first of them, and then [equal gates](super::congruence) merge.
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::congruence::{Gate, equivalences};
 use crate::engine::{Lit, Var};
-use crate::support::{IndexVec, Lists, filled, narrow, strong_components};
-use crate::tuning;
+use crate::support::{IndexVec, Lists, filled, strong_components};
 
 /// Maps provisional literals to the engine's, which may be constants.
 pub(super) struct Renaming {
@@ -18,6 +16,23 @@ pub(super) struct Renaming {
 }
 
 impl Renaming {
+    /// `class` numbers the classes of equivalent literals below `2 * var_count`, and `is_true` tells the constant.
+    fn new(var_count: usize, class: impl Fn(Lit) -> usize, is_true: impl Fn(Lit) -> bool) -> Self {
+        let mut class_lits = vec![Lit::TRUE; 2 * var_count];
+        let mut renaming = Self { lits: IndexVec::with_capacity(var_count), var_count: 1 };
+        for lit in (0..var_count).map(|var| Var::from(var).positive()) {
+            let is_constant = is_true(lit) || is_true(!lit);
+            if !is_constant && class_lits[class(lit)] == Lit::TRUE {
+                let fresh = Var::from(renaming.var_count).positive();
+                renaming.var_count += 1;
+                class_lits[class(!lit)] = !fresh;
+                class_lits[class(lit)] = fresh;
+            }
+            renaming.lits.push(if is_constant { Lit::TRUE.negated_if(!is_true(lit)) } else { class_lits[class(lit)] });
+        }
+        renaming
+    }
+
     #[inline]
     pub fn get(&self, lit: Lit) -> Lit {
         self.lits[lit.var()].negated_if(!lit.is_positive())
@@ -38,28 +53,18 @@ pub(super) struct Gated {
 impl Gated {
     /// Keeps the clauses that are `needed`, and of them the literals that are `possible`.
     fn retain(&mut self, mut needed: impl FnMut(&[Lit]) -> bool, possible: impl Fn(Lit) -> bool) {
-        let (clauses, mut gates) =
-            (std::mem::take(&mut self.clauses), std::mem::take(&mut self.gates).into_iter().peekable());
-        for (clause, index) in clauses.iter().zip(0..) {
-            let gate = gates.next_if(|gate| gate.clause == index);
-            if needed(clause) {
-                let clause = narrow(self.clauses.push(clause.iter().copied().filter(|&lit| possible(lit))));
-                self.gates.extend(gate.filter(|gate| possible(gate.output)).map(|gate| Gate { clause, ..gate }));
+        let (gates, mut read, mut written, mut old, mut new) = (&mut self.gates, 0, 0, 0, 0);
+        let is_needed = |clause: &[Lit]| {
+            let (is_needed, gate) = (needed(clause), gates.get(read).copied().filter(|gate| gate.clause == old));
+            if let Some(gate) = gate.filter(|gate| is_needed && possible(gate.output)) {
+                gates[written] = Gate { clause: new, ..gate };
+                written += 1;
             }
-        }
-    }
-
-    /// Merged gates leave their clauses twice. Only clauses with a variable that `is_merged` are compared.
-    fn remove_repeats(&mut self, is_merged: &IndexVec<Var, bool>) {
-        let mut seen = FxHashSet::default();
-        let is_first = |clause: &[Lit]| {
-            !clause.iter().any(|lit| is_merged[lit.var()]) || {
-                let mut lits = SmallVec::<[Lit; 4]>::from_slice(clause);
-                lits.sort_unstable();
-                seen.insert(lits)
-            }
+            (read, old, new) = (read + usize::from(gate.is_some()), old + 1, new + u32::from(is_needed));
+            is_needed
         };
-        self.retain(is_first, |_| true);
+        self.clauses.retain(is_needed, &possible);
+        self.gates.truncate(written);
     }
 }
 
@@ -71,34 +76,42 @@ pub(super) enum Change<'a> {
 }
 
 /// Returns the renaming and the renamed clauses. A contradiction shows in those as an empty or two opposite clauses.
-pub(super) fn reduce(
-    mut formula: Gated,
-    tuning: tuning::Reduction,
-    mut note: impl FnMut(Change),
-) -> (Renaming, Lists<usize, Lit>) {
+pub(super) fn reduce(mut formula: Gated, mut note: impl FnMut(Change)) -> (Renaming, Lists<usize, Lit>) {
     let mut total = merge_cycles(&mut formula);
-    note(Change::Renamed(&total, &formula.clauses));
-    for _ in 0..tuning.rounds {
-        let pairs = equivalences(formula.var_count, &formula.clauses, &formula.gates);
-        log::debug!("{} of {} gates are equal to others", pairs.len(), formula.gates.len());
-        if pairs.len() as f64 <= tuning.least_gain * formula.var_count as f64 {
-            break;
-        }
-        for &[a, b] in &pairs {
-            note(Change::Equivalent([a, b]));
-            for clause in [[!a, b], [a, !b]] {
-                formula.clauses.push(clause.into_iter().filter(|&lit| lit != Lit::FALSE));
-            }
-        }
-        let renaming = merge_cycles(&mut formula);
-        let mut is_merged = filled(false, renaming.var_count);
-        pairs.iter().for_each(|pair| is_merged[renaming.get(pair[0]).var()] = true);
-        formula.remove_repeats(&is_merged);
-        note(Change::Renamed(&renaming, &formula.clauses));
-        renaming.apply(&mut total.lits.raw);
-        total.var_count = renaming.var_count;
+    let Gated { var_count, mut clauses, gates } = formula;
+    note(Change::Renamed(&total, &clauses));
+    let (pairs, names) = equivalences(var_count, &clauses, &gates);
+    log::debug!("{} of {} gates are equal to others", pairs.len(), gates.len());
+    if pairs.is_empty() {
+        return (total, clauses);
     }
-    (total, formula.clauses)
+    let name = |lit: Lit| names[lit.var()].negated_if(!lit.is_positive());
+    let renaming = Renaming::new(var_count, |lit| name(lit).into(), |lit| name(lit) == Lit::TRUE);
+    let mut is_merged = filled(false, renaming.var_count);
+    for &pair in &pairs {
+        note(Change::Equivalent(pair));
+        is_merged[renaming.get(pair[0]).var()] = true;
+    }
+    renaming.apply(clauses.items_mut());
+    remove_repeats(&mut clauses, &is_merged);
+    note(Change::Renamed(&renaming, &clauses));
+    renaming.apply(&mut total.lits.raw);
+    total.var_count = renaming.var_count;
+    (total, clauses)
+}
+
+/// Removes the constants, and the clauses that merged gates have left twice.
+fn remove_repeats(clauses: &mut Lists<usize, Lit>, is_merged: &IndexVec<Var, bool>) {
+    let mut seen = FxHashSet::default();
+    let is_needed = |clause: &[Lit]| {
+        !clause.iter().any(|lit| is_merged[lit.var()])
+            || !clause.contains(&Lit::TRUE) && {
+                let mut lits = SmallVec::<[Lit; 4]>::from_slice(clause);
+                lits.sort_unstable();
+                seen.insert(lits)
+            }
+    };
+    clauses.retain(is_needed, |lit| lit != Lit::FALSE);
 }
 
 /// Removes the variables that unit propagation fixes or binary clauses make equivalent.
@@ -106,28 +119,12 @@ fn merge_cycles(formula: &mut Gated) -> Renaming {
     let var_count = formula.var_count;
     let is_true = propagate_units(var_count, &formula.clauses);
     formula.retain(|clause| !clause.iter().any(|&lit| is_true[lit]), |lit| !is_true[!lit]);
-    let open = &mut formula.clauses;
 
-    let binaries = || open.iter().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
+    let binaries = || formula.clauses.iter().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
     let classes =
         strong_components(&Lists::grouped(2 * var_count, || binaries().flat_map(|[a, b]| [(!a, b), (!b, a)])));
-    let mut class_lits = vec![None; 2 * var_count];
-    let mut renaming = Renaming { lits: IndexVec::with_capacity(var_count), var_count: 1 };
-    for lit in (0..var_count).map(|var| Var::from(var).positive()) {
-        let renamed = if is_true[lit] || is_true[!lit] {
-            Lit::TRUE.negated_if(!is_true[lit])
-        } else if let Some(known) = class_lits[classes[lit] as usize] {
-            known
-        } else {
-            let fresh = Var::from(renaming.var_count).positive();
-            renaming.var_count += 1;
-            class_lits[classes[!lit] as usize] = Some(!fresh);
-            class_lits[classes[lit] as usize] = Some(fresh);
-            fresh
-        };
-        renaming.lits.push(renamed);
-    }
-    renaming.apply(open.items_mut());
+    let renaming = Renaming::new(var_count, |lit| classes[lit] as usize, |lit| is_true[lit]);
+    renaming.apply(formula.clauses.items_mut());
     formula.gates.iter_mut().for_each(|gate| gate.output = renaming.get(gate.output));
     formula.var_count = renaming.var_count;
     renaming

@@ -139,7 +139,7 @@ impl Translation {
         let Formula { mut var_count, mut clauses, mut sums, mut thresholds, gates, .. } = formula;
         if !keeps_variables {
             let renaming: Renaming;
-            (renaming, clauses) = reduce(Gated { var_count, clauses, gates }, settings.tuning.reduction, |change| {
+            (renaming, clauses) = reduce(Gated { var_count, clauses, gates }, |change| {
                 if let Some(preamble) = &mut preamble {
                     preamble.follow(change);
                 }

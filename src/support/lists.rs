@@ -80,6 +80,26 @@ impl<K: From<usize> + Into<usize>, T: Copy> Lists<K, T> {
         self.bounds.windows(2).map(|bounds| &self.items[bounds[0] as usize..bounds[1] as usize])
     }
 
+    /// Keeps the lists that are `needed`, and of them the items that are `kept`.
+    pub fn retain(&mut self, mut needed: impl FnMut(&[T]) -> bool, kept: impl Fn(T) -> bool) {
+        let (mut start, mut end, mut len) = (0, 0, 0);
+        for key in 0..self.len() {
+            let list = std::mem::replace(&mut start, self.bounds[key + 1] as usize)..start;
+            if needed(&self.items[list.clone()]) {
+                for index in list {
+                    self.items[end] = self.items[index];
+                    end += usize::from(kept(self.items[end]));
+                }
+                len += 1;
+                self.bounds[len] = end as u32;
+            }
+        }
+        self.bounds.truncate(len + 1);
+        self.items.truncate(end);
+        self.bounds.shrink_to_fit();
+        self.items.shrink_to_fit();
+    }
+
     /// Keeps the first `len` lists.
     pub fn truncate(&mut self, len: usize) {
         if len < self.len() {

@@ -132,12 +132,6 @@ parameters! {
         /// Subsumption skips a clause if each of its variables is in more clauses than this.
         most_occurrences: usize = 1000 in 0..=1_000_000;
     }
-    reduction: Reduction {
-        /// The most rounds in which compilation merges equal gates. Each passes over all clauses.
-        rounds: u32 = 10 in 0..=1000;
-        /// Equal gates are merged only if they are more than this part of the variables.
-        least_gain: f64 = 0.002 in 0.0..=1.0;
-    }
     sums: Sums {
         /// An at-most-one constraint of up to this many literals becomes binary clauses.
         most_pairwise: usize = 6 in 0..=100, tests 0..=6;
