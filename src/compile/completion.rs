@@ -3,6 +3,8 @@
 //! A disjunction supports a head when its other heads are false. That is exact without head cycles and still
 //! necessary with them.
 
+use std::collections::hash_map::Entry;
+
 use bitvec::vec::BitVec;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -38,6 +40,9 @@ pub(super) struct Origins {
     pub supports: Vec<(RuleId, Atom, Lit)>,
 }
 
+/// For the head of each disjunction outside the loops, the later rules with that head, and their bodies.
+type Repeats<'a> = FxHashMap<&'a [Atom], Vec<(RuleId, Lit)>>;
+
 pub(super) struct Completion<'a> {
     program: &'a Program,
     pub formula: Formula,
@@ -48,6 +53,8 @@ pub(super) struct Completion<'a> {
     pub shifted: FxHashMap<(RuleId, Component), Lit>,
     pub origins: Origins,
     supports: Vec<(Atom, Lit)>,
+    /// The rules that repeat a head share one support for each atom. It is `None` if each has to keep its own.
+    repeated: Option<Repeats<'a>>,
     linear: Linear,
     narrow_head: usize,
 }
@@ -62,6 +69,9 @@ impl<'a> Completion<'a> {
         (mut atoms, mut bodies): (IndexVec<Atom, Lit>, IndexVec<RuleId, Lit>),
         var_count: usize,
     ) -> Self {
+        // Supported models, a proof and a trace speak of the completion of the rules as they are.
+        let keeps_rules =
+            settings.semantics == Semantics::Supported || settings.proof.is_some() || settings.trace.is_some();
         let narrow_head =
             if settings.proof.is_some() { NARROW_HEAD_IN_PROOFS } else { settings.tuning.sums.narrow_head };
         let conjunctions = |(_, rule): (_, Rule)| match rule.body {
@@ -79,11 +89,10 @@ impl<'a> Completion<'a> {
         atoms.extend((past.atoms..program.atom_count()).map(Atom::from).map(lit_of));
         bodies.resize(program.rules.len(), Lit::FALSE);
         let (shifted, origins, supports, linear) = Default::default();
-        let mut completion = Self { program, formula, atoms, bodies, shifted, origins, supports, linear, narrow_head };
+        let repeated = (!keeps_rules).then(FxHashMap::default);
+        let mut completion =
+            Self { program, formula, atoms, bodies, shifted, origins, supports, repeated, linear, narrow_head };
 
-        // A proof and a trace speak of the completion of all rules.
-        let keeps_rules =
-            settings.semantics == Semantics::Supported || settings.proof.is_some() || settings.trace.is_some();
         let mut is_guessed: BitVec = BitVec::repeat(false, program.atom_count());
         for (id, rule) in program.rules.since(past.rules) {
             if !keeps_rules
@@ -99,6 +108,7 @@ impl<'a> Completion<'a> {
             let defined = program.sole_head(rule).filter(|&atom| past.is_new(atom)).map(|atom| completion.atoms[atom]);
             completion.add_rule(id, rule, defined, dependencies);
         }
+        completion.add_repeated_disjunctions(dependencies);
         let pairs = std::mem::take(&mut completion.supports);
         let by_place = || pairs.iter().filter_map(|&(atom, support)| Some((past.place(atom)?, support)));
         let supports: Lists<usize, Lit> = Lists::grouped(past.open_atoms(program).count(), by_place);
@@ -114,7 +124,7 @@ impl<'a> Completion<'a> {
         completion
     }
 
-    fn add_rule(&mut self, id: RuleId, rule: Rule, defined: Option<Lit>, dependencies: &Dependencies) {
+    fn add_rule(&mut self, id: RuleId, rule: Rule<'a>, defined: Option<Lit>, dependencies: &Dependencies) {
         let lit_of = |literal| lit_of(&self.atoms, literal);
         let body = match rule.body {
             _ if rule.is_choice && rule.head.is_empty() => return,
@@ -134,11 +144,35 @@ impl<'a> Completion<'a> {
             }
         };
         self.bodies[id] = body;
+        if rule.is_proper_disjunction()
+            && let Some(repeated) = &mut self.repeated
+            && rule.head.iter().all(|&atom| dependencies.component(atom).is_none())
+        {
+            match repeated.entry(rule.head) {
+                Entry::Occupied(mut entry) => return entry.get_mut().push((id, body)),
+                Entry::Vacant(entry) => _ = entry.insert(Vec::new()),
+            }
+        }
+        self.derive(id, rule, body, dependencies);
+    }
+
+    fn add_repeated_disjunctions(&mut self, dependencies: &Dependencies) {
+        let groups = self.repeated.take().into_iter().flat_map(FxHashMap::into_values);
+        let mut groups = Vec::from_iter(groups.filter(|rules| !rules.is_empty()));
+        groups.sort_unstable_by_key(|rules| rules[0].0);
+        for rules in groups {
+            let (id, body) = (rules[0].0, self.formula.any(rules.iter().map(|rule| rule.1), None));
+            self.derive(id, self.program.rules.get(id), body, dependencies);
+        }
+    }
+
+    /// Lets `body` derive and support the head of the rule.
+    fn derive(&mut self, id: RuleId, rule: Rule, body: Lit, dependencies: &Dependencies) {
         if !rule.is_choice {
             self.formula.clause(rule.head.iter().map(|&atom| self.atoms[atom]).chain([!body]));
         }
         if rule.is_proper_disjunction() {
-            self.shift(id, rule, dependencies);
+            self.shift(id, rule, body, dependencies);
         } else {
             let open = rule.head.iter().filter(|&&atom| !self.program.is_fact(atom));
             self.supports.extend(open.map(|&atom| (atom, body)));
@@ -152,11 +186,11 @@ impl<'a> Completion<'a> {
         lit
     }
 
-    fn shift(&mut self, id: RuleId, rule: Rule, dependencies: &Dependencies) {
+    fn shift(&mut self, id: RuleId, rule: Rule, body: Lit, dependencies: &Dependencies) {
         let mut heads = SmallVec::<[Atom; 8]>::from_slice(rule.head);
         heads.sort_by_key(|&atom| dependencies.component(atom));
         let absent: SmallVec<[Lit; 8]> = heads.iter().map(|&atom| !self.atoms[atom]).collect();
-        let (body, is_wide) = (self.bodies[id], heads.len() > self.narrow_head);
+        let is_wide = heads.len() > self.narrow_head;
         let (mut prefixes, mut suffixes) = (Vec::new(), Vec::new());
         if is_wide {
             // Only a true head needs support, and then the others are false exactly if at most one head is true.
