@@ -163,6 +163,13 @@ pub fn step_sequences(mix: Mix) -> impl Strategy<Value = Case> {
     })
 }
 
+impl Statement {
+    /// A rule whose body is a conjunction.
+    pub fn rule(is_choice: bool, head: Vec<i32>, body: &[i32]) -> Self {
+        Self::Rule { is_choice, head, bound: None, body: body.iter().map(|&literal| (literal, 1)).collect() }
+    }
+}
+
 fn counted(items: &[i32]) -> String {
     items.iter().fold(items.len().to_string(), |text, item| format!("{text} {item}"))
 }

@@ -12,18 +12,16 @@ use crate::runtime::{Goal, Options};
 
 fn clique(rng: &mut Rng) -> Case {
     let (atoms, density, heaviest) = (rng.i32(6..=12), 0.2 + 0.5 * rng.f32(), rng.i32(1..=9));
-    let rule = |is_choice, head, body: &[i32]| Statement::Rule {
-        is_choice,
-        head,
-        bound: None,
-        body: body.iter().map(|&literal| (literal, 1)).collect(),
-    };
-    let mut step = vec![rule(true, Vec::from_iter(1..=atoms), &[])];
+    let mut step = vec![Statement::rule(true, Vec::from_iter(1..=atoms), &[])];
     for pair in (1..=atoms).flat_map(|first| (1..first).map(move |second| [first, second])) {
-        step.extend((rng.f32() < density).then(|| rule(false, vec![], &pair)));
+        step.extend((rng.f32() < density).then(|| Statement::rule(false, vec![], &pair)));
     }
     for _ in 0..rng.u8(..5) {
-        step.push(rule(false, vec![], &[(); 3].map(|()| rng.i32(1..=atoms) * if rng.bool() { 1 } else { -1 })));
+        step.push(Statement::rule(
+            false,
+            vec![],
+            &[(); 3].map(|()| rng.i32(1..=atoms) * if rng.bool() { 1 } else { -1 }),
+        ));
     }
     for priority in 0..rng.i32(1..=2) {
         step.push(Statement::Minimize {

@@ -39,8 +39,7 @@ impl History {
     }
 
     fn rule(&mut self, is_choice: bool, head: &[i32], body: &[i32]) {
-        let body = body.iter().map(|&literal| (literal, 1)).collect();
-        self.step.push(Statement::Rule { is_choice, head: head.to_vec(), bound: None, body });
+        self.step.push(Statement::rule(is_choice, head.to_vec(), body));
     }
 
     /// Gives each of the atoms rules, which may form loops and head cycles with the others.

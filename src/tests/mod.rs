@@ -19,6 +19,7 @@ mod modules;
 mod oracle;
 #[cfg(feature = "cli")]
 mod proofs;
+mod redundancy;
 mod relaxation;
 mod streams;
 mod stress;

@@ -10,7 +10,7 @@ use proptest::prelude::*;
 use super::cases::{Case, Mix, Statement, programs};
 use super::harness::{Record, config, read};
 use super::oracle::{Oracle, holds};
-use super::{relaxation, stress};
+use super::{redundancy, relaxation, stress};
 use crate::compile::Settings;
 use crate::engine::{Stats, Tuning};
 use crate::program::Program;
@@ -163,6 +163,20 @@ proptest! {
         let result = check(&read(fixed.aspif()), &(proof + "end unsatisfiable\n"));
         assert!(matches!(result, Err(CheckError::Rejected { line, .. }) if line == last_line), "{result:?}");
     }
+}
+
+#[test]
+#[ignore = "needs veripb"]
+fn merged_gates_are_proved() {
+    let refuted = (0..u64::from(config().cases) / 5).filter(|&seed| {
+        let (mut rng, mut case) = (Rng::with_seed(!seed), redundancy::twins(&mut Rng::with_seed(seed)));
+        // Only the equality of twins refutes these.
+        let atom = rng.i32(4..=6);
+        let unequal = [[atom, atom + 6], [-atom, -atom - 6]].map(|body| Statement::rule(false, vec![], &body));
+        case.steps[0].extend(unequal);
+        verified(&case.aspif(), seed).0 == Claim::Unsatisfiable
+    });
+    assert!(refuted.count() > config().cases as usize / 10);
 }
 
 #[test]
