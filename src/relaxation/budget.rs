@@ -129,7 +129,7 @@ mod tests {
     fn has_burst(slices_per_task: u64) -> bool {
         const SLICE: u64 = 1000;
         let mut tuning = Tuning::default();
-        tuning.threads.slice = SLICE;
+        (tuning.threads.slice, tuning.relaxation.first_share) = (SLICE, 0.1);
         let mut budget = Budget::new(10, 90, &tuning);
         (1..=1000).any(|slice| {
             let stats = Stats { ticks: slice * SLICE, ..Stats::default() };

@@ -182,9 +182,9 @@ parameters! {
     }
     relaxation: Relaxation {
         /// The share of the linear relaxation at first.
-        first_share: f64 = 0.1 in 0.001..=100.0, tests 1..=100;
+        first_share: f64 = 0.4 in 0.001..=100.0, tests 1..=100;
         /// The share of the relaxation where it achieves nothing.
-        least_share: f64 = 0.005 in 0.0..=1.0;
+        least_share: f64 = 0.003 in 0.0..=1.0;
         /// The least share of the relaxation until it has finished the root, which may still decide the problem.
         least_root_share: f64 = 0.015 in 0.0..=1.0;
         /// The largest share of the relaxation. The rest of the search finds models and short proofs that it misses.
@@ -196,7 +196,7 @@ parameters! {
         /// A burst also lasts at least this many ticks for each variable and constraint.
         burst_ticks: f64 = 5.0 in 0.0..=1000.0, tests 0..=0;
         /// The factor on the share after a burst that has inferred nothing.
-        idle_fall: f64 = 0.2 in 0.01..=1.0;
+        idle_fall: f64 = 0.1 in 0.01..=1.0;
         /// That factor spares a problem with at most this many constraints for each variable.
         few_constraints: f64 = 1.0 in 0.0..=1000.0;
         /// Otherwise the share does not fall before the relaxation has had this many ticks.
