@@ -18,6 +18,7 @@ import shlex
 import statistics
 import subprocess
 import time
+import warnings
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
@@ -119,7 +120,7 @@ def solve(solver: str, path: Path, flags: Iterable[str]) -> Run:
     report = json.loads(done.stdout)
     costs, is_proof = report["Models"].get("Costs"), done.returncode in (20, 30)
     ticks = report.get("Stats", {}).get("Core", {}).get("Ticks", 0)
-    is_solved = is_proof or done.returncode == 10 and costs is None
+    is_solved = is_proof or done.returncode == 10 and costs is None and "0" not in own_flags
     return Run(is_solved, is_proof, ticks, costs, report["Time"]["Total"], report["Time"]["Solve"])
 
 
@@ -206,6 +207,7 @@ def validate(bench: Bench, label: str, programs: list[Program], settings: list[s
 
 def open_study(store: Path, parameters: list[Parameter], population: int) -> optuna.Study:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
+    warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
     sampler = optuna.samplers.CmaEsSampler(popsize=population, use_separable_cma=True, seed=1)
     storage = optuna.storages.JournalStorage(JournalFileBackend(str(store)))
     name = " ".join(parameter.setting(0) for parameter in parameters)
