@@ -13,6 +13,8 @@ use crate::engine::{Engine, Lifetime, Lit, SumSide};
 
 /// The most weight of a sum, after division by the common divisor. It bounds the outputs of one node.
 const MOST_WEIGHT: i64 = 4096;
+/// In a proof each clause comes with a step over the terms, so it counts once more for every so many of them.
+const TERMS_PER_STEP: usize = 16;
 
 /// One side of a sum: while a guard is true, the terms reach the bound beside it.
 pub(super) struct Bounds {
@@ -64,13 +66,16 @@ impl Decomposer {
         read: impl Fn(&mut Engine) -> Bounds,
     ) {
         let (tuning, now) = (engine.tuning().decompose, engine.stats().conflicts);
-        let read = |engine: &mut Engine| if engine.prover().is_some() { read(engine).in_unary() } else { read(engine) };
+        let is_proved = engine.prover().is_some();
+        let read = |engine: &mut Engine| if is_proved { read(engine).in_unary() } else { read(engine) };
         let account = self.accounts.entry((side, counter)).or_default();
         let (earned, since) = account.earned;
         account.earned = (earned * (-((now - since) as f64) / tuning.half_life).exp2() + literals as f64, now);
-        let price = account
-            .price
-            .get_or_insert_with(|| clause_count(&read(engine)).map_or(f64::INFINITY, |count| count * tuning.price));
+        let price = account.price.get_or_insert_with(|| {
+            let bounds = read(engine);
+            let steps = if is_proved { 1 + bounds.terms.len() / TERMS_PER_STEP } else { 1 };
+            clause_count(&bounds).map_or(f64::INFINITY, |count| count * steps as f64 * tuning.price)
+        });
         if account.earned.0 >= *price && engine.propagate_root() {
             let bounds = read(engine);
             log::debug!("decomposing a sum of {} terms", bounds.terms.len());
