@@ -1,6 +1,5 @@
 //! Congruence closure: gates over equivalent inputs have equivalent outputs, and those are the inputs of further gates.
 
-use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -18,7 +17,7 @@ pub(super) struct Gate {
 }
 
 /// Classes of equivalent literals. The class of the constant is always named by the constant.
-struct Classes {
+pub(super) struct Classes {
     /// The literal that names the class of each variable.
     names: IndexVec<Var, Lit>,
     /// The members of a class form a ring.
@@ -34,7 +33,7 @@ impl Classes {
     }
 
     #[inline]
-    fn name(&self, lit: Lit) -> Lit {
+    pub fn name(&self, lit: Lit) -> Lit {
         self.names[lit.var()].negated_if(!lit.is_positive())
     }
 
@@ -96,22 +95,15 @@ impl Closure<'_> {
             }
             _ => {}
         }
-        let other = match self.known.entry(FxBuildHasher.hash_one(&self.lits[0]) as u32) {
-            Entry::Occupied(mut entry) => entry.insert(id),
-            Entry::Vacant(entry) => *entry.insert(id),
-        };
-        (other != id).then(|| self.read(other, 1))?;
+        let other = self.known.insert(FxBuildHasher.hash_one(&self.lits[0]) as u32, id).filter(|&other| other != id)?;
+        self.read(other, 1);
         (self.lits[0] == self.lits[1]).then(|| self.output(other))
     }
 }
 
-/// Pairs of equivalent literals, and the literal that names each variable's class. Unit propagation derives each pair
+/// Pairs of equivalent literals, and the classes that they form. Unit propagation derives each pair
 /// from the clauses and the pairs before it.
-pub(super) fn equivalences(
-    var_count: usize,
-    clauses: &Lists<usize, Lit>,
-    gates: &[Gate],
-) -> (Vec<[Lit; 2]>, IndexVec<Var, Lit>) {
+pub(super) fn equivalences(var_count: usize, clauses: &Lists<usize, Lit>, gates: &[Gate]) -> (Vec<[Lit; 2]>, Classes) {
     let known = FxHashMap::with_capacity_and_hasher(gates.len(), FxBuildHasher);
     let mut closure = Closure { clauses, gates, classes: Classes::new(var_count), known, lits: Default::default() };
     let ids = (0..gates.len()).map(GateId::from);
@@ -134,7 +126,7 @@ pub(super) fn equivalences(
             waiting.extend(users[var].iter().filter(|&&id| !std::mem::replace(&mut is_waiting[usize::from(id)], true)));
         });
     }
-    (pairs, closure.classes.names)
+    (pairs, closure.classes)
 }
 
 #[cfg(test)]
@@ -149,8 +141,8 @@ mod tests {
         let mut clauses: Lists<usize, Lit> = Lists::default();
         let gates = conjunctions
             .map(|(output, [first, second])| Gate { clause: clauses.push([!first, !second, output]) as u32, output });
-        let (_, names) = equivalences(10, &clauses, &gates);
-        let name = |lit: Lit| names[lit.var()].negated_if(!lit.is_positive());
+        let (_, classes) = equivalences(10, &clauses, &gates);
+        let name = |lit| classes.name(lit);
         assert_eq!([x2, y2, z, w].map(name), [x1, y1, y1, Lit::FALSE].map(name));
         assert_ne!(name(x1), name(y1));
     }

@@ -80,13 +80,12 @@ pub(super) fn reduce(mut formula: Gated, mut note: impl FnMut(Change)) -> (Renam
     let mut total = merge_cycles(&mut formula);
     let Gated { var_count, mut clauses, gates } = formula;
     note(Change::Renamed(&total, &clauses));
-    let (pairs, names) = equivalences(var_count, &clauses, &gates);
+    let (pairs, classes) = equivalences(var_count, &clauses, &gates);
     log::debug!("{} of {} gates are equal to others", pairs.len(), gates.len());
     if pairs.is_empty() {
         return (total, clauses);
     }
-    let name = |lit: Lit| names[lit.var()].negated_if(!lit.is_positive());
-    let renaming = Renaming::new(var_count, |lit| name(lit).into(), |lit| name(lit) == Lit::TRUE);
+    let renaming = Renaming::new(var_count, |lit| classes.name(lit).into(), |lit| classes.name(lit) == Lit::TRUE);
     let mut is_merged = filled(false, renaming.var_count);
     for &pair in &pairs {
         note(Change::Equivalent(pair));
