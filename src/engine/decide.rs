@@ -2,7 +2,7 @@
 //!
 //! 1. propagators that [are branchers](super::Propagator::is_brancher), such as a user's;
 //! 2. the domain heuristic, while a variable of positive priority is open;
-//! 3. the proposal of the linear relaxation;
+//! 3. the proposal of the linear relaxation or the clique bound;
 //! 4. the order and the signs of the current [policy](super::policy).
 
 use super::phases::Phases;
