@@ -148,8 +148,9 @@ class Bench:
     def run(self, program: Program, seed: int, settings: list[str]) -> Run:
         megaticks = math.ceil(self.limit / program.seconds_per_tick / 1e6)
         flags = [f"--tune={setting}" for setting in [*settings, f"debug.megaticks={megaticks}"]]
-        # The time limit stops only settings that do much work without ticks.
-        return solve(self.solver, program.path, [f"--seed={seed}", f"--time-limit={3 * self.limit}", *flags])
+        # This stops only settings that do much work without ticks. Other jobs do not use up a limit on CPU time.
+        limited = f"""sh -c 'ulimit -St {3 * self.limit} && exec "$@"' sh {self.solver}"""
+        return solve(limited, program.path, [f"--seed={seed}", *flags])
 
     def run_all(self, cases: list[tuple[Program, int]], candidates: list[list[str]]) -> list[list[Run]]:
         """The runs of each candidate. Those on one case start together, so that their times compare."""
