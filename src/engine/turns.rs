@@ -32,7 +32,10 @@ impl Turns {
     pub fn note_conflict(&mut self, state: &State, analysis: &Analysis, is_guided: bool, has_model: bool) {
         let State { stats, trail, .. } = state;
         let ticks = stats.ticks - std::mem::replace(&mut self.counted, stats.ticks);
-        if stats.conflicts >= state.tuning.decide.warm_up && !is_guided {
+        let tuning = &state.tuning.decide;
+        let is_warm = stats.conflicts >= tuning.warm_up
+            || stats.conflicts >= tuning.shortest_warm_up && stats.ticks >= tuning.warm_up_ticks;
+        if is_warm && !is_guided {
             if self.bandit.policy().is_none() {
                 return self.bandit.start(*self.warm_up.get_or_insert(stats.ticks - stats.relaxation_ticks));
             }

@@ -7,6 +7,10 @@ parameters! {
     decide: Decide {
         /// For this many conflicts, decisions follow a move-to-front queue that starts in the order of the input.
         warm_up: u64 = 1000 in 0..=1_000_000, tests 0..=3;
+        /// Where conflicts are costly, that warm-up ends sooner: once it has taken this many ticks.
+        warm_up_ticks: u64 = 4_000_000 in 0..=1_000_000_000_000;
+        /// The warm-up has at least this many conflicts then.
+        shortest_warm_up: u64 = 30 in 0..=1_000_000;
         /// The factor by which activities decay at each conflict in focused mode. A lower one forgets sooner.
         focused_decay: f64 = 0.92 in 0.5..=0.999;
         /// The factor by which activities decay at each conflict in stable mode.
