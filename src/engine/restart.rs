@@ -1,6 +1,6 @@
 //! When to restart: in focused mode once recent clauses get worse than usual, in stable mode by the Luby sequence.
 
-use super::policy::Mode;
+use super::policy::{Mode, Policy};
 use super::state::State;
 use super::{Level, Stats};
 use crate::tuning;
@@ -42,12 +42,15 @@ impl Restarts {
     }
 
     #[inline]
-    pub fn is_due(&self, mode: Mode) -> bool {
-        match mode {
+    pub fn is_due(&self, policy: Policy) -> bool {
+        match policy.mode {
             Mode::Focused => {
                 self.conflicts_since > self.tuning.focused_interval && self.fast > self.tuning.margin * self.slow
             }
-            Mode::Stable => self.conflicts_since >= self.tuning.stable_interval * self.luby.1,
+            Mode::Stable if policy.signs.are_saved() => {
+                self.conflicts_since >= self.tuning.stable_interval * self.luby.1
+            }
+            Mode::Stable => self.conflicts_since >= self.tuning.forgetful_interval * self.luby.1,
         }
     }
 

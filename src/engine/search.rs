@@ -139,7 +139,7 @@ impl Engine {
                 proving::sweep(&mut self.state);
             } else if self.state.decider.has_proposal(&self.state.trail) {
                 self.state.decide();
-            } else if self.restarts.is_due(mode) {
+            } else if self.restarts.is_due(self.turns.current) {
                 self.restarts.restart(&mut self.state, mode, floor);
             } else if let Some(policy) = self.turns.next(is_guided) {
                 self.turns.switch(&mut self.state, policy, floor);

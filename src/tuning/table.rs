@@ -71,6 +71,8 @@ parameters! {
         focused_interval: u64 = 2 in 0..=10_000, tests 0..=0;
         /// The conflicts of one unit of the Luby sequence, by which stable mode restarts.
         stable_interval: u64 = 1024 in 1..=1_000_000, tests 1..=1;
+        /// That unit for a policy that does not save phases, and so gets to another place by each restart.
+        forgetful_interval: u64 = 32 in 1..=1_000_000, tests 1..=1;
         /// The conflicts over which the recent glue is averaged.
         fast_window: f64 = 33.0 in 1.0..=1000.0, tests 1..=2;
         /// The conflicts over which the usual glue is averaged.
