@@ -61,6 +61,12 @@ impl Budget {
         }
     }
 
+    /// Without an objective it can only refute, and on a large problem it seldom does.
+    pub fn set_first_share(&mut self, has_objective: bool) {
+        let part = if has_objective { 1.0 } else { (self.tuning.cheap_burst / self.shortest).min(1.0) };
+        self.share.rate = part * self.tuning.first_share;
+    }
+
     /// Begins or ends a burst. Returns the ticks that it may use now.
     pub fn update(&mut self, stats: Stats, bounds: Bounds) -> u64 {
         let (tuning, total, others) =

@@ -92,6 +92,9 @@ impl Schedule {
             upper: relaxation.upper_bound(),
             is_root_done: relaxation.is_root_done(),
         };
+        if stats.bursts == 0 {
+            self.budget.set_first_share(has_objective);
+        }
         let was_running = self.budget.is_running();
         let ticks = if self.relaxing == Relaxing::Always { u64::MAX } else { self.budget.update(stats, bounds) };
         let switches = was_running != self.budget.is_running();

@@ -189,6 +189,8 @@ parameters! {
     relaxation: Relaxation {
         /// The share of the linear relaxation at first.
         first_share: f64 = 0.4 in 0.001..=100.0, tests 1..=100;
+        /// Without an objective, that share is smaller in proportion if the shortest burst takes more ticks than this.
+        cheap_burst: f64 = 300_000.0 in 1.0..=1e12;
         /// The share of the relaxation where it achieves nothing.
         least_share: f64 = 0.003 in 0.0..=1.0;
         /// The least share of the relaxation until it has finished the root, which may still decide the problem.
