@@ -184,7 +184,7 @@ impl Problem {
         for component in head_cycles {
             let minimality = |setup: &mut Setup| Minimality::new(*setup.tuning, settings.interrupt.clone());
             let handle = *self.minimality.get_or_insert_with(|| engine.add_propagator(minimality));
-            engine.propagator(handle).add(component);
+            engine.configure(handle, |minimality, setup| minimality.add(setup, component));
         }
         engine.propagate_root();
         if let Some(heuristics) = heuristics {

@@ -2,8 +2,6 @@
 //!
 //! At a total assignment, each component that has changed since it last passed is searched [directly](Underived). One
 //! that proves too hard for that, or fails often, gets a [`Tester`], which also looks at partial assignments.
-//!
-//! The literals are frozen by the check for unfounded sets, which covers the same components.
 
 mod loop_clause;
 mod single;
@@ -18,7 +16,7 @@ pub(crate) use self::single::ComponentCheck;
 use self::tester::Tester;
 use self::underived::Underived;
 use super::Loops;
-use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, PhaseLifetime, Propagator, Tuning};
+use crate::engine::{Conflict, Context, Effort, Engine, Level, Lit, PhaseLifetime, Propagator, Setup, Tuning};
 use crate::scheduler::Share;
 use crate::support::{IndexVec, Interrupt, index_type};
 
@@ -67,7 +65,8 @@ impl Minimality {
     }
 
     /// `loops` is one component.
-    pub fn add(&mut self, loops: Arc<Loops>) {
+    pub fn add(&mut self, setup: &mut Setup, loops: Arc<Loops>) {
+        loops.all_lits().for_each(|lit| setup.freeze(lit));
         let id = self.components.push_and_get_key(Component {
             loops,
             tester: None,
@@ -103,6 +102,7 @@ impl Minimality {
     /// Appends clauses that the total assignment violates, at least one if the component has an unfounded set.
     fn check_component(&mut self, context: &mut Context, id: ComponentId, clauses: &mut Vec<Vec<Lit>>) {
         let Component { loops, failures, checks, underived_count, .. } = &mut self.components[id];
+        debug_assert!(!loops.all_lits().any(|lit| context.is_open(lit)), "no literal of a component is eliminated");
         *checks += 1;
         // The tester keeps what an assignment has in common with the last, which pays in a large component. But it
         // first takes a conflict for each part of the underived atoms, at about the price of a direct check.
