@@ -10,6 +10,7 @@ mod lemmas;
 mod mapping;
 mod preamble;
 mod problem;
+mod pruning;
 mod reduction;
 mod settings;
 mod supports;

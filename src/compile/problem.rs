@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::edges::EdgeConstraint;
 use super::extent::Extent;
 use super::heuristics::attach_heuristics;
+use super::pruning::prune;
 use super::unfolding::unfold;
 use super::{Mapping, ProblemSize, Settings, Stability, Translation};
 use crate::engine::{Engine, Handle, Setup};
@@ -175,6 +176,7 @@ impl Problem {
         if let Some(mut loops) = loops {
             // A proof and a trace name whole unfounded sets.
             if engine.prover().is_none() && !engine.is_traced() {
+                loops = prune(&loops).map_or(loops, Arc::new);
                 loops = unfold(&loops).map_or(loops, Arc::new);
             }
             loops.missing_clauses().for_each(|clause| engine.add_clause(&clause));

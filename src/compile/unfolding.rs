@@ -1,47 +1,37 @@
 //! Unfolding: takes atoms that only pass on their support out of the loops.
 //!
-//! Such a *link* has one rule, which needs at most one atom of the component. Whatever needs the link then needs that
+//! Such a *link* has one rule, which needs one atom of the component. Whatever needs the link then needs that
 //! atom instead. The completion makes the link false with it, so the check for unfounded sets loses nothing and has
 //! less to do. And elimination is free to remove the link and its body.
 
 use crate::propagators::{LoopAtom, Loops, Support};
 use crate::support::{IndexVec, filled};
 
-/// What stands in for an atom.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Need {
-    Atom(LoopAtom),
-    /// The atom is founded whenever it is true.
-    Nothing,
-}
-
 /// What the only rule of a link needs. `None` if the atom is no link.
-fn link_target(loops: &Loops, atom: LoopAtom) -> Option<Need> {
+fn link_target(loops: &Loops, atom: LoopAtom) -> Option<LoopAtom> {
     let [id] = loops.supports_of[atom].try_into().ok()?;
     let is_plain = !loops.is_disjunctive[id] && loops.bounds[id].is_none();
     if !is_plain || loops.needed_by[atom].iter().any(|&(user, _)| loops.bounds[user].is_some()) {
         return None;
     }
-    match loops.needs[id] {
-        [] => Some(Need::Nothing),
-        [(need, _)] => Some(Need::Atom(need)),
-        _ => None,
-    }
+    let [(need, _)] = loops.needs[id].try_into().ok()?;
+    Some(need)
 }
 
 /// The end of each chain of links. A cycle of links keeps one of its atoms.
-fn stand_ins(loops: &Loops) -> IndexVec<LoopAtom, Need> {
-    let (mut ends, mut chain): (IndexVec<LoopAtom, Option<Need>>, _) = (filled(None, loops.atoms.len()), Vec::new());
+fn stand_ins(loops: &Loops) -> IndexVec<LoopAtom, LoopAtom> {
+    let (mut ends, mut chain): (IndexVec<LoopAtom, Option<LoopAtom>>, _) =
+        (filled(None, loops.atoms.len()), Vec::new());
     for mut atom in loops.atoms.keys() {
         let end = loop {
             if let Some(end) = ends[atom] {
                 break end;
             }
-            ends[atom] = Some(Need::Atom(atom));
+            ends[atom] = Some(atom);
             chain.push(atom);
             match link_target(loops, atom) {
-                Some(Need::Atom(next)) => atom = next,
-                end => break end.unwrap_or(Need::Atom(atom)),
+                Some(next) => atom = next,
+                None => break atom,
             }
         };
         chain.drain(..).for_each(|atom| ends[atom] = Some(end));
@@ -52,7 +42,7 @@ fn stand_ins(loops: &Loops) -> IndexVec<LoopAtom, Need> {
 /// The loops without their links. `None` if there is no link.
 pub(super) fn unfold(loops: &Loops) -> Option<Loops> {
     let stand_ins = stand_ins(loops);
-    let stays = |atom: LoopAtom| stand_ins[atom] == Need::Atom(atom);
+    let stays = |atom: LoopAtom| stand_ins[atom] == atom;
     if loops.atoms.keys().all(stays) {
         return None;
     }
@@ -66,10 +56,9 @@ pub(super) fn unfold(loops: &Loops) -> Option<Loops> {
         support.heads.clear();
         support.heads.extend(loops.heads[id].iter().filter_map(|&head| renamed[head]));
         support.needs.clear();
-        support.needs.extend(loops.needs[id].iter().filter_map(|&(need, weight)| match stand_ins[need] {
-            Need::Atom(atom) => Some((renamed[atom]?, weight)),
-            Need::Nothing => None,
-        }));
+        support
+            .needs
+            .extend(loops.needs[id].iter().filter_map(|&(need, weight)| Some((renamed[stand_ins[need]]?, weight))));
         if support.bound.is_none() {
             support.needs.sort_unstable();
             support.needs.dedup();
