@@ -22,6 +22,9 @@ use super::{
 };
 use crate::support::{Interrupt, Lists};
 
+/// The conflicts between two polls of the interrupt.
+const POLL_PERIOD: u64 = 64;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
     /// The assignment is total and every propagator accepts it.
@@ -162,6 +165,9 @@ impl Engine {
     fn learn(&mut self, conflict: Conflict) {
         let (floor, state) = (self.assumption_level(), &mut self.state);
         state.stats.conflicts += 1;
+        if state.stats.conflicts.is_multiple_of(POLL_PERIOD) {
+            self.interrupt.poll();
+        }
         proving::delete_if_due(state);
         let Some(analysis) = self.analyzer.analyze(state, conflict, self.turns.current.mode == Mode::Stable) else {
             state.is_refuted = true;
@@ -201,6 +207,11 @@ impl Engine {
     #[inline]
     pub fn is_halted(&self) -> bool {
         self.interrupt.is_raised() || self.state.failure.is_some()
+    }
+
+    /// The search polls by its conflicts, so a caller has to do it where those may be rare.
+    pub fn poll_interrupt(&self) {
+        self.interrupt.poll();
     }
 
     /// The error of a propagator that has failed. It has missed events since, so the engine must not search again.

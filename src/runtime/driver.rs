@@ -151,6 +151,7 @@ impl Driver {
     #[cold]
     fn begin_slice(&mut self) {
         let engine = &mut self.problem.engine;
+        engine.poll_interrupt();
         if let Some(port) = &mut self.port {
             port.trade(engine);
         }

@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub struct Interrupt {
     flag: Arc<AtomicBool>,
     parent: Option<Arc<Interrupt>>,
+    /// Asks a source that cannot raise the flag by itself, such as Python's signal handlers.
+    source: Option<fn() -> bool>,
 }
 
 impl Interrupt {
@@ -22,7 +24,20 @@ impl Interrupt {
 
     /// An interrupt that is raised with this one, and can also be raised alone.
     pub(crate) fn child(&self) -> Self {
-        Self { flag: Arc::default(), parent: Some(Arc::new(self.clone())) }
+        Self { flag: Arc::default(), parent: Some(Arc::new(self.clone())), source: self.source }
+    }
+
+    /// Makes [`poll`](Self::poll) raise the interrupt if `source` returns true.
+    #[cfg(feature = "python")]
+    pub(crate) fn polling(self, source: fn() -> bool) -> Self {
+        Self { source: Some(source), ..self }
+    }
+
+    /// A search calls this every few milliseconds.
+    pub(crate) fn poll(&self) {
+        if self.source.is_some_and(|source| source()) {
+            self.raise();
+        }
     }
 
     /// Takes back [`raise`](Self::raise), but not that of a parent.
