@@ -171,7 +171,7 @@ impl engine::Propagator for Custom {
         true
     }
 
-    fn decide(&mut self, context: &mut Context) -> Option<Lit> {
+    fn decide(&mut self, context: &mut Context, _: Lit) -> Option<Lit> {
         let Instance { inner, additions, .. } = self.instance();
         let lit = inner.decide(&Assignment { context, additions }).map(|literal| additions.lit(literal))?;
         assert!(context.is_open(lit), "a propagator must decide an open literal");

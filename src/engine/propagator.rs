@@ -54,8 +54,8 @@ pub(crate) trait Propagator: Any + Send {
         false
     }
 
-    /// An open literal to decide, or `None` to leave that to the next brancher.
-    fn decide(&mut self, _context: &mut Context) -> Option<Lit> {
+    /// An open literal to decide, or `None` to leave that to the next brancher. The last one would take `fallback`.
+    fn decide(&mut self, _context: &mut Context, _fallback: Lit) -> Option<Lit> {
         None
     }
 

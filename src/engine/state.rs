@@ -253,18 +253,18 @@ impl State {
     #[inline(always)]
     pub fn decide(&mut self) -> bool {
         let Some((fallback, may_yield)) = self.decider.next(&self.trail) else { return false };
-        let choice = if may_yield && !self.branchers.is_empty() { self.ask_branchers() } else { None };
+        let choice = if may_yield && !self.branchers.is_empty() { self.ask_branchers(fallback) } else { None };
         self.trail.decide(choice.unwrap_or(fallback));
         self.stats.choices += 1;
         true
     }
 
     #[cold]
-    fn ask_branchers(&mut self) -> Option<Lit> {
+    fn ask_branchers(&mut self, fallback: Lit) -> Option<Lit> {
         (0..self.branchers.len()).find_map(|index| {
             let id = self.branchers[index];
             let (mut context, propagators, _) = self.lend(id);
-            propagators[id].decide(&mut context)
+            propagators[id].decide(&mut context, fallback)
         })
     }
 
