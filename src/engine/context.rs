@@ -5,7 +5,7 @@ use std::ops::Deref;
 use super::arena::{JUST_USED, Meta};
 use super::clauses::Clauses;
 use super::decide::{Decider, Preference};
-use super::events::PropagatorId;
+use super::events::{HeldEvents, PropagatorId};
 use super::marks::{Mark, Marks};
 use super::prover::Proving;
 use super::reimply::LateImplications;
@@ -35,6 +35,8 @@ pub(crate) struct Context<'a> {
     pub(super) trail: &'a mut Trail,
     pub(super) clauses: &'a mut Clauses,
     pub(super) late: &'a mut LateImplications,
+    #[cfg_attr(not(feature = "python"), expect(dead_code))]
+    pub(super) held: &'a mut HeldEvents,
     pub(super) failure: &'a mut Option<Failure>,
     pub(super) decider: &'a mut Decider,
     pub(super) stats: &'a mut Stats,
@@ -130,6 +132,13 @@ impl Context<'_> {
         } else {
             Ok(())
         }
+    }
+
+    /// Runs the clauses to a fixpoint. The propagators learn of the result once this one has returned.
+    #[cfg(feature = "python")]
+    pub fn propagate_clauses(&mut self) -> Result<(), Conflict> {
+        self.late.reimply(self.trail)?;
+        self.clauses.propagate(self.trail, self.held.queues(), &mut self.stats.ticks)
     }
 
     /// Stops the search as an interrupt would. The first error is kept for the caller.

@@ -6,7 +6,7 @@ use super::arena::{JUST_USED, Meta};
 use super::clauses::Clauses;
 use super::context::{Asker, ExplainContext};
 use super::decide::Decider;
-use super::events::{EventQueues, PropagatorId};
+use super::events::{EventQueues, HeldEvents, PropagatorId};
 use super::prover::Proving;
 use super::reimply::LateImplications;
 use super::trace::{Source, Trace, Transition};
@@ -34,6 +34,7 @@ pub(super) struct State {
     pub assumption_level: Level,
     propagators: Propagators,
     event_queues: EventQueues,
+    held: HeldEvents,
     /// The propagators in the order in which they run, the cheapest first.
     schedule: Vec<(Effort, PropagatorId)>,
     /// The propagators that decide, in the order in which they are asked.
@@ -60,6 +61,7 @@ impl State {
 
             propagators: IndexVec::new(),
             event_queues: IndexVec::new(),
+            held: HeldEvents::default(),
             schedule: Vec::new(),
             branchers: Vec::new(),
             deferred: Lists::default(),
@@ -124,6 +126,7 @@ impl State {
     pub fn add_propagator<P: Propagator>(&mut self, build: impl FnOnce(&mut Setup) -> P) -> Handle<P> {
         self.settle();
         let id = self.event_queues.push_and_get_key(Vec::new());
+        self.held.add_propagator();
         let (context, _, events) = self.lend(id);
         let propagator = build(&mut Setup { context, events });
         self.schedule.push((propagator.effort(), id));
@@ -136,10 +139,10 @@ impl State {
     /// Splits the state into what a propagator may change, all propagators, and the events that wait for that one.
     #[inline]
     fn lend(&mut self, id: PropagatorId) -> (Context<'_>, &mut Propagators, &mut Vec<u32>) {
-        let Self { trail, clauses, late, failure, decider, stats, deferred, proving, tuning, .. } = self;
+        let Self { trail, clauses, late, held, failure, decider, stats, deferred, proving, tuning, .. } = self;
         let assumptions = self.assumption_level;
         let context =
-            Context { id, trail, clauses, late, failure, decider, stats, assumptions, deferred, proving, tuning };
+            Context { id, trail, clauses, late, held, failure, decider, stats, assumptions, deferred, proving, tuning };
         (context, &mut self.propagators, &mut self.event_queues[id])
     }
 
@@ -181,13 +184,14 @@ impl State {
                 }
                 let result = self.call(id, |propagator, context, events| propagator.propagate(context, events));
                 self.event_queues[id].clear();
+                let has_run_clauses = self.held.release(&mut self.event_queues);
                 // No analysis will ask about what a propagator infers at the root.
                 if let Some(proving) = self.proving.as_mut().filter(|_| self.trail.level() == 0) {
                     let start = std::mem::replace(&mut proving.justified, self.trail.lits().len());
                     self.justify_from(start, result.err());
                 }
                 self.traced(result, Some(id))?;
-                if !self.trail.is_propagated() || self.late.is_pending() {
+                if !self.trail.is_propagated() || self.late.is_pending() || has_run_clauses {
                     continue 'fixpoint;
                 }
             }
@@ -241,6 +245,7 @@ impl State {
         for index in 0..self.schedule.len() {
             let id = self.schedule[index].1;
             let result = self.call(id, |propagator, context, _| propagator.check(context));
+            self.held.release(&mut self.event_queues);
             self.traced(result, Some(id))?;
             if self.trail.var_count() > vars || self.late.is_pending() {
                 return Ok(false);
