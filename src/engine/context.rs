@@ -123,7 +123,10 @@ impl Context<'_> {
         let [first, second] = [0, 1].map(|index| lits.get(index).copied().unwrap_or(Lit::FALSE));
         let meta = match retention {
             Retention::Lasting => Meta::default(),
-            Retention::Deletable => Meta { used: JUST_USED, ..Meta::learnt(lits.len() as u32) },
+            Retention::Deletable => {
+                let share_level = |&a: &Lit, &b: &Lit| trail.is_false(a) && trail.level_of(a) == trail.level_of(b);
+                Meta { used: JUST_USED, ..Meta::learnt(lits.chunk_by(share_level).count() as u32) }
+            }
         };
         let reason = if lits.len() > 1 { self.clauses.add(&lits, meta) } else { Reason::Binary(Lit::FALSE) };
         self.stats.added_clauses += 1;
