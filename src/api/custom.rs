@@ -78,7 +78,7 @@ impl Extension for Instances {
             is_starting: false,
         };
         let handle = problem.engine.add_propagator(|_| custom);
-        Box::new(move |Problem { engine, mapping, .. }, is_on| {
+        Box::new(move |Problem { engine, mapping, .. }, activation| {
             engine.configure(handle, |custom, setup| {
                 let atoms = &mut custom.instance().additions.atoms;
                 mapping.atoms.raw[atoms.len()..].iter().for_each(|&lit| setup.freeze(lit));
@@ -86,7 +86,7 @@ impl Extension for Instances {
                 if !std::mem::replace(&mut custom.is_replayed, true) {
                     custom.instance().additions.replay(&mut setup.context);
                 }
-                (custom.is_on, custom.is_starting) = (is_on, is_on);
+                (custom.is_on, custom.is_starting) = (activation.is_some(), activation.is_some());
             });
         })
     }

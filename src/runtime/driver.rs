@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::frames::Frames;
 use super::guards::Guards;
 use super::inbox::InboxReader;
-use super::{Frame, Guard, Inbox, Options, Switch, TaskError};
+use super::{Activation, Frame, Guard, Inbox, Options, Switch, TaskError};
 use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::parallel::Port;
@@ -29,6 +29,8 @@ pub(crate) struct Driver {
 
     guards: Guards,
     switches: Vec<Switch>,
+    /// Whether an extension sees all variables, guards included.
+    is_exposed: bool,
     /// The number of variables before the first extension. The variables of extensions differ from thread to thread.
     common_vars: Option<usize>,
     /// The cost bounds of the current task, and those of earlier ones.
@@ -43,6 +45,7 @@ impl Driver {
         Self {
             guards: Guards::default(),
             switches: Vec::new(),
+            is_exposed: false,
             common_vars: None,
             problem,
             frames: Frames::default(),
@@ -69,7 +72,10 @@ impl Driver {
             self.common_vars.get_or_insert(self.problem.engine.trail().var_count());
             self.switches.push(extension.attach(&mut self.problem));
         }
-        self.switches.iter().for_each(|switch| switch(&mut self.problem, true));
+        self.is_exposed = options.extensions.iter().any(|extension| extension.sees_all_variables());
+        let guard = if self.is_exposed { self.lasting_guard(Frame::Premises) } else { Lit::TRUE };
+        let activation = Activation { thread: options.thread(), guard };
+        self.switches.iter().for_each(|switch| switch(&mut self.problem, Some(activation)));
     }
 
     /// Returns the error of a propagator that has failed. The driver is of no further use then.
@@ -86,7 +92,7 @@ impl Driver {
     pub fn end_task(&mut self) {
         debug_assert!(self.is_reusable);
         self.frames.keep_up_to(Frame::Problem);
-        self.switches.iter().for_each(|switch| switch(&mut self.problem, false));
+        self.switches.iter().for_each(|switch| switch(&mut self.problem, None));
         self.inbox = None;
         if self.relaxation().is_some_and(|relaxation| relaxation.has_objective() || relaxation.guard() != Lit::TRUE) {
             self.relax(Target::default());
@@ -233,7 +239,7 @@ impl Driver {
     /// A guard that the caller assumes for a while and then [retires](Self::retire).
     pub fn temporary_guard(&mut self) -> Guard {
         // A thread that trades clauses reuses no guard, since the other threads know it by its first meaning.
-        self.guards.take(&mut self.problem.engine, self.port.is_none())
+        self.guards.take(&mut self.problem.engine, self.port.is_none() && !self.is_exposed)
     }
 
     /// Makes `inner` imply `outer`, which must outlast it.

@@ -17,7 +17,7 @@ mod upper_bound;
 
 pub(crate) use assumptions::{NamedLiteral, Origin, Premise, any_of, describe};
 pub(crate) use driver::Driver;
-pub(crate) use extension::{Extension, Switch};
+pub(crate) use extension::{Activation, Extension, Switch};
 pub(crate) use frames::Frame;
 pub(crate) use guards::Guard;
 pub(crate) use inbox::Inbox;

@@ -119,6 +119,11 @@ pub(crate) struct Options {
 }
 
 impl Options {
+    /// The index of the thread that has these options.
+    pub fn thread(&self) -> usize {
+        self.settings.tuning.thread.unwrap_or(0)
+    }
+
     pub fn seeks_consequences(&self) -> bool {
         matches!(self.reasoning, Reasoning::Brave | Reasoning::Cautious)
     }

@@ -30,7 +30,11 @@ pub(crate) fn projected_lits(program: &Program, problem: &Problem, options: &Opt
     }
     // A propagator may add variables that take several values in one answer set. The atoms determine all others.
     let compiled = engine.trail().vars().filter(|&var| !engine.is_auxiliary(var) && !engine.is_eliminated(var));
-    (!options.extensions.is_empty()).then(|| compiled.map(Var::positive).collect())
+    options
+        .extensions
+        .iter()
+        .any(|extension| !extension.sees_all_variables())
+        .then(|| compiled.map(Var::positive).collect())
 }
 
 /// All `names`, unless projection statements are in force: then those that depend only on their atoms and on facts.
