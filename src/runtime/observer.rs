@@ -8,6 +8,9 @@ use crate::parallel::ThreadError;
 pub(crate) trait Observer: Send {
     fn model(&mut self, model: &Model, kind: ModelKind);
 
+    /// With several threads, this tells before each model which of them has found it.
+    fn note_thread(&mut self, _index: usize) {}
+
     /// Whether [`count`](Self::count) may stand in for plain models without costs.
     fn only_counts(&self) -> bool {
         false

@@ -42,7 +42,9 @@ struct Relay<'a, 'b> {
 
 impl Observer for Relay<'_, '_> {
     fn model(&mut self, model: &Model, kind: ModelKind) {
-        lock(self.observer).model(model, kind);
+        let mut observer = lock(self.observer);
+        observer.note_thread(self.index);
+        observer.model(model, kind);
     }
 
     fn only_counts(&self) -> bool {

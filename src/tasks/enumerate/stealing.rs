@@ -105,6 +105,7 @@ impl<'a> Thread<'a, '_> {
             self.found += 1;
             self.batch.extend((!self.only_counts).then(|| self.publisher.keep(&mut self.driver.problem)));
             if self.found < self.room
+                && (self.only_counts || !self.publisher.options.reports_at_once)
                 && self.batch.len() < self.driver.tuning().threads.batch
                 && queue.demand.load(Ordering::Relaxed) == 0
             {
