@@ -97,7 +97,7 @@ impl Aspif {
             }
             Body::AtLeast(bound, &self.weighted)
         };
-        builder.add_rule(scanner, is_choice, &mut self.atoms, body)
+        builder.add_rule(is_choice, &mut self.atoms, body).map_err(|cause| scanner.error(cause))
     }
 
     fn output(&mut self, scanner: &mut Scanner, builder: &mut Builder) -> Result<()> {

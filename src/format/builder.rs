@@ -10,12 +10,15 @@ use super::{Cause, Warning};
 use crate::program::{Atom, Body, External, Head, Literal, Program, well_founded};
 use crate::support::{IndexVec, narrow};
 
-pub(super) const MAX_ATOM: i64 = (1 << 30) - 1;
+pub(crate) const MAX_ATOM: i64 = (1 << 30) - 1;
 /// With this many rules, literals and name bytes, everything built from them still has 32-bit offsets.
 const MAX_SIZE: usize = 1 << 29;
 
+/// The caller knows the place of a fault.
+type Outcome = std::result::Result<(), Cause>;
+
 #[derive(Default)]
-pub(super) struct Builder {
+pub(crate) struct Builder {
     pub program: Program,
     pub warnings: Vec<Warning>,
     /// Numbers up to a multiple of the atom count are looked up directly and the rest by hash, so that memory
@@ -71,12 +74,12 @@ impl Builder {
     }
 
     #[inline]
-    pub fn read_atom(&mut self, scanner: &mut Scanner) -> Result<Atom> {
+    pub(super) fn read_atom(&mut self, scanner: &mut Scanner) -> Result<Atom> {
         Ok(self.atom(scanner.number("an atom", 1..=MAX_ATOM)? as u32))
     }
 
     #[inline]
-    pub fn read_literal(&mut self, scanner: &mut Scanner) -> Result<Literal> {
+    pub(super) fn read_literal(&mut self, scanner: &mut Scanner) -> Result<Literal> {
         match scanner.number("a literal", -MAX_ATOM..=MAX_ATOM)? {
             0 => Err(scanner.unexpected("a literal", b"0")),
             number => Ok(self.literal(number)),
@@ -84,7 +87,7 @@ impl Builder {
     }
 
     /// Reads a count and that many atoms.
-    pub fn read_atoms(&mut self, scanner: &mut Scanner, atoms: &mut Vec<Atom>) -> Result<()> {
+    pub(super) fn read_atoms(&mut self, scanner: &mut Scanner, atoms: &mut Vec<Atom>) -> Result<()> {
         atoms.clear();
         for _ in 0..scanner.count("the number of atoms")? {
             atoms.push(self.read_atom(scanner)?);
@@ -98,11 +101,16 @@ impl Builder {
         if number < 0 { !atom } else { atom.into() }
     }
 
-    pub fn check_size(&self, scanner: &Scanner) -> Result<()> {
+    pub(super) fn check_size(&self, scanner: &Scanner) -> Result<()> {
+        self.fits().map_err(|cause| scanner.error(cause))
+    }
+
+    #[inline]
+    pub fn fits(&self) -> Outcome {
         let Program { rules, conditions, names, .. } = &self.program;
         let directives = conditions.len() + conditions.items().len() + self.program.atom_count();
         if rules.size() + directives > MAX_SIZE || names.items().len() > 4 * MAX_SIZE {
-            return Err(scanner.error(Cause::TooLarge(MAX_SIZE, "atoms, statements and literals, or 2 GB of names")));
+            return Err(Cause::TooLarge(MAX_SIZE, "atoms, statements and literals, or 2 GB of names"));
         }
         Ok(())
     }
@@ -170,27 +178,27 @@ impl Builder {
     }
 
     #[inline]
-    pub fn add_rule(&mut self, scanner: &Scanner, is_choice: bool, head: &mut Vec<Atom>, body: Body) -> Result<()> {
+    pub fn add_rule(&mut self, is_choice: bool, head: &mut Vec<Atom>, body: Body) -> Outcome {
         if self.past.highest_number > 0 && head.iter().any(|&atom| self.is_closed(atom)) {
             let length = head.len();
             self.settled.iter().for_each(|facts| head.retain(|atom| !facts.contains(atom)));
             if head.len() < length && !is_choice {
                 return Ok(());
             }
-            self.drop_false_heads(scanner, head)?;
+            self.drop_false_heads(head)?;
         }
         self.program.add_rule(if is_choice { Head::Choice(head) } else { Head::Disjunction(head) }, body);
         Ok(())
     }
 
     /// A closed atom keeps its value: a rule for a true one changes nothing, and a false one cannot be derived.
-    fn drop_false_heads(&mut self, scanner: &Scanner, head: &mut Vec<Atom>) -> Result<()> {
+    fn drop_false_heads(&mut self, head: &mut Vec<Atom>) -> Outcome {
         let values = (self.past.values.take())
             .unwrap_or_else(|| well_founded(&self.program, self.past.rule_count, |atom| self.past.was_input(atom)));
         for atom in std::mem::take(head) {
             match values.get(atom).copied().unwrap_or(Some(false)) {
                 None if self.is_closed(atom) => {
-                    return Err(scanner.error(Cause::Redefinition(self.program.number(atom))));
+                    return Err(Cause::Redefinition(self.program.number(atom)));
                 }
                 Some(false) if self.is_closed(atom) => self.warn(Warning::RuleForFalseAtom(self.program.number(atom))),
                 _ => head.push(atom),

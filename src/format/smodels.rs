@@ -62,7 +62,9 @@ impl Smodels {
                 }
                 let sizes = body_sizes(scanner)?;
                 self.literals(scanner, builder, sizes)?;
-                builder.add_rule(scanner, kind == 3, &mut self.head, Body::All(&self.literals))?;
+                builder
+                    .add_rule(kind == 3, &mut self.head, Body::All(&self.literals))
+                    .map_err(|cause| scanner.error(cause))?;
             }
             2 => {
                 self.head.push(builder.read_atom(scanner)?);
@@ -70,13 +72,17 @@ impl Smodels {
                 self.literals(scanner, builder, sizes)?;
                 self.weighted.clear();
                 self.weighted.extend(self.literals.iter().map(|&literal| (literal, 1)));
-                builder.add_rule(scanner, false, &mut self.head, Body::AtLeast(bound, &self.weighted))?;
+                builder
+                    .add_rule(false, &mut self.head, Body::AtLeast(bound, &self.weighted))
+                    .map_err(|cause| scanner.error(cause))?;
             }
             5 => {
                 self.head.push(builder.read_atom(scanner)?);
                 let bound = scanner.count("a bound")? as i64;
                 self.weighted_literals(scanner, builder)?;
-                builder.add_rule(scanner, false, &mut self.head, Body::AtLeast(bound, &self.weighted))?;
+                builder
+                    .add_rule(false, &mut self.head, Body::AtLeast(bound, &self.weighted))
+                    .map_err(|cause| scanner.error(cause))?;
             }
             6 => {
                 scanner.count("the 0 of a minimize statement")?;
