@@ -7,6 +7,8 @@ mod commands;
 mod compatibility;
 mod configuration;
 mod cube;
+#[cfg(feature = "python")]
+pub(crate) mod embedded;
 mod exit;
 mod grammar;
 mod grounder;

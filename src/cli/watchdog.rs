@@ -29,6 +29,17 @@ pub(super) struct Duties {
     pub may_show_progress: bool,
 }
 
+impl Duties {
+    pub fn reached_limit(&self, started: Instant) -> Option<Halt> {
+        let [seconds, megabytes] = [self.time_limit, self.memory_limit].map(|limit| limit.filter(|&limit| limit > 0));
+        if seconds.is_some_and(|limit| started.elapsed() >= Duration::from_secs(limit.into())) {
+            return Some(Halt::TimeLimit);
+        }
+        let used = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        megabytes.is_some_and(|limit| used() > u64::from(limit) << 20).then_some(Halt::MemoryLimit)
+    }
+}
+
 /// The reporter, shared with the watchdog.
 #[derive(Clone)]
 pub(super) struct Watched {
@@ -43,21 +54,8 @@ impl Watched {
         let watched = Self { reporter: Arc::new(Mutex::new(reporter)), signalled: signals::catch() };
         let (signalled, shared) = (watched.signalled.clone(), watched.clone());
         memory::on_exhaustion(move || shared.finish_without_memory());
-        let deadline = duties
-            .time_limit
-            .filter(|&limit| limit > 0)
-            .map(|limit| Instant::now() + Duration::from_secs(limit.into()));
-        let memory_limit = duties.memory_limit.filter(|&limit| limit > 0).map(|limit| u64::from(limit) << 20);
-        let reason_to_halt = move || {
-            if signalled.load(Ordering::Relaxed) {
-                Some(Halt::Signal)
-            } else if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                Some(Halt::TimeLimit)
-            } else {
-                let used = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-                memory_limit.is_some_and(|limit| used() > limit).then_some(Halt::MemoryLimit)
-            }
-        };
+        let reason_to_halt =
+            move || if signalled.load(Ordering::Relaxed) { Some(Halt::Signal) } else { duties.reached_limit(started) };
         let shared = watched.clone();
         let watch = move || {
             let mut progress_at = FIRST_PROGRESS;

@@ -144,7 +144,7 @@ pub(super) struct Args {
 }
 
 impl Args {
-    fn contradiction(&self) -> Option<&'static str> {
+    pub fn contradiction(&self) -> Option<&'static str> {
         let ranks = matches!(self.opt_mode, Some((Goal::Rank, _)));
         if self.rank_strategy.is_some() && !ranks {
             Some("--rank-strategy needs --opt-mode=rank")

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde_json::{Map, Value, json};
 
-use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Seconds, Witness};
+use super::layout::{Dialect, Layout, Out, Parts, Seconds, Witness};
 use super::tally::Tally;
 use super::{CountFigures, Output};
 use crate::tasks::count::Weight;
@@ -13,6 +13,7 @@ use crate::tasks::count::Weight;
 const NAME_SEPARATOR: &[u8] = b", ";
 
 pub(super) struct Json {
+    title: String,
     /// What `merge` needs to know of a run on a cube.
     cube: Option<Value>,
     dialect: Dialect,
@@ -26,7 +27,15 @@ impl Json {
     pub fn new(output: &Output, cube: Option<Value>) -> Self {
         let (is_terse, has_stats) =
             (output.verbose == Some(0) && cube.is_none(), output.stats.is_some_and(|level| level > 0));
-        Self { cube, dialect: Dialect::default(), is_terse, has_stats, steps: 0, witnesses_in_step: 0 }
+        Self {
+            title: output.title.clone(),
+            cube,
+            dialect: Dialect::default(),
+            is_terse,
+            has_stats,
+            steps: 0,
+            witnesses_in_step: 0,
+        }
     }
 
     fn summary(&self, tally: &Tally, is_final: bool) -> Map<String, Value> {
@@ -154,7 +163,8 @@ impl Layout for Json {
     }
 
     fn begin(&mut self, out: &mut Out, inputs: &[String]) -> io::Result<()> {
-        let mut members = Map::from_iter([("Solver".into(), SOLVER.into()), ("Input".into(), inputs.into())]);
+        let mut members =
+            Map::from_iter([("Solver".into(), self.title.clone().into()), ("Input".into(), inputs.into())]);
         members.extend(self.cube.take().map(|cube| ("Cube".into(), cube)));
         write_members(out, &members, "{", 1)?;
         out.write_all(b",\n  \"Call\": [")

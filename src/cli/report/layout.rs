@@ -5,11 +5,8 @@ use std::io::{self, BufWriter};
 use std::time::Duration;
 
 use super::tally::{Range, Tally};
-use crate::cli::terminal::Stdout;
 
-pub(super) type Out = BufWriter<Stdout>;
-
-pub(super) const SOLVER: &str = concat!("dagasp version ", env!("CARGO_PKG_VERSION"));
+pub(super) type Out = BufWriter<Box<dyn io::Write + Send>>;
 
 /// A model or an approximation, ready to print now or at the end of its step.
 #[derive(Default)]

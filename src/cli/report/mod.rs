@@ -51,4 +51,10 @@ pub(super) struct Output {
     /// Add the time to each Answer line, as clasp 3.4 does
     #[arg(long)]
     out_time: bool,
+    /// The first line, which names the solver and its version.
+    #[arg(skip = concat!("dagasp version ", env!("CARGO_PKG_VERSION")))]
+    pub title: String,
+    /// Whether the text of each model stands between two NUL bytes, so that a reader can replace it.
+    #[arg(skip)]
+    pub marks_models: bool,
 }

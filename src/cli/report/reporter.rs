@@ -33,7 +33,7 @@ pub(in crate::cli) struct Reporter {
     /// A step that has ended, while it is not known whether it is the last and so gets a summary.
     unclosed: Option<(Duration, Tally)>,
     hides_auxiliaries: bool,
-    consequence_kind: &'static str,
+    pub reasoning: Reasoning,
     /// The current step, and the totals of those before it.
     step: Tally,
     earlier: Totals,
@@ -71,7 +71,7 @@ impl Reporter {
             quiet.models = Show::Last;
         }
         Self {
-            out: BufWriter::with_capacity(BUFFER_SIZE, Stdout),
+            out: BufWriter::with_capacity(BUFFER_SIZE, Box::new(Stdout)),
             drawing: None,
             layout,
             inputs: Some(inputs),
@@ -80,7 +80,7 @@ impl Reporter {
             order: Vec::new(),
             unclosed: None,
             hides_auxiliaries: output.out_hide_aux,
-            consequence_kind: if reasoning == Reasoning::Brave { "Brave" } else { "Cautious" },
+            reasoning,
             step: Tally::default(),
             earlier: Totals::default(),
             clock: Clock { start: Instant::now(), lap: Clock::now(), solving_since: None, last_model: None },
@@ -88,6 +88,12 @@ impl Reporter {
             withheld: None,
             halt: None,
         }
+    }
+
+    /// Prints to `sink` in place of standard output.
+    #[cfg(feature = "python")]
+    pub fn redirect(&mut self, sink: impl Write + Send + 'static) {
+        self.out = BufWriter::new(Box::new(sink));
     }
 
     fn print(&mut self, print: impl FnOnce(&mut dyn Layout, &mut Out, &Tally, &Witness) -> io::Result<()>) {
@@ -167,8 +173,20 @@ impl Reporter {
         self.flush();
     }
 
-    /// Prints the summary and ends the process. With `halt`, the input was not answered to its end.
+    /// [Concludes](Self::conclude) the report and ends the process.
     pub fn finish(&mut self, halt: Option<Halt>) -> ! {
+        let code = self.conclude(halt);
+        match self.step.halt {
+            Some(Halt::TimeLimit | Halt::Signal) => exit::info("INTERRUPTED by signal!"),
+            Some(Halt::MemoryLimit) => exit::error("the memory limit is reached"),
+            Some(Halt::Error) | None => {}
+        }
+        terminal::erase_live_line();
+        exit::with(code)
+    }
+
+    /// Prints the summary and returns the exit code. With `halt`, the input was not answered to its end.
+    pub fn conclude(&mut self, halt: Option<Halt>) -> i32 {
         self.halt = halt.or(self.halt);
         self.end_step(Verdict::default());
         self.close_step(true);
@@ -187,13 +205,7 @@ impl Reporter {
         self.step.totals = Totals { calls: self.earlier.calls.max(1), ..self.earlier };
         self.print(|layout, out, tally, _| layout.end(out, tally));
         self.flush();
-        match self.step.halt {
-            Some(Halt::TimeLimit | Halt::Signal) => exit::info("INTERRUPTED by signal!"),
-            Some(Halt::MemoryLimit) => exit::error("the memory limit is reached"),
-            Some(Halt::Error) | None => {}
-        }
-        terminal::erase_live_line();
-        exit::with(self.step.exit_code())
+        self.step.exit_code()
     }
 
     /// Names the cubes that a merged result lacks.
@@ -328,7 +340,8 @@ impl Observer for Reporter {
     fn consequences(&mut self, Approximation { names, certain, possible, costs }: &Approximation) {
         self.note_costs(costs);
         self.latest.consequences = Some((*certain, *possible));
-        self.step.consequences = Some((self.consequence_kind, (*certain, *possible)));
+        let kind = if self.reasoning == Reasoning::Brave { "Brave" } else { "Cautious" };
+        self.step.consequences = Some((kind, (*certain, *possible)));
         self.record(names.iter().copied(), false);
     }
 

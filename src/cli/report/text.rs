@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::time::Duration;
 
-use super::layout::{Dialect, Layout, Out, Parts, SOLVER, Seconds, Syntax, Witness};
+use super::layout::{Dialect, Layout, Out, Parts, Seconds, Syntax, Witness};
 use super::tally::{Status, Tally};
 use super::{CountFigures, Output};
 use crate::cli::values::{AtomTemplate, Show};
@@ -14,6 +14,8 @@ const DIMACS_LINE_WIDTH: usize = 70;
 const LONGEST_INPUT_NAME: usize = 40;
 
 pub(super) struct Text {
+    title: String,
+    model_mark: &'static [u8],
     is_competition: bool,
     dialect: Dialect,
     verbosity: u32,
@@ -27,6 +29,8 @@ pub(super) struct Text {
 impl Text {
     pub fn new(output: &Output) -> Self {
         Self {
+            title: output.title.clone(),
+            model_mark: if output.marks_models { b"\0" } else { b"" },
             is_competition: output.outf == Some(1),
             dialect: Dialect::default(),
             verbosity: output.verbose.unwrap_or(1),
@@ -226,7 +230,7 @@ impl Layout for Text {
             .find(|&start| name.is_char_boundary(start))
             .unwrap_or(0);
         let name = if name.len() < LONGEST_INPUT_NAME { name.clone() } else { format!("...{}", &name[tail..]) };
-        self.comment(out, SOLVER)?;
+        self.comment(out, &self.title)?;
         self.comment(out, format_args!("Reading from {name}{}", if inputs.len() > 1 { " ..." } else { "" }))
     }
 
@@ -262,7 +266,9 @@ impl Layout for Text {
                 }
                 false => self.comment(out, format_args!("Answer: {}", witness.number)),
             }?;
+            out.write_all(self.model_mark)?;
             self.names(out, &witness.names)?;
+            out.write_all(self.model_mark)?;
         }
         if let Some((certain, possible)) = witness.consequences.filter(|_| parts.costs) {
             writeln!(out, "{}Consequences: [{certain};{possible}]", self.comment_prefix())?;
