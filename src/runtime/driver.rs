@@ -64,8 +64,9 @@ impl Driver {
         }
     }
 
-    /// Begins a task, whose limits and shares of time count from now, and readies the extensions for it.
-    pub fn begin_task(&mut self, options: &Options) {
+    /// Begins a task, whose limits and shares of time count from now, and readies the extensions for it. The
+    /// caller is about to impose so many `assumptions`.
+    pub fn begin_task(&mut self, options: &Options, assumptions: usize) {
         self.problem.relaxation.begin_task(&self.problem.engine);
         self.limits = options.limits.after(self.problem.engine.stats());
         for extension in &options.extensions[self.switches.len()..] {
@@ -74,7 +75,7 @@ impl Driver {
         }
         self.is_exposed = options.extensions.iter().any(|extension| extension.sees_all_variables());
         let guard = if self.is_exposed { self.lasting_guard(Frame::Premises) } else { Lit::TRUE };
-        let activation = Activation { thread: options.thread(), guard };
+        let activation = Activation { thread: options.thread(), guard, assumptions: 1 + assumptions as Level };
         self.switches.iter().for_each(|switch| switch(&mut self.problem, Some(activation)));
     }
 

@@ -3,7 +3,7 @@
 use std::panic::RefUnwindSafe;
 
 use crate::compile::Problem;
-use crate::engine::Lit;
+use crate::engine::{Level, Lit};
 
 pub(crate) trait Extension: Send + Sync + RefUnwindSafe {
     /// Adds a propagator to an engine in which no atom is eliminated.
@@ -26,4 +26,6 @@ pub(crate) struct Activation {
     pub thread: usize,
     /// It is the first assumption, and false after the task.
     pub guard: Lit,
+    /// How many literals the caller assumes for the whole task, with the guard.
+    pub assumptions: Level,
 }

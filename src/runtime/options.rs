@@ -99,6 +99,8 @@ pub(crate) struct Options {
     pub merges_equal_names: bool,
     /// An enumeration reports each model when it is found, where clasp's scripts want the cheapest last.
     pub reports_at_once: bool,
+    /// Each task starts from random signs, for callers who want different models from different seeds.
+    pub has_random_signs: bool,
     pub limits: Limits,
     /// 0 and 1 both mean the calling thread alone.
     pub threads: usize,

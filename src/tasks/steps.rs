@@ -11,7 +11,7 @@ use super::Enumerator;
 use super::explain::{any_core, minimal_core};
 use super::task::{Shared, Task, Team};
 use crate::compile::{Lemmas, Problem, Translation};
-use crate::engine::{Lit, Stats};
+use crate::engine::{Lit, PhaseLifetime, Stats};
 use crate::program::{Atom, Literal, Program};
 use crate::runtime::{
     Driver, Frame, Goal, Observer, Options, Origin, Publisher, Reasoning, TaskError, Verdict, describe, run_portfolio,
@@ -232,7 +232,12 @@ fn begin_task<'a>(
         }
         assumptions.push((lit.unwrap_or(Lit::FALSE.negated_if(literal.is_negated)), Origin::Named(literal)));
     }
-    driver.begin_task(options);
+    driver.begin_task(options, assumptions.len());
+    if options.has_random_signs {
+        let (engine, seed) = (driver.engine(), options.settings.tuning.seed);
+        let mut rng = fastrand::Rng::with_seed(seed.wrapping_add(engine.stats().ticks << 32));
+        engine.trail().vars().for_each(|var| engine.set_phase(var.lit(rng.bool()), PhaseLifetime::UntilReplaced));
+    }
     if let Some(inbox) = &options.inbox {
         driver.listen_to(inbox);
     }
