@@ -1,0 +1,106 @@
+//! What a cleanup has settled, and how much of that the grounder knows.
+//!
+//! The grounder can be told of a true atom by grounding it as a fact. But it deletes a false atom only if clasp holds it
+//! false, and clasp has seen no rule. clasp does see theory atoms: each is free for good, and all other atoms below it
+//! are false. So *keeping* the live atoms by theory atoms has the rest deleted. An atom that has been kept can never be
+//! deleted later. If it becomes false, it is only *removed*: hidden from the user until the grounder derives it again.
+
+use bitvec::vec::BitVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::clingo::{Grounder, Symbol};
+use crate::format::Builder;
+use crate::program::{Atom, Literal};
+
+/// Telling the grounder takes a pass over its atoms. An automatic cleanup waits until one in this many is settled.
+const ATOMS_PER_SETTLED: usize = 64;
+/// It has atoms deleted only if at most this many have to be kept for each.
+const KEPT_PER_DELETED: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Cleanup {
+    is_settled: BitVec,
+    /// By number.
+    is_removed: BitVec,
+    /// The atoms that each removed number has stood for, oldest first. Earlier models still speak of them.
+    former: FxHashMap<u32, SmallVec<[Atom; 2]>>,
+    /// The numbers of the true atoms that the grounder has not been told of.
+    untold_facts: FxHashSet<u32>,
+    /// The atoms that have been settled since the grounder was last told.
+    untold: usize,
+    /// The numbers up to this one are kept or deleted.
+    decided: u32,
+}
+
+/// What the grounder should be told.
+#[derive(Default)]
+pub(super) struct News {
+    pub facts: Vec<Symbol>,
+    /// The numbers to keep. It is empty if nothing is to be deleted.
+    pub kept: Vec<u32>,
+}
+
+impl Cleanup {
+    pub fn is_removed(&self, number: u32) -> bool {
+        self.is_removed.get(number as usize).is_some_and(|bit| *bit)
+    }
+
+    /// The grounder has derived the atom.
+    #[inline]
+    pub fn revive(&mut self, number: u32) {
+        self.is_removed.get_mut(number as usize).into_iter().for_each(|bit| bit.commit(false));
+    }
+
+    /// Latest first.
+    pub fn former_atoms(&self, number: u32) -> impl Iterator<Item = Atom> {
+        self.former.get(&number).into_iter().flatten().rev().copied()
+    }
+
+    /// A theory atom of the user's has made clasp hold live atoms false.
+    pub fn forbid_deletion(&mut self) {
+        self.decided = u32::MAX;
+    }
+
+    /// Takes in the literals that hold in all answer sets.
+    pub fn settle(&mut self, builder: &mut Builder, mut literals: Vec<Literal>) {
+        let program = &builder.program;
+        self.is_settled.resize(program.atom_count(), false);
+        literals.retain(|l| program.number(l.atom()) > 0 && !self.is_settled.replace(l.atom().into(), true));
+        self.untold += literals.len();
+        for literal in &literals {
+            let number = program.number(literal.atom());
+            if literal.is_negative() {
+                self.is_removed.resize(self.is_removed.len().max(number as usize + 1), false);
+                self.is_removed.set(number as usize, true);
+                self.former.entry(number).or_default().push(literal.atom());
+            } else {
+                self.untold_facts.insert(number);
+            }
+        }
+        builder.clean_up(&literals);
+    }
+
+    /// The caller has to tell the grounder. Unless the user `insists`, the news may wait until they are worth that.
+    pub fn take_news(&mut self, grounder: Grounder, insists: bool) -> News {
+        if !insists && self.untold * ATOMS_PER_SETTLED < self.is_settled.len() {
+            return News::default();
+        }
+        let (mut news, mut deleted, mut highest) = (News::default(), 0, self.decided);
+        for place in grounder.places(None) {
+            let number = grounder.number(place);
+            if self.is_removed(number) && number > self.decided {
+                (deleted, highest) = (deleted + 1, highest.max(number));
+            } else if self.untold_facts.contains(&number) {
+                news.facts.push(grounder.symbol(place));
+            }
+        }
+        (self.untold, self.untold_facts) = Default::default();
+        if deleted > 0 && (insists || (highest - self.decided) as usize <= deleted * (1 + KEPT_PER_DELETED)) {
+            news.kept.extend((self.decided + 1..highest).filter(|&number| !self.is_removed(number)));
+            news.kept.push(highest + 1);
+            self.decided = highest + 1;
+        }
+        news
+    }
+}
