@@ -1,0 +1,223 @@
+//! The solver of one `dagasp.Control`, as the package sees it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+
+use super::clingo::{self, Place, Symbol};
+use super::errors::poll_signals;
+use super::observer;
+use super::search::{self, Flags, Request, Summary};
+use super::state::{Activity, Shared, State};
+use super::symbols::symbol_of;
+use crate::api::Control;
+use crate::format::{self, Target};
+use crate::program::{Literal, Program};
+use crate::support::{Interrupt, Lists};
+
+#[pyclass(frozen, module = "dagasp._native")]
+pub(super) struct Solver {
+    pub shared: Arc<Shared>,
+    /// This one stops all calls for good, and the other stops one call.
+    halt: Interrupt,
+    pub interrupt: Interrupt,
+}
+
+#[pymethods]
+impl Solver {
+    /// Takes the ground program of a `clingo_control_t` from now on. The caller keeps the solver for as long as that.
+    #[new]
+    fn new(control: &Bound<PyAny>) -> PyResult<Self> {
+        let (shared, halt) = (Arc::new(Shared::new(Control::new())), Interrupt::default().polling(poll_signals));
+        let grounder = observer::connect(control, &shared)?;
+        shared.lock().grounder = Some(grounder);
+        Ok(Self { shared, interrupt: halt.child(), halt })
+    }
+
+    /// The grounder is about to be freed.
+    pub fn disconnect(&self) {
+        self.shared.lock().grounder = None;
+    }
+
+    fn mute(&self, is_muted: bool) {
+        self.shared.lock().intake.is_muted = is_muted;
+    }
+
+    /// The number of an atom. It is 0 if no statement mentions the atom.
+    fn number(&self, symbol: Symbol) -> PyResult<u32> {
+        let grounder = self.shared.lock().grounder()?;
+        Ok(grounder.find(symbol).map_or(0, |place| grounder.number(place)))
+    }
+
+    /// The place, the symbol and the number of each atom with the signature. All atoms without one.
+    fn atoms(&self, signature: Option<u64>) -> PyResult<Vec<(Place, Symbol, u32)>> {
+        let state = self.shared.lock();
+        let grounder = state.grounder()?;
+        let atoms = grounder.places(signature).map(|place| (place, grounder.symbol(place), grounder.number(place)));
+        Ok(atoms.filter(|atom| !state.intake.cleanup.is_removed(atom.2)).collect())
+    }
+
+    /// Like one entry of `atoms`.
+    fn atom(&self, symbol: Symbol) -> PyResult<Option<(Place, Symbol, u32)>> {
+        let state = self.shared.lock();
+        let grounder = state.grounder()?;
+        let atom = grounder.find(symbol).map(|place| (place, symbol, grounder.number(place)));
+        Ok(atom.filter(|atom| !state.intake.cleanup.is_removed(atom.2)))
+    }
+
+    fn atom_count(&self) -> PyResult<usize> {
+        let state = self.shared.lock();
+        let grounder = state.grounder()?;
+        Ok(grounder.places(None).filter(|&place| !state.intake.cleanup.is_removed(grounder.number(place))).count())
+    }
+
+    /// The shown atoms, and the shown terms.
+    fn shown_symbols(&self) -> (Vec<Symbol>, Vec<Symbol>) {
+        let state = self.shared.lock();
+        (state.shown.atoms.clone(), state.intake.terms.iter().map(|term| term.0).collect())
+    }
+
+    fn is_external(&self, number: u32) -> bool {
+        let State { intake, activity, failure, .. } = &*self.shared.lock();
+        intake.builder.find(number).filter(|_| failure.is_none()).is_some_and(|atom| match activity {
+            Activity::Idle(_) => intake.builder.program.external(atom).is_some(),
+            Activity::Searching { inputs, .. } => inputs.binary_search(&atom).is_ok(),
+        })
+    }
+
+    fn is_removed(&self, number: u32) -> bool {
+        self.shared.lock().intake.cleanup.is_removed(number)
+    }
+
+    fn condition(&self, element: u32) -> Option<i32> {
+        self.shared.lock().intake.elements.get(&element).copied()
+    }
+
+    /// Whether theory atoms have come since the last call.
+    fn take_theory_atoms(&self) -> bool {
+        std::mem::take(&mut self.shared.lock().intake.has_theory_atoms)
+    }
+
+    fn is_conflicting(&self) -> bool {
+        let State { intake, activity, .. } = &*self.shared.lock();
+        intake.is_conflicting || matches!(activity, Activity::Idle(control) if control.steps.is_refuted())
+    }
+
+    /// The values are numbered as in aspif.
+    fn set_external(&self, number: u32, value: i32) {
+        self.shared.take_in(|intake| intake.external(number, value));
+    }
+
+    /// Adds a constraint, by the numbers of its body.
+    fn add_constraint(&self, body: Vec<i32>) {
+        self.shared.take_in(|intake| intake.rule(false, &[], &body));
+    }
+
+    fn remove_objective(&self) {
+        self.shared.lock().intake.program().objective.clear();
+    }
+
+    fn remove_projection(&self) {
+        self.shared.lock().intake.program().projection = None;
+    }
+
+    /// Learns which atoms are shown from any `clingo_model_t` of the grounder.
+    fn read_shown_atoms(&self, model: &Bound<PyAny>) -> PyResult<()> {
+        let atoms = clingo::shown_atoms(model)?;
+        self.shared.lock().shown.replace(atoms);
+        Ok(())
+    }
+
+    /// Takes what the last search has settled out of the program, unless rules have come since.
+    fn clean_up(&self) {
+        _ = self.shared.change(|state| {
+            if state.solved_rules.take() == Some(state.intake.program().rules.len()) {
+                let settled = state.with_control(|control| control.steps.settled(control.program()));
+                state.intake.cleanup.settle(&mut state.intake.builder, settled);
+            }
+            Ok(())
+        });
+    }
+
+    /// The new facts that the grounder has to be told of, and the atoms that it has to [keep](Self::keep).
+    fn take_news(&self, insists: bool) -> PyResult<(Vec<Symbol>, Vec<u32>)> {
+        let mut state = self.shared.lock();
+        let grounder = state.grounder()?;
+        let news = state.intake.cleanup.take_news(grounder, insists);
+        Ok((news.facts, news.kept))
+    }
+
+    /// Readies the grounder's own cleanup by an open `clingo_backend_t`. It will delete all other atoms below these.
+    fn keep(&self, backend: &Bound<PyAny>, numbers: Vec<u32>) -> PyResult<()> {
+        self.shared.lock().shown.forget_numbers();
+        clingo::add_theory_atoms(backend, &numbers)
+    }
+
+    /// Ends a step by writing the whole program in aspif. Returns its shown symbols with their texts.
+    fn export(&self, path: PathBuf, assumptions: Option<Vec<i32>>) -> PyResult<Vec<(Vec<u8>, Symbol)>> {
+        let mut program = self.shared.change(|state| {
+            search::end_step(&mut state.intake, assumptions)?;
+            let program = state.intake.program().clone();
+            state.intake.program().assumptions.clear();
+            Ok(program)
+        })?;
+        let symbols = Vec::from_iter(program.names.iter().map(symbol_of).map(|symbol| (symbol.text(), symbol)));
+        program.names = Lists::default();
+        symbols.iter().for_each(|(text, _)| _ = program.names.push(text.iter().copied()));
+        // After a cleanup, two atoms may share a number.
+        program.renumber_atoms();
+        std::fs::write(path, aspif(&program)?)?;
+        Ok(symbols)
+    }
+
+    /// Begins a call. An interrupt from before does not count.
+    fn configure(&self, flags: &Flags) -> PyResult<()> {
+        self.interrupt.lower();
+        self.shared.change(|state| {
+            let mut options = flags.0.clone();
+            (options.settings.interrupt, options.extensions) = (self.interrupt.clone(), state.propagators.extensions());
+            state.with_control(|control| control.configure(options));
+            Ok(())
+        })
+    }
+
+    /// Runs the call, with the interpreter released. `search.rs` says what the two objects must have.
+    fn solve(&self, py: Python, request: Request, listener: Py<PyAny>) -> PyResult<Summary> {
+        search::run(py, self, request, listener)
+    }
+
+    /// Adds a clause for the rest of the running call.
+    fn add_clause(&self, numbers: Vec<i32>) {
+        let State { intake, activity, .. } = &*self.shared.lock();
+        let Activity::Searching { inbox: Some(inbox), .. } = activity else { return };
+        let mut clause = Vec::new();
+        for number in numbers {
+            match intake.find(number.unsigned_abs(), usize::MAX) {
+                Some(atom) => clause.push(if number < 0 { !atom } else { Literal::from(atom) }),
+                None if number <= 0 => return,
+                None => {}
+            }
+        }
+        inbox.post(clause);
+    }
+
+    fn stop(&self) {
+        self.interrupt.raise();
+    }
+
+    fn halt(&self) {
+        self.halt.raise();
+    }
+
+    /// Lets the tests see what a bug leads to.
+    fn panic(&self) -> PyResult<()> {
+        self.shared.change(|_| panic!("a test has asked for it"))
+    }
+}
+
+fn aspif(program: &Program) -> PyResult<Vec<u8>> {
+    let mut text = Vec::new();
+    let written = format::write(program, Target::Aspif, &mut text);
+    written.map(|_| text).map_err(|error| pyo3::exceptions::PyRuntimeError::new_err(error.to_string()))
+}
