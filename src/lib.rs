@@ -36,6 +36,8 @@ mod parallel;
 mod program;
 mod proof;
 mod propagators;
+#[cfg(feature = "python")]
+mod python;
 mod relaxation;
 mod runtime;
 mod scheduler;

@@ -4,6 +4,6 @@ if __name__ == "__main__":
     from ._imports import without_working_folder as _without_working_folder
 
     with _without_working_folder():
-        from ._application import run as _run
+        from ._launcher import run as _run
 
     _run()

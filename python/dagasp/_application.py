@@ -1,131 +1,204 @@
-"""clingo's application on dagasp: the script's `main`, the incremental mode, or one ground and solve."""
+"""`clingo_main` on dagasp. clingo reads the options and makes the grounder, and dagasp solves and reports."""
 
-import argparse
-import os
-import signal
+import subprocess
 import sys
-import threading
 import traceback
-from typing import NoReturn
+from collections.abc import Callable, Sequence
+from types import FunctionType
+from typing import Any
 
 import clingo
+import clingo.application
 import clingo.script
-from clingo import Function, Number, String
+from clingo import Application, ApplicationOptions, Flag, Function, MessageCode, Number, String
+from clingo._internal import _overwritten
 
+from . import _command_line, _native
+from ._commands import binary
+from ._configuration import OWN_FLAGS
 from ._control import Control
-from ._solver import binary
+from ._grounding import Log, TextControl
+from ._report import Halted, Report
+from ._session import Session
 
-BAD_COMMAND_LINE, FAILED = 1, 65
-# The report's flags. Those in the second list have a value only where it is attached.
-REPORT_OPTIONS = ("--outf", "--out-atomf", "--out-ifs", "--time-limit", "--memory-limit")
-REPORT_SWITCHES = ("--quiet", "--verbose", "--stats", "--out-hide-aux", "--out-time", "-q", "-V", "-s")
-# What clingo's application lacks is left to the binary.
-COMMANDS = ("count", "sample", "check", "stream", "split", "merge", "translate", "wellfounded", "completions", "man")
-# The options of clingo that are commonly followed by their value as a word of its own.
-SHORT_OPTIONS = ("-c", "-W", "-n", "-e", "-t", "-r", "-d")
-
-
-def run() -> NoReturn:
-    files, report, arguments = split_command_line(sys.argv[1:])
-    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
-    clingo.script.enable_python()
-
-    class Reporting(Control):
-        _report = ["dagasp", *report, *(f"--file={file}" for file in files)]
-
-    messages = Messages()
-    try:
-        control = Reporting([*arguments, "--warn=file-included"], messages, 2**31 - 1)
-    except RuntimeError as error:
-        print(f"*** ERROR: (dagasp): {error}", file=sys.stderr)
-        sys.exit(BAD_COMMAND_LINE)
-    solver = control._session.solver
-    # The solver ends the report on a signal or at a limit, and then this process follows, even while it grounds.
-    signal.signal(signal.SIGINT, lambda number, _: solver.process.send_signal(number))
-    signal.signal(signal.SIGTERM, lambda number, _: solver.process.send_signal(number))
-    follower = threading.Thread(target=lambda: leave(solver.process.wait()))
-    follower.start()
-    try:
-        for file in files:
-            control.load(file)
-        solve(control, messages)
-        solver.send("end")
-    except SystemExit:
-        solver.send("end")
-    except Exception as error:
-        if isinstance(error, RuntimeError):
-            if solver.process.poll() is None:
-                print(f"*** ERROR: (dagasp): {error}", file=sys.stderr)
-        else:
-            traceback.print_exc()
-        solver.end_requests()
-    follower.join()
-    sys.exit(FAILED)
+BAD_COMMAND_LINE = 1
+# A copy of clingo's function with the names that it sees now, so that `install` can close the way to the original.
+run_clingo: Callable[..., int] = FunctionType(clingo.application.clingo_main.__code__, dict(vars(clingo.application)))
+# dagasp's own options. One without an argument is a flag.
+OWN_OPTIONS = {
+    "verify": ("Check each model against the definitions", None),
+    "relaxation": ("Linear relaxation: auto, off or always", "<when>"),
+    "stability": ("Check loops by: unfounded, acyclic or both", "<how>"),
+    "opt-gap": ("Stop when provably this close to the optimum", "<percent>"),
+    "memory-limit": ("Stop at this much resident memory", "<MB>"),
+    "out-time": ("Add the time to each Answer line", None),
+}
 
 
-def leave(status: int) -> NoReturn:
-    try:
-        sys.stdout.flush()
-    finally:
-        os._exit(status if status >= 0 else 128 - status)
+def clingo_main(application: Application, arguments: Sequence[str] | None = None) -> int:
+    """Runs the application as `clingo.clingo_main` does, and returns the exit code."""
+    return run(application, sys.argv[1:] if arguments is None else arguments, is_dagasp=False)
 
 
-def split_command_line(words: list[str]) -> tuple[list[str], list[str], list[str]]:
-    """The files, the flags of the report, and those of the control."""
-    is_command = bool(words) and words[0] in COMMANDS and not os.path.exists(words[0])
-    if is_command or {"--proof", "-h", "--help", "-v", "--version"} & {word.partition("=")[0] for word in words}:
-        os.execv(binary(), ["dagasp", *words])
-    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    for option in REPORT_OPTIONS:
-        parser.add_argument(option, dest="report", action="append", type=f"{option}={{}}".format, default=[])
-    options, rest = parser.parse_known_args([word for word in words if not word.startswith(REPORT_SWITCHES)])
-    report = options.report + [word for word in words if word.startswith(REPORT_SWITCHES)]
-    files, arguments = list[str](), list[str]()
-    for before, word in zip(["", *rest], rest, strict=False):
-        is_value = before in SHORT_OPTIONS or before.startswith("--") and "=" not in before and not os.path.exists(word)
-        is_file = word == "-" or not (word.startswith("-") or word.isdigit() or is_value)
-        (files if is_file else arguments).append(word)
-    return files or ["-"], report, arguments
+def run(application: Application, arguments: Sequence[str], is_dagasp: bool) -> int:
+    """The application that `is_dagasp` prints the report of the `dagasp` command, and any other that of clingo."""
+    line = _command_line.read(arguments)
+    if line.mode == "clasp":
+        return subprocess.run([binary(), *arguments]).returncode
+    host = Host(application, line, is_dagasp)
+    if line.refused:
+        print(f"*** ERROR: ({host.program_name}): dagasp does not support {line.refused[0]}", file=sys.stderr)
+        return BAD_COMMAND_LINE
+    code = run_clingo(host, line.for_clingo)
+    return code if host.code is None else host.code
 
 
-class Messages:
-    """A logger that can tell whether the incremental mode is included: a second inclusion draws a warning."""
+class NotingOptions(ApplicationOptions):
+    """Notes the names that the application takes."""
 
-    def __init__(self) -> None:
-        self._is_probing = self._has_warned = False
+    def __init__(self, options: ApplicationOptions) -> None:
+        vars(self).update(vars(options))
+        self.names: set[str] = set()
 
-    def __call__(self, code: clingo.MessageCode, message: str) -> None:
-        if self._is_probing:
-            self._has_warned = True
-        else:
-            print(message, file=sys.stderr)
+    def _note(self, option: str) -> None:
+        self.names.add(option.partition(",")[0].rstrip("!"))
 
-    def has_incremental_mode(self, control: Control) -> bool:
-        self._is_probing = True
+    def add(self, group: str, option: str, *rest: Any, **named: Any) -> None:  # type: ignore[override]
+        self._note(option)
+        super().add(group, option, *rest, **named)
+
+    def add_flag(self, group: str, option: str, description: str, target: Flag) -> None:
+        self._note(option)
+        super().add_flag(group, option, description, target)
+
+
+class Host:
+    """The application that clingo sees."""
+
+    def __init__(self, application: Application, line: _command_line.CommandLine, is_dagasp: bool) -> None:
+        self._application, self._line, self._is_dagasp = application, line, is_dagasp
+        self.program_name = self._member("program_name") or "clingo"
+        self.version = self._member("version") or clingo.__version__
+        self.message_limit = 20 if self._member("message_limit") is None else self._member("message_limit")
+        self._log = Log(self._member("logger"))
+        self._flags: dict[str, Flag] = {}
+        self._own: list[str] = []
+        self._is_incremental = False
+        self.code: int | None = None
+
+    def _member(self, name: str) -> Any:
+        return getattr(self._application, name) if _overwritten(Application, self._application, name) else None
+
+    def register_options(self, options: ApplicationOptions) -> None:
+        noting = NotingOptions(options)
+        if register := self._member("register_options"):
+            register(noting)
+        for name, (description, argument) in OWN_OPTIONS.items():
+            if name in noting.names:
+                continue
+            if argument is None:
+                options.add_flag("dagasp Options", name, description, self._flags.setdefault(name, Flag()))
+            else:
+                options.add("dagasp Options", name, description, self._parser(name), argument=argument)
+
+    def _parser(self, name: str) -> Callable[[str], bool]:
+        def parse(value: str) -> bool:
+            self._own.append(f"--{name}={value}")
+            return _native.are_valid(self._own[-1:])
+
+        return parse
+
+    def validate_options(self) -> bool:
+        self._own += [f"--{name}" for name, flag in self._flags.items() if flag]
+        validate = self._member("validate_options")
+        return validate is None or validate()  # type: ignore[no-any-return]
+
+    def logger(self, code: MessageCode, message: str) -> None:
+        if code == MessageCode.FileIncluded and "<incmode>" in message:
+            self._is_incremental = True
+        elif code != MessageCode.FileIncluded or self._line.warns_of_inclusions:
+            self._log(code, message)
+
+    def main(self, grounder: clingo.Control, files: Sequence[str]) -> None:
+        if only_grounds(grounder):
+            return self._run(TextControl(grounder._rep), files)
+        try:
+            report = self._report(files, grounder.configuration)
+        except RuntimeError as error:
+            print(f"*** ERROR: ({self.program_name}): {error}", file=sys.stderr)
+            self.code = BAD_COMMAND_LINE
+            return
+        words = [word for word in self._line.for_clingo if not word.startswith(OWN_FLAGS)]
+        session = Session(grounder._rep, [*words, *self._own], self._log, report)
+        has_failed = False
+        with report.watched(session.solver.halt):
+            try:
+                self._run(Control(grounder._rep), files)
+            except BaseException as error:
+                has_failed = self._tell(error, report)
+            finally:
+                session.close()
+        self.code = report.conclude(has_failed)
+
+    def _report(self, files: Sequence[str], configuration: Any) -> Report:
+        flags = self._line.for_report + [word for word in self._own if not word.startswith(OWN_FLAGS)]
+        flags += ["--out-time"] * (not self._is_dagasp and "--out-time" not in flags)
+        title = None if self._is_dagasp else f"{self.program_name} version {self.version}"
+        text = _native.Report(flags, ["stdin" if file == "-" else file for file in files or ["-"]], title)
+        shows_bounds = self._is_dagasp or configuration.solver.opt_strategy.startswith("usc")
+        return Report(self.program_name, text, self._member("print_model"), shows_bounds)
+
+    def _tell(self, error: BaseException, report: Report) -> bool:
+        """Prints the exception that has ended `main`. Returns whether the run has failed."""
+        if isinstance(error, Halted) or self._is_dagasp and isinstance(error, SystemExit):
+            return False
+        if not self._is_dagasp or not isinstance(error, RuntimeError):
+            traceback.print_exception(error)
+        report.diagnose("ERROR", str(error) or type(error).__name__)
+        return True
+
+    def _run(self, control: clingo.Control, files: Sequence[str]) -> None:
+        if main := self._member("main"):
+            return main(control, files)  # type: ignore[no-any-return]
+        # If a file includes the incremental mode too, the logger hears of it.
         control.add("#include <incmode>.")
-        self._is_probing = False
-        return self._has_warned
+        earlier_main = getattr(sys.modules["__main__"], "main", None)
+        for file in files or ["-"]:
+            control.load(file)
+        main = getattr(sys.modules["__main__"], "main", None)
+        scripts = [script for script, _ in clingo.script._GLOBAL_SCRIPTS if script.callable("main")]
+        if callable(main) and main is not earlier_main:
+            main(control)
+        elif scripts:
+            scripts[0].main(control)
+        elif self._is_incremental:
+            solve_incrementally(control)
+        else:
+            control.ground([("base", [])])
+            control.solve()
 
 
-def solve(control: Control, messages: Messages) -> None:
-    main = getattr(sys.modules["__main__"], "main", None)
-    if callable(main):
-        main(control)
-    elif messages.has_incremental_mode(control):
-        solve_incrementally(control)
-    else:
-        control.ground([("base", [])])
-        control.solve()
+def only_grounds(control: clingo.Control) -> bool:
+    """Many spellings of several options lead to `--mode=gringo`, in which clingo has no objective to remove."""
+    try:
+        control.remove_minimize()
+    except RuntimeError:
+        return True
+    return False
 
 
-def solve_incrementally(control: Control) -> None:
+def solve_incrementally(control: clingo.Control) -> None:
     """Grounds `step(t)` and `check(t)` for t = 0, 1, .. under the constants `imin`, `imax` and `istop`."""
-    least, most = control.get_const("imin") or Number(0), control.get_const("imax")
-    goal = control.get_const("istop") or String("SAT")
+
+    def number(name: str, default: float) -> float:
+        value = control.get_const(name)
+        return value.number if value is not None and value.type == clingo.SymbolType.Number else default
+
+    least, most, goal = number("imin", 0), number("imax", float("inf")), control.get_const("istop") or String("SAT")
     stops_at = goal.string if goal.type == clingo.SymbolType.String else str(goal)
     control.add("check", ["t"], "#external query(t).")
     step, result = 0, ""
-    while (most is None or step < most.number) and (step == 0 or step < least.number or result != stops_at):
+    while step < most and (step == 0 or step < least or result != stops_at):
         if step > 0:
             control.release_external(Function("query", [Number(step - 1)]))
         control.ground([("check", [Number(step)]), ("step", [Number(step)]) if step > 0 else ("base", [])])

@@ -1,16 +1,19 @@
 """Counts, samples and proofs: each is one run of the `dagasp` command on the ground program so far."""
 
+import functools
 import json
+import os
+import shutil
 import subprocess
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import sysconfig
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from clingo import Symbol
 
-from ._solver import binary
-from ._tables import Names
+from ._native import SolverError
 
 # A number of answer sets, or with probabilities their weight.
 Count = int | Decimal
@@ -19,6 +22,22 @@ Probabilities = Mapping[Symbol, float | Decimal]
 COUNTING_FLAGS = ("--project=", "--supp-models")
 PROVING_FLAGS = ("--supp-models", "--relaxation=", "--opt-strategy=", "--seed=")
 FINISHED = (10, 20, 30)
+
+
+@functools.cache
+def binary() -> str:
+    """The program that was installed with this package, whatever the path holds."""
+    package = Path(__file__).resolve().parent
+    folders = [
+        sysconfig.get_path("scripts", scheme)
+        for scheme in (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
+        if package.parent == Path(sysconfig.get_path("platlib", scheme)).resolve()
+    ]
+    folders += [str(package.parent / "bin"), os.environ.get("PATH", "")]
+    found = shutil.which("dagasp", path=os.pathsep.join(folders))
+    if found is None:
+        raise SolverError("the dagasp program is missing; install the package again")
+    return found
 
 
 def run(words: Sequence[str]) -> dict[str, Any]:
@@ -49,9 +68,3 @@ def refuse_to_overwrite(path: Path) -> None:
         with path.open("rb") as file:
             if file.read(4) not in (b"", b"asp "):
                 raise FileExistsError(f"{path} would be overwritten by the ground program")
-
-
-def symbols_by_text(texts: Iterable[str], candidates: Callable[[], Iterable[Symbol]]) -> dict[str, Symbol]:
-    names = Names()
-    names.texts = list(dict.fromkeys(texts))
-    return dict(zip(names.texts, names.symbols(range(len(names.texts)), candidates), strict=True))

@@ -1,42 +1,133 @@
-"""Handles on a solve call: one that runs as the caller iterates, and one that runs in a thread."""
+"""Handles on a solve call. The search runs in a thread of its own, and takes turns with the caller at each model."""
 
+import _thread
+import atexit
 import contextlib
+import os
+import sys
 import threading
+import weakref
 from types import TracebackType
 
 import clingo
 from clingo import SolveResult
 
 from ._model import Model
+from ._native import SolverError, Turn
 from ._search import Search
 
 
+class Worker:
+    """The part of a handle that its thread holds. So a handle that is dropped can end the search."""
+
+    def __init__(self, search: Search, yields: bool, is_async: bool) -> None:
+        self.search, self.turn, self._yields, self._is_async = search, Turn(), yields, is_async
+        self.model: Model | None = None
+        self.error: BaseException | None = None
+        self.process, self.is_started, self.is_cancelled = os.getpid(), False, False
+        # The threads that are in a callback, and so cannot wait for the search.
+        self.calling: set[int] = set()
+        search.divert = self._take
+
+    def start(self) -> None:
+        if not self.is_started:
+            WORKERS.add(self)
+            # This does not wait for the thread to run, as `threading` would.
+            _thread.start_new_thread(self._run, ())
+            self.is_started = True
+
+    def _run(self) -> None:
+        self.calling.add(threading.get_ident())
+        try:
+            self.search.search(handles_signals=False)
+            if self._is_async:
+                self.search.finish()
+        except BaseException as error:
+            self.error = error
+        finally:
+            self.model = None
+            self.calling.clear()
+            self.turn.end()
+
+    def _take(self, model: Model) -> bool:
+        # Unless the call is asynchronous, the caller runs the callbacks of the models that it is handed.
+        if self._is_async or not self._yields:
+            self.calling.add(threading.get_ident())
+            self.search.offer(model)
+        if self._yields and not self.is_cancelled:
+            self.model = model
+            self.turn.offer()
+        return not self.search.is_stopped
+
+    def cancel(self) -> None:
+        self.is_cancelled = True
+        self.search.stop()
+        if threading.get_ident() not in self.calling:
+            self.start()
+            while not self.turn.has_ended:
+                self.turn.wait(True, None)
+
+
+WORKERS: "weakref.WeakSet[Worker]" = weakref.WeakSet()
+
+
+@atexit.register
+def cancel_all() -> None:
+    for worker in list(WORKERS):
+        if worker.process == os.getpid():
+            worker.cancel()
+
+
 class SolveHandle(clingo.SolveHandle):
-    def __init__(self, search: Search) -> None:
-        self._search = search
+    """Its search runs only while the caller waits."""
+
+    def __init__(self, search: Search, yields: bool, is_async: bool = False) -> None:
+        self._search, self._worker = search, Worker(search, yields, is_async)
         self._model: Model | None = None
 
     def __exit__(  # type: ignore[exit-return]
         self, exc_type: type[BaseException] | None, exc_val: BaseException | None, exc_tb: TracebackType | None
     ) -> bool:
-        self.cancel()
+        if self._worker.process == os.getpid():
+            self.cancel()
         return False
 
     def __del__(self) -> None:
-        with contextlib.suppress(RuntimeError):
-            self.cancel()
+        if not sys.is_finalizing():
+            with contextlib.suppress(RuntimeError):
+                self.__exit__(None, None, None)
+
+    def _own_worker(self) -> Worker:
+        if self._worker.process != os.getpid() and self._search.result is None:
+            raise SolverError("this call began before a fork, and goes on in the parent alone")
+        return self._worker
 
     def wait(self, timeout: float | None = None) -> bool:
-        if self._model is None:
-            self._model = self._search.advance()
+        if self._model is None and self._search.result is None:
+            worker = self._own_worker()
+            try:
+                resumes = worker.is_started
+                worker.start()
+                worker.turn.wait(resumes, None)
+                if worker.model is not None:
+                    self._search.offer(worker.model)
+                self._model = worker.model
+            except BaseException as error:
+                self._search.fail(error)
+                worker.cancel()
+            if self._model is None:
+                self._search.finish()
         return True
 
     def resume(self) -> None:
         self._model = None
 
     def cancel(self) -> None:
-        self._search.stop()
-        self._model = self._search.advance()
+        if self._search.result is None:
+            self._own_worker().cancel()
+            self._model = None
+            if self._worker.turn.has_ended:
+                self._search.finish()
 
     def model(self) -> Model | None:
         self.wait()
@@ -48,7 +139,7 @@ class SolveHandle(clingo.SolveHandle):
 
     def core(self) -> list[int]:
         self.wait()
-        return self._search.core
+        return list(self._search.core)
 
     def last(self) -> Model | None:
         self.wait()
@@ -59,53 +150,44 @@ class AsyncSolveHandle(SolveHandle):
     """The callbacks run in its thread, and their exceptions are raised by the next call that waits."""
 
     def __init__(self, search: Search, yields: bool) -> None:
-        super().__init__(search)
-        self._changed = threading.Condition()
-        self._is_done = self._is_seen = self._is_cancelled = False
-        self._error: BaseException | None = None
-        self._thread = threading.Thread(target=self._run, args=(yields,), daemon=True)
-        self._thread.start()
-
-    def _run(self, yields: bool) -> None:
-        try:
-            while (model := self._search.advance()) is not None:
-                if yields:
-                    with self._changed:
-                        self._model, self._is_seen = model, False
-                        self._changed.notify_all()
-                        self._changed.wait_for(lambda: self._model is None or self._is_cancelled)
-                        self._model = None
-        except BaseException as error:
-            self._error = error
-        with self._changed:
-            self._is_done = True
-            self._changed.notify_all()
+        super().__init__(search, yields, is_async=True)
+        self._yields = yields
+        self._worker.start()
 
     def wait(self, timeout: float | None = None) -> bool:
-        timeout = None if timeout is None or timeout < 0 else timeout
-        with self._changed:
-            is_ready = self._changed.wait_for(lambda: self._is_done or self._model is not None, timeout)
-            self._is_seen = is_ready
-        if self._is_done and self._error is not None:
-            error, self._error = self._error, None
-            raise error
+        worker = self._own_worker()
+        is_ready = worker.turn.wait(False, timeout)
+        self._model = worker.model if is_ready else None
+        if worker.turn.has_ended and worker.error is not None:
+            error, worker.error = worker.error, None
+            raise as_runtime_error(error)
         return is_ready
 
     def resume(self) -> None:
         """A model that the caller has not waited for yet is not passed over."""
-        with self._changed:
-            if self._is_seen:
-                self._model = None
-                self._changed.notify_all()
+        if self._model is not None:
+            self._model = None
+            self._worker.turn.resume()
 
     def cancel(self) -> None:
-        self._search.stop()
-        with self._changed:
-            self._is_cancelled = True
-            self._changed.notify_all()
-        if threading.current_thread() is not self._thread:
-            self._thread.join()
+        self._own_worker().cancel()
+        if self._worker.turn.has_ended:
             self.wait()
 
     def __del__(self) -> None:
-        """Does nothing, since the thread holds the handle until the call has ended."""
+        """A search that needs no caller goes on."""
+        if self._yields:
+            super().__del__()
+
+
+def as_runtime_error(error: BaseException) -> BaseException:
+    """clingo raises a `RuntimeError` for an exception in another thread. This is one, and still of its own class."""
+    if isinstance(error, RuntimeError) or not isinstance(error, Exception):
+        return error
+    with contextlib.suppress(TypeError):
+        kind = type(type(error).__name__, (type(error), RuntimeError), {"__module__": type(error).__module__})
+        twin: Exception = kind.__new__(kind, *error.args)  # type: ignore[call-overload]
+        twin.args, twin.__cause__ = error.args, error
+        vars(twin).update(vars(error))
+        return twin
+    return error

@@ -1,26 +1,20 @@
 """Models and consequences, in the form of clingo's."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import clingo
 from clingo import ModelType, Symbol
 
-from ._tables import Tables
+from . import _native
 
-Literal = tuple[Symbol, bool] | int
+if TYPE_CHECKING:
+    from ._session import Literal, Session
 
-
-def program_literal(atoms: clingo.SymbolicAtoms, literal: Literal) -> int | bool:
-    """An atom that the grounder has never seen is simply false."""
-    if isinstance(literal, int):
-        return literal
-    symbol, sign = literal
-    atom = atoms[symbol]
-    if atom is None or atom.literal == 0:
-        return (atom is not None and atom.is_fact) == sign
-    return atom.literal if sign else -atom.literal
+# Costs, and their priorities.
+Objective = tuple[list[int], list[int]]
 
 
 class Symbols(list[Symbol]):
@@ -32,69 +26,119 @@ class Symbols(list[Symbol]):
 class Origin:
     """What the models of one call have in common."""
 
-    tables: Tables
     # Keeps the grounder alive, which owns the atoms.
     control: clingo.Control
-    terms: Sequence[tuple[Symbol, Sequence[int]]]
-    add_clause: Callable[[list[int]], None]
+    session: "Session"
+    is_running: bool = True
+    # The clauses that were added, if they are to outlast the call.
+    kept_clauses: list[list[int]] | None = None
+
+
+class DagaspModelThatClingoCannotRead:
+    """The `_rep` of a model. Its name is the error message of whoever passes it to clingo's C functions."""
+
+    number = 0
+    extension: Sequence[Symbol] = ()
+    type = ModelType.StableModel
+
+    def __init__(self, origin: Origin, found: _native.Model) -> None:
+        self.origin, self.found, self.is_optimal = origin, found, found.is_optimal
+
+    def figures(self) -> tuple[list[int], list[int], int]:
+        """The costs, their priorities, and the thread."""
+        return self.found.costs, self.found.priorities, self.found.thread
+
+    def is_true(self, literal: int) -> bool:
+        return self.found.is_true(literal)
+
+    def is_consequence(self, literal: int) -> bool | None:
+        return self.is_true(literal)
+
+    def add_symbols(self, symbols: Symbols, atoms: bool, shown: bool, terms: bool, are_true: bool) -> None:
+        self.found.add_symbols(symbols, atoms, shown, terms, are_true)
+
+
+class Consequences(DagaspModelThatClingoCannotRead):
+    """Consequences range over what is shown, so of the hidden atoms only facts count as true."""
+
+    def __init__(
+        self, origin: Origin, reps: list[int], counts: tuple[int, int], objective: Objective, is_brave: bool
+    ) -> None:
+        self.origin, self.reps, self.counts, (self.costs, self.priorities) = origin, reps, counts, objective
+        self.is_optimal, self.is_final = bool(self.costs), counts[0] == counts[1]
+        self.type = ModelType.BraveConsequences if is_brave else ModelType.CautiousConsequences
 
     @cached_property
-    def symbolic_atoms(self) -> clingo.SymbolicAtoms:
-        return self.control.symbolic_atoms
+    def _atoms(self) -> dict[int, tuple[Symbol, bool]]:
+        """By its literal, each atom and whether it is a fact."""
+        return {
+            atom.literal: (atom.symbol, atom.is_fact) for atom in self.origin.control.symbolic_atoms if atom.literal
+        }
 
     @cached_property
-    def atoms(self) -> list[tuple[Symbol, int | None]]:
-        """Each atom with its literal: `None` for a fact, and 0 for an atom that no rule mentions."""
-        return [(atom.symbol, None if atom.is_fact else atom.literal) for atom in self.symbolic_atoms]
+    def _members(self) -> set[int]:
+        return set(self.reps)
 
-    def all_symbols(self) -> Iterable[Symbol]:
-        return (entry[0] for entry in (*self.atoms, *self.terms))
+    def figures(self) -> tuple[list[int], list[int], int]:
+        return list(self.costs), list(self.priorities), 0
 
-    @cached_property
-    def facts(self) -> list[Symbol]:
-        return self.tables.names.symbols(self.tables.facts, self.all_symbols)
+    def is_true(self, literal: int) -> bool:
+        symbol, is_fact = self._atoms.get(abs(literal), (None, False))
+        return (is_fact or symbol is not None and symbol._rep in self._members) == (literal > 0)
+
+    def is_consequence(self, literal: int) -> bool | None:
+        """As in clingo, no negative literal is one."""
+        if literal not in self._atoms:
+            return False
+        is_listed, is_brave = self.is_true(literal), self.type == ModelType.BraveConsequences
+        return is_listed if self.is_final or is_listed == is_brave or self._atoms[literal][1] else None
+
+    def add_symbols(self, symbols: Symbols, atoms: bool, shown: bool, terms: bool, are_true: bool) -> None:
+        if atoms:
+            symbols += (atom[0] for literal, atom in self._atoms.items() if self.is_true(literal) == are_true)
+        shown_atoms, shown_terms = self.origin.session.solver.shown_symbols()
+        candidates = dict.fromkeys(shown_atoms * (shown and not atoms) + shown_terms * (shown or terms))
+        symbols += (Symbol(rep) for rep in candidates if (rep in self._members) == are_true)
 
 
 class SolveControl(clingo.SolveControl):
     def __init__(self, origin: Origin) -> None:
         self._origin = origin
 
-    def add_clause(self, literals: Sequence[Literal]) -> None:
-        clause = [program_literal(self.symbolic_atoms, literal) for literal in literals]
-        if not any(literal is True for literal in clause):
-            self._origin.add_clause([literal for literal in clause if literal is not False])
+    def add_clause(self, literals: Sequence["Literal"]) -> None:
+        origin = self._origin
+        numbers = [origin.session.number(literal) for literal in literals]
+        if origin.is_running and not any(number is True for number in numbers):
+            clause = [number for number in numbers if number is not False]
+            origin.session.solver.add_clause(clause)
+            if origin.kept_clauses is not None:
+                origin.kept_clauses.append(clause)
 
     @property
     def symbolic_atoms(self) -> clingo.SymbolicAtoms:
-        return self._origin.symbolic_atoms
+        return self._origin.control.symbolic_atoms
 
 
 class Model(clingo.Model):
     """Unlike clingo's model, this one stays valid after its call."""
 
-    _bits: bytes | None = None
-    _extension: Sequence[Symbol] = ()
+    _rep: DagaspModelThatClingoCannotRead
 
-    def __init__(self, origin: Origin, names: list[int], digits: str, cost: list[int], is_optimal: bool) -> None:
-        self._origin, self._names, self._digits, self._cost = origin, names, digits, cost
-        self.is_optimal, self.position = is_optimal, 0
+    def __init__(self, rep: DagaspModelThatClingoCannotRead) -> None:
+        self._rep = rep
 
     def is_true(self, literal: int) -> bool:
-        if self._bits is None:
-            self._bits = bytes.fromhex(self._digits)
-        atoms, atom = self._origin.tables.atoms, abs(literal)
-        code = atoms[atom] if atom < len(atoms) else 1
-        return (self._bits[code >> 4] >> (code >> 1 & 7) ^ code) & 1 == (literal > 0)
+        return self._rep.is_true(literal)
 
     def is_consequence(self, literal: int) -> bool | None:
-        return self.is_true(literal)
+        return self._rep.is_consequence(literal)
 
     def contains(self, atom: Symbol) -> bool:
-        literal = program_literal(self._origin.symbolic_atoms, (atom, True))
-        return literal if isinstance(literal, bool) else self.is_true(literal)
+        number = self._rep.origin.session.solver.number(atom._rep)
+        return number != 0 and self._rep.is_true(number)
 
     def extend(self, symbols: Sequence[Symbol]) -> None:
-        self._extension = [*self._extension, *symbols]
+        self._rep.extension = [*self._rep.extension, *symbols]
 
     def symbols(
         self,
@@ -104,90 +148,39 @@ class Model(clingo.Model):
         theory: bool = False,
         complement: bool = False,
     ) -> Sequence[Symbol]:
-        origin, symbols = self._origin, Symbols()
-        if atoms:
-            symbols += [symbol for symbol, atom in origin.atoms if self._holds(atom) != complement]
-        if shown and not atoms:
-            symbols += self._hidden() if complement else origin.facts + self._shown()
-        elif terms or shown:
-            symbols += self._terms(complement)
-        if theory and not complement:
-            symbols += self._extension
+        symbols = Symbols()
+        self._rep.add_symbols(symbols, bool(atoms), bool(shown), bool(terms), not complement)
+        if theory:
+            symbols += self._rep.extension
         return symbols
-
-    def _holds(self, atom: int | None) -> bool:
-        return atom is None or atom != 0 and self.is_true(atom)
-
-    def _shown(self) -> list[Symbol]:
-        return self._origin.tables.names.symbols(self._names, self._origin.all_symbols)
-
-    def _hidden(self) -> list[Symbol]:
-        tables = self._origin.tables
-        names = set(range(tables.name_count)).difference(self._names, tables.facts)
-        return tables.names.symbols(sorted(names), self._origin.all_symbols)
-
-    def _terms(self, complement: bool) -> list[Symbol]:
-        return [symbol for symbol, condition in self._origin.terms if all(map(self.is_true, condition)) != complement]
 
     def __repr__(self) -> str:
         return f"Model({str(self)!r})"
 
     @property
     def context(self) -> SolveControl:
-        return SolveControl(self._origin)
+        return SolveControl(self._rep.origin)
 
     @property
     def cost(self) -> list[int]:
-        return list(self._cost)
+        return self._rep.figures()[0]
 
     @property
     def priority(self) -> list[int]:
-        return self._origin.tables.priorities[: len(self._cost)]
+        return self._rep.figures()[1]
 
     @property
     def number(self) -> int:
-        return self.position
+        return self._rep.number
 
     @property
     def optimality_proven(self) -> bool:
-        return self.is_optimal
+        return self._rep.is_optimal
 
     @property
     def thread_id(self) -> int:
-        return 0
+        return self._rep.figures()[2]
 
     @property
     def type(self) -> ModelType:
-        return ModelType.StableModel
-
-
-class Consequences(Model):
-    """Consequences range over what is shown, so of the hidden atoms only facts count as true."""
-
-    def __init__(self, origin: Origin, names: list[int], is_final: bool, cost: list[int], is_brave: bool) -> None:
-        # The table maps each atom to the first variable, which is true, or to its negation.
-        super().__init__(origin, names, "01", cost, is_optimal=bool(cost))
-        self._is_final, self._is_brave = is_final, is_brave
-
-    @cached_property
-    def _members(self) -> set[Symbol]:
-        return set(self._shown())
-
-    @cached_property
-    def _literals(self) -> set[int]:
-        atoms = (self._origin.symbolic_atoms[symbol] for symbol in self._members)
-        return {atom.literal for atom in atoms if atom is not None}
-
-    def is_true(self, literal: int) -> bool:
-        return (abs(literal) in self._literals or super().is_true(abs(literal))) == (literal > 0)
-
-    def is_consequence(self, literal: int) -> bool | None:
-        is_listed = self.is_true(literal)
-        return is_listed if self._is_final or is_listed == self._is_brave else None
-
-    def _terms(self, complement: bool) -> list[Symbol]:
-        return [symbol for symbol, _ in self._origin.terms if (symbol in self._members) != complement]
-
-    @property
-    def type(self) -> ModelType:
-        return ModelType.BraveConsequences if self._is_brave else ModelType.CautiousConsequences
+        return self._rep.type

@@ -1,6 +1,5 @@
-"""One solve call, which advances from model to model."""
+"""One solve call. It is both the request to the extension module and the listener to its results."""
 
-import contextlib
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,10 +8,9 @@ from typing import Any
 import clingo
 from clingo import SolveResult
 
-from ._model import Consequences, Model, Origin
+from . import _native
+from ._model import Consequences, DagaspModelThatClingoCannotRead, Model, Objective, Origin
 from ._session import Session
-from ._solver import SolverError
-from ._statistics import Map, Record
 
 SATISFIABLE, UNSATISFIABLE, EXHAUSTED, INTERRUPTED = 1, 2, 4, 8
 
@@ -26,150 +24,114 @@ class Callbacks:
 
 
 class Search:
-    """One thread at a time may advance it, and any may stop it."""
+    """One thread runs it, and any may stop it."""
+
+    wants_models = takes_clauses = wants_core = minimizes_core = handles_signals = False
+    is_stopped = _is_interrupted = False
+    _models = 0
+    # A handle sets this, to get each model in place of `offer`.
+    divert: Callable[[Model], bool] | None = None
+    last: Model | None = None
+    core: Sequence[int] = ()
+    result: SolveResult | None = None
+    _summary: _native.Summary | None = None
+    _error: BaseException | None = None
 
     def __init__(
-        self,
-        session: Session,
-        control: clingo.Control,
-        end_step: Callable[[], object],
-        callbacks: Callbacks,
-        has_threads: bool,
+        self, origin: Origin, flags: _native.Flags, assumptions: list[int] | None, callbacks: Callbacks
     ) -> None:
-        self._session, self._callbacks, self._has_threads = session, callbacks, has_threads
-        self._grounder: tuple[clingo.Control, Callable[[], object]] | None = (control, end_step)
-        self._origin: Origin | None = None
-        self._clauses: list[list[int]] = []
-        # Whether the solver waits after each model, and whether it does so now.
-        self._waits = self._is_waiting = False
-        # The number of models at which this side has to stop a solver that runs ahead.
-        self._quota: int | None = None
-        self._is_stopped = self._is_interrupted = self._has_skipped = False
-        self._models = self._optimal_models = 0
+        self._origin, self.flags, self.assumptions, self._callbacks = origin, flags, assumptions, callbacks
+        self._session: Session = origin.session
+        self.hooks = self._session.propagators.hooks(flags.threads)
+        self._report = report = self._session.report
+        self.is_reported = report is not None
+        self.wants_bounds = callbacks.on_unsat is not None or report is not None
         self._began = self._first_model_at = self._last_model_at = time.perf_counter()
-        self.last: Model | None = None
-        self.core: list[int] = []
-        self.result: SolveResult | None = None
+        if report is not None:
+            self.wants_models = report.shows_models
+            report.begin_call(flags)
 
     def stop(self, is_interrupt: bool = True) -> None:
         if self.result is None:
-            self._is_stopped = True
+            self.is_stopped = True
             self._is_interrupted |= is_interrupt
-            self._session.solver.send("stop")
+            self._session.solver.stop()
 
     def result_so_far(self) -> SolveResult:
         return self.result or SolveResult(SATISFIABLE * (self._models > 0))
 
-    def advance(self) -> Model | None:
-        """The next model, or `None` once the call has ended."""
+    def search(self, handles_signals: bool) -> None:
+        """An exception waits for `finish`."""
+        self.handles_signals = handles_signals
         try:
-            while self.result is None:
-                if self._is_waiting:
-                    self._is_waiting = False
-                    self._session.solver.send("resume")
-                model = self._take(*self._session.receive())
-                if model is not None:
-                    return model
-        except BaseException:
-            self._abandon()
-            raise
-        return None
+            self._summary = self._session.solver.solve(self, self)
+        except BaseException as error:
+            self._error = error
 
-    def run(self) -> SolveResult:
-        try:
-            while self.advance() is not None:
-                pass
-        except BaseException:
-            self._abandon()
-            raise
-        return self.result_so_far()
+    def fail(self, error: BaseException) -> None:
+        self._error = self._error or error
+        self.stop()
 
-    def _take(self, kind: str, content: Any) -> Model | None:
-        if kind in ("model", "consequences"):
-            assert self._origin is not None
-            self._is_waiting = self._waits
-            if self._is_stopped:
-                self._has_skipped = True
-                return None
-            return self._offer((Model if kind == "model" else Consequences)(self._origin, *content))
-        if kind == "tables":
-            assert self._grounder is not None
-            session, self._waits, self._quota = self._session, content["pace"]["waits"], content["pace"]["quota"]
-            session.tables = session.tables.patched(content)
-            self._origin = Origin(session.tables, self._grounder[0], session.directives.terms[:], self._clause_sink())
-        elif kind == "bound" and self._callbacks.on_unsat is not None:
-            self._callbacks.on_unsat(content)
-        elif kind == "end":
-            self._finish(content)
-        return None
+    def take_model(self, found: _native.Model) -> bool:
+        return (self.divert or self.offer)(Model(DagaspModelThatClingoCannotRead(self._origin, found)))
 
-    def _offer(self, model: Model) -> Model | None:
-        # The solver may have been ahead when a clause reached it.
-        is_checked = self._clauses and not isinstance(model, Consequences)
-        if is_checked and not all(any(map(model.is_true, clause)) for clause in self._clauses):
-            return None
+    def take_consequences(self, symbols: list[int], counts: tuple[int, int], objective: Objective) -> bool:
+        rep = Consequences(self._origin, symbols, counts, objective, self.flags.is_brave)
+        return (self.divert or self.offer)(Model(rep))
+
+    def take_bound(self, costs: list[int]) -> None:
+        if self._callbacks.on_unsat is not None:
+            self._callbacks.on_unsat(costs)
+        if self._report is not None:
+            self._report.lower_bound(costs)
+
+    def offer(self, model: Model) -> bool:
+        """Returns whether the search goes on."""
         self._last_model_at = time.perf_counter()
-        if self._models == 0:
+        rep, last = model._rep, self.last
+        if last is None:
             self._first_model_at = self._last_model_at
+        # The optimal models are counted anew.
+        rep.number = 1 if last is None or rep.is_optimal > last._rep.is_optimal else last._rep.number + 1
         self._models += 1
-        self._optimal_models += model.is_optimal
-        restarts_count = self._optimal_models == 1 and model.is_optimal
-        model.position = self.last.position + 1 if self.last and not restarts_count else 1
-        self.last = model
-        on_model = self._callbacks.on_model
+        self.last, on_model = model, self._callbacks.on_model
         goes_on = None if on_model is None else on_model(model)
-        self._has_skipped = self._models == self._quota
-        if self._has_skipped or goes_on is not None and not goes_on:
+        if self._report is not None:
+            self._report.model(model)
+        if goes_on is not None and not goes_on:
             self.stop(is_interrupt=False)
-        return model
+        return not self.is_stopped
 
-    def _clause_sink(self) -> Callable[[list[int]], None]:
-        """Models hold the sink, so it must not refer to this search, which holds the last model."""
-        solver, clauses, is_safe = self._session.solver, self._clauses, not (self._has_threads and self._waits)
-
-        def add(clause: list[int]) -> None:
-            if not is_safe:
-                raise NotImplementedError(
-                    "with several threads, dagasp takes clauses only while it lists many plain models"
-                )
-            clauses.append(clause)
-            solver.send({"clause": clause})
-
-        return add
-
-    def _finish(self, summary: dict[str, Any]) -> None:
-        session, now = self._session, time.perf_counter()
-        if self._origin is not None:
-            summary["models"] = self._models
-        is_exhausted = summary["is_exhausted"] and not self._has_skipped
-        if is_exhausted and summary["is_optimum_proven"]:
-            summary["optimal_models"] = max(summary["optimal_models"], 1)
-            if self.last is not None:
-                self.last.is_optimal = True
-        if summary["inputs"] is not None:
-            session.inputs = summary["inputs"]
-        if len(session.inputs) != len(session.directives.inputs):
-            session.directives.inputs.intersection_update(session.inputs)
-        found = SATISFIABLE if summary["models"] else UNSATISFIABLE * is_exhausted
-        result = SolveResult(found | EXHAUSTED * is_exhausted | INTERRUPTED * self._is_interrupted)
-        times = {
-            "total": now - session.step_began,
-            "cpu": now - session.step_began,
-            "solve": now - self._began,
-            "sat": self._first_model_at - self._began,
-            "unsat": (now - self._last_model_at) * is_exhausted,
-        }
-        call = session.last_call.call + 1 if session.last_call else 0
-        session.last_call, session.step_began = Record(call, result, summary, times, Map()), now
-        self.core, self.result, self._grounder, self._origin = summary["core"] or [], result, None, None
+    def finish(self) -> SolveResult:
+        """Comes after `search`, and raises what has ended that."""
+        session, summary, error = self._session, self._summary, self._error
+        self._origin.is_running, self._error, self.divert, self.hooks = False, None, None, []
+        for clause in self._origin.kept_clauses or ():
+            session.solver.add_constraint([-literal for literal in clause])
+        if error is not None or summary is None:
+            self.result = SolveResult(SATISFIABLE * (self._models > 0) | INTERRUPTED)
+            if self._report is not None:
+                self._report.end_call(None)
+            try:
+                raise error or AssertionError("no search has run")
+            finally:
+                # The traceback holds this frame, and would keep the control alive in a cycle.
+                del error
+        is_exhausted, is_halted = summary.is_exhausted, self._report is not None and self._report.is_halted
+        found = SATISFIABLE if summary.models else UNSATISFIABLE * is_exhausted
+        result = SolveResult(found | EXHAUSTED * is_exhausted | INTERRUPTED * (self._is_interrupted or is_halted))
+        if self.last is not None and is_exhausted:
+            self.last._rep.is_optimal |= summary.is_optimum_proven
+            vars(self.last._rep)["is_final"] = True
+        session.statistics.add(result, summary, (self._began, self._first_model_at, self._last_model_at))
+        self.core, self.result = summary.core, result
+        for warning in summary.warnings:
+            session.grounding.log.warn(warning)
         if self._callbacks.on_statistics is not None:
-            self._callbacks.on_statistics(session.last_call.user_step, session.user_accu)
+            self._callbacks.on_statistics(session.statistics.user_step, session.statistics.user_accu)
         if self._callbacks.on_finish is not None:
             self._callbacks.on_finish(result)
-
-    def _abandon(self) -> None:
-        grounder, self._grounder, self._origin = self._grounder, None, None
-        if grounder is not None:
-            self.result = SolveResult(SATISFIABLE * (self._models > 0) | INTERRUPTED)
-            with contextlib.suppress(SolverError):
-                self._session.reset(grounder[1])
+        if self._report is not None:
+            self._report.end_call(summary)
+            self._report.raise_if_halted()
+        return result

@@ -1,9 +1,35 @@
-"""The usual keys of clingo's statistics."""
+"""clingo's tree of statistics. What dagasp does not count is 0."""
 
-from dataclasses import dataclass
+import time
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from clingo import SolveResult
+
+from ._native import Summary
+
+# Each of clingo's keys, and after a colon the figure of the solver that it gets.
+PROGRAM = """atoms:atoms atoms_aux disjunctions:disjunctions disjunctions_non_hcf bodies:bodies bodies_tr:bodies
+    sum_bodies:sums sum_bodies_tr:sums count_bodies:counts count_bodies_tr:counts sccs:components sccs_non_hcf gammas
+    ufs_nodes rules:rules rules_normal:other_rules rules_choice:choice_rules rules_minimize:priorities rules_acyc:edges
+    rules_heuristic rules_tr:rules rules_tr_normal:other_rules rules_tr_choice:choice_rules rules_tr_minimize:priorities
+    rules_tr_acyc:edges rules_tr_heuristic eqs eqs_atom eqs_body eqs_other"""
+GENERATOR = """vars:variables vars_eliminated:eliminated vars_frozen constraints:constraints constraints_binary
+    constraints_ternary acyc_edges:edges complexity"""
+SOLVERS = """choices:choices conflicts:conflicts conflicts_analyzed:conflicts restarts:restarts restarts_last
+    restarts_blocked"""
+EXTRA = """domain_choices models:models models_level hcc_tests hcc_partial lemmas_deleted:deleted distributed
+    distributed_sum_lbd integrated lemmas:conflicts lits_learnt:learnt_literals lemmas_binary lemmas_ternary
+    cpu_time:cpu integrated_imps integrated_jumps guiding_paths_lits guiding_paths splits lemmas_conflict:conflicts
+    lemmas_loop lemmas_other lits_conflict:learnt_literals lits_loop lits_other"""
+JUMPS = "jumps:conflicts jumps_bounded levels:levels_jumped levels_bounded max max_executed max_bounded"
+TIMES = "total:total cpu:cpu solve:solve unsat:unsat sat:sat"
+MODELS = "enumerated:models optimal:optimal_models"
+# So many calls are kept before they are added up, which takes longer than a small call.
+MOST_UNSUMMED = 1000
+
+Figures = Mapping[str, float]
 
 
 class Map(dict[str, Any]):
@@ -20,59 +46,89 @@ class Map(dict[str, Any]):
 def _merged(old: Any, new: Any) -> Any:
     if callable(new):
         return float(new(old))
-    if isinstance(new, dict):
+    if isinstance(new, Mapping):
         merged = old if isinstance(old, Map) else Map()
         merged.update(new)
         return merged
-    if isinstance(new, list | tuple):
+    if isinstance(new, Sequence) and not isinstance(new, str):
         old = old or []
         return [_merged(old[i] if i < len(old) else None, item) for i, item in enumerate(new)] + old[len(new) :]
     return float(new)
 
 
-@dataclass
-class Record:
-    """One call that has ended."""
-
-    call: int
-    result: SolveResult
-    summary: dict[str, Any]
-    times: dict[str, float]
-    user_step: Map
+def branch(keys: str, figures: Figures) -> dict[str, Any]:
+    return {key: float(figures.get(name, 0)) for key, _, name in (word.partition(":") for word in keys.split())}
 
 
-def tree(record: Record | None, user_accu: Map) -> dict[str, Any]:
-    summary = record.summary if record else {}
-    atoms, rules, bodies, sccs, edges, variables, constraints = map(float, summary.get("size", [0] * 7))
-    choices, conflicts, restarts = map(float, summary.get("search", [0] * 3))
-    threads, winner = map(float, summary.get("threads", (1, 0)))
-    result = record.result if record else SolveResult(0)
-    lp = {"atoms": atoms, "rules": rules, "rules_tr": rules, "bodies": bodies, "bodies_tr": bodies, "sccs": sccs}
-    return {
-        "problem": {"lp": lp, "generator": {"vars": variables, "constraints": constraints, "acyc_edges": edges}},
-        "solving": {
-            "solvers": {
-                "choices": choices,
-                "conflicts": conflicts,
-                "conflicts_analyzed": conflicts,
-                "restarts": restarts,
-            }
-        },
-        "summary": {
-            "call": float(record.call if record else 0),
-            "result": 1.0 if result.satisfiable else 2.0 if result.unsatisfiable else 0.0,
-            "signal": float(result.interrupted),
-            "exhausted": float(result.exhausted),
-            "costs": list(map(float, summary.get("costs", []))),
-            "lower": list(map(float, summary.get("bound", []))),
-            "concurrency": threads,
-            "winner": winner,
-            "times": dict.fromkeys(("total", "cpu", "solve", "unsat", "sat"), 0.0) | (record.times if record else {}),
-            "models": {
-                "enumerated": float(summary.get("models", 0)),
-                "optimal": float(summary.get("optimal_models", 0)),
+def solving(figures: Figures, is_detailed: bool) -> dict[str, Any]:
+    extra = {"extra": branch(EXTRA, figures) | {"jumps": branch(JUMPS, figures)}} if is_detailed else {}
+    return {"solvers": branch(SOLVERS, figures) | extra}
+
+
+def figures_of(summary: Summary, times: Figures) -> dict[str, float]:
+    figures = dict(summary.figures) | dict(times) | {"models": summary.models}
+    figures["optimal_models"] = max(summary.optimal_models, summary.is_optimum_proven and summary.is_exhausted)
+    figures["other_rules"] = figures["rules"] - figures["choice_rules"]
+    return figures
+
+
+class Statistics:
+    def __init__(self) -> None:
+        self.calls, self.user_step, self.user_accu = 0, Map(), Map()
+        self._result = SolveResult(0)
+        self._step_began = time.perf_counter(), time.process_time()
+        # The last call is always among the unsummed.
+        self._unsummed: list[tuple[Summary, Figures]] = []
+        self._totals = Counter[str]()
+        self._before: Summary | None = None
+
+    def add(self, result: SolveResult, summary: Summary, moments: tuple[float, float, float]) -> None:
+        """The moments are the start of the search, its first model and its last one."""
+        (began, cpu_began), (now, cpu) = self._step_began, (time.perf_counter(), time.process_time())
+        times = {"total": now - began, "cpu": cpu - cpu_began, "solve": now - moments[0]}
+        times |= {"sat": moments[1] - moments[0], "unsat": (now - moments[2]) * result.exhausted}
+        self._before = self._unsummed[-1][0] if self._unsummed else None
+        if len(self._unsummed) >= MOST_UNSUMMED:
+            self._sum_up(0)
+        self._unsummed.append((summary, times))
+        self.calls, self.user_step, self._result, self._step_began = self.calls + 1, Map(), result, (now, cpu)
+
+    def _sum_up(self, kept: int) -> None:
+        while len(self._unsummed) > kept:
+            self._totals.update(figures_of(*self._unsummed.pop(0)))
+
+    def tree(self, is_detailed: bool) -> dict[str, Any]:
+        """With details, as `--stats` asks for them, it has the totals of all calls too."""
+        self._sum_up(1)
+        summary = self._unsummed[0][0] if self._unsummed else None
+        figures = figures_of(*self._unsummed[0]) if summary else {}
+        before = figures_of(self._before, {}) if self._before else {}
+        step = {name: max(0, value - before.get(name, 0)) for name, value in figures.items()}
+        result = self._result
+        tree = {
+            "problem": {
+                "lp": branch(PROGRAM, figures),
+                "lpStep": branch(PROGRAM, step),
+                "generator": branch(GENERATOR, figures),
             },
-        },
-        "user_step": record.user_step if record else Map(),
-        "user_accu": user_accu,
-    }
+            "solving": solving(figures, is_detailed),
+            "summary": {
+                "call": float(max(0, self.calls - 1)),
+                "result": 1.0 if result.satisfiable else 2.0 if result.unsatisfiable else 0.0,
+                "signal": float(result.interrupted),
+                "exhausted": float(result.exhausted),
+                "costs": list(map(float, summary.costs if summary else ())),
+                "lower": list(map(float, summary.bound if summary else ())),
+                "concurrency": figures.get("threads", 1.0),
+                "winner": figures.get("winner", 0.0),
+                "times": branch(TIMES, figures),
+                "models": branch(MODELS, figures),
+            },
+            "user_step": self.user_step,
+            "user_accu": self.user_accu,
+        }
+        if is_detailed:
+            totals = {name: self._totals[name] + value for name, value in figures.items()}
+            parts = branch(TIMES, totals), branch(MODELS, totals), solving(totals, True)
+            tree["accu"] = dict(zip(("times", "models", "solving"), parts, strict=True))
+        return tree

@@ -12,7 +12,7 @@ import pytest
 from clingo import Function
 
 import dagasp
-from dagasp._solver import binary
+from dagasp._commands import binary
 
 A, B, C = map(Function, "abc")
 ENDLESS = "{p(1..99)}."

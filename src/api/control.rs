@@ -60,8 +60,6 @@ pub struct Control<'a> {
     statistics: Statistics,
     /// Whether the last call has shown that there is no answer set.
     is_unsatisfiable: bool,
-    /// The rules and the inputs at the last automatic cleanup.
-    cleaned: Option<(usize, Vec<Atom>)>,
 }
 
 impl Default for Control<'_> {
@@ -309,7 +307,6 @@ impl<'a> Control<'a> {
             steps: Steps::new(outlook),
             statistics: Statistics::default(),
             is_unsatisfiable: false,
-            cleaned: None,
         }
     }
 
@@ -333,6 +330,12 @@ impl<'a> Control<'a> {
     /// Lets a reader add to the program.
     pub(crate) fn read<'r, R>(&mut self, reader: &mut Reader<'r>, work: impl FnOnce(&mut Reader<'r>) -> R) -> R {
         reader.with_program(self.program.to_mut(), work)
+    }
+
+    /// Loads the program into the engine ahead of a task, and propagates it.
+    #[cfg(feature = "python")]
+    pub(crate) fn prepare(&mut self) -> &crate::compile::Problem {
+        self.steps.prepare(&self.program, &self.options)
     }
 
     pub(crate) fn call(&mut self) -> Call<'_> {
@@ -377,20 +380,5 @@ impl<'a> Control<'a> {
 
     pub(crate) fn tick(&mut self, stream: &mut Stream) -> Result<Best, TaskError> {
         stream.tick(&mut self.steps, &self.program, &self.options)
-    }
-
-    /// Tells the reader which literals hold in all answer sets, as clingo's cleanup would, and returns them.
-    pub(crate) fn clean_up(&mut self, reader: &mut Reader) -> Vec<Literal> {
-        let settled = self.steps.settled(&self.program);
-        self.read(reader, |reader| reader.clean_up(&settled));
-        settled
-    }
-
-    /// Cleans up unless the rules and the inputs are those of the last time.
-    pub(crate) fn clean_up_if_grown(&mut self, reader: &mut Reader) {
-        let now = Some((self.program.rules.len(), self.program.inputs().map(|input| input.0).collect()));
-        if std::mem::replace(&mut self.cleaned, now) != self.cleaned {
-            self.clean_up(reader);
-        }
     }
 }

@@ -8,8 +8,8 @@ use super::{Cause, Warning};
 use crate::program::{Atom, Body, External, Heuristic, Literal, Modifier, NameId};
 
 /// Both tables are indexed by the numbers of the format.
-pub(super) const EXTERNAL_VALUES: [External; 4] = [External::Free, External::True, External::False, External::Released];
-pub(super) const MODIFIERS: [Modifier; 6] =
+pub(crate) const EXTERNAL_VALUES: [External; 4] = [External::Free, External::True, External::False, External::Released];
+pub(crate) const MODIFIERS: [Modifier; 6] =
     [Modifier::Level, Modifier::Sign, Modifier::Factor, Modifier::Init, Modifier::True, Modifier::False];
 
 #[derive(Default)]

@@ -1,6 +1,5 @@
 //! What all readers share: input numbers become dense atoms, and later steps are kept from changing earlier ones.
 
-use std::collections::BTreeSet;
 use std::num::NonZeroU32;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,7 +25,7 @@ pub(crate) struct Builder {
     dense: Vec<Option<NonZeroU32>>,
     sparse: FxHashMap<u32, Atom>,
     past: Past,
-    /// After a [cleanup](Self::clean_up), the atoms that it has found true.
+    /// After a cleanup, the atoms that it has found true.
     settled: Option<FxHashSet<Atom>>,
 }
 
@@ -58,8 +57,14 @@ impl Builder {
         }
     }
 
+    /// The atom of a number that has occurred.
+    pub fn find(&self, number: u32) -> Option<Atom> {
+        let direct = self.dense.get(number as usize).copied().flatten();
+        direct.map(|entry| Atom::from(entry.get() as usize - 1)).or_else(|| self.sparse.get(&number).copied())
+    }
+
     fn unfamiliar_atom(&mut self, number: u32) -> Atom {
-        let known = self.sparse.get(&number).copied();
+        let known = self.find(number);
         let atom = known.unwrap_or_else(|| self.program.add_numbered_atom(number));
         let index = number as usize;
         if index < 8 * self.program.atom_count() + (1 << 16) {
@@ -134,6 +139,7 @@ impl Builder {
 
     /// Takes in literals that hold in all answer sets, as clingo's cleanup would. A true atom counts as a fact, and
     /// the number of a false one will stand for a new atom.
+    #[cfg(feature = "python")]
     pub fn clean_up(&mut self, settled: &[Literal]) {
         let true_atoms = self.settled.get_or_insert_default();
         for literal in settled {
@@ -152,6 +158,7 @@ impl Builder {
     }
 
     /// A grounder shows an atom only once, so a new atom takes over the names of its number.
+    #[cfg(feature = "python")]
     pub fn end_step(&mut self) {
         let Self { program, past, settled: Some(_), .. } = self else { return };
         let may_hold = |&atom: &Atom| program.is_defined(atom) || program.external(atom).is_some();
@@ -160,7 +167,7 @@ impl Builder {
             new.map(|atom| (program.number(atom), atom)).filter(|heir| heir.0 <= past.highest_number).collect();
         if !heirs.is_empty() {
             let named = program.named_atoms().filter(|&(atom, _)| usize::from(atom) < past.atom_count);
-            let names: BTreeSet<_> =
+            let names: std::collections::BTreeSet<_> =
                 named.filter_map(|(atom, name)| Some((*heirs.get(&program.number(atom))?, name.to_vec()))).collect();
             names.into_iter().for_each(|(heir, name)| program.show(name, &[heir.into()]));
         }

@@ -18,6 +18,10 @@ mod symbols;
 mod variables;
 mod write;
 
+#[cfg(feature = "python")]
+pub(crate) use aspif::{EXTERNAL_VALUES, MODIFIERS};
+#[cfg(feature = "python")]
+pub(crate) use builder::{Builder, MAX_ATOM};
 pub(crate) use decode::decode;
 pub(crate) use detect::{Content, Detected, Format, detect};
 pub use error::ReadError;

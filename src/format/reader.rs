@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::scanner::{Result, Scanner};
 use super::smodels::Smodels;
 use super::{Cause, Content, Detected, Extensions, Format, Hint, ReadError, Warning, detect, dimacs, opb};
-use crate::program::{Literal, Program};
+use crate::program::Program;
 
 enum Parser {
     Aspif(Aspif),
@@ -78,7 +78,6 @@ impl<'a> Reader<'a> {
             scanner.expect_end("the end of the input, since the program is not incremental")?;
             builder.end_input();
         }
-        builder.end_step();
         self.steps += 1;
         Ok(true)
     }
@@ -114,11 +113,6 @@ impl<'a> Reader<'a> {
 
     pub fn program(&self) -> &Program {
         &self.builder.program
-    }
-
-    /// Later steps will take these literals for settled. They hold in all answer sets, and are no inputs.
-    pub fn clean_up(&mut self, settled: &[Literal]) {
-        self.builder.clean_up(settled);
     }
 
     /// Lets `work` read on into a program that is kept elsewhere between steps.

@@ -216,21 +216,8 @@ impl Program {
         atom
     }
 
-    /// Takes back the first terms of a priority.
-    pub(crate) fn remove_costs(&mut self, priority: i32, count: usize) {
-        let terms = self.objective.remove(&priority).unwrap_or_default();
-        if terms.len() > count {
-            self.add_costs(priority, terms.into_iter().skip(count));
-        }
-    }
-
-    /// Takes back the first atoms of the projection.
-    pub(crate) fn remove_projection(&mut self, count: usize) {
-        self.projection =
-            self.projection.take().filter(|atoms| atoms.len() > count).map(|atoms| atoms[count..].to_vec());
-    }
-
     /// Numbers the atoms from 1, in their order.
+    #[cfg(feature = "python")]
     pub(crate) fn renumber_atoms(&mut self) {
         (1..).zip(&mut self.atoms).for_each(|(number, state)| state.number = number);
         self.highest_number = narrow(self.atoms.len());
@@ -316,6 +303,7 @@ impl Program {
     }
 
     /// Whether a rule may derive `atom`.
+    #[cfg(feature = "python")]
     pub(crate) fn is_defined(&self, atom: Atom) -> bool {
         self.atoms[atom].is_defined
     }

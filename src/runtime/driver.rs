@@ -142,7 +142,7 @@ impl Driver {
     #[inline]
     pub fn solve_slice(&mut self, own: Limits) -> Outcome {
         if let Some(inbox) = &mut self.inbox {
-            inbox.deliver(&mut self.problem.engine);
+            inbox.deliver(&mut self.problem);
         }
         if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.problem.relaxation.gathers_at
         {

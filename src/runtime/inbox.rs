@@ -2,16 +2,18 @@
 
 use std::sync::{Arc, Mutex};
 
-use crate::engine::{Engine, Lit};
+use crate::compile::Problem;
+use crate::engine::Lit;
+use crate::program::Literal;
 use crate::support::{Lists, lock};
 
 /// Clones share the clauses.
 #[derive(Clone, Default)]
-pub(crate) struct Inbox(Arc<Mutex<Lists<usize, Lit>>>);
+pub(crate) struct Inbox(Arc<Mutex<Lists<usize, Literal>>>);
 
 impl Inbox {
-    /// Adds a clause. Its literals must be those of atoms.
-    pub fn post(&self, clause: impl IntoIterator<Item = Lit>) {
+    #[cfg(any(feature = "python", test))]
+    pub fn post(&self, clause: impl IntoIterator<Item = Literal>) {
         lock(&self.0).push(clause);
     }
 }
@@ -24,10 +26,11 @@ pub(super) struct InboxReader {
 }
 
 impl InboxReader {
-    pub fn deliver(&mut self, engine: &mut Engine) {
+    pub fn deliver(&mut self, Problem { engine, mapping, .. }: &mut Problem) {
         let clauses = lock(&self.inbox.0);
         for index in std::mem::replace(&mut self.taken, clauses.len())..clauses.len() {
-            engine.add_clause(&[&clauses[index], &[!self.guard]].concat());
+            let lits = clauses[index].iter().map(|&literal| mapping.lit(literal));
+            engine.add_clause(&Vec::from_iter(lits.chain([!self.guard])));
         }
     }
 }

@@ -82,11 +82,6 @@ impl Snapshot {
         self.0.truncate(vars);
     }
 
-    /// Each byte holds eight variables, the first in the lowest bit.
-    pub fn bytes(&self) -> impl Iterator<Item = u8> {
-        self.0.as_raw_slice().iter().flat_map(|word| word.to_le_bytes()).take(self.len().div_ceil(8))
-    }
-
     pub fn holds(&self, lit: Lit) -> bool {
         self.0[usize::from(lit.var())] == lit.is_positive()
     }

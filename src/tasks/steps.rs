@@ -91,6 +91,15 @@ impl Steps {
             Some(self.new_driver(program, Translation::of(program, &options.settings), options, lemmas.as_ref()));
     }
 
+    /// Loads the program into the engine ahead of a task, and propagates it.
+    #[cfg(feature = "python")]
+    pub fn prepare(&mut self, program: &Program, options: &Options) -> &Problem {
+        let (driver, _) = self.next_driver(program, options);
+        let problem = &mut self.driver.insert(driver).problem;
+        problem.engine.propagate_root();
+        problem
+    }
+
     /// The driver of the task that has begun.
     pub fn driver(&mut self) -> &mut Driver {
         self.driver.as_mut().expect("a task has begun")
@@ -119,11 +128,13 @@ impl Steps {
     }
 
     /// Whether the steps so far are known to have no model, whatever is assumed or added.
+    #[cfg(feature = "python")]
     pub fn is_refuted(&self) -> bool {
         self.driver.as_ref().is_some_and(|driver| driver.problem.engine.is_refuted())
     }
 
     /// The literals that the last step has found to hold in all models, apart from facts and inputs.
+    #[cfg(feature = "python")]
     pub fn settled(&self, program: &Program) -> Vec<Literal> {
         let Some(Driver { problem: Problem { engine, mapping, .. }, .. }) = &self.driver else { return Vec::new() };
         let is_derived =

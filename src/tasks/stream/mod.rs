@@ -114,7 +114,7 @@ impl Stream {
         let values = Vec::from_iter(self.inputs.literals().iter().map(|&literal| driver.problem.mapping.lit(literal)));
         driver.frames.keep_up_to(Frame::Premises);
         driver.frames.extend(Frame::Inputs, &values);
-        driver.begin_task(options);
+        driver.begin_task(options, 0);
         driver.enter(&[]);
         if let Some(model) = self.models.nearest(&self.inputs.values) {
             model.lits().for_each(|lit| driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));

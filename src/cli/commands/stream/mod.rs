@@ -1,11 +1,8 @@
 //! `dagasp stream`: reads changes to the inputs, one JSON object a line, and answers each with one line.
 
-mod calls;
 mod protocol;
 
-use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::ValueEnum;
@@ -54,12 +51,6 @@ pub(in crate::cli) struct Stream {
     /// How many it keeps in all [default: 6000]
     #[arg(long, value_name = "N")]
     cache_size: Option<usize>,
-    /// Answers the Python package's calls in this file, while the program grows by steps.
-    #[arg(long, hide = true)]
-    replies: Option<PathBuf>,
-    /// One word of a command line, for a report on the calls.
-    #[arg(long, hide = true, requires = "replies")]
-    report: Vec<OsString>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -103,9 +94,6 @@ impl Stream {
         let tuning = self.tune.tuning(self.seed);
         if self.input.files.iter().any(|path| input::is_stdin(path)) {
             exit::fail(exit::NOT_RUN, "the program must be in a file, since the changes come on standard input");
-        }
-        if let Some(replies) = &self.replies {
-            calls::serve(&self.input.files[0], replies, &self.report);
         }
         let (caching, program) = (self.caching(), self.input.read_program());
         let vocabulary = Vocabulary::of(&program);
