@@ -40,7 +40,8 @@ pub fn main() -> ! {
     if let Some(command) = commands::Command::parse(&arguments) {
         exit::with(command.run());
     }
-    let args = args::parse(&arguments);
+    let mut args = args::parse(&arguments);
+    args.grounding.may_hand_over = args.suit_application();
     let Some(level) = args.help else {
         commands::Command::refuse_misplaced(&args.inputs());
         solve::run(&args)

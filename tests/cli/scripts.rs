@@ -22,13 +22,17 @@ fn lua(code: &str) -> String {
 
 /// Solves the source, alone and as an included file, under each grounder that has its languages.
 fn solve_everywhere(shell: &Shell, source: &str, is_right: impl Fn(&Run) -> bool) {
+    solve_everywhere_by(shell, "0", source, is_right);
+}
+
+fn solve_everywhere_by(shell: &Shell, flags: &str, source: &str, is_right: impl Fn(&Run) -> bool) {
     shell.write("wrapper", "#!/bin/bash\ngringo \"$@\"\n");
     shell.run("chmod +x wrapper; mkdir -p library");
     shell.write("library/source.lp", source);
     shell.write("outer.lp", "#include \"source.lp\".");
     for (dagasp, _) in GROUNDERS.iter().filter(|(_, has_lua)| *has_lua || !source.contains("(lua)")) {
         for file in ["library/source.lp", "outer.lp"] {
-            let run = shell.run(&format!("CLINGOPATH=library {dagasp} 0 {file}"));
+            let run = shell.run(&format!("CLINGOPATH=library {dagasp} {flags} {file}"));
             assert!(is_right(&run), "{dagasp} {file}\n{source}\n{run:?}");
         }
     }
@@ -36,7 +40,7 @@ fn solve_everywhere(shell: &Shell, source: &str, is_right: impl Fn(&Run) -> bool
 
 #[test]
 #[ignore = "needs gringo, and clingo for Python"]
-fn a_main_is_refused_however_it_is_made() {
+fn a_main_that_python_cannot_take_over_is_refused_however_it_is_made() {
     let shell = Shell::new();
     for script in [
         python("def main(prg):\n    prg.ground([('base', [])])\n    go = prg.solve\n    go()"),
@@ -44,7 +48,7 @@ fn a_main_is_refused_however_it_is_made() {
         python("class Loop:\n    def __call__(self, prg):\n        while True: pass\nmain = Loop()"),
         lua("_G['ma' .. 'in'] = function(prg) prg:ground({{'base', {}}}) prg['solve'](prg) end"),
     ] {
-        solve_everywhere(&shell, &format!("{{a; b}}.\n{script}"), |run| {
+        solve_everywhere_by(&shell, "--proof=proof", &format!("{{a; b}}.\n{script}"), |run| {
             let names_the_way = run.stderr.contains("python -m dagasp");
             run.code == 128 && run.stderr.contains("source.lp:2: this script has a 'main'") && names_the_way
         });

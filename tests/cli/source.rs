@@ -147,7 +147,7 @@ fn the_version_of_a_python_module_of_clingo_6_is_found() {
 fn an_incremental_program_shows_a_main_that_was_not_seen() {
     let shell = with_grounder("sed '1s/$/ incremental/' two.aspif");
     shell.write("unseen.lp", "#include \"elsewhere.lp\".\n");
-    shell.run("cp bin/ground bin/gringo; dagasp a.lp").assert_refused(128, "python -m dagasp");
+    shell.run("cp bin/ground bin/gringo; dagasp a.lp --proof=proof").assert_refused(128, "python -m dagasp");
     shell.run("dagasp unseen.lp --grounder=ground").assert_refused(128, "python -m dagasp");
     assert_eq!(shell.run("dagasp a.lp --grounder=ground").code, 10);
 }

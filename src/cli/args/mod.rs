@@ -169,6 +169,12 @@ impl Args {
         }
     }
 
+    /// Whether Python's application has all that these flags ask for. It would hand `--proof` and `--mode` back.
+    pub fn suit_application(&self) -> bool {
+        let has_own_output = self.proof.is_some() || self.dot.is_some() || self.trace.is_some();
+        !has_own_output && self.mode.is_none() && self.cube.is_none() && self.module.is_empty()
+    }
+
     pub fn inputs(&self) -> Vec<PathBuf> {
         if self.file.is_empty() { vec!["-".into()] } else { self.file.clone() }
     }

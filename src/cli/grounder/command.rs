@@ -90,10 +90,7 @@ impl Grounder {
         if let Ok(gringo) = which::which("gringo").map(new(Kind::Gringo)) {
             return Ok(gringo);
         }
-        // The Python beside this program comes first: pip has put both there, whatever the path holds.
-        let beside = std::env::current_exe().ok().map(|program| program.with_file_name("python3"));
-        let on_path = ["python3", "python"].into_iter().filter_map(|name| which::which(name).ok());
-        let pythons = beside.into_iter().filter(|python| python.exists()).chain(on_path).map(new(Kind::Python(0)));
+        let pythons = pythons().map(new(Kind::Python(0)));
         let mut passed_over = Vec::new();
         for candidate in which::which("clingo").map(new(Kind::Clingo)).into_iter().chain(pythons) {
             match candidate.version() {
@@ -129,6 +126,13 @@ impl Grounder {
         let (program, text) = (self.program.display(), &version.text);
         format!("{program} {verb} clingo {text}, and only clingo 5 can serve")
     }
+}
+
+/// The Python beside this program comes first: pip has put both there, whatever the path holds.
+pub(super) fn pythons() -> impl Iterator<Item = PathBuf> {
+    let beside = std::env::current_exe().ok().map(|program| program.with_file_name("python3"));
+    let on_path = ["python3", "python"].into_iter().filter_map(|name| which::which(name).ok());
+    beside.into_iter().filter(|python| python.exists()).chain(on_path)
 }
 
 struct Version {

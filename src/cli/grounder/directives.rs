@@ -14,9 +14,11 @@ pub(super) enum Directive {
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Script {
     pub language: Language,
-    /// Both flags are guesses from the text. Only running the script tells whether it has a `main`.
+    /// The flags are guesses from the text. Only running the script tells whether it has a `main`.
     pub mentions_main: bool,
     pub seems_to_solve: bool,
+    /// Whether a line of Python starts with `def main(`.
+    pub defines_main: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,7 +106,8 @@ fn script(text: &[u8]) -> Option<Script> {
     let code: String = code.flat_map(str::split_whitespace).collect();
     let has_any = |phrases: &[&str]| phrases.iter().any(|phrase| code.contains(phrase));
     let seems_to_solve = has_any(&["defmain(", "functionmain("]) && has_any(&[".solve(", ":solve(", ":solve{"]);
-    Some(Script { language, mentions_main: code.contains("main"), seems_to_solve })
+    let defines_main = text.contains("\ndef main(");
+    Some(Script { language, mentions_main: code.contains("main"), seems_to_solve, defines_main })
 }
 
 #[cfg(test)]
@@ -115,8 +118,9 @@ mod tests {
     fn comments_strings_and_scripts_hide_directives() {
         let hidden = "% #include <incmode>.\n%* %* *% #include <incmode>. *% p(\"\\\" #include <incmode>.\").\n\
             #script (python)\n#include <incmode>\ndef main(c): c.ground([])\n# c.solve()\n#end. #include";
-        let script =
-            |language, seems_to_solve| Directive::Script(Script { language, mentions_main: true, seems_to_solve });
+        let script = |language, seems_to_solve: bool| {
+            Directive::Script(Script { language, mentions_main: true, seems_to_solve, defines_main: !seems_to_solve })
+        };
         assert_eq!(directives(hidden.as_bytes()), [(hidden.find("#script").unwrap(), script(Language::Python, false))]);
         let shown =
             "p(\"%\"). #include %\n \"a \\\"b\". #include < incmode >. #script (lua)\nfunction main(c) c:solve() end";

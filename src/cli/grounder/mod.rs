@@ -1,5 +1,6 @@
 //! Source text, ground by another program whose output is read as it comes.
 
+mod application;
 mod command;
 mod directives;
 mod process;
@@ -11,8 +12,9 @@ use std::path::Path;
 
 use self::command::Grounder;
 pub(super) use self::process::GroundOutput;
+use self::process::StartError;
 pub(super) use self::sources::SourceFile;
-use self::sources::Sources;
+use self::sources::{Gathered, Sources};
 
 const SOURCE_EXTENSIONS: [&str; 7] = ["lp", "lp4", "asp", "gringo", "clingo", "gr", "pl"];
 
@@ -29,6 +31,9 @@ pub(super) struct Grounding {
     /// Ground with this command, in place of gringo
     #[arg(long, value_name = "CMD")]
     grounder: Option<OsString>,
+    /// Whether `python -m dagasp` would understand the command.
+    #[arg(skip)]
+    pub may_hand_over: bool,
 }
 
 impl Grounding {
@@ -46,11 +51,24 @@ impl Grounding {
     }
 
     pub fn start(&self, files: Vec<SourceFile>) -> Result<GroundOutput, String> {
-        let sources = Sources::gather(files)?;
+        let (gathered, scripts) = Gathered::new(files)?;
+        let may_hand_over = self.may_hand_over && self.grounder.is_none() && !scripts.has_lua();
+        // Before the grounder has run the scripts, so that they run only once.
+        if may_hand_over && scripts.clearly_solve() {
+            application::hand_over(&gathered.files);
+        }
+        scripts.refuse_incremental_mode()?;
+        let sources = Sources::new(&gathered, scripts)?;
         let grounder = Grounder::find(self.grounder.as_deref())?;
         let mut command = grounder.command();
         command.args(self.constants.iter().map(|constant| format!("--const={}", constant.trim_start())));
         command.args(self.warnings.iter().map(|warning| format!("--warn={}", warning.trim_start())));
-        GroundOutput::start(command, sources, grounder.is_standard())
+        GroundOutput::start(command, sources, grounder.is_standard()).map_err(|error| {
+            if may_hand_over && matches!(error, StartError::Main(_)) {
+                application::hand_over(&gathered.files);
+            }
+            let (StartError::Main(message) | StartError::Other(message)) = error;
+            message
+        })
     }
 }

@@ -16,12 +16,18 @@ pub(in crate::cli) struct GroundOutput {
     messages: Option<JoinHandle<bool>>,
 }
 
+pub(super) enum StartError {
+    /// A script has a `main`.
+    Main(String),
+    Other(String),
+}
+
 impl GroundOutput {
     /// Waits until the grounder has run the scripts, and fails if one of them has a `main`.
-    pub(super) fn start(mut command: Command, sources: Sources, is_standard: bool) -> Result<Self, String> {
+    pub(super) fn start(mut command: Command, sources: Sources, is_standard: bool) -> Result<Self, StartError> {
         let Sources { arguments, names, folder, scripts } = sources;
         let name = command.get_program().display().to_string();
-        let failed = |error| format!("cannot start the grounder '{name}': {error}");
+        let failed = |error| StartError::Other(format!("cannot start the grounder '{name}': {error}"));
         command.args(arguments);
         let mut running = Supervised::new(folder);
         let (stdout, stderr) = running.spawn_tree(command).map_err(failed)?;
@@ -34,7 +40,7 @@ impl GroundOutput {
             if stdout.buffer().is_empty() {
                 let _ = messages.join();
             }
-            return Err(refusal);
+            return Err(StartError::Main(refusal));
         }
         Ok(Self { stdout, running, name, messages: Some(messages) })
     }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use super::directives::{Language, Script};
 
-pub(super) const STEPS_HINT: &str = "which a grounder alone cannot run; use 'python -m dagasp'";
+const STEPS_HINT: &str = "which a grounder alone cannot run; use 'python -m dagasp'";
 
 /// The scripts of all sources, each with its file and line.
 #[derive(Default)]
@@ -19,6 +19,8 @@ pub(super) struct Scripts {
     found: Vec<(String, Script)>,
     /// Whether an included file was not found, so that it may hold more.
     pub may_be_more: bool,
+    /// The place of `#include <incmode>`.
+    pub incremental_mode: Option<String>,
     verdict: PathBuf,
 }
 
@@ -36,6 +38,20 @@ impl Scripts {
 
     pub fn is_empty(&self) -> bool {
         self.found.is_empty()
+    }
+
+    pub fn has_lua(&self) -> bool {
+        self.found.iter().any(|(_, script)| script.language == Language::Lua)
+    }
+
+    /// Whether the text alone shows that the source solves while it is ground.
+    pub fn clearly_solve(&self) -> bool {
+        self.incremental_mode.is_some() || self.found.iter().any(|(_, script)| script.defines_main)
+    }
+
+    pub fn refuse_incremental_mode(&self) -> Result<(), String> {
+        let refusal = |place| format!("{place}: '#include <incmode>' is a loop of grounding and solving, {STEPS_HINT}");
+        self.incremental_mode.as_ref().map(refusal).map_or(Ok(()), Err)
     }
 
     /// The guard will write its verdict into `folder`.

@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 use tempfile::TempDir;
 
 use super::directives::{Directive, directives};
-use super::scripts::{STEPS_HINT, Scripts};
+use super::scripts::Scripts;
 use crate::format;
 
 pub(in crate::cli) struct SourceFile {
     /// `-` for standard input.
     path: PathBuf,
-    text: Vec<u8>,
+    pub(super) text: Vec<u8>,
     /// The strings of its `#include` directives, each with the index of its file.
     includes: Vec<(Range<usize>, usize)>,
 }
@@ -31,10 +31,14 @@ impl SourceFile {
         Ok(Self { path: path.into(), text, includes: Vec::new() })
     }
 
+    pub(super) fn is_stdin(&self) -> bool {
+        self.path == Path::new("-")
+    }
+
     /// Whether the grounder would find the same text under the path.
-    fn is_plain(&self) -> bool {
+    pub(super) fn is_plain(&self) -> bool {
         // A name like /dev/stdin means something else in another process.
-        let is_own = self.path == Path::new("-") || ["/dev", "/proc"].iter().any(|root| self.path.starts_with(root));
+        let is_own = self.is_stdin() || ["/dev", "/proc"].iter().any(|root| self.path.starts_with(root));
         !is_own && self.path.is_file() && std::fs::read(&self.path).is_ok_and(|bytes| bytes == self.text)
     }
 
@@ -46,7 +50,7 @@ impl SourceFile {
     }
 
     /// Notes the file's scripts, and returns the files that it includes. One that is not found is left to the grounder.
-    fn scan(&self, scripts: &mut Scripts) -> Result<Vec<(PathBuf, Range<usize>)>, String> {
+    fn scan(&self, scripts: &mut Scripts) -> Vec<(PathBuf, Range<usize>)> {
         let (mut paths, mut line, mut counted) = (Vec::new(), 1, 0);
         for (offset, directive) in directives(&self.text) {
             line += self.text[counted..offset].iter().filter(|&&byte| byte == b'\n').count();
@@ -58,27 +62,21 @@ impl SourceFile {
                     None => scripts.may_be_more = true,
                 },
                 Directive::Script(script) => scripts.add(place, script),
-                Directive::IncrementalMode => {
-                    return Err(format!(
-                        "{place}: '#include <incmode>' is a loop of grounding and solving, {STEPS_HINT}"
-                    ));
-                }
+                Directive::IncrementalMode => _ = scripts.incremental_mode.get_or_insert(place),
             }
         }
-        Ok(paths)
+        paths
     }
 }
 
-pub(super) struct Sources {
-    pub arguments: Vec<PathBuf>,
-    /// Each copy's path, and what the user calls the file.
-    pub names: Vec<(String, String)>,
-    pub folder: Option<TempDir>,
-    pub scripts: Scripts,
+/// The files that were given, and after them those that they include.
+pub(super) struct Gathered {
+    pub files: Vec<SourceFile>,
+    operands: usize,
 }
 
-impl Sources {
-    pub fn gather(given: Vec<SourceFile>) -> Result<Self, String> {
+impl Gathered {
+    pub fn new(given: Vec<SourceFile>) -> Result<(Self, Scripts), String> {
         let (mut files, mut known) = (Vec::new(), FxHashMap::default());
         let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
         for file in given {
@@ -89,7 +87,7 @@ impl Sources {
         }
         let (operands, mut next, mut scripts) = (files.len(), 0, Scripts::default());
         while next < files.len() {
-            for (path, place) in files[next].scan(&mut scripts)? {
+            for (path, place) in files[next].scan(&mut scripts) {
                 let index = *known.entry(identity(&path)).or_insert(files.len());
                 if index == files.len() {
                     let decoded = std::fs::File::open(&path).and_then(|file| format::decode(Box::new(file)));
@@ -102,8 +100,22 @@ impl Sources {
             }
             next += 1;
         }
-        let mut sources = Self::copy(&files, scripts)?;
-        sources.arguments.truncate(operands);
+        Ok((Self { files, operands }, scripts))
+    }
+}
+
+pub(super) struct Sources {
+    pub arguments: Vec<PathBuf>,
+    /// Each copy's path, and what the user calls the file.
+    pub names: Vec<(String, String)>,
+    pub folder: Option<TempDir>,
+    pub scripts: Scripts,
+}
+
+impl Sources {
+    pub fn new(gathered: &Gathered, scripts: Scripts) -> Result<Self, String> {
+        let mut sources = Self::copy(&gathered.files, scripts)?;
+        sources.arguments.truncate(gathered.operands);
         sources.add_guards()?;
         Ok(sources)
     }
