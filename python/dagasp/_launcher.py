@@ -1,10 +1,11 @@
 """`python -m dagasp`: clingo's own application, another tool's module, or the `dagasp` program."""
 
+import importlib.util
 import os
 import runpy
 import signal
 import sys
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import clingo.script
 from clingo import Application, ApplicationOptions, Flag
@@ -25,6 +26,31 @@ class Dagasp(Application):
         options.add_flag("Basic Options", "enable-python", "Python scripts always run", Flag())
 
 
+def run_tool(name: str) -> Any:
+    """Runs a module, or else the command that a package has installed, or else a file. Returns the exit status."""
+    if is_runnable(name):
+        runpy.run_module(name, run_name="__main__", alter_sys=True)
+        return 0
+    # It is slow to import, and few runs need it.
+    from importlib.metadata import entry_points
+
+    for command in entry_points(group="console_scripts", name=name):
+        return command.load()()
+    if not os.path.isfile(name):
+        return f"*** ERROR: (dagasp): there is no module, command or file '{name}' to run"
+    sys.path[0] = os.path.dirname(os.path.abspath(name))
+    runpy.run_path(name, run_name="__main__")
+    return 0
+
+
+def is_runnable(module: str) -> bool:
+    if module.endswith(".py") or not all(map(str.isidentifier, module.split("."))):
+        return False
+    spec = importlib.util.find_spec(module)
+    is_package = spec is not None and spec.submodule_search_locations is not None
+    return is_runnable(f"{module}.__main__") if is_package else spec is not None
+
+
 def run() -> NoReturn:
     words = sys.argv[1:]
     install()
@@ -32,8 +58,7 @@ def run() -> NoReturn:
         if len(words) < 2:
             sys.exit("*** ERROR: (dagasp): -m needs the name of a module")
         sys.argv = words[1:]
-        runpy.run_module(words[1], run_name="__main__", alter_sys=True)
-        sys.exit(0)
+        sys.exit(run_tool(words[1]))
     is_command = bool(words) and words[0] in COMMANDS and not os.path.exists(words[0])
     if is_command or FLAGS & {word.partition("=")[0] for word in words}:
         os.execv(binary(), ["dagasp", *words])
