@@ -21,7 +21,7 @@ from ._grounding import Log, TextControl
 from ._report import Halted, Report
 from ._session import Session
 
-BAD_COMMAND_LINE = 1
+BAD_COMMAND_LINE, FAILED = 1, 65
 # A copy of clingo's function with the names that it sees now, so that `install` can close the way to the original.
 run_clingo: Callable[..., int] = FunctionType(clingo.application.clingo_main.__code__, dict(vars(clingo.application)))
 # dagasp's own options. One without an argument is a flag.
@@ -63,7 +63,7 @@ class NotingOptions(ApplicationOptions):
     def _note(self, option: str) -> None:
         self.names.add(option.partition(",")[0].rstrip("!"))
 
-    def add(self, group: str, option: str, *rest: Any, **named: Any) -> None:  # type: ignore[override]
+    def add(self, group: str, option: str, *rest: Any, **named: Any) -> None:
         self._note(option)
         super().add(group, option, *rest, **named)
 
@@ -111,7 +111,7 @@ class Host:
     def validate_options(self) -> bool:
         self._own += [f"--{name}" for name, flag in self._flags.items() if flag]
         validate = self._member("validate_options")
-        return validate is None or validate()  # type: ignore[no-any-return]
+        return validate is None or validate()
 
     def logger(self, code: MessageCode, message: str) -> None:
         if code == MessageCode.FileIncluded and "<incmode>" in message:
@@ -138,7 +138,8 @@ class Host:
                 has_failed = self._tell(error, report)
             finally:
                 session.close()
-        self.code = report.conclude(has_failed)
+        # After an error, clingo still gives the result of the last call.
+        self.code = report.conclude(has_failed and self._is_dagasp) | FAILED * has_failed
 
     def _report(self, files: Sequence[str], configuration: Any) -> Report:
         flags = self._line.for_report + [word for word in self._own if not word.startswith(OWN_FLAGS)]
