@@ -186,7 +186,7 @@ def as_runtime_error(error: BaseException) -> BaseException:
         return error
     with contextlib.suppress(TypeError):
         kind = type(type(error).__name__, (type(error), RuntimeError), {"__module__": type(error).__module__})
-        twin: Exception = kind.__new__(kind, *error.args)  # type: ignore[call-overload]
+        twin: Exception = kind.__new__(kind, *error.args)
         twin.args, twin.__cause__ = error.args, error
         vars(twin).update(vars(error))
         return twin

@@ -67,7 +67,8 @@ def refuse_theory(theory: object, control: object) -> NoReturn:
 def wrap_model(model: clingo.Model, rep: object) -> None:
     """Wrappers make a model of their own class from another's `_rep`. That class then gets dagasp's methods."""
     if isinstance(rep, DagaspModelThatClingoCannotRead):
-        model.__class__ = with_our_methods(type(model))
+        kind: type = type(model)
+        model.__class__ = with_our_methods(kind)
     model._rep = rep
 
 

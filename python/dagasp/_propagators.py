@@ -47,12 +47,12 @@ class Assignment(_native.Assignment, clingo.Assignment):
         return Trail(self)
 
 
-class PropagateControl(_native.PropagateControl, clingo.PropagateControl):  # type: ignore[misc]
+class PropagateControl(_native.PropagateControl, clingo.PropagateControl):
     def __init__(self, assignment: Assignment, thread_id: int, propagator: int) -> None:
         """It has no `_rep`."""
 
 
-class PropagateInit(_native.PropagateInit, clingo.PropagateInit):  # type: ignore[misc]
+class PropagateInit(_native.PropagateInit, clingo.PropagateInit):
     _control: clingo.Control
     _threads: int
 
