@@ -101,6 +101,17 @@ def changed_objective_and_projection(kind):
 
 
 @script
+def an_objective_that_is_removed_and_stated_again(kind):
+    control = grounded(kind, "1 {a;b;c}. #program cost(w). #minimize { w,x:a; 2,y:b; 3,z:c }.")
+    results = []
+    for weight in (1, 5, 1, 5):
+        control.remove_minimize()
+        control.ground([("cost", [Number(weight)])])
+        control.solve(on_last=lambda model: results.append(model.cost))
+    return results
+
+
+@script
 def reasoning_modes(kind):
     control, results = grounded(kind, "1 {a;b} 1. c :- a. c :- b. f. {e}. :- e.", "0"), []
     for mode in ("brave", "cautious"):

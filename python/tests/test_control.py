@@ -1,10 +1,13 @@
 """What clingo lacks, what dagasp lacks, and calls that end early."""
 
+import gc
 import os
 import random
 import signal
 import subprocess
 import threading
+import time
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
@@ -29,10 +32,6 @@ def grounded(program, *arguments):
     control.add(program)
     control.ground()
     return control
-
-
-def is_running(pid):
-    return os.path.exists(f"/proc/{pid}")
 
 
 def test_the_best_models_come_in_order_and_outlast_the_call():
@@ -80,14 +79,27 @@ def test_a_proof_is_verified_by_the_command(tmp_path):
     assert check() == "VERIFIED: there is no answer set\n"
 
 
-def test_propagators_and_theories_are_refused():
-    with pytest.raises(NotImplementedError, match="propagator"):
-        dagasp.Control().register_propagator(object())
-    control = grounded("#theory t { term {}; &d/0: term, any }. :- not &d {1}.")
-    for _ in range(2):
-        with pytest.raises(NotImplementedError, match="theory"):
-            control.solve()
-    assert len(list(control.theory_atoms)) == 1 and control.solve().satisfiable
+def test_theory_atoms_that_nothing_reads_draw_a_warning():
+    for is_read in (False, True):
+        messages = []
+        control = dagasp.Control(logger=lambda code, message, messages=messages: messages.append(message))
+        control.add("#theory t { term {}; &d/0: term, any }. :- not &d {1}.")
+        control.ground()
+        assert not is_read or len(list(control.theory_atoms)) == 1
+        assert control.solve().satisfiable and any("theory atoms" in message for message in messages) != is_read
+
+
+def test_a_cleanup_shrinks_later_grounding():
+    class Rules(list):
+        def rule(self, choice, head, body):
+            self.append(len(body))
+
+    control = grounded("{p(1..9)}. :- p(X), X > 2. :- not p(1). #program more. q(X) :- p(X).", "0")
+    control.register_observer(rules := Rules())
+    control.solve()
+    control.cleanup()
+    control.ground([("more", [])])
+    assert sorted(rules) == [0, 1] and control.count() == 2
 
 
 @pytest.mark.parametrize("options", [{}, {"yield_": True}, {"async_": True}])
@@ -126,14 +138,26 @@ def test_a_hard_search_ends_by_interrupt_cancel_or_ctrl_c():
     assert control.solve().satisfiable
 
 
-def test_a_solver_that_dies_is_an_error_from_then_on():
-    control = grounded(HARD)
-    threading.Timer(0.1, control._session.solver.process.kill).start()
-    for _ in range(2):
-        with pytest.raises(dagasp.SolverError, match="status -9"):
-            control.solve()
-        control.add("more", [], "{q(1..20000)}.")
+def test_a_panic_is_an_exception_and_closes_the_control():
+    control = grounded("{a}.")
+    for call in (control._session.solver.panic, control.solve, control.count):
+        with pytest.raises(dagasp.SolverError, match="a test has asked for it"):
+            call()
+        control.add("more", [], "{q(1..20)}.")
         control.ground([("more", [])])
+    assert grounded("{a}.").solve().satisfiable
+
+
+def test_other_threads_run_during_a_search():
+    control, ticks = grounded(HARD), []
+
+    def tick():
+        while len(ticks) < 20:
+            ticks.append(time.sleep(0.001))
+        control.interrupt()
+
+    threading.Thread(target=tick).start()
+    assert control.solve().interrupted
 
 
 def test_a_redefinition_is_an_error():
@@ -144,15 +168,29 @@ def test_a_redefinition_is_an_error():
         control.solve()
 
 
-def test_a_dropped_control_leaves_no_process_or_pipe():
-    descriptors = os.listdir("/proc/self/fd")
+def test_a_dropped_handle_ends_its_search_and_frees_the_control():
     control = grounded(ENDLESS, "0")
-    pid, handle = control._session.solver.process.pid, control.solve(yield_=True)
+    session, handle = weakref.ref(control._session), control.solve(yield_=True)
     handle.model()
     del control
-    assert is_running(pid)
+    handle.resume()
+    assert handle.model().number == 2
     del handle
-    assert not is_running(pid) and os.listdir("/proc/self/fd") == descriptors
+    while session() is not None:
+        gc.collect()
+
+
+def test_both_sides_of_a_fork_go_on_alone():
+    control = grounded("1 {a;b;c}. #minimize { 2:a; 3:b }. :- c. #program more. :- a.")
+    optimum = lambda: control.solve().satisfiable and control.statistics["summary"]["costs"]
+    assert optimum() == [2]
+    if (child := os.fork()) == 0:
+        try:
+            control.ground([("more", [])])
+            os._exit(int(optimum()[0]))
+        finally:
+            os._exit(99)
+    assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 3 and optimum() == [2]
 
 
 def test_controls_work_side_by_side_in_threads():
