@@ -1,14 +1,11 @@
-"""Whole programs: other people's packages after `install`, and `python -m dagasp`."""
+"""Other people's packages and tools, on clingo and on dagasp."""
 
-import contextlib
-import json
-import os
 import re
-import signal
-import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from processes import python
 
 MPBN = """
 import random, mpbn
@@ -49,31 +46,20 @@ dagasp.install()
 calls, solve = [], dagasp.Control.solve
 dagasp.Control.solve = functools.wraps(solve)(lambda *words, **options: calls.append(1) or solve(*words, **options))
 """
-# Without a `main` of its own, an application runs clingo's.
-CLINGO = "import clingo, sys; sys.exit(clingo.clingo_main(type('Plain', (), {})()))"
-COUNTER = """#include <incmode>.
-at(0,0).
-#program step(t). 1 { at(P+1,t); at(P+3,t) } 1 :- at(P,t-1).
-#program check(t). :- query(t), not at(goal,t). #show at/2.
+LIFT = """#program initial. floor(0).
+#program dynamic. 1 { up; down; open } 1. floor(F+1) :- 'floor(F), up. floor(F-1) :- 'floor(F), down.
+floor(F) :- 'floor(F), open. :- floor(F), |F| > 1.
+#program final. :- not &tel { <? (floor(1) & open) }. :- not &tel { <? (floor(-1) & open) }. :- not floor(0)."""
+LAWN = """rain :- &problog("0.3"). sprinkler :- &problog("0.6"), not rain. wet :- rain. wet :- sprinkler."""
+ALARM = """1 { smoke; heat } 2.
+%!trace_rule {"there is smoke"}.
+fire :- smoke.
+%!trace_rule {"it is hot"}.
+fire :- heat.
+%!trace_rule {"the alarm rings"}.
+alarm :- fire.
+%!show_trace {alarm}.
 """
-
-
-@contextlib.contextmanager
-def started(words, **options):
-    """Kills the process and all that it has started when the test ends, as it does at pytest's timeout."""
-    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen(words, text=True, start_new_session=True, **pipes, **options) as process:
-        try:
-            yield process
-        finally:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
-
-
-def python(*words, input="", **options):
-    with started([sys.executable, *words], **options) as process:
-        output = process.communicate(input)
-        return subprocess.CompletedProcess(words, process.returncode, *output)
 
 
 @pytest.mark.parametrize("program", [MPBN, CLORM], ids=["mpbn", "clorm"])
@@ -83,67 +69,38 @@ def test_a_package_gives_the_same_answers(program):
     assert len(theirs.stdout) > 20
 
 
-@pytest.mark.parametrize("flags", ["-c goal=8 0", "0 -c goal=8 -c imax=3", "-n 0 --const goal=3 -c imin=4"])
-def test_the_incremental_mode_takes_clingos_steps(flags, tmp_path):
-    (tmp_path / "a counter.lp").write_text(COUNTER)
-    (tmp_path / "main.lp").write_text('#include "a counter.lp".')
-
-    def report(*command):
-        tree = json.loads(python(*command, "main.lp", "--outf=2", *flags.split(), cwd=tmp_path).stdout)
-        calls = [sorted(sorted(answer["Value"]) for answer in call.get("Witnesses", [])) for call in tree["Call"]]
-        return tree["Result"], tree["Calls"], tree["Models"]["Number"], calls
-
-    assert report("-m", "dagasp") == report("-c", CLINGO)
+def answers(output):
+    """Each answer is the set of its words, with the heading of their state where there is one."""
+    found = []
+    for answer in re.findall(r"^Answer: .*?\n(.*?)(?=^Answer|^Optimization|^[A-Z ]{8,}$)", output, re.S | re.M):
+        found.append([sorted(state.split()) for state in re.split(r"State \d+:", answer)])
+    return sorted(found)
 
 
-def test_a_script_runs_its_main():
-    script = """#script (python)
-def main(control):
-    control.ground([("base", [])])
-    control.configuration.solve.models = 0
-    control.solve(on_model=lambda model: print("seen", model.number))
-#end.
-a. {b}."""
-    run = python("-m", "dagasp", "-V0", input=script)
-    assert (run.returncode, run.stdout.split("\n")) == (30, ["seen 1", "a", "seen 2", "a b", "SATISFIABLE", ""])
-    failed = python("-m", "dagasp", input=script.replace("model.number", "1 / 0"))
-    assert failed.returncode == 65 and "ZeroDivisionError" in failed.stderr and "UNKNOWN" in failed.stdout
+def on_both(tool, *words, **options):
+    ours = python("-m", "dagasp", "-m", tool, *words, **options)
+    theirs = python(Path(sys.executable).with_name(tool), *words, **options)
+    assert ours.returncode == theirs.returncode, ours.stderr
+    return ours.stdout, theirs.stdout
 
 
-def test_errors_and_limits_have_clingos_exit_codes():
-    endless = "p(0). p(X+1) :- p(X), not q(X)."
-    assert python("-m", "dagasp", input="a. :- a.").returncode == 20
-    assert python("-m", "dagasp", input="a :- ).").returncode == 65
-    assert python("-m", "dagasp", "no-such-file.lp").returncode == 65
-    assert python("-m", "dagasp", "--no-such-flag", input="").returncode == 1
-    assert python("-m", "dagasp", "--time-limit", "1", "-Wnone", input=endless).returncode == 1
+def test_telingo_finds_the_same_plans():
+    ours, theirs = map(answers, on_both("telingo", "0", input=LIFT))
+    assert ours == theirs and len(ours) > 1
 
 
-def test_every_command_of_the_binary_is_passed_on():
-    [listed] = re.findall("Commands:(.*)Examples:", python("-m", "dagasp", "--help").stdout, re.S)
-    for command in listed.replace(",", " ").split():
-        assert f"Usage: dagasp {command}" in python("-m", "dagasp", command, "--help").stdout
-    assert "Models       : 8\n" in python("-m", "dagasp", "count", input="{a;b;c}.").stdout
+@pytest.mark.parametrize("task", ["--all", "--query=wet"])
+def test_plingo_finds_the_same_probabilities(task, tmp_path):
+    (tmp_path / "lawn.lp").write_text(LAWN)
+    outputs = on_both("plingo", "--frontend=problog", task, "lawn.lp", cwd=tmp_path)
+    ours, theirs = (
+        sorted(re.findall(r"^(?:Probability of Answer \d+|wet): +(.*)", output, re.M)) for output in outputs
+    )
+    assert ours == theirs and ours
 
 
-def test_a_proof_is_left_to_the_binary(tmp_path):
-    run = python("-m", "dagasp", "--proof=proof", input="a :- not a.", cwd=tmp_path)
-    assert run.returncode == 20 and (tmp_path / "proof").read_text().endswith("end unsatisfiable\n")
-
-
-def test_no_file_in_the_working_folder_stands_in_for_a_module(tmp_path):
-    for name in ("clingo", "json", "argparse"):
-        (tmp_path / f"{name}.py").write_text("raise SystemExit(99)")
-    (tmp_path / "own.py").write_text("def f(x): return x")
-    run = python("-m", "dagasp", input="#script (python)\nfrom own import f\n#end. p(@f(1)).", cwd=tmp_path)
-    assert run.returncode == 30 and "p(1)" in run.stdout
-
-
-def test_ctrl_c_prints_the_summary():
-    words = [sys.executable, "-m", "dagasp", "0", "-q"]
-    with started(words) as process:
-        process.stdin.write("{p(1..99)}.")
-        process.stdin.close()
-        assert "Solving...\n" in process.stdout
-        process.send_signal(signal.SIGINT)
-        assert "INTERRUPTED" in process.stdout.read() and process.wait() in (1, 11)
+def test_xclingo_gives_the_same_explanations(tmp_path):
+    (tmp_path / "alarm.lp").write_text(ALARM)
+    outputs = on_both("xclingo", "-n", "0", "0", "alarm.lp", cwd=tmp_path)
+    ours, theirs = (sorted(line for line in output.splitlines() if "|" in line) for output in outputs)
+    assert ours == theirs and len(ours) > 3
