@@ -51,6 +51,8 @@ counters! {
     eliminated,
     /// Clauses that propagators have added during the search.
     added_clauses,
+    /// Those of them that are never deleted.
+    added_lasting_clauses,
     /// Variables that they have added.
     added_vars,
     decomposed_sums,

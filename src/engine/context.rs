@@ -122,14 +122,16 @@ impl Context<'_> {
         lits.sort_by_key(|&lit| std::cmp::Reverse(if trail.is_false(lit) { trail.position(lit) } else { usize::MAX }));
         let [first, second] = [0, 1].map(|index| lits.get(index).copied().unwrap_or(Lit::FALSE));
         let meta = match retention {
-            Retention::Lasting => Meta::default(),
-            Retention::Deletable => {
+            Retention::Deletable if lits.len() > 2 => {
                 let share_level = |&a: &Lit, &b: &Lit| trail.is_false(a) && trail.level_of(a) == trail.level_of(b);
                 Meta { used: JUST_USED, ..Meta::learnt(lits.chunk_by(share_level).count() as u32) }
             }
+            // A binary clause is never deleted, so it is a part of the problem too.
+            _ => Meta::default(),
         };
         let reason = if lits.len() > 1 { self.clauses.add(&lits, meta) } else { Reason::Binary(Lit::FALSE) };
         self.stats.added_clauses += 1;
+        self.stats.added_lasting_clauses += u64::from(!meta.is_learnt());
         if self.is_false(second) {
             self.late.imply(self.trail, first, self.trail.level_of(second), reason)
         } else {

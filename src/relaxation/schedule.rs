@@ -4,6 +4,9 @@ use super::budget::{Bounds, Budget};
 use super::{Relaxation, Structure, Target};
 use crate::engine::{Effort, Engine, Handle, SavedPhases};
 
+/// The rows are taken anew once propagators have added one clause for so many constraints.
+const STALE_PART: u64 = 20;
+
 /// When the linear relaxation runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Relaxing {
@@ -23,6 +26,9 @@ pub(crate) struct Schedule {
     /// The conflict count at which the relaxation takes its rows, running or not. That is just before the first
     /// variable elimination, whose resolvents make a weaker relaxation.
     pub gathers_at: u64,
+    /// The constraints of the problem, and how many more propagators had added when the rows were taken.
+    constraints: u64,
+    gathered_additions: u64,
     /// The lower bound that cores have proven for the priority that the relaxation minimizes.
     pub core_bound: Option<i64>,
     /// The phases from before the running burst. Without an objective the point is arbitrary, and its phases would undo
@@ -40,6 +46,8 @@ impl Schedule {
             handle: None,
             budget: Budget::new(variables, constraints, tuning),
             gathers_at,
+            constraints: constraints as u64,
+            gathered_additions: 0,
             core_bound: None,
             phases: None,
         }
@@ -85,7 +93,7 @@ impl Schedule {
         }
         let Some(handle) = self.handle(engine) else { return end };
         let relaxation = engine.propagator(handle);
-        let (is_built, has_objective) = (relaxation.is_built(), relaxation.has_objective());
+        let (mut is_built, has_objective) = (relaxation.is_built(), relaxation.has_objective());
         let bounds = Bounds {
             own: relaxation.lower_bound(),
             of_cores: self.core_bound,
@@ -99,10 +107,16 @@ impl Schedule {
         let ticks = if self.relaxing == Relaxing::Always { u64::MAX } else { self.budget.update(stats, bounds) };
         let switches = was_running != self.budget.is_running();
         engine.stats_mut().bursts += u64::from(switches && !was_running);
+        let additions = stats.added_lasting_clauses - self.gathered_additions;
+        if switches && !was_running && additions > (self.constraints + self.gathered_additions) / STALE_PART {
+            engine.propagator(handle).forget_rows();
+            is_built = false;
+        }
         if switches || !is_built && (ticks > 0 || gathers) {
             let earlier = self.phases.take();
             let needs_root = ticks > 0 || !is_built || earlier.is_some();
             if needs_root && engine.propagate_root() && !is_built {
+                self.gathered_additions = stats.added_lasting_clauses;
                 let structure = structure(engine);
                 Relaxation::build(engine, handle, &structure);
             }
