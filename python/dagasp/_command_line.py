@@ -48,7 +48,7 @@ def read(arguments: Sequence[str]) -> CommandLine:
             line.warns_of_inclusions = not value.startswith("no")
         elif name in REFUSED:
             line.refused.append(name)
-        if name not in TAKEN_AWAY and not SINGLE_SHOT.fullmatch(name):
+        if name not in TAKEN_AWAY and name not in SINGLE_SHOT:
             kept += taken
     # The incremental mode shows only by the warning about its second inclusion.
     line.for_clingo = [*kept, "--outf=3", "--warn=file-included", *words]

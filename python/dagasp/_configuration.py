@@ -1,7 +1,6 @@
 """clingo's configuration, as flags of the solver. What only tunes clasp's search is left out."""
 
 import functools
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,7 +12,7 @@ from ._native import Flags
 OWN_FLAGS = ("--verify", "--relaxation", "--stability", "--opt-gap")
 # clingo reads a domain modifier back as the bits of its number.
 MODIFIER_BITS = {"level": 1, "pos": 2, "neg": 4}
-SINGLE_SHOT = re.compile(r"--sin(g|gl|gle(-\w*)?)?")
+SINGLE_SHOT = {"--single-shot"[:length] for length in range(len("--sin"), len("--single-shot") + 1)}
 # With these values, clasp passes over the empty program at once and in silence.
 PLAIN = {"enum_mode": "auto", "parallel_mode": "1,compete", "solve_limit": "umax,umax"}
 
@@ -24,7 +23,7 @@ def is_own_flag(argument: str) -> bool:
 
 def grounder_flags(arguments: Sequence[str]) -> list[str]:
     """Drops our own flags, and `--single-shot`, under which the grounder takes only one step."""
-    return [argument for argument in arguments if not is_own_flag(argument) and not SINGLE_SHOT.fullmatch(argument)]
+    return [argument for argument in arguments if not is_own_flag(argument) and argument not in SINGLE_SHOT]
 
 
 class Values:

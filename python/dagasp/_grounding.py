@@ -126,7 +126,7 @@ class Grounding:
         """Ends the step by a model of the empty program, which also tells what is shown."""
         control, literals = self.control, _ffi.new("clingo_literal_t[]", list(assumptions))
         control._error.clear()
-        with self._configured(overrides):
+        with self._configured(overrides) if overrides else contextlib.nullcontext():
             arguments = control._rep, _lib.clingo_solve_mode_yield, literals, len(literals), _ffi.NULL, _ffi.NULL
             handle = _c_call("clingo_solve_handle_t*", _lib.clingo_control_solve, *arguments, handler=control._error)
             try:

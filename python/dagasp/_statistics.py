@@ -1,7 +1,6 @@
 """clingo's tree of statistics. What dagasp does not count is 0."""
 
 import time
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -79,7 +78,7 @@ class Statistics:
         self._step_began = time.perf_counter(), time.process_time()
         # The last call is always among the unsummed.
         self._unsummed: list[tuple[Summary, Figures]] = []
-        self._totals = Counter[str]()
+        self._totals: Figures = {}
         self._before: Summary | None = None
 
     def add(self, result: SolveResult, summary: Summary, moments: tuple[float, float, float]) -> None:
@@ -95,7 +94,10 @@ class Statistics:
 
     def _sum_up(self, kept: int) -> None:
         while len(self._unsummed) > kept:
-            self._totals.update(figures_of(*self._unsummed.pop(0)))
+            self._totals = self._with_totals(figures_of(*self._unsummed.pop(0)))
+
+    def _with_totals(self, figures: Figures) -> Figures:
+        return {name: self._totals.get(name, 0) + value for name, value in figures.items()}
 
     def tree(self, is_detailed: bool) -> dict[str, Any]:
         """With details, as `--stats` asks for them, it has the totals of all calls too."""
@@ -128,7 +130,7 @@ class Statistics:
             "user_accu": self.user_accu,
         }
         if is_detailed:
-            totals = {name: self._totals[name] + value for name, value in figures.items()}
+            totals = self._with_totals(figures)
             parts = branch(TIMES, totals), branch(MODELS, totals), solving(totals, True)
             tree["accu"] = dict(zip(("times", "models", "solving"), parts, strict=True))
         return tree
