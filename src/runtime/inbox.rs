@@ -12,7 +12,7 @@ use crate::support::{Lists, lock};
 pub(crate) struct Inbox(Arc<Mutex<Lists<usize, Literal>>>);
 
 impl Inbox {
-    #[cfg(any(feature = "python", test))]
+    #[cfg(feature = "python")]
     pub fn post(&self, clause: impl IntoIterator<Item = Literal>) {
         lock(&self.0).push(clause);
     }
