@@ -12,7 +12,7 @@ parameters! {
         /// The warm-up has at least this many conflicts then.
         shortest_warm_up: u64 = 30 in 0..=1_000_000;
         /// The factor by which activities decay at each conflict in focused mode. A lower one forgets sooner.
-        focused_decay: f64 = 0.92 in 0.5..=0.999;
+        focused_decay: f64 = 0.954 in 0.5..=0.999;
         /// The factor by which activities decay at each conflict in stable mode.
         stable_decay: f64 = 0.95 in 0.5..=0.999;
         /// In stable mode, reasons are bumped too unless that multiplies the bumped variables by more than this.
@@ -44,7 +44,7 @@ parameters! {
         /// The shortest turn of a policy, as a part of the ticks of the warm-up.
         shortest_turn: f64 = 0.4 in 0.01..=10.0;
         /// A round of turns lasts this part of all rounds before it.
-        growth: f64 = 0.5 in 0.01..=10.0;
+        growth: f64 = 0.535 in 0.01..=10.0;
         /// Rewards within this factor of the best one count as equal, since they measure progress only roughly.
         tolerance: f64 = 2.0 in 1.0..=100.0;
         /// Below that, a policy's ticks follow its reward to this power. At 0 they follow the weights alone.
