@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::rules::Rules;
-use super::{Atom, Body, Counting, Head, Literal, Rule};
+use super::{Atom, Body, Counting, Difference, Head, Integer, Integers, Literal, Overflow, Rule};
 use crate::support::{IndexVec, Lists, filled, index_type, narrow};
 
 index_type! {
@@ -88,6 +88,7 @@ pub struct Program {
     pub(crate) node_names: BTreeMap<u32, Vec<u8>>,
     /// Whether edges were read from smodels symbols, which are among the names too.
     pub(crate) has_edge_symbols: bool,
+    pub(crate) integers: Integers,
     /// In a system of modules, each one's label and first atom.
     pub(crate) modules: Vec<(String, Atom)>,
     /// The weighted literals of each priority. Their [costs fit](Self::costs_fit) in 64 bits.
@@ -146,6 +147,24 @@ impl Program {
         self.edges.push(Edge { from, to, condition });
     }
 
+    /// The integer variable of this name, which is added if it is new.
+    pub fn integer(&mut self, name: impl AsRef<[u8]>) -> Integer {
+        self.integers.named(name.as_ref())
+    }
+
+    /// Requires `left - right <= bound` of the answer sets in which all of `condition` holds.
+    pub fn add_difference(
+        &mut self,
+        left: Integer,
+        right: Integer,
+        bound: i64,
+        condition: &[Literal],
+    ) -> Result<(), Overflow> {
+        let bound = bound.checked_mul(self.integers.denominator().unwrap_or(1)).ok_or(Overflow)?;
+        let condition = self.add_condition(condition);
+        self.integers.add(Difference { left, right, bound, is_strict: false, condition })
+    }
+
     /// Adds weighted literals to the sum minimized at `priority`. Higher priorities count first.
     ///
     /// Solving panics if the magnitudes of one priority's weights add up to 2^63 or more.
@@ -183,6 +202,15 @@ impl Program {
     /// Like [`minimize`](Self::minimize), with weights of 64 bits.
     pub(crate) fn add_costs(&mut self, priority: i32, terms: impl IntoIterator<Item = (Literal, i64)>) {
         self.objective.entry(priority).or_default().extend(terms);
+    }
+
+    /// The priority of each cost, the highest first. That of a minimized variable is the highest there is.
+    pub(crate) fn priorities(&self) -> impl Iterator<Item = i32> {
+        self.integers.minimized.map(|_| i32::MAX).into_iter().chain(self.objective.keys().rev().copied())
+    }
+
+    pub(crate) fn has_costs(&self) -> bool {
+        self.priorities().next().is_some()
     }
 
     /// Whether the magnitudes of each priority's weights add up to less than 2^63. Then no cost overflows, and neither

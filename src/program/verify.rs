@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Body, Literal, Program, Rule, RuleId};
+use super::{Activity, Atom, Body, Difference, IntegerValues, Literal, Program, Rule, RuleId};
 use crate::support::{IndexVec, Lists};
 
 /// Why an interpretation is no answer set.
@@ -16,6 +16,8 @@ pub(crate) enum Violation {
     Unfounded(u32),
     #[error("the true edges form a cycle")]
     Cycle,
+    #[error("the difference constraints are violated")]
+    Differences,
     #[error("the costs are {0:?}")]
     Costs(Vec<i64>),
 }
@@ -57,12 +59,26 @@ pub(crate) fn verify(
     if has_cycle(present.map(|edge| (edge.from, edge.to))) {
         return Err(Violation::Cycle);
     }
+    let minimized = verify_differences(program, holds)?;
     let sum = |terms: &Vec<(Literal, i64)>| terms.iter().filter(|term| holds(term.0)).map(|term| term.1).sum();
-    let actual: Vec<i64> = program.objective.values().rev().map(sum).collect();
+    let actual: Vec<i64> = minimized.into_iter().chain(program.objective.values().rev().map(sum)).collect();
     if costs.is_some_and(|costs| costs != actual) {
         return Err(Violation::Costs(actual));
     }
     Ok(())
+}
+
+/// Finds values and tests each constraint on them. Returns that of the minimized variable.
+fn verify_differences(program: &Program, holds: impl Fn(Literal) -> bool) -> Result<Option<i64>, Violation> {
+    let is_active = |entry: &Difference| program.conditions[entry.condition].iter().all(|&literal| holds(literal));
+    let activity = |_, entry: &Difference| if is_active(entry) { Activity::Active } else { Activity::Inactive };
+    let values = IntegerValues::of(&program.integers, activity).ok_or(Violation::Differences)?;
+    for (entry, weight) in program.integers.weights(0).filter(|(entry, _)| is_active(entry)) {
+        if values.get(entry.left).zip(values.get(entry.right)).is_none_or(|(left, right)| left + weight > right) {
+            return Err(Violation::Differences);
+        }
+    }
+    Ok(program.integers.minimized.and_then(|variable| values.get(variable)))
 }
 
 fn satisfied(body: Body, holds: impl Fn(Literal) -> bool) -> bool {
