@@ -32,6 +32,7 @@ mod engine;
 mod format;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod integers;
 mod parallel;
 mod program;
 mod proof;
@@ -56,5 +57,5 @@ pub use api::{
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, main as command_line};
 pub use format::{ReadError, read};
-pub use program::{Atom, Body, External, Head, Literal, Program};
+pub use program::{Atom, Body, External, Head, Integer, Literal, Overflow, Program};
 pub use support::Interrupt;

@@ -58,6 +58,14 @@ counters! {
     decomposed_sums,
     unfounded_sets,
     forbidden_arcs,
+    /// Conflicts by a cycle of difference constraints, and those constraints that bounds have ruled out.
+    negative_cycles,
+    refuted_arcs,
+    /// The machines that were recognized, and the inferences of their three rules.
+    machines,
+    overloads,
+    detected_precedences,
+    found_edges,
     /// Searches for an unfounded set by a second engine, and those of them on a partial assignment that found one.
     minimality_tests,
     early_unfounded_sets,
@@ -75,7 +83,9 @@ counters! {
     at_most_one_groups,
     hardened,
     colouring_conflicts,
+    bound_probes,
     neighbourhoods,
+    schedule_neighbourhoods,
     sideways_steps,
     received_clauses,
     reused_guards,

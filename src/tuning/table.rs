@@ -172,6 +172,26 @@ parameters! {
         /// All labels are assigned anew once one has drifted beyond 2 to this power.
         drift_bits: u32 = 61 in 1..=61, tests 1..=5;
     }
+    integers: Integers {
+        /// This many difference constraints that come into force together are first sorted along their paths.
+        sorted_batch: usize = 200 in 1..=1_000_000_000, tests 1..=3;
+    }
+    machines: Machines {
+        /// Machines are recognized after this many conflicts, so that an easy problem does not pay for it.
+        conflicts: u64 = 10 in 0..=1_000_000_000, tests 0..=0;
+        /// The share of that recognition, until it is done.
+        share: f64 = 0.25 in 0.0..=100.0;
+        /// The ticks that it gets beyond its share, so that a small problem is done at once.
+        first_ticks: u64 = 3_000_000 in 0..=1_000_000_000_000;
+        /// It looks at this many literals around a pair of tasks for those that make them present.
+        most_premises: usize = 64 in 1..=1000;
+        /// A machine has at least this many tasks.
+        fewest_tasks: usize = 3 in 3..=1000;
+        /// A machine has at most this many tasks. Its rules take time in their square.
+        most_tasks: usize = 200 in 3..=10_000;
+        /// The machines stop after this many runs each without a decision.
+        most_runs: usize = 50 in 1..=10_000;
+    }
     minimality: Minimality {
         /// A component gets its own engine after this many failed checks; a large one, after this many checks.
         direct_checks: u64 = 30 in 0..=1_000_000, tests 0..=2;
@@ -287,6 +307,12 @@ parameters! {
         grouping_ticks: u64 = 200 in 0..=1_000_000;
         /// The ticks that the search for at-most-one groups gets beyond those for each literal.
         first_grouping_ticks: u64 = 100_000 in 0..=1_000_000_000;
+    }
+    probing: Probing {
+        /// The conflicts of the first probes of a bound on an integer cost.
+        conflicts: u64 = 100 in 1..=1_000_000, tests 1..=3;
+        /// The factor on those conflicts once no bound is left that they may settle.
+        growth: f64 = 2.0 in 1.1..=100.0;
     }
     neighbourhood: Neighbourhood {
         /// The conflicts of the search in one neighbourhood.
