@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::program::{Literal, Program};
+use crate::program::{Integer, Literal, Program};
 use crate::runtime::{Best, OwnedModel};
 
 /// An answer set of a [`Program`]. It displays as its shown names.
@@ -19,6 +19,12 @@ impl<'a> AnswerSet<'a> {
     /// The shown names, in the order of the program's output statements. They are bytes, as the formats allow any.
     pub fn names(&self) -> impl Iterator<Item = &'a [u8]> {
         self.model.names(self.program)
+    }
+
+    /// The value of an integer variable; `None` if no constraint on it is in force. Where the constraints allow it, that is
+    /// the least value from 0 on.
+    pub fn value(&self, variable: Integer) -> Option<i64> {
+        self.model.integers.get(variable)
     }
 
     /// One sum for each priority, the highest first. Empty without an objective.

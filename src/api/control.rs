@@ -10,7 +10,7 @@ use super::{AnswerSet, Consequences, Count, CountError, Propagator, Ranking, Sol
 use crate::engine::Outcome;
 use crate::format::Reader;
 use crate::parallel::ThreadError;
-use crate::program::{Atom, Body, External, Head, Literal, Program};
+use crate::program::{Atom, Body, External, Head, Integer, Literal, Overflow, Program};
 use crate::proof::ProofSink;
 use crate::runtime::{
     Best, Collector, Goal, Observer, Options, OwnedModel, Premise, Projection, Reasoning, TaskError, Verdict,
@@ -122,6 +122,49 @@ impl Control<'_> {
     /// Adds an edge that is present when all of `condition` holds. Present edges must not form a cycle.
     pub fn add_edge(&mut self, from: u32, to: u32, condition: &[Literal]) {
         self.program.to_mut().add_edge(from, to, condition);
+    }
+
+    /// The integer variable of this name, which is added if it is new.
+    pub fn integer(&mut self, name: impl AsRef<[u8]>) -> Integer {
+        self.program.to_mut().integer(name)
+    }
+
+    /// Requires `left - right <= bound` of the answer sets in which all of `condition` holds.
+    ///
+    /// ```
+    /// use dagasp::{Body, Control, Head, Integer};
+    ///
+    /// // Two tasks of lengths 3 and 5 share a machine. The second cannot start before time 1.
+    /// let mut control = Control::new();
+    /// let [a, b, end] = ["a", "b", "end"].map(|name| control.integer(name));
+    /// let a_first = control.add_atom();
+    /// control.add_rule(Head::Choice(&[a_first]), Body::All(&[]));
+    /// control.add_difference(a, b, -3, &[a_first.into()])?;
+    /// control.add_difference(b, a, -5, &[!a_first])?;
+    /// for (left, right, bound) in [(Integer::ZERO, a, 0), (Integer::ZERO, b, -1), (a, end, -3), (b, end, -5)] {
+    ///     control.add_difference(left, right, bound, &[])?;
+    /// }
+    /// control.minimize_integer(end);
+    ///
+    /// let solution = control.solve(&[])?;
+    /// let best = solution.answer_set().expect("there is a schedule");
+    /// assert_eq!((best.costs(), best.value(b)), (&[8][..], Some(3)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn add_difference(
+        &mut self,
+        left: Integer,
+        right: Integer,
+        bound: i64,
+        condition: &[Literal],
+    ) -> Result<(), Overflow> {
+        self.program.to_mut().add_difference(left, right, bound, condition)
+    }
+
+    /// Makes the least value of this variable the first cost, above all priorities and in place of any other variable.
+    /// A call fails if it meets an answer set in which the variable has no lower bound.
+    pub fn minimize_integer(&mut self, variable: Integer) {
+        self.program.to_mut().integers.minimized = Some(variable);
     }
 
     /// Adds weighted literals to the sum minimized at `priority`. Higher priorities count first.
@@ -366,7 +409,8 @@ impl<'a> Control<'a> {
         let driver = self.steps.driver();
         let outcome = enumerator.next(driver);
         driver.check_propagators()?;
-        let model = (outcome == Outcome::Model).then(|| OwnedModel::found(&self.program, &mut driver.problem));
+        let model =
+            (outcome == Outcome::Model).then(|| OwnedModel::found(&self.program, &mut driver.problem)).transpose()?;
         Ok(Best { model, is_proven: outcome == Outcome::Refuted })
     }
 

@@ -117,7 +117,7 @@ impl<'a> Iterator for AnswerSets<'a> {
     }
 }
 
-/// Only a propagator can fail here, and these entry points have no way to return its error.
+/// Only a propagator or an unbounded variable can fail here, and these entry points have no way to return its error.
 pub(super) fn unfailing<T>(result: Result<T, TaskError>) -> T {
     result.unwrap_or_else(|error| panic!("{error}; a Control would return this error"))
 }

@@ -10,6 +10,10 @@ pub(super) struct Extent {
     pub shows: usize,
     pub edges: usize,
     pub heuristics: usize,
+    pub differences: usize,
+    /// The number of integer variables, and the unit in which they count.
+    pub integers: usize,
+    pub scale: i64,
     /// The inputs, in rising order. Later steps may define or release them.
     pub inputs: Vec<Atom>,
 }
@@ -23,6 +27,9 @@ impl Extent {
             shows: program.shows.len(),
             edges: program.edges.len(),
             heuristics: program.heuristics.len(),
+            differences: program.integers.differences().len(),
+            integers: program.integers.len(),
+            scale: program.integers.scale(),
             inputs: program.inputs().map(|input| input.0).collect(),
         }
     }

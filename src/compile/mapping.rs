@@ -10,6 +10,8 @@ pub(crate) struct Mapping {
     pub(super) bodies: IndexVec<RuleId, Lit>,
     /// The condition of each edge statement.
     pub(super) edges: Vec<Lit>,
+    /// The condition of each difference constraint.
+    pub differences: Vec<Lit>,
 }
 
 impl Mapping {

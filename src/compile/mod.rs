@@ -2,6 +2,7 @@
 
 mod completion;
 mod congruence;
+mod differences;
 mod edges;
 mod extent;
 mod formula;

@@ -122,18 +122,20 @@ impl Translation {
         dependencies: &Dependencies,
         settings: &Settings,
         past: &Extent,
-        Mapping { atoms, mut names, bodies, mut edges }: Mapping,
+        Mapping { atoms, mut names, bodies, mut edges, mut differences }: Mapping,
         first_var: usize,
     ) -> Self {
         let mut completion = Completion::of(program, dependencies, settings, past, (atoms, bodies), first_var);
         names.extend(completion.names(past));
         edges.extend(program.edges[past.edges..].iter().map(|edge| completion.condition(edge.condition)));
+        let new_differences = &program.integers.differences()[past.differences..];
+        differences.extend(new_differences.iter().map(|difference| completion.condition(difference.condition)));
         let statements = if settings.domain.is_some() { &program.heuristics[past.heuristics..] } else { &[] };
         let mut triggers: Vec<Lit> = statements.iter().map(|entry| completion.condition(entry.condition)).collect();
         let mut preamble = settings.proof.clone().map(|sink| Preamble::new(sink, program, &completion, &edges));
         let Completion { formula, atoms, bodies, mut shifted, .. } = completion;
         let writer = settings.trace.clone().map(|sink| TraceWriter::new(sink, program, &atoms, &formula));
-        let mut mapping = Mapping { atoms, names, bodies, edges };
+        let mut mapping = Mapping { atoms, names, bodies, edges, differences };
 
         let keeps_variables = writer.is_some() || first_var > 1;
         let Formula { mut var_count, mut clauses, mut sums, mut thresholds, gates, .. } = formula;
@@ -145,8 +147,9 @@ impl Translation {
                 }
             });
             var_count = renaming.var_count;
-            let Mapping { atoms, names, bodies, edges } = &mut mapping;
+            let Mapping { atoms, names, bodies, edges, differences } = &mut mapping;
             (atoms.iter_mut().chain(names).chain(bodies).chain(edges).chain(&mut triggers).chain(shifted.values_mut()))
+                .chain(differences)
                 .chain(sums.items_mut().iter_mut().map(|term| &mut term.0))
                 .chain(thresholds.iter_mut().map(|threshold| &mut threshold.output))
                 .for_each(|lit| *lit = renaming.get(*lit));

@@ -144,13 +144,12 @@ impl Driver {
         if let Some(inbox) = &mut self.inbox {
             inbox.deliver(&mut self.problem);
         }
-        if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.problem.relaxation.gathers_at
-        {
+        if self.ticks() >= self.slice_end || self.problem.engine.stats().conflicts >= self.problem.slice_conflicts() {
             self.begin_slice();
         }
         let (ticks, conflicts) = (
             own.ticks.min(self.slice_end),
-            own.conflicts.min(self.limits.conflicts).min(self.problem.relaxation.gathers_at),
+            own.conflicts.min(self.limits.conflicts).min(self.problem.slice_conflicts()),
         );
         self.problem.engine.solve(Limits { ticks, conflicts, ..self.limits })
     }
@@ -277,11 +276,30 @@ impl Driver {
         handle
     }
 
+    /// Has a propagator for the first priorities of the problem's objective admit only costs up to `bound`.
+    ///
+    /// With a minimized variable, the search returns to the root, and the bound replaces any tighter one.
+    pub fn tighten(&mut self, handle: Handle<CostBound>, objective: &[Sum], guard: Lit, bound: &[i64]) {
+        let Problem { engine, differences, .. } = &mut self.problem;
+        let is_integer = differences.minimized.is_some() && !objective.is_empty();
+        let Some((&first, rest)) = bound.split_first().filter(|_| is_integer) else {
+            return engine.propagator(handle).at_most(bound);
+        };
+        // Two literals tell whether the variable is below its bound, at it or above it. Alone, it needs only one.
+        let limits = if rest.is_empty() { &[first][..] } else { &[first, first.saturating_sub(1)] };
+        let terms = Vec::from_iter(limits.iter().map(|&limit| (!differences.cost_at_most(engine, limit), 1)));
+        let objective = [&[Sum::new(0, terms, engine.trail())], &objective[1..]].concat();
+        engine.configure(handle, |propagator, setup| {
+            propagator.reset(setup, &objective, guard);
+            propagator.at_most(&[&[limits.len() as i64 - 1], rest].concat());
+        });
+    }
+
     /// Admits only costs up to `bound` for the rest of the task.
     pub fn impose_bound(&mut self, objective: &[Sum], bound: &[i64]) {
         let guard = self.lasting_guard(Frame::Premises);
         let handle = self.add_bound(objective, guard);
-        self.engine().propagator(handle).at_most(bound);
+        self.tighten(handle, objective, guard, bound);
         self.relax(Target { guard, objective: objective.into(), priority: 0, bounds: bound.to_vec() });
     }
 }

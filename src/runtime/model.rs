@@ -2,9 +2,11 @@
 
 use bitvec::vec::BitVec;
 
+use super::TaskError;
 use crate::compile::Mapping;
 use crate::engine::{Lit, Value, Values, Var};
-use crate::program::{Literal, NameId, Program};
+use crate::program::{Activity, IntegerValues, Literal, NameId, Program, least_value};
+use crate::propagators::Sum;
 use crate::support::IndexVec;
 
 /// An answer set, borrowed from the search.
@@ -43,6 +45,33 @@ impl<'a> Model<'a> {
             .edges
             .iter()
             .map(|edge| self.program.conditions[edge.condition].iter().all(|&literal| self.holds(literal)))
+    }
+
+    /// The values of the integer variables. They are worked out on each call.
+    pub fn integers(&self) -> IntegerValues {
+        let activity = |index: usize, _: &_| match self.mapping.differences[index] {
+            Lit::FALSE => Activity::Void,
+            lit if self.is_true(lit) => Activity::Active,
+            _ => Activity::Inactive,
+        };
+        if !self.program.integers.are_used() {
+            return IntegerValues::default();
+        }
+        IntegerValues::of(&self.program.integers, activity).expect("the search has found values")
+    }
+
+    /// Works out the costs under the problem's objective, or under none.
+    #[inline]
+    pub fn evaluate(&self, objective: &[Sum], costs: &mut Vec<i64>) -> Result<(), TaskError> {
+        costs.clear();
+        costs.extend(objective.iter().map(|sum| sum.value(self.values)));
+        let integers = &self.program.integers;
+        if let Some((variable, cost)) = integers.minimized.zip(costs.first_mut()) {
+            let least = least_value(integers, variable, |index, _| self.is_true(self.mapping.differences[index]));
+            *cost =
+                least.ok_or_else(|| TaskError::Unbounded(String::from_utf8_lossy(integers.name(variable)).into()))?;
+        }
+        Ok(())
     }
 
     /// One sum for each priority, the highest first. Empty without an objective.

@@ -72,6 +72,8 @@ pub(crate) enum TaskError {
     UnknownName(String),
     #[error("verification failed, which is a bug in dagasp: {0}")]
     Unverified(String),
+    #[error("cannot minimize '{0}': in some answer set, no constraint bounds it from below")]
+    Unbounded(String),
     #[error("a proof cannot cover {0}")]
     Unprovable(&'static str),
     #[error("cannot write the proof: {0}")]

@@ -132,7 +132,7 @@ impl Options {
 
     /// Whether the task optimizes or ranks by the objective, and does not just bound it.
     pub fn optimizes(&self, program: &Program) -> bool {
-        !program.objective.is_empty() && !matches!(self.goal, Goal::Ignore | Goal::Enumerate)
+        program.has_costs() && !matches!(self.goal, Goal::Ignore | Goal::Enumerate)
     }
 
     /// How many results to report.

@@ -2,16 +2,17 @@
 
 use bitvec::vec::BitVec;
 
-use super::{Model, ModelKind, Observer};
+use super::{Model, ModelKind, Observer, TaskError};
 use crate::compile::Problem;
 use crate::engine::{Lit, Value};
-use crate::program::{Literal, Program};
+use crate::program::{IntegerValues, Literal, Program};
 
 #[derive(Clone)]
 pub(crate) struct OwnedModel {
     atoms: BitVec,
     names: BitVec,
     costs: Vec<i64>,
+    pub integers: IntegerValues,
 }
 
 impl OwnedModel {
@@ -23,14 +24,17 @@ impl OwnedModel {
             BitVec::from_vec(lits.chunks(usize::BITS as usize).map(word).collect())
         };
         let (atoms, names) = (bits(&model.mapping.atoms.raw), bits(&model.mapping.names.raw));
-        Self { atoms, names, costs: model.costs.to_vec() }
+        Self { atoms, names, costs: model.costs.to_vec(), integers: model.integers() }
     }
 
     /// The model at which the engine stands.
-    pub fn found(program: &Program, Problem { engine, mapping, objective, .. }: &mut Problem) -> Self {
-        let values = engine.model();
-        let costs: Vec<i64> = objective.iter().map(|sum| sum.value(values)).collect();
-        Self::new(&Model { program, mapping, values, costs: &costs })
+    pub fn found(
+        program: &Program,
+        Problem { engine, mapping, objective, .. }: &mut Problem,
+    ) -> Result<Self, TaskError> {
+        let (model, mut costs) = (Model { program, mapping, values: engine.model(), costs: &[] }, Vec::new());
+        model.evaluate(objective, &mut costs)?;
+        Ok(Self::new(&Model { costs: &costs, ..model }))
     }
 
     /// Whether an atom is in the answer set, or a negated one is not.

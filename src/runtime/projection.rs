@@ -28,13 +28,11 @@ pub(crate) fn projected_lits(program: &Program, problem: &Problem, options: &Opt
             projected_premises(program, projection).iter().map(|premise| premise.lit(&problem.mapping)).collect(),
         );
     }
-    // A propagator may add variables that take several values in one answer set. The atoms determine all others.
+    // Bounds on an integer and the variables of a propagator may take several values in one answer set. The atoms determine all others.
     let compiled = engine.trail().vars().filter(|&var| !engine.is_auxiliary(var) && !engine.is_eliminated(var));
-    options
-        .extensions
-        .iter()
-        .any(|extension| !extension.sees_all_variables())
-        .then(|| compiled.map(Var::positive).collect())
+    let has_free_variables = problem.differences.minimized.is_some()
+        || options.extensions.iter().any(|extension| !extension.sees_all_variables());
+    has_free_variables.then(|| compiled.map(Var::positive).collect())
 }
 
 /// All `names`, unless projection statements are in force: then those that depend only on their atoms and on facts.

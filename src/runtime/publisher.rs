@@ -37,8 +37,7 @@ impl<'a> Publisher<'a> {
     }
 
     fn inspect_values(&mut self, mapping: &Mapping, values: &Values) -> Result<(), TaskError> {
-        self.costs.clear();
-        self.costs.extend(self.objective.iter().map(|sum| sum.value(values)));
+        Model { program: self.program, mapping, values, costs: &[] }.evaluate(&self.objective, &mut self.costs)?;
         if !self.options.verify {
             return Ok(());
         }

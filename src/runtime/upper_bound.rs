@@ -46,10 +46,12 @@ impl UpperBound {
         [self.exact].into_iter().chain(self.reformulated)
     }
 
-    /// Admits only costs up to `bound`; missing entries are unlimited. This may happen in the middle of a search.
+    /// Admits only costs up to `bound`; missing entries are unlimited. This may happen in the middle of a search, which
+    /// a minimized variable takes back to the root.
     pub fn at_most(&mut self, driver: &mut Driver, bound: &[i64]) {
         bound.clone_into(&mut self.bound);
-        self.handles().for_each(|handle| driver.engine().propagator(handle).at_most(bound));
+        driver.tighten(self.exact, &self.objective, self.lit(), bound);
+        self.reformulated.into_iter().for_each(|handle| driver.engine().propagator(handle).at_most(bound));
         let relaxation = driver.relaxation().filter(|relaxation| relaxation.guard() == self.lit());
         if let Some(relaxation) = relaxation {
             relaxation.tighten(bound);
@@ -90,9 +92,8 @@ impl UpperBound {
     fn enforce(&self, driver: &mut Driver, guard: Lit, bound: &[i64]) {
         // No reason under the last guard may stay on the trail.
         driver.enter(&[]);
-        let propagator = driver.engine().propagator(self.exact);
-        propagator.unbound(guard);
-        propagator.at_most(bound);
+        driver.engine().propagator(self.exact).unbound(guard);
+        driver.tighten(self.exact, &self.objective, guard, bound);
     }
 
     /// Retires the guard with all that was learnt under it.

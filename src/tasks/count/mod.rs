@@ -39,6 +39,9 @@ pub(crate) fn count(
     question: &Question,
     progress: &mut dyn FnMut(&Weight),
 ) -> Result<CountResult, CountError> {
+    if program.integers.are_used() {
+        return Err(CountError::Differences);
+    }
     let Some(mut prepared) = Prepared::new(program, options, question)? else { return Ok(CountResult::default()) };
     let (instance, tuning) = (&prepared.instance, options.settings.tuning.count);
     let head_start = tuning.head_start + tuning.head_start_per_item * instance.program.rules.size() as u64;

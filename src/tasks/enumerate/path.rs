@@ -55,15 +55,21 @@ impl Enumerator {
         }
     }
 
-    /// Like [`next`](Self::next), but also pauses at the end of a slice.
-    pub fn next_in_slice(&mut self, driver: &mut Driver) -> Outcome {
+    /// Moves on from the current model, if there is one. After that, the search may return to the root.
+    #[inline]
+    pub fn leave_model(&mut self, engine: &mut Engine) {
         if std::mem::take(&mut self.is_at_model) {
             if self.is_flipped.is_empty() {
-                self.lead_with_heavy_level(driver.engine());
+                self.lead_with_heavy_level(engine);
             }
-            self.extend_path(driver.engine());
-            self.flip(driver.engine(), usize::MAX);
+            self.extend_path(engine);
+            self.flip(engine, usize::MAX);
         }
+    }
+
+    /// Like [`next`](Self::next), but also pauses at the end of a slice.
+    pub fn next_in_slice(&mut self, driver: &mut Driver) -> Outcome {
+        self.leave_model(driver.engine());
         while !self.is_exhausted {
             match driver.solve_slice(Limits::NONE) {
                 Outcome::Refuted => {

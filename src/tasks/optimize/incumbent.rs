@@ -168,6 +168,14 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     fn synchronize(&mut self, driver: &mut Driver) -> Turn {
         let bounds = lock(&self.shared);
         if let Some(best) = bounds.best.as_ref().filter(|best| self.costs() != Some(&best.costs)) {
+            // It holds in all optimal models. As a fact, it keeps most bounds of the integers out of the learnt clauses.
+            if driver.problem.differences.minimized.is_some()
+                && !driver.is_reusable()
+                && self.purpose != Purpose::Ranking
+            {
+                let lit = driver.problem.differences.cost_at_most(&mut driver.problem.engine, best.costs[0]);
+                driver.engine().add_clause(&[lit]);
+            }
             self.upper_bound.below(driver, &best.costs);
             if let Some((strict, priority)) = self.strict.as_mut().zip(self.priority) {
                 strict.below(driver, &best.costs[..=priority]);
@@ -226,6 +234,14 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         let mut lower = self.costs().ok_or(Stop::Proven)?[..=priority].to_vec();
         lower.push(self.publisher.objective.get(priority + 1).ok_or(Stop::Proven)?.constant);
         self.raise_lower_bound(&lower)
+    }
+
+    /// Records that no cheaper model than the best one has a first cost up to `bound`.
+    pub fn exceed(&mut self, driver: &mut Driver, bound: i64) -> Turn {
+        // The refutation may rest on another thread's better model.
+        self.synchronize(driver)?;
+        let least = self.costs().map_or(bound + 1, |costs| costs[0].min(bound + 1));
+        self.raise_lower_bound(&[least])
     }
 
     pub fn raise_lower_bound(&mut self, lower: &[i64]) -> Turn {

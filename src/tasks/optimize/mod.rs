@@ -1,7 +1,7 @@
 //! Optimization by four strategies that take turns on one engine, and so share bounds and learnt clauses.
 //!
 //! Descent asks for ever cheaper models and proves the last one optimal. Cores raise a lower bound until it meets a
-//! model. Neighbourhood search only improves the model. Colouring is descent with a stronger bound, for cliques.
+//! model, and for a minimized variable probing does. Neighbourhood search only improves the model. Colouring is descent with a stronger bound, for cliques.
 //! `schedule.rs` shares out the time.
 //!
 //! Threads share the bounds, and clauses that hold in all optimal models. Under the upper bound's guard, a clause holds
@@ -12,6 +12,7 @@ mod cores;
 mod descent;
 mod incumbent;
 mod neighbourhood;
+mod probing;
 mod progress;
 mod schedule;
 

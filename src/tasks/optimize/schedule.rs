@@ -8,6 +8,7 @@ use super::cores::Cores;
 use super::descent::Descent;
 use super::incumbent::{Incumbent, Turn};
 use super::neighbourhood::Neighbourhoods;
+use super::probing::Probing;
 use super::progress::Progress;
 use crate::engine::{Bandit, SavedPhases};
 use crate::runtime::{Driver, Strategy};
@@ -26,6 +27,7 @@ pub(super) struct Schedule {
     /// The phases of core-guided search. A search for a core may last many turns, and should not start over in each.
     core_phases: Option<SavedPhases>,
     core_bandit: Bandit,
+    probing: Probing,
     descent: Descent,
     neighbourhoods: Neighbourhoods,
     colouring: Colouring,
@@ -58,6 +60,7 @@ impl Schedule {
             core_bandit: Bandit::new(driver.tuning()),
             colouring,
             guided: Bandit::guided(driver.tuning()),
+            probing: Probing::new(driver),
             descent: Descent::default(),
             neighbourhoods,
         }
@@ -69,7 +72,7 @@ impl Schedule {
         self.length *= driver.tuning().optimize.growth;
         incumbent.focus(driver)?;
         if self.strategy == Strategy::Cores {
-            return self.cores.take_turn(driver, incumbent, u64::MAX);
+            return raise_bound((&mut self.cores, &mut self.probing), driver, incumbent, u64::MAX);
         }
 
         if self.core_bias > 0.0 {
@@ -116,7 +119,9 @@ impl Schedule {
         if let Some(phases) = &self.core_phases {
             driver.engine().restore_phases(phases);
         }
-        with_bandit(driver, &mut self.core_bandit, |driver| self.cores.take_turn(driver, incumbent, ticks))?;
+        with_bandit(driver, &mut self.core_bandit, |driver| {
+            raise_bound((&mut self.cores, &mut self.probing), driver, incumbent, ticks)
+        })?;
         driver.enter(&[]);
         self.core_phases = Some(driver.engine().phases());
         driver.engine().restore_phases(&others);
@@ -124,6 +129,20 @@ impl Schedule {
         self.core_conflicts += work.conflicts;
         self.core_progress.note_turn(work.ticks, gap, incumbent.gap());
         Ok(())
+    }
+}
+
+/// A minimized variable is the first priority, and has no cores.
+fn raise_bound(
+    (cores, probing): (&mut Cores, &mut Probing),
+    driver: &mut Driver,
+    incumbent: &mut Incumbent,
+    ticks: u64,
+) -> Turn {
+    if driver.problem.differences.minimized.is_some() && incumbent.focus(driver)? == 0 {
+        probing.take_turn(driver, incumbent, ticks)
+    } else {
+        cores.take_turn(driver, incumbent, ticks)
     }
 }
 

@@ -79,11 +79,14 @@ impl<'a, 'b> Ranker<'a, 'b> {
     ) -> Self {
         let trail = driver.problem.engine.trail();
         let negate = |sum: &Sum| Sum::new(-sum.constant, sum.terms.iter().map(|&(lit, weight)| (lit, -weight)), trail);
-        let negated: Vec<Sum> = publisher.objective.iter().map(negate).collect();
-        let has_hidden_costs = projection.is_some_and(|lits| {
-            let projected: FxHashSet<_> = lits.iter().map(|lit| lit.var()).collect();
-            negated.iter().flat_map(|sum| sum.terms.iter()).any(|term| !projected.contains(&term.0.var()))
-        });
+        // No lower bound can say that a variable's least value is high. Clauses block what was reported then.
+        let is_integer = driver.problem.differences.minimized.is_some();
+        let negated: Vec<Sum> = publisher.objective.iter().filter(|_| !is_integer).map(negate).collect();
+        let has_hidden_costs = is_integer
+            || projection.is_some_and(|lits| {
+                let projected: FxHashSet<_> = lits.iter().map(|lit| lit.var()).collect();
+                negated.iter().flat_map(|sum| sum.terms.iter()).any(|term| !projected.contains(&term.0.var()))
+            });
         let unreported = driver.lasting_guard(Frame::Task);
         let lower_bound = driver.add_bound(&negated, unreported);
         Self { driver, publisher, projection, has_hidden_costs, upper_bound, lower_bound, unreported, reported: 0 }
@@ -224,6 +227,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
         } {
             window.insert(self.publisher.keep(&mut self.driver.problem));
             if let Some(costliest) = window.cutoff() {
+                enumerator.leave_model(self.driver.engine());
                 self.upper_bound.below(self.driver, costliest);
             }
         }

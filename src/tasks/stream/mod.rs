@@ -121,10 +121,10 @@ impl Stream {
         }
         self.core.clear();
         let solution = match driver.solve() {
-            Outcome::Model if program.objective.is_empty() => {
-                Best { model: Some(self.take_model(driver, program)), is_proven: true }
+            Outcome::Model if !program.has_costs() => {
+                Best { model: Some(self.take_model(driver, program)?), is_proven: true }
             }
-            Outcome::Model => self.improve(driver, program, options),
+            Outcome::Model => self.improve(driver, program, options).inspect_err(|_| self.is_spent = true)?,
             Outcome::Refuted => self.blame(driver),
             Outcome::Paused => Best { model: None, is_proven: false },
         };
@@ -137,7 +137,7 @@ impl Stream {
         driver.check_propagators().inspect_err(|_| self.is_spent = true).map(|()| solution)
     }
 
-    fn take_model(&mut self, driver: &mut Driver, program: &Program) -> OwnedModel {
+    fn take_model(&mut self, driver: &mut Driver, program: &Program) -> Result<OwnedModel, TaskError> {
         if !matches!(self.caching, Caching::Nothing) {
             let mut model = Snapshot::of(driver.engine().model());
             model.truncate(self.vars);
@@ -163,8 +163,8 @@ impl Stream {
     }
 
     /// Goes from the engine's model to an optimal one. After a small change, a short descent mostly gets there.
-    fn improve(&mut self, driver: &mut Driver, program: &Program, options: &Options) -> Best {
-        let mut best = self.take_model(driver, program);
+    fn improve(&mut self, driver: &mut Driver, program: &Program, options: &Options) -> Result<Best, TaskError> {
+        let mut best = self.take_model(driver, program)?;
         let objective = driver.problem.objective.clone();
         let mut upper_bound = self.upper_bound.take().unwrap_or_else(|| UpperBound::new(driver, &objective, None));
         upper_bound.renew(driver);
@@ -175,7 +175,7 @@ impl Stream {
         let is_proven = loop {
             match driver.solve_slice(Limits { ticks, ..Limits::NONE }) {
                 Outcome::Model => {
-                    best = self.take_model(driver, program);
+                    best = self.take_model(driver, program)?;
                     upper_bound.below(driver, best.costs());
                 }
                 Outcome::Refuted => break true,
@@ -186,19 +186,25 @@ impl Stream {
         upper_bound.lift(driver);
         self.upper_bound = Some(upper_bound);
         if is_proven || driver.is_stopped() {
-            Best { model: Some(best), is_proven }
+            Ok(Best { model: Some(best), is_proven })
         } else {
             self.optimize(driver, program, options, best)
         }
     }
 
     /// Runs the full optimizer. It adds variables and propagators for good, so the next tick needs a new engine.
-    fn optimize(&mut self, driver: &mut Driver, program: &Program, options: &Options, best: OwnedModel) -> Best {
+    fn optimize(
+        &mut self,
+        driver: &mut Driver,
+        program: &Program,
+        options: &Options,
+        best: OwnedModel,
+    ) -> Result<Best, TaskError> {
         self.is_spent = true;
         let mut collector = Collector::default();
         let mut publisher = Publisher::new(program, options, &driver.problem, &mut collector);
-        let ending = optimize(driver, &mut publisher, Purpose::Optimum, None);
+        let ending = optimize(driver, &mut publisher, Purpose::Optimum, None)?;
         let best = collector.answers.pop().filter(|found| found.costs() < best.costs()).unwrap_or(best);
-        Best { model: Some(best), is_proven: matches!(ending, Ok(Ending::Optimum(..))) }
+        Ok(Best { model: Some(best), is_proven: matches!(ending, Ending::Optimum(..)) })
     }
 }

@@ -136,7 +136,8 @@ impl Cores {
     fn raise_bound(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, end: u64) -> Turn {
         while driver.ticks() < end {
             let start = driver.ticks();
-            if self.is_bound_met(incumbent) {
+            let is_integer = self.priority() == 0 && driver.problem.differences.minimized.is_some();
+            if self.is_bound_met(incumbent) && !is_integer {
                 self.fix_priority(driver);
             } else if let Some(costs) =
                 incumbent.costs().filter(|_| incumbent.gap().is_some_and(|gap| gap.priority > self.priority()))
@@ -319,10 +320,8 @@ impl Cores {
         self.rewrite_priority(driver);
         let handle = *self.skipped.get_or_insert_with(|| driver.add_bound(&[], self.optimal));
         let objective = driver.problem.objective[..costs.len()].to_vec();
-        driver.engine().configure(handle, |bound, setup| {
-            bound.reset(setup, &objective, self.optimal);
-            bound.at_most(costs);
-        });
+        driver.engine().configure(handle, |bound, setup| bound.reset(setup, &objective, self.optimal));
+        driver.tighten(handle, &objective, self.optimal, costs);
         costs.clone_into(&mut self.lower);
         self.begin_priority();
     }

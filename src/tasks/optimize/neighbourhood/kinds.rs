@@ -1,5 +1,6 @@
 //! The kinds of neighbourhoods, with the size and the reward of each.
 
+use super::timetable::Part;
 use crate::engine::Outcome;
 use crate::tuning;
 
@@ -15,14 +16,18 @@ pub(super) enum Kind {
     Relaxed,
     /// The choices that are nearest to one cost in the constraint graph.
     Near,
+    /// The order of some integer variables.
+    Schedule(Part),
 }
 
 impl Kind {
-    const ALL: [Self; 5] = [Self::Scattered, Self::Run, Self::Repair, Self::Relaxed, Self::Near];
+    const OF_CHOICES: [Self; 5] = [Self::Scattered, Self::Run, Self::Repair, Self::Relaxed, Self::Near];
+    const OF_SCHEDULES: [Self; 2] = [Self::Schedule(Part::Window), Self::Schedule(Part::Machines)];
 }
 
 #[derive(Clone, Copy)]
 struct Record {
+    kind: Kind,
     /// The part of the true choices to give up. It grows while neighbourhoods are exhausted, and else shrinks.
     size: f64,
     /// Its ticks and the better models that it has found. Both fade with each better model of any kind.
@@ -32,27 +37,37 @@ struct Record {
 
 pub(super) struct Kinds {
     tuning: tuning::Neighbourhood,
-    records: [Record; Kind::ALL.len()],
+    records: Vec<Record>,
 }
 
 impl Kinds {
-    pub fn new(tuning: tuning::Neighbourhood) -> Self {
-        Self { tuning, records: [Record { size: tuning.first_size, ticks: 0.0, gains: 0.0 }; Kind::ALL.len()] }
+    /// The kinds that suit an objective with cost literals, and a problem with difference constraints.
+    pub fn new(tuning: tuning::Neighbourhood, has_cost_literals: bool, has_differences: bool) -> Self {
+        let of_choices = &Kind::OF_CHOICES[..if has_cost_literals || !has_differences { 5 } else { 1 }];
+        let kinds = of_choices.iter().chain(Kind::OF_SCHEDULES.iter().filter(|_| has_differences));
+        Self {
+            tuning,
+            records: kinds.map(|&kind| Record { kind, size: tuning.first_size, ticks: 0.0, gains: 0.0 }).collect(),
+        }
+    }
+
+    fn place(&self, kind: Kind) -> usize {
+        self.records.iter().position(|record| record.kind == kind).expect("the kind comes from here")
     }
 
     /// The kind that has paid the fewest ticks for a better model, counting one that is still to come.
     pub fn next(&self) -> Kind {
-        let price = |kind: &Kind| self.records[*kind as usize].ticks / (1.0 + self.records[*kind as usize].gains);
-        Kind::ALL.into_iter().min_by(|a, b| price(a).total_cmp(&price(b))).expect("there are kinds")
+        let price = |record: &Record| record.ticks / (1.0 + record.gains);
+        self.records.iter().min_by(|a, b| price(a).total_cmp(&price(b))).expect("there are kinds").kind
     }
 
     pub fn size(&self, kind: Kind) -> f64 {
-        self.records[kind as usize].size
+        self.records[self.place(kind)].size
     }
 
     pub fn note_search(&mut self, kind: Kind, outcome: Outcome, ticks: u64) {
-        let Self { tuning, records } = self;
-        let record = &mut records[kind as usize];
+        let (place, Self { tuning, records }) = (self.place(kind), self);
+        let record = &mut records[place];
         record.ticks += ticks as f64;
         match outcome {
             Outcome::Refuted => record.size = (record.size * tuning.growth).min(1.0),

@@ -5,6 +5,7 @@
 
 mod graph;
 mod kinds;
+mod timetable;
 
 use std::cell::OnceCell;
 
@@ -13,6 +14,7 @@ use rustc_hash::FxHashSet;
 
 use self::graph::ConstraintGraph;
 use self::kinds::{Kind, Kinds};
+use self::timetable::Timetable;
 use super::incumbent::{Incumbent, Stop, Turn, head_for};
 use crate::engine::{Lit, Outcome};
 use crate::runtime::{Driver, Frame, Guard, Publisher, Snapshot, StoredModel};
@@ -61,11 +63,12 @@ impl Neighbourhoods {
         choices.retain(|&lit| driver.engine().trail().is_open(lit) && !driver.engine().is_eliminated(lit.var()));
         choices.iter().for_each(|&lit| driver.engine().freeze(lit));
         let Tuning { neighbourhood: tuning, seed, .. } = *driver.tuning();
+        let has_cost_literals = publisher.objective.iter().any(|sum| !sum.terms.is_empty());
         Self {
             tuning,
             choices,
             graph: OnceCell::new(),
-            kinds: Kinds::new(tuning),
+            kinds: Kinds::new(tuning, has_cost_literals, driver.problem.differences.handle.is_some()),
             sidestepped: None,
             sideways: Share::new(tuning.sideways_share, 0),
             searched: 0,
@@ -169,6 +172,12 @@ impl Neighbourhoods {
         kind: Kind,
         cost: Option<Lit>,
     ) -> Neighbourhood {
+        if let (Kind::Schedule(part), Some(handle)) = (kind, driver.problem.differences.handle) {
+            driver.engine().stats_mut().schedule_neighbourhoods += 1;
+            let timetable = Timetable::of(driver.engine(), handle, centre);
+            let (kept, freed) = timetable.split(part, self.kinds.size(kind), &mut self.rng);
+            return Neighbourhood { kept, freed };
+        }
         let mut kept: Vec<Lit> = self.choices.iter().copied().filter(|&lit| centre.holds(lit)).collect();
         let mut freed = Vec::new();
         if let Some(relaxation) = driver.relaxation().filter(|_| kind == Kind::Relaxed) {
