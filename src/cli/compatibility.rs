@@ -16,6 +16,13 @@ const TUNING: &str = "sat-prepro?! trans-ext=! eq= backprop! eq-dfs no-gamma dlp
     block-restarts= shuffle=! deletion=! del-grow=! del-cfl=! del-init= del-estimate? del-max=! del-glue= \
     del-on-restart= share=! global-restarts= distribute=! integrate= fast-exit";
 
+/// Options that tune clingo-dl's search.
+const DL_TUNING: &str =
+    "propagate= propagate-root= propagate-budget= add-mutexes= sort-edges= dl-heuristic= minimize-factor=";
+
+/// clingo-dl's options that would change the results.
+const DL_REFUSED: &str = "shift-constraints? no-compute-components";
+
 /// Options that would change the results and are not built.
 const REFUSED: &str = "parse-maxsat opt-sat no-ufs-check compute= lemma-in= lemma-out= lemma-out-lbd= lemma-out-max= \
     lemma-out-dom= lemma-out-txt hcc-out= pre? print-portfolio";
@@ -44,6 +51,9 @@ const OWN: &[&str] = &[
     "warn",
     "grounder",
     "mode",
+    "theory",
+    "rdl",
+    "minimize-variable",
 ];
 
 fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
@@ -65,7 +75,7 @@ fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
 }
 
 pub(super) fn extend(command: Command) -> Command {
-    command.args([TUNING, REFUSED, IDLE].into_iter().flat_map(hidden_args))
+    command.args([TUNING, DL_TUNING, REFUSED, DL_REFUSED, IDLE].into_iter().flat_map(hidden_args))
 }
 
 fn given(table: &'static str, matches: &ArgMatches) -> Vec<String> {
@@ -77,6 +87,10 @@ fn given(table: &'static str, matches: &ArgMatches) -> Vec<String> {
 
 pub(super) fn tuning_options(matches: &ArgMatches) -> Vec<String> {
     given(TUNING, matches)
+}
+
+pub(super) fn difference_tuning_options(matches: &ArgMatches) -> Vec<String> {
+    given(DL_TUNING, matches)
 }
 
 /// The first option that a configuration file may not hold, since it is none of the solver's.
@@ -93,11 +107,11 @@ pub(super) fn foreign_option(matches: &ArgMatches) -> Option<String> {
 }
 
 pub(super) fn is_own(option: &str) -> bool {
-    OWN.contains(&option)
+    OWN.contains(&option) || [DL_TUNING, DL_REFUSED].into_iter().flat_map(hidden_args).any(|arg| arg.get_id() == option)
 }
 
 pub(super) fn refused_options(matches: &ArgMatches) -> Vec<String> {
-    given(REFUSED, matches)
+    [given(REFUSED, matches), given(DL_REFUSED, matches)].concat()
 }
 
 /// [Respells](respell) all arguments before `--`. Ends the process if one is ambiguous.
@@ -135,8 +149,8 @@ fn respell(command: &Command, argument: OsString) -> Result<OsString, String> {
     if names.contains(&prefix) {
         return Ok(argument);
     }
-    if names.iter().any(|name| !OWN.contains(name)) {
-        names.retain(|name| !OWN.contains(name));
+    if names.iter().any(|name| !is_own(name)) {
+        names.retain(|name| !is_own(name));
     }
     match names[..] {
         [] => Ok(argument),

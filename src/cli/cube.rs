@@ -44,6 +44,17 @@ pub(super) fn fingerprint(program: &Program) -> u64 {
     let mut digest = Digest(XxHash64::with_seed(0));
     program.atoms().for_each(|atom| digest.0.write(&program.number(atom).to_le_bytes()));
     format::write_wide_aspif(program, &mut BufWriter::new(&mut digest)).expect("a digest takes any bytes");
+    let integers = &program.integers;
+    for (entry, weight) in integers.weights(0) {
+        [entry.left, entry.right]
+            .iter()
+            .for_each(|&variable| digest.0.write(&[integers.name(variable), b" "].concat()));
+        digest.0.write(&weight.to_le_bytes());
+        let literals = program.conditions[entry.condition].iter();
+        let codes = literals.map(|literal| 2 * usize::from(literal.atom()) as u64 + u64::from(literal.is_negative()));
+        codes.for_each(|code| digest.0.write(&code.to_le_bytes()));
+    }
+    integers.minimized.iter().for_each(|&variable| digest.0.write(integers.name(variable)));
     digest.0.finish()
 }
 
@@ -55,7 +66,9 @@ impl Cube {
             Premise::Name(name, _) => usize::from(name) < program.names.len(),
         };
         if self.fingerprint != fingerprint(program) || !self.path.iter().all(exists) {
-            return Err("the cube was made for another program, or with another setting of --parse-ext".into());
+            return Err(
+                "the cube was made for another program, or with another setting of --parse-ext or a theory".into()
+            );
         }
         if projection != Projection::None {
             let projected: FxHashSet<Premise> = projected_premises(program, projection).into_iter().collect();

@@ -9,6 +9,7 @@ use clap::Parser;
 use super::args::Args;
 use super::exit;
 use super::report::{Dialect, Halt, Reporter};
+pub(crate) use super::theory::TheoryFlags;
 use super::watchdog::Duties;
 use crate::runtime::{ModelKind, Observer, Options, Reasoning, Verdict};
 use crate::support::lock;
@@ -22,6 +23,11 @@ fn parse(flags: &[String]) -> Result<Args, String> {
 
 pub(crate) fn options(flags: &[String]) -> Result<Options, String> {
     parse(flags).map(|args| args.options())
+}
+
+pub(crate) fn theory(flags: &[String]) -> Result<TheoryFlags, String> {
+    let theory = parse(flags)?.grounding.theory;
+    theory.contradiction().map_or(Ok(theory), |contradiction| Err(contradiction.into()))
 }
 
 #[derive(Clone, Default)]

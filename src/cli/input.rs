@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 
 use super::grounder::{Grounding, SourceFile};
 use super::report::{Dialect, Syntax};
+use super::theory::TheoryFlags;
 use super::{exit, signals};
 use crate::api::Control;
-use crate::format::{self, Content, Detected, Extensions, Format, Hint, ReadError, Reader};
+use crate::format::{self, Content, Detected, Extensions, Format, Hint, Language, ReadError, Reader};
 use crate::program::{Program, System};
 
 /// The operands and flags of a subcommand that takes a program of one step.
@@ -72,11 +73,17 @@ pub(super) struct Opened {
     pub usage: Usage,
     /// `None` for the output of a grounder.
     name: Option<String>,
+    theory: TheoryFlags,
+    /// A module gets no minimized variable, since its system does.
+    is_module: bool,
 }
 
 impl Opened {
     /// Waits for the first bytes. Ends the process unless the files are source text or one ground program.
     pub fn new(paths: &[PathBuf], extensions: Extensions, grounding: &Grounding) -> Result<Self, String> {
+        if let Some(contradiction) = grounding.theory.contradiction() {
+            exit::fail(exit::NOT_RUN, contradiction);
+        }
         let mut sources = Vec::new();
         for path in paths {
             let detected = format::detect(open(path), Hint::of(path)).unwrap_or_else(|error| refuse(path, error));
@@ -90,9 +97,15 @@ impl Opened {
             let source = SourceFile::read(if is_stdin(path) { Path::new("-") } else { path }, detected.bytes);
             sources.push(source.unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error)));
         }
-        let output = grounding.start(sources).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
+        let (output, language) = grounding.start(sources).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
         let reader = Reader::new(output, extensions).map_err(|error| describe(None, &error))?;
-        Ok(Self { reader, control: ManuallyDrop::default(), usage: Usage::Other, name: None })
+        Ok(Self::of(reader, None, language, &grounding.theory))
+    }
+
+    fn of(mut reader: Reader<'static>, name: Option<String>, language: Language, theory: &TheoryFlags) -> Self {
+        reader.set_theory(language, theory.is_rational());
+        let (control, theory) = (ManuallyDrop::default(), theory.clone());
+        Self { reader, control, usage: Usage::Other, name, theory, is_module: false }
     }
 
     fn ground(path: &Path, detected: Detected<'static>, extensions: Extensions, grounding: &Grounding) -> Self {
@@ -100,7 +113,7 @@ impl Opened {
         if grounding.has_constants() {
             exit::warn(format_args!("{}: --const has no effect on a ground program", name(path)));
         }
-        Self { reader, control: ManuallyDrop::default(), usage: Usage::Other, name: Some(name(path)) }
+        Self::of(reader, Some(name(path)), grounding.theory.language(), &grounding.theory)
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -124,7 +137,7 @@ impl Opened {
             .read(&mut self.reader, Reader::read_step)
             .map_err(|error| describe(self.name.as_deref(), &error))?;
         if has_step {
-            self.pass_on_warnings()?;
+            self.end_step()?;
         }
         Ok(has_step)
     }
@@ -133,7 +146,12 @@ impl Opened {
         self.control
             .read(&mut self.reader, Reader::read_only_step)
             .map_err(|error| describe(self.name.as_deref(), &error))?;
-        self.pass_on_warnings()
+        self.end_step()
+    }
+
+    fn end_step(&mut self) -> Result<(), String> {
+        self.pass_on_warnings()?;
+        if self.is_module { Ok(()) } else { self.theory.set_objective(self.control.program_mut()) }
     }
 
     pub fn into_program(self) -> Program {
@@ -180,15 +198,17 @@ fn describe(name: Option<&str>, error: &ReadError) -> String {
 pub(super) fn read_modules(paths: &[PathBuf], parses_all: bool, grounding: &Grounding) -> Result<Program, String> {
     let (mut system, extensions) = (System::default(), if parses_all { Extensions::All } else { Extensions::Names });
     for path in paths {
-        let mut module = Opened::new(std::slice::from_ref(path), extensions, grounding)?.into_only_step()?;
+        let opened = Opened::new(std::slice::from_ref(path), extensions, grounding)?;
+        let mut module = Opened { is_module: true, ..opened }.into_only_step()?;
         if let Some(first) = module.first_number {
             module.shows.retain(|show| show.0 < first);
             if module.shows.is_empty() {
                 exit::warn(format_args!("{}: without 'c output' lines, the module shares no atom", name(path)));
             }
         }
-        system.add(name(path), module);
+        system.add(name(path), module).map_err(|overflow| format!("{}: {overflow}", name(path)))?;
     }
+    grounding.theory.set_objective(&mut system.program)?;
     if !system.program.costs_fit() {
         return Err("the weights of the modules add up to more than 2^63 - 1, which is the highest cost".into());
     }

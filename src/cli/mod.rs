@@ -21,6 +21,7 @@ mod report;
 mod signals;
 mod solve;
 mod terminal;
+mod theory;
 mod values;
 mod watchdog;
 

@@ -1,9 +1,10 @@
 //! The aspif format, versions 1 and 2.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, MAX_ATOM};
 use super::scanner::{HEURISTIC_PRIORITIES, Result, SIGNED, Scanner, UNSIGNED};
+use super::theory::{Term, TheoryAtom};
 use super::{Cause, Warning};
 use crate::program::{Atom, Body, External, Heuristic, Literal, Modifier, NameId};
 
@@ -17,7 +18,7 @@ pub(super) struct Aspif {
     version: i64,
     /// The shown terms of version 2.
     terms: FxHashMap<usize, NameId>,
-    theory_terms: FxHashSet<usize>,
+    ids: Vec<u32>,
     atoms: Vec<Atom>,
     literals: Vec<Literal>,
     weighted: Vec<(Literal, u32)>,
@@ -44,10 +45,9 @@ impl Aspif {
     }
 
     pub fn read_step(&mut self, scanner: &mut Scanner, builder: &mut Builder) -> Result<()> {
-        self.theory_terms.clear();
         loop {
             match scanner.number("a statement or the closing 0", SIGNED)? {
-                0 => return Ok(()),
+                0 => return builder.end_theory().map_err(|cause| scanner.error(cause)),
                 1 => self.rule(scanner, builder)?,
                 2 => minimize(scanner, builder)?,
                 3 => {
@@ -144,46 +144,50 @@ impl Aspif {
         Ok(())
     }
 
-    /// Theory statements are checked for their form and then dropped, but for the atoms they make free.
+    fn ids(&mut self, scanner: &mut Scanner) -> Result<&[u32]> {
+        self.ids.clear();
+        for _ in 0..scanner.count("a number of ids")? {
+            self.ids.push(scanner.count("an id")? as u32);
+        }
+        Ok(&self.ids)
+    }
+
     fn theory(&mut self, scanner: &mut Scanner, builder: &mut Builder) -> Result<()> {
-        let skip_ids = |scanner: &mut Scanner| {
-            (0..scanner.count("a number of ids")?).try_for_each(|_| scanner.count("an id").map(drop))
-        };
         match scanner.number("a theory statement type", SIGNED)? {
             kind @ 0..=2 => {
-                let id = scanner.count("a term id")?;
-                if !self.theory_terms.insert(id) {
+                let id = scanner.count("a term id")? as u32;
+                if builder.theory.terms.contains(id) {
                     return Err(scanner.malformed(format!("theory term {id} is defined twice")));
                 }
-                match kind {
-                    0 => scanner.number("a number", SIGNED).map(drop),
-                    1 => scanner.counted_string(&mut self.text),
-                    _ => scanner.number("a function", -3..=*UNSIGNED.end()).and_then(|_| skip_ids(scanner)),
-                }
+                let term = match kind {
+                    0 => Term::Number(scanner.number("a number", SIGNED)? as i32),
+                    1 => scanner.counted_string(&mut self.text).map(|()| Term::Symbol(&self.text))?,
+                    _ => Term::Compound(scanner.number("a function", -3..=*UNSIGNED.end())? as i32, self.ids(scanner)?),
+                };
+                builder.theory.terms.add(id, term);
             }
             4 => {
-                scanner.count("an element id")?;
-                skip_ids(scanner)?;
-                self.literals(scanner, builder).map(drop)
+                let id = scanner.count("an element id")? as u32;
+                self.ids(scanner)?;
+                let has_condition = !self.literals(scanner, builder)?.is_empty();
+                builder.theory.terms.add_element(id, &self.ids, has_condition);
             }
             kind @ (5 | 6) => {
                 let number = scanner.number("a theory atom", 0..=MAX_ATOM)? as u32;
-                scanner.count("a term id")?;
-                skip_ids(scanner)?;
-                if kind == 6 {
-                    scanner.count("a guard")?;
-                    scanner.count("a term id")?;
+                let (name, elements) = (scanner.count("a term id")? as u32, self.ids(scanner)?);
+                let guard = match kind {
+                    6 => Some((scanner.count("a guard")? as u32, scanner.count("a term id")? as u32)),
+                    _ => None,
+                };
+                let atom = (number > 0).then(|| builder.atom(number));
+                let added = builder.add_theory_atom(atom, &TheoryAtom { name, elements, guard });
+                if !added.map_err(|cause| scanner.error(cause))? {
+                    builder.warn(Warning::TheoryAtoms(builder.theory.terms.symbol(name) == Some(b"diff")));
                 }
-                builder.warn(Warning::TheoryAtoms);
-                if let Some(atom) = (number > 0).then(|| builder.atom(number))
-                    && builder.program.external(atom).is_none()
-                {
-                    builder.set_external(atom, External::Free);
-                }
-                Ok(())
             }
-            other => Err(scanner.error(Cause::Unknown("theory statement type", other))),
+            other => return Err(scanner.error(Cause::Unknown("theory statement type", other))),
         }
+        Ok(())
     }
 }
 

@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scanner::{Result, Scanner};
+use super::theory::{Theory, TheoryAtom};
 use super::{Cause, Warning};
 use crate::program::{Atom, Body, External, Head, Literal, Program, well_founded};
 use crate::support::{IndexVec, narrow};
@@ -20,6 +21,7 @@ type Outcome = std::result::Result<(), Cause>;
 pub(crate) struct Builder {
     pub program: Program,
     pub warnings: Vec<Warning>,
+    pub theory: Theory,
     /// Numbers up to a multiple of the atom count are looked up directly and the rest by hash, so that memory
     /// follows the number of atoms and never their magnitude. A direct entry is one more than the atom's index.
     dense: Vec<Option<NonZeroU32>>,
@@ -182,6 +184,22 @@ impl Builder {
         if !self.is_closed(atom) {
             self.program.set_external(atom, value);
         }
+    }
+
+    /// Returns whether the atom has a meaning. If not, it is free unless a rule defines it. A directive has no atom.
+    pub fn add_theory_atom(&mut self, atom: Option<Atom>, parts: &TheoryAtom) -> std::result::Result<bool, Cause> {
+        if self.theory.interprets(parts.name) {
+            return self.theory.add(&mut self.program, atom, parts).map(|()| true);
+        }
+        if let Some(atom) = atom.filter(|&atom| self.program.external(atom).is_none()) {
+            self.set_external(atom, External::Free);
+        }
+        Ok(false)
+    }
+
+    /// Comes after the last statement of a step.
+    pub fn end_theory(&mut self) -> Outcome {
+        self.theory.end_step(&mut self.program)
     }
 
     #[inline]

@@ -75,8 +75,9 @@ pub(crate) enum Cause {
 /// Something in the input that is accepted, but may not mean what its author expects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Warning {
-    #[error("theory atoms have no meaning here: each is free unless a rule defines it")]
-    TheoryAtoms,
+    /// With whether they are called `&diff`.
+    #[error("theory atoms have no meaning here: each is free unless a rule defines it{}", if *.0 { "; --theory=dl obeys &diff" } else { "" })]
+    TheoryAtoms(bool),
     #[error("'_edge' and '_acyc_' atoms impose no acyclicity without --parse-ext")]
     IgnoredEdges,
     #[error("the '{0} {1}' line is a plain comment without --parse-ext")]

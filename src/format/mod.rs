@@ -15,6 +15,7 @@ mod reader;
 mod scanner;
 mod smodels;
 mod symbols;
+mod theory;
 mod variables;
 mod write;
 
@@ -30,4 +31,7 @@ pub(crate) use extensions::Extensions;
 pub(crate) use hint::Hint;
 pub(crate) use reader::Reader;
 pub use reader::read;
+pub(crate) use theory::{DIFFERENCE_GRAMMAR, Language};
+#[cfg(feature = "python")]
+pub(crate) use theory::{Term, TheoryAtom};
 pub(crate) use write::{Target, WriteError, write, write_wide_aspif};

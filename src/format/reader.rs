@@ -6,7 +6,7 @@ use super::aspif::Aspif;
 use super::builder::Builder;
 use super::scanner::{Result, Scanner};
 use super::smodels::Smodels;
-use super::{Cause, Content, Detected, Extensions, Format, Hint, ReadError, Warning, detect, dimacs, opb};
+use super::{Cause, Content, Detected, Extensions, Format, Hint, Language, ReadError, Warning, detect, dimacs, opb};
 use crate::program::Program;
 
 enum Parser {
@@ -47,6 +47,11 @@ impl<'a> Reader<'a> {
         let is_incremental = matches!(parser, Parser::Smodels(_)) && scanner.next_token()? == Some(b'9');
         let builder = Builder::default();
         Ok(Self { scanner, builder, parser, extensions, hint, is_incremental, steps: 0, warnings_taken: 0 })
+    }
+
+    /// Says what theory atoms mean, and whether their variables are rationals.
+    pub fn set_theory(&mut self, language: Language, is_rational: bool) {
+        (self.builder.theory.language, self.builder.theory.is_rational) = (language, is_rational);
     }
 
     /// Adds the next step to the program. Returns false if there is none.
@@ -132,7 +137,7 @@ impl<'a> Reader<'a> {
 ///
 /// The edge symbols of smodels and the comment extensions of DIMACS and OPB count, as under `--parse-ext`.
 /// The projection and the weights that a formula states for model counters apply to a [`Counter`](crate::Counter).
-/// Warnings go to the [`log`] crate.
+/// The difference constraints in aspif that clingo-dl has written count too. Warnings go to the [`log`] crate.
 pub fn read(source: impl Read) -> Result<Program> {
     let mut reader = Reader::new(source, Extensions::All)?;
     reader.read_only_step()?;

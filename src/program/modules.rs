@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Body, Head, Heuristic, Literal, Program};
+use super::{Atom, Body, Difference, Head, Heuristic, Integer, Literal, Overflow, Program};
 use crate::support::Lists;
 
 #[derive(Default)]
@@ -19,7 +19,8 @@ pub(crate) struct System {
 }
 
 impl System {
-    pub fn add(&mut self, label: String, mut module: Program) {
+    /// Integer variables are shared by their names too.
+    pub fn add(&mut self, label: String, mut module: Program) -> Result<(), Overflow> {
         let program = &mut self.program;
         let first = program.atom_count();
         program.modules.push((label, Atom::from(first)));
@@ -48,6 +49,14 @@ impl System {
             .edges
             .iter()
             .for_each(|edge| program.add_edge(edge.from, edge.to, &literals(&module.conditions[edge.condition])));
+        let factor = module.integers.denominator().map_or(Ok(1), |own| program.integers.admit_fractions(own))?;
+        for entry in module.integers.differences() {
+            let shared = |own| if own == Integer::ZERO { own } else { program.integer(module.integers.name(own)) };
+            let [left, right] = [entry.left, entry.right].map(shared);
+            let condition = program.add_condition(&literals(&module.conditions[entry.condition]));
+            let bound = entry.bound.checked_mul(factor).ok_or(Overflow)?;
+            program.integers.add(Difference { left, right, bound, condition, ..*entry })?;
+        }
         for (&priority, terms) in &module.objective {
             program.add_costs(priority, terms.iter().map(|term| (literal(term.0), term.1)));
         }
@@ -70,6 +79,7 @@ impl System {
             let conditions: Vec<_> = shows.iter().map(|show| literals(&module.conditions[show.1])).collect();
             self.share(&module.names[shows[0].0], &conditions);
         }
+        Ok(())
     }
 
     /// Shows `name` when one of the conditions holds, or ties them to the name's earlier meaning.

@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::cleanup::Cleanup;
 use super::clingo::Symbol;
 use super::symbols::name_of;
-use crate::format::{Builder, EXTERNAL_VALUES, MAX_ATOM, MODIFIERS};
-use crate::program::{Atom, Body, External, Head, Heuristic, Literal, Program};
+use crate::cli::embedded::TheoryFlags;
+use crate::format::{Builder, EXTERNAL_VALUES, MAX_ATOM, MODIFIERS, Term, TheoryAtom};
+use crate::program::{Atom, Body, Head, Heuristic, Literal, Program};
 
 pub(super) type Outcome<T = ()> = Result<T, String>;
 
@@ -26,7 +27,9 @@ pub(super) struct Intake {
     pub is_muted: bool,
     /// Whether a constraint without a body has come.
     pub is_conflicting: bool,
-    pub has_theory_atoms: bool,
+    pub has_free_theory_atoms: bool,
+    /// Without these, no theory term is kept, and so no theory atom has a meaning.
+    pub theory: Option<TheoryFlags>,
     /// Each shown term with one of its conditions.
     pub terms: Vec<(Symbol, Literal)>,
     /// The number of each theory element's condition.
@@ -201,7 +204,17 @@ impl Intake {
         Ok(())
     }
 
-    pub fn theory_element(&mut self, id: u32, condition: &[i32]) -> Outcome {
+    pub fn theory_term(&mut self, id: u32, term: Term) -> Outcome {
+        if self.theory.is_some() && !self.is_muted {
+            self.builder.theory.terms.add(id, term);
+        }
+        Ok(())
+    }
+
+    pub fn theory_element(&mut self, id: u32, tuple: &[u32], condition: &[i32]) -> Outcome {
+        if self.theory.is_some() && !self.is_muted {
+            self.builder.theory.terms.add_element(id, tuple, !condition.is_empty());
+        }
         let number = match *condition {
             [] => 0,
             [only] => only,
@@ -215,19 +228,16 @@ impl Intake {
         Ok(())
     }
 
-    /// A theory atom is free unless a rule defines it. A directive has the number 0.
-    pub fn theory_atom(&mut self, number: u32) -> Outcome {
+    /// A directive has the number 0.
+    pub fn theory_atom(&mut self, number: u32, parts: &TheoryAtom) -> Outcome {
         if self.is_muted {
             return Ok(());
         }
-        self.has_theory_atoms = true;
-        if number > 0 {
+        let atom = (number > 0).then(|| self.atom(number)).transpose()?;
+        if atom.is_some() {
             self.cleanup.forbid_deletion();
-            let atom = self.atom(number)?;
-            if self.program().external(atom).is_none() {
-                self.builder.set_external(atom, External::Free);
-            }
         }
+        self.has_free_theory_atoms |= !self.builder.add_theory_atom(atom, parts).map_err(|cause| cause.to_string())?;
         Ok(())
     }
 }

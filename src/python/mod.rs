@@ -24,6 +24,9 @@ use pyo3::prelude::*;
 #[pymodule]
 mod _native {
     #[pymodule_export]
+    const DIFFERENCE_GRAMMAR: &str = crate::format::DIFFERENCE_GRAMMAR;
+
+    #[pymodule_export]
     use super::errors::SolverError;
     #[pymodule_export]
     use super::model::Model;

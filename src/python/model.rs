@@ -9,7 +9,7 @@ use super::clingo::Symbol;
 use super::state::Shared;
 use super::symbols::{Entry, Tables, symbol_of};
 use crate::engine::Lit;
-use crate::program::{Atom, Literal};
+use crate::program::{Atom, IntegerValues, Literal};
 use crate::runtime::{self, ModelKind, Snapshot};
 use crate::support::IndexVec;
 
@@ -21,6 +21,7 @@ pub(super) struct Key {
     /// The names in the order of a report. It is empty without one.
     names: Vec<(Symbol, Lit)>,
     priorities: Vec<i32>,
+    scale: i64,
 }
 
 impl Key {
@@ -32,7 +33,8 @@ impl Key {
             tables,
             atoms: mapping.atoms.clone(),
             names: names.into_iter().map(|name| (symbol_of(&program.names[name]), mapping.names[name])).collect(),
-            priorities: program.objective.keys().rev().take(costs.len()).copied().collect(),
+            priorities: program.priorities().take(costs.len()).collect(),
+            scale: program.integers.scale(),
         }
     }
 }
@@ -41,6 +43,7 @@ impl Key {
 pub(super) struct Model {
     key: Arc<Key>,
     values: Snapshot,
+    integers: IntegerValues,
     #[pyo3(get)]
     pub costs: Vec<i64>,
     pub kind: ModelKind,
@@ -52,7 +55,8 @@ pub(super) struct Model {
 
 impl Model {
     pub fn new(model: &runtime::Model, key: Arc<Key>, (kind, is_optimal): (ModelKind, bool), thread: usize) -> Self {
-        Self { key, values: Snapshot::of(model.values), costs: model.costs.to_vec(), kind, is_optimal, thread }
+        let (values, integers) = (Snapshot::of(model.values), model.integers());
+        Self { key, values, integers, costs: model.costs.to_vec(), kind, is_optimal, thread }
     }
 
     #[inline]
@@ -102,6 +106,11 @@ impl Model {
         };
         self.select(atoms, are_true, symbols)?;
         self.select(if terms || shown { &tables.terms } else { &[] }, are_true, symbols)
+    }
+
+    /// The index and the value of each integer variable that has one, and the value that stands for 1.
+    fn integers(&self) -> (Vec<(usize, i64)>, i64) {
+        (self.integers.iter().map(|(variable, value)| (variable.into(), value)).collect(), self.key.scale)
     }
 
     #[getter]

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use std::ffi::{c_int, c_uint, c_void};
+use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 use std::sync::Arc;
 
 use pyo3::prelude::*;
@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use super::clingo::{Grounder, Symbol};
 use super::intake::{Intake, Outcome, WeightedNumber};
 use super::state::Shared;
+use crate::format::{Term, TheoryAtom};
 
 type Data = *const c_void;
 /// A callback that is left out.
@@ -29,7 +30,9 @@ pub(super) struct Callbacks {
     assume: unsafe extern "C" fn(*const i32, usize, Data) -> bool,
     heuristic: unsafe extern "C" fn(u32, c_int, c_int, c_uint, *const i32, usize, Data) -> bool,
     edge: unsafe extern "C" fn(c_int, c_int, *const i32, usize, Data) -> bool,
-    theory_terms: [Unused; 3],
+    theory_number: unsafe extern "C" fn(u32, c_int, Data) -> bool,
+    theory_symbol: unsafe extern "C" fn(u32, *const c_char, Data) -> bool,
+    theory_compound: unsafe extern "C" fn(u32, c_int, *const u32, usize, Data) -> bool,
     theory_element: unsafe extern "C" fn(u32, *const u32, usize, *const i32, usize, Data) -> bool,
     theory_atom: unsafe extern "C" fn(u32, u32, *const u32, usize, Data) -> bool,
     guarded_theory_atom: unsafe extern "C" fn(u32, u32, *const u32, usize, u32, u32, Data) -> bool,
@@ -49,7 +52,9 @@ pub(super) fn connect(control: &Bound<PyAny>, shared: &Arc<Shared>) -> PyResult<
         assume,
         heuristic,
         edge,
-        theory_terms: [None; 3],
+        theory_number,
+        theory_symbol,
+        theory_compound,
         theory_element,
         theory_atom,
         guarded_theory_atom,
@@ -130,29 +135,43 @@ unsafe extern "C" fn edge(from: c_int, to: c_int, condition: *const i32, length:
     unsafe { take(data, |intake| intake.edge(from as u32, to as u32, items(condition, length))) }
 }
 
-unsafe extern "C" fn theory_element(
-    id: u32,
-    _: *const u32,
-    _: usize,
-    condition: *const i32,
-    length: usize,
-    data: Data,
-) -> bool {
-    unsafe { take(data, |intake| intake.theory_element(id, items(condition, length))) }
+unsafe extern "C" fn theory_number(id: u32, number: c_int, data: Data) -> bool {
+    unsafe { take(data, |intake| intake.theory_term(id, Term::Number(number))) }
 }
 
-unsafe extern "C" fn theory_atom(atom: u32, _: u32, _: *const u32, _: usize, data: Data) -> bool {
-    unsafe { take(data, |intake| intake.theory_atom(atom)) }
+unsafe extern "C" fn theory_symbol(id: u32, text: *const c_char, data: Data) -> bool {
+    unsafe { take(data, |intake| intake.theory_term(id, Term::Symbol(CStr::from_ptr(text).to_bytes()))) }
+}
+
+unsafe extern "C" fn theory_compound(id: u32, function: c_int, terms: *const u32, length: usize, data: Data) -> bool {
+    unsafe { take(data, |intake| intake.theory_term(id, Term::Compound(function, items(terms, length)))) }
+}
+
+unsafe extern "C" fn theory_element(
+    id: u32,
+    tuple: *const u32,
+    t: usize,
+    condition: *const i32,
+    c: usize,
+    data: Data,
+) -> bool {
+    unsafe { take(data, |intake| intake.theory_element(id, items(tuple, t), items(condition, c))) }
+}
+
+unsafe extern "C" fn theory_atom(atom: u32, name: u32, elements: *const u32, length: usize, data: Data) -> bool {
+    let parts = TheoryAtom { name, elements: unsafe { items(elements, length) }, guard: None };
+    unsafe { take(data, |intake| intake.theory_atom(atom, &parts)) }
 }
 
 unsafe extern "C" fn guarded_theory_atom(
     atom: u32,
-    _: u32,
-    _: *const u32,
-    _: usize,
-    _: u32,
-    _: u32,
+    name: u32,
+    elements: *const u32,
+    length: usize,
+    relation: u32,
+    right: u32,
     data: Data,
 ) -> bool {
-    unsafe { take(data, |intake| intake.theory_atom(atom)) }
+    let parts = TheoryAtom { name, elements: unsafe { items(elements, length) }, guard: Some((relation, right)) };
+    unsafe { take(data, |intake| intake.theory_atom(atom, &parts)) }
 }

@@ -143,8 +143,9 @@ pub(super) fn end_step(intake: &mut Intake, assumptions: Option<Vec<i32>>) -> Ou
         Some(numbers) => intake.assume(&numbers)?,
         None => intake.assume_false(0),
     }
+    intake.builder.end_theory().map_err(|cause| cause.to_string())?;
     intake.builder.end_step();
-    Ok(())
+    intake.theory.as_ref().map_or(Ok(()), |theory| theory.set_objective(&mut intake.builder.program))
 }
 
 pub(super) fn run(py: Python, solver: &Solver, mut request: Request, listener: Py<PyAny>) -> PyResult<Summary> {
@@ -166,7 +167,7 @@ pub(super) fn run(py: Python, solver: &Solver, mut request: Request, listener: P
         errors: errors.clone(),
         interrupt: solver.interrupt.clone(),
         key: None,
-        priorities: control.program().objective.keys().rev().copied().collect(),
+        priorities: control.program().priorities().collect(),
         thread: 0,
         is_stopped: false,
         has_dropped: false,

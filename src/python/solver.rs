@@ -12,6 +12,7 @@ use super::search::{self, Flags, Request, Summary};
 use super::state::{Activity, Shared, State};
 use super::symbols::symbol_of;
 use crate::api::Control;
+use crate::cli::embedded;
 use crate::format::{self, Target};
 use crate::program::{Literal, Program};
 use crate::support::{Interrupt, Lists};
@@ -94,9 +95,30 @@ impl Solver {
         self.shared.lock().intake.elements.get(&element).copied()
     }
 
-    /// Whether theory atoms have come since the last call.
+    /// Gives the theory atoms from now on the meaning that these flags say.
+    fn set_theory(&self, flags: Vec<String>) -> PyResult<()> {
+        let theory = embedded::theory(&flags).map_err(pyo3::exceptions::PyRuntimeError::new_err)?;
+        self.shared.change(|State { intake, .. }| {
+            (intake.builder.theory.language, intake.builder.theory.is_rational) =
+                (theory.language(), theory.is_rational());
+            intake.theory = Some(theory);
+            Ok(())
+        })
+    }
+
+    /// The names of the integer variables from this index on. There are none during a search.
+    fn integer_names(&self, first: usize) -> Vec<String> {
+        let integers = &self.shared.lock().intake.builder.program.integers;
+        (first..integers.len()).map(|index| String::from_utf8_lossy(integers.name(index.into())).into()).collect()
+    }
+
+    fn difference_count(&self) -> usize {
+        self.shared.lock().intake.builder.program.integers.differences().len()
+    }
+
+    /// Whether theory atoms without a meaning have come since the last call.
     fn take_theory_atoms(&self) -> bool {
-        std::mem::take(&mut self.shared.lock().intake.has_theory_atoms)
+        std::mem::take(&mut self.shared.lock().intake.has_free_theory_atoms)
     }
 
     fn is_conflicting(&self) -> bool {

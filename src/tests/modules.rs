@@ -15,7 +15,7 @@ proptest! {
     #[test]
     fn a_model_is_one_of_each_module(first in programs(MIX), second in programs(MIX), options in exhaustive()) {
         let mut system = System::default();
-        [&first, &second].into_iter().for_each(|module| system.add(String::new(), read(module.aspif())));
+        [&first, &second].into_iter().for_each(|module| system.add(String::new(), read(module.aspif())).unwrap());
         let shared = (1 << first.atoms_after_step[0].min(second.atoms_after_step[0])) - 1;
         let others = Oracle::new(&second, 0).answers();
         let mut expected = Vec::new();

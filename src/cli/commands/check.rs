@@ -13,7 +13,7 @@ use crate::cli::terminal::Stdout;
 use crate::format;
 use crate::program::Program;
 use crate::proof::check::{CheckError, Claim, not_written, prepare, veripb};
-use crate::runtime::NamedLiteral;
+use crate::runtime::{NamedLiteral, TaskError};
 use crate::tasks::assume_names;
 
 /// The exit code for a proof that is wrong, cut off, or for another program.
@@ -44,6 +44,9 @@ impl Check {
         let proof = input::open(&path);
         let checker = veripb::find().unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
         let mut program = self.input.read_program();
+        if program.integers.are_used() {
+            exit::fail(exit::FAILED, TaskError::Unprovable("difference constraints"));
+        }
         let literals: Vec<_> = self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect();
         assume_names(&mut program, &literals).unwrap_or_else(|error| exit::fail(exit::FAILED, error));
         let proof = format::decode(proof).unwrap_or_else(unreadable);

@@ -10,7 +10,7 @@ use crate::cli::{children, exit, terminal};
 const LAUNCHER: &str = include_str!("application.py");
 
 /// Returns only if the package is not installed, or could not read the files as this program has.
-pub(super) fn hand_over(files: &[SourceFile]) {
+pub(super) fn hand_over(files: &[SourceFile], further_flag: Option<&str>) {
     if !files.iter().all(|file| file.is_stdin() || file.is_plain()) {
         return;
     }
@@ -22,7 +22,7 @@ pub(super) fn hand_over(files: &[SourceFile]) {
     let Some(python) = pythons().find(|python| children::output_of(launcher(python.clone())).is_some()) else { return };
     exit::info(format_args!("the source solves while it is ground, so '{} -m dagasp' takes over", python.display()));
     let mut command = launcher(python);
-    command.arg("run").args(std::env::args_os().skip(1));
+    command.arg("run").args(further_flag).args(std::env::args_os().skip(1));
     let Err(error) = feed(&mut command, files).and_then(|()| replace_process(command));
     exit::fail(exit::NOT_RUN, format_args!("cannot hand the source over to Python: {error}"))
 }

@@ -9,6 +9,10 @@ pub(super) enum Directive {
     /// `#include <incmode>.`
     IncrementalMode,
     Script(Script),
+    /// `&diff`, as an atom or as its definition in a `#theory`.
+    Differences {
+        is_definition: bool,
+    },
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -41,7 +45,7 @@ impl Language {
 /// The directives of a text, each with the offset at which it starts.
 pub(super) fn directives(text: &[u8]) -> Vec<(usize, Directive)> {
     let (mut found, mut at) = (Vec::new(), 0);
-    while let Some(skipped) = text[at..].iter().position(|byte| b"%\"#".contains(byte)) {
+    while let Some(skipped) = text[at..].iter().position(|byte| b"%\"#&".contains(byte)) {
         let start = at + skipped;
         at = match &text[start..] {
             [b'%', ..] => after_blanks(text, start),
@@ -63,6 +67,15 @@ pub(super) fn directives(text: &[u8]) -> Vec<(usize, Directive)> {
                 let length = rest.windows(4).position(|window| window == b"#end").unwrap_or(rest.len());
                 found.extend(script(&rest[..length]).map(|script| (start, Directive::Script(script))));
                 start + length
+            }
+            rest if rest.starts_with(b"&diff") => {
+                let next = after_blanks(text, start + b"&diff".len());
+                match text[next..] {
+                    [b'{', ..] => found.push((start, Directive::Differences { is_definition: false })),
+                    [b'/', ..] => found.push((start, Directive::Differences { is_definition: true })),
+                    _ => {}
+                }
+                next
             }
             _ => start + 1,
         };

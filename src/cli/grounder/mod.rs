@@ -15,6 +15,8 @@ pub(super) use self::process::GroundOutput;
 use self::process::StartError;
 pub(super) use self::sources::SourceFile;
 use self::sources::{Gathered, Sources};
+use super::theory::TheoryFlags;
+use crate::format::{DIFFERENCE_GRAMMAR, Language};
 
 const SOURCE_EXTENSIONS: [&str; 7] = ["lp", "lp4", "asp", "gringo", "clingo", "gr", "pl"];
 
@@ -31,6 +33,8 @@ pub(super) struct Grounding {
     /// Ground with this command, in place of gringo
     #[arg(long, value_name = "CMD")]
     grounder: Option<OsString>,
+    #[command(flatten)]
+    pub theory: TheoryFlags,
     /// Whether `python -m dagasp` would understand the command.
     #[arg(skip)]
     pub may_hand_over: bool,
@@ -50,25 +54,35 @@ impl Grounding {
         extension.map_or(has_flags && path.is_file(), |extension| SOURCE_EXTENSIONS.contains(&extension))
     }
 
-    pub fn start(&self, files: Vec<SourceFile>) -> Result<GroundOutput, String> {
+    /// Also returns what the theory atoms in the output mean. `&diff` without any `#theory` can only be clingo-dl's.
+    pub fn start(&self, files: Vec<SourceFile>) -> Result<(GroundOutput, Language), String> {
         let (gathered, scripts) = Gathered::new(files)?;
+        let lacks_grammar = !gathered.theories.defines_differences
+            && (gathered.theories.uses_differences || self.theory.language() == Language::Differences);
+        let language = match self.theory.language() {
+            Language::Detected if lacks_grammar => Language::Differences,
+            language => language,
+        };
         let may_hand_over = self.may_hand_over && self.grounder.is_none() && !scripts.has_lua();
+        let implied_flag = (language != self.theory.language()).then_some("--theory=dl");
         // Before the grounder has run the scripts, so that they run only once.
         if may_hand_over && scripts.clearly_solve() {
-            application::hand_over(&gathered.files);
+            application::hand_over(&gathered.files, implied_flag);
         }
         scripts.refuse_incremental_mode()?;
-        let sources = Sources::new(&gathered, scripts)?;
+        let sources = Sources::new(&gathered, scripts, lacks_grammar.then_some(DIFFERENCE_GRAMMAR))?;
         let grounder = Grounder::find(self.grounder.as_deref())?;
         let mut command = grounder.command();
         command.args(self.constants.iter().map(|constant| format!("--const={}", constant.trim_start())));
         command.args(self.warnings.iter().map(|warning| format!("--warn={}", warning.trim_start())));
-        GroundOutput::start(command, sources, grounder.is_standard()).map_err(|error| {
-            if may_hand_over && matches!(error, StartError::Main(_)) {
-                application::hand_over(&gathered.files);
-            }
-            let (StartError::Main(message) | StartError::Other(message)) = error;
-            message
-        })
+        GroundOutput::start(command, sources, grounder.is_standard()).map(|output| (output, language)).map_err(
+            |error| {
+                if may_hand_over && matches!(error, StartError::Main(_)) {
+                    application::hand_over(&gathered.files, implied_flag);
+                }
+                let (StartError::Main(message) | StartError::Other(message)) = error;
+                message
+            },
+        )
     }
 }

@@ -49,30 +49,40 @@ impl SourceFile {
         [PathBuf::from(name), self.path.with_file_name(name)].into_iter().chain(on_path).find(|path| path.is_file())
     }
 
-    /// Notes the file's scripts, and returns the files that it includes. One that is not found is left to the grounder.
-    fn scan(&self, scripts: &mut Scripts) -> Vec<(PathBuf, Range<usize>)> {
+    /// Notes the file's scripts and theories, and returns the files that it includes. One that is not found is left to the grounder.
+    fn scan(&self, scripts: &mut Scripts, theories: &mut Theories) -> Vec<(PathBuf, Range<usize>)> {
         let (mut paths, mut line, mut counted) = (Vec::new(), 1, 0);
         for (offset, directive) in directives(&self.text) {
             line += self.text[counted..offset].iter().filter(|&&byte| byte == b'\n').count();
             counted = offset;
-            let place = format!("{}:{line}", self.path.display());
+            let place = || format!("{}:{line}", self.path.display());
             match directive {
                 Directive::Include(name, string) => match self.resolve(&name) {
                     Some(path) => paths.push((path, string)),
                     None => scripts.may_be_more = true,
                 },
-                Directive::Script(script) => scripts.add(place, script),
-                Directive::IncrementalMode => _ = scripts.incremental_mode.get_or_insert(place),
+                Directive::Script(script) => scripts.add(place(), script),
+                Directive::IncrementalMode => _ = scripts.incremental_mode.get_or_insert_with(place),
+                Directive::Differences { is_definition: true } => theories.defines_differences = true,
+                Directive::Differences { is_definition: false } => theories.uses_differences = true,
             }
         }
         paths
     }
 }
 
+/// What the text says of theories.
+#[derive(Default)]
+pub(super) struct Theories {
+    pub uses_differences: bool,
+    pub defines_differences: bool,
+}
+
 /// The files that were given, and after them those that they include.
 pub(super) struct Gathered {
     pub files: Vec<SourceFile>,
     operands: usize,
+    pub theories: Theories,
 }
 
 impl Gathered {
@@ -86,8 +96,9 @@ impl Gathered {
             });
         }
         let (operands, mut next, mut scripts) = (files.len(), 0, Scripts::default());
+        let mut theories = Theories::default();
         while next < files.len() {
-            for (path, place) in files[next].scan(&mut scripts) {
+            for (path, place) in files[next].scan(&mut scripts, &mut theories) {
                 let index = *known.entry(identity(&path)).or_insert(files.len());
                 if index == files.len() {
                     let decoded = std::fs::File::open(&path).and_then(|file| format::decode(Box::new(file)));
@@ -100,7 +111,7 @@ impl Gathered {
             }
             next += 1;
         }
-        Ok((Self { files, operands }, scripts))
+        Ok((Self { files, operands, theories }, scripts))
     }
 }
 
@@ -113,11 +124,28 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    pub fn new(gathered: &Gathered, scripts: Scripts) -> Result<Self, String> {
+    pub fn new(gathered: &Gathered, scripts: Scripts, grammar: Option<&str>) -> Result<Self, String> {
         let mut sources = Self::copy(&gathered.files, scripts)?;
         sources.arguments.truncate(gathered.operands);
+        if let Some(grammar) = grammar {
+            let path = sources.write("theory.lp", grammar)?;
+            sources.arguments.push(path);
+        }
         sources.add_guards()?;
         Ok(sources)
+    }
+
+    fn folder(&mut self) -> Result<PathBuf, String> {
+        let folder = self.folder.take().map_or_else(temporary_folder, Ok)?;
+        Ok(self.folder.insert(folder).path().into())
+    }
+
+    /// Writes a file of our own into the temporary folder.
+    fn write(&mut self, name: &str, text: &str) -> Result<PathBuf, String> {
+        let path = self.folder()?.join(name);
+        let failure = |error| format!("{}: cannot write this file for the grounder: {error}", path.display());
+        std::fs::write(&path, text).map_err(failure)?;
+        Ok(path)
     }
 
     fn copy(files: &[SourceFile], scripts: Scripts) -> Result<Self, String> {
@@ -149,17 +177,14 @@ impl Sources {
         if self.scripts.is_empty() {
             return Ok(());
         }
-        let folder = self.folder.take().map_or_else(temporary_folder, Ok)?;
-        let guard = self.scripts.guard(folder.path());
+        let folder = self.folder()?;
+        let guard = self.scripts.guard(&folder);
         for (name, position) in [("last.lp", self.arguments.len()), ("first.lp", 0)] {
-            let path = folder.path().join(name);
-            std::fs::write(&path, &guard.text)
-                .map_err(|error| format!("{}: cannot write this file for the grounder: {error}", path.display()))?;
+            let path = self.write(name, &guard.text)?;
             self.names
                 .extend(guard.places.iter().map(|(own, users)| (format!("{}:{own}", path.display()), users.clone())));
             self.arguments.insert(position, path);
         }
-        self.folder = Some(folder);
         Ok(())
     }
 }

@@ -135,6 +135,7 @@ fn statistics(Tally { totals, size, .. }: &Tally) -> Value {
             "Eliminated": stats.eliminated,
             "Constraints": { "Sum": size.constraints },
             "AcycEdges": size.edges,
+            "Machines": stats.machines,
         },
     })
 }

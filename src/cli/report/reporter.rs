@@ -325,7 +325,12 @@ impl Observer for Reporter {
         }
         let order = std::mem::take(&mut self.order);
         let names = order.iter().filter(|&&name| model.shows(name)).map(|&name| &model.program.names[name]);
-        self.named_model(names, model.costs(), kind);
+        if model.program.integers.are_used() && self.quiet.models != Show::None {
+            let values = model.integers().symbols(&model.program.integers);
+            self.named_model(names.map(|name| -> &[u8] { name }).chain(values.iter()), model.costs(), kind);
+        } else {
+            self.named_model(names, model.costs(), kind);
+        }
         self.order = order;
     }
 

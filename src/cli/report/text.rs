@@ -211,6 +211,7 @@ impl Text {
         }
         self.entry(out, "Variables", format_args!("{:<8} (Eliminated: {})", size.variables, stats.eliminated))?;
         self.entry(out, "Constraints", size.constraints)?;
+        unless_zero(out, "Machines", stats.machines as usize)?;
         unless_zero(out, "Acyc-Edges", size.edges)
     }
 }

@@ -40,6 +40,9 @@ pub(crate) fn write(program: &Program, target: Target, out: &mut impl Write) -> 
         let what = format!("the weight or bound {number}, which needs more than 32 bits");
         return Err(WriteError::Inexpressible(target.name(), what));
     }
+    if program.integers.are_used() {
+        return Err(WriteError::Inexpressible(target.name(), "difference constraints, as dagasp writes it".into()));
+    }
     match target {
         Target::Aspif => Ok(aspif::write(program, out)?),
         Target::Smodels => smodels::write(program, out),

@@ -2,6 +2,7 @@
 
 mod protocol;
 
+use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::time::Duration;
 
@@ -147,7 +148,7 @@ struct Replies<'a> {
     program: &'a Program,
     ticks: u64,
     /// Under `--delta`, the names of the last model.
-    previous: Option<Vec<&'a [u8]>>,
+    previous: Option<Vec<Cow<'a, [u8]>>>,
     /// The reply so far, without its closing brace.
     line: Vec<u8>,
 }
@@ -173,11 +174,13 @@ impl<'a> Replies<'a> {
         if !answer.costs().is_empty() {
             write!(self.line, r#", "costs": {:?}"#, answer.costs())?;
         }
-        let Some(before) = self.previous.take() else { return self.names("model", answer.names(self.program)) };
-        let after: Vec<_> = answer.names(self.program).collect();
+        let values = answer.integers.symbols(&self.program.integers);
+        let after = answer.names(self.program).map(Cow::from).chain(values.iter().map(|value| value.to_vec().into()));
+        let after = Vec::from_iter(after);
+        let Some(before) = self.previous.take() else { return self.names("model", after.iter().map(|name| &name[..])) };
         for (key, names, others) in [("entered", &after, &before), ("left", &before, &after)] {
-            let mut seen: FxHashSet<_> = others.iter().copied().collect();
-            self.names(key, names.iter().copied().filter(|&name| seen.insert(name)))?;
+            let mut seen: FxHashSet<_> = others.iter().map(|name| &name[..]).collect();
+            self.names(key, names.iter().map(|name| &name[..]).filter(|&name| seen.insert(name)))?;
         }
         self.previous = Some(after);
         Ok(())

@@ -1,0 +1,78 @@
+//! The flags for theory atoms.
+
+use super::grammar::{self, Parsed};
+use crate::format::Language;
+use crate::program::{Integer, Program};
+
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Theories", about = None)]
+pub(crate) struct TheoryFlags {
+    /// dl obeys &diff as clingo-dl does; none leaves it free
+    #[arg(long, value_name = "NAME", value_parser = language)]
+    theory: Option<Language>,
+    /// Differences are over the rationals
+    #[arg(long, value_name = "YES", value_parser = yes_or_no, hide_short_help = true)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "yes")]
+    rdl: Option<bool>,
+    /// Minimize a variable of &diff, from this bound down
+    #[arg(long, value_name = "NAME[,B]", value_parser = minimized)]
+    minimize_variable: Option<(String, Option<i64>)>,
+}
+
+fn language(text: &str) -> Parsed<Language> {
+    grammar::keyword(text, &[("dl", Language::Differences), ("none", Language::None)])
+}
+
+fn yes_or_no(text: &str) -> Parsed<bool> {
+    let words = [("yes", true), ("on", true), ("true", true), ("1", true), ("0", false)];
+    if grammar::is_off(text) { Ok(false) } else { grammar::keyword(text, &words) }
+}
+
+/// The name loses its blanks outside strings, as a grounder prints it without them.
+fn minimized(text: &str) -> Parsed<(String, Option<i64>)> {
+    let bounded = text.rsplit_once(',').and_then(|(name, bound)| Some((name, bound.trim().parse().ok()?)));
+    let (name, bound) = bounded.map_or((text, None), |(name, bound)| (name, Some(bound)));
+    let (mut is_in_string, mut is_escaped) = (false, false);
+    let name = String::from_iter(name.chars().filter(|&symbol| {
+        is_in_string ^= symbol == '"' && !is_escaped;
+        is_escaped = symbol == '\\' && !is_escaped;
+        is_in_string || !symbol.is_whitespace()
+    }));
+    if name.is_empty() { Err("it needs the name of a variable".into()) } else { Ok((name, bound)) }
+}
+
+impl TheoryFlags {
+    /// The other two flags make sense only with difference constraints, and so ask for them.
+    pub fn language(&self) -> Language {
+        let is_implied = self.is_rational() || self.minimize_variable.is_some();
+        self.theory.unwrap_or(if is_implied { Language::Differences } else { Language::Detected })
+    }
+
+    pub fn is_rational(&self) -> bool {
+        self.rdl == Some(true)
+    }
+
+    pub fn contradiction(&self) -> Option<&'static str> {
+        if self.is_rational() && self.minimize_variable.is_some() {
+            Some("--minimize-variable takes only integers, and does not combine with --rdl")
+        } else if self.theory == Some(Language::None) && (self.is_rational() || self.minimize_variable.is_some()) {
+            Some("--rdl and --minimize-variable do not combine with --theory=none")
+        } else {
+            None
+        }
+    }
+
+    /// Gives the program its minimized variable, once.
+    pub fn set_objective(&self, program: &mut Program) -> Result<(), String> {
+        let Some((name, bound)) = self.minimize_variable.as_ref().filter(|_| program.integers.minimized.is_none())
+        else {
+            return Ok(());
+        };
+        let variable = program.integers.find(name.as_bytes());
+        let variable =
+            variable.ok_or_else(|| format!("cannot minimize '{name}': no &diff atom has such a variable"))?;
+        program.integers.minimized = Some(variable);
+        let bounded = bound.map_or(Ok(()), |bound| program.add_difference(variable, Integer::ZERO, bound, &[]));
+        bounded.map_err(|overflow| format!("--minimize-variable: {overflow}"))
+    }
+}

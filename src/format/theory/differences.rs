@@ -1,0 +1,162 @@
+//! `&diff` atoms as difference constraints.
+//!
+//! An atom that stands only in heads *implies* its constraint. Any other is *strict*: it is chosen freely, and is true
+//! exactly when its constraint holds. A rule with a strict atom in its head then only forces it, so one atom can serve
+//! on both sides.
+
+use bitvec::vec::BitVec;
+
+use super::linear::{Evaluator, Fault, Linear, Number};
+use super::{Terms, TheoryAtom};
+use crate::program::{Atom, Body, Difference, Head, Integer, LONGEST_PATH, Literal, Overflow, Program};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Relation {
+    Below,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Above,
+}
+
+impl Relation {
+    fn parse(text: &[u8]) -> Option<Self> {
+        Some(match text {
+            b"<" => Self::Below,
+            b"<=" => Self::AtMost,
+            b"=" => Self::Equal,
+            b"!=" => Self::Unequal,
+            b">=" => Self::AtLeast,
+            b">" => Self::Above,
+            _ => return None,
+        })
+    }
+
+    fn complement(self) -> Self {
+        match self {
+            Self::Below => Self::AtLeast,
+            Self::AtMost => Self::Above,
+            Self::Equal => Self::Unequal,
+            Self::Unequal => Self::Equal,
+            Self::AtLeast => Self::Below,
+            Self::Above => Self::AtMost,
+        }
+    }
+}
+
+/// `left - right` in relation to a fraction.
+#[derive(Clone, Copy)]
+struct Comparison {
+    left: Integer,
+    right: Integer,
+    relation: Relation,
+    numerator: i64,
+    denominator: i64,
+}
+
+#[derive(Default)]
+pub(super) struct Differences {
+    /// The atoms of the current step. A directive has none.
+    atoms: Vec<(Option<Atom>, Comparison)>,
+    /// The rules and conditions of the earlier steps.
+    past: (usize, usize),
+}
+
+impl Differences {
+    pub fn add(
+        &mut self,
+        program: &mut Program,
+        terms: &mut Terms,
+        is_rational: bool,
+        atom: Option<Atom>,
+        TheoryAtom { elements, guard, .. }: &TheoryAtom,
+    ) -> Result<(), Fault> {
+        let element = if let [only] = **elements { terms.element(only) } else { None };
+        let term = element.and_then(|element| element.term).ok_or(Fault::Invalid("it must have exactly one term"))?;
+        if element.is_some_and(|element| element.has_condition) {
+            return Err(Fault::Invalid("its term must not have a condition"));
+        }
+        let guard = guard.and_then(|(relation, right)| Some((Relation::parse(terms.symbol(relation)?)?, right)));
+        let (relation, right) = guard.ok_or(Fault::Invalid("it needs one of <=, >=, <, >, = and != with a bound"))?;
+
+        let mut evaluator = Evaluator::new(terms, &mut program.integers, is_rational);
+        let difference = evaluator.linear(term, 0)?.plus(Number::from(-1), &evaluator.linear(right, 0)?)?;
+        let named = evaluator.named;
+        terms.variables.extend(named);
+        self.atoms.push((atom, comparison(&difference, relation)?));
+        Ok(())
+    }
+
+    pub fn end_step(&mut self, program: &mut Program, is_rational: bool) -> Result<(), Overflow> {
+        let atoms = std::mem::take(&mut self.atoms);
+        let is_read = if atoms.is_empty() { BitVec::new() } else { atoms_in_bodies(program, self.past) };
+        for (atom, comparison) in atoms {
+            let condition = atom.map(Literal::from);
+            require(program, comparison, condition.as_slice(), is_rational)?;
+            if let Some(atom) = atom.filter(|&atom| is_read[usize::from(atom)] || !program.is_head(atom)) {
+                program.add_rule(Head::Choice(&[atom]), Body::All(&[]));
+                let complement = Comparison { relation: comparison.relation.complement(), ..comparison };
+                require(program, complement, &[!atom], is_rational)?;
+            }
+        }
+        self.past = (program.rules.len(), program.conditions.items().len());
+        Ok(())
+    }
+}
+
+/// Reads a linear form that stands in the relation to 0.
+fn comparison(Linear { terms, constant }: &Linear, relation: Relation) -> Result<Comparison, Fault> {
+    let with = |coefficient: i128| terms.iter().find(|term| term.1 == coefficient.into()).map(|term| term.0);
+    let (left, right) = (with(1), with(-1));
+    if left.iter().chain(&right).count() < terms.len() {
+        return Err(Fault::Invalid("it is no difference of two variables against a constant"));
+    }
+    if constant.numer().abs().max(*constant.denom()) >= (LONGEST_PATH / 2).into() {
+        return Err(Fault::Invalid("its constant must be below 2^59"));
+    }
+    Ok(Comparison {
+        left: left.unwrap_or(Integer::ZERO),
+        right: right.unwrap_or(Integer::ZERO),
+        relation,
+        numerator: -*constant.numer() as i64,
+        denominator: *constant.denom() as i64,
+    })
+}
+
+/// For each atom, whether a body or a directive reads it, beyond so many rules and literals of conditions.
+fn atoms_in_bodies(program: &Program, (rules, conditions): (usize, usize)) -> BitVec {
+    let in_rules = program.rules.since(rules).flat_map(|(_, rule)| rule.body.terms());
+    let weighted = in_rules.chain(program.objective.values().flatten().copied()).map(|term| term.0);
+    let mut is_read = BitVec::repeat(false, program.atom_count());
+    weighted.chain(program.conditions.items()[conditions..].iter().copied()).for_each(|literal| {
+        is_read.set(literal.atom().into(), true);
+    });
+    is_read
+}
+
+/// Makes the comparison hold wherever the condition does.
+fn require(program: &mut Program, whole: Comparison, condition: &[Literal], is_rational: bool) -> Result<(), Overflow> {
+    let Comparison { left, right, relation, numerator, denominator } = whole;
+    let part = |relation| Comparison { relation, ..whole };
+    let (left, right, numerator) = match relation {
+        Relation::Below | Relation::AtMost => (left, right, numerator),
+        Relation::Above | Relation::AtLeast => (right, left, -numerator),
+        Relation::Equal => {
+            require(program, part(Relation::AtMost), condition, is_rational)?;
+            return require(program, part(Relation::AtLeast), condition, is_rational);
+        }
+        // As in clingo-dl, each side makes an answer set of its own.
+        Relation::Unequal => {
+            let is_below = program.add_numbered_atom(0);
+            program.add_rule(Head::Choice(&[is_below]), Body::All(condition));
+            require(program, part(Relation::Below), &[is_below.into()], is_rational)?;
+            return require(program, part(Relation::Above), &[condition, &[!is_below]].concat(), is_rational);
+        }
+    };
+    let factor = if is_rational { program.integers.admit_fractions(denominator)? } else { 1 };
+    let bound = numerator.checked_mul(factor).ok_or(Overflow)?;
+    let (is_strict, condition) =
+        (matches!(relation, Relation::Below | Relation::Above), program.add_condition(condition));
+    program.integers.add(Difference { left, right, bound, is_strict, condition })
+}

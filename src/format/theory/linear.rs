@@ -1,0 +1,224 @@
+//! Evaluates theory terms to linear forms, in exact arithmetic. Whatever is no number and no operation is a variable.
+
+use bigdecimal::num_traits::{CheckedAdd, CheckedDiv, CheckedMul, ToPrimitive, Zero};
+use smallvec::SmallVec;
+
+use super::terms::{Term, Terms, is_operator};
+use crate::program::{Integer, Integers};
+use crate::support::parse_decimal;
+
+/// The deepest nesting of a term, which bounds the recursion here.
+const DEEPEST: usize = 500;
+/// The most parts of one atom. Terms share their parts, so a short input could stand for a huge term.
+const MOST_PARTS: usize = 100_000;
+
+pub(super) type Number = num_rational::Ratio<i128>;
+
+/// Each message continues a sentence that starts with the atom.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Fault {
+    #[error("term {0} is not defined")]
+    Undefined(u32),
+    #[error("a term is nested more than {DEEPEST} deep")]
+    TooDeep,
+    #[error("it has more than {MOST_PARTS} parts")]
+    TooLong,
+    #[error("a number needs more than 64 bits")]
+    Overflow,
+    #[error("{0}")]
+    Invalid(&'static str),
+}
+
+/// A constant plus multiples of distinct variables. No coefficient is 0.
+#[derive(Default)]
+pub(super) struct Linear {
+    pub terms: SmallVec<[(Integer, Number); 2]>,
+    pub constant: Number,
+}
+
+/// Keeps both parts within 64 bits, so that no negation overflows.
+fn checked(number: Option<Number>) -> Result<Number, Fault> {
+    let fits = |part: &i128| part.unsigned_abs() <= i64::MAX as u128;
+    number.filter(|number| fits(number.numer()) && fits(number.denom())).ok_or(Fault::Overflow)
+}
+
+/// Whole numbers spare the greatest common divisor.
+fn product(a: Number, b: Number) -> Result<Number, Fault> {
+    checked(if a.is_integer() && b.is_integer() { Some((a.numer() * b.numer()).into()) } else { a.checked_mul(&b) })
+}
+
+fn sum(a: Number, b: Number) -> Result<Number, Fault> {
+    checked(if a.is_integer() && b.is_integer() { Some((a.numer() + b.numer()).into()) } else { a.checked_add(&b) })
+}
+
+impl Linear {
+    fn constant(constant: Number) -> Self {
+        Self { constant, ..Self::default() }
+    }
+
+    /// Adds a multiple of `other`.
+    pub fn plus(mut self, factor: Number, other: &Self) -> Result<Self, Fault> {
+        self.constant = sum(self.constant, product(factor, other.constant)?)?;
+        for &(variable, coefficient) in &other.terms {
+            let added = product(factor, coefficient)?;
+            match self.terms.iter_mut().find(|term| term.0 == variable) {
+                Some(term) => term.1 = sum(term.1, added)?,
+                None => self.terms.push((variable, added)),
+            }
+        }
+        self.terms.retain(|term| !term.1.is_zero());
+        Ok(self)
+    }
+}
+
+/// The evaluation of one atom.
+pub(super) struct Evaluator<'a> {
+    terms: &'a Terms,
+    integers: &'a mut Integers,
+    is_rational: bool,
+    parts: usize,
+    /// The terms that it has found to name variables.
+    pub named: SmallVec<[(u32, Integer); 2]>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(terms: &'a Terms, integers: &'a mut Integers, is_rational: bool) -> Self {
+        Self { terms, integers, is_rational, parts: 0, named: SmallVec::new() }
+    }
+
+    fn visit(&mut self, id: u32, depth: usize) -> Result<Term<'a>, Fault> {
+        self.parts += 1;
+        match self.terms.get(id) {
+            _ if depth > DEEPEST => Err(Fault::TooDeep),
+            _ if self.parts > MOST_PARTS => Err(Fault::TooLong),
+            term => term.ok_or(Fault::Undefined(id)),
+        }
+    }
+
+    /// The operator of a term, with its operands.
+    fn operation(&self, term: Term<'a>) -> Option<(&'a [u8], &'a [u32])> {
+        let Term::Compound(function @ 0.., operands) = term else { return None };
+        self.terms.symbol(function as u32).filter(|name| is_operator(name)).map(|name| (name, operands))
+    }
+
+    pub fn linear(&mut self, id: u32, depth: usize) -> Result<Linear, Fault> {
+        let term = self.visit(id, depth)?;
+        let (minus, depth) = (Number::from(-1), depth + 1);
+        match self.operation(term) {
+            None => self.operand(id, term, depth),
+            Some((b"-", &[operand])) => Linear::default().plus(minus, &self.linear(operand, depth)?),
+            Some((operator, &[left, right])) => {
+                let (left, right) = (self.linear(left, depth)?, self.linear(right, depth)?);
+                combine(operator, left, right, self.is_rational)
+            }
+            Some(_) => Err(UNKNOWN_OPERATOR),
+        }
+    }
+
+    fn operand(&mut self, id: u32, term: Term, depth: usize) -> Result<Linear, Fault> {
+        match term {
+            Term::Number(number) => return Ok(Linear::constant(i128::from(number).into())),
+            Term::Symbol([b'"', text @ .., b'"']) => match numeral(text)? {
+                Some(number) if number.is_integer() || self.is_rational => return Ok(Linear::constant(number)),
+                Some(_) => return Err(Fault::Invalid("a fraction needs --rdl")),
+                None => {}
+            },
+            _ => {}
+        }
+        let variable = match self.terms.variables.get(&id) {
+            Some(&variable) => variable,
+            None => {
+                let name = match self.argument(id, depth)? {
+                    Argument::Text(name) => name,
+                    Argument::Number(_) => unreachable!("only a number or an operation gives a number"),
+                };
+                self.named.push((id, self.integers.named(&name)));
+                self.named[self.named.len() - 1].1
+            }
+        };
+        Ok(Linear { terms: SmallVec::from_slice(&[(variable, 1.into())]), ..Linear::default() })
+    }
+
+    /// Evaluates a term as the grounder would outside a theory atom.
+    fn argument(&mut self, id: u32, depth: usize) -> Result<Argument, Fault> {
+        let term = self.visit(id, depth)?;
+        if let Some((operator, operands)) = self.operation(term) {
+            let operands = operands.iter().map(|&id| self.argument(id, depth + 1));
+            return apply(operator, &operands.collect::<Result<SmallVec<[_; 2]>, _>>()?);
+        }
+        let (name, arguments) = match term {
+            Term::Number(number) => return Ok(Argument::Number(i128::from(number).into())),
+            Term::Symbol(text) => return Ok(Argument::Text(text.into())),
+            Term::Compound(-1, arguments) => (&[][..], arguments),
+            Term::Compound(..0, _) => return Err(Fault::Invalid("a list or a set is no variable")),
+            Term::Compound(function, arguments) => {
+                (self.terms.symbol(function as u32).ok_or(Fault::Undefined(function as u32))?, arguments)
+            }
+        };
+        let mut text = name.to_vec();
+        if name.is_empty() || !arguments.is_empty() {
+            text.push(b'(');
+            for (index, &argument) in arguments.iter().enumerate() {
+                text.extend((index > 0).then_some(b','));
+                match self.argument(argument, depth + 1)? {
+                    Argument::Number(number) => text.extend(itoa::Buffer::new().format(*number.numer()).bytes()),
+                    Argument::Text(part) => text.extend(part),
+                }
+                self.parts += text.len() / 1024;
+            }
+            text.extend_from_slice(if name.is_empty() && arguments.len() == 1 { b",)" } else { b")" });
+        }
+        Ok(Argument::Text(text))
+    }
+}
+
+const UNKNOWN_OPERATOR: Fault = Fault::Invalid("the operators are +, -, * and /");
+
+/// A part of a variable's name.
+enum Argument {
+    Number(Number),
+    Text(Vec<u8>),
+}
+
+fn apply(operator: &[u8], operands: &[Argument]) -> Result<Argument, Fault> {
+    match (operator, operands) {
+        (b"-", [Argument::Number(number)]) => Ok(Argument::Number(-number)),
+        (b"-", [Argument::Text(text)]) if !text.starts_with(b"\"") && !text.starts_with(b"#") => {
+            Ok(Argument::Text(text.strip_prefix(b"-").map_or_else(|| [b"-", &text[..]].concat(), <[u8]>::to_vec)))
+        }
+        (_, &[Argument::Number(left), Argument::Number(right)]) => {
+            combine(operator, Linear::constant(left), Linear::constant(right), false)
+                .map(|result| Argument::Number(result.constant))
+        }
+        _ => Err(Fault::Invalid("within a name, arithmetic takes only integers")),
+    }
+}
+
+/// Between integers, division rounds towards zero.
+fn combine(operator: &[u8], left: Linear, right: Linear, is_rational: bool) -> Result<Linear, Fault> {
+    match operator {
+        b"+" => left.plus(1.into(), &right),
+        b"-" => left.plus(Number::from(-1), &right),
+        b"*" if left.terms.is_empty() => Linear::default().plus(left.constant, &right),
+        b"*" if right.terms.is_empty() => Linear::default().plus(right.constant, &left),
+        b"*" => Err(Fault::Invalid("a product of variables is no difference")),
+        b"/" if !left.terms.is_empty() || !right.terms.is_empty() => Err(Fault::Invalid("only numbers can be divided")),
+        b"/" if right.constant.is_zero() => Err(Fault::Invalid("it divides by zero")),
+        b"/" => {
+            let quotient = checked(left.constant.checked_div(&right.constant))?;
+            Ok(Linear::constant(if is_rational { quotient } else { quotient.trunc() }))
+        }
+        _ => Err(UNKNOWN_OPERATOR),
+    }
+}
+
+/// The number that a string spells, if it does.
+fn numeral(text: &[u8]) -> Result<Option<Number>, Fault> {
+    let is_numeric = |text: &&str| !text.contains(['n', 'N']) && text.parse::<f64>().is_ok();
+    let Some(text) = str::from_utf8(text).ok().filter(is_numeric) else { return Ok(None) };
+    let (digits, places) = parse_decimal(text).map_err(|_| Fault::Overflow)?.into_bigint_and_exponent();
+    let power = 10i128.checked_pow(places.unsigned_abs() as u32).ok_or(Fault::Overflow)?;
+    let digits = digits.to_i128().ok_or(Fault::Overflow)?;
+    checked(if places > 0 { Some(Number::new(digits, power)) } else { digits.checked_mul(power).map(Into::into) })
+        .map(Some)
+}
