@@ -5,6 +5,7 @@ mod cliques;
 mod control;
 mod counting;
 pub(crate) mod deadline;
+mod differences;
 #[cfg(feature = "cli")]
 mod forgeries;
 mod formulas;
@@ -21,6 +22,7 @@ mod oracle;
 mod proofs;
 mod redundancy;
 mod relaxation;
+mod schedules;
 mod streams;
 mod stress;
 mod traces;

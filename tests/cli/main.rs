@@ -3,6 +3,7 @@
 mod counting;
 mod cubes;
 mod deadline;
+mod differences;
 mod docs;
 mod flags;
 mod formulas;

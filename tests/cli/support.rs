@@ -75,7 +75,7 @@ pub fn dagasp(arguments: &str, input: impl AsRef<[u8]>) -> Run {
     })
 }
 
-/// A scratch folder for scripts, with `instances` and `benches` in it and `dagasp` on the path.
+/// A scratch folder for scripts, with `instances`, `benches` and `examples` in it and `dagasp` on the path.
 ///
 /// What a script leaves running lives as long as the shell, so that a later script can look for it.
 pub struct Shell(pub TempDir, Arc<Group>);
@@ -86,7 +86,9 @@ impl Shell {
         let root = env!("CARGO_MANIFEST_DIR");
         assert_eq!(
             shell
-                .run(&format!("mkdir bin && ln -s '{DAGASP}' bin && ln -s '{root}/instances' '{root}/benches' ."))
+                .run(&format!(
+                    "mkdir bin && ln -s '{DAGASP}' bin && ln -s '{root}/instances' '{root}/benches' '{root}/examples' ."
+                ))
                 .code,
             0
         );
