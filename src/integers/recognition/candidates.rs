@@ -19,6 +19,8 @@ pub(super) struct Candidates {
     pairs: Vec<(Pair, [Vec<Use>; 2])>,
     /// Whether the first literal implies the second, as far as that has been asked.
     implications: FxHashMap<(Lit, Lit), bool>,
+    /// Uses with a weaker one that has not done in their place. That is not tried again.
+    too_weak: FxHashSet<(Use, Use)>,
 }
 
 impl Candidates {
@@ -43,7 +45,7 @@ impl Candidates {
             let [a, b] = pair.vars;
             (pair, [uses(a, b, &lits), uses(b, a, &lits)])
         };
-        Self { pairs: pairs.into_iter().zip(reached).map(with_uses).collect(), implications: FxHashMap::default() }
+        Self { pairs: pairs.into_iter().zip(reached).map(with_uses).collect(), ..Self::default() }
     }
 
     /// Notes which uses of the next pair exclude each other. False if no pair is left.
@@ -61,10 +63,11 @@ impl Candidates {
             for (side, &weak) in [0, 1].into_iter().flat_map(|side| uses[side].iter().map(move |weak| (side, weak))) {
                 let mut weaker = both;
                 weaker[side] = weak;
-                if self.is_stronger(engine, both[side], weak)
-                    && let Some(found) = prober.orders(engine, weaker, &pair)
-                {
-                    (both, orders) = (weaker, found);
+                if !self.too_weak.contains(&(both[side], weak)) && self.is_stronger(engine, both[side], weak) {
+                    match prober.orders(engine, weaker, &pair) {
+                        Some(found) => (both, orders) = (weaker, found),
+                        None => _ = self.too_weak.insert((both[side], weak)),
+                    }
                 }
             }
             if !passed.contains(&both) {
