@@ -117,7 +117,8 @@ class Host:
         if code == MessageCode.FileIncluded and "<incmode>" in message:
             self._is_incremental = True
         elif code != MessageCode.FileIncluded or self._line.warns_of_inclusions:
-            self._log(code, message)
+            lacks_flag = self._is_dagasp and "no definition found for theory atom" in message and "diff/0" in message
+            self._log(code, message + "note: --theory=dl defines &diff\n" * lacks_flag)
 
     def main(self, grounder: clingo.Control, files: Sequence[str]) -> None:
         if only_grounds(grounder):
@@ -161,6 +162,8 @@ class Host:
     def _run(self, control: clingo.Control, files: Sequence[str]) -> None:
         if main := self._member("main"):
             return main(control, files)  # type: ignore[no-any-return]
+        if self._is_dagasp:
+            self._application.prepare(control)  # type: ignore[attr-defined]
         # If a file includes the incremental mode too, the logger hears of it.
         control.add("#include <incmode>.")
         earlier_main = getattr(sys.modules["__main__"], "main", None)

@@ -238,6 +238,8 @@ class Control(Grounder):
         session = self._session.idle()
         if session.propagators:
             raise NotImplementedError("this method cannot obey a propagator")
+        if session.integers is not None:
+            raise NotImplementedError("this method cannot obey difference constraints")
         literals = session.conjunction(assumptions)
         session.end_step(literals, lambda: None)
         with tempfile.TemporaryDirectory() as folder:

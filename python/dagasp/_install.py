@@ -1,7 +1,11 @@
 """Puts dagasp in clingo's place, and closes the ways that are left to clasp."""
 
 import functools
+import importlib.util
 import multiprocessing.spawn
+import sys
+from importlib.machinery import ModuleSpec
+from pathlib import Path
 from typing import Any, NoReturn
 
 import clingo
@@ -29,6 +33,7 @@ def install() -> None:
     replace(Grounder, "solve", refuse_to_solve)
     replace(clingo.theory.Theory, "register", refuse_theory)
     replace(clingo.Model, "__init__", wrap_model)
+    sys.meta_path.insert(0, TheoryFinder())
     describe_process = multiprocessing.spawn.get_preparation_data
     vars(multiprocessing.spawn)["get_preparation_data"] = lambda name: describe_process(name) | {"": Installation()}
 
@@ -49,6 +54,15 @@ class GuardedLibrary:
         return getattr(self._library, name)
 
 
+class TheoryFinder:
+    """Finds dagasp's own package under the name of the compiled theory that it replaces."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if name != "clingodl":
+            return None
+        return importlib.util.spec_from_file_location(name, Path(__file__).with_name(f"_{name}") / "__init__.py")
+
+
 class Installation:
     """A process that `multiprocessing` starts afresh installs dagasp as it unpickles this."""
 
@@ -61,6 +75,8 @@ def refuse_to_solve(*_: object, **__: object) -> NoReturn:
 
 
 def refuse_theory(theory: object, control: object) -> NoReturn:
+    if type(theory).__name__ == "ClingoDLTheory":
+        raise RuntimeError(TOO_EARLY.format("this ClingoDLTheory"))
     raise NotImplementedError(f"dagasp cannot host {type(theory).__name__}: a compiled theory would solve with clasp")
 
 

@@ -8,11 +8,13 @@ import sys
 from typing import Any, NoReturn
 
 import clingo.script
-from clingo import Application, ApplicationOptions, Flag
+from clingo import Application, ApplicationOptions, Control, Flag
 
 from . import _application
 from ._commands import binary
+from ._differences import ClingoDLTheory
 from ._install import install
+from ._session import SESSIONS
 
 # What clingo's application lacks is left to the program.
 COMMANDS = ("count", "sample", "check", "stream", "split", "merge", "translate", "wellfounded", "completions", "man")
@@ -22,8 +24,23 @@ FLAGS = {"--proof", "-h", "--help", "-v", "--version"}
 class Dagasp(Application):
     program_name = "dagasp"
 
+    def __init__(self) -> None:
+        self._theory, self._language = ClingoDLTheory(), ""
+
     def register_options(self, options: ApplicationOptions) -> None:
+        def parse_language(name: str) -> bool:
+            self._language = name.lower()
+            return self._language in ("dl", "none")
+
+        self._theory.register_options(options)
+        options.add("Difference Constraints", "theory", "dl obeys &diff", parse_language, argument="<name>")
         options.add_flag("Basic Options", "enable-python", "Python scripts always run", Flag())
+
+    def prepare(self, control: Control) -> None:
+        if self._language == "dl" or self._theory.is_asked_for:
+            self._theory.register(control)
+            if (session := SESSIONS.get(control._rep)) and session.integers:
+                session.integers.extends_models = True
 
 
 def run_tool(name: str) -> Any:

@@ -44,6 +44,9 @@ class DagaspModelThatClingoCannotRead:
     def __init__(self, origin: Origin, found: _native.Model) -> None:
         self.origin, self.found, self.is_optimal = origin, found, found.is_optimal
 
+    def answer_set(self) -> _native.Model | None:
+        return self.found if self.type == ModelType.StableModel else None
+
     def figures(self) -> tuple[list[int], list[int], int]:
         """The costs, their priorities, and the thread."""
         return self.found.costs, self.found.priorities, self.found.thread

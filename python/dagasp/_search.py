@@ -95,6 +95,10 @@ class Search:
         rep.number = 1 if last is None or rep.is_optimal > last._rep.is_optimal else last._rep.number + 1
         self._models += 1
         self.last, on_model = model, self._callbacks.on_model
+        if integers := self._session.integers:
+            integers.note_model(rep.answer_set())
+            if integers.extends_models:
+                model.extend(integers.as_symbols(rep.answer_set()))
         goes_on = None if on_model is None else on_model(model)
         if self._report is not None:
             self._report.model(model)

@@ -9,6 +9,7 @@ from clingo import Symbol
 
 from ._configuration import Settings
 from ._grounding import Grounding, Log
+from ._integers import Integers
 from ._propagators import Propagators
 from ._replacement import replace_clasp
 from ._report import Report
@@ -33,6 +34,7 @@ class Session:
         # clingo's own cleanup would delete what clasp has never seen.
         self.grounding.control.enable_cleanup, self.cleans_up = False, True
         self.has_read_theory = False
+        self.integers: Integers | None = None
         self._search: Callable[[], Search | None] = lambda: None
         # Orders an interrupt and the start of a call.
         self._starting, self._is_interrupted = threading.RLock(), False
@@ -94,3 +96,5 @@ class Session:
         self.has_read_theory = False
         told = [1, -1] if assumptions is None else assumptions
         self.grounding.end_step(told, self.settings.values.for_empty_program, before_reset)
+        if self.integers is not None:
+            self.integers.update()
