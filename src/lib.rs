@@ -42,6 +42,7 @@ mod python;
 mod relaxation;
 mod runtime;
 mod scheduler;
+mod simplex;
 mod stats;
 mod support;
 mod tasks;

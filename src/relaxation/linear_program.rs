@@ -11,9 +11,9 @@ use super::point::{Columns, Point};
 use super::pool::Pool;
 use super::reasons::Reasons;
 use super::rows::Rows;
-use super::simplex::Status;
 use crate::engine::{Engine, Lifetime, Lit, ProofId, Prover, Trail, Value, Var};
 use crate::propagators::{Arc, Justification, Linear, Loops, Sum, common_divisor};
+use crate::simplex::Status;
 use crate::support::Backoff;
 
 /// An earlier priority whose weights add up to more gives no row, since cuts from it could overflow.

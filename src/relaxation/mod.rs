@@ -1,6 +1,6 @@
 //! The linear relaxation: branch and cut as one more propagator.
 //!
-//! At each fixpoint of the other propagators, the [simplex] minimizes the objective over fractional values. It only
+//! At each fixpoint of the other propagators, the [simplex](crate::simplex) minimizes the objective over fractional values. It only
 //! suggests. Conflicts, implied literals and bounds all come from a [certificate], which is computed in integers.
 //!
 //! It freezes and subscribes to nothing, and so costs nothing while it is off. A variable that is eliminated after the
@@ -19,7 +19,6 @@ mod propagator;
 mod reasons;
 mod rows;
 mod schedule;
-mod simplex;
 
 #[cfg(test)]
 pub(crate) use cuts::CutKind;

@@ -7,12 +7,12 @@ use super::cuts::CutKind;
 use super::linear_program::{LinearProgram, Structure};
 use super::point::{EPSILON, Point};
 use super::reasons::Reasons;
-use super::simplex::Status;
 use crate::engine::{
     AnyJustification, Conflict, Context, Effort, Engine, ExplainContext, Handle, Level, Lifetime, Lit, PhaseLifetime,
     ProofId, Propagator, Trail,
 };
 use crate::propagators::{Justification, Sum};
+use crate::simplex::Status;
 
 /// Operations outside the simplex that take about as long as a cache miss.
 const OPERATIONS_PER_TICK: usize = 20;

@@ -5,9 +5,9 @@
 
 use super::point::Point;
 use super::pool::Pool;
-use super::simplex::{Simplex, Status};
 use crate::engine::Lit;
 use crate::propagators::Linear;
+use crate::simplex::{Simplex, Status};
 use crate::tuning;
 
 /// Rows that cut off the point by less than this only slow the simplex.

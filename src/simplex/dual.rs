@@ -90,14 +90,19 @@ pub(crate) struct Simplex {
 impl Simplex {
     /// One column from 0 to 1 for each cost, and no rows.
     pub fn new(costs: &[f64]) -> Self {
+        Self::with_perturbation(costs, PERTURBATION)
+    }
+
+    /// Over wide ranges, a perturbation of the costs loses more of the bound, and so has to be smaller.
+    pub fn with_perturbation(costs: &[f64], perturbation: f64) -> Self {
         let largest = costs.iter().fold(0.0, |largest, cost| cost.abs().max(largest));
         // Without costs, the perturbation is all there is to minimize.
-        let cost_scale = if largest > 0.0 { largest } else { PERTURBATION };
+        let cost_scale = if largest > 0.0 { largest } else { perturbation };
         let nonzero = costs.iter().filter(|&&cost| cost != 0.0).map(|cost| cost.abs());
         let typical = if largest > 0.0 { nonzero.clone().sum::<f64>() / nonzero.count() as f64 } else { 1.0 };
         let (mut rng, mut total_perturbation) = (fastrand::Rng::with_seed(0), 0.0);
         let column = |&cost: &f64| {
-            let shift = PERTURBATION * (cost.abs() + typical) * (0.5 + rng.f64() / 2.0);
+            let shift = perturbation * (cost.abs() + typical) * (0.5 + rng.f64() / 2.0);
             total_perturbation += shift;
             let cost = (cost + shift) / cost_scale;
             Variable { lower: 0.0, upper: 1.0, value: 0.0, cost, reduced_cost: cost, place: Place::Lower }
@@ -124,7 +129,7 @@ impl Simplex {
         }
     }
 
-    /// Both bounds must lie from 0 to 1.
+    /// A cutoff and a row without an upper bound are right only while all columns lie from 0 to 1.
     #[inline]
     pub fn set_bounds(&mut self, column: usize, lower: f64, upper: f64) {
         (self.variables[column].lower, self.variables[column].upper) = (lower, upper);
@@ -142,6 +147,11 @@ impl Simplex {
         self.variables.push(Variable { lower, upper, value: 0.0, cost: 0.0, reduced_cost: 0.0, place: Place::Basic });
         self.row_scales.push(scale);
         self.are_rows_changed = true;
+    }
+
+    pub fn set_row_bounds(&mut self, row: usize, lower: f64, upper: f64) {
+        let scale = self.row_scales[row];
+        self.set_bounds(self.matrix.column_count + row, lower * scale, upper * scale);
     }
 
     /// Whether the basis holds the row at a bound.
