@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashMap;
 
 use super::rules::Rules;
-use super::{Atom, Body, Counting, Difference, Head, Integer, Integers, Literal, Overflow, Rule};
+use super::{Atom, Body, Counting, Difference, Head, Integer, Integers, Literal, Overflow, Rule, Valuation};
 use crate::support::{IndexVec, Lists, filled, index_type, narrow};
 
 index_type! {
@@ -207,6 +207,15 @@ impl Program {
     /// The priority of each cost, the highest first. That of a minimized variable is the highest there is.
     pub(crate) fn priorities(&self) -> impl Iterator<Item = i32> {
         self.integers.minimized.map(|_| i32::MAX).into_iter().chain(self.objective.keys().rev().copied())
+    }
+
+    /// The cost of each priority of the objective, the highest first.
+    pub(crate) fn costs(&self, valuation: Valuation) -> impl Iterator<Item = i64> {
+        self.objective.iter().rev().map(move |(priority, terms)| {
+            let addends = self.integers.finite.as_ref().and_then(|finite| finite.costs.get(priority));
+            let of_literals: i64 = terms.iter().filter(|term| (valuation.holds)(term.0)).map(|term| term.1).sum();
+            of_literals + addends.map_or(0, |addends| valuation.sum(addends) as i64)
+        })
     }
 
     pub(crate) fn has_costs(&self) -> bool {

@@ -1,12 +1,13 @@
 //! The integer variables of a program, and the difference constraints on them.
 
 use std::hash::BuildHasher;
+use std::ops::RangeInclusive;
 
 use hashbrown::HashTable;
 use num_integer::Integer as _;
 use rustc_hash::FxBuildHasher;
 
-use super::Condition;
+use super::{Condition, FiniteDomains};
 use crate::support::{Lists, index_type};
 
 /// The constants along any path of constraints add up to less than this. Sums of a few values then fit in 64 bits.
@@ -26,7 +27,7 @@ impl Integer {
 
 /// A constraint is too large.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the constants along a path of difference constraints could add up to 2^60 or more")]
+#[error("a value, a sum or the constants along a path of difference constraints could reach 2^60")]
 #[non_exhaustive]
 pub struct Overflow;
 
@@ -61,6 +62,8 @@ pub(crate) struct Integers {
     magnitudes: Magnitudes,
     /// The variable whose least value is a cost. It ranks above all priorities of the objective.
     pub minimized: Option<Integer>,
+    /// Without this, the variables are unbounded, and their values do not tell models apart.
+    pub finite: Option<FiniteDomains>,
 }
 
 impl Default for Integers {
@@ -68,7 +71,7 @@ impl Default for Integers {
         let mut names = Lists::default();
         names.push([]);
         let (by_name, differences, magnitudes) = Default::default();
-        Self { names, by_name, differences, denominator: None, magnitudes, minimized: None }
+        Self { names, by_name, differences, denominator: None, magnitudes, minimized: None, finite: None }
     }
 }
 
@@ -90,9 +93,25 @@ impl Integers {
     pub fn named(&mut self, name: &[u8]) -> Integer {
         self.find(name).unwrap_or_else(|| {
             let variable = self.names.push(name.iter().copied());
+            self.finite.iter_mut().for_each(|finite| finite.ranges.push(finite.default_range.clone()));
             let hash = |&variable: &Integer| FxBuildHasher.hash_one(&self.names[variable]);
             *self.by_name.insert_unique(hash(&variable), variable, hash).get()
         })
+    }
+
+    /// All but the constant and the hidden ones.
+    pub fn named_variables(&self) -> impl Iterator<Item = Integer> {
+        self.names.keys().filter(|&variable| !self.names[variable].is_empty())
+    }
+
+    /// Gives all variables, also later ones, this range unless they have finite domains already.
+    pub fn make_finite(&mut self, default_range: RangeInclusive<i64>) {
+        self.finite.get_or_insert_with(|| FiniteDomains::new(default_range, self.names.len()));
+    }
+
+    pub(super) fn add_hidden(&mut self, range: RangeInclusive<i64>) -> Integer {
+        self.finite.as_mut().expect("only a finite domain is hidden").ranges.push(range);
+        self.names.push([])
     }
 
     pub fn differences(&self) -> &[Difference] {
@@ -101,7 +120,10 @@ impl Integers {
 
     /// Whether the search has anything to do with these variables.
     pub fn are_used(&self) -> bool {
-        !self.differences.is_empty() || self.minimized.is_some()
+        !self.differences.is_empty()
+            || self.minimized.is_some()
+            || self.finite.is_some() && self.len() > 1
+            || self.finite.as_ref().is_some_and(|finite| !finite.constraints.is_empty() || !finite.costs.is_empty())
     }
 
     pub fn denominator(&self) -> Option<i64> {
@@ -149,7 +171,10 @@ impl Integers {
 
     fn wide_longest_path(&self) -> i128 {
         let Magnitudes { largest_on_zero, largest, total } = self.magnitudes;
-        (2 * largest_on_zero + total.min(largest * self.len() as i128)).saturating_mul(self.refinement())
+        let inner = total.min(largest * self.len() as i128);
+        // Finite domains bound the values by themselves.
+        let path = if self.finite.is_some() { inner.max(largest_on_zero - 1) } else { inner + 2 * largest_on_zero };
+        path.saturating_mul(self.refinement())
     }
 
     /// The units in one over the denominator. They are more than there are variables.

@@ -39,6 +39,11 @@ pub(crate) fn least_value(
 }
 
 impl IntegerValues {
+    /// The values of finite domains, which the search has chosen.
+    pub fn chosen(values: &[i64]) -> Self {
+        Self(values.iter().copied().map(Some).collect())
+    }
+
     /// A minimized variable takes its least value, if it has one. `None` if the active constraints have no solution.
     pub fn of(integers: &Integers, activity: impl Fn(usize, &Difference) -> Activity) -> Option<Self> {
         let count = integers.len();
@@ -74,13 +79,24 @@ impl IntegerValues {
         self.0.iter_enumerated().filter_map(|(variable, value)| Some((variable, (*value)?)))
     }
 
-    /// Each value as `dl(name,value)`. A rational is a string with six or more decimals.
+    /// The names and values that a model with finite domains shows.
+    pub fn shown<'a>(&self, integers: &'a Integers) -> impl Iterator<Item = (&'a [u8], i64)> {
+        let shown = integers.finite.iter().flat_map(|finite| &finite.shown);
+        shown.filter_map(|&variable| Some((integers.name(variable), self.get(variable)?)))
+    }
+
+    /// Each value as `dl(name,value)`, or with finite domains as `__csp(name,value)`. A rational is a string with six
+    /// or more decimals.
     pub fn symbols(&self, integers: &Integers) -> Lists<usize, u8> {
         let (mut symbols, scale) = (Lists::default(), integers.denominator().map(|_| integers.scale()));
-        for (variable, value) in self.iter() {
+        let mut add = |function: &[u8], (name, value): (&[u8], i64)| {
             let value = scale.map_or_else(|| value.to_string(), |scale| format!("\"{}\"", decimal(value, scale)));
-            symbols
-                .push([b"dl(", integers.name(variable), b",", value.as_bytes(), b")"].into_iter().flatten().copied());
+            symbols.push([function, b"(", name, b",", value.as_bytes(), b")"].into_iter().flatten().copied());
+        };
+        if integers.finite.is_some() {
+            self.shown(integers).for_each(|entry| add(b"__csp", entry));
+        } else {
+            self.iter().for_each(|(variable, value)| add(b"dl", (integers.name(variable), value)));
         }
         symbols
     }

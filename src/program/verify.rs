@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Activity, Atom, Body, Difference, IntegerValues, Literal, Program, Rule, RuleId};
+use super::{
+    Activity, Atom, Body, Difference, FiniteDomains, IntegerValues, Literal, Program, Rule, RuleId, Valuation,
+};
 use crate::support::{IndexVec, Lists};
 
 /// Why an interpretation is no answer set.
@@ -18,6 +20,8 @@ pub(crate) enum Violation {
     Cycle,
     #[error("the difference constraints are violated")]
     Differences,
+    #[error("the values of the integer variables violate a constraint")]
+    Values,
     #[error("the costs are {0:?}")]
     Costs(Vec<i64>),
 }
@@ -33,10 +37,11 @@ pub(crate) enum Semantics {
 type Interpretation = IndexVec<Atom, bool>;
 
 /// Whether `model` is a model of `program` under the semantics, with an acyclic graph and, if given, these costs.
+/// Variables with finite domains take the `values`.
 pub(crate) fn verify(
     program: &Program,
     semantics: Semantics,
-    model: &Interpretation,
+    (model, values): (&Interpretation, &[i64]),
     costs: Option<&[i64]>,
 ) -> Result<(), Violation> {
     let holds = |literal: Literal| model[literal.atom()] != literal.is_negative();
@@ -59,13 +64,29 @@ pub(crate) fn verify(
     if has_cycle(present.map(|edge| (edge.from, edge.to))) {
         return Err(Violation::Cycle);
     }
-    let minimized = verify_differences(program, holds)?;
-    let sum = |terms: &Vec<(Literal, i64)>| terms.iter().filter(|term| holds(term.0)).map(|term| term.1).sum();
-    let actual: Vec<i64> = minimized.into_iter().chain(program.objective.values().rev().map(sum)).collect();
+    let valuation = Valuation { values, holds: &holds };
+    let minimized = match &program.integers.finite {
+        Some(finite) => verify_values(program, finite, valuation)?,
+        None => verify_differences(program, holds)?,
+    };
+    let actual: Vec<i64> = minimized.into_iter().chain(program.costs(valuation)).collect();
     if costs.is_some_and(|costs| costs != actual) {
         return Err(Violation::Costs(actual));
     }
     Ok(())
+}
+
+/// Returns the value of the minimized variable.
+fn verify_values(program: &Program, finite: &FiniteDomains, valuation: Valuation) -> Result<Option<i64>, Violation> {
+    let is_met = |(entry, weight): (&Difference, i64)| {
+        let is_active = program.conditions[entry.condition].iter().all(|&literal| (valuation.holds)(literal));
+        !is_active || valuation.value(entry.left) + weight <= valuation.value(entry.right)
+    };
+    let is_solution =
+        finite.ranges.iter_enumerated().all(|(variable, range)| range.contains(&valuation.value(variable)))
+            && program.integers.weights(0).all(is_met)
+            && finite.constraints.iter().all(|constraint| valuation.meets(constraint));
+    is_solution.then(|| program.integers.minimized.map(|variable| valuation.value(variable))).ok_or(Violation::Values)
 }
 
 /// Finds values and tests each constraint on them. Returns that of the minimized variable.
@@ -217,7 +238,7 @@ mod tests {
     use crate::program::Head;
 
     fn check(program: &Program, model: &[bool]) -> Result<(), Violation> {
-        verify(program, Semantics::Stable, &model.to_vec().into(), None)
+        verify(program, Semantics::Stable, (&model.to_vec().into(), &[]), None)
     }
 
     #[test]
@@ -255,7 +276,7 @@ mod tests {
         assert_eq!(check(&program, &[true, true]), Err(Violation::Cycle));
         assert_eq!(check(&program, &[false, true]), Err(Violation::Assumption(1)));
         assert_eq!(
-            verify(&program, Semantics::Stable, &vec![true, false].into(), Some(&[0])),
+            verify(&program, Semantics::Stable, (&vec![true, false].into(), &[]), Some(&[0])),
             Err(Violation::Costs(vec![-3]))
         );
     }

@@ -44,7 +44,7 @@ impl<'a> Publisher<'a> {
         let model = Model { program: self.program, mapping, values, costs: &self.costs };
         let atoms = self.program.atoms().map(|atom| model.holds(atom)).collect();
         let costs = Some(model.costs).filter(|costs| !costs.is_empty());
-        verify(self.program, self.options.settings.semantics, &atoms, costs)
+        verify(self.program, self.options.settings.semantics, (&atoms, &[]), costs)
             .map_err(|violation| TaskError::Unverified(violation.to_string()))?;
         let is_violated =
             |literal: &&NamedLiteral| model.names().any(|name| name == literal.name) == literal.is_negated;

@@ -99,7 +99,7 @@ pub(crate) fn prepare(
     let costs = if let Claim::Optimum(costs) = &claim { Some(&costs[..]) } else { None };
     if claim != Claim::Unsatisfiable {
         let model = model.ok_or_else(|| rejected("the claim needs a model, and there is none".into()))?;
-        verify(program, Semantics::Stable, &model, costs)
+        verify(program, Semantics::Stable, (&model, &[]), costs)
             .map_err(|violation| rejected(format!("the model does not bear out the claim: {violation}")))?;
     }
     if claim != Claim::Satisfiable {
