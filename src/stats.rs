@@ -66,6 +66,18 @@ counters! {
     overloads,
     detected_precedences,
     found_edges,
+    /// Bounds from linear constraints, and conflicts by a cycle through those.
+    linear_bounds,
+    creeping_cycles,
+    /// Bounds from products, from distinct values and from shared resources.
+    product_bounds,
+    hall_intervals,
+    timetable_pushes,
+    /// Literals on bounds that were made for a decision.
+    splits,
+    /// Solves of the relaxation over integers, and the conflicts that they gave.
+    integer_solves,
+    integer_refutations,
     /// Searches for an unfounded set by a second engine, and those of them on a partial assignment that found one.
     minimality_tests,
     early_unfounded_sets,
@@ -86,6 +98,7 @@ counters! {
     bound_probes,
     neighbourhoods,
     schedule_neighbourhoods,
+    value_neighbourhoods,
     sideways_steps,
     received_clauses,
     reused_guards,

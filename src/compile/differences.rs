@@ -33,7 +33,10 @@ impl DifferenceConstraints {
         let new = integers.weights(self.loaded).zip(&conditions[self.loaded..]);
         let arcs = new.map(|((entry, weight), &lit)| Arc { from: var(entry.left), to: var(entry.right), weight, lit });
         let handle = *self.handle.get_or_insert_with(|| engine.add_propagator(|_| IntegerPropagator::default()));
-        engine.configure(handle, |propagator, setup| propagator.add_arcs(setup, integers.len(), arcs));
+        engine.configure(handle, |propagator, setup| {
+            propagator.grow(integers.len());
+            propagator.add_arcs(setup, arcs);
+        });
         self.loaded = conditions.len();
     }
 
@@ -72,6 +75,6 @@ impl DifferenceConstraints {
         if bound > self.longest_path {
             return Lit::TRUE;
         }
-        engine.configure(handle, |integers, setup| integers.at_most(setup, var, bound.max(-self.longest_path - 1)))
+        engine.configure(handle, |integers, setup| integers.at_most(&mut setup.context, var, bound.max(-self.longest_path - 1)))
     }
 }

@@ -1,6 +1,5 @@
 //! The lower bounds of the integer variables, with the history and the cause of each.
 
-use std::collections::BinaryHeap;
 use std::ops::{Neg, Range};
 
 use crate::engine::{Level, Lit};
@@ -55,6 +54,36 @@ impl From<IntVar> for usize {
     }
 }
 
+/// A variable plus a constant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Offset(pub IntVar, pub i64);
+
+impl Offset {
+    pub(super) fn lower(self, bounds: &Bounds) -> i64 {
+        bounds.lower(self.0) + self.1
+    }
+
+    pub(super) fn upper(self, bounds: &Bounds) -> i64 {
+        bounds.upper(self.0) + self.1
+    }
+
+    pub(super) fn at_least(self, value: i64) -> Premise {
+        Premise::exactly(self.0, value - self.1)
+    }
+
+    pub(super) fn at_most(self, value: i64) -> Premise {
+        (-self).at_least(-value)
+    }
+}
+
+impl Neg for Offset {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(-self.0, -self.1)
+    }
+}
+
 /// The variable is at least the value. Where less is asked of the conclusion, so much less will do, down to `least`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Premise {
@@ -90,19 +119,22 @@ pub(super) enum Cause {
     Arc { from: IntVar, lit: Lit, weight: i64 },
     /// The index of kept premises.
     Premises(u32),
+    /// An inequality has bounded one of its terms, when the trail had this length.
+    Inequality { index: u32, term: u32, trail: u32 },
 }
 
 /// The place of a change in the history.
-type ChangeId = u32;
-const NO_CHANGE: ChangeId = ChangeId::MAX;
+pub(super) type ChangeId = u32;
+pub(super) const NO_CHANGE: ChangeId = ChangeId::MAX;
 
-struct Change {
-    var: IntVar,
+#[derive(Clone, Copy)]
+pub(super) struct Change {
+    pub var: IntVar,
     /// The change before it of the same variable, and the bound after that.
-    previous: ChangeId,
-    before: i64,
-    value: i64,
-    cause: Cause,
+    pub previous: ChangeId,
+    pub before: i64,
+    pub value: i64,
+    pub cause: Cause,
 }
 
 /// How long the history and the kept premises were when a level first added to them.
@@ -114,34 +146,32 @@ struct LevelStart {
     bounds: usize,
 }
 
-/// Changes at the root leave no history.
+/// Changes at the root leave no history, unless that is [asked for](Self::record_root).
 #[derive(Default)]
 pub(super) struct Bounds {
     lower: IndexVec<IntVar, i64>,
+    at_root: IndexVec<IntVar, i64>,
     latest: IndexVec<IntVar, ChangeId>,
     changes: Vec<Change>,
     kept: Vec<Kept>,
     store: Premises,
     starts: Vec<LevelStart>,
     is_root: bool,
+    records_root: bool,
     /// The variables that have changed since this was last drained, each once.
     changed: Vec<IntVar>,
     is_changed: IndexVec<IntVar, bool>,
-    /// While a reason is worked out: the bound that is needed of each variable, and the changes that first gave those.
-    needed: IndexVec<IntVar, (i64, ChangeId)>,
-    unexplained: BinaryHeap<ChangeId>,
 }
-
-const NOT_NEEDED: (i64, ChangeId) = (i64::MIN, NO_CHANGE);
 
 impl Bounds {
     /// Adds unbounded variables until there are so many, with the constant.
     pub fn grow(&mut self, vars: usize) {
-        self.lower.resize(2 * vars, FLOOR);
-        self.lower.raw[..2].fill(0);
+        for lower in [&mut self.lower, &mut self.at_root] {
+            lower.resize(2 * vars, FLOOR);
+            lower.raw[..2].fill(0);
+        }
         self.latest.resize(2 * vars, NO_CHANGE);
         self.is_changed.resize(2 * vars, false);
-        self.needed.resize(2 * vars, NOT_NEEDED);
     }
 
     pub fn var_count(&self) -> usize {
@@ -158,10 +188,58 @@ impl Bounds {
         -self.lower[-var]
     }
 
+    #[inline]
+    pub fn lower_at_root(&self, var: IntVar) -> i64 {
+        self.at_root[var]
+    }
+
+    pub fn is_fixed(&self, var: IntVar) -> bool {
+        self.lower(var) == self.upper(var)
+    }
+
+    /// The id that the next change will get.
+    #[inline]
+    pub fn now(&self) -> ChangeId {
+        self.changes.len() as ChangeId
+    }
+
+    #[inline]
+    pub fn change(&self, id: ChangeId) -> &Change {
+        &self.changes[id as usize]
+    }
+
+    /// The lower bound just before the change `moment`, and the change that gave it.
+    #[inline]
+    pub fn lower_before(&self, var: IntVar, moment: ChangeId) -> (i64, ChangeId) {
+        let (mut value, mut id) = (self.lower[var], self.latest[var]);
+        while id != NO_CHANGE && id >= moment {
+            (value, id) = (self.change(id).before, self.change(id).previous);
+        }
+        (value, id)
+    }
+
+    /// The first change after which the variable has been at least the value.
+    #[inline]
+    pub fn first_to_reach(&self, var: IntVar, value: i64) -> ChangeId {
+        let mut id = self.latest[var];
+        while id != NO_CHANGE && self.change(id).before >= value {
+            id = self.change(id).previous;
+        }
+        id
+    }
+
+    /// At the root, keeps a history until the search leaves it. No premises are kept with it.
+    pub fn record_root(&mut self) {
+        self.records_root = self.is_root;
+    }
+
     /// Must come before the changes of a level.
     #[inline]
     pub fn enter(&mut self, level: Level) {
         self.is_root = level == 0;
+        if !self.is_root && std::mem::take(&mut self.records_root) {
+            self.changes.drain(..).for_each(|change| self.latest[change.var] = NO_CHANGE);
+        }
         if self.starts.last().map_or(0, |start| start.level) < level {
             let (lits, bounds) = (self.store.lits.len(), self.store.bounds.len());
             self.starts.push(LevelStart { level, changes: self.changes.len(), kept: self.kept.len(), lits, bounds });
@@ -173,7 +251,10 @@ impl Bounds {
     pub fn raise(&mut self, var: IntVar, value: i64, cause: Cause) {
         debug_assert!(self.lower(var) < value && value <= self.upper(var));
         let before = std::mem::replace(&mut self.lower[var], value);
-        if !self.is_root {
+        if self.is_root {
+            self.at_root[var] = value;
+        }
+        if !self.is_root || self.records_root {
             let previous = std::mem::replace(&mut self.latest[var], self.changes.len() as ChangeId);
             self.changes.push(Change { var, previous, before, value, cause });
         }
@@ -204,6 +285,13 @@ impl Bounds {
         let (lits, bounds) = (lits..narrow(self.store.lits.len()), bounds..narrow(self.store.bounds.len()));
         self.kept.push(Kept { lits, bounds });
         self.kept.len() as u32 - 1
+    }
+
+    #[inline]
+    pub fn premises(&self, index: u32) -> (&[Lit], &[Premise]) {
+        let Kept { lits, bounds } = &self.kept[index as usize];
+        let span = |range: &Range<u32>| range.start as usize..range.end as usize;
+        (&self.store.lits[span(lits)], &self.store.bounds[span(bounds)])
     }
 
     fn truncate_store(&mut self, kept: usize, lits: usize, bounds: usize) {
@@ -257,55 +345,5 @@ impl Bounds {
         let side = usize::from(changes[0] == NO_CHANGE || changes[1] != NO_CHANGE && changes[1] > changes[0]);
         values[side] -= if changes[side] == NO_CHANGE { 0 } else { spare };
         [Premise::exactly(first, values[0]), Premise::exactly(second, values[1])]
-    }
-
-    /// Appends the negations of true literals from which kept premises follow. Returns the changes that it has passed.
-    pub fn explain(&mut self, premises: u32, reason: &mut Vec<Lit>) -> usize {
-        self.require_all(premises, 0, reason);
-        let mut passed = 0;
-        while let Some(id) = self.unexplained.pop() {
-            let Change { var, value, cause, .. } = self.changes[id as usize];
-            if self.needed[var].1 != id {
-                continue;
-            }
-            passed += 1;
-            let needed = std::mem::replace(&mut self.needed[var], NOT_NEEDED).0;
-            match cause {
-                Cause::Arc { from, lit, weight } => {
-                    reason.extend((lit != Lit::TRUE).then_some(!lit));
-                    self.require(from, needed - weight);
-                }
-                Cause::Premises(premises) => self.require_all(premises, value - needed, reason),
-            }
-        }
-        passed
-    }
-
-    fn require_all(&mut self, premises: u32, spare: i64, reason: &mut Vec<Lit>) {
-        let Kept { lits, bounds } = self.kept[premises as usize].clone();
-        let lits = &self.store.lits[lits.start as usize..lits.end as usize];
-        reason.extend(lits.iter().filter(|&&lit| lit != Lit::TRUE).map(|&lit| !lit));
-        for index in bounds {
-            let Premise { var, value, least } = self.store.bounds[index as usize];
-            self.require(var, least.max(value.saturating_sub(spare)));
-        }
-    }
-
-    /// Queues the first change that has met the bound. A stronger bound on the same variable stands for a weaker one.
-    #[inline]
-    fn require(&mut self, var: IntVar, value: i64) {
-        let (mut id, (needed, queued)) = (self.latest[var], self.needed[var]);
-        if value <= needed {
-            return;
-        }
-        while id != NO_CHANGE && self.changes[id as usize].before >= value {
-            id = self.changes[id as usize].previous;
-        }
-        if id != NO_CHANGE {
-            self.needed[var] = (value, id);
-            if id != queued {
-                self.unexplained.push(id);
-            }
-        }
     }
 }

@@ -7,7 +7,7 @@
 use std::collections::BinaryHeap;
 
 use super::bounds::{Bounds, Cause, FLOOR, IntVar};
-use super::propagator::Inferences;
+use super::inferences::Inferences;
 use crate::engine::{Conflict, Context, Level, Lit};
 use crate::support::{IndexVec, topological_ranks};
 

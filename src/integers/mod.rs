@@ -1,17 +1,32 @@
-//! Integer variables, difference constraints and the machines that those form, as one propagator.
+//! Integer variables and all constraints on them, as one propagator.
 //!
-//! Start at `propagator.rs`. The variables have bounds on a trail of their own, in `bounds.rs`, and every other file
-//! raises those. Clauses know only literals, so a reason is followed back through the bounds until it consists of those.
+//! Start at `propagator.rs`. The variables have bounds on a trail of their own, in `bounds.rs`, and each kind of
+//! constraint raises those. Clauses know only literals, so `explanation.rs` follows a reason back through the bounds
+//! until it consists of those. A bound gets a literal only when the search needs one.
 
+mod agenda;
+#[cfg(debug_assertions)]
+mod audit;
 mod bounds;
+mod constraints;
+mod creep;
+mod explanation;
+mod global;
 mod graph;
+mod inequalities;
+mod inferences;
 mod machine;
 mod propagator;
 mod recognition;
+mod relaxation;
+mod splitting;
 mod thresholds;
 
-pub(crate) use bounds::IntVar;
+pub(crate) use bounds::{IntVar, Offset};
+pub(crate) use global::{Cumulative, Demand, Distinct, Global, Product};
 pub(crate) use graph::Arc;
+pub(crate) use inequalities::{Inequality, Term};
 pub(crate) use machine::Task;
 pub(crate) use propagator::IntegerPropagator;
 pub(crate) use recognition::Recognition;
+pub(crate) use splitting::Precision;

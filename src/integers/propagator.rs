@@ -1,68 +1,38 @@
 //! The one propagator for all constraints on integers. It runs the cheap ones first, and lets the clauses in between.
 
-use std::ops::Range;
+use std::ops::RangeInclusive;
 
-use super::bounds::{Bounds, IntVar, Premises};
+use rustc_hash::FxHashSet;
+
+use super::bounds::{Bounds, Cause, IntVar};
+use super::constraints::{ConstraintId, Constraints};
+use super::explanation::{Explainer, Record};
+use super::global::Global;
 use super::graph::{Arc, Graph};
+use super::inequalities::Inequality;
+use super::inferences::{Inferences, Reasoner};
 use super::machine::{Machine, Machines, Task};
+use super::relaxation::Relaxation;
+use super::splitting::{Point, Precision, Split};
 use super::thresholds::Thresholds;
-use crate::engine::{Conflict, Context, Effort, ExplainContext, Level, Lit, Propagator, Retention, Setup};
+use crate::engine::{
+    Conflict, Context, Effort, ExplainContext, Level, Lit, PhaseLifetime, Propagator, Retention, Setup,
+};
 use crate::support::narrow;
 
-/// An event below this is the index of an arc. From here on, it wakes the machine of that index.
+/// An event is the index of an arc, or from these on that of a machine or the id of a constraint.
 const FIRST_MACHINE: u32 = 1 << 31;
+const FIRST_CONSTRAINT: u32 = FIRST_MACHINE + (1 << 30);
 
-/// The literals that were implied. A token is an index into them.
+/// What a model is to be like, if the domains are finite.
 #[derive(Default)]
-pub(super) struct Inferences {
-    entries: Vec<Inference>,
-    /// Reasons that have been worked out. A backtrack drops them all.
-    reasons: Vec<Lit>,
-    explained: Vec<u32>,
-    /// The work on them, which is charged at the next call.
-    ticks: usize,
-}
-
-struct Inference {
-    level: Level,
-    premises: u32,
-    reason: Option<Range<u32>>,
-}
-
-impl Inferences {
-    /// Makes `lit` true for the premises that `write` adds. [`Lit::FALSE`] gives a conflict.
-    #[inline]
-    pub fn imply(
-        &mut self,
-        context: &mut Context,
-        bounds: &mut Bounds,
-        lit: Lit,
-        write: impl FnOnce(&mut Premises),
-    ) -> Result<(), Conflict> {
-        if context.level() == 0 {
-            let reason = context.reason(&[Lit::FALSE]);
-            return context.imply(lit, reason);
-        }
-        self.entries.push(Inference { level: context.level(), premises: bounds.keep(write), reason: None });
-        context.imply_lazily(lit, self.entries.len() as u32 - 1)
-    }
-
-    fn explain(&mut self, token: u32, bounds: &mut Bounds, reason: &mut Vec<Lit>) {
-        let entry = &mut self.entries[token as usize];
-        let span = entry.reason.get_or_insert_with(|| {
-            let start = narrow(self.reasons.len());
-            self.ticks += 1 + bounds.explain(entry.premises, &mut self.reasons);
-            self.explained.push(token);
-            start..narrow(self.reasons.len())
-        });
-        reason.extend_from_slice(&self.reasons[span.start as usize..span.end as usize]);
-    }
-
-    fn undo(&mut self, level: Level) {
-        self.explained.drain(..).for_each(|token| self.entries[token as usize].reason = None);
-        self.reasons.clear();
-        self.entries.truncate(self.entries.partition_point(|entry| entry.level <= level));
-    }
+pub(crate) struct Wishes {
+    pub precision: Precision,
+    /// The variables that determine all others.
+    pub named: Vec<IntVar>,
+    /// Those of them that no cost pulls away from 0.
+    pub near_zero: Vec<IntVar>,
+    pub costs: Vec<IntVar>,
 }
 
 #[derive(Default)]
@@ -70,20 +40,43 @@ pub(crate) struct IntegerPropagator {
     bounds: Bounds,
     graph: Graph,
     thresholds: Thresholds,
+    constraints: Constraints,
     machines: Machines,
     inferences: Inferences,
+    explainer: Explainer,
+    pub wishes: Wishes,
+    /// The level of the last call.
+    level: Level,
 }
 
 impl IntegerPropagator {
-    /// Adds variables until there are so many, with the constant, and these arcs.
-    pub fn add_arcs(&mut self, setup: &mut Setup, vars: usize, arcs: impl IntoIterator<Item = Arc>) {
+    /// Adds a variable at the root. Without a range it is unbounded.
+    pub fn add_var(&mut self, setup: &mut Setup, range: Option<RangeInclusive<i64>>) -> IntVar {
+        let var = IntVar::new(self.var_count().max(1));
+        self.grow(var.index() + 1);
+        if let Some((least, most)) = range.map(RangeInclusive::into_inner) {
+            // The engine finds a conflict in this clause by itself.
+            _ = (least > most).then(|| setup.context.add_clause(&[], Retention::Lasting));
+            self.bounds.enter(0);
+            for (var, weight) in [(var, least), (-var, -most.max(least))] {
+                self.bounds.raise(var, weight, Cause::Arc { from: IntVar::ZERO, lit: Lit::TRUE, weight });
+            }
+        }
+        var
+    }
+
+    /// Makes room for so many variables, with the constant.
+    pub fn grow(&mut self, vars: usize) {
         self.bounds.grow(vars);
         self.graph.grow(vars);
         self.thresholds.grow(vars);
         self.machines.grow(vars);
+        self.explainer.grow(vars);
+    }
+
+    pub fn add_arcs(&mut self, setup: &mut Setup, arcs: impl IntoIterator<Item = Arc>) {
         for arc in arcs {
             if arc.from == arc.to {
-                // The engine finds a conflict in this clause by itself.
                 _ = (arc.weight > 0).then(|| setup.context.add_clause(&[!arc.lit], Retention::Lasting));
             } else if !setup.is_false(arc.lit) {
                 let index = self.graph.add(&mut self.bounds, arc, setup.is_open(arc.lit));
@@ -92,21 +85,20 @@ impl IntegerPropagator {
         }
     }
 
-    /// A literal that is true exactly when the variable is at most the value.
-    pub fn at_most(&mut self, setup: &mut Setup, var: IntVar, value: i64) -> Lit {
-        if !(self.bounds.lower(var)..self.bounds.upper(var)).contains(&value) {
-            return Lit::TRUE.negated_if(value < self.bounds.lower(var));
-        }
-        self.thresholds.find(-var, -value).unwrap_or_else(|| {
-            let lit = setup.context.add_var().positive();
-            self.thresholds.add(-var, -value, lit);
-            let zero = IntVar::ZERO;
-            let above = Arc { from: zero, to: var, weight: value + 1, lit: !lit };
-            for arc in [Arc { from: var, to: zero, weight: -value, lit }, above] {
-                setup.subscribe(arc.lit, narrow(self.graph.add(&mut self.bounds, arc, false)));
-            }
-            lit
-        })
+    pub fn add_inequality(&mut self, setup: &mut Setup, inequality: Inequality) {
+        subscribe(setup, self.constraints.add_inequality(inequality));
+    }
+
+    pub fn add_global(&mut self, setup: &mut Setup, global: Global) {
+        subscribe(setup, self.constraints.add_global(global));
+    }
+
+    /// Builds the relaxation afresh, for the constraints so far and the first cost. Arcs alone need none.
+    pub fn relax(&mut self, setup: &mut Setup) {
+        let (inequalities, tuning) = (&self.constraints.inequalities, setup.tuning.integer_relaxation);
+        let build =
+            |_| Relaxation::new(inequalities.iter(), &self.graph.arcs, self.wishes.costs.first().copied(), tuning);
+        self.constraints.relaxation = inequalities.iter().next().and_then(build);
     }
 
     /// Keeps the tasks that are present from overlapping. The arcs must see to that already.
@@ -116,12 +108,48 @@ impl IntegerPropagator {
         self.machines.add(machine);
     }
 
+    /// A literal that is true exactly when the variable is at most the value. A new one is a positive literal.
+    pub fn at_most(&mut self, context: &mut Context, var: IntVar, value: i64) -> Lit {
+        self.known_at_most(var, value).unwrap_or_else(|| {
+            let lit = context.add_var().positive();
+            self.thresholds.add(-var, -value, lit);
+            let zero = IntVar::ZERO;
+            let above = Arc { from: zero, to: var, weight: value + 1, lit: !lit };
+            for arc in [Arc { from: var, to: zero, weight: -value, lit }, above] {
+                context.subscribe(arc.lit, narrow(self.graph.add(&mut self.bounds, arc, false)));
+            }
+            lit
+        })
+    }
+
+    /// Like [`at_most`](Self::at_most), but a new literal is true unless the search has cause to make it false.
+    pub fn likely_at_most(&mut self, context: &mut Context, var: IntVar, value: i64) -> Lit {
+        !self.at_most(context, -var, -value - 1)
+    }
+
+    fn known_at_most(&self, var: IntVar, value: i64) -> Option<Lit> {
+        let (least, most) = self.range_at_root(var).into_inner();
+        let settled = (value < least || value >= most).then(|| Lit::TRUE.negated_if(value < least));
+        settled.or_else(|| self.thresholds.find(-var, -value))
+    }
+
+    /// At a [pinned](Precision::Pinned) model, the true literals that give the variables their values.
+    pub fn pins(&self) -> impl Iterator<Item = Lit> {
+        let signed = self.wishes.named.iter().flat_map(|&var| [var, -var]);
+        signed.map(|var| self.known_at_most(var, self.bounds.upper(var)).expect("the model is pinned"))
+    }
+
     pub fn var_count(&self) -> usize {
         self.bounds.var_count()
     }
 
+    /// At a model, the value of a variable with a finite domain that is not negated.
     pub fn lower(&self, var: IntVar) -> i64 {
         self.bounds.lower(var)
+    }
+
+    pub fn range_at_root(&self, var: IntVar) -> RangeInclusive<i64> {
+        self.bounds.lower_at_root(var)..=-self.bounds.lower_at_root(-var)
     }
 
     /// All arcs, with those of the literals on bounds.
@@ -133,6 +161,32 @@ impl IntegerPropagator {
     pub fn machines(&self) -> impl Iterator<Item = &[Task]> {
         self.machines.iter().map(Machine::tasks)
     }
+
+    /// The splits that are most urgent, or else a constraint that is violated for good.
+    fn splits(&self, context: &Context) -> Result<Vec<Split>, ConstraintId> {
+        let (bounds, Wishes { near_zero, costs, .. }) = (&self.bounds, &self.wishes);
+        // The lower bounds put a negated variable at its highest cost.
+        let cost = costs.iter().filter(|var| var.is_negated()).find_map(|&var| Split::to_lower_bound(bounds, var));
+        let relaxation = self.constraints.relaxation.as_ref().filter(|_| !costs.is_empty());
+        let mut splits = relaxation.map_or(Vec::new(), |relaxation| relaxation.splits(bounds));
+        if splits.is_empty() {
+            splits.extend(cost);
+        }
+        if splits.is_empty() {
+            splits.extend(near_zero.iter().filter_map(|&var| Split::towards_zero(bounds, var)));
+        }
+        if splits.is_empty() {
+            let point = Point { values: &|var| bounds.lower(var), truths: &|lit| context.value(lit) };
+            splits = self.constraints.splits(bounds, &point)?;
+        }
+        let mut seen = FxHashSet::default();
+        splits.retain(|split| seen.insert(split.0.index()));
+        Ok(splits.into_iter().map(|split| split.or_halved(bounds, &self.thresholds)).collect())
+    }
+}
+
+fn subscribe(setup: &mut Setup, (id, lits): (ConstraintId, Vec<Lit>)) {
+    lits.into_iter().for_each(|lit| setup.context.subscribe(lit, FIRST_CONSTRAINT + id));
 }
 
 impl Propagator for IntegerPropagator {
@@ -141,38 +195,83 @@ impl Propagator for IntegerPropagator {
     }
 
     fn name(&self) -> &'static str {
-        "difference constraints"
+        "integer constraints"
     }
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
-        let Self { bounds, graph, thresholds, machines, inferences } = self;
-        context.charge(std::mem::take(&mut inferences.ticks));
+        let Self { bounds, graph, thresholds, constraints, machines, inferences, .. } = self;
+        context.charge(std::mem::take(&mut self.explainer.ticks));
         bounds.enter(context.level());
-        events.iter().filter_map(|event| event.checked_sub(FIRST_MACHINE)).for_each(|index| machines.wake(index));
+        if std::mem::replace(&mut self.level, context.level()) != context.level() {
+            constraints.begin_round();
+        }
+        for &event in events {
+            match event {
+                FIRST_CONSTRAINT.. => constraints.wake(event - FIRST_CONSTRAINT),
+                FIRST_MACHINE.. => machines.wake(event - FIRST_MACHINE),
+                _ => {}
+            }
+        }
         graph.activate(context, (bounds, inferences), events.iter().copied().filter(|&event| event < FIRST_MACHINE))?;
         let assigned = context.lits().len();
+        let mut reasoner = Reasoner { context, bounds, inferences, graph, gains: 0 };
         loop {
+            let Reasoner { context, bounds, inferences, graph, .. } = &mut reasoner;
             while let Some(var) = bounds.next_changed() {
-                graph.refute_arcs(context, (bounds, inferences), var)?;
                 thresholds.imply_reached(context, (bounds, inferences), var)?;
+                graph.refute_arcs(context, (bounds, inferences), var)?;
+                constraints.note_change(var);
                 machines.note_change(var);
             }
             let is_settled = context.lits().len() == assigned;
-            if !is_settled || !machines.run_next(context, bounds, inferences, graph)? {
+            let goes_on = constraints.run_inequality(&mut reasoner)?
+                || is_settled
+                    && (constraints.run_global(&mut reasoner)?
+                        || machines.run_next(&mut reasoner)?
+                        || constraints.run_relaxation(&mut reasoner)?);
+            if !goes_on {
                 return Ok(());
             }
         }
     }
 
-    fn explain(&mut self, _: Lit, token: u32, _: &ExplainContext, reason: &mut Vec<Lit>) {
-        self.inferences.explain(token, &mut self.bounds, reason);
+    fn explain(&mut self, lit: Lit, token: u32, context: &ExplainContext, reason: &mut Vec<Lit>) {
+        let Self { bounds, thresholds, constraints: Constraints { inequalities, .. }, explainer, .. } = self;
+        let record = Record { bounds, inequalities, thresholds, trail: context, end: context.end_of_reason(lit) };
+        reason.extend_from_slice(self.inferences.reason(token, |source, lits| explainer.explain(record, source, lits)));
     }
 
     fn undo(&mut self, level: Level) {
         self.inferences.undo(level);
         self.bounds.undo(level);
         self.graph.undo(level);
+        self.constraints.undo(level);
         self.machines.undo();
+    }
+
+    fn check(&mut self, context: &mut Context) -> Result<(), Conflict> {
+        let mut splits = self.splits(context).map_err(|id| {
+            let Self { bounds, graph, inferences, .. } = self;
+            self.constraints.refute(id, &mut Reasoner { context, bounds, inferences, graph, gains: 0 })
+        })?;
+        let Wishes { precision, named, .. } = &self.wishes;
+        if splits.is_empty() && *precision != Precision::Solvable {
+            splits.extend(named.iter().filter_map(|&var| Split::to_lower_bound(&self.bounds, var)));
+        }
+        context.charge(named.len());
+        context.stats().splits += splits.len() as u64;
+        if splits.is_empty() && *precision == Precision::Pinned {
+            for var in Vec::from_iter(named.iter().flat_map(|&var| [var, -var])) {
+                self.at_most(context, var, self.bounds.upper(var));
+                self.bounds.touch(-var);
+            }
+        }
+        for Split(var, value) in splits.into_iter().rev() {
+            let lit = self.likely_at_most(context, var, value);
+            context.set_phase(lit, PhaseLifetime::UntilReplaced);
+            context.propose(lit);
+        }
+        Ok(())
     }
 
     #[cfg(debug_assertions)]
@@ -180,15 +279,34 @@ impl Propagator for IntegerPropagator {
         for &Arc { from, to, weight, lit } in &self.graph.arcs {
             let pushed = self.bounds.lower(from) + weight;
             assert!(!trail.is_true(lit) || pushed <= self.bounds.lower(to));
-            assert!(trail.is_false(lit) || pushed <= self.bounds.upper(to));
+            // A pin is made after its bound, and so may be undone before it.
+            let may_be_pin = !self.wishes.named.is_empty() && (from == IntVar::ZERO || to == IntVar::ZERO);
+            assert!(trail.is_false(lit) || pushed <= self.bounds.upper(to) || may_be_pin);
         }
     }
 
     #[cfg(debug_assertions)]
     fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        use super::audit::{Test, finds_values};
         let is_true = |lit: Lit| assignment.is_false(!lit);
         let arcs = self.graph.arcs.iter().filter(|arc| is_true(arc.lit));
-        let mut arcs = Vec::from_iter(arcs.map(|arc| (arc.from.index() as u32, arc.to.index() as u32, arc.weight)));
-        !self.machines.has_schedule(self.var_count(), &mut arcs, is_true)
+        if self.wishes.named.is_empty() && self.wishes.costs.is_empty() {
+            let mut arcs = Vec::from_iter(arcs.map(|arc| (arc.from.index() as u32, arc.to.index() as u32, arc.weight)));
+            return !self.machines.has_schedule(self.var_count(), &mut arcs, is_true);
+        }
+        let arcs = arcs.map(|arc| -> Test {
+            (vec![arc.from, arc.to], Box::new(|point| point.value(arc.from) + arc.weight > point.value(arc.to)))
+        });
+        let inequalities = self.constraints.inequalities.iter().map(|inequality| -> Test {
+            (
+                inequality.terms.iter().map(|term| term.var).collect(),
+                Box::new(move |it| inequality.excess(it).is_some()),
+            )
+        });
+        let globals = (self.constraints.globals.iter())
+            .map(|global| -> Test { (global.watched().0, Box::new(|point| global.violation(point).is_some())) });
+        // A machine also rests on the clauses between the orders of its tasks.
+        self.machines.len() > 0
+            || !finds_values(&self.bounds, assignment, &Vec::from_iter(arcs.chain(inequalities).chain(globals)))
     }
 }

@@ -1,7 +1,7 @@
 //! Literals that are true exactly when a variable reaches a value. Each is made when it is first asked for.
 
 use super::bounds::{Bounds, IntVar, Premise};
-use super::propagator::Inferences;
+use super::inferences::Inferences;
 use crate::engine::{Conflict, Context, Lit};
 use crate::support::IndexVec;
 
@@ -16,6 +16,18 @@ impl Thresholds {
         self.of.resize(2 * vars, Vec::new());
     }
 
+    /// The literals that say that the variable is at least some value, by rising value.
+    pub fn of(&self, var: IntVar) -> &[(i64, Lit)] {
+        &self.of[var]
+    }
+
+    /// Like [`find`](Self::find), for a bound that a reason needs.
+    #[inline]
+    pub fn for_reason(&mut self, var: IntVar, value: i64) -> Option<Lit> {
+        self.find(var, value)
+    }
+
+    #[inline]
     pub fn find(&self, var: IntVar, value: i64) -> Option<Lit> {
         let known = &self.of[var];
         known.binary_search_by_key(&value, |entry| entry.0).ok().map(|index| known[index].1)

@@ -175,6 +175,32 @@ parameters! {
     integers: Integers {
         /// This many difference constraints that come into force together are first sorted along their paths.
         sorted_batch: usize = 200 in 1..=1_000_000_000, tests 1..=3;
+        /// A constraint stops after it has raised bounds this many times without a decision.
+        most_runs: u32 = 200 in 1..=100_000, tests 1..=8;
+        /// After each so many of those times, an inequality looks for a cycle around which the bounds creep.
+        creep_runs: u32 = 8 in 1..=100_000, tests 1..=2;
+        /// A variable with up to this many values gets literals for all its bounds at once, where that is of use.
+        eager_values: i64 = 300 in 0..=100_000, tests 0..=8;
+        /// The most literals that are made in that way.
+        eager_literals: usize = 200_000 in 0..=100_000_000;
+    }
+    integer_relaxation: IntegerRelaxation {
+        /// The inequalities and arcs have a relaxation if they have at most this many terms.
+        most_terms: usize = 200_000 in 0..=1_000_000_000;
+        /// The ticks that it gets beyond its share.
+        first_ticks: u64 = 200_000 in 0..=1_000_000_000_000;
+        /// Its first share beside the search.
+        first_share: f64 = 0.2 in 0.0..=100.0;
+        /// Its least share.
+        least_share: f64 = 0.01 in 0.0..=0.1;
+        /// Its greatest share.
+        most_share: f64 = 5.0 in 0.1..=100.0;
+        /// The factor on the share after a solve that has paid.
+        share_rise: f64 = 1.2 in 1.0..=10.0;
+        /// The factor on the share after any other.
+        share_fall: f64 = 0.98 in 0.1..=1.0;
+        /// It is solved at most this many times without a decision.
+        solves_per_round: u32 = 2 in 1..=100;
     }
     machines: Machines {
         /// Machines are recognized after this many conflicts, so that an easy problem does not pay for it.

@@ -4,7 +4,7 @@
 //! they cannot together with one more task, that task comes after them all.
 
 use super::view::{Run, Tasks, Window};
-use crate::engine::Conflict;
+use crate::engine::{Conflict, Lit};
 use crate::integers::bounds::Premises;
 
 /// `windows` are sorted by their earliest starts.
@@ -30,9 +30,9 @@ pub(super) fn find_edges(run: &mut Run, windows: &[Window], loads: &mut Vec<i64>
         }
         let critical_start = windows[critical].earliest_start;
         if end > deadline {
-            run.context.stats().overloads += 1;
+            run.reasoner.context.stats().overloads += 1;
             let due = windows[critical..].iter().filter(|window| is_due(window));
-            return run.conflict(|premises| confine(premises, tasks, due, critical_start, end - 1));
+            return run.reasoner.imply(Lit::FALSE, |premises| confine(premises, tasks, due, critical_start, end - 1));
         }
         // The latest end of due tasks that start at some earlier place, and that place.
         let mut latest = (i64::MIN, 0);
@@ -54,7 +54,7 @@ pub(super) fn find_edges(run: &mut Run, windows: &[Window], loads: &mut Vec<i64>
                 let last = windows[critical..].iter().filter(|window| is_due(window));
                 premises.bounds.extend(last.map(|other| tasks.starts_from(other, critical_start, start)));
             })?;
-            run.context.stats().found_edges += u64::from(has_pushed);
+            run.reasoner.context.stats().found_edges += u64::from(has_pushed);
         }
     }
     Ok(())

@@ -10,10 +10,9 @@ mod view;
 use std::collections::VecDeque;
 
 use self::view::View;
-use super::bounds::{Bounds, IntVar};
-use super::graph::Graph;
-use super::propagator::Inferences;
-use crate::engine::{Conflict, Context, Level, Lit};
+use super::bounds::IntVar;
+use super::inferences::Reasoner;
+use crate::engine::{Conflict, Level, Lit};
 
 /// If its literal is true, the task takes the machine from `var + offset` on, for its positive length.
 #[derive(Clone, Copy, Debug)]
@@ -94,22 +93,16 @@ impl Machines {
     }
 
     /// Runs the machine that has waited longest. False if none is left.
-    pub fn run_next(
-        &mut self,
-        context: &mut Context,
-        bounds: &mut Bounds,
-        inferences: &mut Inferences,
-        graph: &mut Graph,
-    ) -> Result<bool, Conflict> {
+    pub fn run_next(&mut self, reasoner: &mut Reasoner) -> Result<bool, Conflict> {
         let Some(index) = self.awake.pop_front() else { return Ok(false) };
-        let level = context.level();
+        let level = reasoner.context.level();
         self.runs = (if self.runs.1 == level { self.runs.0 + 1 } else { 1 }, level);
         // Around a cycle through a machine, bounds could creep up for ever.
-        let is_allowed = self.runs.0 <= context.tuning.machines.most_runs * self.len();
+        let is_allowed = self.runs.0 <= reasoner.context.tuning.machines.most_runs * self.len();
         let machine = &mut self.machines[index as usize];
         machine.is_awake = false;
         for view in machine.views.iter_mut().filter(|_| is_allowed) {
-            if view.run(context, bounds, inferences, graph)? {
+            if view.run(reasoner)? {
                 self.wake(index);
                 break;
             }

@@ -13,7 +13,7 @@ pub(super) fn push_after_predecessors<'a>(
 ) -> Result<(), Conflict> {
     for window in windows {
         let (orders, earliest_end) = (orders(window.task as usize), window.earliest_start + window.length);
-        let trail = &**run.context;
+        let trail = &**run.reasoner.context;
         let is_ordered = |other: &Window| trail.is_true(orders[other.task as usize]);
         let is_detected = |other: &Window| other.latest_end - other.length < earliest_end && other.task != window.task;
         let precedes = |other: &Window| other.is_present && (is_ordered(other) || is_detected(other));
@@ -49,7 +49,7 @@ pub(super) fn push_after_predecessors<'a>(
                 premises.bounds.push(tasks.starts_from(window, own_start, own_start));
             }
         })?;
-        run.context.stats().detected_precedences += u64::from(has_pushed);
+        run.reasoner.context.stats().detected_precedences += u64::from(has_pushed);
     }
     Ok(())
 }

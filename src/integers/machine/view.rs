@@ -2,12 +2,8 @@
 
 use super::{Task, edge_finding, precedences};
 use crate::engine::{Conflict, Context, Lit, Value};
-use crate::integers::bounds::{Bounds, Cause, Premise, Premises};
-use crate::integers::graph::Graph;
-use crate::integers::propagator::Inferences;
-
-/// No rule pushes a start beyond this, so sums stay within 64 bits. It is beyond every least solution.
-const LATEST_PUSH: i64 = 1 << 60;
+use crate::integers::bounds::{Bounds, Offset, Premise, Premises};
+use crate::integers::inferences::Reasoner;
 
 /// A task that may be present, with the bounds that it had when the run began.
 #[derive(Clone, Copy)]
@@ -30,13 +26,9 @@ pub(super) struct View {
 }
 
 /// What a rule may read and do.
-pub(super) struct Run<'a, 'b> {
-    pub context: &'a mut Context<'b>,
-    bounds: &'a mut Bounds,
-    inferences: &'a mut Inferences,
-    graph: &'a mut Graph,
+pub(super) struct Run<'a, 'b, 'c> {
+    pub reasoner: &'a mut Reasoner<'b, 'c>,
     pub tasks: Tasks<'a>,
-    has_inferred: bool,
 }
 
 /// Writes premises on tasks.
@@ -77,24 +69,18 @@ impl View {
     }
 
     /// Applies the rules until one has inferred something. Returns whether one has.
-    pub fn run(
-        &mut self,
-        context: &mut Context,
-        bounds: &mut Bounds,
-        inferences: &mut Inferences,
-        graph: &mut Graph,
-    ) -> Result<bool, Conflict> {
-        self.read_windows(context, bounds);
-        let Self { tasks, orders, windows, scratch, .. } = self;
-        let mut run = Run { context, bounds, inferences, graph, tasks: Tasks(tasks), has_inferred: false };
+    pub fn run(&mut self, reasoner: &mut Reasoner) -> Result<bool, Conflict> {
+        self.read_windows(reasoner.context, reasoner.bounds);
+        let (Self { tasks, orders, windows, scratch, .. }, gains) = (self, reasoner.gains);
+        let mut run = Run { reasoner, tasks: Tasks(tasks) };
         for group in groups(windows).filter(|group| group.len() > 2) {
-            run.context.charge(group.len() * group.len() / 8);
+            run.reasoner.context.charge(group.len() * group.len() / 8);
             precedences::push_after_predecessors(&mut run, group, |task| &orders[task * tasks.len()..][..tasks.len()])?;
-            if !run.has_inferred {
+            if run.reasoner.gains == gains {
                 edge_finding::find_edges(&mut run, group, scratch)?;
             }
         }
-        Ok(run.has_inferred)
+        Ok(run.reasoner.gains > gains)
     }
 
     fn read_windows(&mut self, context: &mut Context, bounds: &Bounds) {
@@ -129,37 +115,11 @@ fn groups(mut windows: &[Window]) -> impl Iterator<Item = &[Window]> {
     })
 }
 
-impl Run<'_, '_> {
-    pub fn conflict(&mut self, write: impl FnOnce(&mut Premises)) -> Result<(), Conflict> {
-        self.inferences.imply(self.context, self.bounds, Lit::FALSE, write)
-    }
-
+impl Run<'_, '_, '_> {
     /// If the task is present, it starts at `time` or later, for the premises that `write` adds.
     pub fn push(&mut self, window: &Window, time: i64, write: impl FnOnce(&mut Premises)) -> Result<bool, Conflict> {
         let Task { var, offset, presence, .. } = self.tasks.0[window.task as usize];
-        let (value, upper) = (time - offset, self.bounds.upper(var));
-        if value > upper && !self.context.is_false(presence) {
-            self.has_inferred = true;
-            let write_all = |premises: &mut Premises| {
-                let first = premises.bounds.len();
-                write(premises);
-                for premise in &mut premises.bounds[first..] {
-                    premise.value = premise.least.max(premise.value.saturating_sub(value - upper - 1));
-                }
-                premises.bounds.push(Premise::exactly(-var, -upper));
-            };
-            self.inferences.imply(self.context, self.bounds, !presence, write_all)?;
-        } else if window.is_present && value > self.bounds.lower(var) && value < LATEST_PUSH {
-            self.has_inferred = true;
-            let premises = self.bounds.keep(|premises| {
-                premises.lits.push(presence);
-                write(premises);
-            });
-            self.graph.raise(self.context, (self.bounds, self.inferences), var, (value, Cause::Premises(premises)))?;
-        } else {
-            return Ok(false);
-        }
-        Ok(true)
+        self.reasoner.push((Offset(var, offset), presence), time, write)
     }
 
     /// Whether [`push`](Self::push) could do anything with this time.

@@ -116,7 +116,7 @@ impl Recognition {
             implied.extend((place + 1 < arcs.len()).then(|| Arc { lit: none_of(engine, &lighter), ..arc }));
         }
         self.prober.add_fact(implied[0]);
-        engine.configure(self.handle, |integers, setup| integers.add_arcs(setup, integers.var_count(), implied));
+        engine.configure(self.handle, |integers, setup| integers.add_arcs(setup, implied));
         engine.propagate_root();
     }
 

@@ -1,0 +1,114 @@
+//! Pairwise different values, by Hall intervals: those that as many members must lie in as they have values.
+//!
+//! In the order of their upper bounds, each member takes the first free value from its lower bound on. A block of taken
+//! values that ends at that upper bound is a Hall interval, and later members are pushed beyond it.
+
+use crate::engine::{Conflict, Lit};
+use crate::integers::bounds::{IntVar, Offset, Premise, Premises};
+use crate::integers::inferences::Reasoner;
+use crate::integers::splitting::Point;
+
+type Member = (Offset, Lit);
+
+/// The values from `first` to `last`.
+#[derive(Clone, Copy)]
+struct Block {
+    first: i64,
+    last: i64,
+}
+
+pub(crate) struct Distinct {
+    /// The members and their negations, each by their upper bounds in the last run.
+    views: [Vec<Member>; 2],
+    /// All three rise. Blocks neither overlap nor touch, and Hall intervals do not overlap.
+    blocks: Vec<Block>,
+    halls: Vec<Block>,
+    /// The value that each present member has taken.
+    taken: Vec<(i64, Member)>,
+}
+
+/// The block that holds the value.
+fn find(blocks: &[Block], value: i64) -> Result<usize, usize> {
+    let place = blocks.partition_point(|block| block.last < value);
+    if blocks.get(place).is_some_and(|block| block.first <= value) { Ok(place) } else { Err(place) }
+}
+
+impl Distinct {
+    pub fn new(members: Vec<Member>) -> Self {
+        let negated = members.iter().map(|&(member, lit)| (-member, lit)).collect();
+        Self { views: [members, negated], blocks: Vec::new(), halls: Vec::new(), taken: Vec::new() }
+    }
+
+    pub fn members(&self) -> &[Member] {
+        &self.views[0]
+    }
+
+    pub(super) fn violation(&self, point: &Point) -> Option<Vec<IntVar>> {
+        let present = self.members().iter().filter(|member| point.holds(member.1));
+        let mut values = Vec::from_iter(present.map(|&(member, _)| (point.offset(member), member.0)));
+        values.sort_by_key(|entry| entry.0);
+        values.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| vec![pair[0].1, pair[1].1])
+    }
+
+    pub(super) fn propagate(&mut self, reasoner: &mut Reasoner) -> Result<(), Conflict> {
+        (0..2).try_for_each(|view| self.push_lower_bounds(view, reasoner))
+    }
+
+    fn push_lower_bounds(&mut self, view: usize, reasoner: &mut Reasoner) -> Result<(), Conflict> {
+        let Self { views, blocks, halls, taken } = self;
+        views[view].sort_by_key(|member| member.0.upper(reasoner.bounds));
+        reasoner.context.charge(2 * views[view].len());
+        blocks.clear();
+        halls.clear();
+        taken.clear();
+        // The pushes may lower upper bounds too. The order stays right for the ones that it was made by.
+        let uppers = smallvec::SmallVec::<[_; 64]>::from_iter(views[view].iter().map(|it| it.0.upper(reasoner.bounds)));
+        for (&(member, lit), upper) in views[view].iter().zip(uppers) {
+            while let Ok(place) = find(halls, member.lower(reasoner.bounds)) {
+                let Block { first, last } = halls[place];
+                let has_pushed = reasoner.push((member, lit), last + 1, |premises| {
+                    confine(premises, taken, halls[place]);
+                    premises.bounds.push(member.at_least(first));
+                })?;
+                reasoner.context.stats().hall_intervals += u64::from(has_pushed);
+                if !has_pushed {
+                    break;
+                }
+            }
+            if !reasoner.context.is_true(lit) {
+                continue;
+            }
+            let (value, block) = take(blocks, member.lower(reasoner.bounds));
+            // A full block that ends at this upper bound would be a Hall interval, and would have pushed the member.
+            debug_assert!(value <= upper);
+            taken.insert(taken.partition_point(|entry| entry.0 < value), (value, (member, lit)));
+            if block.last == upper {
+                halls.truncate(halls.partition_point(|hall| hall.last < block.first));
+                halls.push(block);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Takes the first free value from `lower` on. Returns it with the block that it is in then.
+fn take(blocks: &mut Vec<Block>, lower: i64) -> (i64, Block) {
+    let (value, place) = match find(blocks, lower).or_else(|place| find(blocks, lower - 1).map_err(|_| place)) {
+        Ok(place) => (blocks[place].last + 1, place),
+        Err(place) => {
+            blocks.insert(place, Block { first: lower, last: lower });
+            (lower, place)
+        }
+    };
+    let touches_next = blocks.get(place + 1).is_some_and(|next| next.first == value + 1);
+    blocks[place].last = if touches_next { blocks.remove(place + 1).last } else { value };
+    (value, blocks[place])
+}
+
+/// Adds that the members which have taken the values of a Hall interval must lie in it.
+fn confine(premises: &mut Premises, taken: &[(i64, Member)], Block { first, last }: Block) {
+    let inside = &taken[taken.partition_point(|entry| entry.0 < first)..][..=(last - first) as usize];
+    premises.lits.extend(inside.iter().map(|(_, member)| member.1));
+    let limits = |&(_, (member, _)): &(i64, Member)| -> [Premise; 2] { [member.at_least(first), member.at_most(last)] };
+    premises.bounds.extend(inside.iter().flat_map(limits));
+}

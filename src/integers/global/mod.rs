@@ -1,0 +1,48 @@
+//! The constraints that are not linear.
+
+mod cumulative;
+mod distinct;
+mod product;
+
+pub(crate) use self::cumulative::{Cumulative, Demand};
+pub(crate) use self::distinct::Distinct;
+pub(crate) use self::product::Product;
+use super::bounds::IntVar;
+use super::inferences::Reasoner;
+use super::splitting::Point;
+use crate::engine::{Conflict, Lit};
+
+pub(crate) enum Global {
+    Product(Product),
+    Distinct(Distinct),
+    Cumulative(Cumulative),
+}
+
+impl Global {
+    /// The variables that it reads, whatever their signs, and the literals that make it stricter.
+    pub(super) fn watched(&self) -> (Vec<IntVar>, Vec<Lit>) {
+        match self {
+            Self::Product(product) => (product.vars().into(), Vec::new()),
+            Self::Distinct(distinct) => distinct.members().iter().map(|&(member, lit)| (member.0, lit)).unzip(),
+            Self::Cumulative(cumulative) => cumulative.watched(),
+        }
+    }
+
+    /// If all variables of a [violation](Self::violation) are fixed, this finds a conflict.
+    pub(super) fn propagate(&mut self, reasoner: &mut Reasoner) -> Result<(), Conflict> {
+        match self {
+            Self::Product(product) => product.propagate(reasoner),
+            Self::Distinct(distinct) => distinct.propagate(reasoner),
+            Self::Cumulative(cumulative) => cumulative.propagate(reasoner),
+        }
+    }
+
+    /// Variables whose values at the point violate it together, the best one to branch on first.
+    pub(super) fn violation(&self, point: &Point) -> Option<Vec<IntVar>> {
+        match self {
+            Self::Product(product) => product.violation(point),
+            Self::Distinct(distinct) => distinct.violation(point),
+            Self::Cumulative(cumulative) => cumulative.violation(point),
+        }
+    }
+}
