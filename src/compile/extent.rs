@@ -14,6 +14,8 @@ pub(super) struct Extent {
     /// The number of integer variables, and the unit in which they count.
     pub integers: usize,
     pub scale: i64,
+    /// The constraints on finite domains, if the domains are finite.
+    pub constraints: Option<usize>,
     /// The inputs, in rising order. Later steps may define or release them.
     pub inputs: Vec<Atom>,
 }
@@ -30,6 +32,7 @@ impl Extent {
             differences: program.integers.differences().len(),
             integers: program.integers.len(),
             scale: program.integers.scale(),
+            constraints: program.integers.finite.as_ref().map(|finite| finite.constraints.len()),
             inputs: program.inputs().map(|input| input.0).collect(),
         }
     }

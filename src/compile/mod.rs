@@ -2,11 +2,11 @@
 
 mod completion;
 mod congruence;
-mod differences;
 mod edges;
 mod extent;
 mod formula;
 mod heuristics;
+mod integers;
 mod lemmas;
 mod mapping;
 mod preamble;

@@ -4,23 +4,23 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::differences::DifferenceConstraints;
 use super::edges::EdgeConstraint;
 use super::extent::Extent;
 use super::heuristics::attach_heuristics;
+use super::integers::IntegerConstraints;
 use super::pruning::prune;
 use super::unfolding::unfold;
 use super::{Mapping, ProblemSize, Settings, Stability, Translation};
 use crate::engine::{Engine, Handle, Setup};
-use crate::program::{Atom, Dependencies, Literal, Program, Semantics};
-use crate::propagators::{self, DomainHeuristic, LinearConstraints, Minimality, Objective, Sum, Unfounded};
+use crate::program::{Atom, Dependencies, Program, Semantics};
+use crate::propagators::{self, DomainHeuristic, LinearConstraints, Minimality, Objective, Unfounded};
 use crate::relaxation::{self, Relaxing, Structure};
 
 /// An engine whose models are the program's answer sets, with all inputs free and nothing assumed.
 pub(crate) struct Problem {
     pub engine: Engine,
     pub mapping: Arc<Mapping>,
-    /// For a minimized variable, the sum is only a constant that is at most its cost.
+    /// For a priority that only a variable stands for, the sum is a constant that is at most its cost.
     pub objective: Objective,
     pub linear: LinearConstraints,
     pub domain: Option<Handle<DomainHeuristic>>,
@@ -28,7 +28,7 @@ pub(crate) struct Problem {
     /// Whether one answer set can have several models, which then agree on the atoms.
     pub is_ambiguous: bool,
     pub relaxation: relaxation::Schedule,
-    pub differences: DifferenceConstraints,
+    pub integers: IntegerConstraints,
     edges: EdgeConstraint,
     unfounded: Option<Handle<Unfounded>>,
     minimality: Option<Handle<Minimality>>,
@@ -71,7 +71,7 @@ impl Problem {
             domain: None,
             size: ProblemSize::default(),
             is_ambiguous: translation.is_ambiguous,
-            differences: DifferenceConstraints::default(),
+            integers: IntegerConstraints::default(),
             edges: EdgeConstraint::default(),
             unfounded: None,
             minimality: None,
@@ -92,12 +92,13 @@ impl Problem {
         // A propagator would add its variables to a new engine again.
         let own_vars = self.engine.trail().var_count() - self.engine.stats().added_vars as usize;
         let is_outgrown = program.rules.len() + own_vars > self.outgrown_at;
-        let is_rescaled = program.integers.scale() != self.extent.scale;
+        let is_rescaled = program.integers.scale() != self.extent.scale
+            || program.integers.finite.is_some() != self.extent.constraints.is_some();
         if settings.trace.is_some() || self.is_ambiguous || is_outgrown || is_rescaled || !self.make_extensible() {
             return false;
         }
         if Extent::of(program) == self.extent {
-            self.differences.load(&mut self.engine, &program.integers, &self.mapping.differences);
+            self.integers.load(&mut self.engine, &mut self.linear, program, &self.mapping);
             self.load_objective(program);
             return true;
         }
@@ -109,13 +110,13 @@ impl Problem {
         true
     }
 
-    /// Decomposes sums, recognizes machines, and starts or stops the relaxation. Returns the tick count at which the slice ends, which is
-    /// `end` or sooner.
+    /// Decomposes sums, recognizes machines, and starts or stops the relaxation. Returns the tick count at which the
+    /// slice ends, which is `end` or sooner.
     pub fn begin_slice(&mut self, end: u64) -> u64 {
         if !self.engine.is_traced() {
             self.linear.decompose_busy_sums(&mut self.engine);
         }
-        self.differences.recognize_if_due(&mut self.engine);
+        self.integers.machines.run_if_due(&mut self.engine);
         self.relaxation.begin_slice(&mut self.engine, end, |engine| Structure {
             loops: self.unfounded.map(|handle| engine.propagator(handle).loops()),
             arcs: self.edges.arcs(engine),
@@ -125,7 +126,7 @@ impl Problem {
     /// The conflict count at which a slice has to end.
     #[inline]
     pub fn slice_conflicts(&self) -> u64 {
-        self.relaxation.gathers_at.min(self.differences.recognizes_at(&self.engine))
+        self.relaxation.gathers_at.min(self.integers.machines.begins_at(&self.engine))
     }
 
     /// Whether the atom's rules are compiled for good. What has been learnt may not hold if it gets another.
@@ -186,7 +187,7 @@ impl Problem {
         if !edges.is_empty() {
             self.edges.replace(engine, &edges, &mapping.edges);
         }
-        self.differences.load(engine, &program.integers, &mapping.differences);
+        self.integers.load(engine, &mut self.linear, program, &mapping);
         if let Some(mut loops) = loops {
             // A proof and a trace name whole unfounded sets.
             if engine.prover().is_none() && !engine.is_traced() {
@@ -219,12 +220,6 @@ impl Problem {
 
     fn load_objective(&mut self, program: &Program) {
         assert!(program.costs_fit(), "the weights of one priority add up to 2^63 or more");
-        let least_cost = self.differences.least_cost(&mut self.engine);
-        let sum = |terms: &Vec<(Literal, i64)>| {
-            let terms = terms.iter().map(|&(literal, weight)| (self.mapping.lit(literal), weight));
-            Sum::new(0, terms, self.engine.trail())
-        };
-        let integer = least_cost.map(|constant| Sum { constant, ..Sum::default() });
-        self.objective = integer.into_iter().chain(program.objective.values().rev().map(sum)).collect();
+        self.objective = self.integers.objective(&mut self.engine, program, &self.mapping);
     }
 }

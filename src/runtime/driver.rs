@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::frames::Frames;
 use super::guards::Guards;
 use super::inbox::InboxReader;
-use super::{Activation, Frame, Guard, Inbox, Options, Switch, TaskError};
+use super::{Activation, Frame, Guard, Inbox, Options, Projection, Switch, TaskError};
 use crate::compile::Problem;
 use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
+use crate::integers::Precision;
 use crate::parallel::Port;
 use crate::propagators::{BlockedSets, CliqueBound, CostBound, Sum};
 use crate::relaxation::{Relaxation, Target};
@@ -18,6 +19,8 @@ pub(crate) struct Driver {
     pub problem: Problem,
     pub frames: Frames,
     pub limits: Limits,
+    /// Whether the values of integer variables tell the models of this task apart.
+    pub counts_values: bool,
     /// Whether what is learnt must outlive the task. If not, its conditions are simply made facts.
     is_reusable: bool,
     /// The search runs in slices. Between two, it adds to the count of conflicts and trades clauses with other threads.
@@ -50,8 +53,8 @@ impl Driver {
             problem,
             frames: Frames::default(),
             limits: options.limits,
+            counts_values: false,
             is_reusable,
-
             slice_end: 0,
             conflicts: options.conflicts.clone(),
             counted: 0,
@@ -68,6 +71,8 @@ impl Driver {
     /// caller is about to impose so many `assumptions`.
     pub fn begin_task(&mut self, options: &Options, assumptions: usize) {
         self.problem.relaxation.begin_task(&self.problem.engine);
+        self.counts_values = self.problem.integers.is_finite && options.projection == Projection::None;
+        self.problem.integers.set_precision(&mut self.problem.engine, Precision::Solvable);
         self.limits = options.limits.after(self.problem.engine.stats());
         for extension in &options.extensions[self.switches.len()..] {
             self.common_vars.get_or_insert(self.problem.engine.trail().var_count());
@@ -278,20 +283,36 @@ impl Driver {
 
     /// Has a propagator for the first priorities of the problem's objective admit only costs up to `bound`.
     ///
-    /// With a minimized variable, the search returns to the root, and the bound replaces any tighter one.
+    /// If a variable stands for a cost, the search returns to the root, and the bound replaces any tighter one.
     pub fn tighten(&mut self, handle: Handle<CostBound>, objective: &[Sum], guard: Lit, bound: &[i64]) {
-        let Problem { engine, differences, .. } = &mut self.problem;
-        let is_integer = differences.minimized.is_some() && !objective.is_empty();
-        let Some((&first, rest)) = bound.split_first().filter(|_| is_integer) else {
+        self.tighten_signed(handle, (objective, false), guard, bound);
+    }
+
+    /// Like [`tighten`](Self::tighten), for the objective or for its negation.
+    pub fn tighten_signed(
+        &mut self,
+        handle: Handle<CostBound>,
+        (objective, is_negated): (&[Sum], bool),
+        guard: Lit,
+        bound: &[i64],
+    ) {
+        let Problem { engine, integers, .. } = &mut self.problem;
+        if !integers.has_cost_vars() || objective.is_empty() || bound.is_empty() {
             return engine.propagator(handle).at_most(bound);
-        };
-        // Two literals tell whether the variable is below its bound, at it or above it. Alone, it needs only one.
-        let limits = if rest.is_empty() { &[first][..] } else { &[first, first.saturating_sub(1)] };
-        let terms = Vec::from_iter(limits.iter().map(|&limit| (!differences.cost_at_most(engine, limit), 1)));
-        let objective = [&[Sum::new(0, terms, engine.trail())], &objective[1..]].concat();
+        }
+        let (mut sums, mut limits) = (objective.to_vec(), bound.to_vec());
+        for (priority, (sum, limit)) in sums.iter_mut().zip(&mut limits).enumerate() {
+            let Some(var) = integers.cost_var(priority).map(|var| if is_negated { -var } else { var }) else {
+                continue;
+            };
+            // Two literals tell whether the variable is below its bound, at it or above it. The last needs only one.
+            let values = &[*limit, limit.saturating_sub(1)][..if priority + 1 == bound.len() { 1 } else { 2 }];
+            let terms = Vec::from_iter(values.iter().map(|&value| (!integers.at_most(engine, var, value), 1)));
+            (*sum, *limit) = (Sum::new(0, terms, engine.trail()), values.len() as i64 - 1);
+        }
         engine.configure(handle, |propagator, setup| {
-            propagator.reset(setup, &objective, guard);
-            propagator.at_most(&[&[limits.len() as i64 - 1], rest].concat());
+            propagator.reset(setup, &sums, guard);
+            propagator.at_most(&limits);
         });
     }
 

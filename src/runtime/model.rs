@@ -5,7 +5,7 @@ use bitvec::vec::BitVec;
 use super::TaskError;
 use crate::compile::Mapping;
 use crate::engine::{Lit, Value, Values, Var};
-use crate::program::{Activity, IntegerValues, Literal, NameId, Program, least_value};
+use crate::program::{Activity, IntegerValues, Literal, NameId, Program, Valuation, least_value};
 use crate::propagators::Sum;
 use crate::support::IndexVec;
 
@@ -15,6 +15,8 @@ pub(crate) struct Model<'a> {
     pub program: &'a Program,
     pub mapping: &'a Mapping,
     pub values: &'a Values,
+    /// The value of each integer variable, if the domains are finite.
+    pub assignment: &'a [i64],
     pub costs: &'a [i64],
 }
 
@@ -54,6 +56,9 @@ impl<'a> Model<'a> {
             lit if self.is_true(lit) => Activity::Active,
             _ => Activity::Inactive,
         };
+        if self.program.integers.finite.is_some() {
+            return IntegerValues::chosen(self.assignment);
+        }
         if !self.program.integers.are_used() {
             return IntegerValues::default();
         }
@@ -64,8 +69,14 @@ impl<'a> Model<'a> {
     #[inline]
     pub fn evaluate(&self, objective: &[Sum], costs: &mut Vec<i64>) -> Result<(), TaskError> {
         costs.clear();
-        costs.extend(objective.iter().map(|sum| sum.value(self.values)));
         let integers = &self.program.integers;
+        if integers.finite.is_some() && !objective.is_empty() {
+            let valuation = Valuation { values: self.assignment, holds: &|literal| self.holds(literal) };
+            costs.extend(integers.minimized.map(|variable| valuation.value(variable)));
+            costs.extend(self.program.costs(valuation));
+            return Ok(());
+        }
+        costs.extend(objective.iter().map(|sum| sum.value(self.values)));
         if let Some((variable, cost)) = integers.minimized.zip(costs.first_mut()) {
             let least = least_value(integers, variable, |index, _| self.is_true(self.mapping.differences[index]));
             *cost =
@@ -85,6 +96,7 @@ impl<'a> Model<'a> {
 pub(crate) struct StoredModel {
     pub costs: Vec<i64>,
     pub values: Snapshot,
+    pub assignment: Vec<i64>,
 }
 
 /// A total assignment in one bit for each variable.

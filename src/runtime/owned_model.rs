@@ -30,9 +30,11 @@ impl OwnedModel {
     /// The model at which the engine stands.
     pub fn found(
         program: &Program,
-        Problem { engine, mapping, objective, .. }: &mut Problem,
+        Problem { engine, mapping, objective, integers, .. }: &mut Problem,
     ) -> Result<Self, TaskError> {
-        let (model, mut costs) = (Model { program, mapping, values: engine.model(), costs: &[] }, Vec::new());
+        let (mut assignment, mut costs) = (Vec::new(), Vec::new());
+        integers.read_values(engine, &mut assignment);
+        let model = Model { program, mapping, values: engine.model(), assignment: &assignment, costs: &[] };
         model.evaluate(objective, &mut costs)?;
         Ok(Self::new(&Model { costs: &costs, ..model }))
     }

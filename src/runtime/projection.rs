@@ -28,9 +28,10 @@ pub(crate) fn projected_lits(program: &Program, problem: &Problem, options: &Opt
             projected_premises(program, projection).iter().map(|premise| premise.lit(&problem.mapping)).collect(),
         );
     }
-    // Bounds on an integer and the variables of a propagator may take several values in one answer set. The atoms determine all others.
+    // Bounds on an integer and the variables of a propagator may take several values in one answer set. The atoms
+    // and the finite domains determine all others.
     let compiled = engine.trail().vars().filter(|&var| !engine.is_auxiliary(var) && !engine.is_eliminated(var));
-    let has_free_variables = problem.differences.minimized.is_some()
+    let has_free_variables = problem.integers.minimizes_least_value()
         || options.extensions.iter().any(|extension| !extension.sees_all_variables());
     has_free_variables.then(|| compiled.map(Var::positive).collect())
 }

@@ -12,8 +12,9 @@ pub(crate) struct Publisher<'a> {
     pub observer: &'a mut dyn Observer,
     /// Empty if costs are ignored.
     pub objective: Objective,
-    /// The costs of the latest model.
+    /// The costs of the latest model, and its values of finite domains.
     pub costs: Vec<i64>,
+    assignment: Vec<i64>,
     /// How many more results are wanted.
     pub remaining: u64,
     pub has_model: bool,
@@ -23,13 +24,23 @@ impl<'a> Publisher<'a> {
     pub fn new(program: &'a Program, options: &'a Options, problem: &Problem, observer: &'a mut dyn Observer) -> Self {
         let objective = if options.goal == Goal::Ignore { Vec::new() } else { problem.objective.clone() };
         let remaining = options.quota(program);
-        Self { program, options, observer, objective, costs: Vec::new(), remaining, has_model: false }
+        Self {
+            program,
+            options,
+            observer,
+            objective,
+            costs: Vec::new(),
+            assignment: Vec::new(),
+            remaining,
+            has_model: false,
+        }
     }
 
     /// Works out the costs of the engine's model and verifies it, if that is asked for.
     #[inline]
-    pub fn inspect(&mut self, Problem { engine, mapping, .. }: &mut Problem) -> Result<(), TaskError> {
+    pub fn inspect(&mut self, Problem { engine, mapping, integers, .. }: &mut Problem) -> Result<(), TaskError> {
         self.has_model = true;
+        integers.read_values(engine, &mut self.assignment);
         if self.objective.is_empty() && !self.options.verify {
             return Ok(());
         }
@@ -37,14 +48,15 @@ impl<'a> Publisher<'a> {
     }
 
     fn inspect_values(&mut self, mapping: &Mapping, values: &Values) -> Result<(), TaskError> {
-        Model { program: self.program, mapping, values, costs: &[] }.evaluate(&self.objective, &mut self.costs)?;
+        let model = Model { program: self.program, mapping, values, assignment: &self.assignment, costs: &[] };
+        model.evaluate(&self.objective, &mut self.costs)?;
         if !self.options.verify {
             return Ok(());
         }
-        let model = Model { program: self.program, mapping, values, costs: &self.costs };
+        let model = Model { costs: &self.costs, ..model };
         let atoms = self.program.atoms().map(|atom| model.holds(atom)).collect();
         let costs = Some(model.costs).filter(|costs| !costs.is_empty());
-        verify(self.program, self.options.settings.semantics, (&atoms, &[]), costs)
+        verify(self.program, self.options.settings.semantics, (&atoms, model.assignment), costs)
             .map_err(|violation| TaskError::Unverified(violation.to_string()))?;
         let is_violated =
             |literal: &&NamedLiteral| model.names().any(|name| name == literal.name) == literal.is_negated;
@@ -57,17 +69,27 @@ impl<'a> Publisher<'a> {
     /// Reports the engine's model, which has been [inspected](Self::inspect).
     #[inline]
     pub fn publish(&mut self, Problem { engine, mapping, .. }: &mut Problem, kind: ModelKind) {
-        self.observer
-            .model(&Model { program: self.program, mapping, values: engine.model(), costs: &self.costs }, kind);
+        let Self { program, assignment, costs, .. } = self;
+        self.observer.model(&Model { program, mapping, values: engine.model(), assignment, costs }, kind);
     }
 
     /// Copies the engine's model, which has been [inspected](Self::inspect).
     pub fn keep(&self, problem: &mut Problem) -> StoredModel {
-        StoredModel { costs: self.costs.clone(), values: Snapshot::of(problem.engine.model()) }
+        StoredModel {
+            costs: self.costs.clone(),
+            values: Snapshot::of(problem.engine.model()),
+            assignment: self.assignment.clone(),
+        }
     }
 
-    pub fn publish_stored(&mut self, mapping: &Mapping, StoredModel { costs, values }: &StoredModel, kind: ModelKind) {
-        self.observer.model(&Model { program: self.program, mapping, values: &values.values(), costs }, kind);
+    pub fn publish_stored(
+        &mut self,
+        mapping: &Mapping,
+        StoredModel { costs, values, assignment }: &StoredModel,
+        kind: ModelKind,
+    ) {
+        self.observer
+            .model(&Model { program: self.program, mapping, values: &values.values(), assignment, costs }, kind);
     }
 
     /// Counts one result against the limit, and tells whether that was the last one wanted.

@@ -81,7 +81,7 @@ impl Steps {
         begin_task(&mut driver, program, options, Outlook::Nothing, &mut |_| {})?;
         let projection = Task::Reason(Reasoning::Models).prepare(&mut driver, program, options);
         driver.enter(&[]);
-        Ok(Enumerator::new(self.driver.insert(driver).engine(), projection.as_deref()))
+        Ok(Enumerator::new(self.driver.insert(driver), projection.as_deref()))
     }
 
     /// Compiles the program afresh, for a caller that then steers the [driver](Self::driver) by itself.

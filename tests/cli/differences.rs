@@ -37,7 +37,7 @@ fn what_cannot_obey_them_refuses_by_name() {
     let shell = Shell::new();
     shell.write("p", aspif("__diff_h"));
     for command in ["count p", "sample 1 p", "translate p", "p --proof=proof"] {
-        shell.run(&format!("dagasp {command}")).assert_refused(65, "difference constraints");
+        shell.run(&format!("dagasp {command}")).assert_refused(65, "constraints on integers");
     }
 }
 

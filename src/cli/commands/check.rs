@@ -45,7 +45,7 @@ impl Check {
         let checker = veripb::find().unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
         let mut program = self.input.read_program();
         if program.integers.are_used() {
-            exit::fail(exit::FAILED, TaskError::Unprovable("difference constraints"));
+            exit::fail(exit::FAILED, TaskError::Unprovable("constraints on integers"));
         }
         let literals: Vec<_> = self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect();
         assume_names(&mut program, &literals).unwrap_or_else(|error| exit::fail(exit::FAILED, error));

@@ -57,6 +57,6 @@ impl Distribution {
         circuit.draw(weights, || rng.u64(..), assign);
         costs.clear();
         costs.extend(objective.iter().map(|sum| sum.value(values)));
-        Model { program, mapping, values, costs }
+        Model { program, mapping, values, assignment: &[], costs }
     }
 }

@@ -55,7 +55,7 @@ pub(crate) enum CountError {
     Weight(String, &'static str),
     #[error("cannot count: {0}")]
     Stated(String),
-    #[error("cannot count or sample under difference constraints; 'dagasp 0 --quiet' lists the answer sets")]
+    #[error("cannot count or sample under constraints on integers; 'dagasp 0 --quiet' lists the answer sets")]
     Differences,
     #[error(transparent)]
     Task(#[from] TaskError),

@@ -18,7 +18,7 @@ pub(super) fn enumerate(
     kind: ModelKind,
 ) -> Result<bool, TaskError> {
     driver.enter(&[]);
-    let mut enumerator = Enumerator::new(driver.engine(), projection);
+    let mut enumerator = Enumerator::new(driver, projection);
     let mut cheapest_last = CheapestLast::default();
     let has_mixed_costs = !publisher.objective.is_empty() && kind == ModelKind::Plain;
     let is_exhausted = loop {

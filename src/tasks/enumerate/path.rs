@@ -6,7 +6,8 @@
 
 use bitvec::vec::BitVec;
 
-use crate::engine::{Engine, Level, Limits, Lit, Outcome};
+use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
+use crate::integers::{IntegerPropagator, Precision};
 use crate::runtime::Driver;
 
 pub(crate) struct Enumerator {
@@ -23,6 +24,8 @@ pub(crate) struct Enumerator {
 struct Projected {
     lits: Vec<Lit>,
     contains_var: BitVec,
+    /// The propagator whose values belong to the projection too.
+    integers: Option<Handle<IntegerPropagator>>,
 }
 
 impl Projected {
@@ -33,13 +36,18 @@ impl Projected {
 
 impl Enumerator {
     /// Enumerates the models of the engine's current assumptions, one for each assignment of `projection` if given.
-    /// The projection must be frozen; without one, all atoms must be.
-    pub fn new(engine: &Engine, projection: Option<&[Lit]>) -> Self {
+    /// The projection must be frozen; without one, all atoms must be. The values of finite domains count beside it if
+    /// the driver says so.
+    pub fn new(driver: &mut Driver, projection: Option<&[Lit]>) -> Self {
+        let (engine, integers) = (&mut driver.problem.engine, &driver.problem.integers);
+        if driver.counts_values {
+            integers.set_precision(engine, if projection.is_some() { Precision::Pinned } else { Precision::Fixed });
+        }
         let projection = projection.map(|lits| {
             let mut contains_var = BitVec::repeat(false, engine.trail().var_count());
             let mut lits = lits.to_vec();
             lits.retain(|lit| !contains_var.replace(lit.var().into(), true));
-            Projected { lits, contains_var }
+            Projected { lits, contains_var, integers: integers.handle.filter(|_| driver.counts_values) }
         });
         let root = engine.assumptions().len();
         Self { root, is_flipped: Vec::new(), projection, is_at_model: false, is_exhausted: false, branches: Vec::new() }
@@ -94,8 +102,12 @@ impl Enumerator {
             self.is_flipped.push(false);
         }
         let index = self.is_flipped.iter().position(|&is_flipped| !is_flipped)?;
-        self.is_flipped[index] = true;
         let mut path = engine.assumptions()[self.root..=self.root + index].to_vec();
+        // Another thread does not know the literals that this one has made for values.
+        if self.projection.as_ref().is_some_and(|set| !path.iter().all(|&lit| set.contains(lit))) {
+            return None;
+        }
+        self.is_flipped[index] = true;
         path[index] = !path[index];
         Some(path)
     }
@@ -131,6 +143,8 @@ impl Enumerator {
 
     /// Extends the path until the current model, or its projection, is the only one on it.
     fn extend_path(&mut self, engine: &mut Engine) {
+        let integers = self.projection.as_ref().and_then(|projection| projection.integers);
+        let pins = integers.map_or(Vec::new(), |handle| engine.propagator(handle).pins().collect());
         let trail = engine.trail();
         let assumed = engine.assumptions().len() as Level;
         let decisions = (assumed + 1..=trail.level()).map(|level| trail.decision(level));
@@ -145,6 +159,7 @@ impl Enumerator {
                 // True atoms go first: they usually imply the false ones.
                 self.branches.extend(open.clone().filter(|&lit| trail.is_true(lit)));
                 self.branches.extend(open.filter(|&lit| trail.is_false(lit)).map(|lit| !lit));
+                self.branches.extend(pins.into_iter().filter(|&lit| trail.level_of(lit) > settled));
             }
         }
 

@@ -49,7 +49,7 @@ pub(in crate::tasks) fn enumerate_together(
     shared.iter().flatten().for_each(|&lit| driver.engine().freeze(lit));
     driver.connect(Some(worker.port.clone()));
     driver.enter(&[]);
-    let enumerator = Enumerator::new(driver.engine(), projection.or(shared.as_deref()));
+    let enumerator = Enumerator::new(driver, projection.or(shared.as_deref()));
     let only_counts = publisher.objective.is_empty() && publisher.observer.only_counts();
     let room = publisher.remaining;
     let mut thread = Thread {

@@ -104,8 +104,8 @@ impl<'a, 'b> Incumbent<'a, 'b> {
             .find(|gap| gap.width > 0)
     }
 
-    pub fn model(&self) -> Option<&Snapshot> {
-        self.best.as_ref().map(|best| &best.values)
+    pub fn model(&self) -> Option<&StoredModel> {
+        self.best.as_deref()
     }
 
     /// Searches until the tick count `end` or for so many `conflicts`, and takes a better model as the incumbent.
@@ -133,10 +133,11 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         }
     }
 
-    /// The relaxation bounds the models that are cheaper than the best one.
+    /// The relaxation and the bounds of the integers hold for the models that are cheaper than the best one.
     fn take_relaxed_bound(&mut self, driver: &mut Driver) -> Turn {
         let bound = driver.relaxation().and_then(|relaxation| relaxation.lower_bound());
-        let Some((bound, priority)) = bound.zip(self.priority) else { return Ok(()) };
+        let least = self.priority.and_then(|it| driver.problem.integers.least_cost(&mut driver.problem.engine, it));
+        let Some((bound, priority)) = bound.max(least).zip(self.priority) else { return Ok(()) };
         // Clauses from another thread may rest on its better model.
         let best = lock(&self.shared).best.clone();
         let mut lower = best.map_or(vec![bound], |best| best.costs[..=priority].to_vec());
@@ -169,11 +170,11 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         let bounds = lock(&self.shared);
         if let Some(best) = bounds.best.as_ref().filter(|best| self.costs() != Some(&best.costs)) {
             // It holds in all optimal models. As a fact, it keeps most bounds of the integers out of the learnt clauses.
-            if driver.problem.differences.minimized.is_some()
+            if let Some(var) = driver.problem.integers.cost_var(0)
                 && !driver.is_reusable()
                 && self.purpose != Purpose::Ranking
             {
-                let lit = driver.problem.differences.cost_at_most(&mut driver.problem.engine, best.costs[0]);
+                let lit = driver.problem.integers.at_most(&mut driver.problem.engine, var, best.costs[0]);
                 driver.engine().add_clause(&[lit]);
             }
             self.upper_bound.below(driver, &best.costs);
@@ -236,12 +237,13 @@ impl<'a, 'b> Incumbent<'a, 'b> {
         self.raise_lower_bound(&lower)
     }
 
-    /// Records that no cheaper model than the best one has a first cost up to `bound`.
-    pub fn exceed(&mut self, driver: &mut Driver, bound: i64) -> Turn {
+    /// Records that no cheaper model than the best one costs at most `bound` at this priority, the first open one.
+    pub fn exceed(&mut self, driver: &mut Driver, priority: usize, bound: i64) -> Turn {
         // The refutation may rest on another thread's better model.
         self.synchronize(driver)?;
-        let least = self.costs().map_or(bound + 1, |costs| costs[0].min(bound + 1));
-        self.raise_lower_bound(&[least])
+        let mut lower = self.costs().map_or(vec![bound + 1], |costs| costs[..=priority].to_vec());
+        lower[priority] = lower[priority].min(bound + 1);
+        self.raise_lower_bound(&lower)
     }
 
     pub fn raise_lower_bound(&mut self, lower: &[i64]) -> Turn {
@@ -284,7 +286,7 @@ impl<'a, 'b> Incumbent<'a, 'b> {
 
     /// Makes the search head for the incumbent.
     pub fn guide(&self, driver: &mut Driver) {
-        self.model().into_iter().for_each(|model| head_for(driver, model));
+        self.model().into_iter().for_each(|model| head_for(driver, &model.values));
     }
 }
 

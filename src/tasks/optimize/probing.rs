@@ -1,4 +1,4 @@
-//! Probes bounds on a minimized variable. It takes the place of cores, and closes the gap from both ends by halving.
+//! Probes bounds on a variable that stands for a cost. It closes the gap from both ends by halving.
 //!
 //! Bounds near the optimum are hard to settle either way. So each probe has few conflicts, and those that stay open mark
 //! a *hard range*. The next ones halve what lies below and above it. Once nothing does, the conflicts grow.
@@ -7,12 +7,14 @@ use std::ops::RangeInclusive;
 
 use super::incumbent::{Incumbent, Stop, Turn};
 use crate::engine::Outcome;
+use crate::integers::IntVar;
 use crate::runtime::{Driver, Frame};
 
 /// A part beside the hard range is left alone once the gap is this many times as wide.
 const RESOLUTION: i64 = 8;
 
 pub(super) struct Probing {
+    priority: usize,
     conflicts: f64,
     hard: Option<RangeInclusive<i64>>,
     /// The probe that a turn has cut short, with the conflicts that it has left.
@@ -21,13 +23,19 @@ pub(super) struct Probing {
 
 impl Probing {
     pub fn new(driver: &Driver) -> Self {
-        Self { conflicts: driver.tuning().probing.conflicts as f64, hard: None, unfinished: None }
+        Self { priority: 0, conflicts: driver.tuning().probing.conflicts as f64, hard: None, unfinished: None }
     }
 
     pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
         let end = driver.ticks().saturating_add(ticks);
-        while driver.ticks() < end && incumbent.focus(driver)? == 0 {
-            let Some((upper, gap)) = incumbent.costs().map(|costs| costs[0]).zip(incumbent.gap()) else {
+        let priority = incumbent.focus(driver)?;
+        let Some(var) = driver.problem.integers.cost_var(priority) else { return Ok(()) };
+        if std::mem::replace(&mut self.priority, priority) != priority {
+            *self = Self { priority, ..Self::new(driver) };
+        }
+        while driver.ticks() < end && incumbent.focus(driver)? == priority {
+            let gap = incumbent.gap().filter(|gap| gap.priority == priority);
+            let Some((upper, gap)) = incumbent.costs().map(|costs| costs[priority]).zip(gap) else {
                 incumbent.enter(driver, false, &[]);
                 if incumbent.solve(driver, end, u64::MAX)? == Outcome::Refuted {
                     return Err(Stop::Proven);
@@ -37,7 +45,7 @@ impl Probing {
             let open = upper - gap.width..=upper - 1;
             let resumed = self.unfinished.take().filter(|probe| open.contains(&probe.0));
             let (bound, conflicts) = resumed.unwrap_or_else(|| (self.next_bound(driver, open), self.conflicts as u64));
-            self.probe(driver, incumbent, (bound, conflicts), end)?;
+            self.probe(driver, incumbent, (var, bound, conflicts), end)?;
         }
         Ok(())
     }
@@ -59,10 +67,10 @@ impl Probing {
         &mut self,
         driver: &mut Driver,
         incumbent: &mut Incumbent,
-        (bound, conflicts): (i64, u64),
+        (var, bound, conflicts): (IntVar, i64, u64),
         end: u64,
     ) -> Turn {
-        let lit = driver.problem.differences.cost_at_most(&mut driver.problem.engine, bound);
+        let lit = driver.problem.integers.at_most(&mut driver.problem.engine, var, bound);
         incumbent.enter(driver, false, &[lit]);
         incumbent.guide(driver);
         driver.engine().stats_mut().bound_probes += 1;
@@ -70,7 +78,7 @@ impl Probing {
         match incumbent.solve(driver, end, conflicts)? {
             Outcome::Model => {}
             Outcome::Refuted if driver.refuted_frame() <= Frame::Bound => return Err(Stop::Proven),
-            Outcome::Refuted => incumbent.exceed(driver, bound)?,
+            Outcome::Refuted => incumbent.exceed(driver, self.priority, bound)?,
             Outcome::Paused => match conflicts.saturating_sub(driver.engine().stats().conflicts - start) {
                 0 => {
                     let hard = self.hard.take().unwrap_or(bound..=bound);

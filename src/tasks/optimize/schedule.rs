@@ -132,17 +132,21 @@ impl Schedule {
     }
 }
 
-/// A minimized variable is the first priority, and has no cores.
+/// Probes need a variable that stands for the cost, and cores need a sum. With both, each gets half.
 fn raise_bound(
     (cores, probing): (&mut Cores, &mut Probing),
     driver: &mut Driver,
     incumbent: &mut Incumbent,
     ticks: u64,
 ) -> Turn {
-    if driver.problem.differences.minimized.is_some() && incumbent.focus(driver)? == 0 {
-        probing.take_turn(driver, incumbent, ticks)
-    } else {
-        cores.take_turn(driver, incumbent, ticks)
+    let priority = incumbent.focus(driver)?;
+    match (driver.problem.integers.cost_var(priority), driver.problem.integers.lacks_sum(priority)) {
+        (_, true) => probing.take_turn(driver, incumbent, ticks),
+        (Some(_), false) => {
+            cores.take_turn(driver, incumbent, ticks.div_ceil(2))?;
+            probing.take_turn(driver, incumbent, ticks / 2)
+        }
+        (None, false) => cores.take_turn(driver, incumbent, ticks),
     }
 }
 

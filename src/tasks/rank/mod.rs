@@ -45,8 +45,10 @@ pub(super) fn rank(
     let flow = match strategy {
         RankStrategy::Naive => ranker.band(&[], usize::MAX).map(drop),
         RankStrategy::Window => ranker.band(&[], ranker.wanted()).map(drop),
-        // Hidden costs would make a band visit every model behind each projection.
-        RankStrategy::Auto if !ranker.has_hidden_costs => ranker.by_bands(least),
+        // Hidden costs would make a band visit every model behind each projection, and a variable gives it no width.
+        RankStrategy::Auto if !ranker.has_hidden_costs && !ranker.driver.problem.integers.has_cost_vars() => {
+            ranker.by_bands(least)
+        }
         RankStrategy::Auto | RankStrategy::Weight => ranker.by_levels(least),
     };
     match flow {
@@ -64,7 +66,7 @@ struct Ranker<'a, 'b> {
     has_hidden_costs: bool,
     upper_bound: UpperBound,
     /// Bounds the negated objective from above.
-    lower_bound: Handle<CostBound>,
+    lower_bound: (Handle<CostBound>, Vec<Sum>),
     /// Guards the lower bound and the clauses that block reported projections.
     unreported: Lit,
     reported: u64,
@@ -79,16 +81,18 @@ impl<'a, 'b> Ranker<'a, 'b> {
     ) -> Self {
         let trail = driver.problem.engine.trail();
         let negate = |sum: &Sum| Sum::new(-sum.constant, sum.terms.iter().map(|&(lit, weight)| (lit, -weight)), trail);
+        let integers = &driver.problem.integers;
         // No lower bound can say that a variable's least value is high. Clauses block what was reported then.
-        let is_integer = driver.problem.differences.minimized.is_some();
-        let negated: Vec<Sum> = publisher.objective.iter().filter(|_| !is_integer).map(negate).collect();
-        let has_hidden_costs = is_integer
-            || projection.is_some_and(|lits| {
-                let projected: FxHashSet<_> = lits.iter().map(|lit| lit.var()).collect();
-                negated.iter().flat_map(|sum| sum.terms.iter()).any(|term| !projected.contains(&term.0.var()))
-            });
+        let negated: Vec<Sum> =
+            publisher.objective.iter().filter(|_| !integers.minimizes_least_value()).map(negate).collect();
+        let hides_costs = |lits: &[Lit]| {
+            let projected: FxHashSet<_> = lits.iter().map(|lit| lit.var()).collect();
+            let mut terms = negated.iter().flat_map(|sum| sum.terms.iter());
+            integers.has_cost_vars() || terms.any(|term| !projected.contains(&term.0.var()))
+        };
+        let has_hidden_costs = !driver.counts_values && projection.is_some_and(hides_costs);
         let unreported = driver.lasting_guard(Frame::Task);
-        let lower_bound = driver.add_bound(&negated, unreported);
+        let lower_bound = (driver.add_bound(&negated, unreported), negated);
         Self { driver, publisher, projection, has_hidden_costs, upper_bound, lower_bound, unreported, reported: 0 }
     }
 
@@ -139,13 +143,18 @@ impl<'a, 'b> Ranker<'a, 'b> {
     /// Admits only costs of at least `least` from now on; missing entries are unlimited.
     fn raise_lower_bound(&mut self, least: &[i64]) {
         let negated: Vec<i64> = least.iter().map(|cost| -cost).collect();
-        self.driver.engine().propagator(self.lower_bound).at_most(&negated);
+        self.bound_negation(&negated);
     }
 
     /// Admits only costs above `reported` from now on. The next cost may not fit in 64 bits, but its negation does.
     fn exclude_up_to(&mut self, reported: &[i64]) {
         let negated: Vec<i64> = reported.iter().map(|cost| -cost).collect();
-        self.driver.engine().propagator(self.lower_bound).at_most(&shifted(&negated, -1));
+        self.bound_negation(&shifted(&negated, -1));
+    }
+
+    fn bound_negation(&mut self, bound: &[i64]) {
+        let (handle, negated) = &self.lower_bound;
+        self.driver.tighten_signed(*handle, (negated, true), self.unreported, bound);
     }
 
     fn open_upper_bound(&mut self, bound: &[i64]) {
@@ -176,7 +185,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
     fn level(&mut self, costs: &[i64]) -> Flow {
         self.raise_lower_bound(costs);
         self.open_upper_bound(costs);
-        let mut enumerator = Enumerator::new(self.driver.engine(), self.projection);
+        let mut enumerator = Enumerator::new(self.driver, self.projection);
         let mut blocking = Vec::new();
         while {
             let outcome = enumerator.next(self.driver);
@@ -220,7 +229,7 @@ impl<'a, 'b> Ranker<'a, 'b> {
         self.open_upper_bound(top);
         let (distinct, hidden) = if self.has_hidden_costs { (None, self.projection) } else { (self.projection, None) };
         let mut window = Window::new(capacity, hidden);
-        let mut enumerator = Enumerator::new(self.driver.engine(), distinct);
+        let mut enumerator = Enumerator::new(self.driver, distinct);
         while {
             let outcome = enumerator.next(self.driver);
             self.has_model(outcome)?

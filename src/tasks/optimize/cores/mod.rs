@@ -136,13 +136,15 @@ impl Cores {
     fn raise_bound(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, end: u64) -> Turn {
         while driver.ticks() < end {
             let start = driver.ticks();
-            let is_integer = self.priority() == 0 && driver.problem.differences.minimized.is_some();
+            let is_integer = driver.problem.integers.lacks_sum(self.priority());
             if self.is_bound_met(incumbent) && !is_integer {
                 self.fix_priority(driver);
             } else if let Some(costs) =
                 incumbent.costs().filter(|_| incumbent.gap().is_some_and(|gap| gap.priority > self.priority()))
             {
                 self.skip_priority(driver, &costs[..self.lower.len()]);
+            } else if is_integer {
+                break;
             } else if std::mem::take(&mut self.is_priority_new) {
                 self.group_literals(driver);
             } else if let Some(output) = self.unexhausted.pop() {

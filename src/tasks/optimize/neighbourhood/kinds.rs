@@ -1,6 +1,7 @@
 //! The kinds of neighbourhoods, with the size and the reward of each.
 
 use super::timetable::Part;
+use super::values::Selection;
 use crate::engine::Outcome;
 use crate::tuning;
 
@@ -18,11 +19,15 @@ pub(super) enum Kind {
     Near,
     /// The order of some integer variables.
     Schedule(Part),
+    /// The values of some variables with finite domains.
+    Values(Selection),
 }
 
 impl Kind {
     const OF_CHOICES: [Self; 5] = [Self::Scattered, Self::Run, Self::Repair, Self::Relaxed, Self::Near];
     const OF_SCHEDULES: [Self; 2] = [Self::Schedule(Part::Window), Self::Schedule(Part::Machines)];
+    const OF_VALUES: [Self; 3] =
+        [Self::Values(Selection::Scattered), Self::Values(Selection::Run), Self::Values(Selection::Window)];
 }
 
 #[derive(Clone, Copy)]
@@ -41,10 +46,16 @@ pub(super) struct Kinds {
 }
 
 impl Kinds {
-    /// The kinds that suit an objective with cost literals, and a problem with difference constraints.
-    pub fn new(tuning: tuning::Neighbourhood, has_cost_literals: bool, has_differences: bool) -> Self {
+    /// The kinds that suit an objective with cost literals, a problem with difference constraints, and finite domains.
+    pub fn new(
+        tuning: tuning::Neighbourhood,
+        has_cost_literals: bool,
+        has_differences: bool,
+        has_values: bool,
+    ) -> Self {
         let of_choices = &Kind::OF_CHOICES[..if has_cost_literals || !has_differences { 5 } else { 1 }];
         let kinds = of_choices.iter().chain(Kind::OF_SCHEDULES.iter().filter(|_| has_differences));
+        let kinds = kinds.chain(Kind::OF_VALUES.iter().filter(|_| has_values));
         Self {
             tuning,
             records: kinds.map(|&kind| Record { kind, size: tuning.first_size, ticks: 0.0, gains: 0.0 }).collect(),

@@ -6,6 +6,7 @@
 mod graph;
 mod kinds;
 mod timetable;
+mod values;
 
 use std::cell::OnceCell;
 
@@ -63,12 +64,18 @@ impl Neighbourhoods {
         choices.retain(|&lit| driver.engine().trail().is_open(lit) && !driver.engine().is_eliminated(lit.var()));
         choices.iter().for_each(|&lit| driver.engine().freeze(lit));
         let Tuning { neighbourhood: tuning, seed, .. } = *driver.tuning();
+        let has_values = publisher
+            .program
+            .integers
+            .finite
+            .as_ref()
+            .is_some_and(|it| !it.constraints.is_empty() || !it.costs.is_empty());
         let has_cost_literals = publisher.objective.iter().any(|sum| !sum.terms.is_empty());
         Self {
             tuning,
             choices,
             graph: OnceCell::new(),
-            kinds: Kinds::new(tuning, has_cost_literals, driver.problem.differences.handle.is_some()),
+            kinds: Kinds::new(tuning, has_cost_literals, driver.problem.integers.handle.is_some(), has_values),
             sidestepped: None,
             sideways: Share::new(tuning.sideways_share, 0),
             searched: 0,
@@ -107,10 +114,14 @@ impl Neighbourhoods {
     fn search(&mut self, driver: &mut Driver, incumbent: &mut Incumbent) -> Turn<Option<Neighbourhood>> {
         let (start, kind, priority) = (driver.ticks(), self.kinds.next(), incumbent.focus(driver)?);
         let sidestepped = self.sidestepped.take().filter(|model| Some(&model.costs[..]) == incumbent.costs());
-        let centre = sidestepped.as_ref().map(|model| &model.values).or(incumbent.model()).expect("there is a model");
+        let centre = sidestepped.as_ref().or(incumbent.model()).expect("there is a model");
+        let (assignment, centre) = (&centre.assignment, &centre.values);
         let paid = driver.problem.objective[priority].terms.iter().map(|term| term.0).filter(|&lit| centre.holds(lit));
         let cost = self.rng.choice(paid.collect::<Vec<_>>());
-        let neighbourhood = self.neighbourhood(driver, centre, kind, cost);
+        let neighbourhood = match kind {
+            Kind::Values(part) => values::split(driver, assignment, (part, self.kinds.size(kind)), &mut self.rng),
+            _ => self.neighbourhood(driver, centre, kind, cost),
+        };
         let dropped = cost.filter(|_| kind == Kind::Repair).map(|lit| !lit);
         incumbent.enter(driver, false, &[dropped.as_slice(), &neighbourhood.kept].concat());
         head_for(driver, centre);
@@ -154,7 +165,9 @@ impl Neighbourhoods {
         driver.enter(&[(Frame::Bound, &bounds), (Frame::Trial, &[!changed]), (Frame::Trial, &kept)]);
         let outcome = self.solve(driver, incumbent, true);
         if matches!(outcome, Ok(Outcome::Model)) {
-            self.sidestepped = Some(StoredModel { costs, values: Snapshot::of(driver.engine().model()) });
+            let mut assignment = Vec::new();
+            driver.problem.integers.read_values(&mut driver.problem.engine, &mut assignment);
+            self.sidestepped = Some(StoredModel { costs, values: Snapshot::of(driver.engine().model()), assignment });
             driver.engine().stats_mut().sideways_steps += 1;
         }
         incumbent.upper_bound.take_back(driver);
@@ -172,7 +185,7 @@ impl Neighbourhoods {
         kind: Kind,
         cost: Option<Lit>,
     ) -> Neighbourhood {
-        if let (Kind::Schedule(part), Some(handle)) = (kind, driver.problem.differences.handle) {
+        if let (Kind::Schedule(part), Some(handle)) = (kind, driver.problem.integers.handle) {
             driver.engine().stats_mut().schedule_neighbourhoods += 1;
             let timetable = Timetable::of(driver.engine(), handle, centre);
             let (kept, freed) = timetable.split(part, self.kinds.size(kind), &mut self.rng);

@@ -1,0 +1,76 @@
+//! Literals for all bounds and values of a small domain, so that the techniques for literals can work on it.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::{Engine, Handle, Lit};
+use crate::integers::{IntVar, IntegerPropagator, Offset};
+use crate::propagators::{Linear, LinearConstraints};
+
+type Integers = Handle<IntegerPropagator>;
+
+#[derive(Default)]
+pub(super) struct Eager {
+    /// How many literals have been asked for.
+    spent: usize,
+    equalities: FxHashMap<(IntVar, i64), Lit>,
+}
+
+impl Eager {
+    /// Whether all these variables are small enough. If so, their literals count against the limit.
+    pub fn admits(&mut self, engine: &mut Engine, handle: Integers, vars: impl Iterator<Item = IntVar>) -> bool {
+        let (tuning, integers) = (engine.tuning().integers, engine.propagator(handle));
+        let width = |var| Some(integers.range_at_root(var)).map(|range| range.end() - range.start());
+        let widths = vars.map(|var| width(var).filter(|&width| width < tuning.eager_values || width == 0));
+        let total = widths.sum::<Option<i64>>().map(|total| self.spent + total as usize);
+        total.filter(|&total| total <= tuning.eager_literals).inspect(|&total| self.spent = total).is_some()
+    }
+
+    /// Lets at most one of the members that are present have each value. That also removes values between the bounds.
+    pub fn separate_values(
+        &mut self,
+        engine: &mut Engine,
+        handle: Integers,
+        linear: &mut LinearConstraints,
+        members: &[(Offset, Lit)],
+    ) {
+        if !self.admits(engine, handle, members.iter().map(|member| member.0.0)) {
+            return;
+        }
+        let mut takers = BTreeMap::<i64, Vec<Lit>>::new();
+        for &(Offset(var, offset), presence) in members {
+            for value in engine.propagator(handle).range_at_root(var) {
+                let has_value = *self.equalities.entry((var, value)).or_insert_with(|| {
+                    let bounds = [at_most(engine, handle, var, value), !at_most(engine, handle, var, value - 1)];
+                    both(engine, bounds)
+                });
+                takers.entry(value + offset).or_default().push(both(engine, [has_value, presence]));
+            }
+        }
+        let is_permutation = takers.len() == members.len() && members.iter().all(|member| member.1 == Lit::TRUE);
+        for lits in takers.into_values() {
+            if is_permutation {
+                engine.add_clause(&lits);
+            }
+            let at_most_one =
+                Linear { bound: lits.len() as i64 - 1, terms: lits.iter().map(|&lit| (!lit, 1)).collect() };
+            linear.require(engine, at_most_one, None);
+        }
+    }
+}
+
+pub(super) fn at_most(engine: &mut Engine, handle: Integers, var: IntVar, value: i64) -> Lit {
+    engine.configure(handle, |integers, setup| integers.likely_at_most(&mut setup.context, var, value))
+}
+
+/// A literal that is true exactly when both are.
+fn both(engine: &mut Engine, lits: [Lit; 2]) -> Lit {
+    if let [Lit::TRUE, other] | [other, Lit::TRUE] = lits {
+        return other;
+    }
+    let both = engine.add_var().positive();
+    lits.into_iter().for_each(|lit| engine.add_clause(&[!both, lit]));
+    engine.add_clause(&[both, !lits[0], !lits[1]]);
+    both
+}
