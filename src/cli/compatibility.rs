@@ -16,9 +16,11 @@ const TUNING: &str = "sat-prepro?! trans-ext=! eq= backprop! eq-dfs no-gamma dlp
     block-restarts= shuffle=! deletion=! del-grow=! del-cfl=! del-init= del-estimate? del-max=! del-glue= \
     del-on-restart= share=! global-restarts= distribute=! integrate= fast-exit";
 
-/// Options that tune clingo-dl's search.
-const DL_TUNING: &str =
-    "propagate= propagate-root= propagate-budget= add-mutexes= sort-edges= dl-heuristic= minimize-factor=";
+/// Options that tune the search of clingo-dl or clingcon.
+const THEORY_TUNING: &str = "propagate= propagate-root= propagate-budget= add-mutexes= sort-edges= dl-heuristic= \
+    minimize-factor= translate-clauses= translate-pb= translate-distinct= translate-opt= order-heuristic= sign-value= \
+    refine-reasons= refine-introduce= propagate-chain= split-all= sort-constraints! literals-only! add-order-clauses! \
+    check-solution! check-state!";
 
 /// clingo-dl's options that would change the results.
 const DL_REFUSED: &str = "shift-constraints? no-compute-components";
@@ -54,6 +56,8 @@ const OWN: &[&str] = &[
     "theory",
     "rdl",
     "minimize-variable",
+    "min-int",
+    "max-int",
 ];
 
 fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
@@ -75,7 +79,7 @@ fn hidden_args(table: &'static str) -> impl Iterator<Item = Arg> {
 }
 
 pub(super) fn extend(command: Command) -> Command {
-    command.args([TUNING, DL_TUNING, REFUSED, DL_REFUSED, IDLE].into_iter().flat_map(hidden_args))
+    command.args([TUNING, THEORY_TUNING, REFUSED, DL_REFUSED, IDLE].into_iter().flat_map(hidden_args))
 }
 
 fn given(table: &'static str, matches: &ArgMatches) -> Vec<String> {
@@ -89,8 +93,8 @@ pub(super) fn tuning_options(matches: &ArgMatches) -> Vec<String> {
     given(TUNING, matches)
 }
 
-pub(super) fn difference_tuning_options(matches: &ArgMatches) -> Vec<String> {
-    given(DL_TUNING, matches)
+pub(super) fn theory_tuning_options(matches: &ArgMatches) -> Vec<String> {
+    given(THEORY_TUNING, matches)
 }
 
 /// The first option that a configuration file may not hold, since it is none of the solver's.
@@ -107,7 +111,8 @@ pub(super) fn foreign_option(matches: &ArgMatches) -> Option<String> {
 }
 
 pub(super) fn is_own(option: &str) -> bool {
-    OWN.contains(&option) || [DL_TUNING, DL_REFUSED].into_iter().flat_map(hidden_args).any(|arg| arg.get_id() == option)
+    OWN.contains(&option)
+        || [THEORY_TUNING, DL_REFUSED].into_iter().flat_map(hidden_args).any(|arg| arg.get_id() == option)
 }
 
 pub(super) fn refused_options(matches: &ArgMatches) -> Vec<String> {

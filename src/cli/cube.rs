@@ -4,7 +4,7 @@
 //! atom is true, and `.s2f` that the third name is not shown.
 
 use std::fmt;
-use std::hash::Hasher;
+use std::hash::{Hash, Hasher};
 use std::io::{self, BufWriter, Write};
 use std::str::FromStr;
 
@@ -55,6 +55,9 @@ pub(super) fn fingerprint(program: &Program) -> u64 {
         codes.for_each(|code| digest.0.write(&code.to_le_bytes()));
     }
     integers.minimized.iter().for_each(|&variable| digest.0.write(integers.name(variable)));
+    if let Some(finite) = &integers.finite {
+        (&finite.ranges.raw, &finite.constraints, &finite.costs).hash(&mut digest.0);
+    }
     digest.0.finish()
 }
 

@@ -10,7 +10,7 @@ use super::report::{Dialect, Syntax};
 use super::theory::TheoryFlags;
 use super::{exit, signals};
 use crate::api::Control;
-use crate::format::{self, Content, Detected, Extensions, Format, Hint, Language, ReadError, Reader};
+use crate::format::{self, Content, Detected, Extensions, Format, Hint, ReadError, Reader, TheorySettings};
 use crate::program::{Program, System};
 
 /// The operands and flags of a subcommand that takes a program of one step.
@@ -97,13 +97,13 @@ impl Opened {
             let source = SourceFile::read(if is_stdin(path) { Path::new("-") } else { path }, detected.bytes);
             sources.push(source.unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error)));
         }
-        let (output, language) = grounding.start(sources).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
+        let (output, settings) = grounding.start(sources).unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
         let reader = Reader::new(output, extensions).map_err(|error| describe(None, &error))?;
-        Ok(Self::of(reader, None, language, &grounding.theory))
+        Ok(Self::of(reader, None, settings, &grounding.theory))
     }
 
-    fn of(mut reader: Reader<'static>, name: Option<String>, language: Language, theory: &TheoryFlags) -> Self {
-        reader.set_theory(language, theory.is_rational());
+    fn of(mut reader: Reader<'static>, name: Option<String>, settings: TheorySettings, theory: &TheoryFlags) -> Self {
+        reader.set_theory(settings);
         let (control, theory) = (ManuallyDrop::default(), theory.clone());
         Self { reader, control, usage: Usage::Other, name, theory, is_module: false }
     }
@@ -113,7 +113,7 @@ impl Opened {
         if grounding.has_constants() {
             exit::warn(format_args!("{}: --const has no effect on a ground program", name(path)));
         }
-        Self::of(reader, Some(name(path)), grounding.theory.language(), &grounding.theory)
+        Self::of(reader, Some(name(path)), grounding.theory.settings(), &grounding.theory)
     }
 
     pub fn dialect(&self) -> Dialect {
@@ -200,6 +200,9 @@ pub(super) fn read_modules(paths: &[PathBuf], parses_all: bool, grounding: &Grou
     for path in paths {
         let opened = Opened::new(std::slice::from_ref(path), extensions, grounding)?;
         let mut module = Opened { is_module: true, ..opened }.into_only_step()?;
+        if module.integers.finite.is_some() {
+            return Err(format!("{}: a module cannot have variables with finite domains", name(path)));
+        }
         if let Some(first) = module.first_number {
             module.shows.retain(|show| show.0 < first);
             if module.shows.is_empty() {

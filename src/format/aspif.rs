@@ -169,8 +169,8 @@ impl Aspif {
             4 => {
                 let id = scanner.count("an element id")? as u32;
                 self.ids(scanner)?;
-                let has_condition = !self.literals(scanner, builder)?.is_empty();
-                builder.theory.terms.add_element(id, &self.ids, has_condition);
+                self.literals(scanner, builder)?;
+                builder.theory.terms.add_element(id, &self.ids, &self.literals);
             }
             kind @ (5 | 6) => {
                 let number = scanner.number("a theory atom", 0..=MAX_ATOM)? as u32;

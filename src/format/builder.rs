@@ -188,18 +188,21 @@ impl Builder {
 
     /// Returns whether the atom has a meaning. If not, it is free unless a rule defines it. A directive has no atom.
     pub fn add_theory_atom(&mut self, atom: Option<Atom>, parts: &TheoryAtom) -> std::result::Result<bool, Cause> {
-        if self.theory.interprets(parts.name) {
-            return self.theory.add(&mut self.program, atom, parts).map(|()| true);
-        }
+        let has_meaning = self.theory.add(&mut self.program, atom, parts)?;
+        self.set_free(atom.filter(|_| !has_meaning));
+        Ok(has_meaning)
+    }
+
+    fn set_free(&mut self, atom: Option<Atom>) {
         if let Some(atom) = atom.filter(|&atom| self.program.external(atom).is_none()) {
             self.set_external(atom, External::Free);
         }
-        Ok(false)
     }
 
     /// Comes after the last statement of a step.
     pub fn end_theory(&mut self) -> Outcome {
-        self.theory.end_step(&mut self.program)
+        self.theory.end_step(&mut self.program)?.into_iter().for_each(|atom| self.set_free(atom));
+        Ok(())
     }
 
     #[inline]

@@ -6,7 +6,9 @@ use super::aspif::Aspif;
 use super::builder::Builder;
 use super::scanner::{Result, Scanner};
 use super::smodels::Smodels;
-use super::{Cause, Content, Detected, Extensions, Format, Hint, Language, ReadError, Warning, detect, dimacs, opb};
+use super::{
+    Cause, Content, Detected, Extensions, Format, Hint, ReadError, TheorySettings, Warning, detect, dimacs, opb,
+};
 use crate::program::Program;
 
 enum Parser {
@@ -49,9 +51,9 @@ impl<'a> Reader<'a> {
         Ok(Self { scanner, builder, parser, extensions, hint, is_incremental, steps: 0, warnings_taken: 0 })
     }
 
-    /// Says what theory atoms mean, and whether their variables are rationals.
-    pub fn set_theory(&mut self, language: Language, is_rational: bool) {
-        (self.builder.theory.language, self.builder.theory.is_rational) = (language, is_rational);
+    /// Says what theory atoms mean.
+    pub fn set_theory(&mut self, settings: TheorySettings) {
+        self.builder.theory.settings = settings;
     }
 
     /// Adds the next step to the program. Returns false if there is none.

@@ -213,7 +213,8 @@ impl Intake {
 
     pub fn theory_element(&mut self, id: u32, tuple: &[u32], condition: &[i32]) -> Outcome {
         if self.theory.is_some() && !self.is_muted {
-            self.builder.theory.terms.add_element(id, tuple, !condition.is_empty());
+            let literals = condition.iter().map(|&number| self.literal(number)).collect::<Outcome<Vec<_>>>()?;
+            self.builder.theory.terms.add_element(id, tuple, &literals);
         }
         let number = match *condition {
             [] => 0,

@@ -25,6 +25,8 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     const DIFFERENCE_GRAMMAR: &str = crate::format::DIFFERENCE_GRAMMAR;
+    #[pymodule_export]
+    const CONSTRAINT_GRAMMAR: &str = crate::format::CONSTRAINT_GRAMMAR;
 
     #[pymodule_export]
     use super::errors::SolverError;

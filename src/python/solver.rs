@@ -99,14 +99,27 @@ impl Solver {
     fn set_theory(&self, flags: Vec<String>) -> PyResult<()> {
         let theory = embedded::theory(&flags).map_err(pyo3::exceptions::PyRuntimeError::new_err)?;
         self.shared.change(|State { intake, .. }| {
-            (intake.builder.theory.language, intake.builder.theory.is_rational) =
-                (theory.language(), theory.is_rational());
+            intake.builder.theory.settings = theory.settings();
             intake.theory = Some(theory);
             Ok(())
         })
     }
 
-    /// The names of the integer variables from this index on. There are none during a search.
+    /// States the constraints of the step's theory atoms, which may bring new variables.
+    fn end_theory(&self) -> PyResult<()> {
+        self.shared.change(|State { intake, .. }| intake.builder.end_theory().map_err(|cause| cause.to_string()))
+    }
+
+    /// The finite domains that models show, and whether one is in the objective.
+    fn shown_integers(&self) -> (Vec<usize>, bool) {
+        let state = self.shared.lock();
+        let finite = state.intake.builder.program.integers.finite.as_ref();
+        let shown = finite.iter().flat_map(|finite| &finite.shown).map(|&variable| variable.into());
+        (shown.collect(), finite.is_some_and(|finite| finite.costs.contains_key(&0)))
+    }
+
+    /// The names of the integer variables from this index on. A hidden one has the empty name. There are none during a
+    /// search.
     fn integer_names(&self, first: usize) -> Vec<String> {
         let integers = &self.shared.lock().intake.builder.program.integers;
         (first..integers.len()).map(|index| String::from_utf8_lossy(integers.name(index.into())).into()).collect()
@@ -137,7 +150,10 @@ impl Solver {
     }
 
     fn remove_objective(&self) {
-        self.shared.lock().intake.program().objective.clear();
+        let mut state = self.shared.lock();
+        let program = state.intake.program();
+        program.objective.clear();
+        program.integers.finite.iter_mut().for_each(|finite| finite.costs.clear());
     }
 
     fn remove_projection(&self) {

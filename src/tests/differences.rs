@@ -9,7 +9,7 @@ use super::deadline;
 use super::harness::{Record, answer, config, varied_options};
 use super::histories::check;
 use super::oracle::{Answer, bit, holds};
-use crate::format::{Extensions, Language, Reader};
+use crate::format::{Extensions, Language, Reader, TheorySettings};
 use crate::program::Program;
 use crate::runtime::{Goal, Options, RankStrategy, Reasoning};
 use crate::tasks::{Outlook, Steps};
@@ -49,7 +49,7 @@ struct Case {
     minimizes: bool,
 }
 
-fn counted(literals: &[i32]) -> String {
+pub fn counted(literals: &[i32]) -> String {
     literals.iter().fold(literals.len().to_string(), |text, literal| format!("{text} {literal}"))
 }
 
@@ -139,7 +139,7 @@ impl Case {
     }
 }
 
-fn question(rng: &mut Rng, options: &Options) -> Options {
+pub fn question(rng: &mut Rng, options: &Options) -> Options {
     let goal = [Goal::Optimum, Goal::AllOptima, Goal::Enumerate, Goal::Rank][rng.usize(..4)];
     let rank_strategy = [RankStrategy::Auto, RankStrategy::Window, RankStrategy::Naive][rng.usize(..3)];
     let options =
@@ -162,7 +162,7 @@ fn each_question_on_each_step_agrees_with_brute_force() {
         let steps = Vec::from_iter((0..rng.u8(1..=3)).map(|_| (case.grow(&mut rng), case.answers())));
         let text = String::from_iter(steps.iter().map(|step| step.0.as_str()));
         let mut reader = Reader::new(text.as_bytes(), Extensions::None).unwrap();
-        reader.set_theory(Language::Differences, false);
+        reader.set_theory(TheorySettings { language: Language::Differences, ..TheorySettings::default() });
         let mut program = Program::new();
         let mut solver = Steps::new(if steps.len() > 1 { Outlook::Steps } else { Outlook::Nothing });
         for (_, mut answers) in steps {

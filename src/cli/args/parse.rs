@@ -89,8 +89,11 @@ fn warn(args: &Args, matches: &ArgMatches, has_preset: bool) {
     if !idle.is_empty() {
         exit::info(format_args!("clasp's tuning options have no effect here: {}", idle.join(" ")));
     }
-    if let idle @ [_, ..] = &compatibility::difference_tuning_options(matches)[..] {
-        exit::info(format_args!("clingo-dl's tuning options have no effect here: {}", idle.join(" ")));
+    if let idle @ [_, ..] = &compatibility::theory_tuning_options(matches)[..] {
+        exit::info(format_args!(
+            "the tuning options of clingo-dl and clingcon have no effect here: {}",
+            idle.join(" ")
+        ));
     }
     if args.dom_mod.is_some() && args.heuristic != Some(true) {
         exit::warn("--dom-mod has no effect without --heuristic=Domain");

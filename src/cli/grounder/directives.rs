@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::format::TheoryKind;
+
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Directive {
     /// `#include "file".`, with the file's name, which is empty if it cannot be read, and the place of the string.
@@ -9,10 +11,10 @@ pub(super) enum Directive {
     /// `#include <incmode>.`
     IncrementalMode,
     Script(Script),
-    /// `&diff`, as an atom or as its definition in a `#theory`.
-    Differences {
-        is_definition: bool,
-    },
+    /// An atom with the name of a built-in one, and the place of its opening brace.
+    TheoryAtom(TheoryKind, usize),
+    /// The definition of such an atom in a `#theory`.
+    TheoryDefinition,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -68,11 +70,14 @@ pub(super) fn directives(text: &[u8]) -> Vec<(usize, Directive)> {
                 found.extend(script(&rest[..length]).map(|script| (start, Directive::Script(script))));
                 start + length
             }
-            rest if rest.starts_with(b"&diff") => {
-                let next = after_blanks(text, start + b"&diff".len());
-                match text[next..] {
-                    [b'{', ..] => found.push((start, Directive::Differences { is_definition: false })),
-                    [b'/', ..] => found.push((start, Directive::Differences { is_definition: true })),
+            [b'&', ..] => {
+                let name = after_blanks(text, start + 1);
+                let end = name
+                    + text[name..].iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+                let next = after_blanks(text, end);
+                match (TheoryKind::of(&text[name..end]), &text[next..]) {
+                    (Some((kind, _)), [b'{', ..]) => found.push((start, Directive::TheoryAtom(kind, next))),
+                    (Some(_), [b'/', ..]) => found.push((start, Directive::TheoryDefinition)),
                     _ => {}
                 }
                 next
@@ -84,7 +89,7 @@ pub(super) fn directives(text: &[u8]) -> Vec<(usize, Directive)> {
 }
 
 /// Skips white space and comments. Block comments nest.
-fn after_blanks(text: &[u8], mut at: usize) -> usize {
+pub(super) fn after_blanks(text: &[u8], mut at: usize) -> usize {
     let mut depth = 0;
     loop {
         match text[at..] {
@@ -97,7 +102,7 @@ fn after_blanks(text: &[u8], mut at: usize) -> usize {
     }
 }
 
-fn after_string(text: &[u8], start: usize) -> usize {
+pub(super) fn after_string(text: &[u8], start: usize) -> usize {
     let mut at = start + 1;
     loop {
         match text[at..] {

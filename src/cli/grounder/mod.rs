@@ -3,6 +3,7 @@
 mod application;
 mod command;
 mod directives;
+mod multisets;
 mod process;
 mod scripts;
 mod sources;
@@ -14,9 +15,9 @@ use self::command::Grounder;
 pub(super) use self::process::GroundOutput;
 use self::process::StartError;
 pub(super) use self::sources::SourceFile;
-use self::sources::{Gathered, Sources};
+use self::sources::{Gathered, Sources, Theories};
 use super::theory::TheoryFlags;
-use crate::format::{DIFFERENCE_GRAMMAR, Language};
+use crate::format::{CONSTRAINT_GRAMMAR, DIFFERENCE_GRAMMAR, Language, TheorySettings};
 
 const SOURCE_EXTENSIONS: [&str; 7] = ["lp", "lp4", "asp", "gringo", "clingo", "gr", "pl"];
 
@@ -54,28 +55,43 @@ impl Grounding {
         extension.map_or(has_flags && path.is_file(), |extension| SOURCE_EXTENSIONS.contains(&extension))
     }
 
-    /// Also returns what the theory atoms in the output mean. `&diff` without any `#theory` can only be clingo-dl's.
-    pub fn start(&self, files: Vec<SourceFile>) -> Result<(GroundOutput, Language), String> {
+    /// Also returns what the theory atoms in the output mean. Without a `#theory`, they can only be built in.
+    pub fn start(&self, files: Vec<SourceFile>) -> Result<(GroundOutput, TheorySettings), String> {
         let (gathered, scripts) = Gathered::new(files)?;
-        let lacks_grammar = !gathered.theories.defines_differences
-            && (gathered.theories.uses_differences || self.theory.language() == Language::Differences);
-        let language = match self.theory.language() {
-            Language::Detected if lacks_grammar => Language::Differences,
-            language => language,
+        let Theories { uses_differences, uses_constraints, has_grammar } = gathered.theories;
+        let (used, flag) = match (uses_constraints, uses_differences) {
+            (true, _) => (Language::Constraints, Some("--theory=csp")),
+            (false, true) => (Language::Differences, Some("--theory=dl")),
+            (false, false) => (Language::Detected, None),
         };
+        let asked = self.theory.settings();
+        let is_implied =
+            !has_grammar && !self.theory.is_named() && (uses_constraints || asked.language == Language::Detected);
+        let language = match (if is_implied { used } else { asked.language }, has_grammar) {
+            // Its own grammar makes it a theory of the user's, and its equal elements are merged.
+            (Language::Detected, true) if uses_constraints => Language::None,
+            (language, _) => language,
+        };
+        let grammar = match if language == Language::None { used } else { language } {
+            Language::Constraints => Some(CONSTRAINT_GRAMMAR),
+            Language::Differences => Some(DIFFERENCE_GRAMMAR),
+            Language::Detected | Language::None => None,
+        };
+        let has_multisets = language == Language::Constraints;
+        let settings = TheorySettings { language, has_multisets: has_multisets && !scripts.may_be_more, ..asked };
         let may_hand_over = self.may_hand_over && self.grounder.is_none() && !scripts.has_lua();
-        let implied_flag = (language != self.theory.language()).then_some("--theory=dl");
+        let implied_flag = flag.filter(|_| is_implied);
         // Before the grounder has run the scripts, so that they run only once.
         if may_hand_over && scripts.clearly_solve() {
             application::hand_over(&gathered.files, implied_flag);
         }
         scripts.refuse_incremental_mode()?;
-        let sources = Sources::new(&gathered, scripts, lacks_grammar.then_some(DIFFERENCE_GRAMMAR))?;
+        let sources = Sources::new(&gathered, scripts, grammar.filter(|_| !has_grammar), has_multisets)?;
         let grounder = Grounder::find(self.grounder.as_deref())?;
         let mut command = grounder.command();
         command.args(self.constants.iter().map(|constant| format!("--const={}", constant.trim_start())));
         command.args(self.warnings.iter().map(|warning| format!("--warn={}", warning.trim_start())));
-        GroundOutput::start(command, sources, grounder.is_standard()).map(|output| (output, language)).map_err(
+        GroundOutput::start(command, sources, grounder.is_standard()).map(|output| (output, settings)).map_err(
             |error| {
                 if may_hand_over && matches!(error, StartError::Main(_)) {
                     application::hand_over(&gathered.files, implied_flag);

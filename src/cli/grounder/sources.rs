@@ -1,7 +1,7 @@
 //! The files that a grounder is given, and all that they include.
 //!
 //! A grounder reads only plain UTF-8 from files. Anything else is copied to a temporary folder, and so is each file
-//! whose `#include` may then have to name a copy. Lines keep their numbers.
+//! with [multisets](super::multisets), or whose `#include` may then have to name a copy. Lines keep their numbers.
 
 use std::io::Read;
 use std::ops::Range;
@@ -11,8 +11,9 @@ use rustc_hash::FxHashMap;
 use tempfile::TempDir;
 
 use super::directives::{Directive, directives};
+use super::multisets::tagged_elements;
 use super::scripts::Scripts;
-use crate::format;
+use crate::format::{self, TheoryKind};
 
 pub(in crate::cli) struct SourceFile {
     /// `-` for standard input.
@@ -20,6 +21,8 @@ pub(in crate::cli) struct SourceFile {
     pub(super) text: Vec<u8>,
     /// The strings of its `#include` directives, each with the index of its file.
     includes: Vec<(Range<usize>, usize)>,
+    /// The opening braces of its theory atoms whose elements are multisets to clingcon.
+    multisets: Vec<usize>,
 }
 
 impl SourceFile {
@@ -28,7 +31,7 @@ impl SourceFile {
         decoded
             .read_to_end(&mut text)
             .map_err(|error| format!("{}: cannot read the input: {error}", path.display()))?;
-        Ok(Self { path: path.into(), text, includes: Vec::new() })
+        Ok(Self { path: path.into(), text, includes: Vec::new(), multisets: Vec::new() })
     }
 
     pub(super) fn is_stdin(&self) -> bool {
@@ -50,7 +53,7 @@ impl SourceFile {
     }
 
     /// Notes the file's scripts and theories, and returns the files that it includes. One that is not found is left to the grounder.
-    fn scan(&self, scripts: &mut Scripts, theories: &mut Theories) -> Vec<(PathBuf, Range<usize>)> {
+    fn scan(&mut self, scripts: &mut Scripts, theories: &mut Theories) -> Vec<(PathBuf, Range<usize>)> {
         let (mut paths, mut line, mut counted) = (Vec::new(), 1, 0);
         for (offset, directive) in directives(&self.text) {
             line += self.text[counted..offset].iter().filter(|&&byte| byte == b'\n').count();
@@ -63,11 +66,39 @@ impl SourceFile {
                 },
                 Directive::Script(script) => scripts.add(place(), script),
                 Directive::IncrementalMode => _ = scripts.incremental_mode.get_or_insert_with(place),
-                Directive::Differences { is_definition: true } => theories.defines_differences = true,
-                Directive::Differences { is_definition: false } => theories.uses_differences = true,
+                Directive::TheoryDefinition => theories.has_grammar = true,
+                Directive::TheoryAtom(kind, brace) => {
+                    theories.uses_differences |= kind == TheoryKind::Diff;
+                    theories.uses_constraints |= kind != TheoryKind::Diff;
+                    self.multisets.extend((!matches!(kind, TheoryKind::Dom | TheoryKind::Show)).then_some(brace));
+                }
             }
         }
         paths
+    }
+
+    /// The text with these paths for the files that it includes, and if so asked with its equal elements kept apart.
+    fn rewritten(&self, paths: &[PathBuf], has_multisets: bool) -> Result<Vec<u8>, String> {
+        let mut edits = Vec::new();
+        for (place, included) in &self.includes {
+            let string = serde_json::to_vec(&paths[*included]);
+            edits.push((place.clone(), string.map_err(|error| format!("{}: {error}", paths[*included].display()))?));
+        }
+        for &brace in self.multisets.iter().filter(|_| has_multisets) {
+            edits.extend(
+                tagged_elements(&self.text, brace).map_err(|cause| format!("{}: {cause}", self.path.display()))?,
+            );
+        }
+        edits.sort_by_key(|edit| edit.0.start);
+        let (mut text, mut copied) = (Vec::new(), 0);
+        for (place, replacement) in edits {
+            // One edit can lie within another only in text that the grounder will refuse.
+            if place.start >= copied {
+                text.extend([&self.text[copied..place.start], &replacement].concat());
+                copied = place.end;
+            }
+        }
+        Ok([&text, &self.text[copied..]].concat())
     }
 }
 
@@ -75,7 +106,10 @@ impl SourceFile {
 #[derive(Default)]
 pub(super) struct Theories {
     pub uses_differences: bool,
-    pub defines_differences: bool,
+    /// Whether it has one of clingcon's other atoms.
+    pub uses_constraints: bool,
+    /// Whether a `#theory` defines one of either kind.
+    pub has_grammar: bool,
 }
 
 /// The files that were given, and after them those that they include.
@@ -124,8 +158,13 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    pub fn new(gathered: &Gathered, scripts: Scripts, grammar: Option<&str>) -> Result<Self, String> {
-        let mut sources = Self::copy(&gathered.files, scripts)?;
+    pub fn new(
+        gathered: &Gathered,
+        scripts: Scripts,
+        grammar: Option<&str>,
+        has_multisets: bool,
+    ) -> Result<Self, String> {
+        let mut sources = Self::copy(&gathered.files, scripts, has_multisets)?;
         sources.arguments.truncate(gathered.operands);
         if let Some(grammar) = grammar {
             let path = sources.write("theory.lp", grammar)?;
@@ -148,8 +187,9 @@ impl Sources {
         Ok(path)
     }
 
-    fn copy(files: &[SourceFile], scripts: Scripts) -> Result<Self, String> {
-        let plain: Vec<bool> = files.iter().map(SourceFile::is_plain).collect();
+    fn copy(files: &[SourceFile], scripts: Scripts, has_multisets: bool) -> Result<Self, String> {
+        let plain =
+            Vec::from_iter(files.iter().map(|file| (!has_multisets || file.multisets.is_empty()) && file.is_plain()));
         let folder = plain.contains(&false).then(temporary_folder).transpose()?;
         let copy_of = |index: usize| {
             let folder = folder.as_ref().filter(|_| !plain[index] || !files[index].includes.is_empty())?;
@@ -159,11 +199,7 @@ impl Sources {
             (0..files.len()).map(|index| copy_of(index).unwrap_or_else(|| as_operand(&files[index].path))).collect();
         let mut names = Vec::new();
         for (index, file) in files.iter().enumerate().filter(|&(index, _)| copy_of(index).is_some()) {
-            let mut text = file.text.clone();
-            for (place, included) in file.includes.iter().rev() {
-                let string = serde_json::to_vec(&paths[*included]);
-                text.splice(place.clone(), string.map_err(|error| format!("{}: {error}", paths[*included].display()))?);
-            }
+            let text = file.rewritten(&paths, has_multisets)?;
             let (copy, name) = (paths[index].display().to_string(), file.path.display().to_string());
             std::fs::write(&paths[index], text)
                 .map_err(|error| format!("{name}: cannot copy the source to {copy} for the grounder: {error}"))?;

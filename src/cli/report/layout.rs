@@ -16,6 +16,8 @@ pub(super) struct Witness {
     pub time: Duration,
     /// The names, as [`Layout::spell`] has written them.
     pub names: Vec<u8>,
+    /// The line of `name=value`, for a layout that has one and a model with finite domains.
+    pub assignment: Option<Vec<u8>>,
     pub costs: Vec<i64>,
     pub consequences: Option<Range>,
 }
@@ -71,6 +73,11 @@ pub(super) trait Layout: Send {
 
     /// Appends one name to the names of a witness.
     fn spell(&self, name: &[u8], names: &mut Vec<u8>);
+
+    /// Whether the values of finite domains have a line of their own, and so are not among the names.
+    fn has_assignment_line(&self) -> bool {
+        false
+    }
 
     fn witness(&mut self, out: &mut Out, witness: &Witness, parts: Parts) -> io::Result<()>;
 

@@ -325,8 +325,13 @@ impl Observer for Reporter {
         }
         let order = std::mem::take(&mut self.order);
         let names = order.iter().filter(|&&name| model.shows(name)).map(|&name| &model.program.names[name]);
-        if model.program.integers.are_used() && self.quiet.models != Show::None {
-            let values = model.integers().symbols(&model.program.integers);
+        let (integers, is_printed) = (&model.program.integers, self.quiet.models != Show::None);
+        if integers.finite.is_some() && is_printed && self.layout.as_ref().is_some_and(|it| it.has_assignment_line()) {
+            let spelt = |(name, value): (&[u8], i64)| [name, b"=", value.to_string().as_bytes()].concat();
+            self.latest.assignment = Some(Vec::from_iter(model.integers().shown(integers).map(spelt)).join(&b' '));
+            self.named_model(names, model.costs(), kind);
+        } else if integers.are_used() && is_printed {
+            let values = model.integers().symbols(integers);
             self.named_model(names.map(|name| -> &[u8] { name }).chain(values.iter()), model.costs(), kind);
         } else {
             self.named_model(names, model.costs(), kind);
@@ -344,7 +349,7 @@ impl Observer for Reporter {
 
     fn consequences(&mut self, Approximation { names, certain, possible, costs }: &Approximation) {
         self.note_costs(costs);
-        self.latest.consequences = Some((*certain, *possible));
+        (self.latest.consequences, self.latest.assignment) = (Some((*certain, *possible)), None);
         let kind = if self.reasoning == Reasoning::Brave { "Brave" } else { "Cautious" };
         self.step.consequences = Some((kind, (*certain, *possible)));
         self.record(names.iter().copied(), false);

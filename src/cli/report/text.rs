@@ -259,6 +259,10 @@ impl Layout for Text {
         names.extend(self.separator.bytes());
     }
 
+    fn has_assignment_line(&self) -> bool {
+        !self.is_competition
+    }
+
     fn witness(&mut self, out: &mut Out, witness: &Witness, parts: Parts) -> io::Result<()> {
         if parts.names {
             match self.has_times {
@@ -270,6 +274,9 @@ impl Layout for Text {
             out.write_all(self.model_mark)?;
             self.names(out, &witness.names)?;
             out.write_all(self.model_mark)?;
+            if let Some(assignment) = &witness.assignment {
+                out.write_all(&[b"Assignment:\n", &assignment[..], b"\n"].concat())?;
+            }
         }
         if let Some((certain, possible)) = witness.consequences.filter(|_| parts.costs) {
             writeln!(out, "{}Consequences: [{certain};{possible}]", self.comment_prefix())?;

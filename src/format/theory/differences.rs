@@ -4,46 +4,11 @@
 //! exactly when its constraint holds. A rule with a strict atom in its head then only forces it, so one atom can serve
 //! on both sides.
 
-use bitvec::vec::BitVec;
+use bitvec::slice::BitSlice;
 
-use super::linear::{Evaluator, Fault, Linear, Number};
+use super::linear::{Arithmetic, Evaluator, Fault, Linear, Number};
 use super::{Terms, TheoryAtom};
-use crate::program::{Atom, Body, Difference, Head, Integer, LONGEST_PATH, Literal, Overflow, Program};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Relation {
-    Below,
-    AtMost,
-    Equal,
-    Unequal,
-    AtLeast,
-    Above,
-}
-
-impl Relation {
-    fn parse(text: &[u8]) -> Option<Self> {
-        Some(match text {
-            b"<" => Self::Below,
-            b"<=" => Self::AtMost,
-            b"=" => Self::Equal,
-            b"!=" => Self::Unequal,
-            b">=" => Self::AtLeast,
-            b">" => Self::Above,
-            _ => return None,
-        })
-    }
-
-    fn complement(self) -> Self {
-        match self {
-            Self::Below => Self::AtLeast,
-            Self::AtMost => Self::Above,
-            Self::Equal => Self::Unequal,
-            Self::Unequal => Self::Equal,
-            Self::AtLeast => Self::Below,
-            Self::Above => Self::AtMost,
-        }
-    }
-}
+use crate::program::{Atom, Body, Difference, Head, Integer, LONGEST_PATH, Literal, Overflow, Program, Relation};
 
 /// `left - right` in relation to a fraction.
 #[derive(Clone, Copy)]
@@ -59,8 +24,6 @@ struct Comparison {
 pub(super) struct Differences {
     /// The atoms of the current step. A directive has none.
     atoms: Vec<(Option<Atom>, Comparison)>,
-    /// The rules and conditions of the earlier steps.
-    past: (usize, usize),
 }
 
 impl Differences {
@@ -70,17 +33,17 @@ impl Differences {
         terms: &mut Terms,
         is_rational: bool,
         atom: Option<Atom>,
-        TheoryAtom { elements, guard, .. }: &TheoryAtom,
+        parts: &TheoryAtom,
     ) -> Result<(), Fault> {
-        let element = if let [only] = **elements { terms.element(only) } else { None };
-        let term = element.and_then(|element| element.term).ok_or(Fault::Invalid("it must have exactly one term"))?;
-        if element.is_some_and(|element| element.has_condition) {
-            return Err(Fault::Invalid("its term must not have a condition"));
-        }
-        let guard = guard.and_then(|(relation, right)| Some((Relation::parse(terms.symbol(relation)?)?, right)));
-        let (relation, right) = guard.ok_or(Fault::Invalid("it needs one of <=, >=, <, >, = and != with a bound"))?;
-
-        let mut evaluator = Evaluator::new(terms, &mut program.integers, is_rational);
+        let element = if let [only] = *parts.elements { terms.element(only) } else { None };
+        let term = match element.map(|element| (element.tuple, element.condition)) {
+            Some((&[term], [])) => term,
+            Some(([_], _)) => return Err(Fault::Invalid("its term must not have a condition")),
+            _ => return Err(Fault::Invalid("it must have exactly one term")),
+        };
+        let (relation, right) = terms.comparison(parts)?;
+        let arithmetic = if is_rational { Arithmetic::RationalDifferences } else { Arithmetic::Differences };
+        let mut evaluator = Evaluator::new(terms, program, arithmetic);
         let difference = evaluator.linear(term, 0)?.plus(Number::from(-1), &evaluator.linear(right, 0)?)?;
         let named = evaluator.named;
         terms.variables.extend(named);
@@ -88,10 +51,12 @@ impl Differences {
         Ok(())
     }
 
-    pub fn end_step(&mut self, program: &mut Program, is_rational: bool) -> Result<(), Overflow> {
-        let atoms = std::mem::take(&mut self.atoms);
-        let is_read = if atoms.is_empty() { BitVec::new() } else { atoms_in_bodies(program, self.past) };
-        for (atom, comparison) in atoms {
+    pub fn has_atoms(&self) -> bool {
+        !self.atoms.is_empty()
+    }
+
+    pub fn end_step(&mut self, program: &mut Program, is_read: &BitSlice, is_rational: bool) -> Result<(), Overflow> {
+        for (atom, comparison) in std::mem::take(&mut self.atoms) {
             let condition = atom.map(Literal::from);
             require(program, comparison, condition.as_slice(), is_rational)?;
             if let Some(atom) = atom.filter(|&atom| is_read[usize::from(atom)] || !program.is_head(atom)) {
@@ -100,7 +65,6 @@ impl Differences {
                 require(program, complement, &[!atom], is_rational)?;
             }
         }
-        self.past = (program.rules.len(), program.conditions.items().len());
         Ok(())
     }
 }
@@ -122,17 +86,6 @@ fn comparison(Linear { terms, constant }: &Linear, relation: Relation) -> Result
         numerator: -*constant.numer() as i64,
         denominator: *constant.denom() as i64,
     })
-}
-
-/// For each atom, whether a body or a directive reads it, beyond so many rules and literals of conditions.
-fn atoms_in_bodies(program: &Program, (rules, conditions): (usize, usize)) -> BitVec {
-    let in_rules = program.rules.since(rules).flat_map(|(_, rule)| rule.body.terms());
-    let weighted = in_rules.chain(program.objective.values().flatten().copied()).map(|term| term.0);
-    let mut is_read = BitVec::repeat(false, program.atom_count());
-    weighted.chain(program.conditions.items()[conditions..].iter().copied()).for_each(|literal| {
-        is_read.set(literal.atom().into(), true);
-    });
-    is_read
 }
 
 /// Makes the comparison hold wherever the condition does.

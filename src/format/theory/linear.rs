@@ -4,7 +4,7 @@ use bigdecimal::num_traits::{CheckedAdd, CheckedDiv, CheckedMul, ToPrimitive, Ze
 use smallvec::SmallVec;
 
 use super::terms::{Term, Terms, is_operator};
-use crate::program::{Integer, Integers};
+use crate::program::{Expression, Integer, Modeller, Overflow, Program};
 use crate::support::parse_decimal;
 
 /// The deepest nesting of a term, which bounds the recursion here.
@@ -25,8 +25,27 @@ pub(super) enum Fault {
     TooLong,
     #[error("a number needs more than 64 bits")]
     Overflow,
+    #[error(transparent)]
+    Range(#[from] Overflow),
+    #[error(
+        "the grounder may have merged equal elements, which would change the sum; hand dagasp the source, or install \
+         clingcon and ground by 'clingcon --output=intermediate'"
+    )]
+    Merged,
     #[error("{0}")]
     Invalid(&'static str),
+}
+
+/// What a term may hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arithmetic {
+    /// A string that spells a number is that number.
+    Differences,
+    RationalDifferences,
+    /// Every string is a variable.
+    Linear,
+    /// A product of variables is a hidden variable.
+    Nonlinear,
 }
 
 /// A constant plus multiples of distinct variables. No coefficient is 0.
@@ -56,6 +75,12 @@ impl Linear {
         Self { constant, ..Self::default() }
     }
 
+    /// All its numbers must be whole.
+    pub fn whole(&self) -> Expression {
+        let whole = |number: Number| *number.numer() as i64;
+        Expression::of(self.terms.iter().map(|&(variable, factor)| (variable, whole(factor))), whole(self.constant))
+    }
+
     /// Adds a multiple of `other`.
     pub fn plus(mut self, factor: Number, other: &Self) -> Result<Self, Fault> {
         self.constant = sum(self.constant, product(factor, other.constant)?)?;
@@ -74,16 +99,16 @@ impl Linear {
 /// The evaluation of one atom.
 pub(super) struct Evaluator<'a> {
     terms: &'a Terms,
-    integers: &'a mut Integers,
-    is_rational: bool,
+    program: &'a mut Program,
+    arithmetic: Arithmetic,
     parts: usize,
     /// The terms that it has found to name variables.
     pub named: SmallVec<[(u32, Integer); 2]>,
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(terms: &'a Terms, integers: &'a mut Integers, is_rational: bool) -> Self {
-        Self { terms, integers, is_rational, parts: 0, named: SmallVec::new() }
+    pub fn new(terms: &'a Terms, program: &'a mut Program, arithmetic: Arithmetic) -> Self {
+        Self { terms, program, arithmetic, parts: 0, named: SmallVec::new() }
     }
 
     fn visit(&mut self, id: u32, depth: usize) -> Result<Term<'a>, Fault> {
@@ -109,17 +134,34 @@ impl<'a> Evaluator<'a> {
             Some((b"-", &[operand])) => Linear::default().plus(minus, &self.linear(operand, depth)?),
             Some((operator, &[left, right])) => {
                 let (left, right) = (self.linear(left, depth)?, self.linear(right, depth)?);
-                combine(operator, left, right, self.is_rational)
+                let has_variables = !left.terms.is_empty() && !right.terms.is_empty();
+                if operator == b"*" && has_variables && self.arithmetic == Arithmetic::Nonlinear {
+                    return self.product([left, right]);
+                }
+                combine(operator, left, right, self.arithmetic == Arithmetic::RationalDifferences)
             }
             Some(_) => Err(UNKNOWN_OPERATOR),
         }
     }
 
+    fn product(&mut self, factors: [Linear; 2]) -> Result<Linear, Fault> {
+        let mut modeller = Modeller::new(self.program);
+        let [left, right] = factors.map(|factor| match factor.terms[..] {
+            [multiple] if factor.constant.is_zero() => Ok(multiple),
+            _ => modeller.variable_for(factor.whole()).map(|variable| (variable, 1.into())),
+        });
+        let (left, right) = (left?, right?);
+        let multiple = (modeller.product([left.0, right.0])?, product(left.1, right.1)?);
+        Ok(Linear { terms: SmallVec::from_slice(&[multiple]), ..Linear::default() })
+    }
+
     fn operand(&mut self, id: u32, term: Term, depth: usize) -> Result<Linear, Fault> {
+        let is_rational = self.arithmetic == Arithmetic::RationalDifferences;
+        let reads_numerals = is_rational || self.arithmetic == Arithmetic::Differences;
         match term {
             Term::Number(number) => return Ok(Linear::constant(i128::from(number).into())),
-            Term::Symbol([b'"', text @ .., b'"']) => match numeral(text)? {
-                Some(number) if number.is_integer() || self.is_rational => return Ok(Linear::constant(number)),
+            Term::Symbol([b'"', text @ .., b'"']) if reads_numerals => match numeral(text)? {
+                Some(number) if number.is_integer() || is_rational => return Ok(Linear::constant(number)),
                 Some(_) => return Err(Fault::Invalid("a fraction needs --rdl")),
                 None => {}
             },
@@ -132,7 +174,7 @@ impl<'a> Evaluator<'a> {
                     Argument::Text(name) => name,
                     Argument::Number(_) => unreachable!("only a number or an operation gives a number"),
                 };
-                self.named.push((id, self.integers.named(&name)));
+                self.named.push((id, self.program.integer(&name)));
                 self.named[self.named.len() - 1].1
             }
         };
@@ -172,7 +214,8 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-const UNKNOWN_OPERATOR: Fault = Fault::Invalid("the operators are +, -, * and /");
+const UNKNOWN_OPERATOR: Fault = Fault::Invalid("an operator is unknown or out of place");
+const BY_ZERO: Fault = Fault::Invalid("it divides by zero");
 
 /// A part of a variable's name.
 enum Argument {
@@ -201,15 +244,31 @@ fn combine(operator: &[u8], left: Linear, right: Linear, is_rational: bool) -> R
         b"-" => left.plus(Number::from(-1), &right),
         b"*" if left.terms.is_empty() => Linear::default().plus(left.constant, &right),
         b"*" if right.terms.is_empty() => Linear::default().plus(right.constant, &left),
-        b"*" => Err(Fault::Invalid("a product of variables is no difference")),
-        b"/" if !left.terms.is_empty() || !right.terms.is_empty() => Err(Fault::Invalid("only numbers can be divided")),
-        b"/" if right.constant.is_zero() => Err(Fault::Invalid("it divides by zero")),
+        b"*" => Err(Fault::Invalid("a product of variables is not linear")),
+        b"/" | b"\\" | b"**" if !left.terms.is_empty() || !right.terms.is_empty() => {
+            Err(Fault::Invalid("only numbers can be divided or raised to a power"))
+        }
+        b"/" | b"\\" if right.constant.is_zero() => Err(BY_ZERO),
+        b"\\" if !is_rational => Ok(Linear::constant(left.constant % right.constant)),
+        b"**" if !is_rational => power(*left.constant.numer(), *right.constant.numer()).map(Linear::constant),
         b"/" => {
             let quotient = checked(left.constant.checked_div(&right.constant))?;
             Ok(Linear::constant(if is_rational { quotient } else { quotient.trunc() }))
         }
         _ => Err(UNKNOWN_OPERATOR),
     }
+}
+
+/// A negative exponent divides, and so rounds towards zero.
+fn power(base: i128, exponent: i128) -> Result<Number, Fault> {
+    let result = match (base, exponent) {
+        (_, 0) => Some(1),
+        (0, ..0) => return Err(BY_ZERO),
+        (-1..=1, _) => Some(if exponent % 2 == 0 { base * base } else { base }),
+        (_, ..0) => Some(0),
+        _ => u32::try_from(exponent).ok().and_then(|exponent| base.checked_pow(exponent)),
+    };
+    checked(result.map(Number::from))
 }
 
 /// The number that a string spells, if it does.

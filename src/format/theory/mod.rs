@@ -1,36 +1,26 @@
 //! Theory atoms, as aspif and clingo's observer hand them over. Those of a known theory become constraints.
 
+mod constraints;
 mod differences;
+mod language;
 mod linear;
+mod occurrences;
+mod shown;
 mod terms;
 
+use self::constraints::Statement;
 use self::differences::Differences;
+pub(crate) use self::language::{CONSTRAINT_GRAMMAR, DIFFERENCE_GRAMMAR, Kind, Language, TheorySettings};
+use self::linear::Fault;
+use self::occurrences::Past;
 pub(crate) use self::terms::Term;
 use self::terms::Terms;
 use super::Cause;
 use crate::program::{Atom, Program};
-
-/// The `#theory` that a grounder needs for difference constraints. clingo-dl renames the atoms by their place.
-pub(crate) const DIFFERENCE_GRAMMAR: &str = "#theory dl {
-    term { - : 3, unary; * : 2, binary, left; / : 2, binary, left; + : 1, binary, left; - : 1, binary, left };
-    &diff/0 : term, { <=, >=, <, >, =, != }, term, any;
-    &__diff_h/0 : term, { <=, >=, <, >, =, != }, term, head;
-    &__diff_b/0 : term, { <=, >=, <, >, =, != }, term, body
-}.
-";
-
-/// Which theory atoms have a meaning.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Language {
-    /// Those with the names that only clingo-dl writes.
-    #[default]
-    Detected,
-    None,
-    /// Also `&diff`.
-    Differences,
-}
+use crate::support::Lists;
 
 /// A theory atom by the ids of its parts.
+#[derive(Clone, Copy)]
 pub(crate) struct TheoryAtom<'a> {
     pub name: u32,
     pub elements: &'a [u32],
@@ -38,33 +28,112 @@ pub(crate) struct TheoryAtom<'a> {
     pub guard: Option<(u32, u32)>,
 }
 
+/// One of clingcon's atoms, without its elements.
+struct Pending {
+    atom: Option<Atom>,
+    kind: Kind,
+    is_renamed: bool,
+    name: u32,
+    guard: Option<(u32, u32)>,
+}
+
 #[derive(Default)]
 pub(crate) struct Theory {
-    pub language: Language,
-    /// Whether variables and constants are rationals.
-    pub is_rational: bool,
+    pub settings: TheorySettings,
     pub terms: Terms,
     differences: Differences,
+    /// These wait for the end of the step, which tells the domains, and whether they are clingcon's at all.
+    pending: Vec<Pending>,
+    elements: Lists<usize, u32>,
+    /// Whether an atom of no known theory has come.
+    has_foreign_atoms: bool,
+    past: Past,
 }
 
 impl Theory {
-    /// Whether it knows atoms of this name.
-    pub(super) fn interprets(&self, name: u32) -> bool {
-        match (self.terms.symbol(name), self.language) {
-            (Some(b"__diff_h" | b"__diff_b"), language) => language != Language::None,
-            (name, language) => name == Some(b"diff") && language == Language::Differences,
+    /// Returns false if the atom has no meaning. A directive has no atom of the program.
+    pub(super) fn add(&mut self, program: &mut Program, atom: Option<Atom>, parts: &TheoryAtom) -> Result<bool, Cause> {
+        let TheorySettings { language, is_rational, .. } = self.settings;
+        let is_known = |&(kind, is_renamed): &(Kind, bool)| match language {
+            Language::Detected => is_renamed || !kind.may_be_strict(),
+            Language::None => false,
+            Language::Differences => kind == Kind::Diff,
+            Language::Constraints => true,
+        };
+        match self.terms.symbol(parts.name).and_then(Kind::of).filter(is_known) {
+            None => {
+                self.has_foreign_atoms = true;
+                return Ok(false);
+            }
+            Some((Kind::Diff, _)) if language != Language::Constraints => {
+                let added = self.differences.add(program, &mut self.terms, is_rational, atom, parts);
+                added.map_err(|fault| self.terms.blame(parts, &fault))?;
+            }
+            Some((kind, is_renamed)) => {
+                self.pending.push(Pending { atom, kind, is_renamed, name: parts.name, guard: parts.guard });
+                self.elements.push(parts.elements.iter().copied());
+            }
         }
+        Ok(true)
     }
 
-    /// Takes an atom that it [interprets](Self::interprets). A directive has no atom of the program.
-    pub(super) fn add(&mut self, program: &mut Program, atom: Option<Atom>, parts: &TheoryAtom) -> Result<(), Cause> {
-        let added = self.differences.add(program, &mut self.terms, self.is_rational, atom, parts);
-        added.map_err(|fault| Cause::Malformed(format!("{}: {fault}", self.terms.describe(parts))))
+    /// States the constraints of a step, whose rules tell where each atom stands. Returns the atoms that turn out to
+    /// have no meaning.
+    pub(super) fn end_step(&mut self, program: &mut Program) -> Result<Vec<Option<Atom>>, Cause> {
+        let (terms, pending) = (std::mem::take(&mut self.terms), std::mem::take(&mut self.pending));
+        let elements = std::mem::take(&mut self.elements);
+        let is_clingcon =
+            pending.iter().any(|entry| entry.is_renamed) || !pending.is_empty() && !self.has_foreign_atoms;
+        if is_clingcon {
+            self.settings.language = Language::Constraints;
+        }
+        let has_atoms = !pending.is_empty() || self.differences.has_atoms();
+        let is_read = if has_atoms { self.past.read_atoms(program) } else { Default::default() };
+        let mut free = Vec::new();
+        if self.settings.language == Language::Constraints {
+            program.integers.make_finite(self.settings.range.clone());
+            self.state_constraints(program, &terms, pending.iter().zip(elements.iter()).collect(), &is_read)?;
+        } else {
+            free.extend(pending.iter().map(|entry| entry.atom));
+        }
+        drop(terms);
+        let stated = self.differences.end_step(program, &is_read, self.settings.is_rational);
+        self.past = Past::of(program);
+        stated.map(|()| free).map_err(|overflow| Cause::Malformed(overflow.to_string()))
     }
 
-    /// States the constraints of a step, whose rules tell where each atom stands.
-    pub(super) fn end_step(&mut self, program: &mut Program) -> Result<(), Cause> {
-        self.terms = Terms::default();
-        self.differences.end_step(program, self.is_rational).map_err(|overflow| Cause::Malformed(overflow.to_string()))
+    fn state_constraints(
+        &self,
+        program: &mut Program,
+        terms: &Terms,
+        mut atoms: Vec<(&Pending, &[u32])>,
+        is_read: &bitvec::slice::BitSlice,
+    ) -> Result<(), Cause> {
+        let (known, forbidden) = (program.integers.len(), self.past.forbidden_atoms(program));
+        // Hidden variables take their ranges from the facts on the others, so those come first.
+        let is_fact = |entry: &Pending| entry.atom.is_none_or(|atom| program.is_fact(atom));
+        atoms.sort_by_key(|(entry, _)| !(is_fact(entry) && matches!(entry.kind, Kind::Dom | Kind::Sum)));
+        for &(&Pending { atom, kind, is_renamed, name, guard }, elements) in &atoms {
+            let parts = TheoryAtom { name, elements, guard };
+            if matches!(kind, Kind::Sum | Kind::NonlinearSum) && !is_renamed && !self.settings.has_multisets {
+                return Err(terms.blame(&parts, &Fault::Merged));
+            }
+            let atom = atom.filter(|&atom| !program.is_fact(atom));
+            let is_strict =
+                atom.is_some_and(|atom| is_read[usize::from(atom)] || kind.may_be_strict() && !program.is_head(atom));
+            // As in clingcon, an atom that is plainly false brings no variables.
+            if is_strict || atom.is_none_or(|atom| !forbidden.contains(&atom)) {
+                let statement = Statement { program, terms, kind, parts, atom, is_strict };
+                statement.state().map_err(|fault| terms.blame(&parts, &fault))?;
+            }
+        }
+        if program.integers.len() > known
+            || self.differences.has_atoms()
+            || atoms.iter().any(|entry| entry.0.kind == Kind::Show)
+        {
+            let shown = shown::shown_variables(&program.integers);
+            program.integers.finite.as_mut().expect("the step has made it so").shown = shown;
+        }
+        Ok(())
     }
 }

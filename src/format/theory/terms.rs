@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::TheoryAtom;
-use crate::program::Integer;
+use super::linear::Fault;
+use super::{Kind, TheoryAtom};
+use crate::format::Cause;
+use crate::program::{Integer, Literal, Relation};
 use crate::support::Lists;
 
 /// A message shows at most about this many bytes of an atom.
@@ -56,10 +58,9 @@ impl<T: Copy> ById<T> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Element {
-    /// The only term of the tuple, if it has one.
-    pub term: Option<u32>,
-    pub has_condition: bool,
+pub(super) struct Element<'a> {
+    pub tuple: &'a [u32],
+    pub condition: &'a [Literal],
 }
 
 #[derive(Default)]
@@ -67,7 +68,10 @@ pub(crate) struct Terms {
     terms: ById<Stored>,
     symbols: Lists<usize, u8>,
     compounds: Lists<usize, u32>,
-    elements: ById<Element>,
+    /// The place of each element in the two lists after this.
+    elements: ById<u32>,
+    tuples: Lists<usize, u32>,
+    conditions: Lists<usize, Literal>,
     /// The variables that terms are known to name.
     pub(super) variables: FxHashMap<u32, Integer>,
 }
@@ -88,12 +92,26 @@ impl Terms {
         self.terms.insert(id, stored);
     }
 
-    pub fn add_element(&mut self, id: u32, tuple: &[u32], has_condition: bool) {
-        self.elements.insert(id, Element { term: tuple.first().copied().filter(|_| tuple.len() == 1), has_condition });
+    pub fn add_element(&mut self, id: u32, tuple: &[u32], condition: &[Literal]) {
+        self.conditions.push(condition.iter().copied());
+        self.elements.insert(id, self.tuples.push(tuple.iter().copied()) as u32);
     }
 
-    pub(super) fn element(&self, id: u32) -> Option<Element> {
-        self.elements.get(id)
+    pub(super) fn element(&self, id: u32) -> Option<Element<'_>> {
+        let place = self.elements.get(id)? as usize;
+        Some(Element { tuple: &self.tuples[place], condition: &self.conditions[place] })
+    }
+
+    /// The relation of an atom, and the term on its right.
+    pub(super) fn comparison(&self, parts: &TheoryAtom) -> Result<(Relation, u32), Fault> {
+        let guard = parts.guard.and_then(|(relation, right)| Some((Relation::parse(self.symbol(relation)?)?, right)));
+        guard.ok_or(Fault::Invalid("it needs one of <=, >=, <, >, = and != with a bound"))
+    }
+
+    /// The two operands of a term that applies this operator.
+    pub(super) fn operands(&self, id: u32, operator: &[u8]) -> Option<[u32; 2]> {
+        let Term::Compound(function @ 0.., &[left, right]) = self.get(id)? else { return None };
+        (self.symbol(function as u32)? == operator).then_some([left, right])
     }
 
     pub(super) fn get(&self, id: u32) -> Option<Term<'_>> {
@@ -111,20 +129,28 @@ impl Terms {
         if let Term::Symbol(text) = self.get(id)? { Some(text) } else { None }
     }
 
+    pub(super) fn blame(&self, parts: &TheoryAtom, fault: &Fault) -> Cause {
+        Cause::Malformed(format!("{}: {fault}", self.describe(parts)))
+    }
+
     /// The atom much as its source has it.
-    pub(super) fn describe(&self, TheoryAtom { name, elements, guard }: &TheoryAtom) -> String {
+    fn describe(&self, TheoryAtom { name, elements, guard }: &TheoryAtom) -> String {
         let spelt = |id: u32| {
             let mut text = String::new();
             self.spell(id, 0, &mut text);
             text
         };
         let element = |&id: &u32| match self.element(id) {
-            Some(Element { term: Some(term), has_condition }) => spelt(term) + if has_condition { " : .." } else { "" },
+            Some(Element { tuple: &[term, ..], condition }) => {
+                spelt(term) + if condition.is_empty() { "" } else { " : .." }
+            }
             _ => "..".into(),
         };
-        let name = spelt(*name).replace("__diff_h", "diff").replace("__diff_b", "diff");
+        let name = spelt(*name);
+        let name = if Kind::of(name.as_bytes()).is_some_and(|kind| kind.1) { &name[2..name.len() - 2] } else { &name };
+        let more = if elements.len() > 3 { "; .." } else { "" };
         let guard = guard.map_or(String::new(), |(relation, right)| format!(" {} {}", spelt(relation), spelt(right)));
-        format!("&{name}{{{}}}{guard}", Vec::from_iter(elements.iter().take(3).map(element)).join("; "))
+        format!("&{name}{{{}{more}}}{guard}", Vec::from_iter(elements.iter().take(3).map(element)).join("; "))
     }
 
     fn spell(&self, id: u32, depth: usize, text: &mut String) {

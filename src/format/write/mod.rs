@@ -41,7 +41,7 @@ pub(crate) fn write(program: &Program, target: Target, out: &mut impl Write) -> 
         return Err(WriteError::Inexpressible(target.name(), what));
     }
     if program.integers.are_used() {
-        return Err(WriteError::Inexpressible(target.name(), "difference constraints, as dagasp writes it".into()));
+        return Err(WriteError::Inexpressible(target.name(), "constraints on integers, as dagasp writes it".into()));
     }
     match target {
         Target::Aspif => Ok(aspif::write(program, out)?),
