@@ -52,11 +52,11 @@ mod tuning;
 
 pub use api::{
     AnswerSet, AnswerSets, Assignment, Conflict, Consequences, Control, Count, CountError, Counter, Distribution,
-    NotAnInput, Propagator, Ranking, Session, Solution, SolveError, Solver, Statistics,
+    Domains, NotAnInput, Propagator, Ranking, Session, Solution, SolveError, Solver, Statistics,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{Allocator as CommandLineAllocator, main as command_line};
 pub use format::{ReadError, read};
-pub use program::{Atom, Body, External, Head, Integer, Literal, Overflow, Program};
+pub use program::{Atom, Body, External, Head, Integer, Literal, Overflow, Program, Relation};
 pub use support::Interrupt;

@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::panic::resume_unwind;
 
+use super::Domains;
 use super::custom::Instances;
 use super::results::{Callback, LastApproximation};
 use super::{AnswerSet, Consequences, Count, CountError, Propagator, Ranking, Solution, SolveError, Statistics};
 use crate::engine::Outcome;
 use crate::format::Reader;
 use crate::parallel::ThreadError;
-use crate::program::{Atom, Body, External, Head, Integer, Literal, Overflow, Program};
+use crate::program::{Atom, Body, External, Head, Integer, Literal, Modeller, Overflow, Program};
 use crate::proof::ProofSink;
 use crate::runtime::{
     Best, Collector, Goal, Observer, Options, OwnedModel, Premise, Projection, Reasoning, TaskError, Verdict,
@@ -159,6 +160,12 @@ impl Control<'_> {
         condition: &[Literal],
     ) -> Result<(), Overflow> {
         self.program.to_mut().add_difference(left, right, bound, condition)
+    }
+
+    /// Gives access to variables with finite domains. From then on, every integer variable has a value in each answer
+    /// set, by default of a magnitude below 2^30, and answer sets that differ only in values count separately.
+    pub fn domains(&mut self) -> Domains<'_> {
+        Domains(Modeller::new(self.program.to_mut()))
     }
 
     /// Makes the least value of this variable the first cost, above all priorities and in place of any other variable.
