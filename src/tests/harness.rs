@@ -86,7 +86,10 @@ impl From<&AnswerSet<'_>> for Answer {
 
 impl Observer for Record {
     fn model(&mut self, model: &Model, kind: ModelKind) {
-        self.models.push((answer(model.names(), model.costs()), kind));
+        let mut answer = answer(model.names(), model.costs());
+        let (integers, values) = (&model.program.integers, model.integers());
+        answer.names.extend(values.shown(integers).map(|(name, value)| format!("{}={value}", name.escape_ascii())));
+        self.models.push((answer, kind));
     }
 
     fn consequences(&mut self, approximation: &Approximation) {

@@ -200,7 +200,9 @@ fn each_step_is_answered_as_if_alone_and_every_technique_fires() {
     assert!(steps_by_result.iter().all(|&steps| steps > config().cases / 4), "{steps_by_result:?}");
     // These need saturation, a propagator of a user, cliques and integers, so other tests assert them.
     let others = ["early_unfounded_sets", "added_clauses", "added_lasting_clauses", "colouring_conflicts"];
-    let is_elsewhere = |name| others.contains(&name) || super::schedules::COUNTERS.contains(&name);
+    let is_elsewhere = |name| {
+        others.contains(&name) || super::schedules::COUNTERS.contains(&name) || super::domains::COUNTERS.contains(&name)
+    };
     let idle = Vec::from_iter(work.counters().into_iter().filter(|counter| counter.1 < 3 && !is_elsewhere(counter.0)));
     assert!(idle.is_empty(), "{idle:?}");
 }

@@ -6,6 +6,7 @@ mod control;
 mod counting;
 pub(crate) mod deadline;
 mod differences;
+mod domains;
 #[cfg(feature = "cli")]
 mod forgeries;
 mod formulas;

@@ -5,6 +5,7 @@ mod cubes;
 mod deadline;
 mod differences;
 mod docs;
+mod domains;
 mod flags;
 mod formulas;
 mod input;

@@ -1,0 +1,61 @@
+//! Finite domains through each door of the command.
+
+use crate::support::{Shell, dagasp};
+
+/// `{a}. &dom{1..3} = x. &NAME{2*x} >= 5 :- a.`
+fn aspif(name: &str) -> String {
+    let symbols =
+        format!("9 1 0 {} {name}\n9 1 1 3 dom\n9 1 2 2 ..\n9 1 3 1 *\n9 1 4 1 =\n9 1 5 2 >=\n9 1 6 1 x\n", name.len());
+    let terms = "9 0 7 1\n9 0 8 2\n9 0 9 3\n9 0 10 5\n9 2 11 2 2 7 9\n9 2 12 3 2 8 6\n9 4 0 1 11 0\n9 4 1 1 12 0\n";
+    let atoms = "9 6 2 1 1 0 4 6\n9 6 3 0 1 1 5 10\n";
+    format!("asp 1 0 0\n1 1 1 1 0 0\n1 0 1 2 0 0\n1 0 1 3 0 1 1\n{symbols}{terms}{atoms}4 1 a 1 1\n0\n")
+}
+
+#[test]
+fn the_atoms_of_clingcon_need_no_flag_and_a_sum_that_may_have_lost_elements_is_refused() {
+    let run = |flags: &str| dagasp(flags, aspif("__sum_h"));
+    assert!(run("--assume=a --verify --split-all=yes").stdout.contains("\na\nAssignment:\nx=3\n"));
+    assert_eq!(run("--assume=a --outf=2").json()["Call"][0]["Witnesses"][0]["Value"][1], "__csp(x,3)");
+    for (flags, models) in
+        [("0", "4"), ("0 -t 2", "4"), ("0 --project", "2"), ("0 --max-int=2", "2"), ("0 --theory=none", "2")]
+    {
+        assert_eq!(run(flags).entry("Models"), models, "{flags}");
+    }
+    assert_eq!(run("--minimize-variable=x --theory=csp --assume=a").entry("Optimization"), "3");
+    run("--theory=dl --min-int=0").assert_refused(128, "need --theory=csp");
+    dagasp("--theory=csp", aspif("sum")).assert_refused(65, "&sum{2*x} >= 5: the grounder may have merged");
+    assert!(dagasp("", aspif("sum")).stderr.contains("is free"));
+}
+
+#[test]
+fn cubes_keep_the_constraints_and_what_cannot_refuses_by_name() {
+    let shell = Shell::new();
+    shell.write("p", aspif("__sum_h"));
+    shell.write("other", aspif("__sum_h").replace("9 0 10 5", "9 0 10 3"));
+    let cubes =
+        "for c in $(dagasp split p --parts=2); do dagasp p --cube=$c --outf=2 0 > $c.json; done; dagasp merge *.json";
+    assert_eq!(shell.run(cubes).sorted_answers(), ["__csp(x,1)", "__csp(x,2)", "__csp(x,3)", "a __csp(x,3)"]);
+    shell.run("dagasp other --cube=$(dagasp split p --parts=1)").assert_refused(65, "another program");
+    for command in ["count p", "sample 1 p", "translate p", "p --proof=proof"] {
+        shell.run(&format!("dagasp {command}")).assert_refused(65, "constraints on integers");
+    }
+    shell.run("dagasp --module p --module other").assert_refused(65, "finite domains");
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn source_needs_no_flag_and_a_bad_atom_is_shown() {
+    let source = "p(1..3). &dom { 0..9 } = x. &sum { x; x % twice;\n : p(I) } = 8. #show.";
+    assert!(dagasp("", source).stdout.contains("Assignment:\nx=2\n"));
+    assert_eq!(dagasp("0", "&dom { 3..1 } = x.").code, 20);
+    let refusals = [
+        ("&sum { x*y } = 1.", "&sum{x*y} = 1: a product of variables is not linear"),
+        ("&sum { x } = 1\\0.", "it divides by zero"),
+        ("&sum { x } = 2**64.", "more than 64 bits"),
+        ("&nsum { x*y*z } = 1.", "could reach 2^60"),
+        ("&dom { 0..2**40 } = x.", "beyond --min-int or --max-int"),
+        ("{ a }. &dom { 1 : a } = x.", "grounding must settle its conditions"),
+        ("&cumulative { x@1 } <= 1.", "start@length@usage"),
+    ];
+    refusals.into_iter().for_each(|(source, cause)| dagasp("", source).assert_refused(65, cause));
+}
