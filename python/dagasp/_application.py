@@ -162,13 +162,14 @@ class Host:
     def _run(self, control: clingo.Control, files: Sequence[str]) -> None:
         if main := self._member("main"):
             return main(control, files)  # type: ignore[no-any-return]
-        if self._is_dagasp:
-            self._application.prepare(control)  # type: ignore[attr-defined]
         # If a file includes the incremental mode too, the logger hears of it.
         control.add("#include <incmode>.")
         earlier_main = getattr(sys.modules["__main__"], "main", None)
-        for file in files or ["-"]:
-            control.load(file)
+        if self._is_dagasp:
+            self._application.load(control, files or ["-"])  # type: ignore[attr-defined]
+        else:
+            for file in files or ["-"]:
+                control.load(file)
         main = getattr(sys.modules["__main__"], "main", None)
         scripts = [script for script, _ in clingo.script._GLOBAL_SCRIPTS if script.callable("main")]
         if callable(main) and main is not earlier_main:

@@ -239,7 +239,7 @@ class Control(Grounder):
         if session.propagators:
             raise NotImplementedError("this method cannot obey a propagator")
         if session.integers is not None:
-            raise NotImplementedError("this method cannot obey difference constraints")
+            raise NotImplementedError("this method cannot obey constraints on integers")
         literals = session.conjunction(assumptions)
         session.end_step(literals, lambda: None)
         with tempfile.TemporaryDirectory() as folder:

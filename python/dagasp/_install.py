@@ -58,7 +58,7 @@ class TheoryFinder:
     """Finds dagasp's own package under the name of the compiled theory that it replaces."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        if name != "clingodl":
+        if name not in ("clingodl", "clingcon"):
             return None
         return importlib.util.spec_from_file_location(name, Path(__file__).with_name(f"_{name}") / "__init__.py")
 
@@ -75,8 +75,8 @@ def refuse_to_solve(*_: object, **__: object) -> NoReturn:
 
 
 def refuse_theory(theory: object, control: object) -> NoReturn:
-    if type(theory).__name__ == "ClingoDLTheory":
-        raise RuntimeError(TOO_EARLY.format("this ClingoDLTheory"))
+    if type(theory).__name__ in ("ClingoDLTheory", "ClingconTheory"):
+        raise RuntimeError(TOO_EARLY.format(f"this {type(theory).__name__}"))
     raise NotImplementedError(f"dagasp cannot host {type(theory).__name__}: a compiled theory would solve with clasp")
 
 

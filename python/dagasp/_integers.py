@@ -1,30 +1,42 @@
 """The integer variables of one control, and their values in its latest model."""
 
-from clingo import Function, Number, String, Symbol, parse_term
+from collections.abc import Callable
+
+from clingo import Model, Symbol, parse_term
 
 from . import _native
 
 Value = int | float
-# clingo's numbers have 32 bits. A larger value is given as a string.
-NUMBERS = range(-(2**31), 2**31)
 
 
 class Integers:
     def __init__(self, solver: _native.Solver, is_rational: bool) -> None:
-        self._solver, self._is_rational = solver, is_rational
-        # The variable 0 is the constant.
-        self.symbols = [Number(0)]
+        self.solver, self._is_rational = solver, is_rational
+        # The constant and the hidden variables have no symbol.
+        self.symbols: dict[int, Symbol] = {}
         self._indices: dict[Symbol, int] = {}
+        self._known = 1
+        # The finite domains that models show, and whether they have a cost at priority 0.
+        self.shown: list[int] = []
+        self.has_cost = False
         self._latest: _native.Model | None = None
         self._values: dict[int, Value] | None = {}
-        # Whether each model gets its values without a call of the theory's `on_model`.
-        self.extends_models = False
+        # It gives each model its values, if nobody calls the theory's `on_model`.
+        self.extend_model: Callable[[Model], None] | None = None
 
     def update(self) -> None:
         """Learns the names of new variables. It has to come before a search, which takes the program away."""
-        for name in self._solver.integer_names(len(self.symbols)):
-            self.symbols.append(parse_term(name))
-            self._indices[self.symbols[-1]] = len(self.symbols) - 1
+        names = self.solver.integer_names(self._known)
+        for index, name in enumerate(names, self._known):
+            if name:
+                self.symbols[index] = parse_term(name)
+                self._indices[self.symbols[index]] = index
+        self._known += len(names)
+
+    def end_step(self) -> None:
+        self.solver.end_theory()
+        self.shown, self.has_cost = self.solver.shown_integers()
+        self.update()
 
     def find(self, symbol: Symbol) -> int | None:
         self.update()
@@ -41,12 +53,5 @@ class Integers:
 
     def values_in(self, found: _native.Model | None) -> dict[int, Value]:
         values, scale = ([], 1) if found is None else found.integers()
-        return {index: value / scale for index, value in values} if self._is_rational else dict(values)
-
-    def as_symbols(self, found: _native.Model | None) -> list[Symbol]:
-        def spelt(value: Value) -> Symbol:
-            if isinstance(value, float):
-                return String(f"{value:.6f}" if round(value, 6) == value else f"{value:.12f}")
-            return Number(value) if value in NUMBERS else String(str(value))
-
-        return [Function("dl", [self.symbols[index], spelt(value)]) for index, value in self.values_in(found).items()]
+        named = ((index, value) for index, value in values if index in self.symbols)
+        return {index: value / scale for index, value in named} if self._is_rational else dict(named)

@@ -5,6 +5,7 @@ import os
 import runpy
 import signal
 import sys
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import clingo.script
@@ -12,9 +13,10 @@ from clingo import Application, ApplicationOptions, Control, Flag
 
 from . import _application
 from ._commands import binary
+from ._constraints import ClingconTheory
 from ._differences import ClingoDLTheory
 from ._install import install
-from ._session import SESSIONS
+from ._theory_application import load_rewritten
 
 # What clingo's application lacks is left to the program.
 COMMANDS = ("count", "sample", "check", "stream", "split", "merge", "translate", "wellfounded", "completions", "man")
@@ -25,22 +27,29 @@ class Dagasp(Application):
     program_name = "dagasp"
 
     def __init__(self) -> None:
-        self._theory, self._language = ClingoDLTheory(), ""
+        self._differences, self._constraints, self._language = ClingoDLTheory(), ClingconTheory(), ""
 
     def register_options(self, options: ApplicationOptions) -> None:
         def parse_language(name: str) -> bool:
             self._language = name.lower()
-            return self._language in ("dl", "none")
+            return self._language in ("dl", "csp", "none")
 
-        self._theory.register_options(options)
-        options.add("Difference Constraints", "theory", "dl obeys &diff", parse_language, argument="<name>")
+        self._differences.register_options(options)
+        self._constraints.register_options(options, is_alone=False)
+        options.add("Basic Options", "theory", "Obey theory atoms: dl or csp", parse_language, argument="<name>")
         options.add_flag("Basic Options", "enable-python", "Python scripts always run", Flag())
 
-    def prepare(self, control: Control) -> None:
-        if self._language == "dl" or self._theory.is_asked_for:
-            self._theory.register(control)
-            if (session := SESSIONS.get(control._rep)) and session.integers:
-                session.integers.extends_models = True
+    def load(self, control: Control, files: Sequence[str]) -> None:
+        """Each option of a theory asks for that theory."""
+        if self._language == "csp" or self._constraints.flags:
+            self._constraints.register(control, self._differences.flags)
+            self._constraints.extend_all_models()
+            return load_rewritten(self._constraints, control, files)
+        if self._language == "dl" or self._differences.flags:
+            self._differences.register(control)
+            self._differences.extend_all_models()
+        for file in files:
+            control.load(file)
 
 
 def run_tool(name: str) -> Any:

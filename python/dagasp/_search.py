@@ -97,8 +97,8 @@ class Search:
         self.last, on_model = model, self._callbacks.on_model
         if integers := self._session.integers:
             integers.note_model(rep.answer_set())
-            if integers.extends_models:
-                model.extend(integers.as_symbols(rep.answer_set()))
+            if integers.extend_model is not None:
+                integers.extend_model(model)
         goes_on = None if on_model is None else on_model(model)
         if self._report is not None:
             self._report.model(model)

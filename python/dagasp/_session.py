@@ -97,4 +97,4 @@ class Session:
         told = [1, -1] if assumptions is None else assumptions
         self.grounding.end_step(told, self.settings.values.for_empty_program, before_reset)
         if self.integers is not None:
-            self.integers.update()
+            self.integers.end_step()

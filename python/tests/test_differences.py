@@ -80,7 +80,7 @@ def test_values_can_be_read_by_index_from_a_handle():
         seen = [(theory.get_value(model.thread_id, x), theory.has_value(model.thread_id, y)) for model in handle]
     assert (seen, z, theory.get_symbol(x)) == ([(3, False)], None, Function("x"))
     assert control.statistics["user_accu"]["DifferenceLogic"]["Edges"] == 2
-    with pytest.raises(NotImplementedError, match="difference constraints"):
+    with pytest.raises(NotImplementedError, match="constraints on integers"):
         control.count()
 
 
