@@ -1,28 +1,63 @@
 //! Checks a reason from scratch, by trying all values of the variables. It is for debug builds and small domains.
 
 use super::bounds::{Bounds, IntVar};
+use super::constraints::Constraints;
+use super::graph::Arc;
 use super::splitting::Point;
 use crate::engine::{Falsified, Lit, Value};
 
-/// The search gives up after so many partial assignments.
+/// The search gives up after so many partial assignments, or beyond so many open literals of terms.
 const MOST_TRIALS: usize = 3000;
+const MOST_OPEN_LITERALS: usize = 4;
 
 /// A constraint as its variables and the test of whether a point violates it.
-pub(super) type Test<'a> = (Vec<IntVar>, Box<dyn Fn(&Point) -> bool + 'a>);
+type Test<'a> = (Vec<IntVar>, Box<dyn Fn(&Point) -> bool + 'a>);
 
-/// Whether it has found values within the bounds of the root that pass all tests.
-pub(super) fn finds_values(bounds: &Bounds, assignment: &Falsified, tests: &[Test]) -> bool {
-    let truths = |lit: Lit| match (assignment.is_false(!lit), assignment.is_false(lit)) {
-        (true, _) => Value::True,
-        (_, true) => Value::False,
-        _ => Value::Open,
-    };
+/// Whether it has found values within the bounds of the root that meet all constraints under the assignment.
+pub(super) fn finds_solution(bounds: &Bounds, arcs: &[Arc], constraints: &Constraints, assignment: &Falsified) -> bool {
+    let arcs = arcs.iter().map(|arc| -> Test {
+        let is_violated =
+            |point: &Point| point.holds(arc.lit) && point.value(arc.from) + arc.weight > point.value(arc.to);
+        (vec![arc.from, arc.to], Box::new(is_violated))
+    });
+    let inequalities = constraints.inequalities.iter().map(|inequality| -> Test {
+        let vars = inequality.terms.iter().map(|term| term.var).collect();
+        (vars, Box::new(move |point| inequality.excess(point).is_some()))
+    });
+    let globals = constraints.globals.iter();
+    let globals = globals.map(|it| -> Test { (it.watched().0, Box::new(|point| it.violation(point).is_some())) });
+    let tests = Vec::from_iter(arcs.chain(inequalities).chain(globals));
+
+    let in_terms = constraints.inequalities.iter().flat_map(|it| it.terms).map(|term| term.lit.var().positive());
+    let mut open = Vec::from_iter(in_terms.filter(|&lit| !assignment.is_false(lit) && !assignment.is_false(!lit)));
+    open.sort_unstable();
+    open.dedup();
+    open.len() <= MOST_OPEN_LITERALS
+        && (0..1u32 << open.len()).any(|guess| {
+            let holds = |lit: Lit| {
+                assignment.is_false(!lit)
+                    || (0..open.len()).any(|bit| open[bit].negated_if(guess >> bit & 1 == 0) == lit)
+            };
+            let truths = |lit: Lit| {
+                if holds(lit) {
+                    Value::True
+                } else if holds(!lit) {
+                    Value::False
+                } else {
+                    Value::Open
+                }
+            };
+            finds_values(bounds, &truths, &tests)
+        })
+}
+
+fn finds_values(bounds: &Bounds, truths: &dyn Fn(Lit) -> Value, tests: &[Test]) -> bool {
     // Each test runs as soon as its last variable has a value.
     let mut due = vec![Vec::new(); bounds.var_count()];
     tests.iter().for_each(|(vars, test)| due[vars.iter().map(|var| var.index()).max().unwrap_or(0)].push(test));
     let mut values = vec![0];
     for _ in 0..MOST_TRIALS {
-        let point = Point { values: &|var| values[var.index()], truths: &truths };
+        let point = Point { values: &|var| values[var.index()], truths };
         if !due[values.len() - 1].iter().any(|is_violated| is_violated(&point)) {
             if values.len() == bounds.var_count() {
                 return true;

@@ -287,26 +287,14 @@ impl Propagator for IntegerPropagator {
 
     #[cfg(debug_assertions)]
     fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
-        use super::audit::{Test, finds_values};
-        let is_true = |lit: Lit| assignment.is_false(!lit);
-        let arcs = self.graph.arcs.iter().filter(|arc| is_true(arc.lit));
-        if self.wishes.named.is_empty() && self.wishes.costs.is_empty() {
-            let mut arcs = Vec::from_iter(arcs.map(|arc| (arc.from.index() as u32, arc.to.index() as u32, arc.weight)));
-            return !self.machines.has_schedule(self.var_count(), &mut arcs, is_true);
+        let Self { bounds, graph, constraints, machines, wishes, .. } = self;
+        if !wishes.named.is_empty() {
+            // A machine also rests on the clauses between the orders of its tasks.
+            return machines.len() > 0 || !super::audit::finds_solution(bounds, &graph.arcs, constraints, assignment);
         }
-        let arcs = arcs.map(|arc| -> Test {
-            (vec![arc.from, arc.to], Box::new(|point| point.value(arc.from) + arc.weight > point.value(arc.to)))
-        });
-        let inequalities = self.constraints.inequalities.iter().map(|inequality| -> Test {
-            (
-                inequality.terms.iter().map(|term| term.var).collect(),
-                Box::new(move |it| inequality.excess(it).is_some()),
-            )
-        });
-        let globals = (self.constraints.globals.iter())
-            .map(|global| -> Test { (global.watched().0, Box::new(|point| global.violation(point).is_some())) });
-        // A machine also rests on the clauses between the orders of its tasks.
-        self.machines.len() > 0
-            || !finds_values(&self.bounds, assignment, &Vec::from_iter(arcs.chain(inequalities).chain(globals)))
+        let is_true = |lit: Lit| assignment.is_false(!lit);
+        let arcs = graph.arcs.iter().filter(|arc| is_true(arc.lit));
+        let mut arcs = Vec::from_iter(arcs.map(|arc| (arc.from.index() as u32, arc.to.index() as u32, arc.weight)));
+        !machines.has_schedule(self.var_count(), &mut arcs, is_true)
     }
 }
