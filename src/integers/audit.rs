@@ -14,10 +14,15 @@ const MOST_OPEN_LITERALS: usize = 4;
 type Test<'a> = (Vec<IntVar>, Box<dyn Fn(&Point) -> bool + 'a>);
 
 /// Whether it has found values within the bounds of the root that meet all constraints under the assignment.
-pub(super) fn finds_solution(bounds: &Bounds, arcs: &[Arc], constraints: &Constraints, assignment: &Falsified) -> bool {
-    let arcs = arcs.iter().map(|arc| -> Test {
+pub(super) fn finds_solution(
+    bounds: &Bounds,
+    arcs: impl Iterator<Item = Arc>,
+    constraints: &Constraints,
+    assignment: &Falsified,
+) -> bool {
+    let arcs = arcs.map(|arc| -> Test {
         let is_violated =
-            |point: &Point| point.holds(arc.lit) && point.value(arc.from) + arc.weight > point.value(arc.to);
+            move |point: &Point| point.holds(arc.lit) && point.value(arc.from) + arc.weight > point.value(arc.to);
         (vec![arc.from, arc.to], Box::new(is_violated))
     });
     let inequalities = constraints.inequalities.iter().map(|inequality| -> Test {

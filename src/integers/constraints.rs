@@ -8,6 +8,7 @@ use super::inequalities::{Inequalities, Inequality};
 use super::inferences::Reasoner;
 use super::relaxation::Relaxation;
 use super::splitting::{Point, Split};
+use super::thresholds::Thresholds;
 use crate::engine::{Conflict, Level, Lit};
 
 /// Inequalities have even ids, and global constraints odd ones.
@@ -86,7 +87,7 @@ impl Constraints {
 
     /// Solves the relaxation if that is due, and propagates the inequality that it gives. False if that has no effect.
     #[inline]
-    pub fn run_relaxation(&mut self, reasoner: &mut Reasoner) -> Result<bool, Conflict> {
+    pub fn run_relaxation(&mut self, reasoner: &mut Reasoner, thresholds: &Thresholds) -> Result<bool, Conflict> {
         let Some(relaxation) = &mut self.relaxation else { return Ok(false) };
         let (level, gains, solves) =
             (reasoner.context.level(), reasoner.gains, reasoner.context.stats().integer_solves);
@@ -96,6 +97,9 @@ impl Constraints {
         if reasoner.context.stats().integer_solves > solves {
             reasoner.context.stats().integer_refutations += u64::from(result.is_err());
             relaxation.note_outcome(result.is_err() || level == 0 && reasoner.gains > gains);
+            let point =
+                relaxation.point().filter(|_| relaxation.is_guiding()).map(|(var, value)| (var, value.round() as i64));
+            point.for_each(|target| thresholds.head_for(target, reasoner.bounds, reasoner.context));
         }
         result.map(|()| reasoner.gains > gains)
     }

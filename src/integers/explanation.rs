@@ -5,6 +5,7 @@
 use std::collections::BinaryHeap;
 
 use super::bounds::{Bounds, Cause, Change, ChangeId, IntVar, NO_CHANGE, Premise, Premises};
+use super::demand::LiteralDemand;
 use super::inequalities::{Conclusion, Inequalities, Moment};
 use super::inferences::Source;
 use super::thresholds::Thresholds;
@@ -17,7 +18,7 @@ const NOT_NEEDED: (i64, ChangeId) = (i64::MIN, NO_CHANGE);
 pub(super) struct Record<'a> {
     pub bounds: &'a Bounds,
     pub inequalities: &'a mut Inequalities,
-    pub thresholds: &'a mut Thresholds,
+    pub thresholds: &'a Thresholds,
     pub trail: &'a Trail,
     pub end: usize,
 }
@@ -28,6 +29,7 @@ pub(super) struct Explainer {
     needed: IndexVec<IntVar, (i64, ChangeId)>,
     unexplained: BinaryHeap<ChangeId>,
     scratch: Premises,
+    pub demand: LiteralDemand,
     /// The work that has not been charged yet.
     pub ticks: usize,
 }
@@ -42,6 +44,7 @@ impl Explainer {
         let bounds = record.bounds;
         match source {
             Source::Premises(index) => self.require_all(bounds, bounds.premises(index), 0, reason),
+            Source::Bound(var, value) => self.require(bounds, var, value),
             Source::Inequality { index, term, moment } => {
                 let conclusion = term.map_or(Conclusion::Violation, Conclusion::Literal);
                 self.require_terms(&mut record, (index, conclusion, moment), reason);
@@ -56,9 +59,15 @@ impl Explainer {
             self.ticks += 1;
             let needed = std::mem::replace(&mut self.needed[var], NOT_NEEDED).0;
             let is_usable = |&lit: &Lit| record.trail.is_true(lit) && record.trail.position(lit) < record.end;
-            if let Some(lit) = record.thresholds.for_reason(var, needed).filter(is_usable) {
-                reason.push(!lit);
-                continue;
+            match record.thresholds.find(var, needed) {
+                Some(lit) if is_usable(&lit) => {
+                    reason.push(!lit);
+                    continue;
+                }
+                Some(_) => {}
+                None => {
+                    self.demand.note_miss(var, needed, matches!(cause, Cause::Arc { from, .. } if from.index() == 0))
+                }
             }
             match cause {
                 Cause::Arc { from, lit, weight } => {

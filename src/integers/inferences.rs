@@ -16,6 +16,8 @@ const FARTHEST_PUSH: i64 = 1 << 60;
 pub(super) enum Source {
     /// The index of kept premises.
     Premises(u32),
+    /// The variable is at least the value.
+    Bound(IntVar, i64),
     /// An inequality has implied the literal of one of its terms, or without a term the negation of its own.
     Inequality { index: u32, term: Option<u32>, moment: Moment },
 }
@@ -98,7 +100,7 @@ impl Reasoner<'_, '_> {
         self.inferences.imply(self.context, self.bounds, lit, write)
     }
 
-    /// The value must be above the lower bound, and not above the upper one.
+    /// The value must be above the lower bound. Unless an arc is the cause, it must not be above the upper one.
     #[inline]
     pub fn raise(&mut self, var: IntVar, value: i64, cause: Cause) -> Result<(), Conflict> {
         self.gains += 1;

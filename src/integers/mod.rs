@@ -2,7 +2,7 @@
 //!
 //! Start at `propagator.rs`. The variables have bounds on a trail of their own, in `bounds.rs`, and each kind of
 //! constraint raises those. Clauses know only literals, so `explanation.rs` follows a reason back through the bounds
-//! until it consists of those. A bound gets a literal only when the search needs one.
+//! until it consists of those. A bound gets a literal only when a decision or many reasons need one.
 
 mod agenda;
 #[cfg(debug_assertions)]
@@ -10,6 +10,7 @@ mod audit;
 mod bounds;
 mod constraints;
 mod creep;
+mod demand;
 mod explanation;
 mod global;
 mod graph;

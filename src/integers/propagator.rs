@@ -20,9 +20,10 @@ use crate::engine::{
 };
 use crate::support::narrow;
 
-/// An event is the index of an arc, or from these on that of a machine or the id of a constraint.
-const FIRST_MACHINE: u32 = 1 << 31;
-const FIRST_CONSTRAINT: u32 = FIRST_MACHINE + (1 << 30);
+/// An event is the index of an arc, or from these on that of a threshold or a machine, or the id of a constraint.
+const FIRST_THRESHOLD: u32 = 1 << 30;
+const FIRST_MACHINE: u32 = 2 << 30;
+const FIRST_CONSTRAINT: u32 = 3 << 30;
 
 /// What a model is to be like, if the domains are finite.
 #[derive(Default)]
@@ -93,8 +94,9 @@ impl IntegerPropagator {
         subscribe(setup, self.constraints.add_global(global));
     }
 
-    /// Builds the relaxation afresh, for the constraints so far and the first cost. Arcs alone need none.
-    pub fn relax(&mut self, setup: &mut Setup) {
+    /// Readies a search over finite domains. That builds the relaxation afresh, unless there are only arcs.
+    pub fn prepare(&mut self, setup: &mut Setup) {
+        self.explainer.demand.tuning = Some(setup.tuning.integers);
         let (inequalities, tuning) = (&self.constraints.inequalities, setup.tuning.integer_relaxation);
         let build =
             |_| Relaxation::new(inequalities.iter(), &self.graph.arcs, self.wishes.costs.first().copied(), tuning);
@@ -105,6 +107,8 @@ impl IntegerPropagator {
     pub(super) fn add_machine(&mut self, setup: &mut Setup, machine: Machine) {
         let event = FIRST_MACHINE + narrow(self.machines.len());
         machine.watched().for_each(|lit| setup.context.subscribe(lit, event));
+        // The order of its tasks is the better thing to learn about.
+        machine.tasks().iter().for_each(|task| self.explainer.demand.exclude(task.var));
         self.machines.add(machine);
     }
 
@@ -112,11 +116,8 @@ impl IntegerPropagator {
     pub fn at_most(&mut self, context: &mut Context, var: IntVar, value: i64) -> Lit {
         self.known_at_most(var, value).unwrap_or_else(|| {
             let lit = context.add_var().positive();
-            self.thresholds.add(-var, -value, lit);
-            let zero = IntVar::ZERO;
-            let above = Arc { from: zero, to: var, weight: value + 1, lit: !lit };
-            for arc in [Arc { from: var, to: zero, weight: -value, lit }, above] {
-                context.subscribe(arc.lit, narrow(self.graph.add(&mut self.bounds, arc, false)));
+            for (lit, index) in self.thresholds.add(-var, -value, lit) {
+                context.subscribe(lit, FIRST_THRESHOLD + index);
             }
             lit
         })
@@ -152,7 +153,6 @@ impl IntegerPropagator {
         self.bounds.lower_at_root(var)..=-self.bounds.lower_at_root(-var)
     }
 
-    /// All arcs, with those of the literals on bounds.
     pub fn arcs(&self) -> &[Arc] {
         &self.graph.arcs
     }
@@ -160,6 +160,20 @@ impl IntegerPropagator {
     /// The tasks of each machine.
     pub fn machines(&self) -> impl Iterator<Item = &[Task]> {
         self.machines.iter().map(Machine::tasks)
+    }
+
+    /// The bounds that a guiding relaxation needs seldom come again.
+    fn add_wanted_literals(&mut self, context: &mut Context) {
+        while let Some((var, value)) = self.explainer.demand.wanted.pop() {
+            if !self.constraints.relaxation.as_ref().is_some_and(Relaxation::is_guiding) {
+                self.likely_at_most(
+                    context,
+                    IntVar::new(var.index()),
+                    if var.is_negated() { -value } else { value - 1 },
+                );
+                [var, -var].into_iter().for_each(|var| self.bounds.touch(var));
+            }
+        }
     }
 
     /// The splits that are most urgent, or else a constraint that is violated for good.
@@ -199,36 +213,41 @@ impl Propagator for IntegerPropagator {
     }
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
-        let Self { bounds, graph, thresholds, constraints, machines, inferences, .. } = self;
         context.charge(std::mem::take(&mut self.explainer.ticks));
-        bounds.enter(context.level());
+        self.bounds.enter(context.level());
+        self.add_wanted_literals(context);
+        let Self { bounds, graph, thresholds, constraints, machines, inferences, .. } = self;
         if std::mem::replace(&mut self.level, context.level()) != context.level() {
             constraints.begin_round();
         }
+        let assigned = context.lits().len();
+        graph.activate(
+            context,
+            (bounds, inferences),
+            events.iter().copied().filter(|&event| event < FIRST_THRESHOLD),
+        )?;
+        let mut reasoner = Reasoner { context, bounds, inferences, graph, gains: 0 };
         for &event in events {
             match event {
                 FIRST_CONSTRAINT.. => constraints.wake(event - FIRST_CONSTRAINT),
                 FIRST_MACHINE.. => machines.wake(event - FIRST_MACHINE),
+                FIRST_THRESHOLD.. => thresholds.obey(event - FIRST_THRESHOLD, &mut reasoner)?,
                 _ => {}
             }
         }
-        graph.activate(context, (bounds, inferences), events.iter().copied().filter(|&event| event < FIRST_MACHINE))?;
-        let assigned = context.lits().len();
-        let mut reasoner = Reasoner { context, bounds, inferences, graph, gains: 0 };
         loop {
-            let Reasoner { context, bounds, inferences, graph, .. } = &mut reasoner;
-            while let Some(var) = bounds.next_changed() {
-                thresholds.imply_reached(context, (bounds, inferences), var)?;
-                graph.refute_arcs(context, (bounds, inferences), var)?;
+            while let Some(var) = reasoner.bounds.next_changed() {
+                thresholds.imply_reached(var, &mut reasoner)?;
+                reasoner.graph.refute_arcs(reasoner.context, (reasoner.bounds, reasoner.inferences), var)?;
                 constraints.note_change(var);
                 machines.note_change(var);
             }
-            let is_settled = context.lits().len() == assigned;
+            let is_settled = reasoner.context.lits().len() == assigned;
             let goes_on = constraints.run_inequality(&mut reasoner)?
                 || is_settled
                     && (constraints.run_global(&mut reasoner)?
                         || machines.run_next(&mut reasoner)?
-                        || constraints.run_relaxation(&mut reasoner)?);
+                        || constraints.run_relaxation(&mut reasoner, thresholds)?);
             if !goes_on {
                 return Ok(());
             }
@@ -276,24 +295,25 @@ impl Propagator for IntegerPropagator {
 
     #[cfg(debug_assertions)]
     fn audit(&self, trail: &crate::engine::Trail) {
+        for &Arc { from, to, weight, lit } in self.graph.arcs.iter().chain(&self.thresholds.arcs) {
+            assert!(!trail.is_true(lit) || self.bounds.lower(from) + weight <= self.bounds.lower(to));
+        }
+        // This need not hold of a threshold, which may be made after its bound, and so be undone before it.
         for &Arc { from, to, weight, lit } in &self.graph.arcs {
-            let pushed = self.bounds.lower(from) + weight;
-            assert!(!trail.is_true(lit) || pushed <= self.bounds.lower(to));
-            // A pin is made after its bound, and so may be undone before it.
-            let may_be_pin = !self.wishes.named.is_empty() && (from == IntVar::ZERO || to == IntVar::ZERO);
-            assert!(trail.is_false(lit) || pushed <= self.bounds.upper(to) || may_be_pin);
+            assert!(trail.is_false(lit) || self.bounds.lower(from) + weight <= self.bounds.upper(to));
         }
     }
 
     #[cfg(debug_assertions)]
     fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
-        let Self { bounds, graph, constraints, machines, wishes, .. } = self;
+        let Self { bounds, graph, thresholds, constraints, machines, wishes, .. } = self;
+        let arcs = graph.arcs.iter().chain(&thresholds.arcs).copied();
         if !wishes.named.is_empty() {
             // A machine also rests on the clauses between the orders of its tasks.
-            return machines.len() > 0 || !super::audit::finds_solution(bounds, &graph.arcs, constraints, assignment);
+            return machines.len() > 0 || !super::audit::finds_solution(bounds, arcs, constraints, assignment);
         }
         let is_true = |lit: Lit| assignment.is_false(!lit);
-        let arcs = graph.arcs.iter().filter(|arc| is_true(arc.lit));
+        let arcs = arcs.filter(|arc| is_true(arc.lit));
         let mut arcs = Vec::from_iter(arcs.map(|arc| (arc.from.index() as u32, arc.to.index() as u32, arc.weight)));
         !machines.has_schedule(self.var_count(), &mut arcs, is_true)
     }

@@ -121,6 +121,11 @@ impl Relaxation {
         );
     }
 
+    /// Whether it has paid so well that the search should follow its optimum.
+    pub fn is_guiding(&self) -> bool {
+        self.share.rate >= self.tuning.guiding_share
+    }
+
     fn set_bounds(&mut self, bounds: &Bounds, trail: &Trail) {
         self.ranges.clear();
         for (column, &(var, lit)) in self.columns.iter().enumerate() {

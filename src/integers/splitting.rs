@@ -78,7 +78,7 @@ impl Split {
 
     /// This split, or if it is time to halve, the one that keeps the half with its value.
     pub fn or_halved(self, bounds: &Bounds, thresholds: &Thresholds) -> Self {
-        let (Self(var, value), count) = (self, thresholds.of(self.0).len());
+        let (Self(var, value), count) = (self, thresholds.count(self.0));
         let (lower, upper) = (bounds.lower(var), bounds.upper(var));
         let middle = lower + (upper - lower) / 2;
         match value <= middle {

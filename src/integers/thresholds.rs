@@ -1,14 +1,17 @@
 //! Literals that are true exactly when a variable reaches a value. Each is made when it is first asked for.
 
-use super::bounds::{Bounds, IntVar, Premise};
-use super::inferences::Inferences;
-use crate::engine::{Conflict, Context, Lit};
-use crate::support::IndexVec;
+use super::bounds::{Bounds, Cause, IntVar};
+use super::graph::Arc;
+use super::inferences::{Reasoner, Source};
+use crate::engine::{Conflict, Context, Lit, PhaseLifetime};
+use crate::support::{IndexVec, narrow};
 
 #[derive(Default)]
 pub(super) struct Thresholds {
     /// The literals of each variable, by rising value. Those of its negation are their negations.
     of: IndexVec<IntVar, Vec<(i64, Lit)>>,
+    /// What each literal says, as an arc from the constant.
+    pub arcs: Vec<Arc>,
 }
 
 impl Thresholds {
@@ -16,15 +19,8 @@ impl Thresholds {
         self.of.resize(2 * vars, Vec::new());
     }
 
-    /// The literals that say that the variable is at least some value, by rising value.
-    pub fn of(&self, var: IntVar) -> &[(i64, Lit)] {
-        &self.of[var]
-    }
-
-    /// Like [`find`](Self::find), for a bound that a reason needs.
-    #[inline]
-    pub fn for_reason(&mut self, var: IntVar, value: i64) -> Option<Lit> {
-        self.find(var, value)
+    pub fn count(&self, var: IntVar) -> usize {
+        self.of[var].len()
     }
 
     #[inline]
@@ -33,31 +29,49 @@ impl Thresholds {
         known.binary_search_by_key(&value, |entry| entry.0).ok().map(|index| known[index].1)
     }
 
-    pub fn add(&mut self, var: IntVar, value: i64, lit: Lit) {
-        for (var, value, lit) in [(var, value, lit), (-var, 1 - value, !lit)] {
+    /// Returns the literal and its negation, each with the index by which it is [obeyed](Self::obey).
+    pub fn add(&mut self, var: IntVar, value: i64, lit: Lit) -> [(Lit, u32); 2] {
+        [(var, value, lit), (-var, 1 - value, !lit)].map(|(var, value, lit)| {
             let place = self.of[var].partition_point(|entry| entry.0 < value);
             self.of[var].insert(place, (value, lit));
+            self.arcs.push(Arc { from: IntVar::ZERO, to: var, weight: value, lit });
+            (lit, narrow(self.arcs.len() - 1))
+        })
+    }
+
+    /// Raises the bound of a literal that has become true.
+    #[inline]
+    pub fn obey(&self, index: u32, reasoner: &mut Reasoner) -> Result<(), Conflict> {
+        let Arc { from, to, weight, lit } = self.arcs[index as usize];
+        if weight > reasoner.bounds.lower(to) {
+            reasoner.raise(to, weight, Cause::Arc { from, lit, weight })
+        } else {
+            Ok(())
         }
     }
 
     /// Makes the literals true that the lower bound has reached.
     #[inline]
-    pub fn imply_reached(
-        &self,
-        context: &mut Context,
-        (bounds, inferences): (&mut Bounds, &mut Inferences),
-        var: IntVar,
-    ) -> Result<(), Conflict> {
+    pub fn imply_reached(&self, var: IntVar, reasoner: &mut Reasoner) -> Result<(), Conflict> {
+        let Reasoner { context, bounds, inferences, .. } = reasoner;
         let reached = &self.of[var][..self.of[var].partition_point(|entry| entry.0 <= bounds.lower(var))];
         // A literal that was true on an earlier level has had all those below it follow.
         for &(value, lit) in reached.iter().rev() {
             if context.is_open(lit) {
-                inferences
-                    .imply(context, bounds, lit, |premises| premises.bounds.push(Premise::exactly(var, value)))?;
+                inferences.imply_by(context, lit, || Source::Bound(var, value))?;
             } else if context.level_of(lit) < context.level() {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// Has the decisions on the open literals of a variable agree with this value.
+    pub fn head_for(&self, (var, target): (IntVar, i64), bounds: &Bounds, context: &mut Context) {
+        let above = &self.of[var][self.of[var].partition_point(|entry| entry.0 <= bounds.lower(var))..];
+        let open = &above[..above.partition_point(|entry| entry.0 <= bounds.upper(var))];
+        context.charge(open.len() / 4);
+        open.iter()
+            .for_each(|&(value, lit)| context.set_phase(lit.negated_if(value > target), PhaseLifetime::UntilReplaced));
     }
 }

@@ -179,10 +179,18 @@ parameters! {
         most_runs: u32 = 200 in 1..=100_000, tests 1..=8;
         /// After each so many of those times, an inequality looks for a cycle around which the bounds creep.
         creep_runs: u32 = 8 in 1..=100_000, tests 1..=2;
+        /// A bound gets a literal once reasons have needed it this many times.
+        misses: u32 = 50 in 1..=1_000_000, tests 1..=3;
+        /// It counts as this many times if the literal of a stronger bound has stood in for it.
+        near_miss: u32 = 10 in 1..=1_000_000;
+        /// Those counts start over once there are this many.
+        most_missed: usize = 5000 in 1..=100_000_000;
+        /// After runs without a conflict, Hall intervals skip up to one call for this many members, if the values have literals.
+        members_per_skip: usize = 8 in 1..=1_000_000, tests 1..=2;
         /// A variable with up to this many values gets literals for all its bounds at once, where that is of use.
         eager_values: i64 = 300 in 0..=100_000, tests 0..=8;
         /// The most literals that are made in that way.
-        eager_literals: usize = 200_000 in 0..=100_000_000;
+        eager_literals: usize = 500_000 in 0..=100_000_000, tests 0..=40;
     }
     integer_relaxation: IntegerRelaxation {
         /// The inequalities and arcs have a relaxation if they have at most this many terms.
@@ -199,6 +207,8 @@ parameters! {
         share_rise: f64 = 1.2 in 1.0..=10.0;
         /// The factor on the share after any other.
         share_fall: f64 = 0.98 in 0.1..=1.0;
+        /// From this share on, its optimum gives the phases.
+        guiding_share: f64 = 0.5 in 0.0..=1000.0, tests 0.0..=0.2;
         /// It is solved at most this many times without a decision.
         solves_per_round: u32 = 2 in 1..=100;
     }

@@ -61,7 +61,7 @@ impl Costs {
                 let wishes = &mut integers.wishes;
                 wishes.costs = self.priorities.iter().filter_map(|cost| cost.var).collect();
                 wishes.near_zero = wishes.named.iter().copied().filter(|var| !costly.contains(var)).collect();
-                integers.relax(setup);
+                integers.prepare(setup);
             });
             loader.engine.propagate_root();
         }
@@ -80,7 +80,12 @@ fn cost_of(loader: &mut Loader, addends: &[Addend]) -> Cost {
     // A single variable gives cores nothing to work on.
     let has_sum = (open.len() != 1 || terms.iter().any(|term| term.lit != Lit::TRUE))
         && open.iter().all(|term| term.lit == Lit::TRUE)
-        && loader.variables.eager.admits(loader.engine, loader.handle, open.iter().map(|term| term.var));
+        && loader.variables.eager.admits(
+            loader.engine,
+            loader.handle,
+            &Vec::from_iter(open.iter().map(|term| term.var)),
+            0,
+        );
     let sum = has_sum.then(|| {
         let mut weights = Vec::new();
         for (&Term { coefficient, var, lit }, &(least, most)) in terms.iter().zip(&ranges) {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::{Engine, Handle, Lit};
 use crate::integers::{IntVar, IntegerPropagator, Offset};
@@ -12,31 +12,40 @@ type Integers = Handle<IntegerPropagator>;
 
 #[derive(Default)]
 pub(super) struct Eager {
-    /// How many literals have been asked for.
+    /// The variables that have been admitted, and the number of their bounds.
+    admitted: FxHashSet<usize>,
     spent: usize,
     equalities: FxHashMap<(IntVar, i64), Lit>,
 }
 
 impl Eager {
-    /// Whether all these variables are small enough. If so, their literals count against the limit.
-    pub fn admits(&mut self, engine: &mut Engine, handle: Integers, vars: impl Iterator<Item = IntVar>) -> bool {
+    /// Whether all these variables are small enough, or have at most `many` values. If so, their literals count against
+    /// the limit.
+    pub fn admits(&mut self, engine: &mut Engine, handle: Integers, vars: &[IntVar], many: usize) -> bool {
         let (tuning, integers) = (engine.tuning().integers, engine.propagator(handle));
-        let width = |var| Some(integers.range_at_root(var)).map(|range| range.end() - range.start());
-        let widths = vars.map(|var| width(var).filter(|&width| width < tuning.eager_values || width == 0));
-        let total = widths.sum::<Option<i64>>().map(|total| self.spent + total as usize);
-        total.filter(|&total| total <= tuning.eager_literals).inspect(|&total| self.spent = total).is_some()
+        let width = |&var| Some(integers.range_at_root(var)).map(|range| range.end() - range.start());
+        let widths = vars.iter().filter(|var| !self.admitted.contains(&var.index())).map(width);
+        let widest = tuning.eager_values.max(many as i64).max(1);
+        let total = widths.map(|width| width.filter(|&width| width < widest)).sum::<Option<i64>>();
+        let Some(total) = total.map(|it| self.spent + it as usize).filter(|&it| it <= tuning.eager_literals) else {
+            return false;
+        };
+        self.spent = total;
+        self.admitted.extend(vars.iter().map(|var| var.index()));
+        true
     }
 
     /// Lets at most one of the members that are present have each value. That also removes values between the bounds.
+    /// False if the domains are too large.
     pub fn separate_values(
         &mut self,
         engine: &mut Engine,
         handle: Integers,
         linear: &mut LinearConstraints,
         members: &[(Offset, Lit)],
-    ) {
-        if !self.admits(engine, handle, members.iter().map(|member| member.0.0)) {
-            return;
+    ) -> bool {
+        if !self.admits(engine, handle, &Vec::from_iter(members.iter().map(|member| member.0.0)), 2 * members.len()) {
+            return false;
         }
         let mut takers = BTreeMap::<i64, Vec<Lit>>::new();
         for &(Offset(var, offset), presence) in members {
@@ -57,6 +66,7 @@ impl Eager {
                 Linear { bound: lits.len() as i64 - 1, terms: lits.iter().map(|&lit| (!lit, 1)).collect() };
             linear.require(engine, at_most_one, None);
         }
+        true
     }
 }
 

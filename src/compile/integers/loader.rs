@@ -36,9 +36,8 @@ impl Loader<'_> {
         let Some(finite) = &self.program.integers.finite else { return };
         let new = &finite.constraints[std::mem::replace(&mut self.variables.constraints, finite.constraints.len())..];
         new.iter().for_each(|constraint| self.add(constraint, linear));
-        // What follows depends on the ranges that the root leaves.
         if self.engine.propagate_root() {
-            new.iter().for_each(|constraint| self.add_redundant(constraint, linear));
+            new.iter().for_each(|constraint| self.add_by_ranges(constraint, linear));
         }
     }
 
@@ -79,7 +78,7 @@ impl Loader<'_> {
             Constraint::Product { factors, product } => {
                 Global::Product(Product { factors: factors.map(|it| self.var(it)), product: self.var(product) })
             }
-            Constraint::Distinct(ref members) => Global::Distinct(Distinct::new(self.members(members))),
+            Constraint::Distinct(_) => return,
             Constraint::Cumulative { ref demands, capacity } => {
                 let demand = |&program::Demand { start, length, end, usage, when }| {
                     let [start, length, end, usage] = [start, length, end, usage].map(|part| self.offset(part));
@@ -88,15 +87,20 @@ impl Loader<'_> {
                 Global::Cumulative(Cumulative::new(demands.iter().map(demand).collect(), self.offset(capacity)))
             }
         };
+        self.add_global(global);
+    }
+
+    fn add_global(&mut self, global: Global) {
         self.engine.configure(self.handle, |propagator, setup| propagator.add_global(setup, global));
     }
 
-    /// Adds what helps the search, and follows from the constraint.
-    fn add_redundant(&mut self, constraint: &Constraint, linear: &mut LinearConstraints) {
+    /// Adds what depends on the ranges that the root leaves.
+    fn add_by_ranges(&mut self, constraint: &Constraint, linear: &mut LinearConstraints) {
         match constraint {
             Constraint::Distinct(members) => {
                 let members = self.members(members);
-                self.variables.eager.separate_values(self.engine, self.handle, linear, &members);
+                let has_literals = self.variables.eager.separate_values(self.engine, self.handle, linear, &members);
+                self.add_global(Global::Distinct(Distinct::new(members, has_literals)));
             }
             // The graph and the machines learn that an end comes at least the shortest length after its start.
             Constraint::Cumulative { demands, .. } => {

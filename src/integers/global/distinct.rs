@@ -25,6 +25,8 @@ pub(crate) struct Distinct {
     halls: Vec<Block>,
     /// The value that each present member has taken.
     taken: Vec<(i64, Member)>,
+    /// If literals on the values enforce it too: the calls to skip, and how many were skipped the last time.
+    pause: Option<(usize, usize)>,
 }
 
 /// The block that holds the value.
@@ -34,9 +36,15 @@ fn find(blocks: &[Block], value: i64) -> Result<usize, usize> {
 }
 
 impl Distinct {
-    pub fn new(members: Vec<Member>) -> Self {
+    pub fn new(members: Vec<Member>, is_redundant: bool) -> Self {
         let negated = members.iter().map(|&(member, lit)| (-member, lit)).collect();
-        Self { views: [members, negated], blocks: Vec::new(), halls: Vec::new(), taken: Vec::new() }
+        Self {
+            views: [members, negated],
+            blocks: Vec::new(),
+            halls: Vec::new(),
+            taken: Vec::new(),
+            pause: is_redundant.then_some((0, 0)),
+        }
     }
 
     pub fn members(&self) -> &[Member] {
@@ -51,11 +59,21 @@ impl Distinct {
     }
 
     pub(super) fn propagate(&mut self, reasoner: &mut Reasoner) -> Result<(), Conflict> {
-        (0..2).try_for_each(|view| self.push_lower_bounds(view, reasoner))
+        if let Some((left @ 1.., _)) = &mut self.pause {
+            *left -= 1;
+            return Ok(());
+        }
+        let longest = self.members().len() / reasoner.context.tuning.integers.members_per_skip;
+        let result = (0..2).try_for_each(|view| self.push_lower_bounds(view, reasoner));
+        if let Some((left, length)) = &mut self.pause {
+            *length = if result.is_err() { 0 } else { (*length + 1).min(longest) };
+            *left = *length;
+        }
+        result
     }
 
     fn push_lower_bounds(&mut self, view: usize, reasoner: &mut Reasoner) -> Result<(), Conflict> {
-        let Self { views, blocks, halls, taken } = self;
+        let Self { views, blocks, halls, taken, .. } = self;
         views[view].sort_by_key(|member| member.0.upper(reasoner.bounds));
         reasoner.context.charge(2 * views[view].len());
         blocks.clear();

@@ -64,12 +64,7 @@ impl Neighbourhoods {
         choices.retain(|&lit| driver.engine().trail().is_open(lit) && !driver.engine().is_eliminated(lit.var()));
         choices.iter().for_each(|&lit| driver.engine().freeze(lit));
         let Tuning { neighbourhood: tuning, seed, .. } = *driver.tuning();
-        let has_values = publisher
-            .program
-            .integers
-            .finite
-            .as_ref()
-            .is_some_and(|it| !it.constraints.is_empty() || !it.costs.is_empty());
+        let has_values = publisher.program.integers.finite.as_ref().is_some_and(|it| !it.constraints.is_empty());
         let has_cost_literals = publisher.objective.iter().any(|sum| !sum.terms.is_empty());
         Self {
             tuning,
