@@ -73,8 +73,9 @@ counters! {
     product_bounds,
     hall_intervals,
     timetable_pushes,
-    /// Literals on bounds that were made for a decision.
+    /// Literals on bounds that were made for a decision, and for reasons.
     splits,
+    wanted_bounds,
     /// Solves of the relaxation over integers, and the conflicts that they gave.
     integer_solves,
     integer_refutations,

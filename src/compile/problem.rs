@@ -116,7 +116,7 @@ impl Problem {
         if !self.engine.is_traced() {
             self.linear.decompose_busy_sums(&mut self.engine);
         }
-        self.integers.machines.run_if_due(&mut self.engine);
+        self.integers.begin_slice(&mut self.engine);
         self.relaxation.begin_slice(&mut self.engine, end, |engine| Structure {
             loops: self.unfounded.map(|handle| engine.propagator(handle).loops()),
             arcs: self.edges.arcs(engine),

@@ -26,7 +26,7 @@ impl IntVar {
     }
 
     #[inline]
-    pub(super) fn is_negated(self) -> bool {
+    pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
 }
@@ -103,6 +103,8 @@ impl Premise {
 pub(super) struct Premises {
     pub lits: Vec<Lit>,
     pub bounds: Vec<Premise>,
+    /// The index of kept premises that belong to these too.
+    pub shared: Option<u32>,
 }
 
 /// Premises that are kept until their level is undone.
@@ -110,6 +112,7 @@ pub(super) struct Premises {
 pub(super) struct Kept {
     lits: Range<u32>,
     bounds: Range<u32>,
+    shared: Option<u32>,
 }
 
 /// Why a bound was raised.
@@ -283,15 +286,17 @@ impl Bounds {
         let (lits, bounds) = (self.store.lits.len() as u32, self.store.bounds.len() as u32);
         write(&mut self.store);
         let (lits, bounds) = (lits..narrow(self.store.lits.len()), bounds..narrow(self.store.bounds.len()));
-        self.kept.push(Kept { lits, bounds });
+        self.kept.push(Kept { lits, bounds, shared: self.store.shared.take() });
         self.kept.len() as u32 - 1
     }
 
+    /// The premises of this index, and then those that they share.
     #[inline]
-    pub fn premises(&self, index: u32) -> (&[Lit], &[Premise]) {
-        let Kept { lits, bounds } = &self.kept[index as usize];
+    pub fn premises(&self, index: u32) -> impl Iterator<Item = (&[Lit], &[Premise])> {
+        let kept = |index: u32| &self.kept[index as usize];
         let span = |range: &Range<u32>| range.start as usize..range.end as usize;
-        (&self.store.lits[span(lits)], &self.store.bounds[span(bounds)])
+        let parts = std::iter::successors(Some(kept(index)), move |part| part.shared.map(kept));
+        parts.map(move |part| (&self.store.lits[span(&part.lits)], &self.store.bounds[span(&part.bounds)]))
     }
 
     fn truncate_store(&mut self, kept: usize, lits: usize, bounds: usize) {

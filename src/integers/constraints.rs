@@ -9,7 +9,7 @@ use super::inferences::Reasoner;
 use super::relaxation::Relaxation;
 use super::splitting::{Point, Split};
 use super::thresholds::Thresholds;
-use crate::engine::{Conflict, Level, Lit};
+use crate::engine::{Conflict, Level, Lit, PhaseLifetime};
 
 /// Inequalities have even ids, and global constraints odd ones.
 pub(super) type ConstraintId = u32;
@@ -100,6 +100,8 @@ impl Constraints {
             let point =
                 relaxation.point().filter(|_| relaxation.is_guiding()).map(|(var, value)| (var, value.round() as i64));
             point.for_each(|target| thresholds.head_for(target, reasoner.bounds, reasoner.context));
+            let lits = relaxation.literals(reasoner.bounds).filter(|_| relaxation.is_guiding());
+            lits.for_each(|lit| reasoner.context.set_phase(lit, PhaseLifetime::UntilReplaced));
         }
         result.map(|()| reasoner.gains > gains)
     }
@@ -114,8 +116,10 @@ impl Constraints {
             splits.get(known).ok_or(2 * index)?;
         }
         for (index, global) in (0u32..).zip(&self.globals) {
-            let Some(vars) = global.violation(point) else { continue };
-            splits.push(vars.into_iter().find_map(|var| Split::to_lower_bound(bounds, var)).ok_or(2 * index + 1)?);
+            match global.splits(bounds, point) {
+                Some(own) if own.is_empty() => return Err(2 * index + 1),
+                own => splits.extend(own.into_iter().flatten()),
+            }
         }
         Ok(splits)
     }

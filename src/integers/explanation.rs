@@ -43,7 +43,9 @@ impl Explainer {
     pub fn explain(&mut self, mut record: Record, source: Source, reason: &mut Vec<Lit>) {
         let bounds = record.bounds;
         match source {
-            Source::Premises(index) => self.require_all(bounds, bounds.premises(index), 0, reason),
+            Source::Premises(index) => {
+                bounds.premises(index).for_each(|part| self.require_all(bounds, part, 0, reason))
+            }
             Source::Bound(var, value) => self.require(bounds, var, value),
             Source::Inequality { index, term, moment } => {
                 let conclusion = term.map_or(Conclusion::Violation, Conclusion::Literal);
@@ -74,7 +76,9 @@ impl Explainer {
                     reason.extend((lit != Lit::TRUE).then_some(!lit));
                     self.require(bounds, from, needed - weight);
                 }
-                Cause::Premises(index) => self.require_all(bounds, bounds.premises(index), value - needed, reason),
+                Cause::Premises(index) => {
+                    bounds.premises(index).for_each(|part| self.require_all(bounds, part, value - needed, reason))
+                }
                 Cause::Inequality { index, term, trail } => {
                     let moment = Moment { changes: id, trail };
                     self.require_terms(&mut record, (index, Conclusion::Bound { term, needed }, moment), reason);

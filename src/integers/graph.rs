@@ -22,7 +22,7 @@ pub(crate) struct Arc {
 
 impl Arc {
     #[inline]
-    fn mirrored(self) -> Self {
+    pub(super) fn mirrored(self) -> Self {
         Self { from: -self.to, to: -self.from, ..self }
     }
 }

@@ -29,6 +29,8 @@ const FIRST_CONSTRAINT: u32 = 3 << 30;
 #[derive(Default)]
 pub(crate) struct Wishes {
     pub precision: Precision,
+    /// Whether a model has been found at that precision, so that more are being listed.
+    pub is_listing: bool,
     /// The variables that determine all others.
     pub named: Vec<IntVar>,
     /// Those of them that no cost pulls away from 0.
@@ -98,8 +100,14 @@ impl IntegerPropagator {
     pub fn prepare(&mut self, setup: &mut Setup) {
         self.explainer.demand.tuning = Some(setup.tuning.integers);
         let (inequalities, tuning) = (&self.constraints.inequalities, setup.tuning.integer_relaxation);
-        let build =
-            |_| Relaxation::new(inequalities.iter(), &self.graph.arcs, self.wishes.costs.first().copied(), tuning);
+        let build = |_| {
+            Relaxation::new(
+                inequalities.iter(),
+                (&self.graph.arcs, &self.bounds),
+                self.wishes.costs.first().copied(),
+                tuning,
+            )
+        };
         self.constraints.relaxation = inequalities.iter().next().and_then(build);
     }
 
@@ -153,6 +161,11 @@ impl IntegerPropagator {
         self.bounds.lower_at_root(var)..=-self.bounds.lower_at_root(-var)
     }
 
+    /// The literals of the terms of all inequalities.
+    pub fn term_literals(&self) -> impl Iterator<Item = Lit> {
+        self.constraints.inequalities.iter().flat_map(|inequality| inequality.terms).map(|term| term.lit)
+    }
+
     pub fn arcs(&self) -> &[Arc] {
         &self.graph.arcs
     }
@@ -162,18 +175,10 @@ impl IntegerPropagator {
         self.machines.iter().map(Machine::tasks)
     }
 
-    /// The bounds that a guiding relaxation needs seldom come again.
-    fn add_wanted_literals(&mut self, context: &mut Context) {
-        while let Some((var, value)) = self.explainer.demand.wanted.pop() {
-            if !self.constraints.relaxation.as_ref().is_some_and(Relaxation::is_guiding) {
-                self.likely_at_most(
-                    context,
-                    IntVar::new(var.index()),
-                    if var.is_negated() { -value } else { value - 1 },
-                );
-                [var, -var].into_iter().for_each(|var| self.bounds.touch(var));
-            }
-        }
+    /// The lower bounds that reasons have kept needing. Those of a guiding relaxation seldom come again.
+    pub fn take_wanted_bounds(&mut self) -> Vec<(IntVar, i64)> {
+        let wanted = std::mem::take(&mut self.explainer.demand.wanted);
+        if self.constraints.relaxation.as_ref().is_some_and(Relaxation::is_guiding) { Vec::new() } else { wanted }
     }
 
     /// The splits that are most urgent, or else a constraint that is violated for good.
@@ -215,7 +220,6 @@ impl Propagator for IntegerPropagator {
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         context.charge(std::mem::take(&mut self.explainer.ticks));
         self.bounds.enter(context.level());
-        self.add_wanted_literals(context);
         let Self { bounds, graph, thresholds, constraints, machines, inferences, .. } = self;
         if std::mem::replace(&mut self.level, context.level()) != context.level() {
             constraints.begin_round();
@@ -249,9 +253,16 @@ impl Propagator for IntegerPropagator {
                         || machines.run_next(&mut reasoner)?
                         || constraints.run_relaxation(&mut reasoner, thresholds)?);
             if !goes_on {
-                return Ok(());
+                break;
             }
         }
+        // If values were listed one by one, each would imply the literals of all others again.
+        let mut obeyed = events.iter().filter(|event| (FIRST_THRESHOLD..FIRST_MACHINE).contains(event));
+        if let Some(event) = self.wishes.is_listing.then(|| obeyed.next()).flatten() {
+            let var = thresholds.arcs[(event - FIRST_THRESHOLD) as usize].to;
+            thresholds.median(var, bounds).into_iter().for_each(|lit| context.propose(lit));
+        }
+        Ok(())
     }
 
     fn explain(&mut self, lit: Lit, token: u32, context: &ExplainContext, reason: &mut Vec<Lit>) {
@@ -273,9 +284,11 @@ impl Propagator for IntegerPropagator {
             let Self { bounds, graph, inferences, .. } = self;
             self.constraints.refute(id, &mut Reasoner { context, bounds, inferences, graph, gains: 0 })
         })?;
-        let Wishes { precision, named, .. } = &self.wishes;
+        let Wishes { precision, is_listing, named, .. } = &mut self.wishes;
         if splits.is_empty() && *precision != Precision::Solvable {
-            splits.extend(named.iter().filter_map(|&var| Split::to_lower_bound(&self.bounds, var)));
+            let split = if *is_listing { Split::in_half } else { Split::to_lower_bound };
+            splits.extend(named.iter().filter_map(|&var| split(&self.bounds, var)));
+            *is_listing |= splits.is_empty();
         }
         context.charge(named.len());
         context.stats().splits += splits.len() as u64;
@@ -313,7 +326,8 @@ impl Propagator for IntegerPropagator {
             return machines.len() > 0 || !super::audit::finds_solution(bounds, arcs, constraints, assignment);
         }
         let is_true = |lit: Lit| assignment.is_false(!lit);
-        let arcs = arcs.filter(|arc| is_true(arc.lit));
+        let arcs =
+            arcs.filter(|arc| is_true(arc.lit)).map(|arc| if arc.to.is_negated() { arc.mirrored() } else { arc });
         let mut arcs = Vec::from_iter(arcs.map(|arc| (arc.from.index() as u32, arc.to.index() as u32, arc.weight)));
         !machines.has_schedule(self.var_count(), &mut arcs, is_true)
     }

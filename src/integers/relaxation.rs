@@ -44,14 +44,19 @@ impl Relaxation {
     /// `None` if there are too many terms.
     pub fn new<'a>(
         inequalities: impl Iterator<Item = Inequality<'a>>,
-        arcs: &[Arc],
+        (arcs, bounds): (&[Arc], &Bounds),
         cost: Option<IntVar>,
         tuning: tuning::IntegerRelaxation,
     ) -> Option<Self> {
         let (mut rows, mut heads, mut places) = (Lists::default(), Vec::new(), FxHashMap::default());
-        let mut add = |Inequality { terms, bound, lit }: Inequality| {
+        let mut add = |Inequality { terms, mut bound, lit }: Inequality| {
             let mut row = FxHashMap::<u32, i64>::default();
-            for &Term { coefficient, var, lit } in terms {
+            for &Term { coefficient, mut var, mut lit } in terms {
+                // A constant under a literal and under its negation share one column.
+                if bounds.is_fixed(var) && !lit.is_positive() {
+                    bound -= i128::from(coefficient) * i128::from(bounds.lower(var));
+                    (var, lit) = (-var, !lit);
+                }
                 let (column, next) = ((IntVar::new(var.index()), lit), places.len() as u32);
                 let entry = row.entry(*places.entry(column).or_insert(next)).or_default();
                 *entry += if var.is_negated() { -coefficient } else { coefficient };
@@ -176,6 +181,15 @@ impl Relaxation {
     pub fn point(&self) -> impl Iterator<Item = (IntVar, f64)> {
         let plain = self.columns.iter().enumerate().filter(|entry| self.is_optimal && entry.1.1 == Lit::TRUE);
         plain.map(|(column, &(var, _))| (var, self.simplex.value(column)))
+    }
+
+    /// Each literal with a constant, signed as the optimum of this round would have it.
+    pub fn literals(&self, bounds: &Bounds) -> impl Iterator<Item = Lit> {
+        let is_switch = |&(var, lit): &Column| {
+            self.is_optimal && lit != Lit::TRUE && bounds.lower(var) == 1 && bounds.is_fixed(var)
+        };
+        let switches = self.columns.iter().enumerate().filter(move |entry| is_switch(entry.1));
+        switches.map(|(column, &(_, lit))| lit.negated_if(self.simplex.value(column) < 0.5))
     }
 
     /// Rounds the value that is furthest from a whole one. If all are whole, it raises the lower bounds to them.

@@ -59,6 +59,10 @@ impl Split {
         (!bounds.is_fixed(var)).then(|| Self(var, bounds.lower(var)))
     }
 
+    pub fn in_half(bounds: &Bounds, var: IntVar) -> Option<Self> {
+        (!bounds.is_fixed(var)).then(|| Self(var, (bounds.lower(var) + bounds.upper(var)).div_euclid(2)))
+    }
+
     /// Moves a variable that may be negative towards 0, where users expect it.
     pub fn towards_zero(bounds: &Bounds, var: IntVar) -> Option<Self> {
         (bounds.lower(var) < 0 && !bounds.is_fixed(var)).then(|| Self(-var, bounds.lower(-var).max(0)))

@@ -1,5 +1,8 @@
 //! Literals that are true exactly when a variable reaches a value. Each is made when it is first asked for.
 
+use std::collections::VecDeque;
+use std::ops::Range;
+
 use super::bounds::{Bounds, Cause, IntVar};
 use super::graph::Arc;
 use super::inferences::{Reasoner, Source};
@@ -9,14 +12,14 @@ use crate::support::{IndexVec, narrow};
 #[derive(Default)]
 pub(super) struct Thresholds {
     /// The literals of each variable, by rising value. Those of its negation are their negations.
-    of: IndexVec<IntVar, Vec<(i64, Lit)>>,
+    of: IndexVec<IntVar, VecDeque<(i64, Lit)>>,
     /// What each literal says, as an arc from the constant.
     pub arcs: Vec<Arc>,
 }
 
 impl Thresholds {
     pub fn grow(&mut self, vars: usize) {
-        self.of.resize(2 * vars, Vec::new());
+        self.of.resize(2 * vars, VecDeque::new());
     }
 
     pub fn count(&self, var: IntVar) -> usize {
@@ -54,9 +57,9 @@ impl Thresholds {
     #[inline]
     pub fn imply_reached(&self, var: IntVar, reasoner: &mut Reasoner) -> Result<(), Conflict> {
         let Reasoner { context, bounds, inferences, .. } = reasoner;
-        let reached = &self.of[var][..self.of[var].partition_point(|entry| entry.0 <= bounds.lower(var))];
+        let reached = self.of[var].range(..self.count_up_to(var, bounds.lower(var)));
         // A literal that was true on an earlier level has had all those below it follow.
-        for &(value, lit) in reached.iter().rev() {
+        for &(value, lit) in reached.rev() {
             if context.is_open(lit) {
                 inferences.imply_by(context, lit, || Source::Bound(var, value))?;
             } else if context.level_of(lit) < context.level() {
@@ -68,10 +71,23 @@ impl Thresholds {
 
     /// Has the decisions on the open literals of a variable agree with this value.
     pub fn head_for(&self, (var, target): (IntVar, i64), bounds: &Bounds, context: &mut Context) {
-        let above = &self.of[var][self.of[var].partition_point(|entry| entry.0 <= bounds.lower(var))..];
-        let open = &above[..above.partition_point(|entry| entry.0 <= bounds.upper(var))];
+        let open = self.of[var].range(self.open(var, bounds));
         context.charge(open.len() / 4);
-        open.iter()
-            .for_each(|&(value, lit)| context.set_phase(lit.negated_if(value > target), PhaseLifetime::UntilReplaced));
+        open.for_each(|&(value, lit)| context.set_phase(lit.negated_if(value > target), PhaseLifetime::UntilReplaced));
+    }
+
+    /// The middle one among the open literals of a variable.
+    pub fn median(&self, var: IntVar, bounds: &Bounds) -> Option<Lit> {
+        let open = self.open(var, bounds);
+        (!open.is_empty()).then(|| self.of[var][open.start.midpoint(open.end)].1)
+    }
+
+    fn open(&self, var: IntVar, bounds: &Bounds) -> Range<usize> {
+        self.count_up_to(var, bounds.lower(var))..self.count_up_to(var, bounds.upper(var))
+    }
+
+    #[inline]
+    fn count_up_to(&self, var: IntVar, value: i64) -> usize {
+        self.of[var].partition_point(|entry| entry.0 <= value)
     }
 }

@@ -10,19 +10,20 @@ use super::harness::{Record, answer, config, varied_options};
 use super::histories::check;
 use super::oracle::{Answer, bit, holds};
 use crate::format::{Extensions, Language, Reader, TheorySettings};
-use crate::program::Program;
+use crate::program::{Expression, Modeller, Program, Task};
 use crate::runtime::{Goal, Projection};
 use crate::stats::Stats;
 use crate::tasks::{Outlook, Steps};
 use crate::{Control, Overflow, Relation};
 
-pub const COUNTERS: [&str; 9] = [
+pub const COUNTERS: [&str; 10] = [
     "linear_bounds",
     "creeping_cycles",
     "product_bounds",
     "hall_intervals",
     "timetable_pushes",
     "splits",
+    "wanted_bounds",
     "value_neighbourhoods",
     "integer_solves",
     "integer_refutations",
@@ -318,6 +319,7 @@ fn each_question_on_each_step_agrees_with_brute_force_and_every_technique_fires(
             work += record.verdict.stats;
         }
     }
+    (0..u64::from(config().cases) / 30).for_each(|seed| work += shortest_project(seed));
     let idle =
         Vec::from_iter(work.counters().into_iter().filter(|counter| COUNTERS.contains(&counter.0) && counter.1 < 3));
     assert!(with_models > config().cases / 4 && idle.is_empty(), "{with_models} {idle:?}");
@@ -353,4 +355,38 @@ fn values_near_the_limit_are_exact_and_those_beyond_it_are_refused() {
     domains.linear(&[(x, 1)], Relation::AtLeast, LARGEST, &[]).unwrap();
     let solution = control.solve(&[]).unwrap();
     assert_eq!([x, y].map(|variable| solution.answer_set().unwrap().value(variable)), [Some(LARGEST), Some(-LARGEST)]);
+}
+
+/// The programs above are mostly solved before a neighbourhood has its turn.
+fn shortest_project(seed: u64) -> Stats {
+    deadline::restart();
+    let mut rng = Rng::with_seed(seed);
+    let tasks = [(); 5].map(|()| (rng.i64(1..=4), rng.i64(1..=3)));
+    let mut program = Program::new();
+    let mut modeller = Modeller::new(&mut program);
+    let end = modeller.variable(b"end", 0..=20).unwrap();
+    let demands = (0..).zip(tasks).map(|(index, (length, usage))| {
+        let start = modeller.variable(&[b'a' + index], 0..=20).unwrap();
+        modeller.compare(Expression::of([(start, 1), (end, -1)], length), Relation::AtMost, &[]).unwrap();
+        Task { start: start.into(), length: length.into(), usage: usage.into(), condition: Vec::new() }
+    });
+    let demands = demands.collect();
+    modeller.cumulative(demands, 4.into(), &[]).unwrap();
+    modeller.minimize(0, end.into()).unwrap();
+    let mut record = Record::default();
+    let verdict = Steps::default().solve(&program, &varied_options(seed), &mut record).unwrap();
+    assert_eq!(record.optimum, Some(vec![shortest_serial_schedule(&tasks, [0; 20])]));
+    verdict.stats
+}
+
+/// Some order in which each task takes the first time that has room gives a shortest schedule.
+fn shortest_serial_schedule(tasks: &[(i64, i64)], load: [i64; 20]) -> i64 {
+    let with_first = |first: usize| {
+        let (mut rest, mut load) = (tasks.to_vec(), load);
+        let (length, usage) = rest.remove(first);
+        let start = load.windows(length as usize).position(|span| span.iter().all(|used| used + usage <= 4)).unwrap();
+        load[start..start + length as usize].iter_mut().for_each(|used| *used += usage);
+        shortest_serial_schedule(&rest, load).max(start as i64 + length)
+    };
+    (0..tasks.len()).map(with_first).min().unwrap_or(0)
 }

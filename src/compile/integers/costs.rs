@@ -57,6 +57,7 @@ impl Costs {
             self.known.push((addends, cost));
         }
         if program.integers.finite.is_some() {
+            loader.repeat_constraints_on_terms();
             loader.engine.configure(loader.handle, |integers, setup| {
                 let wishes = &mut integers.wishes;
                 wishes.costs = self.priorities.iter().filter_map(|cost| cost.var).collect();

@@ -2,15 +2,20 @@
 
 use std::ops::RangeInclusive;
 
+use rustc_hash::FxHashSet;
+
 use super::eager::Eager;
 use crate::compile::Mapping;
 use crate::engine::{Engine, Handle, Lit};
 use crate::integers::{
     Arc, Cumulative, Demand, Distinct, Global, Inequality, IntVar, IntegerPropagator, Offset, Product, Term,
 };
-use crate::program::{self, Addend, Constraint, Integer, Program, Shifted, When};
+use crate::program::{self, Addend, Constraint, Integer, LONGEST_PATH, Program, Shifted, When};
 use crate::propagators::{Linear, LinearConstraints};
 use crate::support::IndexVec;
+
+/// The most terms of repeated constraints for each of their literals.
+const TERMS_PER_LITERAL: usize = 20;
 
 /// What has been loaded. The propagator also has variables of its own, for costs and for the constant 1.
 #[derive(Default)]
@@ -19,6 +24,7 @@ pub(super) struct Variables {
     one: Option<IntVar>,
     differences: usize,
     constraints: usize,
+    has_repeated: bool,
     pub eager: Eager,
 }
 
@@ -112,6 +118,28 @@ impl Loader<'_> {
                 }
             }
             Constraint::Inequality { .. } | Constraint::Product { .. } => {}
+        }
+    }
+
+    /// Repeats the clauses and sums that have only literals of terms as inequalities, so that their relaxation has them.
+    pub fn repeat_constraints_on_terms(&mut self) {
+        let integers = self.engine.propagator(self.handle);
+        let vars = FxHashSet::from_iter(integers.term_literals().map(Lit::var).filter(|&var| var != Lit::TRUE.var()));
+        if vars.is_empty() || std::mem::replace(&mut self.variables.has_repeated, true) {
+            return;
+        }
+        let (mut rows, mut room) = (Vec::new(), TERMS_PER_LITERAL * vars.len());
+        self.engine.for_each_constraint(&mut |terms, bound, _| {
+            let is_small = || terms.iter().map(|term| i128::from(term.1)).sum::<i128>() < LONGEST_PATH.into();
+            if terms.len() <= room && terms.iter().all(|term| vars.contains(&term.0.var())) && is_small() {
+                room -= terms.len();
+                rows.push((terms.to_vec(), bound));
+            }
+        });
+        for (terms, bound) in rows {
+            let var = -self.one();
+            let terms = Vec::from_iter(terms.into_iter().map(|(lit, coefficient)| Term { coefficient, var, lit }));
+            self.add_inequality(Inequality { terms: &terms, bound: (-bound).into(), lit: Lit::TRUE });
         }
     }
 

@@ -86,8 +86,21 @@ impl IntegerConstraints {
         engine.configure(handle, |integers, setup| integers.at_most(&mut setup.context, var, bound))
     }
 
+    /// Looks for machines if that is due, and gives literals to the bounds that want them.
+    pub(super) fn begin_slice(&mut self, engine: &mut Engine) {
+        self.machines.run_if_due(engine);
+        let Some(handle) = self.handle else { return };
+        for (var, least) in engine.propagator(handle).take_wanted_bounds() {
+            let (var, most) = if var.is_negated() { (-var, -least) } else { (var, least - 1) };
+            eager::at_most(engine, handle, var, most);
+            engine.stats_mut().wanted_bounds += 1;
+        }
+    }
+
     pub fn set_precision(&self, engine: &mut Engine, precision: Precision) {
-        self.handle.into_iter().for_each(|handle| engine.propagator(handle).wishes.precision = precision);
+        if let Some(wishes) = self.handle.map(|handle| &mut engine.propagator(handle).wishes) {
+            (wishes.precision, wishes.is_listing) = (precision, false);
+        }
     }
 
     /// The variable of the engine for each of the program.

@@ -4,9 +4,9 @@
 //! values that ends at that upper bound is a Hall interval, and later members are pushed beyond it.
 
 use crate::engine::{Conflict, Lit};
-use crate::integers::bounds::{IntVar, Offset, Premise, Premises};
+use crate::integers::bounds::{Bounds, IntVar, Offset, Premise, Premises};
 use crate::integers::inferences::Reasoner;
-use crate::integers::splitting::Point;
+use crate::integers::splitting::{Point, Split};
 
 type Member = (Offset, Lit);
 
@@ -58,6 +58,18 @@ impl Distinct {
         values.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| vec![pair[0].1, pair[1].1])
     }
 
+    /// Raises the members to different values, if their upper bounds leave room for that.
+    pub(super) fn spread(&self, bounds: &Bounds, point: &Point) -> Option<Vec<Split>> {
+        let mut present = Vec::from_iter(self.members().iter().filter(|it| point.holds(it.1)).map(|it| it.0));
+        present.sort_by_key(|member| member.upper(bounds));
+        let (mut blocks, mut splits) = (Vec::new(), Vec::new());
+        for member in present {
+            let value = Some(take(&mut blocks, member.lower(bounds)).0).filter(|&it| it <= member.upper(bounds))?;
+            splits.extend((value > member.lower(bounds)).then_some(Split(-member.0, member.1 - value)));
+        }
+        Some(splits)
+    }
+
     pub(super) fn propagate(&mut self, reasoner: &mut Reasoner) -> Result<(), Conflict> {
         if let Some((left @ 1.., _)) = &mut self.pause {
             *left -= 1;
@@ -81,17 +93,22 @@ impl Distinct {
         taken.clear();
         // The pushes may lower upper bounds too. The order stays right for the ones that it was made by.
         let uppers = smallvec::SmallVec::<[_; 64]>::from_iter(views[view].iter().map(|it| it.0.upper(reasoner.bounds)));
+        // The ends of the Hall interval that has pushed last, with the index of its premises.
+        let mut kept = None;
         for (&(member, lit), upper) in views[view].iter().zip(uppers) {
             while let Ok(place) = find(halls, member.lower(reasoner.bounds)) {
                 let Block { first, last } = halls[place];
+                if !reasoner.context.is_true(lit) && (upper > last || reasoner.context.is_false(lit)) {
+                    break;
+                }
+                kept.take_if(|&mut (ends, _)| ends != (first, last));
+                let keep = || ((first, last), reasoner.bounds.keep(|premises| confine(premises, taken, halls[place])));
+                let shared = kept.get_or_insert_with(keep).1;
                 let has_pushed = reasoner.push((member, lit), last + 1, |premises| {
-                    confine(premises, taken, halls[place]);
+                    premises.shared = Some(shared);
                     premises.bounds.push(member.at_least(first));
                 })?;
                 reasoner.context.stats().hall_intervals += u64::from(has_pushed);
-                if !has_pushed {
-                    break;
-                }
             }
             if !reasoner.context.is_true(lit) {
                 continue;

@@ -7,9 +7,9 @@ mod product;
 pub(crate) use self::cumulative::{Cumulative, Demand};
 pub(crate) use self::distinct::Distinct;
 pub(crate) use self::product::Product;
-use super::bounds::IntVar;
+use super::bounds::{Bounds, IntVar};
 use super::inferences::Reasoner;
-use super::splitting::Point;
+use super::splitting::{Point, Split};
 use crate::engine::{Conflict, Lit};
 
 pub(crate) enum Global {
@@ -35,6 +35,13 @@ impl Global {
             Self::Distinct(distinct) => distinct.propagate(reasoner),
             Self::Cumulative(cumulative) => cumulative.propagate(reasoner),
         }
+    }
+
+    /// Splits that work against its violation at the lower bounds. They are empty if none can.
+    pub(super) fn splits(&self, bounds: &Bounds, point: &Point) -> Option<Vec<Split>> {
+        let vars = self.violation(point)?;
+        let spread = if let Self::Distinct(distinct) = self { distinct.spread(bounds, point) } else { None };
+        spread.or_else(|| Some(Vec::from_iter(vars.into_iter().find_map(|var| Split::to_lower_bound(bounds, var)))))
     }
 
     /// Variables whose values at the point violate it together, the best one to branch on first.
