@@ -1,6 +1,7 @@
 """clingo-dl's `Theory`, for the difference constraints that the solver has built in."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import clingo
@@ -61,7 +62,7 @@ class ClingoDLTheory(BuiltInTheory):
             return add(stm)
         for statement in stm.unpool():
             shifts = statement.ast_type == ast.ASTType.Rule and self._switches["shift-constraints"]
-            add(rewrite_atoms(shifted(statement) if shifts else statement, lambda *place: renamed(*place, ["diff"])))
+            add(rewrite_atoms(shifted(statement) if shifts else statement, partial(renamed, names=["diff"])))
 
     def on_model(self, model: clingo.Model) -> None:
         symbols, values = self._registered.symbols, self._values_in(model)

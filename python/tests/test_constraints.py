@@ -101,7 +101,9 @@ def test_the_program_keeps_elements_apart_and_optimizes_as_clingcon_does(seed):
     assert ours == sorted(symbols for symbols, _ in models(*start(SIDES[0], text))), text
     text += f"&minimize{{ {rng.randint(1, 3)}*x : n(I); y }}. &maximize{{ f(1) }}."
     best = [[symbol for symbols, _ in models(*start(side, text))[-1:] for symbol in symbols] for side in SIDES]
-    assert [symbol for symbol in best[0] if "cost" in symbol] == [symbol for symbol in best[1] if "cost" in symbol], text
+    assert [symbol for symbol in best[0] if "cost" in symbol] == [symbol for symbol in best[1] if "cost" in symbol], (
+        text
+    )
 
 
 def test_limits_a_filter_and_access_by_index():

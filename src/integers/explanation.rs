@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 
 use super::bounds::{Bounds, Cause, Change, ChangeId, IntVar, NO_CHANGE, Premise, Premises};
 use super::demand::LiteralDemand;
+use super::grain::Grain;
 use super::inequalities::{Conclusion, Inequalities, Moment};
 use super::inferences::Source;
 use super::thresholds::Thresholds;
@@ -30,6 +31,7 @@ pub(super) struct Explainer {
     unexplained: BinaryHeap<ChangeId>,
     scratch: Premises,
     pub demand: LiteralDemand,
+    pub grain: Grain,
     /// The work that has not been charged yet.
     pub ticks: usize,
 }
@@ -61,14 +63,15 @@ impl Explainer {
             self.ticks += 1;
             let needed = std::mem::replace(&mut self.needed[var], NOT_NEEDED).0;
             let is_usable = |&lit: &Lit| record.trail.is_true(lit) && record.trail.position(lit) < record.end;
-            match record.thresholds.find(var, needed) {
+            let rounded = Some(self.grain.at_least(var, needed)).filter(|&rounded| rounded <= value).unwrap_or(needed);
+            match record.thresholds.find(var, rounded) {
                 Some(lit) if is_usable(&lit) => {
                     reason.push(!lit);
                     continue;
                 }
                 Some(_) => {}
                 None => {
-                    self.demand.note_miss(var, needed, matches!(cause, Cause::Arc { from, .. } if from.index() == 0))
+                    self.demand.note_miss(var, rounded, matches!(cause, Cause::Arc { from, .. } if from.index() == 0))
                 }
             }
             match cause {

@@ -13,6 +13,7 @@ mod creep;
 mod demand;
 mod explanation;
 mod global;
+mod grain;
 mod graph;
 mod inequalities;
 mod inferences;

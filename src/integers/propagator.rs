@@ -8,6 +8,7 @@ use super::bounds::{Bounds, Cause, IntVar};
 use super::constraints::{ConstraintId, Constraints};
 use super::explanation::{Explainer, Record};
 use super::global::Global;
+use super::grain::Grain;
 use super::graph::{Arc, Graph};
 use super::inequalities::Inequality;
 use super::inferences::{Inferences, Reasoner};
@@ -99,6 +100,10 @@ impl IntegerPropagator {
     /// Readies a search over finite domains. That builds the relaxation afresh, unless there are only arcs.
     pub fn prepare(&mut self, setup: &mut Setup) {
         self.explainer.demand.tuning = Some(setup.tuning.integers);
+        let Constraints { inequalities, globals, .. } = &self.constraints;
+        let arcs = self.graph.arcs.iter().filter(|arc| arc.from != IntVar::ZERO && arc.to != IntVar::ZERO);
+        let distances = arcs.map(|arc| arc.weight).chain(globals.iter().flat_map(Global::distances));
+        self.explainer.grain = Grain::of(distances.chain(inequalities.iter().next().map(|_| 1)));
         let (inequalities, tuning) = (&self.constraints.inequalities, setup.tuning.integer_relaxation);
         let build = |_| {
             Relaxation::new(
@@ -146,6 +151,10 @@ impl IntegerPropagator {
     pub fn pins(&self) -> impl Iterator<Item = Lit> {
         let signed = self.wishes.named.iter().flat_map(|&var| [var, -var]);
         signed.map(|var| self.known_at_most(var, self.bounds.upper(var)).expect("the model is pinned"))
+    }
+
+    pub fn grain(&self) -> Grain {
+        self.explainer.grain
     }
 
     pub fn var_count(&self) -> usize {
@@ -200,7 +209,7 @@ impl IntegerPropagator {
         }
         let mut seen = FxHashSet::default();
         splits.retain(|split| seen.insert(split.0.index()));
-        Ok(splits.into_iter().map(|split| split.or_halved(bounds, &self.thresholds)).collect())
+        Ok(splits.into_iter().map(|split| split.or_halved(bounds, &self.thresholds).on(self.grain(), bounds)).collect())
     }
 }
 

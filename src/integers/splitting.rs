@@ -4,6 +4,7 @@
 //! variable halves its range. A large domain then takes only as many more splits as its size has digits.
 
 use super::bounds::{Bounds, IntVar, Offset};
+use super::grain::Grain;
 use super::inequalities::{Inequality, Term};
 use super::thresholds::Thresholds;
 use crate::engine::{Lit, Value};
@@ -78,6 +79,12 @@ impl Split {
                 splits.push(Self(var, bounds.upper(var) - step as i64));
             }
         }
+    }
+
+    /// Moves it to the grain, if that still splits the range.
+    pub fn on(self, grain: Grain, bounds: &Bounds) -> Self {
+        let (Self(var, _), value) = (self, grain.at_most(self.0, self.1));
+        if value < bounds.upper(var) { Self(var, value) } else { self }
     }
 
     /// This split, or if it is time to halve, the one that keeps the half with its value.

@@ -362,11 +362,12 @@ fn shortest_project(seed: u64) -> Stats {
     deadline::restart();
     let mut rng = Rng::with_seed(seed);
     let tasks = [(); 5].map(|()| (rng.i64(1..=4), rng.i64(1..=3)));
+    let unit = [1, 1000][rng.usize(..2)];
     let mut program = Program::new();
     let mut modeller = Modeller::new(&mut program);
-    let end = modeller.variable(b"end", 0..=20).unwrap();
+    let end = modeller.variable(b"end", 0..=20 * unit).unwrap();
     let demands = (0..).zip(tasks).map(|(index, (length, usage))| {
-        let start = modeller.variable(&[b'a' + index], 0..=20).unwrap();
+        let (start, length) = (modeller.variable(&[b'a' + index], 0..=20 * unit).unwrap(), length * unit);
         modeller.compare(Expression::of([(start, 1), (end, -1)], length), Relation::AtMost, &[]).unwrap();
         Task { start: start.into(), length: length.into(), usage: usage.into(), condition: Vec::new() }
     });
@@ -375,7 +376,7 @@ fn shortest_project(seed: u64) -> Stats {
     modeller.minimize(0, end.into()).unwrap();
     let mut record = Record::default();
     let verdict = Steps::default().solve(&program, &varied_options(seed), &mut record).unwrap();
-    assert_eq!(record.optimum, Some(vec![shortest_serial_schedule(&tasks, [0; 20])]));
+    assert_eq!(record.optimum, Some(vec![unit * shortest_serial_schedule(&tasks, [0; 20])]));
     verdict.stats
 }
 

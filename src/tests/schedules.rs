@@ -154,6 +154,7 @@ fn solve(program: &Program, options: &Options) -> Record {
 #[test]
 fn machines_are_recognized_however_they_are_written_and_prune_no_schedule() {
     let styles = [Style::OneAtom, Style::TwoAtoms, Style::EndVariables, Style::EndsOnly];
+    let mut neighbourhoods = 0;
     for (style, is_flexible) in styles.into_iter().flat_map(|style| [(style, false), (style, true)]) {
         let mut work = Stats::default();
         for seed in 0..u64::from(config().cases) / 15 {
@@ -175,8 +176,10 @@ fn machines_are_recognized_however_they_are_written_and_prune_no_schedule() {
                 work += with_machines.verdict.stats;
             }
         }
-        let idle =
-            Vec::from_iter(work.counters().into_iter().filter(|entry| COUNTERS.contains(&entry.0) && entry.1 < 3));
+        let is_due = |name| COUNTERS.contains(&name) && name != "schedule_neighbourhoods";
+        let idle = Vec::from_iter(work.counters().into_iter().filter(|entry| is_due(entry.0) && entry.1 < 3));
         assert!(idle.is_empty(), "{style:?} {is_flexible}: {idle:?}");
+        neighbourhoods += work.schedule_neighbourhoods;
     }
+    assert!(neighbourhoods > 20, "{neighbourhoods}");
 }

@@ -10,9 +10,12 @@ use super::directives::{after_blanks, after_string};
 /// Pools may make an element at most so many.
 const MOST_ALTERNATIVES: usize = 10_000;
 
-/// The place of the elements after the brace at `open`, and the text for it. `None` leaves an atom that is not closed
+/// A place in a text, and what is to stand there.
+type Edit = (Range<usize>, Vec<u8>);
+
+/// Rewrites the elements after the brace at `open`. `None` leaves an atom that is not closed
 /// to the grounder.
-pub(super) fn tagged_elements(text: &[u8], open: usize) -> Result<Option<(Range<usize>, Vec<u8>)>, &'static str> {
+pub(super) fn tagged_elements(text: &[u8], open: usize) -> Result<Option<Edit>, &'static str> {
     let Some((end, elements)) = without_comments(text, open + 1) else { return Ok(None) };
     let mut tagged: Vec<Vec<u8>> = Vec::new();
     for element in split(&elements, b';') {

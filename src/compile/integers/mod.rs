@@ -97,6 +97,11 @@ impl IntegerConstraints {
         }
     }
 
+    /// The next bound from this one on that suits the search.
+    pub fn round_up(&self, engine: &mut Engine, var: IntVar, bound: i64) -> i64 {
+        self.handle.map_or(bound, |handle| engine.propagator(handle).grain().at_most(var, bound))
+    }
+
     pub fn set_precision(&self, engine: &mut Engine, precision: Precision) {
         if let Some(wishes) = self.handle.map(|handle| &mut engine.propagator(handle).wishes) {
             (wishes.precision, wishes.is_listing) = (precision, false);

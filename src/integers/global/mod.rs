@@ -28,6 +28,12 @@ impl Global {
         }
     }
 
+    /// Numbers whose multiples are all that it adds to bounds.
+    pub(super) fn distances(&self) -> Vec<i64> {
+        let Self::Cumulative(cumulative) = self else { return vec![1] };
+        cumulative.demands().flat_map(|demand| [demand.start.1, demand.end.1]).collect()
+    }
+
     /// If all variables of a [violation](Self::violation) are fixed, this finds a conflict.
     pub(super) fn propagate(&mut self, reasoner: &mut Reasoner) -> Result<(), Conflict> {
         match self {

@@ -6,6 +6,7 @@
 use std::ops::RangeInclusive;
 
 use super::incumbent::{Incumbent, Stop, Turn};
+use crate::compile::Problem;
 use crate::engine::Outcome;
 use crate::integers::IntVar;
 use crate::runtime::{Driver, Frame};
@@ -70,7 +71,9 @@ impl Probing {
         (var, bound, conflicts): (IntVar, i64, u64),
         end: u64,
     ) -> Turn {
-        let lit = driver.problem.integers.at_most(&mut driver.problem.engine, var, bound);
+        let Problem { engine, integers, .. } = &mut driver.problem;
+        let rounded = integers.round_up(engine, var, bound);
+        let lit = integers.at_most(engine, var, rounded);
         incumbent.enter(driver, false, &[lit]);
         incumbent.guide(driver);
         driver.engine().stats_mut().bound_probes += 1;
@@ -78,7 +81,7 @@ impl Probing {
         match incumbent.solve(driver, end, conflicts)? {
             Outcome::Model => {}
             Outcome::Refuted if driver.refuted_frame() <= Frame::Bound => return Err(Stop::Proven),
-            Outcome::Refuted => incumbent.exceed(driver, self.priority, bound)?,
+            Outcome::Refuted => incumbent.exceed(driver, self.priority, rounded)?,
             Outcome::Paused => match conflicts.saturating_sub(driver.engine().stats().conflicts - start) {
                 0 => {
                     let hard = self.hard.take().unwrap_or(bound..=bound);

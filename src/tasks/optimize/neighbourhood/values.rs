@@ -44,7 +44,7 @@ pub(super) fn split(
         for (place, &(var, value)) in
             values.iter().enumerate().filter(|entry| !(first..first + count).contains(&entry.0))
         {
-            kept.push(propagator.likely_at_most(&mut setup.context, var, value));
+            kept.push(propagator.likely_at_most(&mut setup.context, var, propagator.grain().at_most(var, value)));
             if place < first || selection != Selection::Window {
                 kept.push(!propagator.likely_at_most(&mut setup.context, var, value - 1));
             }
