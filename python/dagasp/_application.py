@@ -166,7 +166,7 @@ class Host:
         control.add("#include <incmode>.")
         earlier_main = getattr(sys.modules["__main__"], "main", None)
         if self._is_dagasp:
-            self._application.load(control, files or ["-"])  # type: ignore[attr-defined]
+            self._application.load(control, files or ["-"], self.logger)  # type: ignore[attr-defined]
         else:
             for file in files or ["-"]:
                 control.load(file)

@@ -5,11 +5,13 @@ import os
 import runpy
 import signal
 import sys
+import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn
 
 import clingo.script
-from clingo import Application, ApplicationOptions, Control, Flag
+from clingo import Application, ApplicationOptions, Control, Flag, Logger
 
 from . import _application
 from ._commands import binary
@@ -39,12 +41,16 @@ class Dagasp(Application):
         options.add("Basic Options", "theory", "Obey theory atoms: dl or csp", parse_language, argument="<name>")
         options.add_flag("Basic Options", "enable-python", "Python scripts always run", Flag())
 
-    def load(self, control: Control, files: Sequence[str]) -> None:
+    def load(self, control: Control, files: Sequence[str], logger: Logger) -> None:
         """Each option of a theory asks for that theory."""
         if self._language == "csp" or self._constraints.flags:
             self._constraints.register(control, self._differences.flags)
             self._constraints.extend_all_models()
-            return load_rewritten(self._constraints, control, files)
+            # This parser is not the grounder's. It too tells the logger of a second `#include <incmode>`.
+            with tempfile.TemporaryDirectory() as folder:
+                first_include = Path(folder, "incmode.lp")
+                first_include.write_text("#include <incmode>.")
+                return load_rewritten(self._constraints, control, [*files, str(first_include)], logger)
         if self._language == "dl" or self._differences.flags:
             self._differences.register(control)
             self._differences.extend_all_models()

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
-from clingo import Application, ApplicationOptions, Control, Model, ast
+from clingo import Application, ApplicationOptions, Control, Logger, Model, ast
 
 from ._theory import BuiltInTheory
 
 
-def load_rewritten(theory: BuiltInTheory, control: Control, files: Sequence[str]) -> None:
+def load_rewritten(theory: BuiltInTheory, control: Control, files: Sequence[str], logger: Logger | None = None) -> None:
     with ast.ProgramBuilder(control) as builder:
-        ast.parse_files(files, lambda statement: theory.rewrite_ast(statement, builder.add))
+        ast.parse_files(files, lambda statement: theory.rewrite_ast(statement, builder.add), logger=logger)
 
 
 class TheoryApplication(Application):
