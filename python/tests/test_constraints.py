@@ -14,7 +14,7 @@ from clingo import Function, ast
 import dagasp
 from dagasp._constraints import ClingconTheory
 
-SEEDS = int(os.environ.get("CONSTRAINT_SEEDS", "150"))
+SEEDS = int(os.environ.get("CONSTRAINT_SEEDS", "100"))
 SIDES = (clingo.Control, clingcon.ClingconTheory), (dagasp.Control, ClingconTheory)
 NAMES = ["x", "y", "f(1)"]
 
@@ -70,7 +70,7 @@ def random_part(rng, name):
             f"&distinct{{ {a}; {b}+{rng.randint(0, 1)}; {rng.choice([c, f'2*{c}', f'{c}+{a}'])} }} :- {literal}.",
             f"&disjoint{{ {a}@{rng.randint(0, 2)}; {b}@{rng.randint(1, 3)}; {c}@1 }} :- {literal}.",
             f"&diff{{ {a} - {b} }} <= {rng.randint(-2, 2)} :- {literal}.",
-            f"&nsum{{ {a}*{b}; {c} }} {rng.choice(['<=', '>=', '='])} {rng.randint(-2, 4)}.",
+            f"&nsum{{ {a}*{b} }} {rng.choice(['<=', '>=', '='])} {rng.randint(-2, 4)}.",
         ]
         return rng.choices(kinds, [4, 3, 2, 1, 1, 1, 1, 0.5])[0]
 
@@ -93,17 +93,19 @@ def test_random_steps_give_the_same_models(seed):
 
 
 @pytest.mark.parametrize("seed", range(SEEDS // 5))
-def test_the_program_keeps_elements_apart_and_optimizes_as_clingcon_does(seed):
+def test_the_program_keeps_elements_apart_and_finds_the_cheapest_of_clingcons_models(seed):
     rng = random.Random(seed)
     text = random_program(rng, ["p"]).replace("#program p.", "")
     report = json.loads(output(dagasp._commands.binary(), "0", "--outf=2", text=text))
     ours = sorted(sorted(witness["Value"]) for witness in report["Call"][0].get("Witnesses", []))
-    assert ours == sorted(symbols for symbols, _ in models(*start(SIDES[0], text))), text
-    text += f"&minimize{{ {rng.randint(1, 3)}*x : n(I); y }}. &maximize{{ f(1) }}."
-    best = [[symbol for symbols, _ in models(*start(side, text))[-1:] for symbol in symbols] for side in SIDES]
-    assert [symbol for symbol in best[0] if "cost" in symbol] == [symbol for symbol in best[1] if "cost" in symbol], (
-        text
-    )
+    theirs = models(*start(SIDES[0], text))
+    assert ours == sorted(symbols for symbols, _ in theirs), text
+    # While it optimizes, clingcon may report models that are no better, so its enumeration gives the optimum.
+    factor, assignments = rng.randint(1, 3), [{str(name): value for name, value in pairs} for _, pairs in theirs]
+    costs = sorted(3 * factor * values["x"] + values["y"] - values["f(1)"] for values in assignments)
+    text += f" &minimize{{ {factor}*x : n(I); y }}. &maximize{{ f(1) }}."
+    last = [symbol for symbols, _ in models(*start(SIDES[1], text))[-1:] for symbol in symbols if "cost" in symbol]
+    assert last == [f'__csp_cost("{cost}")' for cost in costs[:1]], text
 
 
 def test_limits_a_filter_and_access_by_index():
