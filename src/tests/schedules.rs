@@ -22,8 +22,11 @@ pub const COUNTERS: [&str; 8] = [
 ];
 const MACHINES: usize = 2;
 
-/// Each job has a release time and its steps. Each step has a length on each machine that can do it.
-struct Shop(Vec<(i64, Vec<Vec<(usize, i64)>>)>);
+/// Its length on each machine that can do it.
+type Step = Vec<(usize, i64)>;
+
+/// Each job has a release time and its steps.
+struct Shop(Vec<(i64, Vec<Step>)>);
 
 /// How "one of the two comes first" is written.
 #[derive(Clone, Copy, Debug, PartialEq)]
