@@ -95,7 +95,7 @@ parameters! {
         middle_glue: u16 = 6 in 1..=100;
     }
     rephase: Rephase {
-        /// The conflicts before the first reset of the saved phases in stable mode. Later intervals grow from it.
+        /// The conflicts before stable search with target phases first resets the saved phases. Later intervals grow.
         interval: u64 = 1000 in 1..=1_000_000, tests 1..=1;
         /// The opposite of every initial phase is tried from this conflict to the next.
         inverted_at: u64 = 2 in 1..=1000;
@@ -181,9 +181,9 @@ parameters! {
         creep_runs: u32 = 8 in 1..=100_000, tests 1..=2;
         /// A bound gets a literal once reasons have needed it this many times.
         misses: u32 = 50 in 1..=1_000_000, tests 1..=3;
-        /// It counts as this many times if the literal of a stronger bound has stood in for it.
+        /// A need for a bound counts this many times if the literal of a stronger bound has stood in for it.
         near_miss: u32 = 10 in 1..=1_000_000;
-        /// Those counts start over once there are this many.
+        /// The counts of needed bounds start over once there are this many.
         most_missed: usize = 5000 in 1..=100_000_000;
         /// After runs without a conflict, Hall intervals skip up to one call for this many members, if the values have literals.
         members_per_skip: usize = 8 in 1..=1_000_000, tests 1..=2;
@@ -195,13 +195,13 @@ parameters! {
     integer_relaxation: IntegerRelaxation {
         /// The inequalities and arcs have a relaxation if they have at most this many terms.
         most_terms: usize = 200_000 in 0..=1_000_000_000;
-        /// The ticks that it gets beyond its share.
+        /// The ticks that the relaxation of the integers gets beyond its share.
         first_ticks: u64 = 200_000 in 0..=1_000_000_000_000;
-        /// Its first share beside the search.
+        /// The first share of that relaxation, beside the search.
         first_share: f64 = 0.2 in 0.0..=100.0;
-        /// Its least share.
+        /// The share of that relaxation while it finds no conflicts.
         least_share: f64 = 0.01 in 0.0..=0.1;
-        /// Its greatest share.
+        /// The share of that relaxation while it keeps finding conflicts.
         most_share: f64 = 5.0 in 0.1..=100.0;
         /// The factor on the share after a solve that has paid.
         share_rise: f64 = 1.2 in 1.0..=10.0;
@@ -389,7 +389,7 @@ parameters! {
         sample: usize = 16 in 1..=20_000, tests 1..=4;
         /// It goes on only if they exclude more than this many others on average.
         fewest_conflicts: usize = 3 in 0..=1000, tests 0..=0;
-        /// Its share from then on.
+        /// The share of that search once it has passed that test.
         dense_probing_share: f64 = 2.0 in 0.001..=100.0;
         /// The bound is used if a colouring of the whole problem allows at most this part of the costs to be saved.
         most_savable: f64 = 0.55 in 0.0..=1.0, tests 1..=1;
