@@ -59,3 +59,26 @@ fn source_needs_no_flag_and_a_bad_atom_is_shown() {
     ];
     refusals.into_iter().for_each(|(source, cause)| dagasp("", source).assert_refused(65, cause));
 }
+
+#[track_caller]
+fn assert_models(source: &str, count: &str) {
+    assert_eq!(dagasp("0 -q --verify", source).entry("Models"), count, "{source}");
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn a_sum_in_a_body_can_hold_although_no_rule_derives_it() {
+    for atom in ["&sum{x} >= 1", "&diff{0-x} <= -1"] {
+        assert_models(
+            &format!("{{a}}. :- a. &dom{{0..1}} = x. &dom{{0..1}} = y. {atom} :- a. &sum{{y}} <= 0 :- {atom}."),
+            "3",
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn facts_narrow_the_factors_of_a_product_in_any_order() {
+    assert_models("&diff{x-0} <= 2. &diff{0-x} <= 0. &nsum{x*x*x} = 8.", "1");
+    assert_models("&nsum{x*x*x} = 8. &diff{x-0} <= 2. &diff{0-x} <= 0.", "1");
+}

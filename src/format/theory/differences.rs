@@ -7,6 +7,7 @@
 use bitvec::slice::BitSlice;
 
 use super::linear::{Arithmetic, Evaluator, Fault, Linear, Number};
+use super::occurrences::is_strict;
 use super::{Terms, TheoryAtom};
 use crate::program::{Atom, Body, Difference, Head, Integer, LONGEST_PATH, Literal, Overflow, Program, Relation};
 
@@ -55,11 +56,15 @@ impl Differences {
         !self.atoms.is_empty()
     }
 
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
+        self.atoms.iter().filter_map(|entry| entry.0)
+    }
+
     pub fn end_step(&mut self, program: &mut Program, is_read: &BitSlice, is_rational: bool) -> Result<(), Overflow> {
         for (atom, comparison) in std::mem::take(&mut self.atoms) {
             let condition = atom.map(Literal::from);
             require(program, comparison, condition.as_slice(), is_rational)?;
-            if let Some(atom) = atom.filter(|&atom| is_read[usize::from(atom)] || !program.is_head(atom)) {
+            if let Some(atom) = atom.filter(|&atom| is_strict(program, is_read, atom)) {
                 program.add_rule(Head::Choice(&[atom]), Body::All(&[]));
                 let complement = Comparison { relation: comparison.relation.complement(), ..comparison };
                 require(program, complement, &[!atom], is_rational)?;

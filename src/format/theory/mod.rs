@@ -12,7 +12,7 @@ use self::constraints::Statement;
 use self::differences::Differences;
 pub(crate) use self::language::{CONSTRAINT_GRAMMAR, DIFFERENCE_GRAMMAR, Kind, Language, TheorySettings};
 use self::linear::Fault;
-use self::occurrences::Past;
+use self::occurrences::{StepStart, is_strict};
 pub(crate) use self::terms::Term;
 use self::terms::Terms;
 use super::Cause;
@@ -47,7 +47,7 @@ pub(crate) struct Theory {
     elements: Lists<usize, u32>,
     /// Whether an atom of no known theory has come.
     has_foreign_atoms: bool,
-    past: Past,
+    step_start: StepStart,
 }
 
 impl Theory {
@@ -88,7 +88,7 @@ impl Theory {
             self.settings.language = Language::Constraints;
         }
         let has_atoms = !pending.is_empty() || self.differences.has_atoms();
-        let is_read = if has_atoms { self.past.read_atoms(program) } else { Default::default() };
+        let is_read = if has_atoms { self.step_start.read_atoms(program) } else { Default::default() };
         let mut free = Vec::new();
         if self.settings.language == Language::Constraints {
             program.integers.make_finite(self.settings.range.clone());
@@ -96,9 +96,10 @@ impl Theory {
         } else {
             free.extend(pending.iter().map(|entry| entry.atom));
         }
+        // The terms can take as much memory as the differences that come next.
         drop(terms);
         let stated = self.differences.end_step(program, &is_read, self.settings.is_rational);
-        self.past = Past::of(program);
+        self.step_start = StepStart::of(program);
         stated.map(|()| free).map_err(|overflow| Cause::Malformed(overflow.to_string()))
     }
 
@@ -109,18 +110,21 @@ impl Theory {
         mut atoms: Vec<(&Pending, &[u32])>,
         is_read: &bitvec::slice::BitSlice,
     ) -> Result<(), Cause> {
-        let (known, forbidden) = (program.integers.len(), self.past.forbidden_atoms(program));
+        let all = atoms.iter().filter_map(|entry| entry.0.atom).chain(self.differences.atoms());
+        let forbidden = self.step_start.forbidden_atoms(program, all.filter(|&atom| is_strict(program, is_read, atom)));
+        let known = program.integers.len();
         // Hidden variables take their ranges from the facts on the others, so those come first.
         let is_fact = |entry: &Pending| entry.atom.is_none_or(|atom| program.is_fact(atom));
-        atoms.sort_by_key(|(entry, _)| !(is_fact(entry) && matches!(entry.kind, Kind::Dom | Kind::Sum)));
+        atoms.sort_by_key(|(entry, _)| !(is_fact(entry) && matches!(entry.kind, Kind::Dom | Kind::Sum | Kind::Diff)));
         for &(&Pending { atom, kind, is_renamed, name, guard }, elements) in &atoms {
             let parts = TheoryAtom { name, elements, guard };
             if matches!(kind, Kind::Sum | Kind::NonlinearSum) && !is_renamed && !self.settings.has_multisets {
                 return Err(terms.blame(&parts, &Fault::Merged));
             }
             let atom = atom.filter(|&atom| !program.is_fact(atom));
-            let is_strict =
-                atom.is_some_and(|atom| is_read[usize::from(atom)] || kind.may_be_strict() && !program.is_head(atom));
+            let is_strict = atom.is_some_and(|atom| {
+                if kind.may_be_strict() { is_strict(program, is_read, atom) } else { is_read[usize::from(atom)] }
+            });
             // As in clingcon, an atom that is plainly false brings no variables.
             if is_strict || atom.is_none_or(|atom| !forbidden.contains(&atom)) {
                 let statement = Statement { program, terms, kind, parts, atom, is_strict };
