@@ -82,3 +82,11 @@ fn facts_narrow_the_factors_of_a_product_in_any_order() {
     assert_models("&diff{x-0} <= 2. &diff{0-x} <= 0. &nsum{x*x*x} = 8.", "1");
     assert_models("&nsum{x*x*x} = 8. &diff{x-0} <= 2. &diff{0-x} <= 0.", "1");
 }
+
+#[test]
+#[ignore = "needs gringo"]
+fn a_negative_capacity_is_a_conflict_only_under_its_condition() {
+    let source = "&dom{-2..2} = x. &dom{-2..2} = y. &dom{-2..2} = z. {c; d}. :- not c, d.
+        &disjoint{(x+y+z)@1; 0@10} :- not d. &cumulative{0@1@1} <= x+y+z :- not c.";
+    assert_models(source, "178");
+}

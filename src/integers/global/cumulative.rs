@@ -107,7 +107,8 @@ impl Cumulative {
         let capacity = self.capacity.upper(reasoner.bounds);
         let peak = self.profile.iter().copied().max_by_key(|stretch| stretch.usage).unwrap_or_default();
         if peak.usage > 0 {
-            let (time, usage) = (peak.from.midpoint(peak.to - 1), peak.usage.min(capacity + 1));
+            // The capacity may be negative where no task is present, so the reason needs at least one.
+            let (time, usage) = (peak.from.midpoint(peak.to - 1), peak.usage.min(capacity + 1).max(1));
             let instant = Span { from: time, to: time + 1, usage };
             reasoner.push((self.capacity, Lit::TRUE), usage, |premises| self.fill(premises, instant, None, false))?;
         }
