@@ -90,3 +90,23 @@ fn a_negative_capacity_is_a_conflict_only_under_its_condition() {
         &disjoint{(x+y+z)@1; 0@10} :- not d. &cumulative{0@1@1} <= x+y+z :- not c.";
     assert_models(source, "178");
 }
+
+#[test]
+#[ignore = "needs gringo"]
+fn equal_elements_never_merge_in_silence() {
+    assert!(dagasp("", "&dom{1..2} = x. &sum ( ) {x; x} = 2.").stdout.contains("\nx=1\n"));
+    dagasp("", "&dom{1..2} = x. &sum{x; x; : f} = 2.").assert_refused(128, "a condition and no term");
+    let shell = Shell::new();
+    shell.write(
+        "grammar.lp",
+        "#theory t { t { @ : 0, binary, left }; &cumulative/0 : t, {<=}, t, head;
+        &distinct/0 : t, head; &show/0 : t, directive }.",
+    );
+    let through_gringo =
+        |source: &str, flags: &str| shell.run(&format!("echo '{source}' | gringo grammar.lp - | dagasp {flags}"));
+    for source in ["t(1..3). &cumulative{0@1@1 : t(T)} <= 2.", "&distinct{x; x; y}."] {
+        through_gringo(source, "--theory=csp").assert_refused(65, "the grounder may have merged");
+        assert!(through_gringo(source, "").stderr.contains("is free"));
+    }
+    assert_eq!(through_gringo("{p}. &show{a}.", "0").entry("Models"), "2");
+}

@@ -74,7 +74,7 @@ pub(super) fn directives(text: &[u8]) -> Vec<(usize, Directive)> {
                 let name = after_blanks(text, start + 1);
                 let end = name
                     + text[name..].iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
-                let next = after_blanks(text, end);
+                let next = after_empty_arguments(text, after_blanks(text, end));
                 match (TheoryKind::of(&text[name..end]), &text[next..]) {
                     (Some((kind, _)), [b'{', ..]) => found.push((start, Directive::TheoryAtom(kind, next))),
                     (Some(_), [b'/', ..]) => found.push((start, Directive::TheoryDefinition)),
@@ -100,6 +100,12 @@ pub(super) fn after_blanks(text: &[u8], mut at: usize) -> usize {
             _ => return at,
         }
     }
+}
+
+/// `sum()` is another way to write `sum`.
+fn after_empty_arguments(text: &[u8], at: usize) -> usize {
+    let inside = text[at..].starts_with(b"(").then(|| after_blanks(text, at + 1));
+    inside.filter(|&inside| text[inside..].starts_with(b")")).map_or(at, |close| after_blanks(text, close + 1))
 }
 
 pub(super) fn after_string(text: &[u8], start: usize) -> usize {

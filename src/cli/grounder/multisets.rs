@@ -13,15 +13,16 @@ const MOST_ALTERNATIVES: usize = 10_000;
 /// A place in a text, and what is to stand there.
 type Edit = (Range<usize>, Vec<u8>);
 
-/// Rewrites the elements after the brace at `open`. `None` leaves an atom that is not closed
-/// to the grounder.
+/// Rewrites the elements after the brace at `open`. `None` leaves an empty or malformed atom to the grounder.
 pub(super) fn tagged_elements(text: &[u8], open: usize) -> Result<Option<Edit>, &'static str> {
     let Some((end, elements)) = without_comments(text, open + 1) else { return Ok(None) };
     let mut tagged: Vec<Vec<u8>> = Vec::new();
     for element in split(&elements, b';') {
         let term = split(element, b':')[0];
-        if term.trim_ascii().is_empty() {
+        if element.trim_ascii().is_empty() {
             return Ok(None);
+        } else if term.trim_ascii().is_empty() {
+            return Err("an element of a theory atom has a condition and no term");
         }
         for (copy, condition) in unpooled(&element[term.len()..])?.iter().enumerate() {
             let position = tagged.len().to_string();

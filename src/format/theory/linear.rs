@@ -28,7 +28,7 @@ pub(super) enum Fault {
     #[error(transparent)]
     Range(#[from] Overflow),
     #[error(
-        "the grounder may have merged equal elements, which would change the sum; hand dagasp the source, or install \
+        "the grounder may have merged equal elements, which would change its meaning; hand dagasp the source, or install \
          clingcon and ground by 'clingcon --output=intermediate'"
     )]
     Merged,

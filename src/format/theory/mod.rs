@@ -37,6 +37,22 @@ struct Pending {
     guard: Option<(u32, u32)>,
 }
 
+impl Pending {
+    /// Whether a plain grounder has written it, which merges equal elements. clingcon renames each sum, has no
+    /// `&cumulative`, and adds a term to each element that has others beside it.
+    fn may_be_merged(&self, terms: &Terms, elements: &[u32]) -> bool {
+        let tuples = elements.iter().filter_map(|&id| Some(terms.element(id)?.tuple));
+        let mut bare = tuples.filter(|tuple| tuple.len() == 1);
+        match self.kind {
+            Kind::Dom | Kind::Show | Kind::Diff => false,
+            Kind::Sum | Kind::NonlinearSum | Kind::Cumulative => !self.is_renamed,
+            Kind::Distinct | Kind::Disjoint | Kind::Minimize | Kind::Maximize => {
+                bare.next().is_some_and(|first| bare.any(|other| other != first))
+            }
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Theory {
     pub settings: TheorySettings,
@@ -82,9 +98,8 @@ impl Theory {
     pub(super) fn end_step(&mut self, program: &mut Program) -> Result<Vec<Option<Atom>>, Cause> {
         let (terms, pending) = (std::mem::take(&mut self.terms), std::mem::take(&mut self.pending));
         let elements = std::mem::take(&mut self.elements);
-        let is_clingcon =
-            pending.iter().any(|entry| entry.is_renamed) || !pending.is_empty() && !self.has_foreign_atoms;
-        if is_clingcon {
+        let atoms = Vec::from_iter(pending.iter().zip(elements.iter()));
+        if self.are_written_by_clingcon(&terms, &atoms) {
             self.settings.language = Language::Constraints;
         }
         let has_atoms = !pending.is_empty() || self.differences.has_atoms();
@@ -92,7 +107,7 @@ impl Theory {
         let mut free = Vec::new();
         if self.settings.language == Language::Constraints {
             program.integers.make_finite(self.settings.range.clone());
-            self.state_constraints(program, &terms, pending.iter().zip(elements.iter()).collect(), &is_read)?;
+            self.state_constraints(program, &terms, atoms, &is_read)?;
         } else {
             free.extend(pending.iter().map(|entry| entry.atom));
         }
@@ -101,6 +116,13 @@ impl Theory {
         let stated = self.differences.end_step(program, &is_read, self.settings.is_rational);
         self.step_start = StepStart::of(program);
         stated.map(|()| free).map_err(|overflow| Cause::Malformed(overflow.to_string()))
+    }
+
+    fn are_written_by_clingcon(&self, terms: &Terms, atoms: &[(&Pending, &[u32])]) -> bool {
+        atoms.iter().any(|(entry, _)| entry.is_renamed)
+            || atoms.iter().any(|(entry, _)| entry.kind != Kind::Show)
+                && !self.has_foreign_atoms
+                && !atoms.iter().any(|(entry, elements)| entry.may_be_merged(terms, elements))
     }
 
     fn state_constraints(
@@ -116,9 +138,9 @@ impl Theory {
         // Hidden variables take their ranges from the facts on the others, so those come first.
         let is_fact = |entry: &Pending| entry.atom.is_none_or(|atom| program.is_fact(atom));
         atoms.sort_by_key(|(entry, _)| !(is_fact(entry) && matches!(entry.kind, Kind::Dom | Kind::Sum | Kind::Diff)));
-        for &(&Pending { atom, kind, is_renamed, name, guard }, elements) in &atoms {
+        for &(entry @ &Pending { atom, kind, name, guard, .. }, elements) in &atoms {
             let parts = TheoryAtom { name, elements, guard };
-            if matches!(kind, Kind::Sum | Kind::NonlinearSum) && !is_renamed && !self.settings.has_multisets {
+            if !self.settings.has_multisets && entry.may_be_merged(terms, elements) {
                 return Err(terms.blame(&parts, &Fault::Merged));
             }
             let atom = atom.filter(|&atom| !program.is_fact(atom));
