@@ -8,8 +8,8 @@ use crate::program::{Expression, Integer, Modeller, Overflow, Program};
 use crate::support::parse_decimal;
 
 /// The deepest nesting of a term, which bounds the recursion here.
-const DEEPEST: usize = 500;
-/// The most parts of one atom. Terms share their parts, so a short input could stand for a huge term.
+pub(super) const DEEPEST: usize = 500;
+/// The most parts of one term. Terms share their parts, so a short input could stand for a huge term.
 const MOST_PARTS: usize = 100_000;
 
 pub(super) type Number = num_rational::Ratio<i128>;
@@ -21,7 +21,7 @@ pub(super) enum Fault {
     Undefined(u32),
     #[error("a term is nested more than {DEEPEST} deep")]
     TooDeep,
-    #[error("it has more than {MOST_PARTS} parts")]
+    #[error("a term has more than {MOST_PARTS} parts")]
     TooLong,
     #[error("a number needs more than 64 bits")]
     Overflow,
@@ -96,7 +96,7 @@ impl Linear {
     }
 }
 
-/// The evaluation of one atom.
+/// The evaluation of one term, or of both sides of a difference.
 pub(super) struct Evaluator<'a> {
     terms: &'a Terms,
     program: &'a mut Program,

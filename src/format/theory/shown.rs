@@ -1,5 +1,6 @@
 //! Which variables a model shows, and in what order. That is the order in which clingo sorts their names.
 
+use super::linear::DEEPEST;
 use crate::program::{Integer, Integers};
 
 /// A name as a term. The variants and their fields stand in the order in which they sort.
@@ -14,8 +15,11 @@ enum Name<'a> {
 }
 
 impl<'a> Name<'a> {
-    /// Reads the first term of a text. The recursion ends where that of the evaluation has, which wrote the text.
-    fn take(text: &mut &'a [u8]) -> Self {
+    /// Reads the first term of a text. Beyond the deepest nesting, the rest of the text sorts as a string.
+    fn take(text: &mut &'a [u8], depth: usize) -> Self {
+        if depth > DEEPEST {
+            return Self::Text(std::mem::take(text));
+        }
         let (mut is_in_string, mut is_escaped) = (false, false);
         let is_inside = |&&byte: &&u8| {
             is_in_string ^= byte == b'"' && !is_escaped;
@@ -26,7 +30,7 @@ impl<'a> Name<'a> {
         let mut arguments = Vec::new();
         if text.starts_with(b"(") {
             while text.split_off_first().is_some_and(|&separator| separator != b')') {
-                arguments.extend((!text.starts_with(b")")).then(|| Self::take(text)));
+                arguments.extend((!text.starts_with(b")")).then(|| Self::take(text, depth + 1)));
             }
         }
         let (is_negated, name) = word.strip_prefix(b"-").map_or((false, word), |name| (true, name));
@@ -51,7 +55,7 @@ impl<'a> Name<'a> {
 
 pub(super) fn shown_variables(integers: &Integers) -> Vec<Integer> {
     let filter = integers.finite.as_ref().and_then(|finite| finite.filter.as_ref());
-    let named = integers.named_variables().map(|variable| (Name::take(&mut integers.name(variable)), variable));
+    let named = integers.named_variables().map(|variable| (Name::take(&mut integers.name(variable), 0), variable));
     let mut shown = Vec::from_iter(named.filter(|(name, variable)| {
         filter.is_none_or(|filter| {
             filter.variables.contains(variable) || name.signature().is_some_and(|own| filter.signatures.contains(&own))
@@ -67,6 +71,12 @@ mod tests {
     fn names_sort_as_in_clingo() {
         let names =
             ["()", "x", r#""a,\"(""#, "(1,)", "f(-3)", "f(2)", "f(10)", "f(a)", "f(g(1))", "g(1)", "(1,2)", "a(1,1)"];
-        assert!(names.map(|name| super::Name::take(&mut name.as_bytes())).is_sorted_by(|a, b| a < b));
+        assert!(names.map(|name| super::Name::take(&mut name.as_bytes(), 0)).is_sorted_by(|a, b| a < b));
+    }
+
+    #[test]
+    fn a_name_may_be_nested_to_any_depth() {
+        let name = "f(".repeat(300_000) + "a" + &")".repeat(300_000);
+        assert_eq!(super::Name::take(&mut name.as_bytes(), 0).signature(), Some((b"f".to_vec(), 1)));
     }
 }
