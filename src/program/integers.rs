@@ -101,7 +101,12 @@ impl Integers {
 
     /// All but the constant and the hidden ones.
     pub fn named_variables(&self) -> impl Iterator<Item = Integer> {
-        self.names.keys().filter(|&variable| !self.names[variable].is_empty())
+        self.names.keys().filter(|&variable| self.is_named(variable))
+    }
+
+    /// The others have the empty text for a name, which one named variable may have too.
+    pub fn is_named(&self, variable: Integer) -> bool {
+        !self.names[variable].is_empty() || self.find(b"") == Some(variable)
     }
 
     /// Gives all variables, also later ones, this range unless they have finite domains already.

@@ -391,3 +391,14 @@ fn shortest_serial_schedule(tasks: &[(i64, i64)], load: [i64; 20]) -> i64 {
     };
     (0..tasks.len()).map(with_first).min().unwrap_or(0)
 }
+
+#[test]
+fn a_variable_with_the_empty_name_has_all_its_values() {
+    let (mut control, mut models) = (Control::new(), 0);
+    control.domains().variable("", 1..=3).unwrap();
+    let count = |_: &crate::AnswerSet| {
+        models += 1;
+        std::ops::ControlFlow::Continue(())
+    };
+    assert_eq!((control.enumerate(&[], count).unwrap(), models), (true, 3));
+}

@@ -56,7 +56,7 @@ impl Loader<'_> {
             }
             for variable in (of.len()..integers.len()).map(Integer::from) {
                 let range = integers.finite.as_ref().map(|finite| finite.ranges[variable].clone());
-                let is_chosen = range.is_some() && !integers.name(variable).is_empty();
+                let is_chosen = range.is_some() && integers.is_named(variable);
                 of.push(propagator.add_var(setup, range));
                 propagator.wishes.named.extend(is_chosen.then_some(of[variable]));
             }
