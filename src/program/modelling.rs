@@ -4,6 +4,8 @@
 
 use std::ops::RangeInclusive;
 
+use rustc_hash::FxHashMap;
+
 use super::{
     Addend, Body, Constraint, DEFAULT_RANGE, Demand, Expression, FiniteDomains, Head, Integer, LONGEST_PATH, Literal,
     Overflow, Program, Relation, Shifted, When,
@@ -98,7 +100,14 @@ impl<'a> Modeller<'a> {
             return self.compare(difference, Relation::Unequal, &[&its_condition[..], condition].concat());
         }
         let member = |(member, condition): (_, Vec<_>)| Ok((self.define(member)?, self.all(&condition)));
-        let members = members.into_iter().map(member).collect::<Stated<_>>()?;
+        let members = members.into_iter().map(member).collect::<Stated<Box<[_]>>>()?;
+        // Bounds would find that a member equals itself only once it has one value left.
+        let mut latest = FxHashMap::default();
+        for &(Shifted { variable, offset }, when) in &members {
+            if let Some(earlier) = latest.insert((variable, offset), when) {
+                self.at_most_zero(1.into(), &Vec::from_iter(earlier.into_iter().chain(when)))?;
+            }
+        }
         self.finite().constraints.push(Constraint::Distinct(members));
         Ok(())
     }

@@ -47,7 +47,7 @@ fn cubes_keep_the_constraints_and_what_cannot_refuses_by_name() {
 fn source_needs_no_flag_and_a_bad_atom_is_shown() {
     let source = "p(1..3). &dom { 0..9 } = x. &sum { x; x % twice;\n : p(I) } = 8. #show.";
     assert!(dagasp("", source).stdout.contains("Assignment:\nx=2\n"));
-    assert_eq!(dagasp("0", "&dom { 3..1 } = x.").code, 20);
+    assert_eq!(["&dom { 3..1 } = x.", "&distinct { x; x; y }."].map(|source| dagasp("0", source).code), [20, 20]);
     let refusals = [
         ("&sum { x*y } = 1.", "&sum{x*y} = 1: a product of variables is not linear"),
         ("&sum { x } = 1\\0.", "it divides by zero"),
