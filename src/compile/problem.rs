@@ -89,7 +89,7 @@ impl Problem {
     /// reduces the steps together, and drops the variables that tasks have left behind.
     pub fn extend(&mut self, program: &Program, settings: &Settings) -> bool {
         let is_plain = settings.semantics == Semantics::Stable && settings.stability == Stability::Unfounded;
-        // A propagator would add its variables to a new engine again.
+        // Variables that propagators have added do not count, since a new engine would get them again.
         let own_vars = self.engine.trail().var_count() - self.engine.stats().added_vars as usize;
         let is_outgrown = program.rules.len() + own_vars > self.outgrown_at;
         let is_rescaled = program.integers.scale() != self.extent.scale
@@ -192,7 +192,7 @@ impl Problem {
             // A proof and a trace name whole unfounded sets.
             if engine.prover().is_none() && !engine.is_traced() {
                 loops = prune(&loops).map_or(loops, Arc::new);
-                loops = unfold(&loops).map_or(loops, Arc::new);
+                loops = unfold(&loops, |clause| engine.add_clause(&clause)).map_or(loops, Arc::new);
             }
             loops.missing_clauses().for_each(|clause| engine.add_clause(&clause));
             let handle = *self.unfounded.get_or_insert_with(|| engine.add_propagator(|_| Unfounded::default()));

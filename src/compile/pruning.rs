@@ -30,9 +30,7 @@ pub(super) fn prune(loops: &Loops) -> Option<Loops> {
     if loops.atoms.keys().all(stays) {
         return None;
     }
-    let mut pruned = Loops::default();
-    let add = |atom| stays(atom).then(|| pruned.add_atom(loops.atoms[atom], loops.origins[atom]));
-    let renamed: IndexVec<LoopAtom, Option<LoopAtom>> = loops.atoms.keys().map(add).collect();
+    let (mut pruned, renamed) = loops.only_atoms(stays);
     let mut support = Support::default();
     for id in loops.lits.keys() {
         let is_inside = |atom: LoopAtom| of_atom[atom] == of_support[id];

@@ -4,6 +4,7 @@
 //! atom instead. The completion makes the link false with it, so the check for unfounded sets loses nothing and has
 //! less to do. And elimination is free to remove the link and its body.
 
+use crate::engine::Lit;
 use crate::propagators::{LoopAtom, Loops, Support};
 use crate::support::{IndexVec, filled};
 
@@ -19,7 +20,7 @@ fn link_target(loops: &Loops, atom: LoopAtom) -> Option<LoopAtom> {
 }
 
 /// The end of each chain of links. A cycle of links keeps one of its atoms.
-fn stand_ins(loops: &Loops) -> IndexVec<LoopAtom, LoopAtom> {
+fn chain_ends(loops: &Loops) -> IndexVec<LoopAtom, LoopAtom> {
     let (mut ends, mut chain): (IndexVec<LoopAtom, Option<LoopAtom>>, _) =
         (filled(None, loops.atoms.len()), Vec::new());
     for mut atom in loops.atoms.keys() {
@@ -40,15 +41,16 @@ fn stand_ins(loops: &Loops) -> IndexVec<LoopAtom, LoopAtom> {
 }
 
 /// The loops without their links. `None` if there is no link.
-pub(super) fn unfold(loops: &Loops) -> Option<Loops> {
-    let stand_ins = stand_ins(loops);
-    let stays = |atom: LoopAtom| stand_ins[atom] == atom;
+///
+/// Each support must imply what it now needs by a binary clause, which goes to `add_clause`. The clauses by way of the
+/// link say the same, but elimination may leave a longer one in their place.
+pub(super) fn unfold(loops: &Loops, mut add_clause: impl FnMut([Lit; 2])) -> Option<Loops> {
+    let chain_ends = chain_ends(loops);
+    let stays = |atom: LoopAtom| chain_ends[atom] == atom;
     if loops.atoms.keys().all(stays) {
         return None;
     }
-    let mut unfolded = Loops::default();
-    let add = |atom| stays(atom).then(|| unfolded.add_atom(loops.atoms[atom], loops.origins[atom]));
-    let renamed: IndexVec<LoopAtom, Option<LoopAtom>> = loops.atoms.keys().map(add).collect();
+    let (mut unfolded, renamed) = loops.only_atoms(stays);
     let mut support = Support::default();
     for id in loops.lits.keys() {
         (support.lit, support.is_disjunctive, support.bound) =
@@ -58,7 +60,7 @@ pub(super) fn unfold(loops: &Loops) -> Option<Loops> {
         support.needs.clear();
         support
             .needs
-            .extend(loops.needs[id].iter().filter_map(|&(need, weight)| Some((renamed[stand_ins[need]]?, weight))));
+            .extend(loops.needs[id].iter().filter_map(|&(need, weight)| Some((renamed[chain_ends[need]]?, weight))));
         if support.bound.is_none() {
             support.needs.sort_unstable();
             support.needs.dedup();
@@ -66,6 +68,8 @@ pub(super) fn unfold(loops: &Loops) -> Option<Loops> {
         loops.others[id].clone_into(&mut support.others);
         if !support.heads.is_empty() {
             unfolded.add_support(&support);
+            let links = loops.needs[id].iter().filter(|need| !stays(need.0));
+            links.for_each(|&(link, _)| add_clause([!support.lit, loops.atoms[chain_ends[link]]]));
         }
     }
     Some(unfolded.finish())
@@ -84,7 +88,9 @@ mod tests {
             let needs = Vec::from_iter(need.map(|need: usize| (atoms[need], 1)));
             loops.add_support(&Support { heads: vec![atoms[head]], needs, ..Support::default() });
         }
-        let unfolded = unfold(&loops.finish()).unwrap();
+        let mut implied = Vec::new();
+        let unfolded = unfold(&loops.finish(), |clause| implied.push(usize::from(clause[1].var()) - 1)).unwrap();
+        assert_eq!(implied, [0, 3]);
         let origin = |atom: LoopAtom| unfolded.origins[atom];
         let rule = |id| (origin(unfolded.heads[id][0]), unfolded.needs[id].first().map(|need| origin(need.0)));
         assert_eq!(Vec::from_iter(unfolded.lits.keys().map(rule)), [(0, None), (0, Some(0)), (3, Some(3))]);

@@ -51,6 +51,14 @@ impl Loops {
         self.atoms.push_and_get_key(lit)
     }
 
+    /// Loops that have some of these atoms and no supports yet, with the new index of each atom that stays.
+    pub fn only_atoms(&self, stays: impl Fn(LoopAtom) -> bool) -> (Self, IndexVec<LoopAtom, Option<LoopAtom>>) {
+        let mut kept = Self::default();
+        let add = |atom| stays(atom).then(|| kept.add_atom(self.atoms[atom], self.origins[atom]));
+        let renamed = self.atoms.keys().map(add).collect();
+        (kept, renamed)
+    }
+
     /// The binary clauses that [`Support::lit`] asks for, where the completion of a disjunction lacks them.
     pub fn missing_clauses(&self) -> impl Iterator<Item = [Lit; 2]> {
         let ids = self.lits.keys().filter(|&id| self.is_disjunctive[id] && self.bounds[id].is_none());
