@@ -9,9 +9,11 @@ pub struct Count {
     pub(super) is_exact: bool,
 }
 
-/// A probability is out of range or given twice, or its name is not shown or is left open by the projection. Or a
-/// propagator has failed. Or a
-/// formula has a line for counters that cannot be honoured.
+/// A count has failed, for one of these causes:
+///
+/// - A probability is out of range or given twice, or its name is not shown or is left open by the projection.
+/// - The program has constraints on integers, or is a formula with a line for counters that cannot be honoured.
+/// - A propagator has failed, or leaves too many answer sets to keep for a distribution.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct CountError(pub(super) count::CountError);

@@ -75,7 +75,12 @@ impl Listing {
     }
 
     fn may_go_on(&mut self) -> bool {
-        !self.steps.driver().is_stopped() && self.circuit.as_ref().is_none_or(|circuit| circuit.size() < MOST_KEPT)
+        !self.steps.driver().is_stopped() && !self.is_full()
+    }
+
+    /// Whether it has given up, since it can keep no more models.
+    pub fn is_full(&self) -> bool {
+        self.circuit.as_ref().is_some_and(|circuit| circuit.size() >= MOST_KEPT)
     }
 
     fn keep(&mut self, instance: &Instance) {

@@ -40,7 +40,7 @@ pub(crate) fn count(
     progress: &mut dyn FnMut(&Weight),
 ) -> Result<CountResult, CountError> {
     if program.integers.are_used() {
-        return Err(CountError::Differences);
+        return Err(CountError::Integers);
     }
     let Some(mut prepared) = Prepared::new(program, options, question)? else { return Ok(CountResult::default()) };
     let (instance, tuning) = (&prepared.instance, options.settings.tuning.count);
@@ -57,6 +57,9 @@ pub(crate) fn count(
         }
         if options.settings.interrupt.is_raised() {
             break None;
+        }
+        if !options.extensions.is_empty() && listing.is_full() {
+            return Err(CountError::TooManyToKeep);
         }
         planned += turn;
         let start = || options.extensions.is_empty().then(|| Search::new(instance, question.cache_bytes)).flatten();

@@ -55,8 +55,10 @@ pub(crate) enum CountError {
     Weight(String, &'static str),
     #[error("cannot count: {0}")]
     Stated(String),
-    #[error("cannot count or sample under constraints on integers; 'dagasp 0 --quiet' lists the answer sets")]
-    Differences,
+    #[error("cannot count or sample under constraints on integers; the answer sets can only be listed")]
+    Integers,
+    #[error("cannot keep so many answer sets; with a propagator, each has to be listed")]
+    TooManyToKeep,
     #[error(transparent)]
     Task(#[from] TaskError),
 }
