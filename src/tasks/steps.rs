@@ -147,7 +147,9 @@ impl Steps {
         let mut lemmas = None;
         if let Some(mut driver) = self.driver.take() {
             driver.end_task();
-            if driver.problem.extend(program, &options.settings) {
+            // The winner of a race has only its own thread's policies.
+            let is_tuned_alike = driver.tuning().thread == options.settings.tuning.thread;
+            if is_tuned_alike && driver.problem.extend(program, &options.settings) {
                 return (driver, Stats { extended_steps: 1, ..Stats::default() });
             }
             lemmas = Some(Lemmas::export(driver.problem));
