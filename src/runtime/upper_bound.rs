@@ -14,6 +14,8 @@ pub(crate) struct UpperBound {
     /// The same bound on a sum that never exceeds the costs, but shows sooner that they are too high.
     reformulated: Option<Handle<CostBound>>,
     bound: Vec<i64>,
+    /// Whether the exact propagator is [lent](Self::lend) to another bound.
+    is_lent: bool,
     objective: Arc<[Sum]>,
 }
 
@@ -24,6 +26,7 @@ impl UpperBound {
             guard,
             reformulated: None,
             bound: Vec::new(),
+            is_lent: false,
             objective: objective.into(),
         }
     }
@@ -50,7 +53,9 @@ impl UpperBound {
     /// a minimized variable takes back to the root.
     pub fn at_most(&mut self, driver: &mut Driver, bound: &[i64]) {
         bound.clone_into(&mut self.bound);
-        driver.tighten(self.exact, &self.objective, self.lit(), bound);
+        if !self.is_lent {
+            driver.tighten(self.exact, &self.objective, self.lit(), bound);
+        }
         self.reformulated.into_iter().for_each(|handle| driver.engine().propagator(handle).at_most(bound));
         let relaxation = driver.relaxation().filter(|relaxation| relaxation.guard() == self.lit());
         if let Some(relaxation) = relaxation {
@@ -81,11 +86,13 @@ impl UpperBound {
 
     /// Lets the propagator admit costs up to a looser `bound` under another guard, until it is
     /// [taken back](Self::take_back). Meanwhile the bound's own guard must be assumed false.
-    pub fn lend(&self, driver: &mut Driver, guard: &Guard, bound: &[i64]) {
+    pub fn lend(&mut self, driver: &mut Driver, guard: &Guard, bound: &[i64]) {
+        self.is_lent = true;
         self.enforce(driver, guard.lit(), bound);
     }
 
-    pub fn take_back(&self, driver: &mut Driver) {
+    pub fn take_back(&mut self, driver: &mut Driver) {
+        self.is_lent = false;
         self.enforce(driver, self.lit(), &self.bound);
     }
 
