@@ -1,7 +1,7 @@
 //! A bound on the costs by colouring, for problems that ask for a heavy clique or an independent set.
 //!
-//! A cost literal is a *vertex*, and is *chosen* when it is false, which saves its weight. Two vertices *conflict* if
-//! they cannot both be chosen. A *colour* is a set of vertices that all conflict, so it saves at most one weight. The
+//! A cost literal is a *vertex*, and is *chosen* when it is false, which saves its weight. Two vertices *exclude*
+//! each other if they cannot both be chosen. A *colour* is a set of such vertices, so it saves at most one weight. The
 //! open vertices are covered greedily by colours, with each weight split among several (Tavares). If those cannot save
 //! what the bound needs, the node fails. Otherwise the search branches on a vertex that is left over (Tomita).
 
@@ -49,9 +49,9 @@ impl Vertices {
 /// It works only while its guard is true.
 #[derive(Default)]
 pub(crate) struct CliqueBound {
-    /// The cost literals and their weights, those with the fewest conflicts first.
+    /// The cost literals and their weights, those with the fewest exclusions first.
     vertices: Vec<(Lit, i64)>,
-    conflicts: Vec<Vertices>,
+    exclusions: Vec<Vertices>,
     /// The cost if no vertex is chosen.
     most_cost: i64,
     /// The guard, and the weight that has to be saved under it.
@@ -66,16 +66,16 @@ pub(crate) struct CliqueBound {
 }
 
 impl CliqueBound {
-    /// `pairs` are the conflicts, as places in the terms of `costs`.
+    /// `pairs` are the exclusions, as places in the terms of `costs`.
     pub fn new(costs: &Sum, pairs: &[(u32, u32)]) -> Self {
         let count = costs.terms.len();
         let graph = |place: &dyn Fn(u32) -> usize| {
-            let mut conflicts = vec![Vertices::empty(count); count];
+            let mut exclusions = vec![Vertices::empty(count); count];
             for (first, second) in pairs.iter().map(|&(first, second)| (place(first), place(second))) {
-                conflicts[first].insert(second);
-                conflicts[second].insert(first);
+                exclusions[first].insert(second);
+                exclusions[second].insert(first);
             }
-            conflicts
+            exclusions
         };
         let (given, mut order) = (graph(&|term| term as usize), Vec::from_iter(0..count));
         order.sort_by_cached_key(|&term| given[term].0.iter().map(|word| word.count_ones()).sum::<u32>());
@@ -83,7 +83,7 @@ impl CliqueBound {
         order.iter().enumerate().for_each(|(place, &term)| places[term] = place);
         Self {
             vertices: order.iter().map(|&term| costs.terms[term]).collect(),
-            conflicts: graph(&|term| places[term as usize]),
+            exclusions: graph(&|term| places[term as usize]),
             most_cost: costs.constant + costs.terms.iter().map(|term| term.1).sum::<i64>(),
             uncovered: Vertices::empty(count),
             weights: vec![0; count],
@@ -117,14 +117,14 @@ impl CliqueBound {
 
     /// Covers vertices by colours that save at most `limit` in all, and returns what they save.
     fn cover(&mut self, limit: i64) -> i64 {
-        let Self { conflicts, uncovered, weights, candidates, colour, .. } = self;
+        let Self { exclusions, uncovered, weights, candidates, colour, .. } = self;
         let mut saved = 0;
         while saved < limit {
             candidates.0.clone_from(&uncovered.0);
             colour.clear();
             while let Some(vertex) = candidates.first() {
                 colour.push(vertex);
-                candidates.combine(&conflicts[vertex], |own, other| own & other);
+                candidates.combine(&exclusions[vertex], |own, other| own & other);
             }
             let Some(lightest) = colour.iter().map(|&vertex| weights[vertex]).min() else { break };
             let weight = lightest.min(limit - saved);
@@ -140,16 +140,17 @@ impl CliqueBound {
         saved
     }
 
-    /// The bound rests on the vertices that are ruled out. A chosen vertex stands for all that conflict with it.
+    /// The bound rests on the vertices that are ruled out. A chosen vertex stands for all that it excludes.
     fn conflict(&mut self, guard: Lit, context: &mut Context) -> Conflict {
-        let Self { vertices, conflicts, candidates: explained, reason, .. } = self;
+        let Self { vertices, exclusions, candidates: explained, reason, .. } = self;
         *explained = Vertices::empty(vertices.len());
         reason.clear();
         reason.push(!guard);
-        for (&(lit, _), conflicts) in vertices.iter().zip(&*conflicts).filter(|(vertex, _)| context.is_false(vertex.0))
+        for (&(lit, _), exclusions) in
+            vertices.iter().zip(&*exclusions).filter(|(vertex, _)| context.is_false(vertex.0))
         {
             reason.push(lit);
-            explained.combine(conflicts, |own, other| own | other);
+            explained.combine(exclusions, |own, other| own | other);
         }
         let others = vertices.iter().enumerate().filter(|&(vertex, _)| !explained.contains(vertex));
         reason.extend(others.map(|(_, vertex)| !vertex.0).filter(|&lit| context.is_false(lit)));
@@ -180,5 +181,23 @@ impl Propagator for CliqueBound {
         let Some(vertex) = self.uncovered.last() else { return Err(self.conflict(guard, context)) };
         context.propose(!self.vertices[vertex].0);
         Ok(())
+    }
+
+    /// Tries all sets of vertices, if they are few.
+    #[cfg(debug_assertions)]
+    fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
+        const MOST_VERTICES: usize = 14;
+        let Some((guard, needed)) = self.goal.filter(|_| self.vertices.len() <= MOST_VERTICES) else { return true };
+        let saves_enough = |set: u64| {
+            let (mut saved, mut is_possible) = (0, true);
+            for (vertex, &(lit, weight)) in self.vertices.iter().enumerate() {
+                let is_chosen = set >> vertex & 1 == 1;
+                saved += if is_chosen { weight } else { 0 };
+                is_possible &= !assignment.is_false(lit.negated_if(is_chosen));
+                is_possible &= !is_chosen || self.exclusions[vertex].0[0] & set == 0;
+            }
+            is_possible && saved >= needed
+        };
+        assignment.is_false(!guard) && !(0..1 << self.vertices.len()).any(saves_enough)
     }
 }

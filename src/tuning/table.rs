@@ -388,7 +388,7 @@ parameters! {
         /// That search is judged once it has covered this many cost literals.
         sample: usize = 16 in 1..=20_000, tests 1..=4;
         /// It goes on only if they exclude more than this many others on average.
-        fewest_conflicts: usize = 3 in 0..=1000, tests 0..=0;
+        fewest_exclusions: usize = 3 in 0..=1000, tests 0..=0;
         /// The share of that search once it has passed that test.
         dense_probing_share: f64 = 2.0 in 0.001..=100.0;
         /// The bound is used if a colouring of the whole problem allows at most this part of the costs to be saved.

@@ -10,8 +10,8 @@ use crate::scheduler::Share;
 use crate::tuning;
 
 enum Stage {
-    /// The conflicts between cost literals are being collected. Those of the literals before `next` are known.
-    Probing {
+    /// The exclusions between cost literals are being collected. Those of the literals before `next` are known.
+    Collecting {
         next: usize,
         pairs: Vec<(u32, u32)>,
     },
@@ -34,17 +34,17 @@ impl Colouring {
         let (tuning, costs) = (driver.tuning().colouring, objective[0].clone());
         // A proof would need a derivation for each colour at each node.
         let is_used = is_used && costs.terms.len() <= tuning.most_vertices && driver.engine().prover().is_none();
-        let stage = if is_used { Stage::Probing { next: 0, pairs: Vec::new() } } else { Stage::Off };
+        let stage = if is_used { Stage::Collecting { next: 0, pairs: Vec::new() } } else { Stage::Off };
         Self { tuning, costs, stage, share: Share::new(tuning.probing_share, 0), open: usize::MAX }
     }
 
     pub fn take_turn(&mut self, driver: &mut Driver, incumbent: &mut Incumbent, ticks: u64) -> Turn {
         let end = driver.ticks().saturating_add(ticks);
         match &mut self.stage {
-            Stage::Probing { next, pairs } => {
+            Stage::Collecting { next, pairs } => {
                 *next = probe(driver.engine(), &self.costs, *next, pairs, end);
                 let (is_done, is_sampled) = (*next == self.costs.terms.len(), *next >= self.tuning.sample);
-                let is_dense = pairs.len() > self.tuning.fewest_conflicts * *next;
+                let is_dense = pairs.len() > self.tuning.fewest_exclusions * *next;
                 if (is_done || is_sampled) && !is_dense {
                     self.stage = Stage::Off;
                 } else if is_done {
@@ -83,7 +83,7 @@ impl Colouring {
     }
 }
 
-/// Finds the conflicts of the cost literals from `first` on by propagation, until the tick count `end`. Returns the
+/// Finds the exclusions of the cost literals from `first` on by propagation, until the tick count `end`. Returns the
 /// place of the first that is left.
 fn probe(engine: &mut Engine, costs: &Sum, first: usize, pairs: &mut Vec<(u32, u32)>, end: u64) -> usize {
     engine.set_assumptions(&[]);
