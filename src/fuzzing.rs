@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::engine::Limits;
 use crate::format::{self, Extensions, Reader, Target};
 use crate::runtime::{Model, ModelKind, Observer, Options};
-use crate::tasks::{Bandit, Caching, Outlook, Steps};
+use crate::tasks::{BanditSettings, Caching, Outlook, Steps};
 use crate::{Program, cli, read};
 
 /// Larger programs are only read, since solving them would slow the fuzzer down.
@@ -73,7 +73,7 @@ pub fn read_weights(input: &[u8]) {
 /// Each reply is one JSON object, and ticks count up without a gap. The first byte picks the flags.
 pub fn answer_stream(input: &[u8]) {
     let Some((&flags, lines)) = input.split_first() else { return };
-    let policies = [Caching::Glue, Caching::Bandit(Bandit::default()), Caching::Phases, Caching::Nothing];
+    let policies = [Caching::Glue, Caching::Bandit(BanditSettings::default()), Caching::Phases, Caching::Nothing];
     let program = read(STREAM_PROGRAM.as_bytes()).unwrap();
     let replies = cli::stream_replies(&program, policies[usize::from(flags % 4)], flags & 4 != 0, lines);
     let replies = str::from_utf8(&replies).unwrap().lines().map(|line| serde_json::from_str::<Value>(line).unwrap());

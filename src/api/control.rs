@@ -82,7 +82,7 @@ impl<'a> From<&'a Program> for Control<'a> {
     }
 }
 
-/// Building the program. Each method does what the one of that name in [`Program`] does.
+/// Building the program. A method that has a namesake in [`Program`] does the same.
 impl Control<'_> {
     /// Starts with the empty program.
     pub fn new() -> Self {
@@ -211,7 +211,8 @@ impl Control<'_> {
         self.options.threads = threads.clamp(1, 64);
     }
 
-    /// Varies the search. On one thread, equal seeds and equal calls give equal results.
+    /// Varies the search. On one thread, equal seeds and equal calls give equal results. A new seed makes the solver
+    /// lose what it has learnt.
     pub fn set_seed(&mut self, seed: u64) {
         let mut options = self.options.clone();
         options.settings.tuning.seed = seed;

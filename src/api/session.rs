@@ -9,6 +9,8 @@ use crate::tasks::{Caching, Stream};
 
 /// A program that is solved again and again while its [inputs](Program::set_external) change.
 ///
+/// Its searches panic where those of a [`Solver`](super::Solver) do.
+///
 /// ```
 /// use dagasp::{Body, External, Head, Program, Session};
 ///
@@ -47,7 +49,7 @@ impl<'a> Session<'a> {
     pub fn register_propagator(&mut self, propagator: impl Propagator) {
         self.control.options.extensions.push(Instances::of(propagator));
         // Atoms that the propagator needs may have been eliminated.
-        self.stream.is_spent = true;
+        self.stream.replace_engine();
     }
 
     /// Bounds the time of each later [`solve`](Self::solve).

@@ -10,6 +10,9 @@ use crate::tasks::{Enumerator, Outlook};
 /// One question about a program: set it up, and then [`solve`](Self::solve), [list](Self::answer_sets) or
 /// [`rank`](Self::rank).
 ///
+/// A search panics if a propagator fails, or if a minimized variable has no lower bound in an answer set. A [`Control`]
+/// returns these errors.
+///
 /// ```
 /// # fn main() -> Result<(), dagasp::ReadError> {
 /// // {a; b}.  :- not a, not b.  #minimize { 2: a; 3: b }.

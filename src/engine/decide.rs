@@ -2,7 +2,7 @@
 //!
 //! 1. propagators that [are branchers](super::Propagator::is_brancher), such as a user's;
 //! 2. the domain heuristic, while a variable of positive priority is open;
-//! 3. the proposal of the linear relaxation or the clique bound;
+//! 3. the proposal of a propagator: the linear relaxation, the clique bound or the integers;
 //! 4. the order and the signs of the current [policy](super::policy).
 
 use super::phases::Phases;
@@ -38,7 +38,7 @@ enum Role {
     Plain,
     /// Something other than the clauses can see it, so it stays.
     Frozen,
-    /// It is frozen, and was added by itself as a guard or a definition.
+    /// It is frozen, and was added after compilation, such as a guard or a totalizer's output.
     Auxiliary,
     Eliminated,
 }

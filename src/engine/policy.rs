@@ -6,7 +6,7 @@ use super::Tuning;
 pub(super) enum Mode {
     /// Restarts rapidly and stays near the latest conflicts.
     Focused,
-    /// Restarts seldom and forgets activities slowly.
+    /// Restarts seldom, by the Luby sequence, and also bumps the variables of reasons.
     Stable,
 }
 

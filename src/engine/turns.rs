@@ -22,7 +22,7 @@ impl Turns {
         Self { bandit: Bandit::new(tuning), warm_up: None, counted: 0, current: Policy::WARM_UP, weighed: 0 }
     }
 
-    /// Holds the work up to now against no policy.
+    /// Charges the ticks since the last conflict to no policy.
     #[inline]
     pub fn skip(&mut self, state: &State) {
         self.counted = state.stats.ticks;

@@ -17,14 +17,14 @@ const MOST_WEIGHT: i64 = 4096;
 const TERMS_PER_STEP: usize = 16;
 
 /// One side of a sum: while a guard is true, the terms reach the bound beside it.
-pub(super) struct Bounds {
+pub(super) struct GuardedSum {
     pub terms: Vec<(Lit, i64)>,
     pub guarded: Vec<(Lit, i64)>,
     /// The one inequality that says all of this.
     pub row: Linear,
 }
 
-impl Bounds {
+impl GuardedSum {
     /// Repeats each term as often as it weighs. A proof needs that, as it cannot see which sums weights never reach.
     fn in_unary(mut self) -> Self {
         let unit = common_divisor(&self.terms);
@@ -63,7 +63,7 @@ impl Decomposer {
         engine: &mut Engine,
         (side, counter): (SumSide, CounterId),
         literals: u64,
-        read: impl Fn(&mut Engine) -> Bounds,
+        read: impl Fn(&mut Engine) -> GuardedSum,
     ) {
         let (tuning, now) = (engine.tuning().decompose, engine.stats().conflicts);
         let is_proved = engine.prover().is_some();
@@ -84,7 +84,7 @@ impl Decomposer {
         }
     }
 
-    fn decompose(&mut self, engine: &mut Engine, side: SumSide, Bounds { mut terms, guarded, row }: Bounds) {
+    fn decompose(&mut self, engine: &mut Engine, side: SumSide, GuardedSum { mut terms, guarded, row }: GuardedSum) {
         let (vars, unit) = (engine.trail().var_count(), common_divisor(&terms));
         // Both sides of a sum share one tree, in which the first literal is positive.
         terms.sort_unstable();
@@ -119,7 +119,7 @@ impl Decomposer {
 
 /// About how many clauses the decomposition takes. `None` if the sum is too heavy for one, or if one false term is
 /// all that it allows: its reasons are binary then.
-fn clause_count(Bounds { terms, guarded, .. }: &Bounds) -> Option<f64> {
+fn clause_count(GuardedSum { terms, guarded, .. }: &GuardedSum) -> Option<f64> {
     let unit = common_divisor(terms);
     let total = terms.iter().map(|term| term.1 / unit).sum::<i64>();
     let (least, most) = (guarded.iter().map(|entry| entry.1).min()?, guarded.iter().map(|entry| entry.1).max()?);

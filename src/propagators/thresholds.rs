@@ -4,7 +4,7 @@
 //! Binary clauses make each output imply the one of the next lower bound. So only the highest true output and the
 //! lowest false one constrain the terms, and a change of the counters sets at most two outputs here.
 
-use super::decomposition::Bounds;
+use super::decomposition::GuardedSum;
 use super::slack::{CounterId, SlackCounters};
 use super::usage::Usage;
 use super::{Justification, Linear};
@@ -84,10 +84,10 @@ impl Thresholds {
         self.sides[id].origin
     }
 
-    pub fn bounds(&self, id: CounterId) -> Bounds {
+    pub fn bounds(&self, id: CounterId) -> GuardedSum {
         let (loosest, limits) = self.limits_of(id).split_last().expect("one limit allows all");
         let guarded = limits.iter().map(|limit| (limit.lit, loosest.allowance - limit.allowance)).collect();
-        Bounds { terms: self.sums.terms_of(id).collect(), guarded, row: self.row(id) }
+        GuardedSum { terms: self.sums.terms_of(id).collect(), guarded, row: self.row(id) }
     }
 
     fn limits_of(&self, id: CounterId) -> &[Limit] {

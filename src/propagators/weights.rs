@@ -1,7 +1,7 @@
 //! Weight constraints, each a [slack counter](super::slack) with a fixed allowance.
 
 use super::Linear;
-use super::decomposition::Bounds;
+use super::decomposition::GuardedSum;
 use super::slack::{CounterId, SlackCounters};
 use super::usage::Usage;
 #[cfg(debug_assertions)]
@@ -30,13 +30,13 @@ impl Weights {
     }
 
     /// The heaviest term is the negated guard, if it satisfies the constraint by itself.
-    pub fn bounds(&self, id: CounterId) -> Bounds {
+    pub fn bounds(&self, id: CounterId) -> GuardedSum {
         let row = self.row(id);
         let (guard, terms) = match row.terms.split_first() {
             Some((&(lit, weight), rest)) if weight >= row.bound => (!lit, rest),
             _ => (Lit::TRUE, &row.terms[..]),
         };
-        Bounds { terms: terms.to_vec(), guarded: vec![(guard, row.bound)], row }
+        GuardedSum { terms: terms.to_vec(), guarded: vec![(guard, row.bound)], row }
     }
 }
 

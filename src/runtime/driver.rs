@@ -305,7 +305,7 @@ impl Driver {
             let Some(var) = integers.cost_var(priority).map(|var| if is_negated { -var } else { var }) else {
                 continue;
             };
-            // Two literals tell whether the variable is below its bound, at it or above it. The last needs only one.
+            // Two literals tell whether the variable is below, at or above its bound. The last priority needs only one.
             let values = &[*limit, limit.saturating_sub(1)][..if priority + 1 == bound.len() { 1 } else { 2 }];
             let terms = Vec::from_iter(values.iter().map(|&value| (!integers.at_most(engine, var, value), 1)));
             (*sum, *limit) = (Sum::new(0, terms, engine.trail()), values.len() as i64 - 1);

@@ -19,4 +19,4 @@ pub(crate) use enumerate::Enumerator;
 pub(crate) use prove::{assume_names, prove, unprovable};
 pub(crate) use split::split;
 pub(crate) use steps::{Outlook, Steps};
-pub(crate) use stream::{Bandit, Caching, Stream};
+pub(crate) use stream::{BanditSettings, Caching, Stream};

@@ -9,7 +9,7 @@ use super::oracle::Oracle;
 use crate::Control;
 use crate::program::Literal;
 use crate::runtime::Options;
-use crate::tasks::{Bandit, Caching};
+use crate::tasks::{BanditSettings, Caching};
 
 const INPUTS: i32 = 3;
 
@@ -27,7 +27,7 @@ fn with_inputs((mut case, values): (Case, [u8; INPUTS as usize])) -> Case {
 
 fn policies() -> impl Strategy<Value = Caching> {
     let bandit = (0.01..1.0, 0..4usize, 0..3usize).prop_map(|(learning_rate, active, frozen)| {
-        Caching::Bandit(Bandit { learning_rate, active, size: active + frozen })
+        Caching::Bandit(BanditSettings { learning_rate, active, size: active + frozen })
     });
     prop_oneof![Just(Caching::Glue), Just(Caching::Phases), Just(Caching::Nothing), bandit]
 }

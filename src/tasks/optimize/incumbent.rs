@@ -169,7 +169,8 @@ impl<'a, 'b> Incumbent<'a, 'b> {
     fn synchronize(&mut self, driver: &mut Driver) -> Turn {
         let bounds = lock(&self.shared);
         if let Some(best) = bounds.best.as_ref().filter(|best| self.costs() != Some(&best.costs)) {
-            // It holds in all optimal models. As a fact, it keeps most bounds of the integers out of the learnt clauses.
+            // The best first cost bounds all optimal models, so it can be a fact. That keeps most bounds of the
+            // integers out of the learnt clauses.
             if let Some(var) = driver.problem.integers.cost_var(0)
                 && !driver.is_reusable()
                 && self.purpose != Purpose::Ranking

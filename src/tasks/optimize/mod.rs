@@ -1,8 +1,8 @@
-//! Optimization by four strategies that take turns on one engine, and so share bounds and learnt clauses.
+//! Optimization by five strategies that take turns on one engine, and so share bounds and learnt clauses.
 //!
-//! Descent asks for ever cheaper models and proves the last one optimal. Cores raise a lower bound until it meets a
-//! model, and for a minimized variable probing does. Neighbourhood search only improves the model. Colouring is descent with a stronger bound, for cliques.
-//! `schedule.rs` shares out the time.
+//! Descent asks for ever cheaper models and proves the last one optimal. Cores raise the lower bound on a sum, and
+//! probing raises that on an integer variable. Neighbourhood search only improves the model. Colouring is descent with
+//! a stronger bound, for cliques. `schedule.rs` shares out the time.
 //!
 //! Threads share the bounds, and clauses that hold in all optimal models. Under the upper bound's guard, a clause holds
 //! in all models that are cheaper than one already reported.

@@ -13,7 +13,7 @@ const SCALE: f64 = 20.0;
 const INITIAL_WEIGHT: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Bandit {
+pub(crate) struct BanditSettings {
     /// How fast weights follow the rewards. It is above 0 and at most 1.
     pub learning_rate: f64,
     pub active: usize,
@@ -21,7 +21,7 @@ pub(crate) struct Bandit {
     pub size: usize,
 }
 
-impl Default for Bandit {
+impl Default for BanditSettings {
     fn default() -> Self {
         Self { learning_rate: 0.1, active: 3000, size: 6000 }
     }
@@ -61,7 +61,7 @@ pub(super) struct Cache(FxHashMap<Box<[Lit]>, Arm>);
 impl Cache {
     /// Rewards the clauses for the tick just ended, and leaves the active ones in the engine. Clauses on variables
     /// from `vars` on are not kept.
-    pub fn review(&mut self, engine: &mut Engine, bandit: Bandit, vars: usize) {
+    pub fn review(&mut self, engine: &mut Engine, bandit: BanditSettings, vars: usize) {
         let mut sorted = Vec::new();
         let mut sort = |lits: &[Lit]| {
             lits.clone_into(&mut sorted);
@@ -94,7 +94,7 @@ impl Cache {
         }
     }
 
-    fn choose(&mut self, bandit: Bandit) {
+    fn choose(&mut self, bandit: BanditSettings) {
         self.0.values_mut().for_each(|arm| arm.learn(bandit.learning_rate));
         let mut arms: Vec<&mut Arm> = self.0.values_mut().collect();
         if arms.len() > bandit.active {
@@ -136,7 +136,7 @@ mod tests {
         let lits: Vec<Lit> = (0..5).map(|_| engine.add_var().positive()).collect();
         lits.windows(3).zip([4, 2, 3]).for_each(|(clause, glue)| engine.lemmas().add(clause, glue));
         let mut cache = Cache::default();
-        cache.review(&mut engine, Bandit { learning_rate: 1.0, active: 1, size: 2 }, usize::MAX);
+        cache.review(&mut engine, BanditSettings { learning_rate: 1.0, active: 1, size: 2 }, usize::MAX);
 
         let mut glues = Vec::new();
         engine.lemmas().for_each(|lemma| glues.push(lemma.glue));

@@ -10,7 +10,7 @@ mod models;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-pub(crate) use self::bandit::Bandit;
+pub(crate) use self::bandit::BanditSettings;
 use self::bandit::Cache;
 use self::inputs::Inputs;
 use self::models::ModelCache;
@@ -30,7 +30,7 @@ pub(crate) enum Caching {
     #[default]
     Glue,
     /// Earlier models, and the clauses that a bandit picks.
-    Bandit(Bandit),
+    Bandit(BanditSettings),
     /// The last model.
     Phases,
     Nothing,
@@ -51,8 +51,7 @@ pub(crate) struct Stream {
     models: ModelCache,
     /// After an unsatisfiable tick, values of inputs that have no model together.
     pub core: Vec<Literal>,
-    /// Whether the engine has to be replaced before the next tick.
-    pub is_spent: bool,
+    needs_new_engine: bool,
 }
 
 impl Stream {
@@ -68,8 +67,13 @@ impl Stream {
             cache: Cache::default(),
             models: ModelCache::default(),
             core: Vec::new(),
-            is_spent: false,
+            needs_new_engine: false,
         }
+    }
+
+    /// Has the next tick compile the program afresh.
+    pub fn replace_engine(&mut self) {
+        self.needs_new_engine = true;
     }
 
     pub fn is_input(&self, atom: Atom) -> bool {
@@ -102,7 +106,7 @@ impl Stream {
 
     fn answer(&mut self, steps: &mut Steps, program: &Program, options: &Options) -> Result<Best, TaskError> {
         let keeps_nothing = matches!(self.caching, Caching::Nothing);
-        if std::mem::replace(&mut self.is_spent, keeps_nothing) {
+        if std::mem::replace(&mut self.needs_new_engine, keeps_nothing) {
             if keeps_nothing {
                 steps.forget();
             }
@@ -124,7 +128,7 @@ impl Stream {
             Outcome::Model if !program.has_costs() => {
                 Best { model: Some(self.take_model(driver, program)?), is_proven: true }
             }
-            Outcome::Model => self.improve(driver, program, options).inspect_err(|_| self.is_spent = true)?,
+            Outcome::Model => self.improve(driver, program, options).inspect_err(|_| self.needs_new_engine = true)?,
             Outcome::Refuted => self.blame(driver),
             Outcome::Paused => Best { model: None, is_proven: false },
         };
@@ -134,7 +138,7 @@ impl Stream {
             Caching::Phases if has_learnt => driver.engine().lemmas().clear(),
             _ => {}
         }
-        driver.check_propagators().inspect_err(|_| self.is_spent = true).map(|()| solution)
+        driver.check_propagators().inspect_err(|_| self.needs_new_engine = true).map(|()| solution)
     }
 
     fn take_model(&mut self, driver: &mut Driver, program: &Program) -> Result<OwnedModel, TaskError> {
@@ -200,7 +204,7 @@ impl Stream {
         options: &Options,
         best: OwnedModel,
     ) -> Result<Best, TaskError> {
-        self.is_spent = true;
+        self.needs_new_engine = true;
         let mut collector = Collector::default();
         let mut publisher = Publisher::new(program, options, &driver.problem, &mut collector);
         let ending = optimize(driver, &mut publisher, Purpose::Optimum, None)?;

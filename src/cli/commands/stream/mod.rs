@@ -19,7 +19,7 @@ use crate::cli::input::{self, Input};
 use crate::cli::report::text;
 use crate::program::Program;
 use crate::runtime::{Best, Options};
-use crate::tasks::{self, Bandit, Caching};
+use crate::tasks::{self, BanditSettings, Caching};
 
 #[derive(clap::Args)]
 #[command(mut_arg("files", |file| file.value_name("PROGRAM").default_value(None).required(true)))]
@@ -73,14 +73,14 @@ impl Stream {
         if tunes_bandit && policy != Policy::Bandit {
             exit::warn("--learning-rate, --cache-active and --cache-size have no effect without --cache=bandit");
         }
-        let usual = Bandit::default();
+        let usual = BanditSettings::default();
         let active = self.cache_active.unwrap_or(usual.active.min(self.cache_size.unwrap_or(usize::MAX)));
         let size = self.cache_size.unwrap_or(usual.size.max(active));
         if active > size {
             exit::fail(exit::BAD_COMMAND_LINE, "--cache-active exceeds --cache-size");
         }
         match policy {
-            Policy::Bandit => Caching::Bandit(Bandit {
+            Policy::Bandit => Caching::Bandit(BanditSettings {
                 learning_rate: self.learning_rate.unwrap_or(usual.learning_rate),
                 active,
                 size,

@@ -224,3 +224,10 @@ impl Neighbourhoods {
         near
     }
 }
+
+/// So many consecutive places below `len`. One that would reach beyond an end is moved inside, so that the first and
+/// the last places are chosen often enough.
+fn window(len: usize, count: usize, rng: &mut Rng) -> std::ops::Range<usize> {
+    let start = rng.usize(..=len).saturating_sub(count / 2).min(len - count);
+    start..start + count
+}

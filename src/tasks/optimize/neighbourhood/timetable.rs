@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::window;
 use crate::engine::{Engine, Handle, Lit};
 use crate::integers::{Arc, IntVar, IntegerPropagator, Task};
 use crate::runtime::Snapshot;
@@ -57,9 +58,7 @@ impl Timetable {
         let mut is_freed = vec![false; self.var_count];
         let mut free = |vars: &[IntVar]| vars.iter().for_each(|var| is_freed[var.index()] = true);
         if part == Part::Window {
-            // A window may reach beyond either end, so that the first and the last tasks are freed often enough.
-            let start = rng.usize(..=self.vars.len()).saturating_sub(count / 2).min(self.vars.len() - count);
-            free(&self.vars[start..start + count]);
+            free(&self.vars[window(self.vars.len(), count, rng)]);
         } else {
             let (mut machines, mut rest) = (Vec::from_iter(&self.machines), self.vars.clone());
             rng.shuffle(&mut machines);

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::Neighbourhood;
+use super::{Neighbourhood, window};
 use crate::engine::Lit;
 use crate::runtime::Driver;
 
@@ -12,7 +12,7 @@ pub(super) enum Selection {
     Scattered,
     /// Consecutive ones in the program's order.
     Run,
-    /// Those whose values lie in one window. If they are times, the later ones have to move up, and so may fall.
+    /// Those whose values lie in one window. Later ones keep only their upper bounds, so that tasks can start earlier.
     Window,
 }
 
@@ -39,13 +39,11 @@ pub(super) fn split(
             Selection::Window => values.sort_by_key(|entry| entry.1),
         }
         let count = ((values.len() as f64 * size).ceil() as usize).min(values.len());
-        let first = rng.usize(..=values.len()).saturating_sub(count / 2).min(values.len() - count);
+        let freed = window(values.len(), count, rng);
         let mut kept = Vec::new();
-        for (place, &(var, value)) in
-            values.iter().enumerate().filter(|entry| !(first..first + count).contains(&entry.0))
-        {
+        for (place, &(var, value)) in values.iter().enumerate().filter(|entry| !freed.contains(&entry.0)) {
             kept.push(propagator.likely_at_most(&mut setup.context, var, propagator.grain().at_most(var, value)));
-            if place < first || selection != Selection::Window {
+            if place < freed.start || selection != Selection::Window {
                 kept.push(!propagator.likely_at_most(&mut setup.context, var, value - 1));
             }
         }
