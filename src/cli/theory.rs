@@ -2,7 +2,7 @@
 
 use super::grammar::{self, Parsed};
 use crate::format::{Language, TheorySettings};
-use crate::program::{DEFAULT_RANGE, Integer, LONGEST_PATH, Program};
+use crate::program::{DEFAULT_RANGE, Integer, MAGNITUDE_LIMIT, Program};
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Theories", about = None)]
@@ -29,7 +29,7 @@ fn limit(text: &str) -> Parsed<i64> {
     match text {
         "min" => Ok(*DEFAULT_RANGE.start()),
         "max" => Ok(*DEFAULT_RANGE.end()),
-        _ => (text.parse().ok().filter(|limit| (1 - LONGEST_PATH..LONGEST_PATH).contains(limit)))
+        _ => (text.parse().ok().filter(|limit| (1 - MAGNITUDE_LIMIT..MAGNITUDE_LIMIT).contains(limit)))
             .ok_or("it needs a whole number whose magnitude is below 2^60".into()),
     }
 }

@@ -1,8 +1,10 @@
-//! Checks a reason from scratch, by trying all values of the variables. It is for debug builds and small domains.
+//! Checks a reason from scratch, by trying all values of the variables or all orders of the tasks. It is for debug
+//! builds and small problems.
 
 use super::bounds::{Bounds, IntVar};
 use super::constraints::Constraints;
 use super::graph::Arc;
+use super::machine::{Machine, Machines, Task};
 use super::splitting::Point;
 use crate::engine::{Falsified, Lit, Value};
 
@@ -77,4 +79,41 @@ fn finds_values(bounds: &Bounds, truths: &dyn Fn(Lit) -> Value, tests: &[Test]) 
         *last += 1;
     }
     false
+}
+
+/// Whether some order of the present tasks meets the arcs that are true under the assignment.
+pub(super) fn finds_schedule(
+    vars: usize,
+    arcs: impl Iterator<Item = Arc>,
+    machines: &Machines,
+    assignment: &Falsified,
+) -> bool {
+    let is_true = |lit: Lit| assignment.is_false(!lit);
+    let arcs = arcs.filter(|arc| is_true(arc.lit)).map(|arc| if arc.to.is_negated() { arc.mirrored() } else { arc });
+    let mut arcs = Vec::from_iter(arcs.map(|arc| (arc.from.index() as u32, arc.to.index() as u32, arc.weight)));
+    finds_order(vars, &mut arcs, machines, &is_true)
+}
+
+fn finds_order(
+    vars: usize,
+    arcs: &mut Vec<(u32, u32, i64)>,
+    machines: &Machines,
+    is_true: &dyn Fn(Lit) -> bool,
+) -> bool {
+    let mut values = vec![0; vars];
+    if !crate::support::raise_along_arcs(&mut values, arcs) {
+        return false;
+    }
+    let arc = |a: Task, b: Task| (a.var.index() as u32, b.var.index() as u32, a.offset + a.length - b.offset);
+    let is_met = |(from, to, weight): (u32, u32, i64)| values[from as usize] + weight <= values[to as usize];
+    for (a, b, order) in machines.iter().flat_map(Machine::pairs) {
+        let ways = &[arc(a, b), arc(b, a)][..if is_true(order) { 1 } else { 2 }];
+        if a.var != b.var && is_true(a.presence) && is_true(b.presence) && !ways.iter().any(|&way| is_met(way)) {
+            return ways.iter().any(|&way| {
+                arcs.push(way);
+                (finds_order(vars, arcs, machines, is_true), arcs.pop()).0
+            });
+        }
+    }
+    true
 }

@@ -84,7 +84,7 @@ impl Neg for Offset {
     }
 }
 
-/// The variable is at least the value. Where less is asked of the conclusion, so much less will do, down to `least`.
+/// The variable is at least `value`. If a conclusion that is weaker by d is enough, so is `value - d`, down to `least`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Premise {
     pub var: IntVar,

@@ -9,17 +9,34 @@ use super::inferences::Reasoner;
 use super::relaxation::Relaxation;
 use super::splitting::{Point, Split};
 use super::thresholds::Thresholds;
-use crate::engine::{Conflict, Level, Lit, PhaseLifetime};
+use crate::engine::{Conflict, Level, Lit};
 
-/// Inequalities have even ids, and global constraints odd ones.
-pub(super) type ConstraintId = u32;
+#[derive(Clone, Copy)]
+pub(super) enum ConstraintId {
+    Inequality(u32),
+    Global(u32),
+}
+
+impl ConstraintId {
+    /// One number for both kinds, as an event needs.
+    pub fn encode(self) -> u32 {
+        match self {
+            Self::Inequality(index) => 2 * index,
+            Self::Global(index) => 2 * index + 1,
+        }
+    }
+
+    pub fn decode(code: u32) -> Self {
+        if code.is_multiple_of(2) { Self::Inequality(code / 2) } else { Self::Global(code / 2) }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Constraints {
     pub inequalities: Inequalities,
     pub globals: Vec<Global>,
-    /// One for each of the two kinds.
-    agendas: [Agenda; 2],
+    inequality_agenda: Agenda,
+    global_agenda: Agenda,
     pub relaxation: Option<Relaxation>,
 }
 
@@ -28,7 +45,10 @@ impl Constraints {
     pub fn add_inequality(&mut self, inequality: Inequality) -> (ConstraintId, Vec<Lit>) {
         self.inequalities.add(inequality);
         let lits = inequality.terms.iter().flat_map(|term| [term.lit, !term.lit]).chain([inequality.lit]);
-        (2 * self.agendas[0].add(inequality.terms.iter().map(|term| term.var)), lits.collect())
+        (
+            ConstraintId::Inequality(self.inequality_agenda.add(inequality.terms.iter().map(|term| term.var))),
+            lits.collect(),
+        )
     }
 
     pub fn add_global(&mut self, global: Global) -> (ConstraintId, Vec<Lit>) {
@@ -36,37 +56,45 @@ impl Constraints {
         vars.sort_unstable();
         vars.dedup();
         self.globals.push(global);
-        (2 * self.agendas[1].add(vars.into_iter().flat_map(|var| [var, -var])) + 1, lits)
+        (ConstraintId::Global(self.global_agenda.add(vars.into_iter().flat_map(|var| [var, -var]))), lits)
     }
 
     #[inline]
     pub fn wake(&mut self, id: ConstraintId) {
-        self.agendas[id as usize % 2].wake(id / 2);
+        match id {
+            ConstraintId::Inequality(index) => self.inequality_agenda.wake(index),
+            ConstraintId::Global(index) => self.global_agenda.wake(index),
+        }
     }
 
     #[inline]
     pub fn note_change(&mut self, var: IntVar) {
-        self.agendas.iter_mut().for_each(|agenda| agenda.note_change(var));
+        self.inequality_agenda.note_change(var);
+        self.global_agenda.note_change(var);
     }
 
     pub fn begin_round(&mut self) {
-        self.agendas.iter_mut().for_each(Agenda::begin_round);
+        self.inequality_agenda.begin_round();
+        self.global_agenda.begin_round();
         self.relaxation.iter_mut().for_each(Relaxation::begin_round);
     }
 
     pub fn undo(&mut self, level: Level) {
         self.inequalities.undo(level);
-        self.agendas.iter_mut().for_each(Agenda::clear);
+        self.inequality_agenda.clear();
+        self.global_agenda.clear();
         self.begin_round();
     }
 
     /// Runs the inequality that has waited longest. False if none is left.
     #[inline]
     pub fn run_inequality(&mut self, reasoner: &mut Reasoner) -> Result<bool, Conflict> {
-        let (tuning, gains) = (reasoner.context.tuning.integers, reasoner.gains);
-        let Some(index) = self.agendas[0].next(tuning.most_runs) else { return Ok(false) };
+        let (tuning, conclusions) = (reasoner.context.tuning.integers, reasoner.conclusions);
+        let Some(index) = self.inequality_agenda.next(tuning.most_runs) else { return Ok(false) };
         self.inequalities.propagate(index, reasoner)?;
-        if reasoner.gains > gains && self.agendas[0].note_fruitful_run(index).is_multiple_of(tuning.creep_runs) {
+        if reasoner.conclusions > conclusions
+            && self.inequality_agenda.note_fruitful_run(index).is_multiple_of(tuning.creep_runs)
+        {
             reasoner.bounds.record_root();
             creep::refute_cycle(reasoner, &self.inequalities)?;
         }
@@ -76,11 +104,11 @@ impl Constraints {
     /// The same for the global constraints.
     #[inline]
     pub fn run_global(&mut self, reasoner: &mut Reasoner) -> Result<bool, Conflict> {
-        let gains = reasoner.gains;
-        let Some(index) = self.agendas[1].next(reasoner.context.tuning.integers.most_runs) else { return Ok(false) };
+        let conclusions = reasoner.conclusions;
+        let Some(index) = self.global_agenda.next(reasoner.context.tuning.integers.most_runs) else { return Ok(false) };
         self.globals[index as usize].propagate(reasoner)?;
-        if reasoner.gains > gains {
-            self.agendas[1].note_fruitful_run(index);
+        if reasoner.conclusions > conclusions {
+            self.global_agenda.note_fruitful_run(index);
         }
         Ok(true)
     }
@@ -89,21 +117,15 @@ impl Constraints {
     #[inline]
     pub fn run_relaxation(&mut self, reasoner: &mut Reasoner, thresholds: &Thresholds) -> Result<bool, Conflict> {
         let Some(relaxation) = &mut self.relaxation else { return Ok(false) };
-        let (level, gains, solves) =
-            (reasoner.context.level(), reasoner.gains, reasoner.context.stats().integer_solves);
-        let index =
-            relaxation.derive(reasoner.context, reasoner.bounds).map(|it| self.inequalities.add_derived(it, level));
+        let Some(credit) = relaxation.credit(reasoner.context) else { return Ok(false) };
+        let (level, conclusions) = (reasoner.context.level(), reasoner.conclusions);
+        let derived = relaxation.derive(reasoner.context, reasoner.bounds, credit);
+        let index = derived.map(|derived| self.inequalities.add_derived(derived, level));
         let result = index.map_or(Ok(()), |index| self.inequalities.propagate(index, reasoner));
-        if reasoner.context.stats().integer_solves > solves {
-            reasoner.context.stats().integer_refutations += u64::from(result.is_err());
-            relaxation.note_outcome(result.is_err() || level == 0 && reasoner.gains > gains);
-            let point =
-                relaxation.point().filter(|_| relaxation.is_guiding()).map(|(var, value)| (var, value.round() as i64));
-            point.for_each(|target| thresholds.head_for(target, reasoner.bounds, reasoner.context));
-            let lits = relaxation.literals(reasoner.bounds).filter(|_| relaxation.is_guiding());
-            lits.for_each(|lit| reasoner.context.set_phase(lit, PhaseLifetime::UntilReplaced));
-        }
-        result.map(|()| reasoner.gains > gains)
+        reasoner.context.stats().integer_refutations += u64::from(result.is_err());
+        relaxation.note_outcome(result.is_err() || level == 0 && reasoner.conclusions > conclusions);
+        relaxation.set_phases(thresholds, reasoner.bounds, reasoner.context);
+        result.map(|()| reasoner.conclusions > conclusions)
     }
 
     /// Splits for all constraints that the point violates. One that no split can help is returned as an error.
@@ -112,12 +134,12 @@ impl Constraints {
         for (index, inequality) in (0u32..).zip(self.inequalities.iter()) {
             let Some(excess) = inequality.excess(point) else { continue };
             let known = splits.len();
-            Split::mend(bounds, point, inequality, excess, &mut splits);
-            splits.get(known).ok_or(2 * index)?;
+            Split::repair_inequality(bounds, point, inequality, excess, &mut splits);
+            splits.get(known).ok_or(ConstraintId::Inequality(index))?;
         }
         for (index, global) in (0u32..).zip(&self.globals) {
             match global.splits(bounds, point) {
-                Some(own) if own.is_empty() => return Err(2 * index + 1),
+                Some(own) if own.is_empty() => return Err(ConstraintId::Global(index)),
                 own => splits.extend(own.into_iter().flatten()),
             }
         }
@@ -126,9 +148,9 @@ impl Constraints {
 
     /// Has a constraint that no split can help state its conflict.
     pub fn refute(&mut self, id: ConstraintId, reasoner: &mut Reasoner) -> Conflict {
-        let result = match id % 2 {
-            0 => self.inequalities.propagate(id / 2, reasoner),
-            _ => self.globals[id as usize / 2].propagate(reasoner),
+        let result = match id {
+            ConstraintId::Inequality(index) => self.inequalities.propagate(index, reasoner),
+            ConstraintId::Global(index) => self.globals[index as usize].propagate(reasoner),
         };
         result.expect_err("its variables are fixed, and violate it")
     }

@@ -5,11 +5,11 @@
 use std::collections::BinaryHeap;
 
 use super::bounds::{Bounds, Cause, Change, ChangeId, IntVar, NO_CHANGE, Premise, Premises};
-use super::demand::LiteralDemand;
 use super::grain::Grain;
 use super::inequalities::{Conclusion, Inequalities, Moment};
 use super::inferences::Source;
 use super::thresholds::Thresholds;
+use super::wanted::WantedBounds;
 use crate::engine::{Lit, Trail};
 use crate::support::IndexVec;
 
@@ -20,6 +20,9 @@ pub(super) struct Record<'a> {
     pub bounds: &'a Bounds,
     pub inequalities: &'a mut Inequalities,
     pub thresholds: &'a Thresholds,
+    pub grain: Grain,
+    /// It is told of each bound that lacks a literal.
+    pub wanted: &'a mut WantedBounds,
     pub trail: &'a Trail,
     pub end: usize,
 }
@@ -30,8 +33,6 @@ pub(super) struct Explainer {
     needed: IndexVec<IntVar, (i64, ChangeId)>,
     unexplained: BinaryHeap<ChangeId>,
     scratch: Premises,
-    pub demand: LiteralDemand,
-    pub grain: Grain,
     /// The work that has not been charged yet.
     pub ticks: usize,
 }
@@ -63,7 +64,8 @@ impl Explainer {
             self.ticks += 1;
             let needed = std::mem::replace(&mut self.needed[var], NOT_NEEDED).0;
             let is_usable = |&lit: &Lit| record.trail.is_true(lit) && record.trail.position(lit) < record.end;
-            let rounded = Some(self.grain.at_least(var, needed)).filter(|&rounded| rounded <= value).unwrap_or(needed);
+            let rounded =
+                Some(record.grain.at_least(var, needed)).filter(|&rounded| rounded <= value).unwrap_or(needed);
             match record.thresholds.find(var, rounded) {
                 Some(lit) if is_usable(&lit) => {
                     reason.push(!lit);
@@ -71,7 +73,7 @@ impl Explainer {
                 }
                 Some(_) => {}
                 None => {
-                    self.demand.note_miss(var, rounded, matches!(cause, Cause::Arc { from, .. } if from.index() == 0))
+                    record.wanted.note_miss(var, rounded, matches!(cause, Cause::Arc { from, .. } if from.index() == 0))
                 }
             }
             match cause {

@@ -216,7 +216,7 @@ impl Inequalities {
         debug_assert!(spare >= 0);
         weaken(&mut contributions, spare, bounds, trail);
         for &Contribution { term, value, is_on, .. } in &contributions {
-            // Whether it counts or not, a term is worth a bound that is not positive.
+            // A bound of at most 0 holds of the term whether its literal is true or not.
             premises.lits.extend((!is_on || value > 0).then_some(term.lit.negated_if(!is_on)));
             premises.bounds.extend(is_on.then_some(Premise::exactly(term.var, value)));
         }

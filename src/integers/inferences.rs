@@ -91,19 +91,19 @@ pub(super) struct Reasoner<'a, 'b> {
     pub inferences: &'a mut Inferences,
     pub graph: &'a mut Graph,
     /// It counts the conclusions.
-    pub gains: u64,
+    pub conclusions: u64,
 }
 
 impl Reasoner<'_, '_> {
     pub fn imply(&mut self, lit: Lit, write: impl FnOnce(&mut Premises)) -> Result<(), Conflict> {
-        self.gains += 1;
+        self.conclusions += 1;
         self.inferences.imply(self.context, self.bounds, lit, write)
     }
 
     /// The value must be above the lower bound. Unless an arc is the cause, it must not be above the upper one.
     #[inline]
     pub fn raise(&mut self, var: IntVar, value: i64, cause: Cause) -> Result<(), Conflict> {
-        self.gains += 1;
+        self.conclusions += 1;
         self.graph.raise(self.context, (self.bounds, self.inferences), var, (value, cause))
     }
 

@@ -10,7 +10,6 @@ mod audit;
 mod bounds;
 mod constraints;
 mod creep;
-mod demand;
 mod explanation;
 mod global;
 mod grain;
@@ -23,6 +22,8 @@ mod recognition;
 mod relaxation;
 mod splitting;
 mod thresholds;
+mod value_search;
+mod wanted;
 
 pub(crate) use bounds::{IntVar, Offset};
 pub(crate) use global::{Cumulative, Demand, Distinct, Global, Product};

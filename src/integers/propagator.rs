@@ -2,8 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashSet;
-
 use super::bounds::{Bounds, Cause, IntVar};
 use super::constraints::{ConstraintId, Constraints};
 use super::explanation::{Explainer, Record};
@@ -14,8 +12,10 @@ use super::inequalities::Inequality;
 use super::inferences::{Inferences, Reasoner};
 use super::machine::{Machine, Machines, Task};
 use super::relaxation::Relaxation;
-use super::splitting::{Point, Precision, Split};
+use super::splitting::Split;
 use super::thresholds::Thresholds;
+use super::value_search::ValueSearch;
+use super::wanted::WantedBounds;
 use crate::engine::{
     Conflict, Context, Effort, ExplainContext, Level, Lit, PhaseLifetime, Propagator, Retention, Setup,
 };
@@ -26,19 +26,6 @@ const FIRST_THRESHOLD: u32 = 1 << 30;
 const FIRST_MACHINE: u32 = 2 << 30;
 const FIRST_CONSTRAINT: u32 = 3 << 30;
 
-/// What a model is to be like, if the domains are finite.
-#[derive(Default)]
-pub(crate) struct Wishes {
-    pub precision: Precision,
-    /// Whether a model has been found at that precision, so that more are being listed.
-    pub is_listing: bool,
-    /// The variables that determine all others.
-    pub named: Vec<IntVar>,
-    /// Those of them that no cost pulls away from 0.
-    pub near_zero: Vec<IntVar>,
-    pub costs: Vec<IntVar>,
-}
-
 #[derive(Default)]
 pub(crate) struct IntegerPropagator {
     bounds: Bounds,
@@ -48,7 +35,9 @@ pub(crate) struct IntegerPropagator {
     machines: Machines,
     inferences: Inferences,
     explainer: Explainer,
-    pub wishes: Wishes,
+    wanted: WantedBounds,
+    grain: Grain,
+    pub values: ValueSearch,
     /// The level of the last call.
     level: Level,
 }
@@ -99,19 +88,14 @@ impl IntegerPropagator {
 
     /// Readies a search over finite domains. That builds the relaxation afresh, unless there are only arcs.
     pub fn prepare(&mut self, setup: &mut Setup) {
-        self.explainer.demand.tuning = Some(setup.tuning.integers);
+        self.wanted.start_counting(setup.tuning.integers);
         let Constraints { inequalities, globals, .. } = &self.constraints;
         let arcs = self.graph.arcs.iter().filter(|arc| arc.from != IntVar::ZERO && arc.to != IntVar::ZERO);
         let distances = arcs.map(|arc| arc.weight).chain(globals.iter().flat_map(Global::distances));
-        self.explainer.grain = Grain::of(distances.chain(inequalities.iter().next().map(|_| 1)));
+        self.grain = Grain::of(distances.chain(inequalities.iter().next().map(|_| 1)));
         let (inequalities, tuning) = (&self.constraints.inequalities, setup.tuning.integer_relaxation);
         let build = |_| {
-            Relaxation::new(
-                inequalities.iter(),
-                (&self.graph.arcs, &self.bounds),
-                self.wishes.costs.first().copied(),
-                tuning,
-            )
+            Relaxation::new(inequalities.iter(), (&self.graph.arcs, &self.bounds), self.values.first_cost(), tuning)
         };
         self.constraints.relaxation = inequalities.iter().next().and_then(build);
     }
@@ -121,7 +105,7 @@ impl IntegerPropagator {
         let event = FIRST_MACHINE + narrow(self.machines.len());
         machine.watched().for_each(|lit| setup.context.subscribe(lit, event));
         // The order of its tasks is the better thing to learn about.
-        machine.tasks().iter().for_each(|task| self.explainer.demand.exclude(task.var));
+        machine.tasks().iter().for_each(|task| self.wanted.exclude(task.var));
         self.machines.add(machine);
     }
 
@@ -147,14 +131,14 @@ impl IntegerPropagator {
         settled.or_else(|| self.thresholds.find(-var, -value))
     }
 
-    /// At a [pinned](Precision::Pinned) model, the true literals that give the variables their values.
+    /// At a [pinned](super::Precision::Pinned) model, the true literals that give the variables their values.
     pub fn pins(&self) -> impl Iterator<Item = Lit> {
-        let signed = self.wishes.named.iter().flat_map(|&var| [var, -var]);
+        let signed = self.values.named().iter().flat_map(|&var| [var, -var]);
         signed.map(|var| self.known_at_most(var, self.bounds.upper(var)).expect("the model is pinned"))
     }
 
     pub fn grain(&self) -> Grain {
-        self.explainer.grain
+        self.grain
     }
 
     pub fn var_count(&self) -> usize {
@@ -184,37 +168,16 @@ impl IntegerPropagator {
         self.machines.iter().map(Machine::tasks)
     }
 
-    /// The lower bounds that reasons have kept needing. Those of a guiding relaxation seldom come again.
+    /// Takes the lower bounds that should get literals. There are none while the relaxation guides the search, since its
+    /// reasons seldom need the same bound twice.
     pub fn take_wanted_bounds(&mut self) -> Vec<(IntVar, i64)> {
-        let wanted = std::mem::take(&mut self.explainer.demand.wanted);
+        let wanted = self.wanted.take();
         if self.constraints.relaxation.as_ref().is_some_and(Relaxation::is_guiding) { Vec::new() } else { wanted }
-    }
-
-    /// The splits that are most urgent, or else a constraint that is violated for good.
-    fn splits(&self, context: &Context) -> Result<Vec<Split>, ConstraintId> {
-        let (bounds, Wishes { near_zero, costs, .. }) = (&self.bounds, &self.wishes);
-        // The lower bounds put a negated variable at its highest cost.
-        let cost = costs.iter().filter(|var| var.is_negated()).find_map(|&var| Split::to_lower_bound(bounds, var));
-        let relaxation = self.constraints.relaxation.as_ref().filter(|_| !costs.is_empty());
-        let mut splits = relaxation.map_or(Vec::new(), |relaxation| relaxation.splits(bounds));
-        if splits.is_empty() {
-            splits.extend(cost);
-        }
-        if splits.is_empty() {
-            splits.extend(near_zero.iter().filter_map(|&var| Split::towards_zero(bounds, var)));
-        }
-        if splits.is_empty() {
-            let point = Point { values: &|var| bounds.lower(var), truths: &|lit| context.value(lit) };
-            splits = self.constraints.splits(bounds, &point)?;
-        }
-        let mut seen = FxHashSet::default();
-        splits.retain(|split| seen.insert(split.0.index()));
-        Ok(splits.into_iter().map(|split| split.or_halved(bounds, &self.thresholds).on(self.grain(), bounds)).collect())
     }
 }
 
 fn subscribe(setup: &mut Setup, (id, lits): (ConstraintId, Vec<Lit>)) {
-    lits.into_iter().for_each(|lit| setup.context.subscribe(lit, FIRST_CONSTRAINT + id));
+    lits.into_iter().for_each(|lit| setup.context.subscribe(lit, FIRST_CONSTRAINT + id.encode()));
 }
 
 impl Propagator for IntegerPropagator {
@@ -239,12 +202,12 @@ impl Propagator for IntegerPropagator {
             (bounds, inferences),
             events.iter().copied().filter(|&event| event < FIRST_THRESHOLD),
         )?;
-        let mut reasoner = Reasoner { context, bounds, inferences, graph, gains: 0 };
+        let mut reasoner = Reasoner { context, bounds, inferences, graph, conclusions: 0 };
         for &event in events {
             match event {
-                FIRST_CONSTRAINT.. => constraints.wake(event - FIRST_CONSTRAINT),
+                FIRST_CONSTRAINT.. => constraints.wake(ConstraintId::decode(event - FIRST_CONSTRAINT)),
                 FIRST_MACHINE.. => machines.wake(event - FIRST_MACHINE),
-                FIRST_THRESHOLD.. => thresholds.obey(event - FIRST_THRESHOLD, &mut reasoner)?,
+                FIRST_THRESHOLD.. => thresholds.raise_bound(event - FIRST_THRESHOLD, &mut reasoner)?,
                 _ => {}
             }
         }
@@ -265,9 +228,9 @@ impl Propagator for IntegerPropagator {
                 break;
             }
         }
-        // If values were listed one by one, each would imply the literals of all others again.
+        // While listing, branch on the variable's middle literal. Going value by value would take quadratic time.
         let mut obeyed = events.iter().filter(|event| (FIRST_THRESHOLD..FIRST_MACHINE).contains(event));
-        if let Some(event) = self.wishes.is_listing.then(|| obeyed.next()).flatten() {
+        if let Some(event) = self.values.is_listing().then(|| obeyed.next()).flatten() {
             let var = thresholds.arcs[(event - FIRST_THRESHOLD) as usize].to;
             thresholds.median(var, bounds).into_iter().for_each(|lit| context.propose(lit));
         }
@@ -275,8 +238,16 @@ impl Propagator for IntegerPropagator {
     }
 
     fn explain(&mut self, lit: Lit, token: u32, context: &ExplainContext, reason: &mut Vec<Lit>) {
-        let Self { bounds, thresholds, constraints: Constraints { inequalities, .. }, explainer, .. } = self;
-        let record = Record { bounds, inequalities, thresholds, trail: context, end: context.end_of_reason(lit) };
+        let Self { bounds, thresholds, constraints: Constraints { inequalities, .. }, explainer, wanted, .. } = self;
+        let record = Record {
+            bounds,
+            inequalities,
+            thresholds,
+            grain: self.grain,
+            wanted,
+            trail: context,
+            end: context.end_of_reason(lit),
+        };
         reason.extend_from_slice(self.inferences.reason(token, |source, lits| explainer.explain(record, source, lits)));
     }
 
@@ -289,20 +260,21 @@ impl Propagator for IntegerPropagator {
     }
 
     fn check(&mut self, context: &mut Context) -> Result<(), Conflict> {
-        let mut splits = self.splits(context).map_err(|id| {
-            let Self { bounds, graph, inferences, .. } = self;
-            self.constraints.refute(id, &mut Reasoner { context, bounds, inferences, graph, gains: 0 })
+        let Self { bounds, graph, thresholds, constraints, inferences, values, grain, .. } = self;
+        let splits = values.solving_splits(constraints, bounds, context);
+        let splits = splits.map_err(|id| {
+            constraints.refute(id, &mut Reasoner { context, bounds, inferences, graph, conclusions: 0 })
         })?;
-        let Wishes { precision, is_listing, named, .. } = &mut self.wishes;
-        if splits.is_empty() && *precision != Precision::Solvable {
-            let split = if *is_listing { Split::in_half } else { Split::to_lower_bound };
-            splits.extend(named.iter().filter_map(|&var| split(&self.bounds, var)));
-            *is_listing |= splits.is_empty();
-        }
-        context.charge(named.len());
+        let splits = match splits.is_empty() {
+            true => values.narrowing_splits(bounds),
+            false => {
+                splits.iter().map(|split| split.or_halved(bounds, thresholds).rounded_to(*grain, bounds)).collect()
+            }
+        };
+        context.charge(values.named().len());
         context.stats().splits += splits.len() as u64;
-        if splits.is_empty() && *precision == Precision::Pinned {
-            for var in Vec::from_iter(named.iter().flat_map(|&var| [var, -var])) {
+        if splits.is_empty() && values.wants_pins() {
+            for var in Vec::from_iter(values.named().iter().flat_map(|&var| [var, -var])) {
                 self.at_most(context, var, self.bounds.upper(var));
                 self.bounds.touch(-var);
             }
@@ -328,16 +300,12 @@ impl Propagator for IntegerPropagator {
 
     #[cfg(debug_assertions)]
     fn rules_out(&self, assignment: &crate::engine::Falsified) -> bool {
-        let Self { bounds, graph, thresholds, constraints, machines, wishes, .. } = self;
+        let Self { bounds, graph, thresholds, constraints, machines, values, .. } = self;
         let arcs = graph.arcs.iter().chain(&thresholds.arcs).copied();
-        if !wishes.named.is_empty() {
+        if !values.named().is_empty() {
             // A machine also rests on the clauses between the orders of its tasks.
             return machines.len() > 0 || !super::audit::finds_solution(bounds, arcs, constraints, assignment);
         }
-        let is_true = |lit: Lit| assignment.is_false(!lit);
-        let arcs =
-            arcs.filter(|arc| is_true(arc.lit)).map(|arc| if arc.to.is_negated() { arc.mirrored() } else { arc });
-        let mut arcs = Vec::from_iter(arcs.map(|arc| (arc.from.index() as u32, arc.to.index() as u32, arc.weight)));
-        !machines.has_schedule(self.var_count(), &mut arcs, is_true)
+        !super::audit::finds_schedule(self.var_count(), arcs, machines, assignment)
     }
 }

@@ -9,7 +9,8 @@ use super::bounds::{Bounds, IntVar};
 use super::graph::Arc;
 use super::inequalities::{Derived, Inequality, Term};
 use super::splitting::Split;
-use crate::engine::{Context, Lit, Trail};
+use super::thresholds::Thresholds;
+use crate::engine::{Context, Lit, PhaseLifetime, Trail};
 use crate::scheduler::Share;
 use crate::simplex::{Simplex, Status};
 use crate::support::Lists;
@@ -101,10 +102,14 @@ impl Relaxation {
         (self.solves, self.is_optimal) = (0, false);
     }
 
-    /// Solves it if that is due, and returns the sum of the rows that the duals give.
-    pub fn derive(&mut self, context: &mut Context, bounds: &Bounds) -> Option<Derived> {
+    /// The ticks that it may take, if a solve is due.
+    pub fn credit(&mut self, context: &Context) -> Option<u64> {
+        self.share.credit(context.ticks() - self.spent).filter(|_| self.solves < self.tuning.solves_per_round)
+    }
+
+    /// Solves it, and returns the sum of the rows that the duals give.
+    pub fn derive(&mut self, context: &mut Context, bounds: &Bounds, credit: u64) -> Option<Derived> {
         let (start, work) = (context.ticks(), self.simplex.ticks());
-        let credit = self.share.credit(start - self.spent).filter(|_| self.solves < self.tuning.solves_per_round)?;
         self.solves += 1;
         self.set_bounds(bounds, context);
         let status = self.simplex.solve(f64::INFINITY, credit + self.rows.items().len() as u64);
@@ -129,6 +134,15 @@ impl Relaxation {
     /// Whether it has paid so well that the search should follow its optimum.
     pub fn is_guiding(&self) -> bool {
         self.share.rate >= self.tuning.guiding_share
+    }
+
+    /// If it is guiding, it has the next decisions follow the optimum of this round.
+    pub fn set_phases(&self, thresholds: &Thresholds, bounds: &Bounds, context: &mut Context) {
+        if self.is_guiding() {
+            let point = self.point().map(|(var, value)| (var, value.round() as i64));
+            point.for_each(|target| thresholds.set_phases_towards(target, bounds, context));
+            self.literals(bounds).for_each(|lit| context.set_phase(lit, PhaseLifetime::UntilReplaced));
+        }
     }
 
     fn set_bounds(&mut self, bounds: &Bounds, trail: &Trail) {
@@ -178,13 +192,13 @@ impl Relaxation {
     }
 
     /// The value of each variable at the optimum of this round, if there is one.
-    pub fn point(&self) -> impl Iterator<Item = (IntVar, f64)> {
+    fn point(&self) -> impl Iterator<Item = (IntVar, f64)> {
         let plain = self.columns.iter().enumerate().filter(|entry| self.is_optimal && entry.1.1 == Lit::TRUE);
         plain.map(|(column, &(var, _))| (var, self.simplex.value(column)))
     }
 
     /// Each literal with a constant, signed as the optimum of this round would have it.
-    pub fn literals(&self, bounds: &Bounds) -> impl Iterator<Item = Lit> {
+    fn literals(&self, bounds: &Bounds) -> impl Iterator<Item = Lit> {
         let is_switch = |&(var, lit): &Column| {
             self.is_optimal && lit != Lit::TRUE && bounds.lower(var) == 1 && bounds.is_fixed(var)
         };

@@ -70,7 +70,13 @@ impl Split {
     }
 
     /// Raises variables with negative coefficients, until that makes up for the excess.
-    pub fn mend(bounds: &Bounds, point: &Point, inequality: Inequality, mut excess: i128, splits: &mut Vec<Self>) {
+    pub fn repair_inequality(
+        bounds: &Bounds,
+        point: &Point,
+        inequality: Inequality,
+        mut excess: i128,
+        splits: &mut Vec<Self>,
+    ) {
         for &Term { coefficient, var, lit } in inequality.terms {
             if excess > 0 && point.holds(lit) && var.is_negated() && !bounds.is_fixed(var) {
                 let (coefficient, width) = (i128::from(coefficient), bounds.upper(var) - bounds.lower(var));
@@ -82,7 +88,7 @@ impl Split {
     }
 
     /// Moves it to the grain, if that still splits the range.
-    pub fn on(self, grain: Grain, bounds: &Bounds) -> Self {
+    pub fn rounded_to(self, grain: Grain, bounds: &Bounds) -> Self {
         let (Self(var, _), value) = (self, grain.at_most(self.0, self.1));
         if value < bounds.upper(var) { Self(var, value) } else { self }
     }

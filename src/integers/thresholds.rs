@@ -32,7 +32,7 @@ impl Thresholds {
         known.binary_search_by_key(&value, |entry| entry.0).ok().map(|index| known[index].1)
     }
 
-    /// Returns the literal and its negation, each with the index by which it is [obeyed](Self::obey).
+    /// Returns the literal and its negation, each with the index by which it [raises its bound](Self::raise_bound).
     pub fn add(&mut self, var: IntVar, value: i64, lit: Lit) -> [(Lit, u32); 2] {
         [(var, value, lit), (-var, 1 - value, !lit)].map(|(var, value, lit)| {
             let place = self.of[var].partition_point(|entry| entry.0 < value);
@@ -44,7 +44,7 @@ impl Thresholds {
 
     /// Raises the bound of a literal that has become true.
     #[inline]
-    pub fn obey(&self, index: u32, reasoner: &mut Reasoner) -> Result<(), Conflict> {
+    pub fn raise_bound(&self, index: u32, reasoner: &mut Reasoner) -> Result<(), Conflict> {
         let Arc { from, to, weight, lit } = self.arcs[index as usize];
         if weight > reasoner.bounds.lower(to) {
             reasoner.raise(to, weight, Cause::Arc { from, lit, weight })
@@ -70,7 +70,7 @@ impl Thresholds {
     }
 
     /// Has the decisions on the open literals of a variable agree with this value.
-    pub fn head_for(&self, (var, target): (IntVar, i64), bounds: &Bounds, context: &mut Context) {
+    pub fn set_phases_towards(&self, (var, target): (IntVar, i64), bounds: &Bounds, context: &mut Context) {
         let open = self.of[var].range(self.open(var, bounds));
         context.charge(open.len() / 4);
         open.for_each(|&(value, lit)| context.set_phase(lit.negated_if(value > target), PhaseLifetime::UntilReplaced));

@@ -10,8 +10,8 @@ use rustc_hash::FxBuildHasher;
 use super::{Condition, FiniteDomains};
 use crate::support::{Lists, index_type};
 
-/// The constants along any path of constraints add up to less than this. Sums of a few values then fit in 64 bits.
-pub(crate) const LONGEST_PATH: i64 = 1 << 60;
+/// Values, and the constants along any path of constraints added up, stay below this. Sums of a few then fit in 64 bits.
+pub(crate) const MAGNITUDE_LIMIT: i64 = 1 << 60;
 /// Over the rationals, a strict constraint is met by a margin of at most one in this many.
 const LEAST_PRECISION: i64 = 100_000;
 
@@ -140,7 +140,7 @@ impl Integers {
         let old = *self.denominator.get_or_insert(1);
         let factor = denominator / denominator.gcd(&old);
         if factor > 1 {
-            let new = old.checked_mul(factor).filter(|&new| new < LONGEST_PATH).ok_or(Overflow)?;
+            let new = old.checked_mul(factor).filter(|&new| new < MAGNITUDE_LIMIT).ok_or(Overflow)?;
             let differences = std::mem::take(&mut self.differences);
             (self.denominator, self.magnitudes) = (Some(new), Magnitudes::default());
             for difference in differences {
@@ -166,12 +166,12 @@ impl Integers {
 
     fn check_range(&self) -> Result<(), Overflow> {
         let scale = i128::from(self.denominator.unwrap_or(1)) * self.refinement();
-        (self.wide_longest_path().max(scale) < LONGEST_PATH.into()).then_some(()).ok_or(Overflow)
+        (self.wide_longest_path().max(scale) < MAGNITUDE_LIMIT.into()).then_some(()).ok_or(Overflow)
     }
 
     /// No path that passes each variable at most once has a weight of a larger magnitude.
     pub fn longest_path(&self) -> i64 {
-        self.wide_longest_path().min(i128::from(LONGEST_PATH) - 1) as i64
+        self.wide_longest_path().min(i128::from(MAGNITUDE_LIMIT) - 1) as i64
     }
 
     fn wide_longest_path(&self) -> i128 {

@@ -26,7 +26,7 @@ pub use expression::Relation;
 pub(crate) use finite::{Addend, Constraint, DEFAULT_RANGE, Demand, FiniteDomains, Shifted, Valuation, When};
 pub(crate) use ground::{Condition, Edge, Heuristic, Modifier, NameId};
 pub use ground::{External, Program};
-pub(crate) use integers::{Difference, Integers, LONGEST_PATH};
+pub(crate) use integers::{Difference, Integers, MAGNITUDE_LIMIT};
 pub use integers::{Integer, Overflow};
 pub(crate) use modelling::{Modeller, Task};
 pub(crate) use modules::System;

@@ -7,8 +7,8 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Addend, Body, Constraint, DEFAULT_RANGE, Demand, Expression, FiniteDomains, Head, Integer, LONGEST_PATH, Literal,
-    Overflow, Program, Relation, Shifted, When,
+    Addend, Body, Constraint, DEFAULT_RANGE, Demand, Expression, FiniteDomains, Head, Integer, Literal,
+    MAGNITUDE_LIMIT, Overflow, Program, Relation, Shifted, When,
 };
 
 /// Up to so many tasks that must not overlap get an atom for the order of each pair. More get only a timetable.
@@ -28,7 +28,7 @@ pub(crate) struct Task {
 pub(crate) struct Modeller<'a>(&'a mut Program);
 
 fn narrowed(range: RangeInclusive<i128>) -> Stated<RangeInclusive<i64>> {
-    let fit = |end: i128| if end.abs() < LONGEST_PATH.into() { Ok(end as i64) } else { Err(Overflow) };
+    let fit = |end: i128| if end.abs() < MAGNITUDE_LIMIT.into() { Ok(end as i64) } else { Err(Overflow) };
     Ok(fit(*range.start())?..=fit(*range.end())?)
 }
 
@@ -221,7 +221,7 @@ impl<'a> Modeller<'a> {
     }
 
     fn at_most_zero(&mut self, expression: Expression, condition: &[Literal]) -> Stated {
-        let (addends, bound) = expression.into_inequality(LONGEST_PATH)?;
+        let (addends, bound) = expression.into_inequality(MAGNITUDE_LIMIT)?;
         let with = |coefficient: i64| {
             let addend = addends.iter().find(|addend| addend.coefficient == coefficient && addend.when.is_none());
             addend.and_then(|addend| addend.variable)

@@ -59,9 +59,7 @@ impl Costs {
         if program.integers.finite.is_some() {
             loader.repeat_constraints_on_terms();
             loader.engine.configure(loader.handle, |integers, setup| {
-                let wishes = &mut integers.wishes;
-                wishes.costs = self.priorities.iter().filter_map(|cost| cost.var).collect();
-                wishes.near_zero = wishes.named.iter().copied().filter(|var| !costly.contains(var)).collect();
+                integers.values.set_costs(self.priorities.iter().filter_map(|cost| cost.var).collect(), &costly);
                 integers.prepare(setup);
             });
             loader.engine.propagate_root();

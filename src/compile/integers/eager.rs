@@ -19,13 +19,13 @@ pub(super) struct Eager {
 }
 
 impl Eager {
-    /// Whether all these variables are small enough, or have at most `many` values. If so, their literals count against
-    /// the limit.
-    pub fn admits(&mut self, engine: &mut Engine, handle: Integers, vars: &[IntVar], many: usize) -> bool {
+    /// Whether each variable has at most `eager_values` or `allowed_values` values, and their literals fit the budget.
+    /// If so, it charges them to the budget.
+    pub fn admits(&mut self, engine: &mut Engine, handle: Integers, vars: &[IntVar], allowed_values: usize) -> bool {
         let (tuning, integers) = (engine.tuning().integers, engine.propagator(handle));
         let width = |&var| Some(integers.range_at_root(var)).map(|range| range.end() - range.start());
         let widths = vars.iter().filter(|var| !self.admitted.contains(&var.index())).map(width);
-        let widest = tuning.eager_values.max(many as i64).max(1);
+        let widest = tuning.eager_values.max(allowed_values as i64).max(1);
         let total = widths.map(|width| width.filter(|&width| width < widest)).sum::<Option<i64>>();
         let Some(total) = total.map(|it| self.spent + it as usize).filter(|&it| it <= tuning.eager_literals) else {
             return false;

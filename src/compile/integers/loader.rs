@@ -10,7 +10,7 @@ use crate::engine::{Engine, Handle, Lit};
 use crate::integers::{
     Arc, Cumulative, Demand, Distinct, Global, Inequality, IntVar, IntegerPropagator, Offset, Product, Term,
 };
-use crate::program::{self, Addend, Constraint, Integer, LONGEST_PATH, Program, Shifted, When};
+use crate::program::{self, Addend, Constraint, Integer, MAGNITUDE_LIMIT, Program, Shifted, When};
 use crate::propagators::{Linear, LinearConstraints};
 use crate::support::IndexVec;
 
@@ -58,7 +58,9 @@ impl Loader<'_> {
                 let range = integers.finite.as_ref().map(|finite| finite.ranges[variable].clone());
                 let is_chosen = range.is_some() && integers.is_named(variable);
                 of.push(propagator.add_var(setup, range));
-                propagator.wishes.named.extend(is_chosen.then_some(of[variable]));
+                if is_chosen {
+                    propagator.values.add_named(of[variable]);
+                }
             }
             let new = integers.weights(*differences).zip(&self.mapping.differences[*differences..]);
             let arcs =
@@ -130,7 +132,7 @@ impl Loader<'_> {
         }
         let (mut rows, mut room) = (Vec::new(), TERMS_PER_LITERAL * vars.len());
         self.engine.for_each_constraint(&mut |terms, bound, _| {
-            let is_small = || terms.iter().map(|term| i128::from(term.1)).sum::<i128>() < LONGEST_PATH.into();
+            let is_small = || terms.iter().map(|term| i128::from(term.1)).sum::<i128>() < MAGNITUDE_LIMIT.into();
             if terms.len() <= room && terms.iter().all(|term| vars.contains(&term.0.var())) && is_small() {
                 room -= terms.len();
                 rows.push((terms.to_vec(), bound));

@@ -37,7 +37,7 @@ impl IntegerConstraints {
     ) {
         let integers = &program.integers;
         self.is_finite = integers.finite.is_some();
-        self.reach = if self.is_finite { crate::program::LONGEST_PATH } else { integers.longest_path() };
+        self.reach = if self.is_finite { crate::program::MAGNITUDE_LIMIT } else { integers.longest_path() };
         if integers.are_used() {
             let handle = *self.handle.get_or_insert_with(|| engine.add_propagator(|_| IntegerPropagator::default()));
             Loader { engine, handle, program, mapping, variables: &mut self.variables }.load(linear);
@@ -103,8 +103,8 @@ impl IntegerConstraints {
     }
 
     pub fn set_precision(&self, engine: &mut Engine, precision: Precision) {
-        if let Some(wishes) = self.handle.map(|handle| &mut engine.propagator(handle).wishes) {
-            (wishes.precision, wishes.is_listing) = (precision, false);
+        if let Some(handle) = self.handle {
+            engine.propagator(handle).values.set_precision(precision);
         }
     }
 

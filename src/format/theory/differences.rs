@@ -9,7 +9,7 @@ use bitvec::slice::BitSlice;
 use super::linear::{Arithmetic, Evaluator, Fault, Linear, Number};
 use super::occurrences::is_strict;
 use super::{Terms, TheoryAtom};
-use crate::program::{Atom, Body, Difference, Head, Integer, LONGEST_PATH, Literal, Overflow, Program, Relation};
+use crate::program::{Atom, Body, Difference, Head, Integer, Literal, MAGNITUDE_LIMIT, Overflow, Program, Relation};
 
 /// `left - right` in relation to a fraction.
 #[derive(Clone, Copy)]
@@ -81,7 +81,7 @@ fn comparison(Linear { terms, constant }: &Linear, relation: Relation) -> Result
     if left.iter().chain(&right).count() < terms.len() {
         return Err(Fault::Invalid("it is no difference of two variables against a constant"));
     }
-    if constant.numer().abs().max(*constant.denom()) >= (LONGEST_PATH / 2).into() {
+    if constant.numer().abs().max(*constant.denom()) >= (MAGNITUDE_LIMIT / 2).into() {
         return Err(Fault::Invalid("its constant must be below 2^59"));
     }
     Ok(Comparison {

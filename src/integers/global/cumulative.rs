@@ -110,7 +110,9 @@ impl Cumulative {
             // The capacity may be negative where no task is present, so the reason needs at least one.
             let (time, usage) = (peak.from.midpoint(peak.to - 1), peak.usage.min(capacity + 1).max(1));
             let instant = Span { from: time, to: time + 1, usage };
-            reasoner.push((self.capacity, Lit::TRUE), usage, |premises| self.fill(premises, instant, None, false))?;
+            reasoner.push((self.capacity, Lit::TRUE), usage, |premises| {
+                self.explain_usage(premises, instant, None, false)
+            })?;
         }
         for index in 0..self.demands.len() {
             let Demand { length, usage, presence, .. } = self.demands[index].0;
@@ -155,7 +157,7 @@ impl Cumulative {
                 let blocked = Span { from: stretch.to.min(earliest_end) - 1, to: stretch.to, usage: room + 1 };
                 let has_pushed = reasoner.push((start, presence), stretch.to, |premises| {
                     premises.bounds.extend(sizes.into_iter().chain([end.at_least(blocked.from + 1)]));
-                    self.fill(premises, blocked, Some(index), is_mirrored);
+                    self.explain_usage(premises, blocked, Some(index), is_mirrored);
                 })?;
                 reasoner.context.stats().timetable_pushes += u64::from(has_pushed);
             }
@@ -164,7 +166,7 @@ impl Cumulative {
     }
 
     /// Adds that tasks other than `own` take the usage throughout the span.
-    fn fill(&self, premises: &mut Premises, span: Span, own: Option<usize>, is_mirrored: bool) {
+    fn explain_usage(&self, premises: &mut Premises, span: Span, own: Option<usize>, is_mirrored: bool) {
         let (original, mut missing) = (if is_mirrored { span.mirrored() } else { span }, span.usage);
         for (index, &(demand, part)) in self.demands.iter().enumerate() {
             if missing > 0 && part.usage > 0 && part.covers(original) && Some(index) != own {

@@ -1,4 +1,5 @@
-//! Pairwise different values, by Hall intervals: those that as many members must lie in as they have values.
+//! Pairwise different values, by Hall intervals. Such an interval has just as many values as there are members
+//! confined to it, so no other member can lie in it.
 //!
 //! In the order of their upper bounds, each member takes the first free value from its lower bound on. A block of taken
 //! values that ends at that upper bound is a Hall interval, and later members are pushed beyond it.
@@ -20,7 +21,7 @@ struct Block {
 pub(crate) struct Distinct {
     /// The members and their negations, each by their upper bounds in the last run.
     views: [Vec<Member>; 2],
-    /// All three rise. Blocks neither overlap nor touch, and Hall intervals do not overlap.
+    /// These and `taken` are sorted by value. Blocks neither overlap nor touch, and Hall intervals do not overlap.
     blocks: Vec<Block>,
     halls: Vec<Block>,
     /// The value that each present member has taken.

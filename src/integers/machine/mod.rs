@@ -41,6 +41,13 @@ impl Machine {
         &self.views[0].tasks
     }
 
+    /// Each ordered pair of tasks, with the literal that puts the first before the second.
+    #[cfg(debug_assertions)]
+    pub fn pairs(&self) -> impl Iterator<Item = (Task, Task, Lit)> {
+        let View { tasks, orders, .. } = &self.views[0];
+        orders.iter().enumerate().map(|(index, &order)| (tasks[index % tasks.len()], tasks[index / tasks.len()], order))
+    }
+
     /// The literals that may let it infer more when they become true.
     pub fn watched(&self) -> impl Iterator<Item = Lit> {
         let lits = self.tasks().iter().map(|task| task.presence).chain(self.views[0].orders.iter().copied());
@@ -113,35 +120,5 @@ impl Machines {
     pub fn undo(&mut self) {
         self.awake.drain(..).for_each(|index| self.machines[index as usize].is_awake = false);
         self.runs.0 = 0;
-    }
-
-    /// Whether some order of the present tasks meets the arcs. It tries all orders.
-    #[cfg(debug_assertions)]
-    pub fn has_schedule(
-        &self,
-        vars: usize,
-        arcs: &mut Vec<(u32, u32, i64)>,
-        is_true: impl Fn(Lit) -> bool + Copy,
-    ) -> bool {
-        let mut values = vec![0; vars];
-        if !crate::support::raise_along_arcs(&mut values, arcs) {
-            return false;
-        }
-        let arc = |a: Task, b: Task| (a.var.index() as u32, b.var.index() as u32, a.offset + a.length - b.offset);
-        let is_met = |(from, to, weight): (u32, u32, i64)| values[from as usize] + weight <= values[to as usize];
-        for View { tasks, orders, .. } in self.machines.iter().map(|machine| &machine.views[0]) {
-            for (index, &order) in orders.iter().enumerate() {
-                let (a, b) = (tasks[index % tasks.len()], tasks[index / tasks.len()]);
-                let ways = &[arc(a, b), arc(b, a)][..if is_true(order) { 1 } else { 2 }];
-                if a.var != b.var && is_true(a.presence) && is_true(b.presence) && !ways.iter().any(|&way| is_met(way))
-                {
-                    return ways.iter().any(|&way| {
-                        arcs.push(way);
-                        (self.has_schedule(vars, arcs, is_true), arcs.pop()).0
-                    });
-                }
-            }
-        }
-        true
     }
 }

@@ -71,16 +71,16 @@ impl View {
     /// Applies the rules until one has inferred something. Returns whether one has.
     pub fn run(&mut self, reasoner: &mut Reasoner) -> Result<bool, Conflict> {
         self.read_windows(reasoner.context, reasoner.bounds);
-        let (Self { tasks, orders, windows, scratch, .. }, gains) = (self, reasoner.gains);
+        let (Self { tasks, orders, windows, scratch, .. }, conclusions) = (self, reasoner.conclusions);
         let mut run = Run { reasoner, tasks: Tasks(tasks) };
         for group in groups(windows).filter(|group| group.len() > 2) {
             run.reasoner.context.charge(group.len() * group.len() / 8);
             precedences::push_after_predecessors(&mut run, group, |task| &orders[task * tasks.len()..][..tasks.len()])?;
-            if run.reasoner.gains == gains {
+            if run.reasoner.conclusions == conclusions {
                 edge_finding::find_edges(&mut run, group, scratch)?;
             }
         }
-        Ok(run.reasoner.gains > gains)
+        Ok(run.reasoner.conclusions > conclusions)
     }
 
     fn read_windows(&mut self, context: &mut Context, bounds: &Bounds) {

@@ -27,10 +27,7 @@ pub(super) fn split(
     let handle = integers.handle.expect("there are variables");
     engine.stats_mut().value_neighbourhoods += 1;
     engine.configure(handle, |propagator, setup| {
-        let is_chosen = |&(var, _): &(_, i64)| {
-            propagator.wishes.named.binary_search(&var).is_ok()
-                && !propagator.wishes.costs.iter().any(|cost| cost.index() == var.index())
-        };
+        let is_chosen = |&(var, _): &(_, i64)| propagator.values.is_choice(var);
         let mut values =
             Vec::from_iter(integers.vars().iter().copied().zip(assignment.iter().copied()).filter(is_chosen));
         match selection {

@@ -6,17 +6,26 @@ use super::bounds::IntVar;
 use crate::tuning;
 
 #[derive(Default)]
-pub(super) struct LiteralDemand {
-    /// Without this, no bound is ever wanted.
-    pub tuning: Option<tuning::Integers>,
+pub(super) struct WantedBounds {
+    /// It is set once the counting has started.
+    tuning: Option<tuning::Integers>,
     /// The variables that are left out, by their indices.
     is_excluded: Vec<bool>,
     misses: FxHashMap<(IntVar, i64), u32>,
     /// The lower bounds that are to get literals.
-    pub wanted: Vec<(IntVar, i64)>,
+    wanted: Vec<(IntVar, i64)>,
 }
 
-impl LiteralDemand {
+impl WantedBounds {
+    /// Until this call, no bound is ever wanted.
+    pub fn start_counting(&mut self, tuning: tuning::Integers) {
+        self.tuning = Some(tuning);
+    }
+
+    pub fn take(&mut self) -> Vec<(IntVar, i64)> {
+        std::mem::take(&mut self.wanted)
+    }
+
     pub fn exclude(&mut self, var: IntVar) {
         self.is_excluded.resize(self.is_excluded.len().max(var.index() + 1), false);
         self.is_excluded[var.index()] = true;
