@@ -8,7 +8,10 @@ from ._imports import without_working_folder
 with without_working_folder(sys.argv[:1] == ["-m"]):
     from ._application import clingo_main
     from ._control import Control
+    from ._hooks import add_hooks as _add_hooks
     from ._install import install
     from ._native import SolverError
+
+_add_hooks()
 
 __all__ = ["Control", "SolverError", "clingo_main", "install"]

@@ -26,6 +26,18 @@ FilePath = str | os.PathLike[str]
 EXTERNAL_VALUES = {None: TruthValue.Free.value, True: TruthValue.True_.value, False: TruthValue.False_.value}
 
 
+class Backend(clingo.Backend):
+    """It can be entered again in a later step."""
+
+    def __init__(self, backend: clingo.Backend, session: Session) -> None:
+        vars(self).update(vars(backend))
+        self._session = session
+
+    def __enter__(self) -> Any:
+        self._session.idle().grounding.has_changed = True
+        return super().__enter__()  # type: ignore[no-untyped-call]
+
+
 class Control(Grounder):
     """Takes clingo's arguments, and also `--verify`, `--relaxation=`, `--stability=` and `--opt-gap=`."""
 
@@ -66,7 +78,7 @@ class Control(Grounder):
 
     def backend(self) -> clingo.Backend:
         self._session.grow()
-        return super().backend()
+        return Backend(super().backend(), self._session)
 
     def _program_atom(self, lit: Symbol | int) -> int:
         solver = self._session.solver

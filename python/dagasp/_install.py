@@ -17,6 +17,7 @@ import clingo.theory
 from ._application import clingo_main
 from ._control import Control
 from ._grounding import Grounder
+from ._hooks import replace
 from ._model import DagaspModelThatClingoCannotRead, Model
 
 TOO_EARLY = "{} would solve with clasp, as it is from before dagasp.install(); call that before importing from clingo"
@@ -36,10 +37,6 @@ def install() -> None:
     sys.meta_path.insert(0, TheoryFinder())
     describe_process = multiprocessing.spawn.get_preparation_data
     vars(multiprocessing.spawn)["get_preparation_data"] = lambda name: describe_process(name) | {"": Installation()}
-
-
-def replace(owner: type, name: str, method: Any) -> None:
-    setattr(owner, name, functools.wraps(getattr(owner, name))(method))
 
 
 class GuardedLibrary:

@@ -11,8 +11,9 @@ import weakref
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
+import clingodl
 import pytest
-from clingo import Function
+from clingo import Function, ast
 
 import dagasp
 from dagasp._commands import binary
@@ -220,3 +221,30 @@ def test_a_proof_does_not_overwrite_an_encoding(tmp_path):
     with pytest.raises(FileExistsError):
         dagasp.Control().prove(tmp_path / "mine.lp", tmp_path / "proof")
     assert (tmp_path / "mine.lp").read_text() == "a."
+
+
+def shown(control):
+    with control.solve(yield_=True) as handle:
+        return sorted(" ".join(sorted(map(str, model.symbols(shown=True)))) for model in handle)
+
+
+def test_a_compiled_theory_is_refused_without_install_too():
+    with pytest.raises(NotImplementedError, match="compiled ClingoDLTheory"):
+        clingodl.ClingoDLTheory().register(dagasp.Control())
+
+
+def test_a_backend_that_is_entered_again_shows_its_atoms():
+    control = dagasp.Control(["0"])
+    backend = control.backend()
+    for symbol, models in (A, ["", "a"]), (B, ["", "a", "a b", "b"]):
+        with backend:
+            backend.add_rule([backend.add_atom(symbol)], choice=True)
+        assert shown(control) == models
+
+
+def test_a_show_statement_from_a_builder_counts_in_the_next_call():
+    control = grounded("a. b.")
+    assert shown(control) == ["a b"]
+    with ast.ProgramBuilder(control) as builder:
+        ast.parse_string("#show a/0.", builder.add)
+    assert shown(control) == ["a"]
