@@ -5,7 +5,7 @@ from typing import Any
 
 import clingo
 from clingo import Symbol
-from clingo._internal import _ffi, _lib
+from clingo._internal import _ffi
 
 from ._native import Solver
 
@@ -32,10 +32,9 @@ class SymbolicAtoms(clingo.SymbolicAtoms):
     """They leave out the atoms that a cleanup has found false."""
 
     def __init__(self, control: clingo.Control, solver: Solver) -> None:
-        rep = _ffi.new("clingo_symbolic_atoms_t**")
-        _lib.clingo_control_symbolic_atoms(control._rep, rep)
+        self._rep = _ffi.cast("clingo_symbolic_atoms_t*", solver.atoms_address())
         # The control owns the atoms.
-        self._rep, self._control, self._solver = rep[0], control, solver
+        self._control, self._solver = control, solver
 
     def _iter(self, p_sig: Any) -> Iterator[SymbolicAtom]:
         return (SymbolicAtom(self, *atom) for atom in self._solver.atoms(p_sig[0] if p_sig else None))

@@ -248,3 +248,16 @@ def test_a_show_statement_from_a_builder_counts_in_the_next_call():
     with ast.ProgramBuilder(control) as builder:
         ast.parse_string("#show a/0.", builder.add)
     assert shown(control) == ["a"]
+
+
+def test_the_atoms_of_an_application_that_has_ended_are_an_error():
+    class Keeper:
+        def main(self, control, files):
+            control.add("{a}.")
+            control.ground()
+            control.solve(on_model=kept.append)
+
+    kept = []
+    dagasp.clingo_main(Keeper(), ["-e", "brave", "--outf=3"])
+    with pytest.raises(RuntimeError, match="its atoms are gone"):
+        kept[-1].symbols(atoms=True)

@@ -130,6 +130,10 @@ impl Grounder {
         Ok(Self(get!(control_symbolic_atoms(control))))
     }
 
+    pub fn address(self) -> usize {
+        self.0
+    }
+
     fn valid(self, place: Place) -> Option<Place> {
         let is_valid: bool = get!(symbolic_atoms_is_valid(self.0, place));
         is_valid.then_some(place)

@@ -45,6 +45,11 @@ impl Solver {
         self.shared.lock().intake.is_muted = is_muted;
     }
 
+    /// The address of the grounder's `clingo_symbolic_atoms_t`. It fails once that is freed.
+    fn atoms_address(&self) -> PyResult<usize> {
+        Ok(self.shared.lock().grounder()?.address())
+    }
+
     /// The number of an atom. It is 0 if no statement mentions the atom.
     fn number(&self, symbol: Symbol) -> PyResult<u32> {
         let grounder = self.shared.lock().grounder()?;
