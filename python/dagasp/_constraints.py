@@ -32,6 +32,7 @@ class ClingconTheory(BuiltInTheory):
 
     def configure(self, key: str, value: str) -> None:
         if key in LIMITS:
+            self._refuse_if_registered(key)
             self._limits[key] = value
         elif key not in (*IDLE, *IDLE_SWITCHES, "shift-constraints"):
             raise RuntimeError(f"dagasp's finite domains do not take the option {key}={value}")

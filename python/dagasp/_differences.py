@@ -33,6 +33,8 @@ class ClingoDLTheory(BuiltInTheory):
 
     def configure(self, key: str, value: str) -> None:
         """Beyond clingo-dl's keys, it takes `minimize-variable`."""
+        if key in ("rdl", "minimize-variable"):
+            self._refuse_if_registered(key)
         if key in SWITCHES and value.lower() in TRUTH:
             self._switches[key].flag = TRUTH[value.lower()]
         elif key == "minimize-variable":

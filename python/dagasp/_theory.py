@@ -62,6 +62,10 @@ class BuiltInTheory(clingo.theory.Theory):
             raise RuntimeError("this Control would solve with clasp, which cannot host dagasp's theories")
         control.add("base", [], grammar)
 
+    def _refuse_if_registered(self, key: str) -> None:
+        if self._integers is not None:
+            raise RuntimeError(f"the option {key} must be set before the theory is registered")
+
     def _parser(self, key: str) -> Callable[[str], bool]:
         def parse(value: str) -> bool:
             self.configure(key, value)
