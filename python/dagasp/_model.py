@@ -137,6 +137,9 @@ class Model(clingo.Model):
         return self._rep.is_consequence(literal)
 
     def contains(self, atom: Symbol) -> bool:
+        found = self._rep.answer_set()
+        if found is not None and (is_true := found.contains_saved(atom._rep)) is not None:
+            return is_true
         number = self._rep.origin.session.solver.number(atom._rep)
         return number != 0 and self._rep.is_true(number)
 

@@ -261,3 +261,13 @@ def test_the_atoms_of_an_application_that_has_ended_are_an_error():
     dagasp.clingo_main(Keeper(), ["-e", "brave", "--outf=3"])
     with pytest.raises(RuntimeError, match="its atoms are gone"):
         kept[-1].symbols(atoms=True)
+
+
+def test_a_model_keeps_the_atoms_that_a_cleanup_deletes():
+    control, kept = grounded("#external c. [true] a :- c. b."), []
+    control.solve(on_model=kept.append)
+    control.release_external(C)
+    control.solve()
+    control.cleanup()
+    assert A not in control.symbolic_atoms
+    assert kept[0].contains(A) and sorted(kept[0].symbols(atoms=True)) == [A, B, C]

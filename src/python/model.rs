@@ -85,6 +85,11 @@ impl Model {
         number == 0 || atom.is_some_and(|atom| self.holds(atom.into())) == (number > 0)
     }
 
+    /// `None` unless the grounder has deleted atoms since this model, so that it cannot be asked for the number.
+    fn contains_saved(&self, symbol: Symbol) -> Option<bool> {
+        Some(self.key.tables.saved_literals()?.get(&symbol).is_some_and(|&literal| self.holds(literal)))
+    }
+
     /// Appends the true or the false symbols of all atoms or the shown ones, and then of the shown terms.
     fn add_symbols(
         &self,

@@ -193,7 +193,10 @@ impl Solver {
 
     /// Readies the grounder's own cleanup by an open `clingo_backend_t`. It will delete all other atoms below these.
     fn keep(&self, backend: &Bound<PyAny>, numbers: Vec<u32>) -> PyResult<()> {
-        self.shared.lock().shown.forget_numbers();
+        let mut state = self.shared.lock();
+        let (grounder, State { shown, intake, .. }) = (state.grounder()?, &mut *state);
+        shown.prepare_deletion(grounder, intake);
+        drop(state);
         clingo::add_theory_atoms(backend, &numbers)
     }
 

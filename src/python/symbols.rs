@@ -1,6 +1,6 @@
 //! Symbols as names of the program, and the tables by which a model finds its symbols.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, Weak};
 
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -11,7 +11,7 @@ use super::clingo::{Grounder, Symbol};
 use super::intake::Intake;
 use crate::program::Literal;
 
-/// Few names are ever printed, so a name holds its symbol. Tasks read only whether it starts with an underscore.
+/// A name is `_` if the symbol starts with one and `#` otherwise, and then clingo's 64 bits. Text is made only to print.
 pub(super) fn name_of(symbol: Symbol) -> [u8; 9] {
     let mut name = [if symbol.starts_with_underscore() { b'_' } else { b'#' }; 9];
     name[1..].copy_from_slice(&symbol.0.to_le_bytes());
@@ -56,12 +56,18 @@ pub(super) struct Tables {
     /// The entries of one term are next to each other.
     pub terms: Vec<Entry>,
     all_atoms: OnceLock<Vec<Entry>>,
+    /// The literal of each atom. It is filled only before the grounder deletes atoms, and cannot be asked after that.
+    saved: OnceLock<FxHashMap<Symbol, Literal>>,
     pub atom_count: usize,
 }
 
 impl Tables {
     pub fn known_atoms(&self) -> Option<&[Entry]> {
         self.all_atoms.get().map(Vec::as_slice)
+    }
+
+    pub fn saved_literals(&self) -> Option<&FxHashMap<Symbol, Literal>> {
+        self.saved.get()
     }
 
     /// They are read from the grounder on first use.
@@ -82,6 +88,8 @@ pub(super) struct Shown {
     /// Looking up a number here is several times faster than asking the grounder.
     numbers: FxHashMap<Symbol, u32>,
     tables: Option<Arc<Tables>>,
+    /// The tables that models may hold, and that still rely on the grounder.
+    lent: Vec<Weak<Tables>>,
 }
 
 impl Shown {
@@ -89,15 +97,20 @@ impl Shown {
         (self.atoms, self.tables) = (atoms, None);
     }
 
-    /// A symbol that the grounder has deleted gets another number when it returns.
-    pub fn forget_numbers(&mut self) {
+    /// Comes before the grounder deletes atoms. Earlier models keep them, and one that returns gets another number.
+    pub fn prepare_deletion(&mut self, grounder: Grounder, intake: &Intake) {
         self.numbers.clear();
+        self.tables = None;
+        for tables in self.lent.drain(..).filter_map(|tables| tables.upgrade()) {
+            let atoms = tables.all_atoms(grounder, intake).iter();
+            _ = tables.saved.set(atoms.filter_map(|entry| Some((entry.symbol, entry.literal?))).collect());
+        }
     }
 
     pub fn tables(&mut self, grounder: Grounder, intake: &Intake) -> Arc<Tables> {
         let atom_count = intake.builder.program.atom_count();
         self.tables.take_if(|tables| tables.atom_count != atom_count);
-        let Self { atoms, numbers, tables } = self;
+        let Self { atoms, numbers, tables, lent } = self;
         let make = || {
             numbers.reserve(atoms.len().saturating_sub(numbers.len()));
             let shown_atoms = atoms.iter().filter_map(|&symbol| {
@@ -110,7 +123,13 @@ impl Shown {
             let mut terms = Vec::from_iter(intake.terms.iter().enumerate());
             terms.sort_by_cached_key(|&(place, term)| *first_places.entry(term.0).or_insert(place));
             let terms = terms.into_iter().map(|(_, &(symbol, literal))| Entry::new(symbol, Some(literal))).collect();
-            Arc::new(Tables { shown_atoms: shown_atoms.collect(), terms, all_atoms: OnceLock::new(), atom_count })
+            let tables =
+                Arc::new(Tables { shown_atoms: shown_atoms.collect(), terms, atom_count, ..Tables::default() });
+            if lent.len() == lent.capacity() {
+                lent.retain(|tables| tables.strong_count() > 0);
+            }
+            lent.push(Arc::downgrade(&tables));
+            tables
         };
         tables.get_or_insert_with(make).clone()
     }
