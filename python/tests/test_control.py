@@ -271,3 +271,13 @@ def test_a_model_keeps_the_atoms_that_a_cleanup_deletes():
     control.cleanup()
     assert A not in control.symbolic_atoms
     assert kept[0].contains(A) and sorted(kept[0].symbols(atoms=True)) == [A, B, C]
+
+
+def test_a_clause_from_an_early_model_binds_the_one_optimal_model():
+    def forbid(model):
+        found.append(str(model))
+        model.context.add_nogood([(symbol, model.contains(symbol)) for symbol in (A, B, C)])
+
+    found = []
+    grounded("{a; b; c}. #maximize { 1:a; 2:b; 4:c }.", "1", "--opt-mode=optN").solve(on_model=forbid)
+    assert len(found) == len(set(found))

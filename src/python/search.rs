@@ -22,7 +22,7 @@ use crate::api::Control;
 use crate::cli::embedded;
 use crate::compile::ProblemSize;
 use crate::program::Literal;
-use crate::runtime::{self, Approximation, Inbox, ModelKind, Observer, Options, Reasoning, TaskError, Verdict};
+use crate::runtime::{self, Approximation, Goal, Inbox, ModelKind, Observer, Options, Reasoning, TaskError, Verdict};
 use crate::support::Interrupt;
 
 /// Flags of the command line, read once for many calls.
@@ -203,7 +203,8 @@ pub(super) fn run(py: Python, solver: &Solver, mut request: Request, listener: P
 /// Takes the control out of the state, with the program in it.
 fn take_control(state: &mut State, takes_clauses: bool) -> Box<Control<'static>> {
     let inbox = state.with_control(|control| {
-        control.options.inbox = (takes_clauses && control.options.quota(control.program()) > 1).then(Inbox::default);
+        let reports_several = control.options.quota(control.program()) > 1 || control.options.goal == Goal::AllOptima;
+        control.options.inbox = (takes_clauses && reports_several).then(Inbox::default);
         control.options.inbox.clone()
     });
     let inputs = state.intake.program().inputs().map(|input| input.0).collect();
