@@ -20,6 +20,7 @@ from ._control import Control
 from ._grounding import Log, TextControl
 from ._report import Halted, Report
 from ._session import Session
+from ._watchdog import watched
 
 BAD_COMMAND_LINE, FAILED = 1, 65
 # A copy of clingo's function with the names that it sees now, so that `install` can close the way to the original.
@@ -132,7 +133,7 @@ class Host:
         words = [word for word in self._line.for_clingo if not word.startswith(OWN_FLAGS)]
         session = Session(grounder._rep, [*words, *self._own], self._log, report)
         has_failed = False
-        with report.watched(session.solver.halt):
+        with watched(report, session.solver.halt):
             try:
                 self._run(Control(grounder._rep), files)
             except BaseException as error:

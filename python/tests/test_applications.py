@@ -198,3 +198,14 @@ def test_the_program_hands_a_main_over(main, tmp_path):
 def test_the_program_hands_the_incremental_mode_over():
     run = subprocess.run([binary(), "-c", "goal=8"], input=COUNTER, capture_output=True, text=True)
     assert run.returncode == 10 and "Calls        : 5\n" in run.stdout, run.stderr
+
+
+def test_a_time_limit_waits_for_a_callback():
+    script = """#script (python)
+import time
+def main(control):
+    control.ground()
+    control.solve(on_model=lambda model: time.sleep(1.8) or print("the callback has ended"))
+#end. {a}."""
+    run = python("-m", "dagasp", "0", "--time-limit=1", input=script)
+    assert "the callback has ended" in run.stdout and "\nSATISFIABLE" in run.stdout
