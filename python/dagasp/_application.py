@@ -10,14 +10,15 @@ from typing import Any
 import clingo
 import clingo.application
 import clingo.script
-from clingo import Application, ApplicationOptions, Flag, Function, MessageCode, Number, String
+from clingo import Application, ApplicationOptions, Flag, MessageCode
 from clingo._internal import _overwritten
 
 from . import _command_line, _native
 from ._commands import binary
-from ._configuration import OWN_FLAGS
+from ._configuration import is_own_flag
 from ._control import Control
 from ._grounding import Log, TextControl
+from ._incremental import solve_incrementally
 from ._report import Halted, Report
 from ._session import Session
 from ._watchdog import watched
@@ -130,7 +131,7 @@ class Host:
             print(f"*** ERROR: ({self.program_name}): {error}", file=sys.stderr)
             self.code = BAD_COMMAND_LINE
             return
-        words = [word for word in self._line.for_clingo if not word.startswith(OWN_FLAGS)]
+        words = [word for word in self._line.for_clingo if not is_own_flag(word)]
         session = Session(grounder._rep, [*words, *self._own], self._log, report)
         has_failed = False
         with watched(report, session.solver.halt):
@@ -144,7 +145,7 @@ class Host:
         self.code = report.conclude(has_failed and self._is_dagasp) | FAILED * has_failed
 
     def _report(self, files: Sequence[str], configuration: Any) -> Report:
-        flags = self._line.for_report + [word for word in self._own if not word.startswith(OWN_FLAGS)]
+        flags = self._line.for_report + [word for word in self._own if not is_own_flag(word)]
         flags += ["--out-time"] * (not self._is_dagasp and "--out-time" not in flags)
         title = None if self._is_dagasp else f"{self.program_name} version {self.version}"
         text = _native.Report(flags, ["stdin" if file == "-" else file for file in files or ["-"]], title)
@@ -153,7 +154,7 @@ class Host:
 
     def _tell(self, error: BaseException, report: Report) -> bool:
         """Prints the exception that has ended `main`. Returns whether the run has failed."""
-        if isinstance(error, Halted) or self._is_dagasp and isinstance(error, SystemExit):
+        if isinstance(error, Halted) or self._is_dagasp and isinstance(error, SystemExit) and not error.code:
             return False
         if not self._is_dagasp or not isinstance(error, RuntimeError):
             traceback.print_exception(error)
@@ -191,22 +192,3 @@ def only_grounds(control: clingo.Control) -> bool:
     except RuntimeError:
         return True
     return False
-
-
-def solve_incrementally(control: clingo.Control) -> None:
-    """Grounds `step(t)` and `check(t)` for t = 0, 1, .. under the constants `imin`, `imax` and `istop`."""
-
-    def number(name: str, default: float) -> float:
-        value = control.get_const(name)
-        return value.number if value is not None and value.type == clingo.SymbolType.Number else default
-
-    least, most, goal = number("imin", 0), number("imax", float("inf")), control.get_const("istop") or String("SAT")
-    stops_at = goal.string if goal.type == clingo.SymbolType.String else str(goal)
-    control.add("check", ["t"], "#external query(t).")
-    step, result = 0, ""
-    while step < most and (step == 0 or step < least or result != stops_at):
-        if step > 0:
-            control.release_external(Function("query", [Number(step - 1)]))
-        control.ground([("check", [Number(step)]), ("step", [Number(step)]) if step > 0 else ("base", [])])
-        control.assign_external(Function("query", [Number(step)]), True)
-        step, result = step + 1, str(control.solve())

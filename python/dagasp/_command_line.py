@@ -12,7 +12,7 @@ SHORT_SWITCHES = {"-q": "--quiet", "-V": "--verbose", "-s": "--stats"}
 # These would make clingo print, or end the process.
 TAKEN_AWAY = ("--outf", "--time-limit", "--fast-exit")
 # These would show or change clasp's work on the empty program, or be ignored.
-REFUSED = ("--pre", "--lemma-in", "--lemma-out", "--hcc-out", "--compute")
+REFUSED = {"--pre": 5, "--lemma-in": 9, "--lemma-out": 11, "--hcc-out": 5, "--compute": 6}
 
 
 @dataclass
@@ -25,7 +25,11 @@ class CommandLine:
 
 
 def full_name(name: str) -> str:
-    names = (full for full, shortest in (OPTIONS | SWITCHES).items() if len(name) >= shortest and full.startswith(name))
+    names = (
+        full
+        for full, shortest in (OPTIONS | SWITCHES | REFUSED).items()
+        if len(name) >= shortest and full.startswith(name)
+    )
     return next(names, name)
 
 
@@ -50,6 +54,6 @@ def read(arguments: Sequence[str]) -> CommandLine:
             line.refused.append(name)
         if name not in TAKEN_AWAY and name not in SINGLE_SHOT:
             kept += taken
-    # The incremental mode shows only by the warning about its second inclusion.
+    # clingo does not say whether a file includes <incmode>. It is included first, so a second inclusion warns.
     line.for_clingo = [*kept, "--outf=3", "--warn=file-included", *words]
     return line

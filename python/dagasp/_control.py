@@ -167,7 +167,12 @@ class Control(Grounder):
         return result
 
     def best_models(self, count: int, assumptions: Sequence[Literal] = ()) -> list[clingo.Model]:
-        """The `count` cheapest answer sets in order of cost, or all if there are fewer. 0 asks for all."""
+        """The `count` cheapest answer sets in order of cost, or all if there are fewer. 0 asks for all.
+
+        After an interrupt, or at a limit of the configuration, the list has only those that are proven so far.
+        """
+        if count < 0:
+            raise ValueError("the number of models must not be negative")
         models: list[clingo.Model] = []
         mode = "rank" + self._session.settings.values.bound
         flags = {"models": str(count), "opt-mode": mode, "enum-mode": "", "opt-stop": "", "parallel-mode": ""}

@@ -42,6 +42,25 @@ class Map(dict[str, Any]):
             self[key] = value
 
 
+class Array(list[Any]):
+    """The same for `StatisticsArray`."""
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        super().__setitem__(index, _merged(self[index], value))
+
+    def append(self, value: Any) -> None:
+        super().append(_merged(None, value))
+
+    def extend(self, values: Any) -> None:
+        for value in values:
+            self.append(value)
+
+    def update(self, values: Sequence[Any]) -> None:
+        for index, value in enumerate(values[: len(self)]):
+            self[index] = value
+        self.extend(values[len(self) :])
+
+
 def _merged(old: Any, new: Any) -> Any:
     if callable(new):
         return float(new(old))
@@ -50,8 +69,9 @@ def _merged(old: Any, new: Any) -> Any:
         merged.update(new)
         return merged
     if isinstance(new, Sequence) and not isinstance(new, str):
-        old = old or []
-        return [_merged(old[i] if i < len(old) else None, item) for i, item in enumerate(new)] + old[len(new) :]
+        array = old if isinstance(old, Array) else Array()
+        array.update(list(new))
+        return array
     return float(new)
 
 

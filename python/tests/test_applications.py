@@ -209,3 +209,9 @@ def main(control):
 #end. {a}."""
     run = python("-m", "dagasp", "0", "--time-limit=1", input=script)
     assert "the callback has ended" in run.stdout and "\nSATISFIABLE" in run.stdout
+
+
+def test_a_script_that_exits_with_a_code_has_failed_and_a_refused_option_is_known_by_its_prefix():
+    script = "#script (python)\nimport sys\ndef main(control): sys.exit(3)\n#end."
+    assert python("-m", "dagasp", input=script).returncode == 65
+    assert "does not support --compute" in python("-m", "dagasp", "--comp=1", input="a.").stderr

@@ -281,3 +281,15 @@ def test_a_clause_from_an_early_model_binds_the_one_optimal_model():
     found = []
     grounded("{a; b; c}. #maximize { 1:a; 2:b; 4:c }.", "1", "--opt-mode=optN").solve(on_model=forbid)
     assert len(found) == len(set(found))
+
+
+def test_a_function_updates_an_array_of_statistics_and_a_negative_count_is_refused():
+    def note(step, accu):
+        accu["list"] = [1, 2]
+        accu["list"][1] = lambda value: value + 5
+
+    control = grounded("a.")
+    control.solve(on_statistics=note)
+    assert control.statistics["user_accu"]["list"] == [1, 7]
+    with pytest.raises(ValueError, match="negative"):
+        control.best_models(-1)
