@@ -17,7 +17,7 @@ from . import _command_line, _native
 from ._commands import binary
 from ._configuration import is_own_flag
 from ._control import Control
-from ._grounding import Log, TextControl
+from ._grounding import Log, GroundingControl
 from ._incremental import solve_incrementally
 from ._report import Halted, Report
 from ._session import Session
@@ -124,7 +124,7 @@ class Host:
 
     def main(self, grounder: clingo.Control, files: Sequence[str]) -> None:
         if only_grounds(grounder):
-            return self._run(TextControl(grounder._rep), files)
+            return self._run(GroundingControl(grounder._rep), files)
         try:
             report = self._report(files, grounder.configuration)
         except RuntimeError as error:

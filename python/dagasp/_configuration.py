@@ -78,7 +78,7 @@ class Settings:
     def __init__(self, arguments: Sequence[str], control: clingo.Control) -> None:
         self._control, self._arguments, self._is_initial = control, tuple(arguments), True
         self._values = self._initial.get(self._arguments)
-        # clingo forgets to tell the mode if it has a bound.
+        # With a bound, clingo's `opt_mode` may read back without the mode, so the value as given is kept.
         self._opt_mode = ""
         for argument, following in zip(arguments, [*arguments[1:], ""], strict=False):
             name, equals, value = argument.partition("=")

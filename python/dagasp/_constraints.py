@@ -13,8 +13,8 @@ from ._theory import BuiltInTheory, as_symbol, name_of, renamed, rewrite_atoms
 VERSION = 5, 2, 1
 LIMITS = {"min-int": "The least value of a variable", "max-int": "The greatest value of a variable"}
 # These steer only clingcon's own search.
-IDLE_SWITCHES = ("sort-constraints", "literals-only", "add-order-clauses", "check-solution", "check-state")
-IDLE = (
+IGNORED_SWITCHES = ("sort-constraints", "literals-only", "add-order-clauses", "check-solution", "check-state")
+IGNORED_OPTIONS = (
     *("translate-clauses", "translate-pb", "translate-distinct", "translate-opt", "order-heuristic", "sign-value"),
     *("refine-reasons", "refine-introduce", "propagate-chain", "split-all"),
 )
@@ -34,17 +34,17 @@ class ClingconTheory(BuiltInTheory):
         if key in LIMITS:
             self._refuse_if_registered(key)
             self._limits[key] = value
-        elif key not in (*IDLE, *IDLE_SWITCHES, "shift-constraints"):
+        elif key not in (*IGNORED_OPTIONS, *IGNORED_SWITCHES, "shift-constraints"):
             raise RuntimeError(f"dagasp's finite domains do not take the option {key}={value}")
 
     def register_options(self, options: ApplicationOptions, is_alone: bool = True) -> None:
-        """Unless it is alone, it leaves out the option that difference constraints have too."""
+        """Without `is_alone`, it leaves out `--shift-constraints`, which difference constraints register too."""
         group = "Finite Domains"
         for name, description in LIMITS.items():
             options.add(group, name, description, self._parser(name), argument="<n>")
-        for name in IDLE:
+        for name in IGNORED_OPTIONS:
             options.add(group, f"{name},@2", "Has no effect", self._parser(name), multi=True)
-        for name in IDLE_SWITCHES + ("shift-constraints",) * is_alone:
+        for name in IGNORED_SWITCHES + ("shift-constraints",) * is_alone:
             options.add_flag(group, f"{name},@2", "Has no effect", Flag())
 
     @property

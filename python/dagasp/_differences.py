@@ -18,7 +18,7 @@ SWITCHES = {
     "shift-constraints": "Move &diff from a constraint to its head",
 }
 # These steer only clingo-dl's own search.
-IDLE = ("propagate", "propagate-root", "propagate-budget", "add-mutexes", "sort-edges", "dl-heuristic")
+IGNORED_OPTIONS = ("propagate", "propagate-root", "propagate-budget", "add-mutexes", "sort-edges", "dl-heuristic")
 COMPLEMENTS = {"<": ">=", "<=": ">", "=": "!=", "!=": "=", ">=": "<", ">": "<="}
 
 
@@ -39,7 +39,7 @@ class ClingoDLTheory(BuiltInTheory):
             self._switches[key].flag = TRUTH[value.lower()]
         elif key == "minimize-variable":
             self._minimized = [f"--minimize-variable={value}"]
-        elif key not in IDLE and (key != "compute-components" or not TRUTH.get(value.lower())):
+        elif key not in IGNORED_OPTIONS and (key != "compute-components" or not TRUTH.get(value.lower())):
             raise RuntimeError(f"dagasp's difference constraints do not take the option {key}={value}")
 
     def register_options(self, options: ApplicationOptions) -> None:
@@ -47,7 +47,7 @@ class ClingoDLTheory(BuiltInTheory):
         for name, description in SWITCHES.items():
             options.add_flag(group, name, description, self._switches[name])
         options.add(group, minimize, "Minimize a variable", self._parser(minimize), argument="<v>[,<b>]")
-        for name in IDLE:
+        for name in IGNORED_OPTIONS:
             options.add(group, f"{name},@2", "Has no effect", self._parser(name), multi=True)
 
     @property

@@ -18,7 +18,7 @@ from clingo._internal import _c_call, _ffi, _handle_error, _lib
 
 from ._native import Solver
 
-__all__ = ["Grounder", "Grounding", "Log", "Logger", "TextControl"]
+__all__ = ["Grounder", "Grounding", "Log", "Logger", "GroundingControl"]
 
 Logger = Callable[[MessageCode, str], None]
 # Symbols that were made in Python can have any name.
@@ -44,8 +44,8 @@ class Log:
         self(MessageCode.Other, message if self._logger else f"*** Warn : (dagasp): {message}")
 
 
-class TextControl(Grounder):
-    """A control in which a solve call only ends a step. `install` leaves that possible."""
+class GroundingControl(Grounder):
+    """clingo's own control, used only to ground. It keeps the `solve` that `install` blocks, to end a step."""
 
     solve = Grounder.solve
 
@@ -72,7 +72,7 @@ class Facts:
 
 class Grounding:
     def __init__(self, rep: Any, solver: Solver, log: Log) -> None:
-        self.control, self._solver, self.log = TextControl(rep), solver, log
+        self.control, self._solver, self.log = GroundingControl(rep), solver, log
         # Whether the grounder has been given anything since its last step.
         self.has_changed = True
         self.is_observed = self._writes_file = False
@@ -148,13 +148,13 @@ class Grounding:
             for name, value in before.items():
                 setattr(self.control.configuration.solve, name, value)
 
-    def clean_up(self, insists: bool, overrides: dict[str, str]) -> None:
+    def clean_up(self, is_explicit: bool, overrides: dict[str, str]) -> None:
         """Tells the grounder what the last search has settled. `src/python/cleanup.rs` says how."""
         self._solver.clean_up()
         # A file would record the step that this takes.
         if self._writes_file or self.is_replaced:
             return
-        facts, kept = self._solver.take_news(insists)
+        facts, kept = self._solver.take_update(is_explicit)
         if not facts and not kept:
             return
         with self._unobserved():

@@ -38,6 +38,8 @@ class DagaspModelThatClingoCannotRead:
     """The `_rep` of a model. Its name is the error message of whoever passes it to clingo's C functions."""
 
     number = 0
+    # Whether no further model of the call can change what this one says.
+    is_final = False
     extension: Sequence[Symbol] = ()
     type = ModelType.StableModel
 

@@ -15,6 +15,8 @@ from clingo._internal import _c_call, _ffi, _lib
 
 from ._native import Solver, SolverError
 
+UNKNOWN_BUILD = f"dagasp does not know this build of clingo {clingo.__version__}; install it from PyPI"
+
 
 @functools.cache
 def switch_offset() -> int:
@@ -27,12 +29,14 @@ def switch_offset() -> int:
     probe.register_observer(clingo.Observer(), replace=True)
     changes = [(offset, *pair) for offset, pair in enumerate(zip(before, memory[:], strict=True)) if pair[0] != pair[1]]
     if [change[1:] for change in changes] != [(1, 0)]:
-        raise SolverError(f"dagasp does not know this build of clingo {clingo.__version__}; install it from PyPI")
+        raise SolverError(UNKNOWN_BUILD)
     return changes[0][0]
 
 
 def replace_clasp(rep: Any) -> Solver:
     """The solver that gets the ground program of this `clingo_control_t` from now on."""
     switch, solver = _ffi.cast("char*", rep) + switch_offset(), Solver(rep)
+    if switch[0] != b"\0":
+        raise SolverError(UNKNOWN_BUILD)
     switch[0] = b"\1"
     return solver

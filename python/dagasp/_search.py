@@ -126,7 +126,7 @@ class Search:
         result = SolveResult(found | EXHAUSTED * is_exhausted | INTERRUPTED * (self._is_interrupted or is_halted))
         if self.last is not None and is_exhausted:
             self.last._rep.is_optimal |= summary.is_optimum_proven
-            vars(self.last._rep)["is_final"] = True
+            self.last._rep.is_final = True
         session.statistics.add(result, summary, (self._began, self._first_model_at, self._last_model_at))
         self.core, self.result = summary.core, result
         for warning in summary.warnings:

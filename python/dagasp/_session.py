@@ -77,7 +77,7 @@ class Session:
         self.solver.disconnect()
 
     def number(self, literal: Literal) -> int | bool:
-        """An atom that no statement mentions is simply false."""
+        """The literal's number, or its truth value if no statement mentions its atom."""
         if isinstance(literal, int):
             return int(literal)
         symbol, sign = literal
@@ -91,9 +91,10 @@ class Session:
 
     def end_step(self, assumptions: list[int] | None, before_reset: Callable[[], None]) -> None:
         is_read = self.has_read_theory or self.propagators or self.grounding.is_observed
-        if self.solver.take_theory_atoms() and not is_read:
+        if self.solver.take_has_free_theory_atoms() and not is_read:
             self.grounding.log.warn("nothing gives the theory atoms a meaning: each is free unless a rule defines it")
         self.has_read_theory = False
+        # Observers get a contradictory pair in place of an assumption that is known to be false.
         told = [1, -1] if assumptions is None else assumptions
         self.grounding.end_step(told, self.settings.values.for_empty_program, before_reset)
         if self.integers is not None:

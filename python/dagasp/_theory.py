@@ -6,7 +6,7 @@ import clingo
 import clingo.theory
 from clingo import Number, String, Symbol, ast
 
-from ._grounding import TextControl
+from ._grounding import GroundingControl
 from ._integers import Integers, Value
 from ._model import DagaspModelThatClingoCannotRead
 from ._session import SESSIONS
@@ -58,7 +58,7 @@ class BuiltInTheory(clingo.theory.Theory):
                 raise RuntimeError("a Control takes only one theory of integers")
             session.idle().solver.set_theory(flags)
             session.integers = self._integers = Integers(session.solver, "--rdl" in flags)
-        elif not isinstance(control, TextControl):
+        elif not isinstance(control, GroundingControl):
             raise RuntimeError("this Control would solve with clasp, which cannot host dagasp's theories")
         control.add("base", [], grammar)
 

@@ -141,7 +141,7 @@ def test_a_hard_search_ends_by_interrupt_cancel_or_ctrl_c():
 
 def test_a_panic_is_an_exception_and_closes_the_control():
     control = grounded("{a}.")
-    for call in (control._session.solver.panic, control.solve, control.count):
+    for call in (control._session.solver.panic_for_tests, control.solve, control.count):
         with pytest.raises(dagasp.SolverError, match="a test has asked for it"):
             call()
         control.add("more", [], "{q(1..20)}.")

@@ -9,13 +9,13 @@ use bitvec::vec::BitVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::clingo::{Grounder, Symbol};
+use super::clingo::{Symbol, SymbolicAtoms};
 use crate::format::Builder;
 use crate::program::{Atom, Literal};
 
 /// Telling the grounder takes a pass over its atoms. An automatic cleanup waits until one in this many is settled.
 const ATOMS_PER_SETTLED: usize = 64;
-/// It has atoms deleted only if at most this many have to be kept for each.
+/// An automatic cleanup deletes atoms only if it has to keep at most this many for each deleted one.
 const KEPT_PER_DELETED: usize = 8;
 
 #[derive(Default)]
@@ -26,16 +26,16 @@ pub(super) struct Cleanup {
     /// The atoms that each removed number has stood for, oldest first. Earlier models still speak of them.
     former: FxHashMap<u32, SmallVec<[Atom; 2]>>,
     /// The numbers of the true atoms that the grounder has not been told of.
-    untold_facts: FxHashSet<u32>,
+    pending_facts: FxHashSet<u32>,
     /// The atoms that have been settled since the grounder was last told.
-    untold: usize,
+    pending: usize,
     /// The numbers up to this one are kept or deleted.
     decided: u32,
 }
 
 /// What the grounder should be told.
 #[derive(Default)]
-pub(super) struct News {
+pub(super) struct GrounderUpdate {
     pub facts: Vec<Symbol>,
     /// The numbers to keep. It is empty if nothing is to be deleted.
     pub kept: Vec<u32>,
@@ -57,7 +57,7 @@ impl Cleanup {
         self.former.get(&number).into_iter().flatten().rev().copied()
     }
 
-    /// A theory atom of the user's has made clasp hold live atoms false.
+    /// Turns deletion off for good. After a user's theory atom, clasp holds all lower atoms false, live ones too.
     pub fn forbid_deletion(&mut self) {
         self.decided = u32::MAX;
     }
@@ -67,7 +67,7 @@ impl Cleanup {
         let program = &builder.program;
         self.is_settled.resize(program.atom_count(), false);
         literals.retain(|l| program.number(l.atom()) > 0 && !self.is_settled.replace(l.atom().into(), true));
-        self.untold += literals.len();
+        self.pending += literals.len();
         for literal in &literals {
             let number = program.number(literal.atom());
             if literal.is_negative() {
@@ -75,32 +75,33 @@ impl Cleanup {
                 self.is_removed.set(number as usize, true);
                 self.former.entry(number).or_default().push(literal.atom());
             } else {
-                self.untold_facts.insert(number);
+                self.pending_facts.insert(number);
             }
         }
         builder.clean_up(&literals);
     }
 
-    /// The caller has to tell the grounder. Unless the user `insists`, the news may wait until they are worth that.
-    pub fn take_news(&mut self, grounder: Grounder, insists: bool) -> News {
-        if !insists && self.untold * ATOMS_PER_SETTLED < self.is_settled.len() {
-            return News::default();
+    /// The caller has to tell the grounder. Unless the cleanup `is_explicit`, the update may wait until it is worth that.
+    pub fn take_update(&mut self, grounder: SymbolicAtoms, is_explicit: bool) -> GrounderUpdate {
+        if !is_explicit && self.pending * ATOMS_PER_SETTLED < self.is_settled.len() {
+            return GrounderUpdate::default();
         }
-        let (mut news, mut deleted, mut highest) = (News::default(), 0, self.decided);
+        let (mut update, mut deleted, mut highest) = (GrounderUpdate::default(), 0, self.decided);
         for place in grounder.places(None) {
             let number = grounder.number(place);
             if self.is_removed(number) && number > self.decided {
                 (deleted, highest) = (deleted + 1, highest.max(number));
-            } else if self.untold_facts.contains(&number) {
-                news.facts.push(grounder.symbol(place));
+            } else if self.pending_facts.contains(&number) {
+                update.facts.push(grounder.symbol(place));
             }
         }
-        (self.untold, self.untold_facts) = Default::default();
-        if deleted > 0 && (insists || (highest - self.decided) as usize <= deleted * (1 + KEPT_PER_DELETED)) {
-            news.kept.extend((self.decided + 1..highest).filter(|&number| !self.is_removed(number)));
-            news.kept.push(highest + 1);
+        (self.pending, self.pending_facts) = Default::default();
+        if deleted > 0 && (is_explicit || (highest - self.decided) as usize <= deleted * (1 + KEPT_PER_DELETED)) {
+            update.kept.extend((self.decided + 1..highest).filter(|&number| !self.is_removed(number)));
+            // clasp holds only the atoms below a theory atom false, so one is added above the last to be deleted.
+            update.kept.push(highest + 1);
             self.decided = highest + 1;
         }
-        news
+        update
     }
 }

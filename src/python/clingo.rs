@@ -116,11 +116,14 @@ impl Symbol {
 
 /// The atoms of a `clingo.Control`.
 #[derive(Clone, Copy)]
-pub(super) struct Grounder(Object);
+pub(super) struct SymbolicAtoms(Object);
 
-impl Grounder {
-    /// Sends the control's ground program to `callbacks`, and no longer to clasp. `data` must outlive the control.
-    pub fn connect(control: &Bound<PyAny>, callbacks: &Callbacks, data: *const c_void) -> PyResult<Self> {
+impl SymbolicAtoms {
+    /// Sends the control's ground program to `callbacks`, and no longer to clasp.
+    ///
+    /// # Safety
+    /// The callbacks get `data`, which must stay valid for as long as the control grounds.
+    pub unsafe fn connect(control: &Bound<PyAny>, callbacks: &Callbacks, data: *const c_void) -> PyResult<Self> {
         if FUNCTIONS.get().is_none() {
             _ = FUNCTIONS.set(Functions::find(control.py())?);
         }
@@ -159,7 +162,7 @@ impl Grounder {
     }
 }
 
-/// All atoms that the `#show` statements select. clingo tells them only as the two sides of some `clingo.Model`.
+/// All atoms that `#show` selects. clingo has no such list, so this joins the true and the false ones of a model.
 pub(super) fn shown_atoms(model: &Bound<PyAny>) -> PyResult<Vec<Symbol>> {
     let (model, mut atoms) = (address_of(model)?, Vec::new());
     for side in [COMPLEMENT, 0] {

@@ -14,6 +14,7 @@ mod observer;
 mod propagation;
 mod report;
 mod search;
+mod signals;
 mod solver;
 mod state;
 mod symbols;

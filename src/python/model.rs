@@ -14,7 +14,7 @@ use crate::runtime::{self, ModelKind, Snapshot};
 use crate::support::IndexVec;
 
 /// How the models of one call are read.
-pub(super) struct Key {
+pub(super) struct ModelDecoder {
     shared: Arc<Shared>,
     tables: Arc<Tables>,
     atoms: IndexVec<Atom, Lit>,
@@ -24,7 +24,7 @@ pub(super) struct Key {
     scale: i64,
 }
 
-impl Key {
+impl ModelDecoder {
     pub fn new(model: &runtime::Model, shared: Arc<Shared>, tables: Arc<Tables>, is_reported: bool) -> Self {
         let runtime::Model { program, mapping, costs, .. } = model;
         let names = if is_reported { program.names_facts_first() } else { Vec::new() };
@@ -41,7 +41,7 @@ impl Key {
 
 #[pyclass(frozen, module = "dagasp._native")]
 pub(super) struct Model {
-    key: Arc<Key>,
+    decoder: Arc<ModelDecoder>,
     values: Snapshot,
     integers: IntegerValues,
     #[pyo3(get)]
@@ -54,19 +54,24 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub fn new(model: &runtime::Model, key: Arc<Key>, (kind, is_optimal): (ModelKind, bool), thread: usize) -> Self {
+    pub fn new(
+        model: &runtime::Model,
+        decoder: Arc<ModelDecoder>,
+        (kind, is_optimal): (ModelKind, bool),
+        thread: usize,
+    ) -> Self {
         let (values, integers) = (Snapshot::of(model.values), model.integers());
-        Self { key, values, integers, costs: model.costs.to_vec(), kind, is_optimal, thread }
+        Self { decoder, values, integers, costs: model.costs.to_vec(), kind, is_optimal, thread }
     }
 
     #[inline]
     fn holds(&self, literal: Literal) -> bool {
-        self.values.holds(self.key.atoms[literal.atom()]) != literal.is_negative()
+        self.values.holds(self.decoder.atoms[literal.atom()]) != literal.is_negative()
     }
 
     /// The symbols that a report prints.
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
-        self.key.names.iter().filter(|name| self.values.holds(name.1)).map(|name| name.0)
+        self.decoder.names.iter().filter(|name| self.values.holds(name.1)).map(|name| name.0)
     }
 
     /// Appends the symbols that have the `wanted` value.
@@ -81,13 +86,13 @@ impl Model {
 #[pymethods]
 impl Model {
     fn is_true(&self, number: i32) -> bool {
-        let atom = self.key.shared.lock().intake.find(number.unsigned_abs(), self.key.atoms.len());
+        let atom = self.decoder.shared.lock().intake.find(number.unsigned_abs(), self.decoder.atoms.len());
         number == 0 || atom.is_some_and(|atom| self.holds(atom.into())) == (number > 0)
     }
 
     /// `None` unless the grounder has deleted atoms since this model, so that it cannot be asked for the number.
     fn contains_saved(&self, symbol: Symbol) -> Option<bool> {
-        Some(self.key.tables.saved_literals()?.get(&symbol).is_some_and(|&literal| self.holds(literal)))
+        Some(self.decoder.tables.saved_literals()?.get(&symbol).is_some_and(|&literal| self.holds(literal)))
     }
 
     /// Appends the true or the false symbols of all atoms or the shown ones, and then of the shown terms.
@@ -99,7 +104,7 @@ impl Model {
         terms: bool,
         are_true: bool,
     ) -> PyResult<()> {
-        let Key { shared, tables, .. } = &*self.key;
+        let ModelDecoder { shared, tables, .. } = &*self.decoder;
         let atoms = match tables.known_atoms() {
             Some(atoms) if all => atoms,
             None if all => {
@@ -115,11 +120,11 @@ impl Model {
 
     /// The index and the value of each integer variable that has one, and the value that stands for 1.
     fn integers(&self) -> (Vec<(usize, i64)>, i64) {
-        (self.integers.iter().map(|(variable, value)| (variable.into(), value)).collect(), self.key.scale)
+        (self.integers.iter().map(|(variable, value)| (variable.into(), value)).collect(), self.decoder.scale)
     }
 
     #[getter]
     fn priorities(&self) -> &[i32] {
-        &self.key.priorities
+        &self.decoder.priorities
     }
 }

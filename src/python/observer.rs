@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
-use super::clingo::{Grounder, Symbol};
+use super::clingo::{Symbol, SymbolicAtoms};
 use super::intake::{Intake, Outcome, WeightedNumber};
 use super::state::Shared;
 use crate::format::{Term, TheoryAtom};
@@ -39,7 +39,7 @@ pub(super) struct Callbacks {
 }
 
 /// Sends the ground program of a `clingo.Control` to `shared`, which the caller keeps for as long as that control.
-pub(super) fn connect(control: &Bound<PyAny>, shared: &Arc<Shared>) -> PyResult<Grounder> {
+pub(super) fn connect(control: &Bound<PyAny>, shared: &Arc<Shared>) -> PyResult<SymbolicAtoms> {
     let callbacks = Callbacks {
         steps: [None; 3],
         rule,
@@ -59,7 +59,8 @@ pub(super) fn connect(control: &Bound<PyAny>, shared: &Arc<Shared>) -> PyResult<
         theory_atom,
         guarded_theory_atom,
     };
-    Grounder::connect(control, &callbacks, Arc::as_ptr(shared).cast())
+    // SAFETY: the package keeps the solver, which holds `shared`, until it has freed the control.
+    unsafe { SymbolicAtoms::connect(control, &callbacks, Arc::as_ptr(shared).cast()) }
 }
 
 /// # Safety

@@ -11,10 +11,11 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::intern;
 use pyo3::prelude::*;
 
-use super::errors::{FirstError, SolverError, describe_panic, handling_signals};
+use super::errors::{FirstError, SolverError, describe_panic};
 use super::intake::{Intake, Outcome};
-use super::model::{Key, Model};
+use super::model::{Model, ModelDecoder};
 use super::propagation::Hooks;
+use super::signals::handling_signals;
 use super::solver::Solver;
 use super::state::{Activity, Shared, State};
 use super::symbols::{Tables, symbol_of};
@@ -56,7 +57,7 @@ pub(super) fn are_valid(flags: Vec<String>) -> bool {
 /// The attributes of a call.
 #[derive(FromPyObject)]
 pub(super) struct Request {
-    /// `None` assumes what is false.
+    /// `None` if an assumption is known to be false, so that the call has no model.
     assumptions: Option<Vec<i32>>,
     wants_models: bool,
     /// Whether the listener may add clauses. That keeps all atoms from being eliminated.
@@ -67,7 +68,7 @@ pub(super) struct Request {
     wants_core: bool,
     minimizes_core: bool,
     handles_signals: bool,
-    /// For each thread, those of each propagator.
+    /// The hooks, by thread and then by propagator.
     hooks: Vec<Vec<Hooks>>,
 }
 
@@ -166,7 +167,7 @@ pub(super) fn run(py: Python, solver: &Solver, mut request: Request, listener: P
         tables,
         errors: errors.clone(),
         interrupt: solver.interrupt.clone(),
-        key: None,
+        decoder: None,
         priorities: control.program().priorities().collect(),
         thread: 0,
         is_stopped: false,
@@ -242,7 +243,7 @@ struct Relay<'a> {
     tables: Arc<Tables>,
     errors: Arc<FirstError>,
     interrupt: Interrupt,
-    key: Option<Arc<Key>>,
+    decoder: Option<Arc<ModelDecoder>>,
     priorities: Vec<i32>,
     thread: usize,
     is_stopped: bool,
@@ -282,8 +283,10 @@ impl Observer for Relay<'_> {
         if !self.request.wants_models && (!self.request.is_reported || model.costs.is_empty()) {
             return self.summary.unseen_models += 1;
         }
-        let make_key = || Arc::new(Key::new(model, self.shared.clone(), self.tables.clone(), self.request.is_reported));
-        let model = Model::new(model, self.key.get_or_insert_with(make_key).clone(), (kind, is_optimal), self.thread);
+        let make_decoder =
+            || Arc::new(ModelDecoder::new(model, self.shared.clone(), self.tables.clone(), self.request.is_reported));
+        let model =
+            Model::new(model, self.decoder.get_or_insert_with(make_decoder).clone(), (kind, is_optimal), self.thread);
         self.tell(|listener| listener.call_method1(intern!(listener.py(), "take_model"), (model,)));
     }
 

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::clingo::{self, Place, Symbol};
-use super::errors::poll_signals;
 use super::observer;
 use super::search::{self, Flags, Request, Summary};
+use super::signals::poll_signals;
 use super::state::{Activity, Shared, State};
 use super::symbols::symbol_of;
 use crate::api::Control;
@@ -20,7 +20,7 @@ use crate::support::{Interrupt, Lists};
 #[pyclass(frozen, module = "dagasp._native")]
 pub(super) struct Solver {
     pub shared: Arc<Shared>,
-    /// This one stops all calls for good, and the other stops one call.
+    /// `halt` stops this call and all later ones. `interrupt` stops only the running call.
     halt: Interrupt,
     pub interrupt: Interrupt,
 }
@@ -56,7 +56,7 @@ impl Solver {
         Ok(grounder.find(symbol).map_or(0, |place| grounder.number(place)))
     }
 
-    /// The place, the symbol and the number of each atom with the signature. All atoms without one.
+    /// The place, the symbol and the number of each atom that has the signature, or of every atom if that is `None`.
     fn atoms(&self, signature: Option<u64>) -> PyResult<Vec<(Place, Symbol, u32)>> {
         let state = self.shared.lock();
         let grounder = state.grounder()?;
@@ -135,7 +135,7 @@ impl Solver {
     }
 
     /// Whether theory atoms without a meaning have come since the last call.
-    fn take_theory_atoms(&self) -> bool {
+    fn take_has_free_theory_atoms(&self) -> bool {
         std::mem::take(&mut self.shared.lock().intake.has_free_theory_atoms)
     }
 
@@ -184,11 +184,11 @@ impl Solver {
     }
 
     /// The new facts that the grounder has to be told of, and the atoms that it has to [keep](Self::keep).
-    fn take_news(&self, insists: bool) -> PyResult<(Vec<Symbol>, Vec<u32>)> {
+    fn take_update(&self, is_explicit: bool) -> PyResult<(Vec<Symbol>, Vec<u32>)> {
         let mut state = self.shared.lock();
         let grounder = state.grounder()?;
-        let news = state.intake.cleanup.take_news(grounder, insists);
-        Ok((news.facts, news.kept))
+        let update = state.intake.cleanup.take_update(grounder, is_explicit);
+        Ok((update.facts, update.kept))
     }
 
     /// Readies the grounder's own cleanup by an open `clingo_backend_t`. It will delete all other atoms below these.
@@ -257,7 +257,7 @@ impl Solver {
     }
 
     /// Lets the tests see what a bug leads to.
-    fn panic(&self) -> PyResult<()> {
+    fn panic_for_tests(&self) -> PyResult<()> {
         self.shared.change(|_| panic!("a test has asked for it"))
     }
 }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use super::clingo::Grounder;
+use super::clingo::SymbolicAtoms;
 use super::errors::{SolverError, describe_panic};
 use super::intake::{Intake, Outcome};
 use super::propagation::Propagators;
@@ -24,7 +24,7 @@ pub(super) struct State {
     pub shown: Shown,
     pub propagators: Propagators,
     /// `None` once clingo has freed it.
-    pub grounder: Option<Grounder>,
+    pub grounder: Option<SymbolicAtoms>,
     pub activity: Activity,
     /// Why no further call is possible.
     pub failure: Option<String>,
@@ -42,7 +42,7 @@ pub(super) enum Activity {
 }
 
 impl State {
-    pub fn grounder(&self) -> PyResult<Grounder> {
+    pub fn grounder(&self) -> PyResult<SymbolicAtoms> {
         self.grounder.ok_or_else(|| PyRuntimeError::new_err("the application has ended, and its atoms are gone"))
     }
 

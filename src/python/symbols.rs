@@ -7,7 +7,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::PyType;
 use rustc_hash::FxHashMap;
 
-use super::clingo::{Grounder, Symbol};
+use super::clingo::{Symbol, SymbolicAtoms};
 use super::intake::Intake;
 use crate::program::Literal;
 
@@ -71,7 +71,7 @@ impl Tables {
     }
 
     /// They are read from the grounder on first use.
-    pub fn all_atoms(&self, grounder: Grounder, intake: &Intake) -> &[Entry] {
+    pub fn all_atoms(&self, grounder: SymbolicAtoms, intake: &Intake) -> &[Entry] {
         let entry = |place| {
             let number = Some(grounder.number(place)).filter(|&number| number > 0)?;
             let atom = intake.find(number, self.atom_count);
@@ -98,7 +98,7 @@ impl Shown {
     }
 
     /// Comes before the grounder deletes atoms. Earlier models keep them, and one that returns gets another number.
-    pub fn prepare_deletion(&mut self, grounder: Grounder, intake: &Intake) {
+    pub fn prepare_deletion(&mut self, grounder: SymbolicAtoms, intake: &Intake) {
         self.numbers.clear();
         self.tables = None;
         for tables in self.lent.drain(..).filter_map(|tables| tables.upgrade()) {
@@ -107,7 +107,7 @@ impl Shown {
         }
     }
 
-    pub fn tables(&mut self, grounder: Grounder, intake: &Intake) -> Arc<Tables> {
+    pub fn tables(&mut self, grounder: SymbolicAtoms, intake: &Intake) -> Arc<Tables> {
         let atom_count = intake.builder.program.atom_count();
         self.tables.take_if(|tables| tables.atom_count != atom_count);
         let Self { atoms, numbers, tables, lent } = self;

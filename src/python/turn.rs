@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 
-use super::errors::SIGNAL_PERIOD;
+use super::signals::SIGNAL_PERIOD;
 use crate::support::lock;
 
 /// A thread spins for this long before it sleeps. Waking it takes longer than most models do.

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use super::SolverLiteral;
 use super::control::PropagateControl;
 use super::link::Link;
-use super::listener::Listener;
+use super::listener::WatchState;
 use super::view::{Scope, View};
 use crate::compile::Problem;
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator};
@@ -40,7 +40,7 @@ pub(in crate::python) struct Thread {
 
 impl Thread {
     /// There is at least one propagator, and all share a scope.
-    pub(super) fn new(index: usize, hooks: Vec<Hooks>, listeners: Vec<Listener>, errors: Arc<FirstError>) -> Self {
+    pub(super) fn new(index: usize, hooks: Vec<Hooks>, listeners: Vec<WatchState>, errors: Arc<FirstError>) -> Self {
         let scope = hooks[0].control.get().scope.clone();
         lock(&scope.view).listeners = listeners;
         Self { index, hooks, scope, errors }

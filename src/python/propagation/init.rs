@@ -27,7 +27,7 @@ pub(in crate::python) struct PropagateInit {
     #[pyo3(set, name = "_propagator")]
     propagator: Option<usize>,
     /// Whether something has been added from which the engine could infer more.
-    has_news: bool,
+    needs_reload: bool,
 }
 
 /// Loads the program into the engine, and copies what holds at its root.
@@ -93,7 +93,7 @@ impl PropagateInit {
     /// The solver has been configured for the call, which has `count` propagators.
     #[new]
     fn new(py: Python, solver: &Solver, assignment: Py<Assignment>, count: usize) -> PyResult<Self> {
-        let init = Self { shared: solver.shared.clone(), assignment, propagator: Some(0), has_news: false };
+        let init = Self { shared: solver.shared.clone(), assignment, propagator: Some(0), needs_reload: false };
         py.detach(|| {
             init.change(&[], |state, mirror| {
                 state.propagators.registrations.resize_with(count, Registration::default);
@@ -143,7 +143,7 @@ impl PropagateInit {
             }
             !mirror.has_conflict
         })?;
-        self.has_news |= is_unit;
+        self.needs_reload |= is_unit;
         Ok(is_consistent)
     }
 
@@ -159,7 +159,7 @@ impl PropagateInit {
         compare_equal: bool,
     ) -> PyResult<bool> {
         let mentioned = Vec::from_iter(literals.iter().map(|term| term[0]).chain([literal]));
-        self.has_news = true;
+        self.needs_reload = true;
         self.change(&mentioned, |State { intake, propagators, .. }, mirror| {
             let term = |&[literal, weight]: &[i32; 2]| {
                 (propagators.meaning(if weight < 0 { -literal } else { literal }), weight.unsigned_abs())
@@ -187,10 +187,10 @@ impl PropagateInit {
     }
 
     fn propagate(&mut self, py: Python) -> PyResult<bool> {
-        let has_news = std::mem::take(&mut self.has_news);
+        let needs_reload = std::mem::take(&mut self.needs_reload);
         py.detach(|| {
             self.change(&[], |state, mirror| {
-                if has_news {
+                if needs_reload {
                     load(state, mirror);
                 }
                 !mirror.has_conflict

@@ -50,7 +50,7 @@ pub(super) struct Watches {
     told_at_root: LiteralSet,
 }
 
-pub(super) struct Listener {
+pub(super) struct WatchState {
     modes: Modes,
     pub watches: Watches,
     /// The length of the trail that has been searched for watched literals.
@@ -62,7 +62,7 @@ pub(super) struct Listener {
     checked: Option<usize>,
 }
 
-impl Listener {
+impl WatchState {
     pub fn new(modes: Modes, watches: Watches) -> Self {
         Self { modes, watches, seen: 0, told: Vec::new(), starts: Vec::new(), checked: None }
     }

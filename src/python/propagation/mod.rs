@@ -24,7 +24,7 @@ pub(super) use self::control::PropagateControl;
 pub(super) use self::host::Hooks;
 use self::host::{Hosting, Thread};
 pub(super) use self::init::PropagateInit;
-use self::listener::{Listener, Modes, Watches};
+use self::listener::{Modes, WatchState, Watches};
 use super::errors::FirstError;
 use super::intake::Intake;
 use crate::compile::Mapping;
@@ -102,7 +102,7 @@ impl Propagators {
     pub fn begin_call(&mut self, hooks: Vec<Vec<Hooks>>, errors: &Arc<FirstError>) -> Vec<Arc<Thread>> {
         let threads = Vec::from_iter(hooks.into_iter().enumerate().map(|(index, hooks)| {
             let listener =
-                |known: &mut Registration| Listener::new(known.modes, std::mem::take(known.watches_of(index)));
+                |known: &mut Registration| WatchState::new(known.modes, std::mem::take(known.watches_of(index)));
             Arc::new(Thread::new(index, hooks, self.registrations.iter_mut().map(listener).collect(), errors.clone()))
         }));
         self.hosting.serve(&threads, self.lasting.clone());

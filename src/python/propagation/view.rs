@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use super::SolverLiteral;
 use super::link::Link;
-use super::listener::Listener;
+use super::listener::WatchState;
 use super::loan::Loan;
 use super::mirror::Mirror;
 use crate::engine::{Conflict, Context, Level, Lit, Retention};
@@ -21,7 +21,7 @@ pub(super) struct Scope {
 pub(super) struct View {
     pub mirror: Mirror,
     pub link: Link,
-    pub listeners: Vec<Listener>,
+    pub listeners: Vec<WatchState>,
     /// The levels that hold the assumptions of the call.
     pub root_level: Level,
     /// It is false after the call.
