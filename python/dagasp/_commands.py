@@ -33,8 +33,12 @@ def binary() -> str:
         for scheme in (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
         if package.parent == Path(sysconfig.get_path("platlib", scheme)).resolve()
     ]
-    folders += [str(package.parent / "bin"), os.environ.get("PATH", "")]
-    found = shutil.which("dagasp", path=os.pathsep.join(folders))
+    folders += [str(package.parent / "bin"), *os.get_exec_path()]
+    # On Windows, a search by name would look in the working folder first.
+    name = "dagasp.exe" if os.name == "nt" else "dagasp"
+    found = next(
+        filter(None, (shutil.which(Path(folder, name).absolute().as_posix()) for folder in folders if folder)), None
+    )
     if found is None:
         raise SolverError("the dagasp program is missing; install the package again")
     return found

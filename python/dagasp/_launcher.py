@@ -4,6 +4,7 @@ import importlib.util
 import os
 import runpy
 import signal
+import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
@@ -93,6 +94,9 @@ def run() -> NoReturn:
         sys.exit(run_tool(words[1]))
     is_command = bool(words) and words[0] in COMMANDS and not os.path.exists(words[0])
     if is_command or FLAGS & {word.partition("=")[0] for word in words}:
+        # On Windows, `execv` would return to the shell at once, with the exit code 0.
+        if os.name == "nt":
+            sys.exit(subprocess.run([binary(), *words]).returncode)
         os.execv(binary(), ["dagasp", *words])
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
+use super::platform;
+
 /// Added to the code of a run that a signal or the time limit ended.
 pub(super) const INTERRUPTED: i32 = 1;
 /// Added if a model was found.
@@ -45,20 +47,17 @@ pub(super) fn with(code: i32) -> ! {
 }
 
 /// Ends the process as the signal would have.
-#[cfg(unix)]
 pub(super) fn by_signal(signal: i32) -> ! {
     super::children::stop_all();
-    let _ = signal_hook::low_level::emulate_default_handler(signal);
-    std::process::exit(128 + signal)
+    platform::end_by_signal(signal)
 }
 
 /// Ends the process if output could not be written: quietly, as by SIGPIPE, if nobody reads it any more.
 #[inline]
 pub(super) fn unless_written(result: io::Result<()>) {
     if let Err(error) = result {
-        #[cfg(unix)]
         if error.kind() == ErrorKind::BrokenPipe {
-            by_signal(signal_hook::consts::SIGPIPE);
+            platform::BROKEN_PIPE_SIGNAL.map_or_else(|| with(FAILED), |signal| by_signal(signal));
         }
         fail(FAILED, format_args!("{}: cannot write the output: {error}", super::terminal::stdout_name()));
     }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use super::grounder::{Grounding, SourceFile};
 use super::report::{Dialect, Syntax};
 use super::theory::TheoryFlags;
-use super::{exit, signals};
+use super::{children, exit};
 use crate::api::Control;
 use crate::format::{self, Content, Detected, Extensions, Format, Hint, ReadError, Reader, TheorySettings};
 use crate::program::{Program, System};
@@ -29,7 +29,7 @@ pub(super) struct Input {
 
 impl Input {
     pub fn read_program(&self) -> Program {
-        signals::stop_children_on_signal();
+        children::stop_all_on_signal();
         self.open().and_then(Opened::into_only_step).unwrap_or_else(|error| exit::fail(exit::FAILED, error))
     }
 

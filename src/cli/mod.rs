@@ -17,8 +17,8 @@ mod input;
 mod memory;
 mod output_file;
 mod overwrite;
+mod platform;
 mod report;
-mod signals;
 mod solve;
 mod terminal;
 mod theory;
@@ -32,12 +32,11 @@ pub(crate) use commands::{parse_probabilities, replies as stream_replies};
 
 /// Runs the `dagasp` command with the process's arguments, and ends the process.
 pub fn main() -> ! {
-    allocator::map_large_blocks();
+    platform::map_large_blocks();
     env_logger::Builder::from_env("DAGASP_LOG").init();
-    signals::survive_file_size_limit();
+    platform::survive_file_size_limit();
     let arguments: Vec<_> = std::env::args_os().collect();
-    #[cfg(target_os = "linux")]
-    children::serve_as_keeper_if_asked(&arguments);
+    platform::serve_as_keeper_if_asked(&arguments);
     if let Some(command) = commands::Command::parse(&arguments) {
         exit::with(command.run());
     }

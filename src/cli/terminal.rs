@@ -1,10 +1,10 @@
 //! The live line on a terminal's standard error, and a standard output that keeps out of its way.
 
-use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex};
 
 use super::output_file::OutputFile;
+use super::platform;
 use crate::support::lock;
 
 /// Both streams may end up on one screen, so the line is erased before anything else is written.
@@ -25,7 +25,7 @@ impl Screen {
 }
 
 pub(super) fn can_show_live_line() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+    io::stderr().is_terminal() && platform::enable_escape_codes()
 }
 
 /// Replaces the live line. Wrapping is off meanwhile, so that it stays one line in a narrow window.
@@ -43,18 +43,13 @@ pub(super) fn erase_live_line() {
 
 /// Standard output, if it is redirected to a regular file.
 static REDIRECTED: LazyLock<Option<Mutex<OutputFile>>> = LazyLock::new(|| {
-    #[cfg(unix)]
-    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
-    #[cfg(windows)]
-    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
-    let file = File::from(handle.ok()?);
+    let file = platform::duplicate_stdout().ok()?;
     file.metadata().ok()?.is_file().then(|| Mutex::new(OutputFile::new(file)))
 });
 
 /// The file behind standard output, where the system tells it.
 pub(super) fn stdout_name() -> String {
-    let path = std::fs::read_link("/proc/self/fd/1").ok().filter(|path| path.is_absolute());
-    path.map_or("stdout".into(), |path| path.display().to_string())
+    platform::stdout_path().map_or("stdout".into(), |path| path.display().to_string())
 }
 
 /// Unbuffered standard output. If a write to a file fails, what was written before is taken back.

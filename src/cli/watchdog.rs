@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use super::report::{Halt, Reporter};
-use super::{exit, memory, signals, terminal};
+use super::{exit, memory, platform, terminal};
 use crate::runtime::{Approximation, Model, ModelKind, Observer, Options};
 use crate::support::lock;
 
@@ -51,7 +51,7 @@ impl Watched {
     pub fn start(reporter: Reporter, duties: Duties, options: &Options) -> Self {
         let (interrupt, conflicts) = (options.settings.interrupt.clone(), options.conflicts.clone());
         let (started, shows_progress) = (Instant::now(), terminal::can_show_live_line() && duties.may_show_progress);
-        let watched = Self { reporter: Arc::new(Mutex::new(reporter)), signalled: signals::catch() };
+        let watched = Self { reporter: Arc::new(Mutex::new(reporter)), signalled: platform::catch_signals() };
         let (signalled, shared) = (watched.signalled.clone(), watched.clone());
         memory::on_exhaustion(move || shared.finish_without_memory());
         let reason_to_halt =

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use super::command::pythons;
 use super::sources::SourceFile;
-use crate::cli::{children, exit, terminal};
+use crate::cli::{children, exit, platform, terminal};
 
 const LAUNCHER: &str = include_str!("application.py");
 
@@ -23,8 +23,11 @@ pub(super) fn hand_over(files: &[SourceFile], further_flag: Option<&str>) {
     exit::info(format_args!("the source solves while it is ground, so '{} -m dagasp' takes over", python.display()));
     let mut command = launcher(python);
     command.arg("run").args(further_flag).args(std::env::args_os().skip(1));
-    let Err(error) = feed(&mut command, files).and_then(|()| replace_process(command));
-    exit::fail(exit::NOT_RUN, format_args!("cannot hand the source over to Python: {error}"))
+    terminal::erase_live_line();
+    match feed(&mut command, files).and_then(|()| platform::replace_process(command)) {
+        Ok(status) => exit::with(status.code().unwrap_or(exit::FAILED)),
+        Err(error) => exit::fail(exit::NOT_RUN, format_args!("cannot hand the source over to Python: {error}")),
+    }
 }
 
 /// Standard input has been read already, so the command gets a copy.
@@ -36,12 +39,4 @@ fn feed(command: &mut Command, files: &[SourceFile]) -> io::Result<()> {
         command.stdin(copy);
     }
     Ok(())
-}
-
-fn replace_process(mut command: Command) -> io::Result<std::convert::Infallible> {
-    terminal::erase_live_line();
-    #[cfg(unix)]
-    return Err(std::os::unix::process::CommandExt::exec(&mut command));
-    #[cfg(not(unix))]
-    exit::with(command.status()?.code().unwrap_or(exit::FAILED))
 }

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::cli::{children, exit};
+use crate::cli::{children, exit, platform};
 
 const LAUNCHER: &str = include_str!("launch.py");
 const HOW_TO_GET_ONE: &str = "get one by 'pip install clingo' or 'apt install gringo', or name it by --grounder";
@@ -130,7 +130,7 @@ impl Grounder {
 
 /// The Python beside this program comes first: pip has put both there, whatever the path holds.
 pub(super) fn pythons() -> impl Iterator<Item = PathBuf> {
-    let beside = std::env::current_exe().ok().map(|program| program.with_file_name("python3"));
+    let beside = std::env::current_exe().ok().map(|program| program.with_file_name(platform::PYTHON));
     let on_path = ["python3", "python"].into_iter().filter_map(|name| which::which(name).ok());
     beside.into_iter().filter(|python| python.exists()).chain(on_path)
 }

@@ -11,11 +11,15 @@ local function keep_prints_out_of_the_program()
         end
         stderr:write(table.concat(words, "\t"), "\n")
     end
+    local is_windows = package.config:sub(1, 1) == "\\"
+    local function redirected(command)
+        return is_windows and "(" .. command .. ") 1>&2" or "exec >&2; " .. command
+    end
     function os.execute(command)
-        return execute(command and "exec >&2; " .. command)
+        return execute(command and redirected(command))
     end
     function io.popen(command, mode)
-        return popen(mode == "w" and "exec >&2; " .. command or command, mode)
+        return popen(mode == "w" and redirected(command) or command, mode)
     end
     function io.open(name, ...)
         return open(name == "/dev/stdout" and "/dev/stderr" or name, ...)

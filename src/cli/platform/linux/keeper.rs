@@ -15,8 +15,8 @@ use std::time::Duration;
 
 use rustix::process::{Pid, WaitOptions, getpid, set_child_subreaper, wait};
 
-use super::linux;
-use crate::cli::signals;
+use super::processes;
+use crate::cli::platform::catch_signals;
 
 /// The program name that makes this program a keeper. It lacks "dagasp", so that killing by that name spares it.
 const NAME: &str = "keeper";
@@ -24,17 +24,17 @@ const NAME: &str = "keeper";
 const KILL_ROUNDS: usize = 100;
 
 /// This program's end of the socket.
-pub(super) struct Link(UnixStream);
+pub struct Keeper(UnixStream);
 
-impl Link {
+impl Keeper {
     /// Also returns the command for a keeper that runs `child` without input, and removes `folder` if it is left alone.
-    pub fn new(child: &Command, folder: Option<&Path>) -> io::Result<(Self, Command)> {
+    pub fn around(child: Command, folder: Option<&Path>) -> io::Result<(Option<Self>, Command)> {
         let (ours, theirs) = UnixStream::pair()?;
         let program = std::env::current_exe().ok().filter(|path| path.exists());
         let mut keeper = Command::new(program.unwrap_or_else(|| "/proc/self/exe".into()));
         keeper.arg0(NAME).arg(folder.unwrap_or(Path::new(""))).arg(child.get_program()).args(child.get_args());
         keeper.envs(child.get_envs().filter_map(|(name, value)| Some((name, value?)))).stdin(OwnedFd::from(theirs));
-        Ok((Self(ours), keeper))
+        Ok((Some(Self(ours)), keeper))
     }
 
     pub fn await_start(&self) -> io::Result<()> {
@@ -56,7 +56,7 @@ impl Link {
 }
 
 /// Returns at once unless this process was started as a keeper.
-pub(in crate::cli) fn serve_if_asked(arguments: &[OsString]) {
+pub fn serve_as_keeper_if_asked(arguments: &[OsString]) {
     if let [name, folder, program, arguments @ ..] = arguments
         && name == NAME
         && let Ok(socket) = io::stdin().as_fd().try_clone_to_owned().map(UnixStream::from)
@@ -76,11 +76,11 @@ pub(in crate::cli) fn serve_if_asked(arguments: &[OsString]) {
 fn keep(command: &mut Command, socket: &UnixStream) -> io::Result<()> {
     let _ = std::fs::write("/proc/self/comm", NAME);
     // A signal to the whole group must not end the keeper before those that it keeps.
-    signals::catch();
+    catch_signals();
     // Without this, the keeper still finds every process whose parent lives.
     let _ = set_child_subreaper(Some(getpid()));
-    let child = Pid::from_child(&linux::die_with_parent(command).stdin(Stdio::null()).spawn()?);
-    linux::close_output()?;
+    let child = Pid::from_child(&processes::die_with_parent(command).stdin(Stdio::null()).spawn()?);
+    processes::close_output()?;
     let socket = socket.try_clone()?;
     std::thread::Builder::new().spawn(move || {
         send(&socket, 0);
@@ -100,11 +100,11 @@ fn send(mut socket: &UnixStream, number: i32) {
 
 fn kill_descendants() {
     for _ in 0..KILL_ROUNDS {
-        let children = linux::children_of(std::process::id());
+        let children = processes::children_of(std::process::id());
         if children.is_empty() {
             return;
         }
-        children.into_iter().for_each(linux::kill_tree);
+        children.into_iter().for_each(processes::kill_tree);
         std::thread::sleep(Duration::from_millis(1));
     }
 }

@@ -10,7 +10,7 @@ use std::process::Command;
 use rustix::process::{Pid, Signal, getpid, getppid, kill_process, set_parent_process_death_signal};
 
 /// Has the kernel kill the child when the thread that spawns it ends.
-pub(super) fn die_with_parent(command: &mut Command) -> &mut Command {
+pub fn die_with_parent(command: &mut Command) -> &mut Command {
     let parent = getpid();
     let arrange = move || {
         set_parent_process_death_signal(Some(Signal::KILL))?;
@@ -42,7 +42,7 @@ pub(super) fn children_of(id: u32) -> Vec<u32> {
 
 /// Children stay in our process group, where the terminal and a job scheduler reach them. So a process's descendants
 /// have to be looked up, while it is stopped and cannot start more.
-pub(super) fn kill_tree(id: u32) {
+pub fn kill_tree(id: u32) {
     if let Some(pid) = i32::try_from(id).ok().and_then(Pid::from_raw) {
         let _ = kill_process(pid, Signal::STOP);
         children_of(id).into_iter().for_each(kill_tree);

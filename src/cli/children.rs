@@ -1,10 +1,5 @@
 //! Other programs that this one runs: grounders and the proof checker. None outlives this process.
 
-#[cfg(target_os = "linux")]
-mod keeper;
-#[cfg(target_os = "linux")]
-mod linux;
-
 use std::io;
 use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex};
@@ -12,9 +7,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-#[cfg(target_os = "linux")]
-pub(super) use self::keeper::serve_if_asked as serve_as_keeper_if_asked;
-use super::signals;
+use super::platform::{self, Keeper};
 use crate::support::lock;
 
 /// How often a child is asked whether it has ended. A longer period delays the answer and saves wake-ups.
@@ -32,26 +25,20 @@ struct Running {
 pub(super) struct Supervised {
     running: Arc<Mutex<Running>>,
     /// If this is set, the child is a keeper.
-    #[cfg(target_os = "linux")]
-    link: Option<keeper::Link>,
+    keeper: Option<Keeper>,
 }
 
 impl Supervised {
     pub fn new(folder: Option<TempDir>) -> Self {
-        signals::keep_exit_statuses();
+        platform::prepare_for_children();
         let running = Arc::new(Mutex::new(Running { child: None, folder }));
         lock(&RUNNING).push(running.clone());
-        Self {
-            running,
-            #[cfg(target_os = "linux")]
-            link: None,
-        }
+        Self { running, keeper: None }
     }
 
     /// Starts a program that starts no other. `take` gets the child's pipes.
     pub fn spawn<T>(&self, command: &mut Command, take: impl FnOnce(&mut Child) -> T) -> io::Result<T> {
-        #[cfg(target_os = "linux")]
-        linux::die_with_parent(command);
+        platform::die_with_parent(command);
         Ok(take(lock(&self.running).child.insert(command.spawn()?)))
     }
 
@@ -59,22 +46,20 @@ impl Supervised {
     pub fn spawn_tree(&mut self, mut command: Command) -> io::Result<(ChildStdout, ChildStderr)> {
         let mut running = lock(&self.running);
         command.stdin(Stdio::null());
-        #[cfg(target_os = "linux")]
-        let (link, mut command) = keeper::Link::new(&command, running.folder.as_ref().map(TempDir::path))?;
+        let (keeper, mut command) = Keeper::around(command, running.folder.as_ref().map(TempDir::path))?;
         let child = running.child.insert(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?);
         let pipes = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
         // The command holds the keeper's end of the socket.
         drop((command, running));
-        #[cfg(target_os = "linux")]
-        self.link.insert(link).await_start()?;
+        self.keeper = keeper;
+        self.keeper.iter().try_for_each(Keeper::await_start)?;
         Ok(pipes)
     }
 
     /// Waits for a child that has closed its output, and removes its folder.
     pub fn wait(&self) -> io::Result<ExitStatus> {
-        #[cfg(target_os = "linux")]
-        if let Some(link) = &self.link {
-            let status = link.await_end();
+        if let Some(keeper) = &self.keeper {
+            let status = keeper.await_end();
             // This blocks for good if `stop_all` has killed the keeper.
             lock(&self.running).folder = None;
             return status;
@@ -100,6 +85,13 @@ pub(super) fn output_of(command: Command) -> Option<String> {
     text.filter(|_| child.wait().is_ok_and(|status| status.success()))
 }
 
+/// For a command without a report: a signal still ends the process, but its children first.
+pub(super) fn stop_all_on_signal() {
+    if platform::on_signal(super::exit::by_signal).is_err() {
+        super::memory::exhausted();
+    }
+}
+
 /// Kills the children and removes their files. No other can start, so the process has to end next.
 pub(super) fn stop_all() {
     let mut all = lock(&RUNNING);
@@ -108,8 +100,7 @@ pub(super) fn stop_all() {
         if let Some(child) = &mut running.child
             && matches!(child.try_wait(), Ok(None))
         {
-            #[cfg(target_os = "linux")]
-            linux::kill_tree(child.id());
+            platform::kill_tree(child.id());
             let _ = child.kill().and_then(|()| child.wait());
         }
         running.folder = None;
