@@ -47,7 +47,12 @@ impl Aspif {
     pub fn read_step(&mut self, scanner: &mut Scanner, builder: &mut Builder) -> Result<()> {
         loop {
             match scanner.number("a statement or the closing 0", SIGNED)? {
-                0 => return builder.end_theory().map_err(|cause| scanner.error(cause)),
+                0 => {
+                    if !builder.end_theory().map_err(|cause| scanner.error(cause))? {
+                        builder.warn(Warning::TheoryAtoms(false));
+                    }
+                    return Ok(());
+                }
                 1 => self.rule(scanner, builder)?,
                 2 => minimize(scanner, builder)?,
                 3 => {

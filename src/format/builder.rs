@@ -199,10 +199,11 @@ impl Builder {
         }
     }
 
-    /// Comes after the last statement of a step.
-    pub fn end_theory(&mut self) -> Outcome {
-        self.theory.end_step(&mut self.program)?.into_iter().for_each(|atom| self.set_free(atom));
-        Ok(())
+    /// Comes after the last statement of a step. Returns false if atoms have turned out to have no meaning after all.
+    pub fn end_theory(&mut self) -> std::result::Result<bool, Cause> {
+        let free = self.theory.end_step(&mut self.program)?;
+        free.iter().for_each(|&atom| self.set_free(atom));
+        Ok(free.is_empty())
     }
 
     #[inline]

@@ -112,7 +112,8 @@ impl Solver {
 
     /// States the constraints of the step's theory atoms, which may bring new variables.
     fn end_theory(&self) -> PyResult<()> {
-        self.shared.change(|State { intake, .. }| intake.builder.end_theory().map_err(|cause| cause.to_string()))
+        self.shared
+            .change(|State { intake, .. }| intake.builder.end_theory().map(drop).map_err(|cause| cause.to_string()))
     }
 
     /// The finite domains that models show, and whether one is in the objective.

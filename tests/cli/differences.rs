@@ -87,7 +87,11 @@ fn source_gets_the_grammar_from_either_grounder() {
 #[ignore = "needs gringo"]
 fn rationals_are_exact() {
     let chain = "&diff{ x } = \"0.1\". &diff{ y - x } = \"0.2\". hit :- &diff{ y } = 3/10.";
-    assert_eq!(source("0 --rdl --verify", chain).answers(), ["hit dl(x,\"0.100000\") dl(y,\"0.300000\")"]);
+    let run = source("0 --rdl --verify", chain);
+    // The order of the values is that of the grounder.
+    let mut words = Vec::from_iter(run.answers().into_iter().flat_map(|answer| answer.split(' ')));
+    words.sort_unstable();
+    assert_eq!(words, ["dl(x,\"0.100000\")", "dl(y,\"0.300000\")", "hit"]);
     let narrow = "&diff{ x(N) - x(N+1) } < 0 :- N = 0..9. &diff{ x(10) - x(0) } < \"0.0000001\".";
     assert_eq!(
         (source("--rdl --verify", narrow).code / 10 % 2, source("--rdl", &narrow.replace("1\"", "0\"")).code),
