@@ -3,10 +3,11 @@
 use serde_json::Value;
 
 use crate::engine::Limits;
-use crate::format::{self, Extensions, Reader, Target};
+use crate::format::{self, Extensions, Hint, Language, Reader, Target, TheorySettings};
 use crate::runtime::{Model, ModelKind, Observer, Options};
 use crate::tasks::{BanditSettings, Caching, Outlook, Steps};
-use crate::{Program, cli, read};
+use crate::tuning::{Setting, Tuning};
+use crate::{Counter, Program, cli, read};
 
 /// Larger programs are only read, since solving them would slow the fuzzer down.
 const MOST_ATOMS: usize = 200;
@@ -20,24 +21,92 @@ struct Quiet;
 impl Observer for Quiet {
     fn model(&mut self, model: &Model, _: ModelKind) {
         model.names().for_each(drop);
+        model.integers().shown(&model.program.integers).for_each(drop);
     }
 }
 
 /// Whatever is read has only models that pass verification, and can be read again once it is written.
 pub fn read_and_solve(input: &[u8]) {
-    let Ok(mut reader) = Reader::new(input, Extensions::All) else { return };
-    let mut options = Options {
-        verify: true,
-        models: Some(3),
-        limits: Limits { conflicts: 50, ..Limits::NONE },
-        ..Options::default()
+    if let Ok(reader) = Reader::new(input, Extensions::All) {
+        solve_steps(reader);
+    }
+}
+
+/// The same for the statements of aspif after its header. The first byte says what theory atoms mean.
+pub fn read_theory(input: &[u8]) {
+    let Some((&flags, statements)) = input.split_first() else { return };
+    let language = [Language::Detected, Language::Differences, Language::Constraints][usize::from(flags % 3)];
+    let is_rational = language == Language::Differences && flags & 4 != 0;
+    let text = [b"asp 1 0 0 incremental\n", statements].concat();
+    let Ok(mut reader) = Reader::new(&text[..], Extensions::None) else { return };
+    reader.set_theory(TheorySettings {
+        language,
+        is_rational,
+        has_multisets: flags & 8 != 0,
+        ..TheorySettings::default()
+    });
+    solve_steps(reader);
+}
+
+/// The same for a formula, which is also counted if it is tiny. The first byte stands for the name of its file.
+pub fn read_formula(input: &[u8]) {
+    const MOST_COUNTED_ATOMS: usize = 12;
+    let Some((&name, text)) = input.split_first() else { return };
+    let hint = [Hint::None, Hint::Cnf, Hint::WeightedCnf, Hint::Opb][usize::from(name % 4)];
+    let Ok(reader) = format::detect(text, hint).and_then(|detected| Reader::of(detected, Extensions::All)) else {
+        return;
     };
+    if let Some(program) = solve_steps(reader).filter(|program| program.atom_count() <= MOST_COUNTED_ATOMS) {
+        _ = Counter::new(&program).count().map(|count| count.to_string());
+    }
+}
+
+/// Each line is a value of `--tune`. No setting that is taken changes the optimum of a small program.
+pub fn read_tuning(input: &[u8]) {
+    let settings =
+        String::from_utf8_lossy(input).lines().filter_map(|line| Setting::parse(line).ok()).collect::<Vec<_>>();
+    let program = read(&include_bytes!("../instances/round-trip.aspif")[..]).unwrap();
+    let mut options = Options { verify: true, limits: Limits { conflicts: 200, ..Limits::NONE }, ..Options::default() };
+    options.settings.tuning = Tuning::default().with(settings);
+    let mut costs = Costs::default();
+    let verdict = Steps::default().solve(&program, &options, &mut costs).unwrap();
+    assert!(costs.last >= Some(164) || costs.last.is_none());
+    assert!(!verdict.is_exhausted || costs.last == Some(164));
+}
+
+/// Keeping the elements of theory atoms apart leaves the lines of a source as they are.
+pub fn rewrite_source(input: &[u8]) {
+    let lines = |text: &[u8]| text.iter().filter(|&&byte| byte == b'\n').count();
+    if let Ok(text) = cli::with_multisets(input) {
+        assert_eq!(lines(&text), lines(input));
+    }
+}
+
+#[derive(Default)]
+struct Costs {
+    last: Option<i64>,
+}
+
+impl Observer for Costs {
+    fn model(&mut self, model: &Model, _: ModelKind) {
+        self.last = model.costs().first().copied();
+    }
+}
+
+/// Returns the program, unless a step is faulty or large.
+fn solve_steps(mut reader: Reader) -> Option<Program> {
+    let limits = Limits { conflicts: 50, ticks: 100_000, ..Limits::NONE };
+    let mut options = Options { verify: true, models: Some(3), limits, ..Options::default() };
     options.settings.domain = Some(Default::default());
     let mut steps = Steps::new(Outlook::Steps);
-    while reader.read_step().is_ok_and(|has_step| has_step) && reader.program().atom_count() <= MOST_ATOMS {
+    while reader.read_step().ok()? {
+        if reader.program().atom_count() > MOST_ATOMS {
+            return None;
+        }
         steps.solve(reader.program(), &options, &mut Quiet).unwrap();
         read_back(reader.program());
     }
+    Some(reader.into_program())
 }
 
 fn read_back(program: &Program) {

@@ -29,6 +29,8 @@ pub use allocator::Allocator;
 use clap::CommandFactory;
 #[cfg(fuzzing)]
 pub(crate) use commands::{parse_probabilities, replies as stream_replies};
+#[cfg(fuzzing)]
+pub(crate) use grounder::with_multisets;
 
 /// Runs the `dagasp` command with the process's arguments, and ends the process.
 pub fn main() -> ! {

@@ -15,6 +15,8 @@ use self::command::Grounder;
 pub(super) use self::process::GroundOutput;
 use self::process::StartError;
 pub(super) use self::sources::SourceFile;
+#[cfg(fuzzing)]
+pub(crate) use self::sources::with_multisets;
 use self::sources::{Gathered, Sources, Theories};
 use super::theory::TheoryFlags;
 use crate::format::{CONSTRAINT_GRAMMAR, DIFFERENCE_GRAMMAR, Language, TheorySettings};

@@ -102,6 +102,14 @@ impl SourceFile {
     }
 }
 
+/// A source as the grounder would get it under `--theory=csp`.
+#[cfg(fuzzing)]
+pub(crate) fn with_multisets(text: &[u8]) -> Result<Vec<u8>, String> {
+    let mut file = SourceFile::read(Path::new("-"), text)?;
+    file.scan(&mut Scripts::default(), &mut Theories::default());
+    file.rewritten(&[], true)
+}
+
 /// What the text says of theories.
 #[derive(Default)]
 pub(super) struct Theories {
