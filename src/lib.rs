@@ -60,3 +60,7 @@ pub use cli::{Allocator as CommandLineAllocator, main as command_line};
 pub use format::{ReadError, read};
 pub use program::{Atom, Body, External, Head, Integer, Literal, Overflow, Program, Relation};
 pub use support::Interrupt;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;

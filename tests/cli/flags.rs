@@ -152,7 +152,7 @@ fn options_in(help: &str) -> Vec<(String, Vec<String>)> {
 fn what_clasps_help_offers_gives_clasps_result_or_is_refused_by_name() {
     let shell = Shell::new();
     shell.write("p", TWO_CHOICES);
-    let (differences, mut compared) = (std::fs::read_to_string("docs/clasp.md").unwrap(), 0);
+    let (differences, mut compared) = (std::fs::read_to_string("docs/switching.md").unwrap(), 0);
     for (name, forms) in options_in(&shell.run("clasp --help=3").stdout) {
         for form in forms.iter().filter(|_| !["help", "version", "models", "file", "out-atomf"].contains(&&name[..])) {
             let theirs = shell.run(&format!("timeout 10 clasp 0 p '{form}'"));
