@@ -1,15 +1,26 @@
 //! Runs the commands in the README and the docs.
 //!
-//! In a `console` block, each `$ ` line is run, and the lines after it must be among its output, in order. Each line
-//! of an `sh` block must stand in `.ci/run`. A `bash` block is a script, saved under the name in its second line.
+//! | Block | What is checked |
+//! |---|---|
+//! | `console`, `shellsession` | Each `$ ` line is run, and the lines after it must be among its output, in order |
+//! | `bash`, `python` | It is saved under the name in its first comment, and a command must run it |
+//! | `sh` | Each line must stand in `.ci/run` |
+//! | `prolog` | Each line must stand in an encoding in `instances/` |
+//! | `rust` | It is in the README, and so is a test of the crate's documentation |
 
 use std::fs;
 
 use crate::support::Shell;
 
-/// Stands in for Slurm: runs the tasks of `sbatch --wait --array=1-N SCRIPT` one after the other.
-const SBATCH: &str =
-    "#!/bin/bash\nfor task in $(seq \"${2#--array=1-}\"); do SLURM_ARRAY_TASK_ID=$task bash \"$3\"; done\n";
+/// Stand-ins for Slurm and ssh, which run everything on this machine. `tests/cluster.sh` uses the real ones.
+const STAND_INS: [(&str, &str); 3] = [
+    ("sbatch", "for task in $(seq \"${2#--array=1-}\"); do SLURM_ARRAY_TASK_ID=$task bash \"${@:3}\"; done"),
+    ("scontrol", "echo 'MaxArraySize = 33'"),
+    (
+        "ssh",
+        "while [[ $1 != node? ]]; do shift; done; shift; [[ $1 != -- ]] || shift\ncd \"$(dirname \"$0\")\" && HOME=$PWD bash -c \"$*\"",
+    ),
+];
 
 fn pages() -> impl Iterator<Item = (String, String)> {
     let docs = fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path().display().to_string());
@@ -23,22 +34,74 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
     page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
 }
 
+fn script_name(block: &str) -> &str {
+    block.lines().find_map(|line| line.strip_prefix("# ")).unwrap()
+}
+
+#[test]
+fn each_other_block_is_checked_in_some_way() {
+    let encodings = fs::read_dir("instances").unwrap().map(|entry| entry.unwrap().path());
+    let encodings = encodings.filter(|path| path.extension().is_some_and(|extension| extension == "lp"));
+    let encodings = String::from_iter(encodings.map(|path| fs::read_to_string(path).unwrap()));
+    for (page, path) in pages() {
+        for (language, block) in blocks(&page) {
+            let is_checked = match language {
+                "console" | "shellsession" | "sh" => true,
+                "bash" | "python" => {
+                    page.lines().any(|line| line.starts_with("$ ") && line.contains(script_name(block)))
+                }
+                "prolog" => block.lines().all(|line| encodings.contains(line)),
+                "rust" => path == "README.md",
+                _ => false,
+            };
+            assert!(is_checked, "{path}: {block}");
+        }
+    }
+}
+
+#[test]
+fn each_link_leads_to_a_page_and_a_heading() {
+    let anchor = |heading: &str| {
+        heading.to_lowercase().replace(|c: char| !c.is_alphanumeric() && !" -".contains(c), "").replace(' ', "-")
+    };
+    for (page, path) in pages() {
+        let links = page.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("https:")) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target =
+                if file.is_empty() { path.clone().into() } else { std::path::Path::new(&path).with_file_name(file) };
+            let text = fs::read_to_string(target).unwrap_or_else(|error| panic!("{path}: {link}: {error}"));
+            let mut headings = text
+                .lines()
+                .filter(|line| line.starts_with('#'))
+                .map(|line| anchor(line.trim_start_matches('#').trim()));
+            assert!(heading.is_empty() || headings.any(|known| known == heading), "{path}: {link}");
+        }
+    }
+}
+
 #[test]
 #[ignore = "needs gringo, clasp, Graphviz, GNU parallel, and clingo and pyAgrum for Python"]
 fn each_command_prints_what_the_page_says() {
     for (page, path) in pages() {
         let shell = Shell::new();
-        shell.write("bin/sbatch", SBATCH);
+        for (name, script) in STAND_INS {
+            shell.write(&format!("bin/{name}"), format!("#!/bin/bash\n{script}\n"));
+        }
+        // The functions that commands have defined.
+        let mut prelude = String::from("exec 2>&1\n");
         let examples = std::path::Path::new(crate::support::DAGASP).with_file_name("examples");
-        shell.run(&format!("chmod +x bin/sbatch; mkdir -p target/debug; ln -s '{}' target/debug/", examples.display()));
+        shell.run(&format!("chmod +x bin/s*; mkdir -p target/debug; ln -s '{}' target/debug/", examples.display()));
         for (language, block) in blocks(&page) {
-            if language == "bash" {
-                shell.write(block.lines().nth(1).unwrap().trim_start_matches("# "), block);
+            if ["bash", "python"].contains(&language) {
+                shell.write(script_name(block), block);
             }
-            for example in format!("\n{block}").split("\n$ ").skip(1).filter(|_| language == "console") {
+            let is_session = ["console", "shellsession"].contains(&language);
+            for example in format!("\n{block}").split("\n$ ").skip(1).filter(|_| is_session) {
                 let mut lines = example.lines();
                 let command = lines.next().unwrap();
-                let run = shell.run(&format!("exec 2>&1; {command}"));
+                let run = shell.run(&format!("{prelude}{command}"));
+                prelude.extend(command.contains("() {").then(|| format!("{command}\n")));
                 assert!([0, 10, 20, 30].contains(&run.code), "{path}: {command}: {run:?}");
                 let mut output = run.stdout.lines();
                 for expected in lines {
