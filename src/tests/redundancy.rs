@@ -71,3 +71,35 @@ fn rules_that_repeat_a_disjunction_take_one_variable_each() {
     };
     assert_eq!(variables(15) - variables(5), 10);
 }
+
+/// `b` only passes on the support of `a`, and also equals `p` and `q` together. Eliminating it by that definition
+/// would lose that a body with `b` implies `a`.
+#[test]
+fn a_link_that_is_eliminated_leaves_its_loop_checked() {
+    let [p, q, z, w, t, u, a, h, b] = [1, 2, 3, 4, 5, 6, 7, 8, 9];
+    let rules: [(&[i32], &[i32]); 7] = [
+        (&[a], &[t]),
+        (&[a], &[h, w]),
+        (&[h], &[u]),
+        (&[h], &[b, z]),
+        (&[], &[b, -p]),
+        (&[], &[b, -q]),
+        (&[], &[p, q, -b]),
+    ];
+    for seed in 0..u64::from(config().cases) {
+        println!("seed {seed}");
+        let mut rng = Rng::with_seed(seed);
+        let mut step =
+            vec![Statement::rule(true, vec![p, q, z, w, t, u, 10, 11], &[]), Statement::rule(true, vec![b], &[a])];
+        step.extend(rules.map(|(head, body)| Statement::rule(false, head.to_vec(), body)));
+        for _ in 0..rng.u8(10..50) {
+            let literal = |()| [p, q, z, w, t, u, a, h, 10, 11][rng.usize(..10)] * if rng.bool() { 1 } else { -1 };
+            step.push(Statement::rule(false, vec![], &[(); 4].map(literal)));
+        }
+        let case = Case { atoms_after_step: vec![11], steps: vec![step] };
+        let mut options = Options { goal: Goal::Ignore, models: Some(1), ..varied_options(seed) };
+        let simplify = &mut options.settings.tuning.simplify;
+        (simplify.interval, simplify.ticks_per_literal) = (0, 0);
+        check(&options, &solve_each(&case.aspif(), |_| &options)[0], &Oracle::new(&case, 0).answers());
+    }
+}
