@@ -16,9 +16,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import clingo
-from common import INSTANCES
 
 import dagasp
+from common import INSTANCES
 
 ENDLESS = "{p(1..60)}."
 

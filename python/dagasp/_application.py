@@ -17,7 +17,7 @@ from . import _command_line, _native
 from ._commands import binary
 from ._configuration import is_own_flag
 from ._control import Control
-from ._grounding import Log, GroundingControl
+from ._grounding import GroundingControl, Log
 from ._incremental import solve_incrementally
 from ._report import Halted, Report
 from ._session import Session

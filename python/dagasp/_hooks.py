@@ -1,4 +1,4 @@
-"""Two changes to clingo that a `dagasp.Control` needs even without `install`. They leave clingo's own controls alone."""
+"""Two changes to clingo that a `dagasp.Control` needs even without `install`. They spare clingo's own controls."""
 
 import functools
 from typing import Any
