@@ -22,6 +22,13 @@ if grep -q '^pub fn pigeons' "$tree/tests/cli/support.rs" && ! grep -q '^pub fn 
 fi
 # Refusals that have been lifted: source text and weighted CNF.
 sed -i '/^ *("a :- not b\|^ *("p wcnf/d' "$tree/tests/cli/input.rs"
+if [ -f "$tree/tests/cli/formulas.rs" ]; then
+    # Another one: products in OPB.
+    sed -i '/assert_refused(65, "line 2: a product of literals")/d' "$tree/tests/cli/formulas.rs"
+    # Corrected results: an exit code that was not clasp's, and a message that gave the wrong cause.
+    sed -i 's/assert_refused(128, "no preset")/assert_refused(1, "no preset")/' "$tree/tests/cli/flags.rs"
+    sed -i "/100e-9223372036854775807/s/is no probability/has more than 400 decimal places/" "$tree/tests/cli/counting.rs"
+fi
 
 cd "$tree"
 cargo test --locked --quiet --no-fail-fast --examples --test cli
