@@ -19,8 +19,8 @@ fn known_counts_hold_in_both_of_gringos_formats() {
 #[ignore = "needs gringo and clasp"]
 fn each_ground_file_answers_as_clasp_does_for_its_encoding() {
     let shell = Shell::new();
-    for encoding in shell.run("ls instances/*.lp").stdout.lines() {
-        let ours = shell.run(&format!("dagasp 30000 -q {}", encoding.replace(".lp", ".aspif")));
+    for ground in shell.run("ls instances/*.aspif").stdout.lines() {
+        let (ours, encoding) = (shell.run(&format!("dagasp 30000 -q {ground}")), ground.replace(".aspif", ".lp"));
         let theirs = shell.run(&format!("gringo {encoding} | clasp 30000 -q"));
         let key = if theirs.stdout.contains("Optimization") { "Optimization" } else { "Models" };
         assert_eq!((ours.code, ours.entry(key)), (theirs.code, theirs.entry(key)), "{encoding}");
