@@ -2,7 +2,8 @@
 //!
 //! | Block | What is checked |
 //! |---|---|
-//! | `console`, `shellsession` | Each `$ ` line is run, and the lines after it must be among its output, in order |
+//! | `console` | Each `$ ` line is run and must succeed. The lines after it must be among its output, in order |
+//! | `shellsession` | The same with any exit code, since GNU parallel counts dagasp's codes as failures |
 //! | `bash`, `python` | It is saved under the name in its first comment, and a command must run it |
 //! | `sh` | Each line must stand in `.ci/run` |
 //! | `prolog` | Each line must stand in an encoding in `instances/` |
@@ -14,7 +15,10 @@ use crate::support::Shell;
 
 /// Stand-ins for Slurm and ssh, which run everything on this machine. `tests/cluster.sh` uses the real ones.
 const STAND_INS: [(&str, &str); 3] = [
-    ("sbatch", "for task in $(seq \"${2#--array=1-}\"); do SLURM_ARRAY_TASK_ID=$task bash \"${@:3}\"; done"),
+    (
+        "sbatch",
+        "for task in $(seq \"${2#--array=1-}\"); do SLURM_ARRAY_JOB_ID=$$ SLURM_ARRAY_TASK_ID=$task bash \"${@:3}\"; done",
+    ),
     ("scontrol", "echo 'MaxArraySize = 33'"),
     (
         "ssh",
@@ -102,7 +106,8 @@ fn each_command_prints_what_the_page_says() {
                 let command = lines.next().unwrap();
                 let run = shell.run(&format!("{prelude}{command}"));
                 prelude.extend(command.contains("() {").then(|| format!("{command}\n")));
-                assert!([0, 10, 20, 30].contains(&run.code), "{path}: {command}: {run:?}");
+                let has_succeeded = [0, 10, 20, 30].contains(&run.code);
+                assert!(has_succeeded || language == "shellsession", "{path}: {command}: {run:?}");
                 let mut output = run.stdout.lines();
                 for expected in lines {
                     let matches = |line: &str| {
