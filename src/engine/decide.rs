@@ -51,7 +51,7 @@ pub(super) struct Decider {
     /// Whether the domain heuristic comes before the propagators that are branchers.
     pub domain_leads: bool,
     queue: Queue,
-    scores: Scores,
+    pub scores: Scores,
     policy: Policy,
     /// Whether the scores have ordered the decisions yet.
     has_scores: bool,

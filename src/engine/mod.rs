@@ -46,6 +46,7 @@ pub(crate) use literal::{Lit, Value, Values, Var};
 pub(crate) use phases::{PhaseLifetime, SavedPhases};
 pub(crate) use propagator::{Effort, Handle, LinearVisitor, Propagator};
 pub(crate) use prover::{AnyJustification, Lifetime, ProofId, Prover, SumSide};
+pub(crate) use scores::SavedScores;
 pub(crate) use search::{Engine, Limits, Outcome};
 pub(crate) use trace::{Source, Tracer, Transition};
 pub(crate) use trail::{Conflict, Level, Trail};

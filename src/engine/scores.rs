@@ -31,6 +31,12 @@ impl Key {
     }
 }
 
+/// The scores of one search, put aside while another runs.
+pub(crate) struct SavedScores {
+    keys: IndexVec<Var, Key>,
+    increment: f64,
+}
+
 pub(super) struct Scores {
     keys: IndexVec<Var, Key>,
     positions: IndexVec<Var, u32>,
@@ -98,6 +104,19 @@ impl Scores {
         self.heap.iter().for_each(|entry| self.positions[entry.1] = ABSENT);
         self.heap.retain(|entry| is_open(entry.1));
         (0..self.heap.len()).rev().for_each(|position| self.sift_down(position));
+    }
+
+    pub fn copy(&self) -> SavedScores {
+        SavedScores { keys: self.keys.clone(), increment: self.increment }
+    }
+
+    /// Returns to the earlier scores, in which newer variables have none. The priorities stay as they are.
+    pub fn reinstate(&mut self, earlier: &SavedScores) {
+        let scores = earlier.keys.iter().map(|key| key.score()).chain(std::iter::repeat(0.0));
+        self.keys.iter_mut().zip(scores).for_each(|(key, score)| *key = Key::new(key.priority(), score));
+        self.heap.iter_mut().for_each(|entry| entry.0 = self.keys[entry.1]);
+        self.increment = earlier.increment;
+        self.rebuild(|_| true);
     }
 
     pub fn priority(&self, var: Var) -> i16 {
@@ -172,5 +191,29 @@ impl Scores {
             position = child;
         }
         self.place(position, entry);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Tuning;
+
+    #[test]
+    fn reinstated_scores_order_the_variables_within_their_current_priorities() {
+        let (mut scores, vars) = (Scores::new(Tuning::default().decide), [0usize, 1, 2, 3].map(Var::from));
+        scores.grow(3);
+        [3.0, 2.0, 1.0].into_iter().zip(vars).for_each(|(score, var)| scores.bump(var, score));
+        let earlier = scores.copy();
+        scores.grow(4);
+        vars.into_iter().for_each(|var| scores.insert(var));
+        [1, 3].into_iter().for_each(|index| scores.bump(vars[index], 10.0));
+        scores.set_priority(vars[2], 1);
+        scores.reinstate(&earlier);
+        let mut order = Vec::new();
+        while let Some(var) = scores.best(|var| !order.contains(&var)) {
+            order.push(var);
+        }
+        assert_eq!(order, [2, 0, 1, 3].map(|index| vars[index]));
     }
 }

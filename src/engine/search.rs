@@ -18,7 +18,7 @@ use super::trace::{Trace, Tracer, Transition};
 use super::turns::Turns;
 use super::{
     AnyJustification, Bandit, Conflict, Effort, Failure, Handle, Level, Lifetime, LinearVisitor, Lit, PhaseLifetime,
-    ProofId, Propagator, Prover, SavedPhases, Setup, Stats, Trail, Tuning, Values, Var, proving,
+    ProofId, Propagator, Prover, SavedPhases, SavedScores, Setup, Stats, Trail, Tuning, Values, Var, proving,
 };
 use crate::support::{Interrupt, Lists};
 
@@ -461,6 +461,14 @@ impl Engine {
 
     pub fn restore_phases(&mut self, phases: &SavedPhases) {
         self.state.decider.phases.reinstate(phases);
+    }
+
+    pub fn scores(&self) -> SavedScores {
+        self.state.decider.scores.copy()
+    }
+
+    pub fn restore_scores(&mut self, scores: &SavedScores) {
+        self.state.decider.scores.reinstate(scores);
     }
 
     /// The last value of `var`, unless another is preferred.

@@ -10,7 +10,7 @@ use super::incumbent::{Incumbent, Turn};
 use super::neighbourhood::Neighbourhoods;
 use super::probing::Probing;
 use super::progress::Progress;
-use crate::engine::{Bandit, SavedPhases};
+use crate::engine::{Bandit, SavedPhases, SavedScores};
 use crate::runtime::{Driver, Strategy};
 use crate::scheduler::Share;
 
@@ -24,8 +24,8 @@ pub(super) struct Schedule {
     core_bias: f64,
     core_progress: Progress,
     core_conflicts: u64,
-    /// The phases of core-guided search. A search for a core may last many turns, and should not start over in each.
-    core_phases: Option<SavedPhases>,
+    /// Where core-guided search has stopped. It may need many turns for a core, and should not start over in each.
+    core_search: Option<(SavedPhases, SavedScores)>,
     core_bandit: Bandit,
     probing: Probing,
     descent: Descent,
@@ -56,7 +56,7 @@ impl Schedule {
             core_bias,
             core_progress: Progress::default(),
             core_conflicts: 0,
-            core_phases: None,
+            core_search: None,
             core_bandit: Bandit::new(driver.tuning()),
             colouring,
             guided: Bandit::guided(driver.tuning()),
@@ -116,14 +116,16 @@ impl Schedule {
         let (start, gap) = (*driver.engine().stats(), incumbent.gap());
         driver.enter(&[]);
         let others = driver.engine().phases();
-        if let Some(phases) = &self.core_phases {
-            driver.engine().restore_phases(phases);
+        if let Some((phases, scores)) = self.core_search.take() {
+            driver.engine().restore_phases(&phases);
+            driver.engine().restore_scores(&scores);
         }
         with_bandit(driver, &mut self.core_bandit, |driver| {
             raise_bound((&mut self.cores, &mut self.probing), driver, incumbent, ticks)
         })?;
         driver.enter(&[]);
-        self.core_phases = Some(driver.engine().phases());
+        self.core_search = Some((driver.engine().phases(), driver.engine().scores()));
+        // The others go on with these scores, which serves them better than their own.
         driver.engine().restore_phases(&others);
         let work = *driver.engine().stats() - start;
         self.core_conflicts += work.conflicts;
