@@ -17,8 +17,9 @@ use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::turns::Turns;
 use super::{
-    AnyJustification, Bandit, Conflict, Effort, Failure, Handle, Level, Lifetime, LinearVisitor, Lit, PhaseLifetime,
-    ProofId, Propagator, Prover, SavedPhases, SavedScores, Setup, Stats, Trail, Tuning, Values, Var, proving,
+    AnyJustification, Bandit, Conflict, Effort, Failure, Handle, Level, Lifetime, Limits, LinearVisitor, Lit,
+    PhaseLifetime, ProofId, Propagator, Prover, SavedPhases, SavedScores, Setup, Stats, Trail, Tuning, Values, Var,
+    proving,
 };
 use crate::support::{Interrupt, Lists};
 
@@ -33,32 +34,6 @@ pub(crate) enum Outcome {
     Refuted,
     /// A limit was reached, or the engine [is halted](Engine::is_halted). The next call goes on from here.
     Paused,
-}
-
-/// Values of the engine's [`Stats`] at which a search pauses.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Limits {
-    pub conflicts: u64,
-    pub restarts: u64,
-    pub ticks: u64,
-}
-
-impl Limits {
-    pub const NONE: Self = Self { conflicts: u64::MAX, restarts: u64::MAX, ticks: u64::MAX };
-
-    /// These limits, counted from the values in `start`.
-    pub fn after(self, start: &Stats) -> Self {
-        Self {
-            conflicts: self.conflicts.saturating_add(start.conflicts),
-            restarts: self.restarts.saturating_add(start.restarts),
-            ticks: self.ticks.saturating_add(start.ticks),
-        }
-    }
-
-    #[inline]
-    pub fn are_reached(&self, stats: &Stats) -> bool {
-        stats.conflicts >= self.conflicts || stats.restarts >= self.restarts || stats.ticks >= self.ticks
-    }
 }
 
 pub(crate) struct Engine {
@@ -502,11 +477,5 @@ impl Engine {
         change: impl FnOnce(&mut P, &mut Setup) -> R,
     ) -> R {
         self.state.configure(handle, change)
-    }
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self::NONE
     }
 }
