@@ -86,7 +86,8 @@ fn a_link_that_is_eliminated_leaves_its_loop_checked() {
         (&[], &[b, -q]),
         (&[], &[p, q, -b]),
     ];
-    for seed in 0..u64::from(config().cases) {
+    // Only one seed in thousands leads the search to that loop.
+    for seed in 0..u64::from(config().cases.max(5000)) {
         println!("seed {seed}");
         let mut rng = Rng::with_seed(seed);
         let mut step =
