@@ -22,7 +22,9 @@ const STAND_INS: [(&str, &str); 3] = [
     ("scontrol", "echo 'MaxArraySize = 33'"),
     (
         "ssh",
-        "while [[ $1 != node? ]]; do shift; done; shift; [[ $1 != -- ]] || shift\ncd \"$(dirname \"$0\")\" && HOME=$PWD bash -c \"$*\"",
+        // As a login does, it sets the two variables that GNU parallel needs. Each host has its own home.
+        "while [[ $1 != node? ]]; do shift; done; home=$(dirname \"$0\")/$1; shift; [[ $1 != -- ]] || shift
+        mkdir -p \"$home\" && cd \"$home\" && HOME=$home SHELL=$BASH bash -c \"$*\"",
     ),
 ];
 
