@@ -229,6 +229,12 @@ impl Program {
         self.objective.values().all(|terms| terms.iter().try_fold(0, add).is_some())
     }
 
+    /// Whether rules alone cannot express the program. Even a constraint without variables may have added atoms that
+    /// have no number, and so no name in a file or a proof.
+    pub(crate) fn has_theory(&self) -> bool {
+        self.integers.are_used() || self.atoms.iter().any(|state| state.number == 0)
+    }
+
     pub(crate) fn add_numbered_atom(&mut self, number: u32) -> Atom {
         self.highest_number = self.highest_number.max(number);
         self.atoms.push_and_get_key(AtomState { number, ..AtomState::default() })

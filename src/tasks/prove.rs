@@ -38,7 +38,7 @@ pub(crate) fn prove(
 ) -> Result<Verdict, TaskError> {
     let optimizes = matches!(Task::of(program, options), Task::Optimize(_));
     let enumerates = (!optimizes && options.quota(program) != 1).then_some("enumeration");
-    let has_integers = program.integers.are_used().then_some("constraints on integers");
+    let has_integers = program.has_theory().then_some("constraints on integers");
     if let Some(obstacle) = has_integers.or(unprovable(options)).or(enumerates) {
         return Err(TaskError::Unprovable(obstacle));
     }

@@ -43,6 +43,16 @@ fn cubes_keep_the_constraints_and_what_cannot_refuses_by_name() {
 }
 
 #[test]
+fn a_constraint_without_variables_is_not_written_or_proved_with_unnumbered_atoms() {
+    // `a :- &sum{} = 0.`
+    let program = "asp 1 0 0\n1 0 1 2 0 1 1\n9 1 0 7 __sum_b\n9 1 1 1 =\n9 0 2 0\n9 6 1 0 0 1 2\n4 1 a 1 2\n0\n";
+    assert_eq!(dagasp("0", program).sorted_answers(), ["a"]);
+    for command in ["translate", "--proof=/dev/null"] {
+        dagasp(command, program).assert_refused(65, "constraints on integers");
+    }
+}
+
+#[test]
 #[ignore = "needs gringo"]
 fn source_needs_no_flag_and_a_bad_atom_is_shown() {
     let source = "p(1..3). &dom { 0..9 } = x. &sum { x; x % twice;\n : p(I) } = 8. #show.";

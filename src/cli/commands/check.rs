@@ -44,7 +44,7 @@ impl Check {
         let proof = input::open(&path);
         let checker = veripb::find().unwrap_or_else(|error| exit::fail(exit::NOT_RUN, error));
         let mut program = self.input.read_program();
-        if program.integers.are_used() {
+        if program.has_theory() {
             exit::fail(exit::FAILED, TaskError::Unprovable("constraints on integers"));
         }
         let literals: Vec<_> = self.assume.iter().map(|text| NamedLiteral::parse(text.as_encoded_bytes())).collect();

@@ -40,7 +40,7 @@ pub(crate) fn write(program: &Program, target: Target, out: &mut impl Write) -> 
         let what = format!("the weight or bound {number}, which needs more than 32 bits");
         return Err(WriteError::Inexpressible(target.name(), what));
     }
-    if program.integers.are_used() {
+    if program.has_theory() {
         return Err(WriteError::Inexpressible(target.name(), "constraints on integers, as dagasp writes it".into()));
     }
     match target {
