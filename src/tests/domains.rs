@@ -61,7 +61,12 @@ impl Term {
     }
 
     fn size(rng: &mut Rng) -> Self {
-        if rng.u8(..4) == 0 { Self::random(rng) } else { Self::Number(rng.i64(0..=3)) }
+        match rng.u8(..8) {
+            0 | 1 => Self::random(rng),
+            // Its least value is exactly 0.
+            2 => binary(Self::Variable(rng.usize(..3)), "+", Self::Number(-RANGE.start())),
+            _ => Self::Number(rng.i64(0..=3)),
+        }
     }
 
     /// The values of the parts between `@` and `..`.

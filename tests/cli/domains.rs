@@ -53,6 +53,24 @@ fn a_constraint_without_variables_is_not_written_or_proved_with_unnumbered_atoms
 }
 
 #[test]
+fn division_rounds_towards_zero() {
+    // `&sum{x} = -7 OPERATOR 2.`
+    for (operator, value) in [('/', -3), ('\\', -1)] {
+        let terms = format!("9 1 0 7 __sum_h\n9 1 1 1 =\n9 1 2 1 x\n9 1 3 1 {operator}\n9 0 4 -7\n9 0 5 2\n");
+        let program = format!("asp 1 0 0\n1 0 1 1 0 0\n{terms}9 2 6 3 2 4 5\n9 4 0 1 2 0\n9 6 1 0 1 0 1 6\n0\n");
+        assert!(dagasp("", program).stdout.contains(&format!("\nx={value}\n")));
+    }
+}
+
+#[test]
+fn an_atom_of_an_earlier_step_stays_true_although_its_new_rule_cannot_apply() {
+    // `t :- not u.`, and then `{f}. :- f. t :- f. &sum{x} = 5 :- t.`
+    let rules = "1 0 1 1 0 1 -2\n0\n1 1 1 3 0 0\n1 0 0 0 1 3\n1 0 1 1 0 1 3\n1 0 1 4 0 1 1\n";
+    let sum = "9 1 0 7 __sum_h\n9 1 1 1 =\n9 1 2 1 x\n9 0 3 5\n9 4 0 1 2 0\n9 6 4 0 1 0 1 3\n";
+    assert!(dagasp("", format!("asp 1 0 0 incremental\n{rules}{sum}0\n")).stdout.contains("\nx=5\n"));
+}
+
+#[test]
 #[ignore = "needs gringo"]
 fn source_needs_no_flag_and_a_bad_atom_is_shown() {
     let source = "p(1..3). &dom { 0..9 } = x. &sum { x; x % twice;\n : p(I) } = 8. #show.";
