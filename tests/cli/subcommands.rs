@@ -45,3 +45,10 @@ fn completions_and_the_manual_know_flags_and_subcommands() {
         );
     }
 }
+
+#[test]
+fn a_translation_has_no_atom_number_that_readers_refuse() {
+    let program = "asp 1 0 0\n1 1 1 1073741823 0 0\n0\n";
+    assert_eq!(dagasp("translate", program).stdout, program);
+    dagasp("translate --to=smodels", program).assert_refused(65, "numbers would exceed 1073741823");
+}

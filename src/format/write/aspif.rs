@@ -7,14 +7,15 @@ use crate::format::aspif::{EXTERNAL_VALUES, MODIFIERS};
 use crate::program::{Atom, Body, Literal, Program};
 use crate::support::Lists;
 
-/// Writes numbers of any width, so not all that it writes can be read again.
-pub(crate) fn write(program: &Program, out: &mut impl Write) -> io::Result<()> {
+/// Writes numbers of any width, so not all that it writes can be read again. Returns the highest atom number.
+pub(crate) fn write(program: &Program, out: &mut impl Write) -> io::Result<u32> {
     let mut writer = Writer { program, out, last_number: program.highest_number() };
     writer.out.write_all(b"asp 1 0 0\n")?;
     writer.rules()?;
     writer.directives()?;
     writer.outputs()?;
-    writer.out.write_all(b"0\n")
+    writer.out.write_all(b"0\n")?;
+    Ok(writer.last_number)
 }
 
 struct Writer<'a, W> {

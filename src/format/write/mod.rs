@@ -7,6 +7,7 @@ mod text;
 use std::io::{self, Write};
 
 pub(crate) use self::aspif::write as write_wide_aspif;
+use super::builder::MAX_ATOM;
 use crate::program::{Literal, Program, Rule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,10 +44,21 @@ pub(crate) fn write(program: &Program, target: Target, out: &mut impl Write) -> 
     if program.has_theory() {
         return Err(WriteError::Inexpressible(target.name(), "constraints on integers, as dagasp writes it".into()));
     }
+    // Near the limit, a dry run shows whether the auxiliary atoms fit.
+    let is_near_limit = i64::from(program.highest_number()) > MAX_ATOM / 2;
+    if is_near_limit && target != Target::Text && i64::from(write_as(program, target, &mut io::sink())?) > MAX_ATOM {
+        let what = format!("the auxiliary atoms, whose numbers would exceed {MAX_ATOM}");
+        return Err(WriteError::Inexpressible(target.name(), what));
+    }
+    write_as(program, target, out).map(drop)
+}
+
+/// Returns the highest atom number.
+fn write_as(program: &Program, target: Target, out: &mut impl Write) -> Result<u32, WriteError> {
     match target {
         Target::Aspif => Ok(aspif::write(program, out)?),
         Target::Smodels => smodels::write(program, out),
-        Target::Text => text::write(program, out),
+        Target::Text => text::write(program, out).map(|()| program.highest_number()),
     }
 }
 

@@ -8,14 +8,15 @@ use crate::format::symbols;
 use crate::program::{Body, Condition, Literal, Program};
 use crate::support::Lists;
 
-pub(super) fn write(program: &Program, out: &mut impl Write) -> Result<(), WriteError> {
+/// Returns the highest atom number.
+pub(super) fn write(program: &Program, out: &mut impl Write) -> Result<u32, WriteError> {
     if let Some(what) = inexpressible(program) {
         return Err(WriteError::Inexpressible("smodels", what));
     }
     let falsum = program.highest_number() + 1;
     let mut writer = Writer { program, out, falsum, last_number: falsum };
     writer.rules()?;
-    let symbols = writer.symbols()?;
+    let (symbols, highest_number) = (writer.symbols()?, writer.last_number);
     for atom in program.atoms() {
         if let Some(value) = EXTERNAL_VALUES.iter().position(|&value| Some(value) == program.external(atom)) {
             writeln!(out, "91 {} {value}", program.number(atom))?;
@@ -29,7 +30,8 @@ pub(super) fn write(program: &Program, out: &mut impl Write) -> Result<(), Write
         let literals = program.assumptions.iter().filter(|literal| literal.is_negative() == is_negative);
         literals.map(|literal| format!("{}\n", program.number(literal.atom()))).collect::<String>()
     };
-    Ok(writeln!(out, "0\nB+\n{}0\nB-\n{}{falsum}\n0\n1", assumed(false), assumed(true))?)
+    writeln!(out, "0\nB+\n{}0\nB-\n{}{falsum}\n0\n1", assumed(false), assumed(true))?;
+    Ok(highest_number)
 }
 
 fn inexpressible(program: &Program) -> Option<String> {
