@@ -78,7 +78,6 @@ pub(crate) type LinearVisitor<'a> = dyn FnMut(&[(Lit, i64)], i64, Option<SumSide
 pub(crate) enum Effort {
     Counting,
     GraphSearch,
-    UnfoundedSets,
     /// The propagator does not run during probing and vivification.
     Expensive,
     /// The propagator runs only in the search itself.

@@ -341,7 +341,7 @@ fn heads<'a>(loops: &'a Loops, id: SupportId, support: &'a SupportState) -> &'a 
 
 impl Propagator for Unfounded {
     fn effort(&self) -> Effort {
-        Effort::UnfoundedSets
+        Effort::Expensive
     }
 
     fn name(&self) -> &'static str {

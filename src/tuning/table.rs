@@ -121,8 +121,6 @@ parameters! {
         probing_share: f64 = 0.03 in 0.0..=10.0;
         /// The share of vivification.
         vivifying_share: f64 = 0.15 in 0.0..=10.0;
-        /// At 1, probing and vivification look for unfounded sets too.
-        checks_loops: u8 = 1 in 0..=1;
     }
     eliminate: Eliminate {
         /// The share of variable elimination in the rounds in which it runs. Those rounds become ever rarer.

@@ -18,7 +18,7 @@ use self::reconstruction::Reconstruction;
 use super::analyze::Analyzer;
 use super::state::State;
 use super::watches::Watched;
-use super::{Effort, Lit, Stats, Tuning};
+use super::{Lit, Stats, Tuning};
 use crate::scheduler::Share;
 use crate::support::Interrupt;
 use crate::tuning;
@@ -87,11 +87,6 @@ impl Simplifier {
         self.due_at = state.stats.conflicts + (self.tuning.interval * (self.rounds.isqrt() + 1)).max(1);
         self.ticks_at_last_round = state.stats.ticks;
     }
-}
-
-/// The propagators that probing and vivification run.
-fn effort(state: &State) -> Effort {
-    if state.tuning.simplify.checks_loops > 0 { Effort::UnfoundedSets } else { Effort::GraphSearch }
 }
 
 /// Deletes the clauses that the propagated root satisfies, and the false literals of the others.

@@ -1,9 +1,9 @@
 //! Failed-literal probing: a literal whose propagation ends in a conflict is false.
 
 use super::Budget;
-use crate::engine::Lit;
 use crate::engine::proving::justify_levels;
 use crate::engine::state::State;
+use crate::engine::{Effort, Lit};
 
 #[derive(Default)]
 pub(super) struct Prober {
@@ -27,7 +27,7 @@ impl Prober {
                 continue;
             }
             state.trail.decide(probe);
-            let conflict = state.propagate(super::effort(state)).err();
+            let conflict = state.propagate(Effort::GraphSearch).err();
             let fails = conflict.is_some();
             if fails {
                 justify_levels(state, conflict);

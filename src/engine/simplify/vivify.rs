@@ -9,7 +9,7 @@ use crate::engine::analyze::Analyzer;
 use crate::engine::arena::{ClauseRef, Meta};
 use crate::engine::proving::justify_levels;
 use crate::engine::state::State;
-use crate::engine::{Level, Lit, Value};
+use crate::engine::{Effort, Level, Lit, Value};
 use crate::support::{IndexVec, Lists, filled};
 
 pub(super) fn run(state: &mut State, analyzer: &mut Analyzer, budget: Budget) {
@@ -82,7 +82,7 @@ fn shorten(state: &mut State, analyzer: &mut Analyzer, lits: &[Lit], needed: &mu
             Value::Open => {
                 state.trail.decide(!lit);
                 level += 1;
-                let Err(conflict) = state.propagate(super::effort(state)) else { continue };
+                let Err(conflict) = state.propagate(Effort::GraphSearch) else { continue };
                 conflicting.push(conflict.lit);
                 state.explain(conflict.lit, conflict.reason, &mut conflicting);
                 analyzer.decisions_behind(state, &conflicting, needed);
