@@ -230,6 +230,10 @@ impl Engine {
             self.state.trail.decide(assumption);
             if self.state.propagate(Effort::Expensive).is_err() {
                 self.state.cancel(self.state.trail.level() - 1);
+                // A conflict that needs no new assumption is for the search to resolve.
+                if assumption == Lit::TRUE {
+                    return false;
+                }
                 self.assumptions[self.state.trail.level() as usize] = Lit::TRUE;
             }
         }
