@@ -59,7 +59,8 @@ impl Recognition {
 
     /// Works until the tick count `end`, and returns whether it is done. The search returns to the root.
     pub fn run(&mut self, engine: &mut Engine, end: u64) -> bool {
-        let mut is_done = !engine.propagate_root();
+        // The first step is taken whatever the time, or short turns would only ever restart the search.
+        let mut is_done = !engine.propagate_root() || !self.step(engine);
         while !is_done && engine.stats().ticks < end {
             is_done = !self.step(engine);
         }
