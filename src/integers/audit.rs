@@ -8,8 +8,10 @@ use super::machine::{Machine, Machines, Task};
 use super::splitting::Point;
 use crate::engine::{Falsified, Lit, Value};
 
-/// The search gives up after so many partial assignments, or beyond so many open literals of terms.
+/// The search gives up after so many partial assignments, after so many values of one variable in a row, or beyond so
+/// many open literals of terms.
 const MOST_TRIALS: usize = 3000;
+const MOST_VALUES: i64 = 100;
 const MOST_OPEN_LITERALS: usize = 4;
 
 /// A constraint as its variables and the test of whether a point violates it.
@@ -75,8 +77,11 @@ fn finds_values(bounds: &Bounds, truths: &dyn Fn(Lit) -> Value, tests: &[Test]) 
         while values.last().is_some_and(|&last| last == -bounds.lower_at_root(-IntVar::new(values.len() - 1))) {
             values.pop();
         }
-        let Some(last) = values.last_mut() else { return false };
-        *last += 1;
+        let Some(last) = values.len().checked_sub(1) else { return false };
+        values[last] += 1;
+        if values[last] > bounds.lower_at_root(IntVar::new(last)).saturating_add(MOST_VALUES) {
+            return false;
+        }
     }
     false
 }
