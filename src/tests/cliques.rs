@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::cases::{Case, Statement};
-use super::harness::{config, solve_each, varied_options};
+use super::harness::{config, seeds, solve_each, varied_options};
 use super::histories::check;
 use super::oracle::Oracle;
 use crate::compile::Settings;
@@ -35,7 +35,7 @@ fn clique(rng: &mut Rng) -> Case {
 #[test]
 fn colouring_prunes_no_optimum() {
     let mut conflicts = 0;
-    for seed in 0..u64::from(config().cases) / 2 {
+    for seed in seeds(2) {
         let mut rng = Rng::with_seed(seed);
         let (case, goal) = (clique(&mut rng), [Goal::Optimum, Goal::AllOptima, Goal::Rank][rng.usize(..3)]);
         let mut options =

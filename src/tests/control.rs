@@ -11,7 +11,7 @@ use fastrand::Rng;
 use super::cases::Statement;
 use super::deadline;
 use super::growing::{Events, Formula, Growing};
-use super::harness::{config, varied_options};
+use super::harness::{seeds, varied_options};
 use super::histories::history;
 use super::oracle::{Answer, Oracle, holds};
 use crate::compile::Stability;
@@ -125,7 +125,8 @@ fn ask(control: &mut Control, assumptions: &[i32], unassumed: &[Answer], rng: &m
 #[test]
 fn every_call_obeys_a_propagator_that_grows_and_survives_its_failure() {
     let (events, mut failures) = (Arc::new(Events::default()), 0);
-    for seed in 0..u64::from(config().cases) / 3 {
+    // With seed 997, a clause of the propagator is false below the assumption that core-guided search has dropped.
+    for seed in seeds(3).chain([997]) {
         deadline::restart();
         println!("seed {seed}");
         let (case, mut options, mut rng) = (history(seed), varied_options(seed), Rng::with_seed(!seed));

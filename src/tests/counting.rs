@@ -7,7 +7,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::cases::{Case, Mix, programs};
-use super::harness::{answer, config, read};
+use super::harness::{answer, config, read, seeds};
 use super::oracle::{Answer, Oracle};
 use super::{relaxation, stress};
 use crate::engine::Tuning;
@@ -115,7 +115,7 @@ proptest! {
 
 #[test]
 fn so_are_those_of_knapsacks_networks_and_reachability() {
-    (0..u64::from(config().cases) / 6).for_each(|seed| agrees_with_brute_force(&relaxation::case(seed), seed / 6));
+    seeds(6).for_each(|seed| agrees_with_brute_force(&relaxation::case(seed), seed / 6));
 }
 
 /// A strip, along which statements refer only to atoms nearby. So residuals repeat and fall apart, as on real programs.
@@ -182,7 +182,7 @@ impl Observer for Tally {
 #[test]
 fn long_programs_have_as_many_answer_sets_as_listing_finds() {
     let (mut models, mut decisions) = (0, 0);
-    for seed in 0..u64::from(config().cases) / 3 {
+    for seed in seeds(3) {
         let mut rng = Rng::with_seed(seed);
         let aspif = if seed % 10 == 0 { stress::program(&mut rng) } else { strip(&mut rng) };
         let (program, (mut options, question)) = (read(&aspif), setup(seed));
@@ -212,7 +212,7 @@ fn an_atom_of_a_head_cycle_follows_its_stand_in() {
 #[test]
 fn checks_at_the_border_find_what_propagation_would() {
     let mut fired = [0; 3];
-    for seed in 0..u64::from(config().cases) / 3 {
+    for seed in seeds(3) {
         let mut rng = Rng::with_seed(seed);
         let aspif = strip(&mut rng);
         let (program, (mut options, question)) = (read(&aspif), setup(4 * seed));

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::deadline;
-use super::harness::{Record, answer, config, varied_options};
+use super::harness::{Record, answer, config, seeds, varied_options};
 use super::histories::check;
 use super::oracle::{Answer, bit, holds};
 use crate::format::{Extensions, Language, Reader, TheorySettings};
@@ -154,7 +154,8 @@ pub fn question(rng: &mut Rng, options: &Options) -> Options {
 #[test]
 fn each_question_on_each_step_agrees_with_brute_force() {
     let (mut with_models, mut cycles) = (0, 0);
-    for seed in 0..u64::from(config().cases) / 2 {
+    // With seed 10236, the search for machines gets turns of one tick.
+    for seed in seeds(2).chain([10236]) {
         println!("seed {seed}");
         deadline::restart();
         let (mut rng, options) = (Rng::with_seed(seed), varied_options(seed));

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::deadline;
 use super::differences::{counted, question};
-use super::harness::{Record, answer, config, varied_options};
+use super::harness::{Record, answer, config, seeds, varied_options};
 use super::histories::check;
 use super::oracle::{Answer, bit, holds};
 use crate::format::{Extensions, Language, Reader, TheorySettings};
@@ -285,7 +285,7 @@ fn forget_values(answer: &mut Answer) {
 #[test]
 fn each_question_on_each_step_agrees_with_brute_force_and_every_technique_fires() {
     let (mut with_models, mut work) = (0, Stats::default());
-    for seed in 0..u64::from(config().cases) / 2 {
+    for seed in seeds(2) {
         println!("seed {seed}");
         deadline::restart();
         let (mut rng, options) = (Rng::with_seed(seed), varied_options(seed));
@@ -324,7 +324,7 @@ fn each_question_on_each_step_agrees_with_brute_force_and_every_technique_fires(
             work += record.verdict.stats;
         }
     }
-    (0..u64::from(config().cases) / 30).for_each(|seed| work += shortest_project(seed));
+    seeds(30).for_each(|seed| work += shortest_project(seed));
     let idle =
         Vec::from_iter(work.counters().into_iter().filter(|counter| COUNTERS.contains(&counter.0) && counter.1 < 3));
     assert!(with_models > config().cases / 4 && idle.is_empty(), "{with_models} {idle:?}");

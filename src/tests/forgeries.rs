@@ -9,7 +9,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::cases::{Mix, programs};
-use super::harness::{config, read};
+use super::harness::{config, read, seeds};
 use super::heavy_costs::made_heavy;
 use super::proofs::{SMALL, changed, check, truth, write_proof};
 use super::relaxation;
@@ -139,7 +139,7 @@ fn evaluate<'a>(lines: impl Iterator<Item = &'a str>, mut inspect: impl FnMut(&C
 #[test]
 fn veripb_gets_the_same_constraints_with_no_number_near_a_limit() {
     let (program, scale, mut counts) = (read(SMALL), BigInt::from(10).pow(39), [0, 0]);
-    for seed in 0..u64::from(config().cases) {
+    for seed in seeds(1) {
         let (steps, mut derivation) = (right_steps(&mut Rng::with_seed(seed), 8), Vec::new());
         let proof = format!("dagasp proof 1\n{}\nend unsatisfiable\n", steps.join("\n"));
         prepare(&program, proof.as_bytes(), io::sink(), &mut derivation).unwrap();
@@ -191,7 +191,7 @@ fn a_large_goal_has_its_exact_negation() {
 #[test]
 #[ignore = "needs veripb"]
 fn right_steps_with_huge_numbers_are_taken_and_prove_nothing_false() {
-    for seed in 0..u64::from(config().cases) / 3 {
+    for seed in seeds(3) {
         let steps = right_steps(&mut Rng::with_seed(seed), 40);
         assert_eq!(rejected_line(&steps.join("\n")), steps.len() + 2, "seed {seed}");
     }
@@ -253,7 +253,7 @@ proptest! {
 #[test]
 #[ignore = "needs veripb"]
 fn honest_proofs_with_costs_near_the_limit_still_verify() {
-    for seed in 0..u64::from(config().cases) / 5 {
+    for seed in seeds(5) {
         let (program, answers) = made_heavy(&relaxation::case(seed), &mut Rng::with_seed(seed));
         let claim = answers.first().map_or(Claim::Unsatisfiable, |best| Claim::Optimum(best.costs.clone()));
         let (proof, _) = write_proof(&program, seed * if seed % 4 == 0 { 1 } else { 5 }, usize::MAX);

@@ -8,7 +8,7 @@ use bigdecimal::num_traits::{One, Zero};
 use fastrand::Rng;
 use num_rational::BigRational;
 
-use super::harness::{Record, config, models, read};
+use super::harness::{Record, models, read, seeds};
 use super::heavy_costs::heavy_weights;
 use crate::runtime::Options;
 use crate::support::Interrupt;
@@ -38,7 +38,7 @@ fn spell(literals: &[i32]) -> String {
 }
 
 fn each_seed(check: impl Fn(&mut Rng)) {
-    (0..u64::from(config().cases) / 3).for_each(|seed| check(&mut Rng::with_seed(seed)));
+    seeds(3).for_each(|seed| check(&mut Rng::with_seed(seed)));
 }
 
 /// `cost` is `None` for an assignment that is no model.

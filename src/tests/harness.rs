@@ -1,6 +1,7 @@
 //! Runs the solver on aspif text and records what it reports.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -23,6 +24,12 @@ pub fn config() -> ProptestConfig {
     let cases = if std::env::var_os("PROPTEST_CASES").is_some() { default.cases } else { 1500 };
     let rng_seed = if default.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { default.rng_seed };
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..default }
+}
+
+/// One seed for every `cost` cases. They start at 0, or at `FIRST_SEED` to repeat a failure.
+pub fn seeds(cost: u32) -> Range<u64> {
+    let first = std::env::var("FIRST_SEED").map_or(0, |text| text.parse().unwrap());
+    first..first + u64::from(config().cases / cost)
 }
 
 /// Options that ask for everything and verify it, mostly with an engine in which every technique fires at once.

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::cases::{Case, Statement};
-use super::harness::{Record, config, solve_each, varied_options};
+use super::harness::{Record, config, seeds, solve_each, varied_options};
 use super::oracle::{Answer, Oracle};
 use crate::compile::Stability;
 use crate::engine::Stats;
@@ -183,7 +183,7 @@ pub fn check(options: &Options, record: &Record, answers: &[Answer]) {
 #[test]
 fn each_step_is_answered_as_if_alone_and_every_technique_fires() {
     let (mut work, mut steps_by_result) = (Stats::default(), [0, 0]);
-    for seed in 0..u64::from(config().cases) / 3 {
+    for seed in seeds(3) {
         let (case, mut options, mut rng) = (history(seed), varied_options(seed), Rng::with_seed(!seed));
         // The other kinds of stability compile each step afresh.
         if rng.bool() {

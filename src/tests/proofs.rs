@@ -8,7 +8,7 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::cases::{Case, Mix, Statement, programs};
-use super::harness::{Record, config, read};
+use super::harness::{Record, config, read, seeds};
 use super::oracle::{Oracle, holds};
 use super::{redundancy, relaxation, stress};
 use crate::compile::Settings;
@@ -168,7 +168,7 @@ proptest! {
 #[test]
 #[ignore = "needs veripb"]
 fn merged_gates_are_proved() {
-    let refuted = (0..u64::from(config().cases) / 5).filter(|&seed| {
+    let refuted = seeds(5).filter(|&seed| {
         let (mut rng, mut case) = (Rng::with_seed(!seed), redundancy::twins(&mut Rng::with_seed(seed)));
         // Only the equality of twins refutes these.
         let atom = rng.i32(4..=6);
@@ -183,14 +183,14 @@ fn merged_gates_are_proved() {
 #[ignore = "needs veripb"]
 fn the_relaxation_and_its_cuts_are_proved() {
     let (mut rejected, mut work) = (0, Stats::default());
-    for seed in 0..u64::from(config().cases) {
+    for seed in seeds(1) {
         // Default intervals let the relaxation run before the search is over.
         let (count, stats) =
             verifies_only_the_truth(&relaxation::case(seed), seed / 6 * if seed % 4 == 0 { 1 } else { 5 });
         rejected += count;
         work += stats;
     }
-    for seed in 0..u64::from(config().cases) / 10 {
+    for seed in seeds(10) {
         work += verified(&packing(&mut Rng::with_seed(seed)), 5 * seed).2;
     }
     let counts = [rejected as u64, work.cuts, work.relaxation_conflicts, work.relaxation_implied];
@@ -226,7 +226,7 @@ fn packing(rng: &mut Rng) -> String {
 fn every_technique_is_proved() {
     let (mut work, mut kinds) =
         (Stats::default(), [("unfounded", 0), ("cycle", 0), ("count", 0), ("del id", 0), ("qed", 0)]);
-    for seed in 0..u64::from(config().cases) / 5 {
+    for seed in seeds(5) {
         let (_, proof, stats) = verified(&stress::program(&mut Rng::with_seed(seed)), seed);
         work += stats;
         kinds

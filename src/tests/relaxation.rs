@@ -6,7 +6,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 
 use super::cases::{Case, Statement};
-use super::harness::{Record, config, read, solve};
+use super::harness::{Record, read, seeds, solve};
 use super::oracle::{Oracle, holds};
 use crate::compile::{Problem, Settings};
 use crate::engine::{Limits, Lit, Outcome, Stats, Tuning};
@@ -149,7 +149,7 @@ fn options(seed: u64) -> Options {
 #[test]
 fn every_cut_holds_in_every_answer_set() {
     let (mut kinds, mut work) = (BTreeMap::<CutKind, usize>::new(), Stats::default());
-    for seed in 0..u64::from(config().cases) / 3 {
+    for seed in seeds(3) {
         let (case, options) = (case(seed), options(seed));
         let (program, answers) = (read(case.aspif()), Oracle::new(&case, 0).answers());
         let mut driver = Driver::new(Problem::compile(&program, &options.settings), &options, false);
@@ -187,7 +187,7 @@ fn every_cut_holds_in_every_answer_set() {
 /// A conflict or an implied literal that is wrong loses a model within the bound.
 #[test]
 fn bounds_keep_every_model_that_meets_them() {
-    for seed in 0..u64::from(config().cases) / 3 {
+    for seed in seeds(3) {
         let case = case(seed);
         let answers = Oracle::new(&case, 0).answers();
         let Some(limit) = answers.get(answers.len() / 8).map(|answer| answer.costs.clone()) else { continue };

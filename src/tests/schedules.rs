@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::deadline;
-use super::harness::{Record, config, varied_options};
+use super::harness::{Record, seeds, varied_options};
 use crate::engine::Stats;
 use crate::program::{Atom, Body, Head, Integer, Literal, Program};
 use crate::runtime::{Goal, Options};
@@ -160,7 +160,7 @@ fn machines_are_recognized_however_they_are_written_and_prune_no_schedule() {
     let mut neighbourhoods = 0;
     for (style, is_flexible) in styles.into_iter().flat_map(|style| [(style, false), (style, true)]) {
         let mut work = Stats::default();
-        for seed in 0..u64::from(config().cases) / 15 {
+        for seed in seeds(15) {
             println!("{style:?} {is_flexible} seed {seed}");
             deadline::restart();
             let shop = Shop::random(&mut Rng::with_seed(seed), is_flexible);

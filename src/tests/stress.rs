@@ -6,7 +6,7 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 
-use super::harness::{config, read, solve, varied_options};
+use super::harness::{read, seeds, solve, varied_options};
 use super::oracle::holds;
 use crate::compile::Settings;
 use crate::engine::{Stats, Tuning};
@@ -54,7 +54,7 @@ pub fn program(rng: &mut Rng) -> String {
 #[test]
 fn aggressive_engines_agree_with_the_default() {
     let mut work = Stats::default();
-    for seed in 0..u64::from(config().cases) / 20 {
+    for seed in seeds(20) {
         let program = program(&mut Rng::with_seed(seed));
         let mut run = |tuning: Tuning, goal, projection| {
             let settings = Settings {
@@ -105,7 +105,7 @@ fn aggressive_engines_agree_with_the_default() {
 #[test]
 fn recursive_sums_derive_their_least_fixed_point() {
     const CHOICES: i32 = 7;
-    for seed in 0..u64::from(config().cases) {
+    for seed in seeds(1) {
         let mut rng = Rng::with_seed(seed);
         let last = CHOICES + rng.i32(3..12);
         let mut sums = Vec::new();
@@ -151,7 +151,7 @@ fn recursive_sums_derive_their_least_fixed_point() {
 /// A few unrelated models give overlapping cores, whose counters must count up to their last input.
 #[test]
 fn cores_find_the_cheapest_of_a_few_models() {
-    for seed in 0..u64::from(config().cases) {
+    for seed in seeds(1) {
         let mut rng = Rng::with_seed(seed);
         let weights = [(); 7].map(|()| rng.i64(1..=1 + seed as i64 % 4));
         let models: Vec<u8> = (0..rng.usize(3..20)).map(|_| rng.u8(..128) | rng.u8(..128)).collect();
@@ -176,7 +176,7 @@ fn saturation_decides_quantified_formulas() {
     const OUTER: i32 = 6;
     const INNER: i32 = 5;
     let (saturated, mut work) = (OUTER + 2 * INNER + 1, Stats::default());
-    for seed in 0..u64::from(config().cases) / 5 {
+    for seed in seeds(5) {
         let mut rng = Rng::with_seed(seed);
         let mut literal = |range| rng.i32(range) * [1, -1][rng.usize(..2)];
         let inner = OUTER + 1..=OUTER + INNER;
