@@ -13,6 +13,8 @@ use crate::engine::{Falsified, Lit, Value};
 const MOST_TRIALS: usize = 3000;
 const MOST_VALUES: i64 = 100;
 const MOST_OPEN_LITERALS: usize = 4;
+/// Each bound literal is an arc, and a search through a wide domain can make thousands.
+const MOST_ARCS: usize = 200;
 
 /// A constraint as its variables and the test of whether a point violates it.
 type Test<'a> = (Vec<IntVar>, Box<dyn Fn(&Point) -> bool + 'a>);
@@ -24,7 +26,11 @@ pub(super) fn finds_solution(
     constraints: &Constraints,
     assignment: &Falsified,
 ) -> bool {
-    let arcs = arcs.map(|arc| -> Test {
+    let arcs = Vec::from_iter(arcs.take(MOST_ARCS + 1));
+    if arcs.len() > MOST_ARCS {
+        return false;
+    }
+    let arcs = arcs.into_iter().map(|arc| -> Test {
         let is_violated =
             move |point: &Point| point.holds(arc.lit) && point.value(arc.from) + arc.weight > point.value(arc.to);
         (vec![arc.from, arc.to], Box::new(is_violated))
