@@ -138,3 +138,9 @@ fn equal_elements_never_merge_in_silence() {
     }
     assert_eq!(through_gringo("{p}. &show{a}.", "0").entry("Models"), "2");
 }
+
+#[test]
+#[ignore = "needs gringo"]
+fn a_task_of_length_zero_may_lie_within_another() {
+    assert_models("&dom{0..1} = length. &dom{0..2} = start. &disjoint{0@2; start@length}.", "4");
+}
