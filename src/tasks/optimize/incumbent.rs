@@ -269,7 +269,10 @@ impl<'a, 'b> Incumbent<'a, 'b> {
 
     /// Stops if the bounds have met, or are close enough for the user.
     fn check_bounds(&self, Bounds { best, lower, is_final, .. }: &Bounds) -> Turn {
-        let Some(StoredModel { costs, .. }) = best.as_deref() else { return Ok(()) };
+        let Some(StoredModel { costs, .. }) = best.as_deref() else {
+            // Another thread may have ended without a model. None is kept from then on.
+            return if *is_final { Err(Stop::Early) } else { Ok(()) };
+        };
         if costs == lower {
             return Err(Stop::Proven);
         }
