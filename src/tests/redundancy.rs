@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::cases::{Case, Statement};
-use super::harness::{config, read, solve_each, varied_options};
+use super::harness::{config, read, seeds, solve_each, varied_options};
 use super::histories::check;
 use super::oracle::Oracle;
 use crate::compile::{Settings, Translation};
@@ -51,9 +51,9 @@ fn has_merged_twins(program: &Program) -> bool {
 #[test]
 fn twins_merge_and_keep_their_answer_sets() {
     let mut merged = 0;
-    for seed in 0..config().cases / 2 {
-        let case = twins(&mut Rng::with_seed(seed.into()));
-        let options = Options { goal: Goal::Enumerate, ..varied_options(seed.into()) };
+    for seed in seeds(2) {
+        let case = twins(&mut Rng::with_seed(seed));
+        let options = Options { goal: Goal::Enumerate, ..varied_options(seed) };
         println!("seed {seed}");
         check(&options, &solve_each(&case.aspif(), |_| &options)[0], &Oracle::new(&case, 0).answers());
         merged += u32::from(has_merged_twins(&read(case.aspif())));
@@ -87,7 +87,8 @@ fn a_link_that_is_eliminated_leaves_its_loop_checked() {
         (&[], &[p, q, -b]),
     ];
     // Only one seed in thousands leads the search to that loop.
-    for seed in 0..u64::from(config().cases.max(5000)) {
+    let usual = seeds(1);
+    for seed in usual.start..usual.end.max(usual.start + 5000) {
         println!("seed {seed}");
         let mut rng = Rng::with_seed(seed);
         let mut step =
