@@ -15,6 +15,8 @@ pub(crate) struct LinearConstraints {
     /// The number of sums that have been defined.
     sums: u32,
     decomposer: Decomposer,
+    /// Whether no sum is to be decomposed.
+    pub stay_whole: bool,
 }
 
 impl LinearConstraints {
@@ -58,6 +60,9 @@ impl LinearConstraints {
 
     /// Decomposes the defined sums that conflicts keep passing through. If there is one, the search returns to the root.
     pub fn decompose_busy_sums(&mut self, engine: &mut Engine) {
+        if self.stay_whole {
+            return;
+        }
         if let Some(weights) = self.weights {
             for (id, literals) in engine.propagator(weights).usage.take() {
                 if let Some(side) = engine.propagator(weights).origins[id] {

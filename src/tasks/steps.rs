@@ -172,8 +172,10 @@ impl Steps {
         lemmas: Option<&Lemmas>,
     ) -> Driver {
         let mut problem = Problem::new(program, translation, &options.settings);
-        let Problem { engine, mapping, objective, .. } = &mut problem;
+        let Problem { engine, mapping, objective, linear, .. } = &mut problem;
         if self.outlook == Outlook::Inputs {
+            // A tick heads for an earlier model. New variables have no value in it, and would lead the search away.
+            linear.stay_whole = true;
             program.assumptions.iter().for_each(|&literal| engine.add_clause(&[mapping.lit(literal)]));
             let costs = objective.iter().flat_map(|sum| sum.terms.iter()).map(|term| term.0);
             program.inputs().map(|(atom, _)| mapping.atoms[atom]).chain(costs).for_each(|lit| engine.freeze(lit));

@@ -435,6 +435,8 @@ parameters! {
         descent_turns: u64 = 50 in 0..=1_000_000, tests 0..=3;
         /// A stream keeps this many earlier models to start from.
         kept_models: usize = 64 in 1..=10_000, tests 1..=3;
+        /// A tick stays near such a model for this many conflicts before all policies take turns.
+        repair_conflicts: u64 = 1000 in 0..=1_000_000_000, tests 0..=2;
     }
     count: Count {
         /// The ticks that listing gets before the search with components is set up.

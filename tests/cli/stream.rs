@@ -82,3 +82,23 @@ fn a_tick_that_runs_out_of_time_spoils_no_other() {
     let replies = replies(&too_hard("5 1 1"), "--tick-limit=500", "{}\n{\"remove\": [\"go\"]}\n");
     assert_eq!((&replies[0]["result"], &replies[1]["result"]), (&json!("UNKNOWN"), &json!("SATISFIABLE")));
 }
+
+#[test]
+#[ignore = "needs gringo"]
+fn inputs_that_come_back_get_their_earlier_model() {
+    let program = Shell::new().run("gringo instances/partner-units.lp -c n=8").stdout;
+    let inputs = program.split_whitespace().filter(|word| word.starts_with("off("));
+    let round: String =
+        inputs.map(|name| format!("{{\"add\": [\"{name}\"]}}\n{{\"remove\": [\"{name}\"]}}\n")).collect();
+    let early = "--tune=decide.warm_up=0 --tune=decompose.price=0.02 --tune=threads.slice=100";
+    // The policies that remain ignore the values of a model.
+    let few_policies =
+        ["stable", "focused", "queue", "initial"].map(|name| format!("--tune=policies.{name}=0")).join(" ");
+    for policies in ["", &few_policies] {
+        let replies = replies(&program, &format!("{early} {policies}"), round.repeat(2));
+        assert_eq!(replies.len(), 152);
+        for (first, again) in replies.iter().zip(&replies[76..]) {
+            assert!(first["model"].is_array() && first["model"] == again["model"], "{first}\n{again}");
+        }
+    }
+}

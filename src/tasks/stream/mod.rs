@@ -16,7 +16,7 @@ use self::inputs::Inputs;
 use self::models::ModelCache;
 use super::optimize::{Ending, Purpose, optimize};
 use super::steps::{Steps, blamed};
-use crate::engine::{Limits, Outcome, PhaseLifetime};
+use crate::engine::{Bandit, Limits, Outcome, PhaseLifetime};
 use crate::program::{Atom, Literal, Program};
 use crate::runtime::{
     Best, Collector, Driver, Frame, Options, Origin, OwnedModel, Publisher, Snapshot, TaskError, UpperBound, describe,
@@ -120,11 +120,12 @@ impl Stream {
         driver.frames.extend(Frame::Inputs, &values);
         driver.begin_task(options, 0);
         driver.enter(&[]);
-        if let Some(model) = self.models.nearest(&self.inputs.values) {
-            model.lits().for_each(|lit| driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));
-        }
+        let outcome = match self.models.nearest(&self.inputs.values) {
+            Some(model) => solve_from(driver, model),
+            None => driver.solve(),
+        };
         self.core.clear();
-        let solution = match driver.solve() {
+        let solution = match outcome {
             Outcome::Model if !program.has_costs() => {
                 Best { model: Some(self.take_model(driver, program)?), is_proven: true }
             }
@@ -211,4 +212,20 @@ impl Stream {
         let best = collector.answers.pop().filter(|found| found.costs() < best.costs()).unwrap_or(best);
         Ok(Best { model: Some(best), is_proven: matches!(ending, Ending::Optimum(..)) })
     }
+}
+
+/// Searches near `model` first. Some policies ignore its values, so they get their turns only if that takes long.
+fn solve_from(driver: &mut Driver, model: &Snapshot) -> Outcome {
+    model.lits().for_each(|lit| driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));
+    let conflicts = driver.engine().stats().conflicts + driver.tuning().steps.repair_conflicts;
+    let mut bandit = Bandit::guided(driver.tuning());
+    driver.engine().swap_bandit(&mut bandit);
+    let outcome = loop {
+        match driver.solve_slice(Limits { conflicts, ..Limits::NONE }) {
+            Outcome::Paused if !driver.is_stopped() && driver.engine().stats().conflicts < conflicts => {}
+            outcome => break outcome,
+        }
+    };
+    driver.engine().swap_bandit(&mut bandit);
+    if outcome == Outcome::Paused { driver.solve() } else { outcome }
 }
