@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Times the same Python programs on clingo's `Control` and on dagasp's. Each figure is the least of several runs."""
+"""Times the same Python programs on clingo's `Control` and on dagasp's. Each figure is the median over the seeds."""
 
 import argparse
 import heapq
 import random
+import statistics
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -14,7 +15,8 @@ from clingo import Function, Number
 import dagasp
 from common import INSTANCES, print_header, print_row
 
-Kind = type[clingo.Control]
+# Makes a control from its arguments.
+Kind = Callable[[list[str]], clingo.Control]
 COLOURING = """node(1..n,1..n). 1 { colour(X,Y,1..4) } 1 :- node(X,Y).
     :- colour(X,Y,C), colour(X+1,Y,C). :- colour(X,Y,C), colour(X,Y+1,C). #show colour/3."""
 WALK = """cell(1..34,1..34). step(1,0;0,1;-1,0;0,-1). at(1,1,0).
@@ -181,20 +183,23 @@ WORK: dict[str, Callable[[Kind], None]] = {
 }
 
 
+def milliseconds(work: Callable[[Kind], None], control: type[clingo.Control], seed: int) -> float:
+    start = time.perf_counter()
+    work(lambda arguments: control([f"--seed={seed}", *arguments]))
+    return 1000 * (time.perf_counter() - start)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="a part of the name of some work")
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=3, help="each under another seed (default 3)")
     options = parser.parse_args()
     print_header("Work", "clingo, ms", "dagasp, ms", "Ratio")
     for name, work in WORK.items():
-        times: dict[Kind, list[float]] = {clingo.Control: [], dagasp.Control: []}
-        for kind in [*times] * options.runs * (options.only in name):
-            start = time.perf_counter()
-            work(kind)
-            times[kind].append(1000 * (time.perf_counter() - start))
         if options.only in name:
-            theirs, ours = map(min, times.values())
+            controls = (clingo.Control, dagasp.Control)
+            runs = [[milliseconds(work, control, seed) for control in controls] for seed in range(options.runs)]
+            theirs, ours = map(statistics.median, zip(*runs, strict=True))
             print_row([name, f"{theirs:.1f}", f"{ours:.1f}", f"{ours / theirs:.2f}"])
 
 
