@@ -8,7 +8,7 @@ use super::guards::Guards;
 use super::inbox::InboxReader;
 use super::{Activation, Frame, Guard, Inbox, Options, Projection, Switch, TaskError};
 use crate::compile::Problem;
-use crate::engine::{Engine, Handle, Level, Limits, Lit, Outcome};
+use crate::engine::{Bandit, Engine, Handle, Level, Limits, Lit, Outcome};
 use crate::integers::Precision;
 use crate::parallel::Port;
 use crate::propagators::{BlockedSets, CliqueBound, CostBound, Sum};
@@ -200,12 +200,25 @@ impl Driver {
 
     /// Pauses only if the task [is stopped](Self::is_stopped).
     pub fn solve(&mut self) -> Outcome {
+        self.solve_within(Limits::NONE)
+    }
+
+    /// Pauses only at the caller's `own` limits, or when the task has to end.
+    pub fn solve_within(&mut self, own: Limits) -> Outcome {
         loop {
-            match self.solve_slice(Limits::NONE) {
-                Outcome::Paused if !self.is_stopped() => {}
+            match self.solve_slice(own) {
+                Outcome::Paused if !self.is_stopped() && !own.are_reached(self.problem.engine.stats()) => {}
                 outcome => return outcome,
             }
         }
+    }
+
+    /// Runs a search whose policies `bandit` chooses, in place of the engine's own.
+    pub fn with_bandit<T>(&mut self, bandit: &mut Bandit, search: impl FnOnce(&mut Self) -> T) -> T {
+        self.engine().swap_bandit(bandit);
+        let result = search(self);
+        self.engine().swap_bandit(bandit);
+        result
     }
 
     /// Assumes the frames that last for the whole task, and then these.

@@ -26,6 +26,7 @@ pub(super) struct Schedule {
     core_conflicts: u64,
     /// Where core-guided search has stopped. It may need many turns for a core, and should not start over in each.
     core_search: Option<(SavedPhases, SavedScores)>,
+    /// Chooses the policies of core-guided search. Descent has the bandit of the engine.
     core_bandit: Bandit,
     probing: Probing,
     descent: Descent,
@@ -87,12 +88,12 @@ impl Schedule {
         self.descent.take_turn(driver, incumbent, length.saturating_add(1))?;
         if self.strategy == Strategy::Auto {
             let ticks = self.neighbourhoods.share.take(self.planned);
-            with_bandit(driver, &mut self.guided, |driver| {
+            driver.with_bandit(&mut self.guided, |driver| {
                 self.neighbourhoods.take_turn(driver, incumbent, ticks.saturating_add(1))
             })?;
         }
         let ticks = self.colouring.share.take(self.planned);
-        with_bandit(driver, &mut self.guided, |driver| {
+        driver.with_bandit(&mut self.guided, |driver| {
             self.colouring.take_turn(driver, incumbent, ticks.saturating_add(1))
         })?;
         log::debug!("turns of {length} ticks; cores get {:.2} of that", self.core_share.rate);
@@ -120,7 +121,7 @@ impl Schedule {
             driver.engine().restore_phases(&phases);
             driver.engine().restore_scores(&scores);
         }
-        with_bandit(driver, &mut self.core_bandit, |driver| {
+        driver.with_bandit(&mut self.core_bandit, |driver| {
             raise_bound((&mut self.cores, &mut self.probing), driver, incumbent, ticks)
         })?;
         driver.enter(&[]);
@@ -150,12 +151,4 @@ fn raise_bound(
         }
         (None, false) => cores.take_turn(driver, incumbent, ticks),
     }
-}
-
-/// Runs a search whose policies `bandit` chooses. Descent has the engine's own.
-fn with_bandit(driver: &mut Driver, bandit: &mut Bandit, search: impl FnOnce(&mut Driver) -> Turn) -> Turn {
-    driver.engine().swap_bandit(bandit);
-    let turn = search(driver);
-    driver.engine().swap_bandit(bandit);
-    turn
 }

@@ -178,14 +178,13 @@ impl Stream {
         let ticks = driver.ticks() + driver.tuning().steps.descent_turns * driver.tuning().optimize.first_turn;
         upper_bound.below(driver, best.costs());
         let is_proven = loop {
-            match driver.solve_slice(Limits { ticks, ..Limits::NONE }) {
+            match driver.solve_within(Limits { ticks, ..Limits::NONE }) {
                 Outcome::Model => {
                     best = self.take_model(driver, program)?;
                     upper_bound.below(driver, best.costs());
                 }
                 Outcome::Refuted => break true,
-                Outcome::Paused if driver.is_stopped() || driver.ticks() >= ticks => break false,
-                Outcome::Paused => {}
+                Outcome::Paused => break false,
             }
         };
         upper_bound.lift(driver);
@@ -219,13 +218,6 @@ fn solve_from(driver: &mut Driver, model: &Snapshot) -> Outcome {
     model.lits().for_each(|lit| driver.engine().set_phase(lit, PhaseLifetime::UntilReplaced));
     let conflicts = driver.engine().stats().conflicts + driver.tuning().steps.repair_conflicts;
     let mut bandit = Bandit::guided(driver.tuning());
-    driver.engine().swap_bandit(&mut bandit);
-    let outcome = loop {
-        match driver.solve_slice(Limits { conflicts, ..Limits::NONE }) {
-            Outcome::Paused if !driver.is_stopped() && driver.engine().stats().conflicts < conflicts => {}
-            outcome => break outcome,
-        }
-    };
-    driver.engine().swap_bandit(&mut bandit);
+    let outcome = driver.with_bandit(&mut bandit, |driver| driver.solve_within(Limits { conflicts, ..Limits::NONE }));
     if outcome == Outcome::Paused { driver.solve() } else { outcome }
 }
