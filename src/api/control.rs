@@ -316,7 +316,7 @@ impl Control<'_> {
         call.options =
             Options { goal, reasoning, models, assumed: assumptions.to_vec(), reports_at_once: true, ..call.options };
         if call.options.seeks_consequences() {
-            (call.options.projection, call.options.merges_equal_names) = (Projection::Shown, true);
+            call.options.projection = Projection::Shown;
         }
         let verdict = call.run(observer);
         self.options.settings.interrupt.lower();

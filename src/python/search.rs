@@ -35,7 +35,7 @@ impl Flags {
     #[new]
     fn new(words: Vec<String>, has_random_signs: bool) -> PyResult<Self> {
         let options = embedded::options(&words).map_err(PyRuntimeError::new_err)?;
-        Ok(Self(Options { has_random_signs, reports_at_once: true, merges_equal_names: true, ..options }))
+        Ok(Self(Options { has_random_signs, reports_at_once: true, ..options }))
     }
 
     #[getter]

@@ -26,6 +26,6 @@ pub(crate) use observer::{Approximation, ModelKind, Observer, TaskError, Verdict
 pub(crate) use options::{Goal, Options, Projection, RankStrategy, Reasoning, Strategy};
 pub(crate) use owned_model::{Best, Collector, OwnedModel};
 pub(crate) use portfolio::run_portfolio;
-pub(crate) use projection::{consequence_names, projected_lits, projected_premises};
+pub(crate) use projection::{projected_lits, projected_premises};
 pub(crate) use publisher::Publisher;
 pub(crate) use upper_bound::{UpperBound, shifted};

@@ -95,8 +95,6 @@ pub(crate) struct Options {
     pub projection: Projection,
     /// Consequences leave out the names that start with `_`.
     pub hides_auxiliaries: bool,
-    /// Consequences take equal names for one, where clasp takes each output statement by itself.
-    pub merges_equal_names: bool,
     /// An enumeration reports each model when it is found, where clasp's scripts want the cheapest last.
     pub reports_at_once: bool,
     /// Each task starts from random signs, for callers who want different models from different seeds.

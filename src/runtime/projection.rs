@@ -1,11 +1,9 @@
-//! Which literals tell models apart, and which names consequences range over.
-
-use rustc_hash::FxHashSet;
+//! Which literals tell models apart.
 
 use super::{Options, Premise, Projection};
 use crate::compile::Problem;
 use crate::engine::{Lit, Var};
-use crate::program::{Atom, NameId, Program};
+use crate::program::{Atom, Program};
 
 /// What tells models apart.
 pub(crate) fn projected_premises(program: &Program, projection: Projection) -> Vec<Premise> {
@@ -34,17 +32,4 @@ pub(crate) fn projected_lits(program: &Program, problem: &Problem, options: &Opt
     let has_free_variables = problem.integers.minimizes_least_value()
         || options.extensions.iter().any(|extension| !extension.sees_all_variables());
     has_free_variables.then(|| compiled.map(Var::positive).collect())
-}
-
-/// All `names`, unless projection statements are in force: then those that depend only on their atoms and on facts.
-pub(crate) fn consequence_names(program: &Program, projection: Projection, names: Vec<NameId>) -> Vec<NameId> {
-    let Some(atoms) = program.projection.as_ref().filter(|_| projection != Projection::Shown) else {
-        return names;
-    };
-    let atoms: FxHashSet<Atom> = atoms.iter().copied().collect();
-    let is_inside = |atom| atoms.contains(&atom) || program.is_fact(atom);
-    let outside =
-        program.shows.iter().filter(|show| !program.conditions[show.1].iter().all(|literal| is_inside(literal.atom())));
-    let outside: FxHashSet<NameId> = outside.map(|show| show.0).collect();
-    names.into_iter().filter(|name| !outside.contains(name)).collect()
 }

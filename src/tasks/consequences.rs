@@ -6,39 +6,22 @@ use smallvec::SmallVec;
 use crate::engine::{Lit, Outcome, PhaseLifetime};
 use crate::program::NameId;
 use crate::propagators::Sum;
-use crate::runtime::{Approximation, Driver, Frame, Publisher, TaskError, any_of, consequence_names};
+use crate::runtime::{Approximation, Driver, Frame, Publisher, TaskError, any_of};
 
 /// Returns whether the last approximation is exact.
 pub(super) fn approximate(driver: &mut Driver, publisher: &mut Publisher, is_brave: bool) -> Result<bool, TaskError> {
     let program = publisher.program;
     let is_hidden = |name| publisher.options.hides_auxiliaries && program.names[name].starts_with(b"_");
-    let mut visible = program.names_facts_first();
-    visible.retain(|&name| !is_hidden(name) && !program.is_negated_number(name));
-    let count = visible.len();
-    let names = consequence_names(program, publisher.options.projection, visible);
-    if names.len() < count {
-        publisher.observer.warn("consequences range over the projection atoms only; --project=show takes all names");
-    }
-    let merges = publisher.options.merges_equal_names;
+    let mut names = program.names_facts_first();
+    names.retain(|&name| !is_hidden(name) && !program.is_negated_number(name));
     let mut by_text = FxHashMap::<&[u8], SmallVec<[Lit; 1]>>::default();
-    // Only merging and the warning below look at equal names.
-    if merges || !is_brave {
-        for &name in &names {
-            by_text.entry(&program.names[name]).or_default().push(driver.problem.mapping.names[name]);
-        }
+    for &name in &names {
+        by_text.entry(&program.names[name]).or_default().push(driver.problem.mapping.names[name]);
     }
-    if !is_brave && !merges && by_text.len() < names.len() {
-        publisher
-            .observer
-            .warn("a name has several output statements; it is cautious only if one of them always holds");
-    }
-    // A model that makes a name's witness true settles the name: it is then brave, or not cautious.
+    // A model that makes a name's witness true settles the name: it is then brave, or not cautious. The first of several
+    // equal names stands for all.
     let witness = |name: NameId| {
-        let shown = if merges {
-            any_of(driver.engine(), &by_text.remove(&program.names[name])?)
-        } else {
-            driver.problem.mapping.names[name]
-        };
+        let shown = any_of(driver.engine(), &by_text.remove(&program.names[name])?);
         Some((shown.negated_if(!is_brave), name, false))
     };
     let mut witnesses: Vec<(Lit, NameId, bool)> = names.into_iter().filter_map(witness).collect();
