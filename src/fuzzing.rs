@@ -27,7 +27,7 @@ impl Observer for Quiet {
 
 /// Whatever is read has only models that pass verification, and can be read again once it is written.
 pub fn read_and_solve(input: &[u8]) {
-    if let Ok(reader) = Reader::new(input, Extensions::All) {
+    if let Ok(reader) = Reader::new(input, Extensions::ALL) {
         solve_steps(reader);
     }
 }
@@ -38,7 +38,7 @@ pub fn read_theory(input: &[u8]) {
     let language = [Language::Detected, Language::Differences, Language::Constraints][usize::from(flags % 3)];
     let is_rational = language == Language::Differences && flags & 4 != 0;
     let text = [b"asp 1 0 0 incremental\n", statements].concat();
-    let Ok(mut reader) = Reader::new(&text[..], Extensions::None) else { return };
+    let Ok(mut reader) = Reader::new(&text[..], Extensions::default()) else { return };
     reader.set_theory(TheorySettings {
         language,
         is_rational,
@@ -53,7 +53,7 @@ pub fn read_formula(input: &[u8]) {
     const MOST_COUNTED_ATOMS: usize = 12;
     let Some((&name, text)) = input.split_first() else { return };
     let hint = [Hint::None, Hint::Cnf, Hint::WeightedCnf, Hint::Opb][usize::from(name % 4)];
-    let Ok(reader) = format::detect(text, hint).and_then(|detected| Reader::of(detected, Extensions::All)) else {
+    let Ok(reader) = format::detect(text, hint).and_then(|detected| Reader::of(detected, Extensions::ALL)) else {
         return;
     };
     if let Some(program) = solve_steps(reader).filter(|program| program.atom_count() <= MOST_COUNTED_ATOMS) {

@@ -30,7 +30,7 @@ const REFUSED: &str = "parse-maxsat opt-sat no-ufs-check compute= lemma-in= lemm
     lemma-out-dom= lemma-out-txt hcc-out= pre? print-portfolio";
 
 /// Negations of options that are off by default.
-const IDLE: &str = "no-parse-ext no-parse-maxsat no-project";
+const IDLE: &str = "no-parse-maxsat no-project";
 
 /// Options that clasp lacks. A prefix that is unique in clasp keeps its meaning beside them.
 const OWN: &[&str] = &[
@@ -99,8 +99,8 @@ pub(super) fn theory_tuning_options(matches: &ArgMatches) -> Vec<String> {
 
 /// The first option that a configuration file may not hold, since it is none of the solver's.
 pub(super) fn foreign_option(matches: &ArgMatches) -> Option<String> {
-    const SOLVING: &str = "models enum_mode project heuristic dom_mod parse_ext supp_models opt_mode opt_strategy \
-        opt_stop parallel_mode solve_limit seed stats Args Output";
+    const SOLVING: &str = "models enum_mode project heuristic dom_mod parse_ext no_parse_ext supp_models opt_mode \
+        opt_strategy opt_stop parallel_mode solve_limit seed stats Args Output ExtensionFlags";
     let is_known = |id: &str| {
         SOLVING.split_whitespace().any(|name| name == id)
             || [TUNING, REFUSED, IDLE].into_iter().flat_map(hidden_args).any(|arg| arg.get_id() == id)

@@ -70,7 +70,7 @@ impl Cube {
         };
         if self.fingerprint != fingerprint(program) || !self.path.iter().all(exists) {
             return Err(
-                "the cube was made for another program, or with another setting of --parse-ext or a theory".into()
+                "the cube was made for another program, or with another setting of --parse-ext, --no-parse-ext or a theory".into()
             );
         }
         if projection != Projection::None {

@@ -7,7 +7,7 @@ use clap::{Command, CommandFactory};
 use super::args::Args;
 
 /// Options that the short page only names, so that it fits on a screen.
-const SELDOM_USED: &str = "heuristic dom-mod parse-ext supp-models stability rank-strategy relaxation opt-stop cube \
+const SELDOM_USED: &str = "heuristic dom-mod parse-ext no-parse-ext supp-models stability rank-strategy relaxation opt-stop cube \
     solve-limit seed verbose out-atomf out-ifs out-hide-aux out-time warn grounder memory-limit verify dot trace version \
     tune";
 

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
+use super::extensions::ExtensionFlags;
 use super::grounder::{Grounding, SourceFile};
 use super::report::{Dialect, Syntax};
 use super::theory::TheoryFlags;
@@ -20,9 +21,8 @@ pub(super) struct Input {
     /// Source files, or one ground program
     #[arg(default_value = "-", value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Read edges in smodels names and DIMACS comments
-    #[arg(long)]
-    parse_ext: bool,
+    #[command(flatten)]
+    extensions: ExtensionFlags,
     #[command(flatten)]
     grounding: Grounding,
 }
@@ -34,7 +34,7 @@ impl Input {
     }
 
     pub fn open(&self) -> Result<Opened, String> {
-        Opened::new(&self.files, if self.parse_ext { Extensions::All } else { Extensions::None }, &self.grounding)
+        Opened::new(&self.files, self.extensions.extensions(), &self.grounding)
     }
 }
 
@@ -195,8 +195,12 @@ fn describe(name: Option<&str>, error: &ReadError) -> String {
     }
 }
 
-pub(super) fn read_modules(paths: &[PathBuf], parses_all: bool, grounding: &Grounding) -> Result<Program, String> {
-    let (mut system, extensions) = (System::default(), if parses_all { Extensions::All } else { Extensions::Names });
+pub(super) fn read_modules(
+    paths: &[PathBuf],
+    extensions: Extensions,
+    grounding: &Grounding,
+) -> Result<Program, String> {
+    let (mut system, extensions) = (System::default(), Extensions { has_outputs: true, ..extensions });
     for path in paths {
         let opened = Opened::new(std::slice::from_ref(path), extensions, grounding)?;
         let mut module = Opened { is_module: true, ..opened }.into_only_step()?;

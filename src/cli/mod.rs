@@ -10,6 +10,7 @@ mod cube;
 #[cfg(feature = "python")]
 pub(crate) mod embedded;
 mod exit;
+mod extensions;
 mod grammar;
 mod grounder;
 mod help;

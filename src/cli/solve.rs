@@ -117,7 +117,7 @@ impl Run<'_> {
     }
 
     fn answer_system(&mut self) -> Result<(), String> {
-        let program = input::read_modules(&self.args.module, self.args.parse_ext, &self.args.grounding)?;
+        let program = input::read_modules(&self.args.module, self.args.extensions(), &self.args.grounding)?;
         self.answer(&mut Control::of(Cow::Owned(program), self.options.clone(), Outlook::Nothing), false).map(drop)
     }
 

@@ -78,8 +78,6 @@ pub(crate) enum Warning {
     /// With whether they are called `&diff`.
     #[error("theory atoms have no meaning here: each is free unless a rule defines it{}", if *.0 { "; --theory=dl obeys &diff" } else { "" })]
     TheoryAtoms(bool),
-    #[error("'_edge' and '_acyc_' atoms impose no acyclicity without --parse-ext")]
-    IgnoredEdges,
     #[error("the '{0} {1}' line is a plain comment without --parse-ext")]
     IgnoredExtension(char, &'static str),
     #[error("the '{0} {1}' line is a plain comment: extensions must directly follow the header")]

@@ -27,7 +27,7 @@ pub(crate) use decode::decode;
 pub(crate) use detect::{Content, Detected, Format, detect};
 pub use error::ReadError;
 pub(crate) use error::{Cause, Warning};
-pub(crate) use extensions::Extensions;
+pub(crate) use extensions::{Directives, Extensions};
 pub(crate) use hint::Hint;
 pub(crate) use reader::Reader;
 pub use reader::read;

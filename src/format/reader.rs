@@ -141,7 +141,7 @@ impl<'a> Reader<'a> {
 /// The projection and the weights that a formula states for model counters apply to a [`Counter`](crate::Counter).
 /// The difference constraints in aspif that clingo-dl has written count too. Warnings go to the [`log`] crate.
 pub fn read(source: impl Read) -> Result<Program> {
-    let mut reader = Reader::new(source, Extensions::All)?;
+    let mut reader = Reader::new(source, Extensions::ALL)?;
     reader.read_only_step()?;
     reader.take_warnings().iter().for_each(|warning| log::warn!("{warning}"));
     reader.program().counting.fault().into_iter().for_each(|fault| log::warn!("{fault}"));

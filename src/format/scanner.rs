@@ -35,7 +35,7 @@ fn is_space(byte: u8) -> bool {
     (b'\t'..=b' ').contains(&byte)
 }
 
-fn is_line_end(byte: u8) -> bool {
+pub(super) fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
@@ -71,15 +71,37 @@ impl<'a> Scanner<'a> {
     }
 
     fn peek(&mut self) -> Result<Option<u8>> {
-        while self.position == self.end {
-            match self.source.read(&mut self.buffer) {
-                Ok(0) => return Ok(None),
-                Ok(count) => (self.position, self.end) = (0, count),
+        if self.position == self.end {
+            (self.position, self.end) = (0, 0);
+            if !self.read_more()? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(self.buffer[self.position]))
+    }
+
+    /// The next `count` bytes, unconsumed, or all that are left. It waits for them, so it is not for programs in steps.
+    pub fn look_ahead(&mut self, count: usize) -> Result<&[u8]> {
+        if self.end - self.position < count {
+            self.buffer.copy_within(self.position..self.end, 0);
+            (self.position, self.end) = (0, self.end - self.position);
+            while self.end < count && self.read_more()? {}
+        }
+        Ok(&self.buffer[self.position..self.end.min(self.position + count)])
+    }
+
+    /// Appends to the unread bytes. Returns false at the end of the input.
+    fn read_more(&mut self) -> Result<bool> {
+        loop {
+            match self.source.read(&mut self.buffer[self.end..]) {
+                Ok(count) => {
+                    self.end += count;
+                    return Ok(count > 0);
+                }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => return Err(ReadError::at(self.line, Cause::Io(error))),
             }
         }
-        Ok(Some(self.buffer[self.position]))
     }
 
     /// Consumes the next byte if it is wanted. LF, CRLF and a lone CR each end one line.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::aspif::MODIFIERS;
 use super::builder::Builder;
-use super::{Extensions, Warning};
+use super::{Directives, Extensions};
 use crate::program::{Atom, Heuristic, Modifier, Program};
 
 /// In the order of [`MODIFIERS`].
@@ -28,10 +28,7 @@ struct NamedHeuristic {
 impl Symbols {
     pub fn add(&mut self, builder: &mut Builder, atom: Atom, name: &[u8], extensions: Extensions) {
         builder.program.show(name, &[atom.into()]);
-        if let Some(ends) = edge(name) {
-            if extensions != Extensions::All {
-                return builder.warn(Warning::IgnoredEdges);
-            }
+        if let Some(ends) = edge(name).filter(|_| extensions.directives != Directives::None) {
             let [from, to] = ends.map(|node| {
                 let next = self.nodes.len() as u32;
                 let number = *self.nodes.entry(node.to_vec()).or_insert(next);

@@ -5,11 +5,13 @@ use std::ops::RangeInclusive;
 use super::aspif::MODIFIERS;
 use super::builder::Builder;
 use super::counting::{CountingLines, FIRST_WORDS};
-use super::scanner::{HEURISTIC_PRIORITIES, Result, SIGNED, Scanner};
-use super::{Cause, Extensions, Warning};
+use super::scanner::{HEURISTIC_PRIORITIES, Result, SIGNED, Scanner, is_line_end};
+use super::{Cause, Directives, Extensions, Warning};
 use crate::program::{Atom, Body, Head, Heuristic, Literal};
 
 const KEYWORDS: [&str; 6] = ["graph", "minweight", "assume", "project", "output", "heuristic"];
+/// So many bytes after its first word tell whether a comment has the form of a directive.
+const EVIDENCE: usize = 1000;
 /// Each model lists every declared variable, so a header alone could demand any amount of memory.
 const MAX_UNUSED_VARIABLES: usize = 1 << 20;
 
@@ -23,6 +25,8 @@ pub(super) struct Variables<'a, 'b> {
     /// What starts a comment.
     marker: u8,
     extensions: Extensions,
+    /// Whether the header has been read, or is known to be missing.
+    is_past_header: bool,
     /// The variables of an `output range` line.
     shown: Option<RangeInclusive<i64>>,
 }
@@ -37,6 +41,7 @@ impl<'a, 'b> Variables<'a, 'b> {
             total_cost: 0,
             marker,
             extensions,
+            is_past_header: false,
             shown: None,
         }
     }
@@ -69,13 +74,19 @@ impl<'a, 'b> Variables<'a, 'b> {
         Ok(())
     }
 
-    /// Passes over the rest of a comment. It warns of an extension, and keeps what a count needs.
+    /// Passes over the rest of a comment. It obeys an evident directive, warns of any other, and keeps what a count needs.
     pub fn skip_comment(&mut self, word: &[u8], warning: fn(char, &'static str) -> Warning) -> Result<()> {
         if FIRST_WORDS.iter().any(|first| first.as_bytes().eq_ignore_ascii_case(word)) {
             return self.counting_line(word, true);
         }
-        if let Some(keyword) = KEYWORDS.into_iter().find(|keyword| keyword.as_bytes() == word)
-            && !self.scanner.at_line_end()?
+        let keyword = KEYWORDS.into_iter().find(|keyword| keyword.as_bytes() == word);
+        let Some(keyword) = keyword.filter(|_| self.extensions.directives != Directives::None) else {
+            return self.scanner.skip_line();
+        };
+        if self.is_evident(keyword)? {
+            return self.directive(keyword);
+        }
+        if !self.scanner.at_line_end()?
             && matches!(
                 self.scanner.word()?[..],
                 [b'-' | b'0'..=b'9', ..] | [b'x', b'0'..=b'9', ..] | [b'r', b'a', b'n', b'g', b'e']
@@ -86,38 +97,70 @@ impl<'a, 'b> Variables<'a, 'b> {
         self.scanner.skip_line()
     }
 
+    /// Whether what follows the keyword can hardly be meant for people.
+    fn is_evident(&mut self, keyword: &str) -> Result<bool> {
+        let ahead = self.scanner.look_ahead(EVIDENCE)?;
+        let words = |text| <[u8]>::split(text, u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+        let magnitude = |word: &[u8]| {
+            let digits = word.strip_prefix(b"-").unwrap_or(word);
+            str::from_utf8(digits.strip_prefix(b"x").unwrap_or(digits)).ok()?.parse::<i64>().ok()
+        };
+        let line = ahead.split(|&byte| is_line_end(byte)).next().unwrap_or_default();
+        // The last word of a long line may be cut.
+        let whole = words(line).count().saturating_sub(usize::from(line.len() == EVIDENCE));
+        let numbers = words(line).take(whole).map(magnitude).collect::<Option<Vec<_>>>().unwrap_or_default();
+        let are_literals = |step| !numbers.is_empty() && numbers.iter().step_by(step).all(|&it| it <= self.count);
+        Ok(match keyword {
+            "graph" => {
+                let next = words(&ahead[line.len()..]).find(|word| *word != [self.marker]);
+                numbers.len() == 1 && matches!(next, Some(b"node" | b"arc" | b"endgraph"))
+            }
+            "minweight" => self.is_past_header && numbers.len() > 1 && are_literals(2),
+            "assume" | "project" => self.is_past_header && are_literals(1),
+            _ => false,
+        })
+    }
+
     /// Reads the comments that follow the header.
     pub fn read_extensions(&mut self) -> Result<()> {
+        self.is_past_header = true;
+        let Extensions { directives, has_outputs } = self.extensions;
+        let is_asked_for = |keyword| directives == Directives::All || keyword == "output" && has_outputs;
         while let Some(word) = self.comment()? {
-            match &word[..] {
-                b"" => return self.scanner.skip_line(),
-                b"output" if self.extensions != Extensions::None => self.output()?,
-                _ if self.extensions != Extensions::All => self.skip_comment(&word, Warning::IgnoredExtension)?,
-                b"graph" => self.graph()?,
-                b"heuristic" => self.heuristic()?,
-                b"minweight" => {
-                    self.builder.program.minimize(0, &[]);
-                    while let Some(literal) = self.literal_in_line()? {
-                        let weight = self.scanner.number("a weight", -i64::MAX..=i64::MAX)?;
-                        self.add_cost(literal, weight)?;
-                    }
-                }
-                b"assume" => {
-                    while let Some(literal) = self.literal_in_line()? {
-                        self.builder.program.assume(literal);
-                    }
-                }
-                b"project" => {
-                    self.builder.program.project(&[]);
-                    while let Some(literal) = self.literal_in_line()? {
-                        self.builder.program.project(&[literal.atom()]);
-                    }
-                }
-                _ => self.skip_comment(&word, Warning::IgnoredExtension)?,
+            match KEYWORDS.into_iter().find(|&keyword| keyword.as_bytes() == word && is_asked_for(keyword)) {
+                Some(keyword) => self.directive(keyword)?,
+                None if word.is_empty() => return self.scanner.skip_line(),
+                None => self.skip_comment(&word, Warning::IgnoredExtension)?,
             }
-            self.builder.check_size(self.scanner)?;
         }
         Ok(())
+    }
+
+    fn directive(&mut self, keyword: &str) -> Result<()> {
+        match keyword {
+            "graph" => self.graph()?,
+            "output" => self.output()?,
+            "heuristic" => self.heuristic()?,
+            "minweight" => {
+                self.builder.program.minimize(0, &[]);
+                while let Some(literal) = self.literal_in_line()? {
+                    let weight = self.scanner.number("a weight", -i64::MAX..=i64::MAX)?;
+                    self.add_cost(literal, weight)?;
+                }
+            }
+            "assume" => {
+                while let Some(literal) = self.literal_in_line()? {
+                    self.builder.program.assume(literal);
+                }
+            }
+            _ => {
+                self.builder.program.project(&[]);
+                while let Some(literal) = self.literal_in_line()? {
+                    self.builder.program.project(&[literal.atom()]);
+                }
+            }
+        }
+        self.builder.check_size(self.scanner)
     }
 
     fn output(&mut self) -> Result<()> {
@@ -147,6 +190,11 @@ impl<'a, 'b> Variables<'a, 'b> {
 
     fn graph(&mut self) -> Result<()> {
         const LINE: &str = "a comment 'node', 'arc' or 'endgraph'";
+        if !self.is_past_header {
+            return Err(self
+                .scanner
+                .malformed("a graph must follow the header; --no-parse-ext takes it for a comment"));
+        }
         if !self.builder.program.edges.is_empty() {
             return Err(self.scanner.malformed("only one graph is allowed"));
         }

@@ -162,7 +162,7 @@ fn each_question_on_each_step_agrees_with_brute_force() {
         let mut case = Case { minimizes: rng.bool(), ..Case::default() };
         let steps = Vec::from_iter((0..rng.u8(1..=3)).map(|_| (case.grow(&mut rng), case.answers())));
         let text = String::from_iter(steps.iter().map(|step| step.0.as_str()));
-        let mut reader = Reader::new(text.as_bytes(), Extensions::None).unwrap();
+        let mut reader = Reader::new(text.as_bytes(), Extensions::default()).unwrap();
         reader.set_theory(TheorySettings { language: Language::Differences, ..TheorySettings::default() });
         let mut program = Program::new();
         let mut solver = Steps::new(if steps.len() > 1 { Outlook::Steps } else { Outlook::Nothing });

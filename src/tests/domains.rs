@@ -293,7 +293,7 @@ fn each_question_on_each_step_agrees_with_brute_force_and_every_technique_fires(
         let mut case = Case { statements: Vec::new(), weights: Vec::new(), shift, is_wide };
         let steps = Vec::from_iter((0..rng.u8(1..=3)).map(|_| (case.grow(&mut rng), case.answers())));
         let text = String::from_iter(steps.iter().map(|step| step.0.as_str()));
-        let mut reader = Reader::new(text.as_bytes(), Extensions::None).unwrap();
+        let mut reader = Reader::new(text.as_bytes(), Extensions::default()).unwrap();
         let mut settings =
             TheorySettings { language: Language::Constraints, has_multisets: true, ..Default::default() };
         settings.range = if shift > 0 { -2 * FAR..=2 * FAR } else { settings.range };

@@ -133,7 +133,7 @@ pub fn solve(aspif: &str, options: &Options) -> Vec<Record> {
 /// Like [`solve`], with options for each step.
 pub fn solve_each<'a>(aspif: &str, options: impl Fn(usize) -> &'a Options) -> Vec<Record> {
     deadline::restart();
-    let mut reader = Reader::new(aspif.as_bytes(), Extensions::None).unwrap();
+    let mut reader = Reader::new(aspif.as_bytes(), Extensions::default()).unwrap();
     let (mut solver, mut records) = (Steps::default(), Vec::new());
     while reader.read_step().unwrap() {
         let mut record = Record::default();

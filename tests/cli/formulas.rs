@@ -288,3 +288,31 @@ fn a_bound_on_costs_has_all_64_bits() {
     let models = |bound: i64| dagasp(&format!("0 --opt-mode=enum,{bound}"), COSTS_AROUND_2_TO_THE_62).answers().len();
     assert_eq!([i64::MIN, (1 << 62) + 4, (1 << 62) + 5, i64::MAX].map(models), [0, 1, 2, 2]);
 }
+
+#[test]
+fn comments_in_the_form_of_a_directive_count_by_default() {
+    let count = |flags: &str, text: String| dagasp(&format!("0 {flags}"), text).answers().len();
+    let graph = "c graph 2\nc arc 1 0 1\nc arc 2 1 0\nc endgraph\n";
+    for [before, after] in [[graph, ""], [&format!("c\n{graph}"), ""], ["", graph]] {
+        let formula = format!("p cnf 2 1\n{before}1 2 0\n{after}");
+        assert_eq!((count("", formula.clone()), count("--no-parse-ext", formula)), (2, 3));
+    }
+    let opb = format!(
+        "* #variable= 2 #constraint= 1\n{}+1 x1 +1 x2 >= 1;\n",
+        graph.replace("c ", "* ").replace("ar*", "arc")
+    );
+    assert_eq!(count("", opb), 2);
+    dagasp("", format!("{graph}p cnf 2 1\n1 2 0\n")).assert_refused(65, "line 1: a graph must follow the header");
+    for (comment, flags, expected) in [
+        ("assume -1", "", 1),
+        ("project 1", "--project", 2),
+        ("minweight 1 1 2 5 0", "--opt-mode=enum,1", 1),
+        ("graph 12", "", 3),
+        ("graph 2 has no cycle", "", 3),
+        ("assume 1 is true", "", 3),
+        ("project 2027", "--project", 3),
+        ("output 1 bit", "", 3),
+    ] {
+        assert_eq!(count(flags, format!("p cnf 2 1\nc {comment}\n1 2 0\n")), expected, "{comment}");
+    }
+}

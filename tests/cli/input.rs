@@ -101,11 +101,15 @@ fn steps_are_answered_as_they_arrive() {
 }
 
 #[test]
-fn smodels_edges_count_only_when_asked() {
+fn smodels_edges_count_unless_they_are_turned_off() {
     let cycle = SMODELS.replace("2 a", "2 _edge(0,1)").replace("3 b", "3 _edge(1,0)");
-    let ignored = dagasp("0", &cycle);
-    assert!(ignored.entry("Models") == "4" && ignored.stderr.contains("--parse-ext"));
-    assert_eq!(dagasp("0 --parse-ext", &cycle).entry("Models"), "3");
+    for (flags, count) in
+        [("", "3"), ("--parse-ext", "3"), ("--no-parse-ext", "4"), ("--no-parse-ext --parse-ext", "3")]
+    {
+        let run = dagasp(&format!("0 {flags}"), &cycle);
+        assert!(run.entry("Models") == count && run.stderr.is_empty(), "{run:?}");
+    }
+    assert_eq!(dagasp("count", &cycle).entry("Models"), "3");
 }
 
 #[test]

@@ -112,9 +112,12 @@ fn consequences_go_by_name_and_cover_all_names() {
     let shown_twice = "asp 1 0 0\n1 1 1 1 0 0\n4 1 a 1 1\n4 1 a 1 -1\n0\n";
     let projected = "asp 1 0 0\n1 1 2 1 2 0 0\n1 0 0 0 1 -2\n3 1 1\n4 1 a 1 1\n4 1 b 1 2\n0\n";
     for flags in ["", "--project", "--project=project"] {
-        for (program, mode, names) in
-            [(shown_twice, "cautious", "a"), (shown_twice, "brave", "a"), (projected, "cautious", "b"), (projected, "brave", "a b")]
-        {
+        for (program, mode, names) in [
+            (shown_twice, "cautious", "a"),
+            (shown_twice, "brave", "a"),
+            (projected, "cautious", "b"),
+            (projected, "brave", "a b"),
+        ] {
             let run = dagasp(&format!("-e {mode} {flags}"), program);
             assert!(run.answers().last() == Some(&names) && run.stderr.is_empty(), "{run:?}");
         }

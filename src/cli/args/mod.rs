@@ -15,6 +15,7 @@ use super::grounder::Grounding;
 use super::report::Output;
 use super::watchdog::Duties;
 use super::{grammar, values};
+use crate::cli::extensions::ExtensionFlags;
 use crate::compile::{DomainSettings, Settings, Stability};
 use crate::engine::Limits;
 use crate::format::Extensions;
@@ -60,9 +61,8 @@ pub(super) struct Args {
     /// Domain modifier for many atoms, as in false,show
     #[arg(long, value_name = "MOD[,PICK]", help_heading = "Solving", value_parser = values::dom_mod)]
     dom_mod: Option<DomainSettings>,
-    /// Read edges in smodels names and DIMACS comments
-    #[arg(long, help_heading = "Solving")]
-    pub parse_ext: bool,
+    #[command(flatten, next_help_heading = "Solving")]
+    extension_flags: ExtensionFlags,
     /// One of several programs that share shown names
     #[arg(long, value_name = "FILE", help_heading = "Solving")]
     pub module: Vec<PathBuf>,
@@ -192,7 +192,7 @@ impl Args {
     }
 
     pub fn extensions(&self) -> Extensions {
-        if self.parse_ext { Extensions::All } else { Extensions::None }
+        self.extension_flags.extensions()
     }
 
     pub fn options(&self) -> Options {

@@ -54,10 +54,9 @@ pub(in crate::cli) fn parse(arguments: &[OsString]) -> Args {
     let mut counts = Vec::from_iter(args.models);
     let configured = args.configuration.as_ref().and_then(|path| matches_with_configuration(path, arguments));
     if let Some(configured) = &configured {
-        let (had_projection, had_extensions) = (args.project.is_some(), args.parse_ext);
+        let had_projection = args.project.is_some();
         args = read(configured);
         args.project.take_if(|_| !had_projection && typed.contains_id("no-project"));
-        args.parse_ext &= had_extensions || !typed.contains_id("no-parse-ext");
     }
     let matches = configured.as_ref().unwrap_or(&typed);
     if let [option, ..] = &compatibility::refused_options(matches)[..] {

@@ -53,7 +53,7 @@ pub(super) enum Command {
 
 /// A ground program in a file that is named like one of these commands is read as input, since scripts rely on that.
 fn names_a_program(name: &str) -> bool {
-    let is_ground = |file| Reader::new(file, Extensions::None).and_then(|mut reader| reader.read_step()).is_ok();
+    let is_ground = |file| Reader::new(file, Extensions::default()).and_then(|mut reader| reader.read_step()).is_ok();
     ["count", "sample", "check"].contains(&name) && Path::new(name).is_file() && File::open(name).is_ok_and(is_ground)
 }
 

@@ -59,7 +59,7 @@ impl Translate {
         }
         let program = translated.as_ref().unwrap_or(&original);
         if self.to == To::Smodels && !program.edges.is_empty() {
-            exit::warn("the edges are written as '_edge' symbols: solve the result with --parse-ext");
+            exit::warn("the edges are written as '_edge' symbols, which clasp obeys only with --parse-ext");
         }
         let target = match self.to {
             To::Aspif => Target::Aspif,

@@ -1,4 +1,4 @@
-//! The smodels format. Edges become `_edge` symbols, which a solver reads under `--parse-ext`.
+//! The smodels format. Edges become `_edge` symbols, which clasp reads under `--parse-ext`.
 
 use std::io::{self, Write};
 
