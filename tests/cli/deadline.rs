@@ -49,8 +49,24 @@ impl Drop for Group {
 /// The id 0 makes a new group.
 fn spawn_in_group(command: &mut Command, id: u32) -> Child {
     #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(command, id.try_into().unwrap());
+    {
+        stop_ignoring_signals();
+        std::os::unix::process::CommandExt::process_group(command, id.try_into().unwrap());
+    }
     command.spawn().unwrap()
+}
+
+/// Tests that run in the background or under nohup ignore these signals, and so would their children. A child never
+/// inherits a handler.
+#[cfg(unix)]
+fn stop_ignoring_signals() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT};
+    static HANDLERS: std::sync::Once = std::sync::Once::new();
+    HANDLERS.call_once(|| {
+        for signal in [SIGHUP, SIGINT, SIGQUIT] {
+            signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).unwrap();
+        }
+    });
 }
 
 /// A child that fails its test if it runs past its deadline.

@@ -21,8 +21,11 @@ pub struct Run {
 
 impl From<Output> for Run {
     fn from(Output { status, stdout, stderr }: Output) -> Self {
-        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-        Self { code: status.code().unwrap_or(-1), stdout: text(&stdout), stderr: text(&stderr) }
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        // This warning depends on the machine.
+        let is_kept = |line: &&str| !line.contains("threads exceed the");
+        let stderr = text(&stderr).split_inclusive('\n').filter(is_kept).collect();
+        Self { code: status.code().unwrap_or(-1), stdout: text(&stdout), stderr }
     }
 }
 
