@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::engine::Limits;
-use crate::format::{self, Extensions, Hint, Language, Reader, Target, TheorySettings};
+use crate::format::{self, Elements, Extensions, Hint, Language, Reader, Target, TheorySettings};
 use crate::runtime::{Model, ModelKind, Observer, Options};
 use crate::tasks::{BanditSettings, Caching, Outlook, Steps};
 use crate::tuning::{Setting, Tuning};
@@ -42,7 +42,7 @@ pub fn read_theory(input: &[u8]) {
     reader.set_theory(TheorySettings {
         language,
         is_rational,
-        has_multisets: flags & 8 != 0,
+        elements: if flags & 8 != 0 { Elements::KeptApart } else { Elements::MayBeMerged },
         ..TheorySettings::default()
     });
     solve_steps(reader);

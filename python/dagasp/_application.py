@@ -132,7 +132,8 @@ class Host:
             self.code = BAD_COMMAND_LINE
             return
         words = [word for word in self._line.for_clingo if not is_own_flag(word)]
-        session = Session(grounder._rep, [*words, *self._own], self._log, report)
+        session = Session(GroundingControl(grounder._rep), [*words, *self._own], self._log, report)
+        session.refuses_doubtful_atoms = self._is_dagasp and self._application.theory != "none"  # type: ignore[attr-defined]
         has_failed = False
         with watched(report, session.solver.halt):
             try:

@@ -1,7 +1,7 @@
 """The grounder's atoms, with what only a solver knows of them."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import clingo
 from clingo import Symbol
@@ -9,19 +9,28 @@ from clingo._internal import _ffi
 
 from ._native import Solver
 
+if TYPE_CHECKING:
+    from ._session import Session
+
+# An iteration fetches so many atoms first, and then so many times as many as before.
+BATCH = 32
+
 
 class SymbolicAtom(clingo.SymbolicAtom):
-    def __init__(self, atoms: "SymbolicAtoms", place: int, symbol: int, number: int) -> None:
-        self._rep, self._it = atoms._rep, place
-        self._atoms, self._symbol, self._number = atoms, symbol, number
+    def __init__(self, session: "Session", symbol: int, number: int) -> None:
+        self._session, self._symbol, self._number = session, symbol, number
 
     @property
     def is_external(self) -> bool:
-        return self._atoms._solver.is_external(self.literal)
+        return self._session.solver.is_external(self.literal)
+
+    @property
+    def is_fact(self) -> bool:
+        return self._session.solver.is_fact(self._symbol)
 
     @property
     def literal(self) -> int:
-        return self._number or super().literal
+        return self._number or self._session.solver.number(self._symbol)
 
     @property
     def symbol(self) -> Symbol:
@@ -31,23 +40,30 @@ class SymbolicAtom(clingo.SymbolicAtom):
 class SymbolicAtoms(clingo.SymbolicAtoms):
     """They leave out the atoms that a cleanup has found false."""
 
-    def __init__(self, control: clingo.Control, solver: Solver) -> None:
-        self._rep = _ffi.cast("clingo_symbolic_atoms_t*", solver.atoms_address())
-        # The control owns the atoms.
-        self._control, self._solver = control, solver
+    def __init__(self, session: "Session") -> None:
+        self._rep = _ffi.cast("clingo_symbolic_atoms_t*", session.solver.atoms_address())
+        self._session = session
 
     def _iter(self, p_sig: Any) -> Iterator[SymbolicAtom]:
-        return (SymbolicAtom(self, *atom) for atom in self._solver.atoms(p_sig[0] if p_sig else None))
+        """A cleanup may move the atoms meanwhile, so each batch starts from the first."""
+        session, limit, seen = self._session, BATCH, set[int]()
+        while True:
+            atoms = session.solver.atoms(p_sig[0] if p_sig else None, limit)
+            yield from (SymbolicAtom(session, symbol, number) for symbol, number in atoms if symbol not in seen)
+            if len(atoms) < limit:
+                return
+            seen.update(symbol for symbol, _ in atoms)
+            limit *= BATCH
 
     def __getitem__(self, symbol: Symbol) -> SymbolicAtom | None:
-        atom = self._solver.atom(symbol._rep)
-        return atom and SymbolicAtom(self, *atom)
+        number = self._session.solver.find(symbol._rep)
+        return None if number is None else SymbolicAtom(self._session, symbol._rep, number)
 
     def __contains__(self, symbol: object) -> bool:
-        return isinstance(symbol, Symbol) and self._solver.atom(symbol._rep) is not None
+        return isinstance(symbol, Symbol) and self._session.solver.find(symbol._rep) is not None
 
     def __len__(self) -> int:
-        return self._solver.atom_count()
+        return self._session.solver.atom_count()
 
 
 class TheoryElement(clingo.TheoryElement):

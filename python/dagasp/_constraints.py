@@ -26,13 +26,16 @@ class ClingconTheory(BuiltInTheory):
     def __init__(self) -> None:
         super().__init__()
         self._limits: dict[str, str] = {}
+        self._further_flags: Sequence[str] = ()
 
     def version(self) -> tuple[int, int, int]:
         return VERSION
 
     def configure(self, key: str, value: str) -> None:
+        """The limits hold for the variables of the step that ends next, and of those after it."""
         if key in LIMITS:
-            self._refuse_if_registered(key)
+            if not _native.are_valid([f"--{key}={value}"]):
+                raise RuntimeError(f"{value} is no value for the option {key}")
             self._limits[key] = value
         elif key not in (*IGNORED_OPTIONS, *IGNORED_SWITCHES, "shift-constraints"):
             raise RuntimeError(f"dagasp's finite domains do not take the option {key}={value}")
@@ -53,7 +56,14 @@ class ClingconTheory(BuiltInTheory):
         return [f"--{key}={value}" for key, value in self._limits.items()]
 
     def register(self, control: clingo.Control, further_flags: Sequence[str] = ()) -> None:
-        self._register(control, ["--theory=csp", *self.flags, *further_flags], _native.CONSTRAINT_GRAMMAR)
+        self._further_flags = further_flags
+        self._register(control, _native.CONSTRAINT_GRAMMAR)
+        if self._integers is not None:
+            # The two limits are set one after the other, and need not fit together in between.
+            self._integers.before_step_end = self._pass_on_options
+
+    def _solver_flags(self) -> list[str]:
+        return ["--theory=csp", *self.flags, *self._further_flags]
 
     def rewrite_ast(self, stm: ast.AST, add: Callable[[ast.AST], None]) -> None:
         """Keeps equal elements apart, and names each sum by its place, as clingcon does."""
@@ -74,13 +84,20 @@ class ClingconTheory(BuiltInTheory):
 
 
 def tagged(atom: ast.AST) -> ast.AST:
-    """The term of each element is followed by its position and by the variables of its condition."""
+    """The term of each element is followed by its position and by the variables of its condition.
+
+    Objectives that ground alike count once, so they get just the terms that clingcon would add.
+    """
     if name_of(atom) not in MULTISETS:
         return atom
+    is_objective = name_of(atom) in ("minimize", "maximize")
+    has_positions = not is_objective or len(atom.elements) > 1
 
     def tags(position: int, element: ast.AST) -> list[ast.AST]:
-        names = sorted({name for literal in element.condition for name in variables(literal)} - {"_"})
-        return [ast.SymbolicTerm(atom.location, Number(position)), *(ast.Variable(atom.location, n) for n in names)]
+        implied = {name for term in element.terms if is_objective for name in variables(term)}
+        names = sorted({name for literal in element.condition for name in variables(literal)} - implied - {"_"})
+        place = [ast.SymbolicTerm(atom.location, Number(position))] * has_positions
+        return [*place, *(ast.Variable(atom.location, name) for name in names)]
 
     return atom.update(elements=[it.update(terms=[*it.terms, *tags(at, it)]) for at, it in enumerate(atom.elements)])
 

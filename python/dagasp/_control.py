@@ -16,7 +16,7 @@ from . import _commands
 from ._atoms import SymbolicAtoms, TheoryAtom, adopted
 from ._commands import Count, Probabilities
 from ._configuration import Configuration, grounder_flags
-from ._grounding import Grounder, Log, Logger
+from ._grounding import Grounder, GroundingControl, Log, Logger
 from ._handle import AsyncSolveHandle, SolveHandle
 from ._model import Origin
 from ._search import EXHAUSTED, SATISFIABLE, UNSATISFIABLE, Callbacks, Search
@@ -34,31 +34,32 @@ class Backend(clingo.Backend):
         self._session = session
 
     def __enter__(self) -> Any:
-        self._session.idle().grounding.has_changed = True
+        self._session.grow()
         return super().__enter__()  # type: ignore[no-untyped-call]
 
 
 class Control(Grounder):
     """Takes clingo's arguments, and also `--verify`, `--relaxation=`, `--stability=` and `--opt-gap=`."""
 
+    _is_owner = False
+
     def __init__(self, arguments: Sequence[str] = (), logger: Logger | None = None, message_limit: int = 20) -> None:
         if isinstance(arguments, Sequence):
             log = Log(logger)
-            super().__init__(grounder_flags(arguments), log, message_limit)
-            self._session = Session(self._rep, arguments, log)
-        else:
-            super().__init__(arguments)
-            if arguments not in SESSIONS:
-                raise RuntimeError("this is the `_rep` of clingo's own Control, which would solve with clasp")
+            self._session = Session(GroundingControl(grounder_flags(arguments), log, message_limit), arguments, log)
+            self._is_owner = True
+        elif arguments in SESSIONS:
             self._session = SESSIONS[arguments]
+        else:
+            raise RuntimeError("this is the `_rep` of clingo's own Control, which would solve with clasp")
+        super().__init__(self._session.grounding.control._rep)
         # An exception in an observer is passed on through this.
         self._error = self._session.grounding.control._error
 
     def __del__(self) -> None:
-        if getattr(self, "_free", False):
-            if hasattr(self, "_session"):
-                self._session.close()
-            super().__del__()  # type: ignore[no-untyped-call]
+        """The session frees the grounder, once no model needs it any more."""
+        if self._is_owner and (search := self._session.running()):
+            search.stop()
 
     def _add2(self, name: str, parameters: Sequence[str], program: str) -> None:
         self._session.grounding.has_changed = True
@@ -88,6 +89,7 @@ class Control(Grounder):
     def assign_external(self, external: Symbol | int, truth: bool | None) -> None:
         session, literal = self._session.idle(), self._program_atom(external)
         if session.grounding.is_observed:
+            session.begin_step()
             super().assign_external(literal, truth)
         else:
             session.solver.set_external(
@@ -97,6 +99,7 @@ class Control(Grounder):
     def release_external(self, external: Symbol | int) -> None:
         session, literal = self._session.idle(), self._program_atom(external)
         if session.grounding.is_observed:
+            session.begin_step()
             super().release_external(literal)
         else:
             session.solver.set_external(abs(literal), TruthValue.Release.value)
@@ -112,8 +115,7 @@ class Control(Grounder):
         super()._update_project(list(filter(None, map(self._program_atom, atoms))), append)
 
     def cleanup(self) -> None:
-        session = self._session.idle()
-        session.grounding.clean_up(True, session.settings.values.for_empty_program)
+        self._session.idle().clean_up(is_explicit=True)
 
     def register_propagator(self, propagator: clingo.Propagator) -> None:
         self._session.idle().propagators.append(propagator)
@@ -158,7 +160,7 @@ class Control(Grounder):
         search.wants_models |= has_handle or on_model is not None or on_last is not None
         search.wants_core = has_handle or on_core is not None
         if has_handle:
-            return AsyncSolveHandle(search, yield_) if async_ else SolveHandle(search, yields=True)
+            return AsyncSolveHandle(search, self, yield_) if async_ else SolveHandle(search, self, yields=True)
         result = run(search)
         if on_core is not None and result.unsatisfiable:
             on_core(search.core)
@@ -274,7 +276,7 @@ class Control(Grounder):
         flags = values.flags(overrides) if overrides else values.usual_flags
         session.solver.configure(flags)
         session.end_step(literals, lambda: session.propagators.init(self, session.solver, flags.threads))
-        origin = Origin(self, session, kept_clauses=None if self.enable_enumeration_assumption else [])
+        origin = Origin(session, kept_clauses=None if self.enable_enumeration_assumption else [])
         search = Search(origin, flags, literals, callbacks)
         session.begin(search)
         return search
@@ -293,7 +295,7 @@ class Control(Grounder):
 
     @property
     def symbolic_atoms(self) -> clingo.SymbolicAtoms:
-        return SymbolicAtoms(self, self._session.solver)
+        return SymbolicAtoms(self._session)
 
     @property
     def theory_atoms(self) -> Iterator[clingo.TheoryAtom]:
@@ -306,13 +308,13 @@ class Control(Grounder):
 
     @property
     def statistics(self) -> dict[str, Any]:
-        return self._session.statistics.tree(is_detailed=super().configuration.stats != "0")
+        return self._session.statistics.tree(level=int(str(super().configuration.stats)))
 
 
 def run(search: Search) -> SolveResult:
     """With several threads the caller only waits, and so is free to handle signals."""
     if search.flags.threads > 1:
-        return SolveHandle(search, yields=False).get()
+        return SolveHandle(search, None, yields=False).get()
     search.search(handles_signals=threading.get_ident() == threading.main_thread().ident)
     return search.finish()
 

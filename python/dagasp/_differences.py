@@ -33,14 +33,15 @@ class ClingoDLTheory(BuiltInTheory):
 
     def configure(self, key: str, value: str) -> None:
         """Beyond clingo-dl's keys, it takes `minimize-variable`."""
-        if key in ("rdl", "minimize-variable"):
-            self._refuse_if_registered(key)
+        if key == "rdl" and self._integers is not None and self._integers.has_variables():
+            raise RuntimeError("the option rdl must be set before a difference constraint is ground")
         if key in SWITCHES and value.lower() in TRUTH:
             self._switches[key].flag = TRUTH[value.lower()]
         elif key == "minimize-variable":
             self._minimized = [f"--minimize-variable={value}"]
         elif key not in IGNORED_OPTIONS and (key != "compute-components" or not TRUTH.get(value.lower())):
             raise RuntimeError(f"dagasp's difference constraints do not take the option {key}={value}")
+        self._pass_on_options()
 
     def register_options(self, options: ApplicationOptions) -> None:
         group, minimize = "Difference Constraints", "minimize-variable"
@@ -56,7 +57,10 @@ class ClingoDLTheory(BuiltInTheory):
         return ["--rdl"] * bool(self._switches["rdl"]) + self._minimized
 
     def register(self, control: clingo.Control) -> None:
-        self._register(control, ["--theory=dl", *self.flags], _native.DIFFERENCE_GRAMMAR)
+        self._register(control, _native.DIFFERENCE_GRAMMAR)
+
+    def _solver_flags(self) -> list[str]:
+        return ["--theory=dl", *self.flags]
 
     def rewrite_ast(self, stm: ast.AST, add: Callable[[ast.AST], None]) -> None:
         """Names each `&diff` by its place, as clingo-dl does."""

@@ -5,6 +5,7 @@ program at the end of each.
 """
 
 import contextlib
+import itertools
 import re
 import sys
 from collections import defaultdict
@@ -14,7 +15,7 @@ from typing import Any
 import clingo
 from clingo import Control as Grounder
 from clingo import MessageCode, Number, Symbol
-from clingo._internal import _c_call, _ffi, _handle_error, _lib
+from clingo._internal import _c_call, _ffi, _handle_error, _lib, _overwritten
 
 from ._native import Solver
 
@@ -50,14 +51,31 @@ class GroundingControl(Grounder):
     solve = Grounder.solve
 
 
-class StepEnd:
-    """An observer that comes after the user's."""
+class LastObserver:
+    """An observer that comes after the user's.
+
+    Theirs do not see the step in which the grounder is told of a cleanup. In any step, it may give its hidden atoms new
+    numbers, and tie those to the old ones by rules. So such rules are passed on when the next step begins.
+    """
 
     def __init__(self) -> None:
-        self.action: Callable[[], None] = lambda: None
+        self.at_end: Callable[[], None] = lambda: None
+        self.is_alone = False
+        self.others: list[clingo.Observer] = []
+        self._missed: list[tuple[bool, Sequence[int], Sequence[int]]] = []
+
+    def begin_step(self) -> None:
+        if not self.is_alone:
+            missed, self._missed = self._missed, []
+            for rule, other in itertools.product(missed, self.others):
+                getattr(other, "rule", lambda *_: None)(*rule)
+
+    def miss(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        if body:
+            self._missed.append((choice, head, body))
 
     def end_step(self) -> None:
-        self.action()
+        self.at_end()
 
 
 class Facts:
@@ -71,20 +89,20 @@ class Facts:
 
 
 class Grounding:
-    def __init__(self, rep: Any, solver: Solver, log: Log) -> None:
-        self.control, self._solver, self.log = GroundingControl(rep), solver, log
+    def __init__(self, control: GroundingControl, solver: Solver, log: Log) -> None:
+        self.control, self._solver, self.log = control, solver, log
         # Whether the grounder has been given anything since its last step.
         self.has_changed = True
         self.is_observed = self._writes_file = False
         # Whether the user's observer or file has taken the solver's place.
         self.is_replaced = False
         self._observers: list[Any] = []
-        self._step_end = StepEnd()
+        self._last_observer = LastObserver()
         self._fact_parts: dict[tuple[str, int, bool], int] = {}
 
     def add_observer(self, observer: clingo.Observer, replace: bool) -> None:
         if not self._observers:
-            self.control.register_observer(self._step_end)  # type: ignore[arg-type]
+            self.control.register_observer(self._last_observer)  # type: ignore[arg-type]
         self.control.register_observer(observer, replace)
         self._observers.append(_ffi.from_handle(self.control._mem[-1]))
         self.is_observed = True
@@ -110,7 +128,7 @@ class Grounding:
                     outcome[0] = error
                 self._solver.mute(True)
 
-        self._step_end.action = run_once
+        self._last_observer.at_end = run_once
         try:
             if not self._observers:
                 run_once()
@@ -118,7 +136,7 @@ class Grounding:
             self._pass_step(assumptions, overrides)
         finally:
             self._solver.mute(False)
-            self._step_end.action = lambda: None
+            self._last_observer.at_end = lambda: None
         if outcome[0] is not None:
             raise outcome.pop() or AssertionError
 
@@ -157,7 +175,7 @@ class Grounding:
         facts, kept = self._solver.take_update(is_explicit)
         if not facts and not kept:
             return
-        with self._unobserved():
+        with self._muted():
             self._ground_facts(list(map(Symbol, facts)))
             if kept:
                 with self.control.backend() as backend:
@@ -184,16 +202,22 @@ class Grounding:
         return part
 
     @contextlib.contextmanager
-    def _unobserved(self) -> Iterator[None]:
-        observers = [slot.data for slot in self._observers]
+    def _muted(self) -> Iterator[None]:
+        last = self._last_observer
+        last.others = [slot.data for slot in self._observers]
         try:
             for slot in self._observers:
                 slot.data = clingo.Observer()
-            self.log.is_muted = True
+            # Only an observer that has a `rule` is called for rules. One of those is enough.
+            for slot, observer in zip(self._observers, last.others, strict=True):
+                if _overwritten(clingo.Observer, observer, "rule"):
+                    slot.data.rule = last.miss
+                    break
+            last.is_alone = self.log.is_muted = True
             self._solver.mute(True)
             yield
         finally:
             self._solver.mute(False)
-            self.log.is_muted = False
-            for slot, observer in zip(self._observers, observers, strict=True):
+            last.is_alone = self.log.is_muted = False
+            for slot, observer in zip(self._observers, last.others, strict=True):
                 slot.data = observer

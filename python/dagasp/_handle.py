@@ -81,8 +81,10 @@ def cancel_all() -> None:
 class SolveHandle(clingo.SolveHandle):
     """Its search runs only while the caller waits."""
 
-    def __init__(self, search: Search, yields: bool, is_async: bool = False) -> None:
+    def __init__(self, search: Search, control: clingo.Control | None, yields: bool, is_async: bool = False) -> None:
         self._search, self._worker = search, Worker(search, yields, is_async)
+        # A control that is dropped stops its search.
+        self._control = control
         self._model: Model | None = None
 
     def __exit__(  # type: ignore[exit-return]
@@ -104,6 +106,8 @@ class SolveHandle(clingo.SolveHandle):
 
     def wait(self, timeout: float | None = None) -> bool:
         if self._model is None and self._search.result is None:
+            if timeout == 0:
+                return False
             worker = self._own_worker()
             try:
                 resumes = worker.is_started
@@ -149,8 +153,8 @@ class SolveHandle(clingo.SolveHandle):
 class AsyncSolveHandle(SolveHandle):
     """The callbacks run in its thread, and their exceptions are raised by the next call that waits."""
 
-    def __init__(self, search: Search, yields: bool) -> None:
-        super().__init__(search, yields, is_async=True)
+    def __init__(self, search: Search, control: clingo.Control, yields: bool) -> None:
+        super().__init__(search, control, yields, is_async=True)
         self._yields = yields
         self._worker.start()
 
@@ -175,7 +179,7 @@ class AsyncSolveHandle(SolveHandle):
             self.wait()
 
     def __del__(self) -> None:
-        """A search that needs no caller goes on."""
+        """A search that needs no caller goes on, for as long as its control lives."""
         if self._yields:
             super().__del__()
 

@@ -1,11 +1,14 @@
-"""Two changes to clingo that a `dagasp.Control` needs even without `install`. They spare clingo's own controls."""
+"""The changes to clingo that a `dagasp.Control` needs even without `install`."""
 
 import functools
 from typing import Any
 
 import clingo
+import clingo.application
 import clingo.ast
+import clingo.core
 import clingo.theory
+from clingo._internal import _ffi
 
 from ._session import SESSIONS
 
@@ -19,6 +22,14 @@ def replace(owner: type, name: str, method: Any) -> None:
 def add_hooks() -> None:
     replace(clingo.theory.Theory, "register", register_only_with_clasp)
     replace(clingo.ast.ProgramBuilder, "__enter__", enter_and_note_change)
+    for module in (clingo.core, clingo.application):
+        vars(module)["_to_str"] = decode_message
+
+
+def decode_message(text: Any) -> str:
+    """A message may quote a part of a character. If clingo cannot decode it for a logger, it ends the process."""
+    decoded: str = _ffi.string(text).decode(errors="replace")
+    return decoded
 
 
 def register_only_with_clasp(theory: clingo.theory.Theory, control: clingo.Control) -> None:

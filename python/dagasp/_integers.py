@@ -1,4 +1,4 @@
-"""The integer variables of one control, and their values in its latest model."""
+"""The integer variables of one control, and their values in its latest model or in a propagator's callback."""
 
 from collections.abc import Callable
 
@@ -10,8 +10,8 @@ Value = int | float
 
 
 class Integers:
-    def __init__(self, solver: _native.Solver, is_rational: bool) -> None:
-        self.solver, self._is_rational = solver, is_rational
+    def __init__(self, solver: _native.Solver) -> None:
+        self.solver, self.is_rational = solver, False
         # The constant and the hidden variables have no symbol.
         self.symbols: dict[int, Symbol] = {}
         self._indices: dict[Symbol, int] = {}
@@ -21,6 +21,10 @@ class Integers:
         self.has_cost = False
         self._latest: _native.Model | None = None
         self._values: dict[int, Value] | None = {}
+        # Each thread's access to its search, and the values that it has read in a callback, with the number of that.
+        self._controls: list[_native.PropagateControl] = []
+        self._in_callback: dict[int, tuple[int, dict[int, Value]]] = {}
+        self.before_step_end: Callable[[], None] = lambda: None
         # It gives each model its values, if nobody calls the theory's `on_model`.
         self.extend_model: Callable[[Model], None] | None = None
 
@@ -34,9 +38,12 @@ class Integers:
         self._known += len(names)
 
     def end_step(self) -> None:
-        self.solver.end_theory()
         self.shown, self.has_cost = self.solver.shown_integers()
         self.update()
+
+    def has_variables(self) -> bool:
+        self.update()
+        return bool(self.symbols)
 
     def find(self, symbol: Symbol) -> int | None:
         self.update()
@@ -45,13 +52,23 @@ class Integers:
     def note_model(self, found: _native.Model | None) -> None:
         self._latest, self._values = found, None
 
-    @property
-    def values(self) -> dict[int, Value]:
+    def begin_call(self, controls: list[_native.PropagateControl]) -> None:
+        self._controls, self._in_callback = controls, {}
+
+    def values(self, thread: int) -> dict[int, Value]:
+        """Those at hand while the thread is in `propagate` or `check`, and else the latest model's."""
+        call = self._controls[thread]._call_number() if thread < len(self._controls) else None
+        if call is not None:
+            if self._in_callback.get(thread, (None,))[0] != call:
+                self._in_callback[thread] = call, self._named(*self._controls[thread]._integers())
+            return self._in_callback[thread][1]
         if self._values is None:
             self._values = self.values_in(self._latest)
         return self._values
 
     def values_in(self, found: _native.Model | None) -> dict[int, Value]:
-        values, scale = ([], 1) if found is None else found.integers()
+        return {} if found is None else self._named(*found.integers())
+
+    def _named(self, values: list[tuple[int, int]], scale: int) -> dict[int, Value]:
         named = ((index, value) for index, value in values if index in self.symbols)
-        return {index: value / scale for index, value in named} if self._is_rational else dict(named)
+        return {index: value / scale for index, value in named} if self.is_rational else dict(named)

@@ -30,12 +30,12 @@ class Dagasp(Application):
     program_name = "dagasp"
 
     def __init__(self) -> None:
-        self._differences, self._constraints, self._language = ClingoDLTheory(), ClingconTheory(), ""
+        self._differences, self._constraints, self.theory = ClingoDLTheory(), ClingconTheory(), ""
 
     def register_options(self, options: ApplicationOptions) -> None:
         def parse_language(name: str) -> bool:
-            self._language = name.lower()
-            return self._language in ("dl", "csp", "none")
+            self.theory = name.lower()
+            return self.theory in ("dl", "csp", "none")
 
         self._differences.register_options(options)
         self._constraints.register_options(options, is_alone=False)
@@ -44,7 +44,7 @@ class Dagasp(Application):
 
     def load(self, control: Control, files: Sequence[str], logger: Logger) -> None:
         """Each option of a theory asks for that theory."""
-        if self._language == "csp" or self._constraints.flags:
+        if self.theory == "csp" or self._constraints.flags:
             self._constraints.register(control, self._differences.flags)
             self._constraints.extend_all_models()
             # This parser is not the grounder's. It too tells the logger of a second `#include <incmode>`.
@@ -52,7 +52,7 @@ class Dagasp(Application):
                 first_include = Path(folder, "incmode.lp")
                 first_include.write_text("#include <incmode>.")
                 return load_rewritten(self._constraints, control, [*files, str(first_include)], logger)
-        if self._language == "dl" or self._differences.flags:
+        if self.theory == "dl" or self._differences.flags:
             self._differences.register(control)
             self._differences.extend_all_models()
         for file in files:
@@ -71,8 +71,9 @@ def run_tool(name: str) -> Any:
         return command.load()()
     if not os.path.isfile(name):
         return f"*** ERROR: (dagasp): there is no module, command or file '{name}' to run"
-    sys.path[0] = os.path.dirname(os.path.abspath(name))
-    runpy.run_path(name, run_name="__main__")
+    path = os.path.abspath(name)
+    sys.path[0] = os.path.dirname(path)
+    runpy.run_path(path, run_name="__main__")
     return 0
 
 

@@ -9,6 +9,7 @@ import clingo
 from clingo import ModelType, Symbol
 
 from . import _native
+from ._atoms import SymbolicAtoms
 
 if TYPE_CHECKING:
     from ._session import Literal, Session
@@ -26,8 +27,6 @@ class Symbols(list[Symbol]):
 class Origin:
     """What the models of one call have in common."""
 
-    # Keeps the grounder alive, which owns the atoms.
-    control: clingo.Control
     session: "Session"
     is_running: bool = True
     # The clauses that were added, if they are to outlast the call.
@@ -40,11 +39,11 @@ class DagaspModelThatClingoCannotRead:
     number = 0
     # Whether no further model of the call can change what this one says.
     is_final = False
-    extension: Sequence[Symbol] = ()
     type = ModelType.StableModel
 
     def __init__(self, origin: Origin, found: _native.Model) -> None:
         self.origin, self.found, self.is_optimal = origin, found, found.is_optimal
+        self.extension: list[Symbol] = []
 
     def answer_set(self) -> _native.Model | None:
         return self.found if self.type == ModelType.StableModel else None
@@ -59,6 +58,12 @@ class DagaspModelThatClingoCannotRead:
     def is_consequence(self, literal: int) -> bool | None:
         return self.is_true(literal)
 
+    def contains(self, atom: Symbol) -> bool:
+        if (is_true := self.found.contains_saved(atom._rep)) is not None:
+            return is_true
+        number = self.origin.session.solver.number(atom._rep)
+        return number != 0 and self.is_true(number)
+
     def add_symbols(self, symbols: Symbols, atoms: bool, shown: bool, terms: bool, are_true: bool) -> None:
         self.found.add_symbols(symbols, atoms, shown, terms, are_true)
 
@@ -70,15 +75,12 @@ class Consequences(DagaspModelThatClingoCannotRead):
         self, origin: Origin, reps: list[int], counts: tuple[int, int], objective: Objective, is_brave: bool
     ) -> None:
         self.origin, self.reps, self.counts, (self.costs, self.priorities) = origin, reps, counts, objective
-        self.is_optimal, self.is_final = bool(self.costs), counts[0] == counts[1]
+        self.is_optimal, self.is_final, self.extension = bool(self.costs), counts[0] == counts[1], []
         self.type = ModelType.BraveConsequences if is_brave else ModelType.CautiousConsequences
 
     @cached_property
     def _atoms(self) -> dict[int, tuple[Symbol, bool]]:
-        """By its literal, each atom and whether it is a fact."""
-        return {
-            atom.literal: (atom.symbol, atom.is_fact) for atom in self.origin.control.symbolic_atoms if atom.literal
-        }
+        return self.origin.session.atoms_by_literal
 
     @cached_property
     def _members(self) -> set[int]:
@@ -90,6 +92,10 @@ class Consequences(DagaspModelThatClingoCannotRead):
     def is_true(self, literal: int) -> bool:
         symbol, is_fact = self._atoms.get(abs(literal), (None, False))
         return (is_fact or symbol is not None and symbol._rep in self._members) == (literal > 0)
+
+    def contains(self, atom: Symbol) -> bool:
+        solver = self.origin.session.solver
+        return bool(solver.find(atom._rep)) and (atom._rep in self._members or solver.is_fact(atom._rep))
 
     def is_consequence(self, literal: int) -> bool | None:
         """As in clingo, no negative literal is one."""
@@ -121,7 +127,7 @@ class SolveControl(clingo.SolveControl):
 
     @property
     def symbolic_atoms(self) -> clingo.SymbolicAtoms:
-        return self._origin.control.symbolic_atoms
+        return SymbolicAtoms(self._origin.session)
 
 
 class Model(clingo.Model):
@@ -139,14 +145,10 @@ class Model(clingo.Model):
         return self._rep.is_consequence(literal)
 
     def contains(self, atom: Symbol) -> bool:
-        found = self._rep.answer_set()
-        if found is not None and (is_true := found.contains_saved(atom._rep)) is not None:
-            return is_true
-        number = self._rep.origin.session.solver.number(atom._rep)
-        return number != 0 and self._rep.is_true(number)
+        return self._rep.contains(atom)
 
     def extend(self, symbols: Sequence[Symbol]) -> None:
-        self._rep.extension = [*self._rep.extension, *symbols]
+        self._rep.extension += symbols
 
     def symbols(
         self,

@@ -33,6 +33,7 @@ class Search:
     divert: Callable[[Model], bool] | None = None
     last: Model | None = None
     core: Sequence[int] = ()
+    _bound: Sequence[int] = ()
     result: SolveResult | None = None
     _summary: _native.Summary | None = None
     _error: BaseException | None = None
@@ -43,6 +44,8 @@ class Search:
         self._origin, self.flags, self.assumptions, self._callbacks = origin, flags, assumptions, callbacks
         self._session: Session = origin.session
         self.hooks = self._session.propagators.hooks(flags.threads)
+        if self._session.integers is not None:
+            self._session.integers.begin_call([hooks[0].control for hooks in self.hooks])
         self._report = report = self._session.report
         self.is_reported = report is not None
         self.wants_bounds = callbacks.on_unsat is not None or report is not None
@@ -80,6 +83,7 @@ class Search:
         return (self.divert or self.offer)(Model(rep))
 
     def take_bound(self, costs: list[int]) -> None:
+        self._bound = costs
         if self._callbacks.on_unsat is not None:
             self._callbacks.on_unsat(costs)
         if self._report is not None:
@@ -117,6 +121,8 @@ class Search:
             if self._report is not None:
                 self._report.end_call(None)
             try:
+                if self._callbacks.on_finish is not None:
+                    self._callbacks.on_finish(self.result)
                 raise error or AssertionError("no search has run")
             finally:
                 # The traceback holds this frame, and would keep the control alive in a cycle.
@@ -131,6 +137,10 @@ class Search:
         self.core, self.result = summary.core, result
         for warning in summary.warnings:
             session.grounding.log.warn(warning)
+        # clasp's cores raise the bound all the way to the optimum. Here, the last step may have needed none.
+        lacks_last_bound = summary.is_optimum_proven and self.flags.uses_cores and self._bound != summary.bound
+        if self._callbacks.on_unsat is not None and lacks_last_bound:
+            self._callbacks.on_unsat(summary.bound)
         if self._callbacks.on_statistics is not None:
             self._callbacks.on_statistics(session.statistics.user_step, session.statistics.user_accu)
         if self._callbacks.on_finish is not None:

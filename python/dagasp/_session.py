@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from clingo import Symbol
 
+from ._atoms import SymbolicAtoms
 from ._configuration import Settings
-from ._grounding import Grounding, Log
+from ._grounding import Grounding, GroundingControl, Log
 from ._integers import Integers
 from ._propagators import Propagators
 from ._replacement import replace_clasp
@@ -24,21 +25,28 @@ SESSIONS: "weakref.WeakValueDictionary[Any, Session]" = weakref.WeakValueDiction
 
 
 class Session:
-    """It holds no reference to its `Control`, so that one that is dropped ends at once."""
+    """It holds no reference to its `Control`, so that one that is dropped can stop its search."""
 
-    def __init__(self, rep: Any, arguments: Sequence[str], log: Log, report: Report | None = None) -> None:
-        self.solver, self.report = replace_clasp(rep), report
-        self.grounding = Grounding(rep, self.solver, log)
+    def __init__(
+        self, grounder: GroundingControl, arguments: Sequence[str], log: Log, report: Report | None = None
+    ) -> None:
+        self.solver, self.report = replace_clasp(grounder._rep), report
+        self.grounding = Grounding(grounder, self.solver, log)
         self.settings = Settings(arguments, self.grounding.control)
         self.propagators, self.statistics = Propagators(), Statistics()
         # clingo's own cleanup would delete what clasp has never seen.
         self.grounding.control.enable_cleanup, self.cleans_up = False, True
+        # Whether nothing has been ground since the last search.
+        self._may_clean_up = False
+        self._atoms_by_literal: dict[int, tuple[Symbol, bool]] | None = None
         self.has_read_theory = False
+        # Whether it is an error that nothing reads an atom with the name of a built-in theory.
+        self.refuses_doubtful_atoms = False
         self.integers: Integers | None = None
         self._search: Callable[[], Search | None] = lambda: None
         # Orders an interrupt and the start of a call.
         self._starting, self._is_interrupted = threading.RLock(), False
-        SESSIONS[rep] = self
+        SESSIONS[grounder._rep] = self
 
     def running(self) -> "Search | None":
         search = self._search()
@@ -51,13 +59,31 @@ class Session:
 
     def grow(self) -> None:
         """Comes before the grounder is given statements."""
-        if self.idle().cleans_up and self.statistics.calls:
-            self.grounding.clean_up(False, self.settings.values.for_empty_program)
-        self.grounding.has_changed = True
+        self.idle().begin_step()
+        self.grounding.has_changed, self._atoms_by_literal = True, None
+
+    def begin_step(self) -> None:
+        """Comes before the grounder begins a step, and may be repeated within it."""
+        if self.cleans_up:
+            self.clean_up(is_explicit=False)
+        self._may_clean_up = False
+
+    def clean_up(self, is_explicit: bool) -> None:
+        """As in clingo, it does nothing once the next step has begun. It would have to end that step."""
+        if self._may_clean_up:
+            self._may_clean_up, self._atoms_by_literal = False, None
+            self.grounding.clean_up(is_explicit, self.settings.values.for_empty_program)
+
+    @property
+    def atoms_by_literal(self) -> dict[int, tuple[Symbol, bool]]:
+        """Each atom, and whether it is a fact."""
+        if self._atoms_by_literal is None:
+            self._atoms_by_literal = {it.literal: (it.symbol, it.is_fact) for it in SymbolicAtoms(self) if it.literal}
+        return self._atoms_by_literal
 
     def begin(self, search: "Search") -> None:
         with self._starting:
-            self._search = weakref.ref(search)
+            self._search, self._may_clean_up = weakref.ref(search), True
             if self._is_interrupted:
                 self._is_interrupted = False
                 search.stop()
@@ -70,7 +96,7 @@ class Session:
                 self._is_interrupted = True
 
     def close(self) -> None:
-        """The grounder is about to be freed."""
+        """An application has ended, and clingo is about to free its grounder."""
         if search := self.running():
             search.stop()
         SESSIONS.pop(self.grounding.control._rep, None)
@@ -89,13 +115,23 @@ class Session:
         numbers = list(map(self.number, literals))
         return None if any(number is False for number in numbers) else [n for n in numbers if n is not True]
 
-    def end_step(self, assumptions: list[int] | None, before_reset: Callable[[], None]) -> None:
-        is_read = self.has_read_theory or self.propagators or self.grounding.is_observed
-        if self.solver.take_has_free_theory_atoms() and not is_read:
-            self.grounding.log.warn("nothing gives the theory atoms a meaning: each is free unless a rule defines it")
-        self.has_read_theory = False
+    def end_step(self, assumptions: list[int] | None, init_propagators: Callable[[], None]) -> None:
+        def end_in_solver() -> None:
+            self._end_theories()
+            init_propagators()
+
         # Observers get a contradictory pair in place of an assumption that is known to be false.
         told = [1, -1] if assumptions is None else assumptions
-        self.grounding.end_step(told, self.settings.values.for_empty_program, before_reset)
+        self.grounding.end_step(told, self.settings.values.for_empty_program, end_in_solver)
+
+    def _end_theories(self) -> None:
+        if self.integers is not None:
+            self.integers.before_step_end()
+        has_free_atoms, doubt = self.solver.end_step()
+        is_read, self.has_read_theory = self.has_read_theory or self.propagators or self.grounding.is_observed, False
+        if has_free_atoms and not is_read:
+            if doubt and self.refuses_doubtful_atoms:
+                raise RuntimeError(doubt)
+            self.grounding.log.warn("nothing gives the theory atoms a meaning: each is free unless a rule defines it")
         if self.integers is not None:
             self.integers.end_step()

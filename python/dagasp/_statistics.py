@@ -1,5 +1,6 @@
 """clingo's tree of statistics. What dagasp does not count is 0."""
 
+import math
 import time
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -75,13 +76,23 @@ def _merged(old: Any, new: Any) -> Any:
     return float(new)
 
 
+def plain(tree: Any) -> Any:
+    """A copy that later calls leave alone."""
+    if isinstance(tree, dict):
+        return {key: plain(value) for key, value in tree.items()}
+    return list(map(plain, tree)) if isinstance(tree, list) else tree
+
+
 def branch(keys: str, figures: Figures) -> dict[str, Any]:
     return {key: float(figures.get(name, 0)) for key, _, name in (word.partition(":") for word in keys.split())}
 
 
-def solving(figures: Figures, is_detailed: bool) -> dict[str, Any]:
-    extra = {"extra": branch(EXTRA, figures) | {"jumps": branch(JUMPS, figures)}} if is_detailed else {}
-    return {"solvers": branch(SOLVERS, figures) | extra}
+def solving(figures: Figures, level: int) -> dict[str, Any]:
+    def solver() -> dict[str, Any]:
+        extra = {"extra": branch(EXTRA, figures) | {"jumps": branch(JUMPS, figures)}} if level else {}
+        return branch(SOLVERS, figures) | extra
+
+    return {"solvers": solver()} | ({"solver": [solver()]} if level > 1 else {})
 
 
 def figures_of(summary: Summary, times: Figures) -> dict[str, float]:
@@ -119,8 +130,8 @@ class Statistics:
     def _with_totals(self, figures: Figures) -> Figures:
         return {name: self._totals.get(name, 0) + value for name, value in figures.items()}
 
-    def tree(self, is_detailed: bool) -> dict[str, Any]:
-        """With details, as `--stats` asks for them, it has the totals of all calls too."""
+    def tree(self, level: int) -> dict[str, Any]:
+        """At the level 1 of `--stats`, it has the totals of all calls too. At 2, the first thread gets all figures."""
         self._sum_up(1)
         summary = self._unsummed[0][0] if self._unsummed else None
         figures = figures_of(*self._unsummed[0]) if summary else {}
@@ -133,24 +144,24 @@ class Statistics:
                 "lpStep": branch(PROGRAM, step),
                 "generator": branch(GENERATOR, figures),
             },
-            "solving": solving(figures, is_detailed),
+            "solving": solving(figures, level),
             "summary": {
                 "call": float(max(0, self.calls - 1)),
                 "result": 1.0 if result.satisfiable else 2.0 if result.unsatisfiable else 0.0,
                 "signal": float(result.interrupted),
                 "exhausted": float(result.exhausted),
-                "costs": list(map(float, summary.costs if summary else ())),
+                "costs": list(map(float, summary.costs)) or [math.inf] * summary.priorities if summary else [],
                 "lower": list(map(float, summary.bound if summary else ())),
                 "concurrency": figures.get("threads", 1.0),
                 "winner": figures.get("winner", 0.0),
                 "times": branch(TIMES, figures),
                 "models": branch(MODELS, figures),
             },
-            "user_step": self.user_step,
-            "user_accu": self.user_accu,
+            "user_step": plain(self.user_step),
+            "user_accu": plain(self.user_accu),
         }
-        if is_detailed:
+        if level:
             totals = self._with_totals(figures)
-            parts = branch(TIMES, totals), branch(MODELS, totals), solving(totals, True)
+            parts = branch(TIMES, totals), branch(MODELS, totals), solving(totals, level)
             tree["accu"] = dict(zip(("times", "models", "solving"), parts, strict=True))
         return tree

@@ -36,35 +36,39 @@ class BuiltInTheory(clingo.theory.Theory):
         return self._registered.symbols[index]
 
     def has_value(self, thread_id: int, index: int) -> bool:
-        return index in self._registered.values
+        return index in self._registered.values(thread_id)
 
     def get_value(self, thread_id: int, index: int) -> Value:
-        return self._registered.values[index]
+        return self._registered.values(thread_id)[index]
 
     def assignment(self, thread_id: int) -> Iterator[tuple[Symbol, Value]]:
-        """The values in the latest model. Models come one at a time, so the thread does not matter."""
         integers = self._registered
-        return ((integers.symbols[index], value) for index, value in integers.values.items())
+        return ((integers.symbols[index], value) for index, value in integers.values(thread_id).items())
 
     def extend_all_models(self) -> None:
         """Calls `on_model` for each model, if there is a solver."""
         if self._integers is not None:
             self._integers.extend_model = self.on_model
 
-    def _register(self, control: clingo.Control, flags: list[str], grammar: str) -> None:
+    def _register(self, control: clingo.Control, grammar: str) -> None:
         session = SESSIONS.get(control._rep)
         if session is not None:
             if session.integers is not None:
                 raise RuntimeError("a Control takes only one theory of integers")
-            session.idle().solver.set_theory(flags)
-            session.integers = self._integers = Integers(session.solver, "--rdl" in flags)
+            session.integers = self._integers = Integers(session.idle().solver)
+            self._pass_on_options()
         elif not isinstance(control, GroundingControl):
             raise RuntimeError("this Control would solve with clasp, which cannot host dagasp's theories")
         control.add("base", [], grammar)
 
-    def _refuse_if_registered(self, key: str) -> None:
+    def _pass_on_options(self) -> None:
         if self._integers is not None:
-            raise RuntimeError(f"the option {key} must be set before the theory is registered")
+            flags = self._solver_flags()
+            self._integers.solver.set_theory(flags)
+            self._integers.is_rational = "--rdl" in flags
+
+    def _solver_flags(self) -> list[str]:
+        raise NotImplementedError
 
     def _parser(self, key: str) -> Callable[[str], bool]:
         def parse(value: str) -> bool:

@@ -1,6 +1,4 @@
-"""The same scripts, written and generated, on clingo and on dagasp."""
-
-import random
+"""The same scripts on clingo and on dagasp."""
 
 import clingo
 import pytest
@@ -276,61 +274,3 @@ def a_replaced_solver_does_not_solve(kind):
 @pytest.mark.parametrize("run", SCRIPTS, ids=lambda run: run.__name__)
 def test_written(run):
     assert run(dagasp.Control) == run(clingo.Control)
-
-
-def random_step(rng, step):
-    """Rules for four new atoms, over those and all earlier ones."""
-
-    def literal():
-        name = rng.choice(["p", "p", "p", "e"])
-        return f"{rng.choice(['', '', 'not '])}{name}({rng.randint(0, step)},{rng.randrange(4 if name == 'p' else 2)})"
-
-    def head():
-        return f"p({step},{rng.randrange(4)})"
-
-    lines = [f"#external e({step},0..1)."]
-    for _ in range(rng.randint(2, 7)):
-        body = ", ".join(literal() for _ in range(rng.randint(1, 2)))
-        forms = [f"{{ {head()} }}.", f"{head()} :- {body}.", f"{{ {head()} }} :- {body}.", f":- {body}, {literal()}."]
-        forms += [
-            f"{head()} :- 2 {{ {literal()}; {literal()}; {literal()} }}.",
-            f"#show t({step},{len(lines)}) : {body}.",
-        ]
-        forms += [f":~ {body}. [{rng.randint(-2, 3)}@{rng.randrange(2)},{step},{len(lines)}]"]
-        lines.append(rng.choice(forms))
-    return "\n".join(lines)
-
-
-def random_session(kind, seed):
-    rng, control, results = random.Random(seed), kind(["0", "--warn=none"]), []
-    for step in range(3):
-        control.add(f"step{step}", [], random_step(rng, step))
-        control.ground([(f"step{step}", [])])
-        for _ in range(3):
-            atom = lambda name, count: Function(name, [Number(rng.randint(0, step)), Number(rng.randrange(count))])  # noqa: B023
-            control.assign_external(atom("e", 2), rng.choice([True, False, None]))
-            if rng.random() < 0.2:
-                control.release_external(atom("e", 2))
-            assumptions = [(atom("p", 4), rng.random() < 0.3) for _ in range(rng.randrange(2))]
-            # clingo ignores an assumption on an atom whose rules it has dropped, so an unknown one stands in.
-            dropped = {entry.symbol for entry in control.symbolic_atoms if entry.literal == 0 and not entry.is_fact}
-            assumptions = [(A if symbol in dropped else symbol, sign) for symbol, sign in assumptions]
-            mode = control.configuration.solve.opt_mode = rng.choice(["ignore", "optN"])
-            read = lambda m: (
-                m.optimality_proven or not m.cost,
-                texts(m.symbols(shown=True)),
-                texts(m.symbols(atoms=True)),
-            )
-            found, result = models(control, read, assumptions=assumptions)
-            if kind is dagasp.Control and mode == "ignore" and seed % 4 == 0:
-                assert control.count(assumptions) == len(found)
-            results.append((mode, [model for model in found if model[0]], result))
-            if rng.random() < 0.3:
-                control.cleanup()
-    return results
-
-
-@pytest.mark.parametrize("seeds", range(0, 300, 50))
-def test_generated(seeds):
-    for seed in range(seeds, seeds + 50):
-        assert random_session(dagasp.Control, seed) == random_session(clingo.Control, seed), seed

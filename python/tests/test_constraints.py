@@ -111,8 +111,8 @@ def test_the_program_keeps_elements_apart_and_finds_the_cheapest_of_clingcons_mo
 def test_limits_a_filter_and_access_by_index():
     control, theory = start(SIDES[1], "&sum{ x; y } = 4. &show{ x }.", min_int="2", max_int="5")
     assert models(control, theory) == [(["__csp(x,2)"], [(Function("x"), 2), (Function("y"), 2)])]
-    with pytest.raises(RuntimeError, match="before the theory is registered"):
-        theory.configure("max-int", "3")
+    with pytest.raises(RuntimeError, match="no value for the option max-int"):
+        theory.configure("max-int", "many")
     index = theory.lookup_symbol(Function("y"))
     assert (theory.get_symbol(index), theory.lookup_symbol(Function("z"))) == (Function("y"), None)
     with pytest.raises(dagasp.SolverError, match=r"&sum\{x\*y\} = 1: a product"):

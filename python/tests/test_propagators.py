@@ -6,12 +6,35 @@ from collections import Counter, defaultdict
 import clingo
 import pytest
 from clingo import Function, Number, PropagatorCheckMode, PropagatorUndoMode
-from test_agreement import grounded, models, random_step, texts
+from test_agreement import grounded, models, texts
 
 import dagasp
 
 STYLES = ["eager", "locked", "tagged", "fixpoint", "total", "named", "init", "weights"]
 CALLS = Counter()
+
+
+def random_step(rng, step):
+    """Rules for four new atoms, over those and all earlier ones."""
+
+    def literal():
+        name = rng.choice(["p", "p", "p", "e"])
+        return f"{rng.choice(['', '', 'not '])}{name}({rng.randint(0, step)},{rng.randrange(4 if name == 'p' else 2)})"
+
+    def head():
+        return f"p({step},{rng.randrange(4)})"
+
+    lines = [f"#external e({step},0..1)."]
+    for _ in range(rng.randint(2, 7)):
+        body = ", ".join(literal() for _ in range(rng.randint(1, 2)))
+        forms = [f"{{ {head()} }}.", f"{head()} :- {body}.", f"{{ {head()} }} :- {body}.", f":- {body}, {literal()}."]
+        forms += [
+            f"{head()} :- 2 {{ {literal()}; {literal()}; {literal()} }}.",
+            f"#show t({step},{len(lines)}) : {body}.",
+        ]
+        forms += [f":~ {body}. [{rng.randint(-2, 3)}@{rng.randrange(2)},{step},{len(lines)}]"]
+        lines.append(rng.choice(forms))
+    return "\n".join(lines)
 
 
 class Nogoods:

@@ -383,9 +383,9 @@ impl<'a> Control<'a> {
         reader.with_program(self.program.to_mut(), work)
     }
 
-    /// Loads the program into the engine ahead of a task, and propagates it.
+    /// Loads the program into the engine ahead of a task, and propagates it. Also returns whether the engine is new.
     #[cfg(feature = "python")]
-    pub(crate) fn prepare(&mut self) -> &crate::compile::Problem {
+    pub(crate) fn prepare(&mut self) -> (&crate::compile::Problem, bool) {
         self.steps.prepare(&self.program, &self.options)
     }
 

@@ -66,7 +66,7 @@ impl TheoryFlags {
             None => Language::Detected,
         };
         let range = self.min_int.unwrap_or(*DEFAULT_RANGE.start())..=self.max_int.unwrap_or(*DEFAULT_RANGE.end());
-        TheorySettings { language, is_rational: self.is_rational(), range, has_multisets: false }
+        TheorySettings { language, is_rational: self.is_rational(), range, ..TheorySettings::default() }
     }
 
     /// Whether the flags leave no choice of the theory.

@@ -11,7 +11,7 @@ use super::prover::Proving;
 use super::reimply::LateImplications;
 use super::trail::Reason;
 use super::watches::{Watch, Watched};
-use super::{Conflict, Level, Lit, PhaseLifetime, Prover, Stats, Trail, Tuning, Value, Var};
+use super::{Conflict, Level, Lit, PhaseLifetime, Propagator, Prover, Stats, Trail, Tuning, Value, Var};
 use crate::support::Lists;
 
 /// The error by which a propagator gives up.
@@ -37,6 +37,9 @@ pub(crate) struct Context<'a> {
     pub(super) late: &'a mut LateImplications,
     #[cfg_attr(not(feature = "python"), expect(dead_code))]
     pub(super) held: &'a mut HeldEvents,
+    /// The propagators that were added before this one, and those after it.
+    #[cfg_attr(not(feature = "python"), expect(dead_code))]
+    pub(super) others: [&'a mut [Box<dyn Propagator>]; 2],
     pub(super) failure: &'a mut Option<Failure>,
     pub(super) decider: &'a mut Decider,
     pub(super) stats: &'a mut Stats,
@@ -144,6 +147,14 @@ impl Context<'_> {
     pub fn propagate_clauses(&mut self) -> Result<(), Conflict> {
         self.late.reimply(self.trail)?;
         self.clauses.propagate(self.trail, self.held.queues(), &mut self.stats.ticks)
+    }
+
+    /// Another propagator. If it takes less effort than this one, it has seen the trail as it was when this call began.
+    #[cfg(feature = "python")]
+    pub fn other<P: Propagator>(&self, handle: super::Handle<P>) -> &P {
+        let ([before, after], index) = (&self.others, usize::from(handle.0));
+        let other: &dyn std::any::Any = &**before.get(index).unwrap_or_else(|| &after[index - before.len() - 1]);
+        other.downcast_ref().expect("a handle is used with the engine that made it")
     }
 
     /// Stops the search as an interrupt would. The first error is kept for the caller.

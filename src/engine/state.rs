@@ -17,8 +17,6 @@ use super::{
 };
 use crate::support::{IndexVec, Lists};
 
-type Propagators = IndexVec<PropagatorId, Box<dyn Propagator>>;
-
 pub(super) struct State {
     pub trail: Trail,
     pub clauses: Clauses,
@@ -32,7 +30,7 @@ pub(super) struct State {
     pub is_refuted: bool,
     /// The number of assumptions of the running search.
     pub assumption_level: Level,
-    propagators: Propagators,
+    propagators: IndexVec<PropagatorId, Box<dyn Propagator>>,
     event_queues: EventQueues,
     held: HeldEvents,
     /// The propagators in the order in which they run, the cheapest first.
@@ -136,14 +134,29 @@ impl State {
         Handle(id, std::marker::PhantomData)
     }
 
-    /// Splits the state into what a propagator may change, all propagators, and the events that wait for that one.
+    /// Splits the state into what a propagator may change, the propagator unless it is new, and the events that wait for it.
     #[inline]
-    fn lend(&mut self, id: PropagatorId) -> (Context<'_>, &mut Propagators, &mut Vec<u32>) {
+    fn lend(&mut self, id: PropagatorId) -> (Context<'_>, Option<&mut dyn Propagator>, &mut Vec<u32>) {
         let Self { trail, clauses, late, held, failure, decider, stats, deferred, proving, tuning, .. } = self;
-        let assumptions = self.assumption_level;
-        let context =
-            Context { id, trail, clauses, late, held, failure, decider, stats, assumptions, deferred, proving, tuning };
-        (context, &mut self.propagators, &mut self.event_queues[id])
+        let (before, mut after) = self.propagators.raw.split_at_mut(id.into());
+        let own = after.split_off_first_mut().map(|own| &mut **own);
+        let (assumptions, others) = (self.assumption_level, [before, after]);
+        let context = Context {
+            id,
+            trail,
+            clauses,
+            late,
+            held,
+            others,
+            failure,
+            decider,
+            stats,
+            assumptions,
+            deferred,
+            proving,
+            tuning,
+        };
+        (context, own, &mut self.event_queues[id])
     }
 
     pub fn propagator<P: Propagator>(&mut self, handle: Handle<P>) -> &mut P {
@@ -156,8 +169,8 @@ impl State {
         change: impl FnOnce(&mut P, &mut Setup) -> R,
     ) -> R {
         self.settle();
-        let (context, propagators, events) = self.lend(id);
-        change(downcast(&mut *propagators[id]), &mut Setup { context, events })
+        let (context, propagator, events) = self.lend(id);
+        change(downcast(propagator.expect("it has a handle")), &mut Setup { context, events })
     }
 
     /// Returns to the root and propagates the clauses, so that no true literal's watches are still to be visited.
@@ -212,8 +225,8 @@ impl State {
     ) -> Result<(), Conflict> {
         #[cfg(debug_assertions)]
         let start = self.trail.lits().len();
-        let (mut context, propagators, events) = self.lend(id);
-        let result = work(&mut *propagators[id], &mut context, events);
+        let (mut context, propagator, events) = self.lend(id);
+        let result = work(propagator.expect("it is scheduled"), &mut context, events);
         #[cfg(debug_assertions)]
         if self.tuning.debug.audit > 0 {
             super::audit::inferences(&mut *self.propagators[id], &self.trail, start, result.err());
@@ -268,8 +281,8 @@ impl State {
     fn ask_branchers(&mut self, fallback: Lit) -> Option<Lit> {
         (0..self.branchers.len()).find_map(|index| {
             let id = self.branchers[index];
-            let (mut context, propagators, _) = self.lend(id);
-            propagators[id].decide(&mut context, fallback)
+            let (mut context, propagator, _) = self.lend(id);
+            propagator?.decide(&mut context, fallback)
         })
     }
 

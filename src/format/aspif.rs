@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, MAX_ATOM};
 use super::scanner::{HEURISTIC_PRIORITIES, Result, SIGNED, Scanner, UNSIGNED};
-use super::theory::{Term, TheoryAtom};
+use super::theory::{Language, Term, TheoryAtom};
 use super::{Cause, Warning};
 use crate::program::{Atom, Body, External, Heuristic, Literal, Modifier, NameId};
 
@@ -47,12 +47,7 @@ impl Aspif {
     pub fn read_step(&mut self, scanner: &mut Scanner, builder: &mut Builder) -> Result<()> {
         loop {
             match scanner.number("a statement or the closing 0", SIGNED)? {
-                0 => {
-                    if !builder.end_theory().map_err(|cause| scanner.error(cause))? {
-                        builder.warn(Warning::TheoryAtoms(false));
-                    }
-                    return Ok(());
-                }
+                0 => return end_step(builder).map_err(|cause| scanner.error(cause)),
                 1 => self.rule(scanner, builder)?,
                 2 => minimize(scanner, builder)?,
                 3 => {
@@ -186,14 +181,23 @@ impl Aspif {
                 };
                 let atom = (number > 0).then(|| builder.atom(number));
                 let added = builder.add_theory_atom(atom, &TheoryAtom { name, elements, guard });
-                if !added.map_err(|cause| scanner.error(cause))? {
-                    builder.warn(Warning::TheoryAtoms(builder.theory.terms.symbol(name) == Some(b"diff")));
-                }
+                added.map_err(|cause| scanner.error(cause))?;
             }
             other => return Err(scanner.error(Cause::Unknown("theory statement type", other))),
         }
         Ok(())
     }
+}
+
+fn end_step(builder: &mut Builder) -> std::result::Result<(), Cause> {
+    let free = builder.end_theory()?;
+    if let Some(doubt) = free.doubt.filter(|_| builder.theory.settings.language != Language::None) {
+        return Err(Cause::Malformed(doubt));
+    }
+    if free.count > 0 {
+        builder.warn(Warning::TheoryAtoms);
+    }
+    Ok(())
 }
 
 fn minimize(scanner: &mut Scanner, builder: &mut Builder) -> Result<()> {

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scanner::{Result, Scanner};
-use super::theory::{Theory, TheoryAtom};
+use super::theory::{FreeAtoms, Theory, TheoryAtom};
 use super::{Cause, Warning};
 use crate::program::{Atom, Body, External, Head, Literal, Program, well_founded};
 use crate::support::{IndexVec, narrow};
@@ -22,6 +22,8 @@ pub(crate) struct Builder {
     pub program: Program,
     pub warnings: Vec<Warning>,
     pub theory: Theory,
+    /// Whether a rule for an atom that has been false acts as a constraint, as it does in clingo's module without cleanup.
+    pub keeps_false_atoms: bool,
     /// Numbers up to a multiple of the atom count are looked up directly and the rest by hash, so that memory
     /// follows the number of atoms and never their magnitude. A direct entry is one more than the atom's index.
     dense: Vec<Option<NonZeroU32>>,
@@ -34,9 +36,10 @@ pub(crate) struct Builder {
 /// The earlier steps of a multi-step program.
 #[derive(Default)]
 struct Past {
-    /// An atom up to this number is closed unless it was an input.
+    #[cfg(feature = "python")]
     highest_number: u32,
     rule_count: usize,
+    /// So many atoms are closed, unless they were inputs.
     atom_count: usize,
     inputs: Vec<Atom>,
     /// The well-founded model of those steps. It is computed once a rule for a closed atom needs it.
@@ -130,6 +133,7 @@ impl Builder {
     /// Closes what has been read so far. Assumptions last for one step.
     pub fn begin_step(&mut self) {
         self.past = Past {
+            #[cfg(feature = "python")]
             highest_number: self.program.highest_number(),
             rule_count: self.program.rules.len(),
             atom_count: self.program.atom_count(),
@@ -176,8 +180,7 @@ impl Builder {
     }
 
     fn is_closed(&self, atom: Atom) -> bool {
-        let is_old = self.settled.is_none() || usize::from(atom) < self.past.atom_count;
-        is_old && self.program.number(atom) <= self.past.highest_number && !self.past.was_input(atom)
+        usize::from(atom) < self.past.atom_count && !self.past.was_input(atom)
     }
 
     pub fn set_external(&mut self, atom: Atom, value: External) {
@@ -186,29 +189,25 @@ impl Builder {
         }
     }
 
-    /// Returns whether the atom has a meaning. If not, it is free unless a rule defines it. A directive has no atom.
-    pub fn add_theory_atom(&mut self, atom: Option<Atom>, parts: &TheoryAtom) -> std::result::Result<bool, Cause> {
-        let has_meaning = self.theory.add(&mut self.program, atom, parts)?;
-        self.set_free(atom.filter(|_| !has_meaning));
-        Ok(has_meaning)
+    /// A directive has no atom.
+    pub fn add_theory_atom(&mut self, atom: Option<Atom>, parts: &TheoryAtom) -> Outcome {
+        self.theory.add(&mut self.program, atom, parts)
     }
 
-    fn set_free(&mut self, atom: Option<Atom>) {
-        if let Some(atom) = atom.filter(|&atom| self.program.external(atom).is_none()) {
-            self.set_external(atom, External::Free);
+    /// Comes after the last statement of a step. A theory atom without a meaning is free, unless it is in a head.
+    pub fn end_theory(&mut self) -> std::result::Result<FreeAtoms, Cause> {
+        let free = self.theory.end_step(&mut self.program, self.settled.as_ref())?;
+        for &atom in &free.atoms {
+            if !self.program.is_head(atom) && self.program.external(atom).is_none() {
+                self.set_external(atom, External::Free);
+            }
         }
-    }
-
-    /// Comes after the last statement of a step. Returns false if atoms have turned out to have no meaning after all.
-    pub fn end_theory(&mut self) -> std::result::Result<bool, Cause> {
-        let free = self.theory.end_step(&mut self.program)?;
-        free.iter().for_each(|&atom| self.set_free(atom));
-        Ok(free.is_empty())
+        Ok(free)
     }
 
     #[inline]
     pub fn add_rule(&mut self, is_choice: bool, head: &mut Vec<Atom>, body: Body) -> Outcome {
-        if self.past.highest_number > 0 && head.iter().any(|&atom| self.is_closed(atom)) {
+        if self.past.atom_count > 0 && head.iter().any(|&atom| self.is_closed(atom)) {
             let length = head.len();
             self.settled.iter().for_each(|facts| head.retain(|atom| !facts.contains(atom)));
             if head.len() < length && !is_choice {
@@ -226,10 +225,10 @@ impl Builder {
             .unwrap_or_else(|| well_founded(&self.program, self.past.rule_count, |atom| self.past.was_input(atom)));
         for atom in std::mem::take(head) {
             match values.get(atom).copied().unwrap_or(Some(false)) {
-                None if self.is_closed(atom) => {
+                Some(false) if self.is_closed(atom) && self.keeps_false_atoms => {}
+                None | Some(false) if self.is_closed(atom) => {
                     return Err(Cause::Redefinition(self.program.number(atom)));
                 }
-                Some(false) if self.is_closed(atom) => self.warn(Warning::RuleForFalseAtom(self.program.number(atom))),
                 _ => head.push(atom),
             }
         }

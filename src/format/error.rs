@@ -62,7 +62,7 @@ pub(crate) enum Cause {
     Unsupported(String),
     #[error("here, a second step is not supported")]
     SecondStep,
-    #[error("redefinition of atom {0}, which an earlier step defined")]
+    #[error("redefinition of atom {0}, which an earlier step has closed")]
     Redefinition(u32),
     #[error("the program is too large: more than {0} {1}")]
     TooLarge(usize, &'static str),
@@ -75,9 +75,8 @@ pub(crate) enum Cause {
 /// Something in the input that is accepted, but may not mean what its author expects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Warning {
-    /// With whether they are called `&diff`.
-    #[error("theory atoms have no meaning here: each is free unless a rule defines it{}", if *.0 { "; --theory=dl obeys &diff" } else { "" })]
-    TheoryAtoms(bool),
+    #[error("theory atoms have no meaning here: each is free unless a rule defines it")]
+    TheoryAtoms,
     #[error("the '{0} {1}' line is a plain comment without --parse-ext")]
     IgnoredExtension(char, &'static str),
     #[error("the '{0} {1}' line is a plain comment: extensions must directly follow the header")]
@@ -88,6 +87,4 @@ pub(crate) enum Warning {
     NoClauses,
     #[error("the header announces {declared} clauses, but there are {found}")]
     ClauseCount { declared: i64, found: i64 },
-    #[error("atom {0} was false in an earlier step and stays false: its new rule acts as a constraint")]
-    RuleForFalseAtom(u32),
 }

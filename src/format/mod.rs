@@ -31,7 +31,9 @@ pub(crate) use extensions::{Directives, Extensions};
 pub(crate) use hint::Hint;
 pub(crate) use reader::Reader;
 pub use reader::read;
-pub(crate) use theory::{CONSTRAINT_GRAMMAR, DIFFERENCE_GRAMMAR, Kind as TheoryKind, Language, TheorySettings};
+pub(crate) use theory::{
+    CONSTRAINT_GRAMMAR, DIFFERENCE_GRAMMAR, Elements, Kind as TheoryKind, Language, TheorySettings,
+};
 #[cfg(feature = "python")]
-pub(crate) use theory::{Term, TheoryAtom};
+pub(crate) use theory::{FreeAtoms, Term, TheoryAtom};
 pub(crate) use write::{Target, WriteError, write, write_wide_aspif};

@@ -369,6 +369,10 @@ impl Program {
         state.external.filter(|&value| value != External::Released && !state.is_defined)
     }
 
+    pub(crate) fn was_declared_external(&self, atom: Atom) -> bool {
+        self.atoms[atom].external.is_some()
+    }
+
     /// The inputs in rising order, with their values.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = (Atom, External)> + Clone {
         self.declared.iter().filter_map(|&atom| Some((atom, self.external(atom)?)))

@@ -11,7 +11,8 @@ use smallvec::SmallVec;
 
 use super::clingo::{Symbol, SymbolicAtoms};
 use crate::format::Builder;
-use crate::program::{Atom, Literal};
+use crate::program::{Atom, Literal, Program};
+use crate::support::Lists;
 
 /// Telling the grounder takes a pass over its atoms. An automatic cleanup waits until one in this many is settled.
 const ATOMS_PER_SETTLED: usize = 64;
@@ -31,6 +32,8 @@ pub(super) struct Cleanup {
     pending: usize,
     /// The numbers up to this one are kept or deleted.
     decided: u32,
+    /// How many of the grounder's atoms are removed, unless that has changed since it was counted.
+    hidden_count: Option<usize>,
 }
 
 /// What the grounder should be told.
@@ -49,7 +52,20 @@ impl Cleanup {
     /// The grounder has derived the atom.
     #[inline]
     pub fn revive(&mut self, number: u32) {
-        self.is_removed.get_mut(number as usize).into_iter().for_each(|bit| bit.commit(false));
+        if self.is_removed(number) {
+            self.is_removed.set(number as usize, false);
+            self.hidden_count = None;
+        }
+    }
+
+    pub fn is_untold_fact(&self, number: u32) -> bool {
+        self.pending_facts.contains(&number)
+    }
+
+    pub fn hidden_count(&mut self, grounder: SymbolicAtoms) -> usize {
+        let count = || grounder.places(None).filter(|&place| self.is_removed(grounder.number(place))).count();
+        let count = if self.is_removed.is_empty() { 0 } else { self.hidden_count.unwrap_or_else(count) };
+        *self.hidden_count.insert(count)
     }
 
     /// Latest first.
@@ -73,6 +89,7 @@ impl Cleanup {
             if literal.is_negative() {
                 self.is_removed.resize(self.is_removed.len().max(number as usize + 1), false);
                 self.is_removed.set(number as usize, true);
+                self.hidden_count = None;
                 self.former.entry(number).or_default().push(literal.atom());
             } else {
                 self.pending_facts.insert(number);
@@ -82,20 +99,22 @@ impl Cleanup {
     }
 
     /// The caller has to tell the grounder. Unless the cleanup `is_explicit`, the update may wait until it is worth that.
-    pub fn take_update(&mut self, grounder: SymbolicAtoms, is_explicit: bool) -> GrounderUpdate {
-        if !is_explicit && self.pending * ATOMS_PER_SETTLED < self.is_settled.len() {
+    pub fn take_update(&mut self, grounder: SymbolicAtoms, program: &Program, is_explicit: bool) -> GrounderUpdate {
+        if self.pending == 0 || !is_explicit && self.pending * ATOMS_PER_SETTLED < self.is_settled.len() {
             return GrounderUpdate::default();
         }
+        let withheld = if self.pending_facts.is_empty() { FxHashSet::default() } else { resting_on_inputs(program) };
         let (mut update, mut deleted, mut highest) = (GrounderUpdate::default(), 0, self.decided);
         for place in grounder.places(None) {
             let number = grounder.number(place);
             if self.is_removed(number) && number > self.decided {
                 (deleted, highest) = (deleted + 1, highest.max(number));
-            } else if self.pending_facts.contains(&number) {
+            } else if self.pending_facts.contains(&number) && !withheld.contains(&number) {
                 update.facts.push(grounder.symbol(place));
             }
         }
-        (self.pending, self.pending_facts) = Default::default();
+        (self.pending, self.hidden_count) = (0, None);
+        self.pending_facts.retain(|number| withheld.contains(number));
         if deleted > 0 && (is_explicit || (highest - self.decided) as usize <= deleted * (1 + KEPT_PER_DELETED)) {
             update.kept.extend((self.decided + 1..highest).filter(|&number| !self.is_removed(number)));
             // clasp holds only the atoms below a theory atom false, so one is added above the last to be deleted.
@@ -104,4 +123,22 @@ impl Cleanup {
         }
         update
     }
+}
+
+/// The numbers of the atoms that may be derived by way of an input. A later rule for that input could close a positive
+/// loop, which a fact would hide.
+fn resting_on_inputs(program: &Program) -> FxHashSet<u32> {
+    let mut waiting = Vec::from_iter(program.inputs().map(|input| input.0));
+    if waiting.is_empty() {
+        return FxHashSet::default();
+    }
+    let needing = Lists::grouped(program.atom_count(), || {
+        program.rules.since(0).flat_map(|(id, rule)| rule.body.positive_atoms().map(move |atom| (atom, id)))
+    });
+    let (mut atoms, mut rules) = (FxHashSet::default(), FxHashSet::default());
+    while let Some(atom) = waiting.pop() {
+        let heads = needing[atom].iter().filter(|&&id| rules.insert(id)).flat_map(|&id| program.rules.get(id).head);
+        waiting.extend(heads.filter(|&&head| atoms.insert(head)));
+    }
+    atoms.into_iter().map(|atom| program.number(atom)).collect()
 }

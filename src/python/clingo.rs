@@ -61,6 +61,8 @@ functions! {
     symbol_to_string(Symbol, *mut u8, usize) -> bool;
     control_register_observer(Object, &Callbacks, bool, *const c_void) -> bool;
     control_symbolic_atoms(Object, &mut Object) -> bool;
+    symbolic_atoms_size(Object, &mut usize) -> bool;
+    symbolic_atoms_is_fact(Object, Place, &mut bool) -> bool;
     symbolic_atoms_begin(Object, Option<&u64>, &mut Place) -> bool;
     symbolic_atoms_next(Object, Place, &mut Place) -> bool;
     symbolic_atoms_find(Object, Symbol, &mut Place) -> bool;
@@ -154,6 +156,14 @@ impl SymbolicAtoms {
 
     pub fn symbol(self, place: Place) -> Symbol {
         get!(symbolic_atoms_symbol(self.0, place))
+    }
+
+    pub fn len(self) -> usize {
+        get!(symbolic_atoms_size(self.0))
+    }
+
+    pub fn is_fact(self, place: Place) -> bool {
+        get!(symbolic_atoms_is_fact(self.0, place))
     }
 
     /// It is 0 for an atom that no statement mentions.

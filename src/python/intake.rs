@@ -6,7 +6,10 @@ use super::cleanup::Cleanup;
 use super::clingo::Symbol;
 use super::symbols::name_of;
 use crate::cli::embedded::TheoryFlags;
-use crate::format::{Builder, EXTERNAL_VALUES, MAX_ATOM, MODIFIERS, Term, TheoryAtom};
+use crate::format::{
+    Builder, Cause, EXTERNAL_VALUES, Elements, FreeAtoms, Language, MAX_ATOM, MODIFIERS, Term, TheoryAtom,
+    TheorySettings,
+};
 use crate::program::{Atom, Body, Head, Heuristic, Literal, Program};
 
 pub(super) type Outcome<T = ()> = Result<T, String>;
@@ -23,12 +26,12 @@ pub(super) struct WeightedNumber(i32, i32);
 pub(super) struct Intake {
     pub builder: Builder,
     pub cleanup: Cleanup,
-    /// While the package itself talks to the grounder, rules, assumptions and theory atoms are dropped.
+    /// While the package itself talks to the grounder, assumptions and theory atoms are dropped. Rules never are: at any
+    /// call, the grounder may give its hidden atoms new numbers, and tie those to the old ones by rules.
     pub is_muted: bool,
-    /// Whether a constraint without a body has come.
+    /// Whether a constraint without a body has come, or a search has refuted the program for good.
     pub is_conflicting: bool,
-    pub has_free_theory_atoms: bool,
-    /// Without these, no theory term is kept, and so no theory atom has a meaning.
+    /// Without these, no theory atom has a meaning.
     pub theory: Option<TheoryFlags>,
     /// Each shown term with one of its conditions.
     pub terms: Vec<(Symbol, Literal)>,
@@ -43,6 +46,26 @@ pub(super) struct Intake {
 }
 
 impl Intake {
+    pub fn new() -> Self {
+        let mut intake = Self::default();
+        (intake.builder.theory.settings.language, intake.builder.keeps_false_atoms) = (Language::None, true);
+        intake
+    }
+
+    /// Gives the theory atoms from now on the meaning that these flags say.
+    pub fn set_theory(&mut self, theory: TheoryFlags) {
+        self.builder.theory.settings = TheorySettings { elements: Elements::AsForClingcon, ..theory.settings() };
+        self.theory = Some(theory);
+    }
+
+    /// Completes the grounder's part of a step. Propagators come after this, so they see what the theory atoms mean.
+    pub fn end_step(&mut self) -> Outcome<FreeAtoms> {
+        let free = self.builder.end_theory().map_err(|cause| cause.to_string())?;
+        self.builder.end_step();
+        self.theory.iter().try_for_each(|theory| theory.set_objective(&mut self.builder.program))?;
+        Ok(free)
+    }
+
     pub fn program(&mut self) -> &mut Program {
         &mut self.builder.program
     }
@@ -93,23 +116,25 @@ impl Intake {
         numbers.iter().try_for_each(|&number| self.literal(number).map(|literal| self.literals.push(literal)))
     }
 
+    /// The atom of a head or of an external statement.
+    #[inline]
+    fn defined_atom(&mut self, number: u32) -> Outcome<Atom> {
+        self.cleanup.revive(number);
+        self.atom(number)
+    }
+
     fn read_head(&mut self, numbers: &[u32]) -> Outcome {
         self.head.clear();
-        numbers.iter().try_for_each(|&number| {
-            self.cleanup.revive(number);
-            self.atom(number).map(|atom| self.head.push(atom))
-        })
+        numbers.iter().try_for_each(|&number| self.defined_atom(number).map(|atom| self.head.push(atom)))
     }
 
     pub fn rule(&mut self, is_choice: bool, head: &[u32], body: &[i32]) -> Outcome {
-        if self.is_muted {
-            return Ok(());
-        }
         self.read_head(head)?;
         self.read_literals(body)?;
         let holds = |literal: &Literal| literal.positive_atom().is_some_and(|atom| self.builder.program.is_fact(atom));
         self.is_conflicting |= !is_choice && head.is_empty() && self.literals.iter().all(holds);
-        self.builder.add_rule(is_choice, &mut self.head, Body::All(&self.literals)).map_err(|cause| cause.to_string())
+        let added = self.builder.add_rule(is_choice, &mut self.head, Body::All(&self.literals));
+        self.unless_conflicting(added)
     }
 
     pub fn weight_rule(&mut self, is_choice: bool, head: &[u32], bound: i32, body: &[WeightedNumber]) -> Outcome {
@@ -117,9 +142,16 @@ impl Intake {
         let term = |&WeightedNumber(number, weight)| {
             Ok((self.literal(number)?, u32::try_from(weight).map_err(|_| format!("a body has the weight {weight}"))?))
         };
-        let terms = body.iter().map(term).collect::<Outcome<Vec<_>>>()?;
+        // As in clingo, such a bound is met whatever the weights are.
+        let terms = body.iter().filter(|_| bound > 0).map(term).collect::<Outcome<Vec<_>>>()?;
         let body = Body::AtLeast(bound.into(), &terms);
-        self.builder.add_rule(is_choice, &mut self.head, body).map_err(|cause| cause.to_string())
+        let added = self.builder.add_rule(is_choice, &mut self.head, body);
+        self.unless_conflicting(added)
+    }
+
+    /// A program that has no model keeps none, whatever a rule redefines.
+    fn unless_conflicting(&self, added: Result<(), Cause>) -> Outcome {
+        added.or_else(|cause| if self.is_conflicting { Ok(()) } else { Err(cause.to_string()) })
     }
 
     pub fn minimize(&mut self, priority: i32, terms: &[WeightedNumber]) -> Outcome {
@@ -163,8 +195,7 @@ impl Intake {
     pub fn external(&mut self, number: u32, value: i32) -> Outcome {
         let value = *EXTERNAL_VALUES.get(value as usize).ok_or_else(|| format!("unknown external value {value}"))?;
         if number > 0 {
-            self.cleanup.revive(number);
-            let atom = self.atom(number)?;
+            let atom = self.defined_atom(number)?;
             self.builder.set_external(atom, value);
         }
         Ok(())
@@ -205,14 +236,14 @@ impl Intake {
     }
 
     pub fn theory_term(&mut self, id: u32, term: Term) -> Outcome {
-        if self.theory.is_some() && !self.is_muted {
+        if !self.is_muted {
             self.builder.theory.terms.add(id, term);
         }
         Ok(())
     }
 
     pub fn theory_element(&mut self, id: u32, tuple: &[u32], condition: &[i32]) -> Outcome {
-        if self.theory.is_some() && !self.is_muted {
+        if !self.is_muted {
             let literals = condition.iter().map(|&number| self.literal(number)).collect::<Outcome<Vec<_>>>()?;
             self.builder.theory.terms.add_element(id, tuple, &literals);
         }
@@ -238,7 +269,6 @@ impl Intake {
         if atom.is_some() {
             self.cleanup.forbid_deletion();
         }
-        self.has_free_theory_atoms |= !self.builder.add_theory_atom(atom, parts).map_err(|cause| cause.to_string())?;
-        Ok(())
+        self.builder.add_theory_atom(atom, parts).map_err(|cause| cause.to_string())
     }
 }

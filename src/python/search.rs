@@ -23,7 +23,9 @@ use crate::api::Control;
 use crate::cli::embedded;
 use crate::compile::ProblemSize;
 use crate::program::Literal;
-use crate::runtime::{self, Approximation, Goal, Inbox, ModelKind, Observer, Options, Reasoning, TaskError, Verdict};
+use crate::runtime::{
+    self, Approximation, Goal, Inbox, ModelKind, Observer, Options, Reasoning, Strategy, TaskError, Verdict,
+};
 use crate::support::Interrupt;
 
 /// Flags of the command line, read once for many calls.
@@ -41,6 +43,11 @@ impl Flags {
     #[getter]
     fn threads(&self) -> usize {
         self.0.threads
+    }
+
+    #[getter]
+    fn uses_cores(&self) -> bool {
+        self.0.strategy == Strategy::Cores
     }
 
     #[getter]
@@ -87,6 +94,9 @@ pub(super) struct Summary {
     pub is_optimum_proven: bool,
     #[pyo3(get)]
     costs: Vec<i64>,
+    /// The number of costs that a model would have.
+    #[pyo3(get)]
+    priorities: usize,
     #[pyo3(get)]
     bound: Vec<i64>,
     #[pyo3(get)]
@@ -138,26 +148,24 @@ impl Summary {
     }
 }
 
-/// Completes the program for a call.
-pub(super) fn end_step(intake: &mut Intake, assumptions: Option<Vec<i32>>) -> Outcome {
+/// `None` stands for an assumption that is known to be false.
+pub(super) fn assume(intake: &mut Intake, assumptions: Option<Vec<i32>>) -> Outcome {
     match assumptions {
         Some(numbers) => intake.assume(&numbers)?,
         None => intake.assume_false(0),
     }
-    intake.builder.end_theory().map_err(|cause| cause.to_string())?;
-    intake.builder.end_step();
-    intake.theory.as_ref().map_or(Ok(()), |theory| theory.set_objective(&mut intake.builder.program))
+    Ok(())
 }
 
 pub(super) fn run(py: Python, solver: &Solver, mut request: Request, listener: Py<PyAny>) -> PyResult<Summary> {
     let (shared, errors) = (&solver.shared, FirstError::new(solver.interrupt.clone()));
     let hooks = std::mem::take(&mut request.hooks);
     let (mut control, tables, threads) = shared.change(|state| {
-        end_step(&mut state.intake, request.assumptions.take())?;
+        assume(&mut state.intake, request.assumptions.take())?;
         let grounder = state.grounder.ok_or("the application has ended")?;
         let needs_tables = request.wants_models || request.is_reported;
         let tables = if needs_tables { state.shown.tables(grounder, &state.intake) } else { Arc::default() };
-        let threads = state.propagators.begin_call(hooks, &errors);
+        let threads = state.propagators.begin_call(hooks, &errors, &state.intake.builder.program.integers);
         Ok((take_control(state, request.takes_clauses), tables, threads))
     })?;
     let mut relay = Relay {
@@ -184,6 +192,7 @@ pub(super) fn run(py: Python, solver: &Solver, mut request: Request, listener: P
 
     let mut state = shared.lock();
     std::mem::swap(control.program_mut(), state.intake.program());
+    state.intake.is_conflicting |= control.steps.is_refuted();
     state.activity = Activity::Idle(control);
     match result.map_or_else(|panic| Err(describe_panic(&*panic)), |result| result.map_err(|error| error.to_string())) {
         Ok(()) => {
@@ -231,6 +240,7 @@ fn solve(control: &mut Control, relay: &mut Relay) -> Result<(), TaskError> {
         relay.summary.core = core.into_iter().map(number).collect();
     }
     relay.summary.is_optimum_proven &= !relay.has_dropped;
+    relay.summary.priorities = if control.options.goal == Goal::Ignore { 0 } else { relay.priorities.len() };
     relay.summary.verdict = verdict;
     Ok(())
 }

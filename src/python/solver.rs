@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
-use super::clingo::{self, Place, Symbol};
+use super::clingo::{self, Symbol};
+use super::intake::Intake;
 use super::observer;
 use super::search::{self, Flags, Request, Summary};
 use super::signals::poll_signals;
@@ -56,26 +57,34 @@ impl Solver {
         Ok(grounder.find(symbol).map_or(0, |place| grounder.number(place)))
     }
 
-    /// The place, the symbol and the number of each atom that has the signature, or of every atom if that is `None`.
-    fn atoms(&self, signature: Option<u64>) -> PyResult<Vec<(Place, Symbol, u32)>> {
+    /// The symbols and the numbers of the first atoms that have the signature, or of any if that is `None`.
+    fn atoms(&self, signature: Option<u64>, limit: usize) -> PyResult<Vec<(Symbol, u32)>> {
         let state = self.shared.lock();
         let grounder = state.grounder()?;
-        let atoms = grounder.places(signature).map(|place| (place, grounder.symbol(place), grounder.number(place)));
-        Ok(atoms.filter(|atom| !state.intake.cleanup.is_removed(atom.2)).collect())
+        let atoms = grounder.places(signature).map(|place| (grounder.symbol(place), grounder.number(place)));
+        Ok(atoms.filter(|atom| !state.intake.cleanup.is_removed(atom.1)).take(limit).collect())
     }
 
-    /// Like one entry of `atoms`.
-    fn atom(&self, symbol: Symbol) -> PyResult<Option<(Place, Symbol, u32)>> {
+    /// Like `number`, but `None` if there is no such atom.
+    fn find(&self, symbol: Symbol) -> PyResult<Option<u32>> {
         let state = self.shared.lock();
         let grounder = state.grounder()?;
-        let atom = grounder.find(symbol).map(|place| (place, symbol, grounder.number(place)));
-        Ok(atom.filter(|atom| !state.intake.cleanup.is_removed(atom.2)))
+        let number = grounder.find(symbol).map(|place| grounder.number(place));
+        Ok(number.filter(|&number| !state.intake.cleanup.is_removed(number)))
+    }
+
+    /// An atom that a cleanup has found true is one, whether the grounder knows that or not.
+    fn is_fact(&self, symbol: Symbol) -> PyResult<bool> {
+        let state = self.shared.lock();
+        let grounder = state.grounder()?;
+        let is_fact = |place| grounder.is_fact(place) || state.intake.cleanup.is_untold_fact(grounder.number(place));
+        Ok(grounder.find(symbol).is_some_and(is_fact))
     }
 
     fn atom_count(&self) -> PyResult<usize> {
-        let state = self.shared.lock();
+        let mut state = self.shared.lock();
         let grounder = state.grounder()?;
-        Ok(grounder.places(None).filter(|&place| !state.intake.cleanup.is_removed(grounder.number(place))).count())
+        Ok(grounder.len() - state.intake.cleanup.hidden_count(grounder))
     }
 
     /// The shown atoms, and the shown terms.
@@ -104,16 +113,15 @@ impl Solver {
     fn set_theory(&self, flags: Vec<String>) -> PyResult<()> {
         let theory = embedded::theory(&flags).map_err(pyo3::exceptions::PyRuntimeError::new_err)?;
         self.shared.change(|State { intake, .. }| {
-            intake.builder.theory.settings = theory.settings();
-            intake.theory = Some(theory);
+            intake.set_theory(theory);
             Ok(())
         })
     }
 
-    /// States the constraints of the step's theory atoms, which may bring new variables.
-    fn end_theory(&self) -> PyResult<()> {
-        self.shared
-            .change(|State { intake, .. }| intake.builder.end_theory().map(drop).map_err(|cause| cause.to_string()))
+    /// States the constraints of the step's theory atoms, which may bring new variables. Returns whether any atom has no
+    /// meaning, and a message if one of those has the name of a built-in atom.
+    fn end_step(&self) -> PyResult<(bool, Option<String>)> {
+        self.shared.change(|state| state.intake.end_step().map(|free| (free.count > 0, free.doubt)))
     }
 
     /// The finite domains that models show, and whether one is in the objective.
@@ -133,11 +141,6 @@ impl Solver {
 
     fn difference_count(&self) -> usize {
         self.shared.lock().intake.builder.program.integers.differences().len()
-    }
-
-    /// Whether theory atoms without a meaning have come since the last call.
-    fn take_has_free_theory_atoms(&self) -> bool {
-        std::mem::take(&mut self.shared.lock().intake.has_free_theory_atoms)
     }
 
     fn is_conflicting(&self) -> bool {
@@ -188,7 +191,8 @@ impl Solver {
     fn take_update(&self, is_explicit: bool) -> PyResult<(Vec<Symbol>, Vec<u32>)> {
         let mut state = self.shared.lock();
         let grounder = state.grounder()?;
-        let update = state.intake.cleanup.take_update(grounder, is_explicit);
+        let Intake { cleanup, builder, .. } = &mut state.intake;
+        let update = cleanup.take_update(grounder, &builder.program, is_explicit);
         Ok((update.facts, update.kept))
     }
 
@@ -204,7 +208,7 @@ impl Solver {
     /// Ends a step by writing the whole program in aspif. Returns its shown symbols with their texts.
     fn export(&self, path: PathBuf, assumptions: Option<Vec<i32>>) -> PyResult<Vec<(Vec<u8>, Symbol)>> {
         let mut program = self.shared.change(|state| {
-            search::end_step(&mut state.intake, assumptions)?;
+            search::assume(&mut state.intake, assumptions)?;
             let program = state.intake.program().clone();
             state.intake.program().assumptions.clear();
             Ok(program)

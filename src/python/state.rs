@@ -67,7 +67,7 @@ pub(super) struct Shared(Mutex<State>);
 
 impl Shared {
     pub fn new(control: Control<'static>) -> Self {
-        let (intake, shown, propagators) = Default::default();
+        let (intake, (shown, propagators)) = (Intake::new(), Default::default());
         let activity = Activity::Idle(Box::new(control));
         Self(Mutex::new(State {
             intake,

@@ -75,7 +75,9 @@ impl Tables {
         let entry = |place| {
             let number = Some(grounder.number(place)).filter(|&number| number > 0)?;
             let atom = intake.find(number, self.atom_count);
-            Some(Entry::new(grounder.symbol(place), atom.map(Literal::from)))
+            // The grounder may list an atom that it has never defined, but does not find it.
+            let symbol = Some(grounder.symbol(place)).filter(|&symbol| grounder.find(symbol).is_some())?;
+            Some(Entry::new(symbol, atom.map(Literal::from)))
         };
         self.all_atoms.get_or_init(|| grounder.places(None).filter_map(entry).collect())
     }

@@ -72,13 +72,15 @@ impl Driver {
     pub fn begin_task(&mut self, options: &Options, assumptions: usize) {
         self.problem.relaxation.begin_task(&self.problem.engine);
         self.counts_values = self.problem.integers.is_finite && options.projection == Projection::None;
-        self.problem.integers.set_precision(&mut self.problem.engine, Precision::Solvable);
         self.limits = options.limits.after(self.problem.engine.stats());
         for extension in &options.extensions[self.switches.len()..] {
             self.common_vars.get_or_insert(self.problem.engine.trail().var_count());
             self.switches.push(extension.attach(&mut self.problem));
         }
         self.is_exposed = options.extensions.iter().any(|extension| extension.sees_all_variables());
+        // Such an extension may reject one solution by the decisions, which must not stand for others too.
+        let precision = if self.is_exposed { Precision::Fixed } else { Precision::Solvable };
+        self.problem.integers.set_precision(&mut self.problem.engine, precision);
         let guard = if self.is_exposed { self.lasting_guard(Frame::Premises) } else { Lit::TRUE };
         let activation = Activation { thread: options.thread(), guard, assumptions: 1 + assumptions as Level };
         self.switches.iter().for_each(|switch| switch(&mut self.problem, Some(activation)));

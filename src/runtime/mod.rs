@@ -21,6 +21,8 @@ pub(crate) use extension::{Activation, Extension, Switch};
 pub(crate) use frames::Frame;
 pub(crate) use guards::Guard;
 pub(crate) use inbox::Inbox;
+#[cfg(feature = "python")]
+pub(crate) use model::integer_values;
 pub(crate) use model::{Model, Snapshot, StoredModel};
 pub(crate) use observer::{Approximation, ModelKind, Observer, TaskError, Verdict};
 pub(crate) use options::{Goal, Options, Projection, RankStrategy, Reasoning, Strategy};

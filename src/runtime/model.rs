@@ -5,7 +5,7 @@ use bitvec::vec::BitVec;
 use super::TaskError;
 use crate::compile::Mapping;
 use crate::engine::{Lit, Value, Values, Var};
-use crate::program::{Activity, IntegerValues, Literal, NameId, Program, Valuation, least_value};
+use crate::program::{Activity, IntegerValues, Integers, Literal, NameId, Program, Valuation, least_value};
 use crate::propagators::Sum;
 use crate::support::IndexVec;
 
@@ -51,18 +51,8 @@ impl<'a> Model<'a> {
 
     /// The values of the integer variables. They are worked out on each call.
     pub fn integers(&self) -> IntegerValues {
-        let activity = |index: usize, _: &_| match self.mapping.differences[index] {
-            Lit::FALSE => Activity::Void,
-            lit if self.is_true(lit) => Activity::Active,
-            _ => Activity::Inactive,
-        };
-        if self.program.integers.finite.is_some() {
-            return IntegerValues::chosen(self.assignment);
-        }
-        if !self.program.integers.are_used() {
-            return IntegerValues::default();
-        }
-        IntegerValues::of(&self.program.integers, activity).expect("the search has found values")
+        integer_values(&self.program.integers, &self.mapping.differences, self.values, self.assignment)
+            .expect("the search has found values")
     }
 
     /// Works out the costs under the problem's objective, or under none.
@@ -88,6 +78,28 @@ impl<'a> Model<'a> {
     /// One sum for each priority, the highest first. Empty without an objective.
     pub fn costs(&self) -> &'a [i64] {
         self.costs
+    }
+}
+
+/// The values of the integer variables: the `chosen` ones of finite domains, and else what the differences with true
+/// literals leave. `None` if those contradict each other.
+pub(crate) fn integer_values(
+    integers: &Integers,
+    differences: &[Lit],
+    values: &Values,
+    chosen: &[i64],
+) -> Option<IntegerValues> {
+    let activity = |index: usize, _: &_| match differences[index] {
+        Lit::FALSE => Activity::Void,
+        lit if values[lit] == Value::True => Activity::Active,
+        _ => Activity::Inactive,
+    };
+    if integers.finite.is_some() {
+        Some(IntegerValues::chosen(chosen))
+    } else if integers.are_used() {
+        IntegerValues::of(integers, activity)
+    } else {
+        Some(IntegerValues::default())
     }
 }
 

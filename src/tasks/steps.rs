@@ -91,13 +91,13 @@ impl Steps {
             Some(self.new_driver(program, Translation::of(program, &options.settings), options, lemmas.as_ref()));
     }
 
-    /// Loads the program into the engine ahead of a task, and propagates it.
+    /// Loads the program into the engine ahead of a task, and propagates it. Also returns whether the engine is new.
     #[cfg(feature = "python")]
-    pub fn prepare(&mut self, program: &Program, options: &Options) -> &Problem {
-        let (driver, _) = self.next_driver(program, options);
+    pub fn prepare(&mut self, program: &Program, options: &Options) -> (&Problem, bool) {
+        let (driver, preparation) = self.next_driver(program, options);
         let problem = &mut self.driver.insert(driver).problem;
         problem.engine.propagate_root();
-        problem
+        (problem, preparation.extended_steps == 0)
     }
 
     /// The driver of the task that has begun.

@@ -9,7 +9,7 @@ use super::differences::{counted, question};
 use super::harness::{Record, answer, config, seeds, varied_options};
 use super::histories::check;
 use super::oracle::{Answer, bit, holds};
-use crate::format::{Extensions, Language, Reader, TheorySettings};
+use crate::format::{Elements, Extensions, Language, Reader, TheorySettings};
 use crate::program::{Expression, Modeller, Program, Task};
 use crate::runtime::{Goal, Projection};
 use crate::stats::Stats;
@@ -295,7 +295,7 @@ fn each_question_on_each_step_agrees_with_brute_force_and_every_technique_fires(
         let text = String::from_iter(steps.iter().map(|step| step.0.as_str()));
         let mut reader = Reader::new(text.as_bytes(), Extensions::default()).unwrap();
         let mut settings =
-            TheorySettings { language: Language::Constraints, has_multisets: true, ..Default::default() };
+            TheorySettings { language: Language::Constraints, elements: Elements::KeptApart, ..Default::default() };
         settings.range = if shift > 0 { -2 * FAR..=2 * FAR } else { settings.range };
         reader.set_theory(settings);
         let mut program = Program::new();

@@ -11,15 +11,26 @@ fn aspif(name: &str) -> String {
 }
 
 #[test]
-fn the_atoms_of_clingo_dl_need_no_flag_and_plain_ones_warn_without_it() {
+fn the_atoms_of_clingo_dl_need_no_flag_and_plain_ones_need_one() {
     let obeyed = ["a dl(x,2) dl(y,5)", "dl(x,2) dl(y,3)"];
     for (name, flags) in [("__diff_h", "0 --verify"), ("diff", "0 --theory=dl --propagate=full")] {
         assert_eq!(dagasp(flags, aspif(name)).sorted_answers(), obeyed);
     }
-    for (name, flags, warning) in [("diff", "0", "--theory=dl obeys"), ("__diff_h", "0 --theory=none", "is free")] {
-        let run = dagasp(flags, aspif(name));
-        assert!(run.sorted_answers() == ["", "a"] && run.stderr.contains(warning), "{run:?}");
+    dagasp("0", aspif("diff")).assert_refused(65, "--theory=dl obeys it, and --theory=none leaves it free");
+    for name in ["diff", "__diff_h"] {
+        let run = dagasp("0 --theory=none", aspif(name));
+        assert!(run.sorted_answers() == ["", "a"] && run.stderr.contains("is free"), "{run:?}");
     }
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn an_own_grammar_needs_a_flag_and_the_least_number_keeps_its_sign() {
+    let cycle = "#theory dl { t { - : 1, binary, left }; &diff/0 : t, {<}, t, any }. &diff{x-y} < 0. &diff{y-x} < 0.";
+    dagasp("", cycle).assert_refused(65, "--theory=dl obeys it, and --theory=none");
+    assert_eq!(["--theory=dl", "--theory=none"].map(|flag| dagasp(flag, cycle).code), [20, 30]);
+    assert_eq!(dagasp("", "v(-2147483647-1). &diff{x-y} <= N :- v(N). &diff{y-x} <= 0.").code, 20);
+    assert_eq!(dagasp("", r#"&diff{" 0x10"-x} <= ""."#).answers(), ["dl(x,16)"]);
 }
 
 #[test]

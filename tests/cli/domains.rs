@@ -24,7 +24,9 @@ fn the_atoms_of_clingcon_need_no_flag_and_a_sum_that_may_have_lost_elements_is_r
     assert_eq!(run("--minimize-variable=x --theory=csp --assume=a").entry("Optimization"), "3");
     run("--theory=dl --min-int=0").assert_refused(128, "need --theory=csp");
     dagasp("--theory=csp", aspif("sum")).assert_refused(65, "&sum{2*x} >= 5: the grounder may have merged");
-    assert!(dagasp("", aspif("sum")).stderr.contains("is free"));
+    for flags in ["", "--theory=dl"] {
+        dagasp(flags, aspif("sum")).assert_refused(65, "--theory=csp obeys it, and --theory=none leaves it free");
+    }
 }
 
 #[test]
@@ -134,13 +136,30 @@ fn equal_elements_never_merge_in_silence() {
         |source: &str, flags: &str| shell.run(&format!("echo '{source}' | gringo grammar.lp - | dagasp {flags}"));
     for source in ["t(1..3). &cumulative{0@1@1 : t(T)} <= 2.", "&distinct{x; x; y}."] {
         through_gringo(source, "--theory=csp").assert_refused(65, "the grounder may have merged");
-        assert!(through_gringo(source, "").stderr.contains("is free"));
+        through_gringo(source, "").assert_refused(65, "it is not clear what");
     }
-    assert_eq!(through_gringo("{p}. &show{a}.", "0").entry("Models"), "2");
+    assert_eq!(through_gringo("{p}. &show{a}.", "0 --theory=none").entry("Models"), "2");
 }
 
 #[test]
 #[ignore = "needs gringo"]
 fn a_task_of_length_zero_may_lie_within_another() {
     assert_models("&dom{0..1} = length. &dom{0..2} = start. &disjoint{0@2; start@length}.", "4");
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn names_and_objectives_are_read_as_by_clingcon() {
+    for (source, assignment) in [
+        ("v(1..2). &dom{5..5} = X :- v(X).", "1=5 2=5"),
+        ("v(-x). &dom{1..1} = X :- v(X). &dom{0..0} = y. &show{X : v(X)}.", "-x=1"),
+        ("v(-x). &dom{0..1} = X :- v(X). &dom{0..0} = y. &disjoint{X@1 : v(X); y@1}.", "y=0 -x=1"),
+        ("v(-x). &dom{0..1} = X :- v(X). &dom{1..1} = y. &diff{y-X} <= 0 :- v(X).", "y=1 -x=1"),
+        ("&dom{1..1} = x. &disjoint{x@1; y@0; z@ -1}.", "x=1"),
+    ] {
+        let run = dagasp("0 --theory=csp", source);
+        assert!(run.entry("Models") == "1" && run.stdout.contains(&format!("Assignment:\n{assignment}\n")), "{run:?}");
+    }
+    let alike = "&dom{1..2} = x(1). p(1). &minimize{2*x(I) : p(I)}. &minimize{2*x(1)}. &minimize{2*x(1) : p(J)}.";
+    assert_eq!(dagasp("", alike).entry("Optimization"), "4");
 }

@@ -117,3 +117,16 @@ fn theory_atoms_are_free_and_draw_a_warning() {
     let run = dagasp("0", "asp 1 0 0\n9 1 0 1 t\n9 5 1 0 0\n4 1 a 1 1\n0\n");
     assert!(run.sorted_answers() == ["", "a"] && run.stderr.contains("theory atoms"));
 }
+
+#[test]
+fn a_theory_atom_in_a_head_is_not_free_even_if_its_rule_cannot_fire() {
+    let program = "asp 1 0 0\n1 0 1 1 0 0\n9 1 0 1 a\n9 5 2 0 0\n1 0 1 2 0 1 -1\n4 1 h 1 2\n0\n";
+    assert_eq!(dagasp("0", program).answers(), [""]);
+}
+
+#[test]
+fn a_later_rule_is_an_error_for_an_atom_that_was_false_and_defines_one_that_is_new() {
+    let steps = |rule: &str| dagasp("", format!("asp 1 0 0 incremental\n1 0 1 3 0 1 -2\n0\n{rule}\n4 1 a 1 1\n0\n"));
+    steps("1 0 1 2 0 0").assert_refused(65, "line 4: redefinition of atom 2");
+    assert_eq!(steps("1 0 1 1 0 0").answers(), ["", "a"]);
+}

@@ -1,7 +1,7 @@
 //! Source text, by way of a grounder. Most tests use a stand-in, so that they need no gringo.
 #![cfg(unix)]
 
-use crate::support::{Shell, TWO_CHOICES};
+use crate::support::{Shell, TWO_CHOICES, dagasp};
 
 /// A shell with the command `ground`, which runs `script`, and the source file `a.lp`.
 fn with_grounder(script: &str) -> Shell {
@@ -202,4 +202,10 @@ fn subcommands_take_source() {
         let direct = shell.run(&format!("dagasp {command} instances/dags.lp -c n=3 | grep -o '^[^ ]*'"));
         assert!(piped.code == 0 && direct.stdout == piped.stdout, "{direct:?}");
     }
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn a_carriage_return_ends_a_comment() {
+    assert_eq!(dagasp("", "% a comment\ra.\r:- a.\r").code, 20);
 }

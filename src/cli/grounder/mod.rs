@@ -19,7 +19,7 @@ pub(super) use self::sources::SourceFile;
 pub(crate) use self::sources::with_multisets;
 use self::sources::{Gathered, Sources, Theories};
 use super::theory::TheoryFlags;
-use crate::format::{CONSTRAINT_GRAMMAR, DIFFERENCE_GRAMMAR, Language, TheorySettings};
+use crate::format::{CONSTRAINT_GRAMMAR, DIFFERENCE_GRAMMAR, Elements, Language, TheorySettings};
 
 const SOURCE_EXTENSIONS: [&str; 7] = ["lp", "lp4", "asp", "gringo", "clingo", "gr", "pl"];
 
@@ -71,16 +71,17 @@ impl Grounding {
             !has_grammar && !self.theory.is_named() && (uses_constraints || asked.language == Language::Detected);
         let language = match (if is_implied { used } else { asked.language }, has_grammar) {
             // Its own grammar makes it a theory of the user's, and its equal elements are merged.
-            (Language::Detected, true) if uses_constraints => Language::None,
+            (Language::Detected, true) if uses_constraints => Language::Unknown,
             (language, _) => language,
         };
         let grammar = match if language == Language::None { used } else { language } {
             Language::Constraints => Some(CONSTRAINT_GRAMMAR),
             Language::Differences => Some(DIFFERENCE_GRAMMAR),
-            Language::Detected | Language::None => None,
+            Language::Detected | Language::Unknown | Language::None => None,
         };
         let has_multisets = language == Language::Constraints;
-        let settings = TheorySettings { language, has_multisets: has_multisets && !scripts.may_be_more, ..asked };
+        let elements = if has_multisets && !scripts.may_be_more { Elements::KeptApart } else { Elements::MayBeMerged };
+        let settings = TheorySettings { language, elements, ..asked };
         let may_hand_over = self.may_hand_over && self.grounder.is_none() && !scripts.has_lua();
         let implied_flag = flag.filter(|_| is_implied);
         // Before the grounder has run the scripts, so that they run only once.

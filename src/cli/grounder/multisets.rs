@@ -14,19 +14,27 @@ const MOST_ALTERNATIVES: usize = 10_000;
 type Edit = (Range<usize>, Vec<u8>);
 
 /// Rewrites the elements after the brace at `open`. `None` leaves an empty or malformed atom to the grounder.
-pub(super) fn tagged_elements(text: &[u8], open: usize) -> Result<Option<Edit>, &'static str> {
+///
+/// Objectives that ground alike count once. So an objective gets just the terms that clingcon would add: no position for
+/// a single element, and no variable that the term has.
+pub(super) fn tagged_elements(text: &[u8], open: usize, is_objective: bool) -> Result<Option<Edit>, &'static str> {
     let Some((end, elements)) = without_comments(text, open + 1) else { return Ok(None) };
     let mut tagged: Vec<Vec<u8>> = Vec::new();
-    for element in split(&elements, b';') {
+    let elements = split(&elements, b';');
+    for &element in &elements {
         let term = split(element, b':')[0];
         if element.trim_ascii().is_empty() {
             return Ok(None);
         } else if term.trim_ascii().is_empty() {
             return Err("an element of a theory atom has a condition and no term");
         }
-        for (copy, condition) in unpooled(&element[term.len()..])?.iter().enumerate() {
+        let conditions = unpooled(&element[term.len()..])?;
+        let has_position = !is_objective || elements.len() > 1 || conditions.len() > 1;
+        let implied = if is_objective { variables(term) } else { Vec::new() };
+        for (copy, condition) in conditions.iter().enumerate() {
             let position = tagged.len().to_string();
-            let tuple = [term, position.as_bytes()].into_iter().chain(variables(condition));
+            let variables = variables(condition).into_iter().filter(|name| !implied.contains(name));
+            let tuple = [term].into_iter().chain(has_position.then_some(position.as_bytes())).chain(variables);
             let mut element = [&Vec::from_iter(tuple).join(&b','), &b" "[..], condition].concat();
             element.iter_mut().filter(|byte| copy > 0 && **byte == b'\n').for_each(|byte| *byte = b' ');
             tagged.push(element);
@@ -117,7 +125,7 @@ fn variables(text: &[u8]) -> Vec<&[u8]> {
 #[cfg(test)]
 mod tests {
     fn tagged(atom: &str) -> Option<String> {
-        super::tagged_elements(atom.as_bytes(), 0).unwrap().map(|(_, text)| String::from_utf8(text).unwrap())
+        super::tagged_elements(atom.as_bytes(), 0, false).unwrap().map(|(_, text)| String::from_utf8(text).unwrap())
     }
 
     #[test]

@@ -22,7 +22,7 @@ pub(in crate::cli) struct SourceFile {
     /// The strings of its `#include` directives, each with the index of its file.
     includes: Vec<(Range<usize>, usize)>,
     /// The opening braces of its theory atoms whose elements are multisets to clingcon.
-    multisets: Vec<usize>,
+    multisets: Vec<(usize, TheoryKind)>,
 }
 
 impl SourceFile {
@@ -31,6 +31,10 @@ impl SourceFile {
         decoded
             .read_to_end(&mut text)
             .map_err(|error| format!("{}: cannot read the input: {error}", path.display()))?;
+        // A grounder ends a comment only at a line feed.
+        if !text.contains(&b'\n') {
+            text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        }
         Ok(Self { path: path.into(), text, includes: Vec::new(), multisets: Vec::new() })
     }
 
@@ -70,7 +74,8 @@ impl SourceFile {
                 Directive::TheoryAtom(kind, brace) => {
                     theories.uses_differences |= kind == TheoryKind::Diff;
                     theories.uses_constraints |= kind != TheoryKind::Diff;
-                    self.multisets.extend((!matches!(kind, TheoryKind::Dom | TheoryKind::Show)).then_some(brace));
+                    self.multisets
+                        .extend((!matches!(kind, TheoryKind::Dom | TheoryKind::Show)).then_some((brace, kind)));
                 }
             }
         }
@@ -84,10 +89,10 @@ impl SourceFile {
             let string = serde_json::to_vec(&paths[*included]);
             edits.push((place.clone(), string.map_err(|error| format!("{}: {error}", paths[*included].display()))?));
         }
-        for &brace in self.multisets.iter().filter(|_| has_multisets) {
-            edits.extend(
-                tagged_elements(&self.text, brace).map_err(|cause| format!("{}: {cause}", self.path.display()))?,
-            );
+        for &(brace, kind) in self.multisets.iter().filter(|_| has_multisets) {
+            let tagged =
+                tagged_elements(&self.text, brace, matches!(kind, TheoryKind::Minimize | TheoryKind::Maximize));
+            edits.extend(tagged.map_err(|cause| format!("{}: {cause}", self.path.display()))?);
         }
         edits.sort_by_key(|edit| edit.0.start);
         let (mut text, mut copied) = (Vec::new(), 0);

@@ -1,12 +1,15 @@
 //! clingcon's atoms as constraints on finite domains.
 //!
 //! Sums are strict or not by the same rule as [differences](super::differences). All other atoms only imply their
-//! constraints. The elements of an atom are a set of tuples, of which the first term counts.
+//! constraints. The first term of each tuple counts once, or as often as the atom lists the very same element.
 
 use std::ops::RangeInclusive;
 
+use rustc_hash::FxHashMap;
+
 use super::linear::{Arithmetic, Evaluator, Fault};
-use super::terms::{Term, Terms};
+use super::occurrences::{Occurrences, Role};
+use super::terms::{Element, Term, Terms};
 use super::{Kind, TheoryAtom};
 use crate::program::{Atom, Body, DEFAULT_RANGE, Expression, Head, Literal, Modeller, Program, Relation, Task, When};
 
@@ -16,11 +19,12 @@ type Outcome<T = ()> = Result<T, Fault>;
 pub(super) struct Statement<'a> {
     pub program: &'a mut Program,
     pub terms: &'a Terms,
+    pub occurrences: &'a Occurrences<'a>,
     pub kind: Kind,
     pub parts: TheoryAtom<'a>,
     /// A directive and a fact have none.
     pub atom: Option<Atom>,
-    pub is_strict: bool,
+    pub role: Role,
 }
 
 impl Statement<'_> {
@@ -32,8 +36,11 @@ impl Statement<'_> {
         if self.atom.is_some() && matches!(kind, Kind::Minimize | Kind::Maximize | Kind::Show) {
             return Err(Fault::Invalid("it must be a directive"));
         }
-        if self.is_strict && !kind.may_be_strict() {
+        if !kind.may_be_strict() && self.atom.is_some_and(|atom| self.occurrences.is_only_read(self.program, atom)) {
             return Err(Fault::Invalid("it may stand only in a head"));
+        }
+        if !kind.may_be_strict() {
+            self.choose_atom();
         }
         match kind {
             Kind::Sum | Kind::NonlinearSum | Kind::Diff => self.sum(),
@@ -49,14 +56,24 @@ impl Statement<'_> {
         let (relation, right) = self.terms.comparison(&self.parts)?;
         let mut sum = Expression::default().minus(self.evaluate(right)?)?;
         for (term, when) in self.elements()? {
-            sum = sum.plus(1, self.evaluate(term)?.only(when))?;
+            let addend = match self.terms.operands(term, b"-").filter(|_| self.kind == Kind::Diff) {
+                Some([left, right]) => self.name_or_expression(left)?.minus(self.name_or_expression(right)?)?,
+                None => self.evaluate(term)?,
+            };
+            sum = sum.plus(1, addend.only(when))?;
         }
-        if let Some(atom) = self.atom.filter(|_| self.is_strict) {
-            self.program.add_rule(Head::Choice(&[atom]), Body::All(&[]));
+        self.choose_atom();
+        if let Some(atom) = self.atom.filter(|_| self.role.is_strict) {
             self.modeller().compare(sum.clone(), relation.complement(), &[!atom])?;
         }
         let condition = self.condition(None);
         Ok(self.modeller().compare(sum, relation, &condition)?)
+    }
+
+    fn choose_atom(&mut self) {
+        if let Some(atom) = self.atom.filter(|_| self.role.is_chosen) {
+            self.program.add_rule(Head::Choice(&[atom]), Body::All(&[]));
+        }
     }
 
     fn domain(&mut self) -> Outcome {
@@ -74,7 +91,9 @@ impl Statement<'_> {
         if ranges.iter().any(is_cut) {
             return Err(Fault::Invalid("it has values beyond --min-int or --max-int, which are 30 bits by default"));
         }
-        let (variable, condition) = (self.evaluate(variable)?, self.condition(None));
+        let variable =
+            self.evaluator().variable(variable)?.map_or_else(|| self.evaluate(variable), |it| Ok(it.into()))?;
+        let condition = self.condition(None);
         Ok(self.modeller().within(variable, ranges, &condition)?)
     }
 
@@ -96,7 +115,13 @@ impl Statement<'_> {
                 (Kind::Disjoint, _) => return Err(Fault::Invalid("each element must be start@length")),
                 _ => return Err(Fault::Invalid("each element must be start@length@usage")),
             };
-            let (start, length) = (self.evaluate(start)?, self.evaluate(length)?);
+            // As in clingcon, a task of a machine that takes no time brings no variable.
+            let start = match self.evaluator().number(length).filter(|_| self.kind == Kind::Disjoint) {
+                Some(..=0) => continue,
+                Some(_) => self.name_or_expression(start)?,
+                None => self.evaluate(start)?,
+            };
+            let length = self.evaluate(length)?;
             tasks.push(Task { start, length, usage, condition: self.condition(when) });
         }
         if self.kind == Kind::Disjoint {
@@ -132,11 +157,8 @@ impl Statement<'_> {
                     signatures.push((name.to_vec(), arity as usize));
                 }
                 Some(_) => return Err(NEITHER),
-                None => {
-                    let expression = self.evaluate(term)?;
-                    let first = expression.addends.first().and_then(|addend| addend.variable);
-                    variables.push(first.filter(|&variable| expression == variable.into()).ok_or(NEITHER)?);
-                }
+                None if self.evaluator().number(term).is_some() => return Err(NEITHER),
+                None => variables.push(self.evaluator().variable(term)?.ok_or(NEITHER)?),
             }
         }
         let finite = self.program.integers.finite.as_mut().expect("the step has made it so");
@@ -154,9 +176,19 @@ impl Statement<'_> {
         self.atom.map(Literal::from).into_iter().chain(when).collect()
     }
 
-    fn evaluate(&mut self, term: u32) -> Outcome<Expression> {
+    fn evaluator(&mut self) -> Evaluator<'_> {
         let arithmetic = if self.kind == Kind::NonlinearSum { Arithmetic::Nonlinear } else { Arithmetic::Linear };
-        Ok(Evaluator::new(self.terms, self.program, arithmetic).linear(term, 0)?.whole())
+        Evaluator::new(self.terms, self.program, arithmetic)
+    }
+
+    fn evaluate(&mut self, term: u32) -> Outcome<Expression> {
+        Ok(self.evaluator().linear(term, 0)?.whole())
+    }
+
+    /// Where clingcon takes only a name, `-x` is one too.
+    fn name_or_expression(&mut self, term: u32) -> Outcome<Expression> {
+        let variable = if self.evaluator().number(term).is_none() { self.evaluator().variable(term)? } else { None };
+        variable.map_or_else(|| self.evaluate(term), |variable| Ok(variable.into()))
     }
 
     fn constant(&mut self, term: u32) -> Outcome<i64> {
@@ -164,7 +196,7 @@ impl Statement<'_> {
         if addends.is_empty() { Ok(constant) } else { Err(Fault::Invalid("a variable stands where a number must")) }
     }
 
-    /// The first term of each distinct tuple, and when it counts.
+    /// The first term of each tuple, and when it counts.
     fn elements(&mut self) -> Outcome<Vec<(u32, When)>> {
         let element = |&id: &u32| self.terms.element(id).ok_or(Fault::Invalid("an element is not defined"));
         let mut elements = self.parts.elements.iter().map(element).collect::<Outcome<Vec<_>>>()?;
@@ -173,10 +205,25 @@ impl Statement<'_> {
         let mut terms = Vec::new();
         for alike in elements.chunk_by(|a, b| a.tuple == b.tuple) {
             let term = *alike[0].tuple.first().ok_or(Fault::Invalid("an element has no term"))?;
-            let conditions = Vec::from_iter(alike.iter().map(|element| element.condition));
-            terms.push((term, Modeller::new(self.program).any(&conditions)));
+            let mut listings = FxHashMap::<&[Literal], usize>::default();
+            let mut copies = Vec::<Vec<Vec<Literal>>>::new();
+            for &Element { condition, .. } in alike {
+                let listed = *listings.entry(condition).and_modify(|count| *count += 1).or_insert(1);
+                copies.resize_with(copies.len().max(listed), Vec::new);
+                copies[listed - 1].extend(self.unsettled(condition));
+            }
+            for conditions in copies.iter().filter(|conditions| !conditions.is_empty()) {
+                terms.push((term, self.modeller().any(&Vec::from_iter(conditions.iter().map(Vec::as_slice)))));
+            }
         }
         Ok(terms)
+    }
+
+    /// The literals of a condition that no cleanup has settled. `None` if one is false.
+    fn unsettled(&self, condition: &[Literal]) -> Option<Vec<Literal>> {
+        let value = |&literal: &Literal| self.occurrences.settled_value(self.program, literal);
+        let is_void = condition.iter().any(|literal| value(literal) == Some(false));
+        (!is_void).then(|| condition.iter().copied().filter(|literal| value(literal).is_none()).collect())
     }
 
     fn unconditional_elements(&mut self) -> Outcome<Vec<u32>> {

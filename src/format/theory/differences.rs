@@ -2,12 +2,11 @@
 //!
 //! An atom that stands only in heads *implies* its constraint. Any other is *strict*: it is chosen freely, and is true
 //! exactly when its constraint holds. A rule with a strict atom in its head then only forces it, so one atom can serve
-//! on both sides.
+//! on both sides. An atom that clingo-dl has named by its place is strict or not as that name says.
 
-use bitvec::slice::BitSlice;
-
+use super::language::{Kind, Place};
 use super::linear::{Arithmetic, Evaluator, Fault, Linear, Number};
-use super::occurrences::is_strict;
+use super::occurrences::{Occurrences, Role};
 use super::{Terms, TheoryAtom};
 use crate::program::{Atom, Body, Difference, Head, Integer, Literal, MAGNITUDE_LIMIT, Overflow, Program, Relation};
 
@@ -24,7 +23,7 @@ struct Comparison {
 #[derive(Default)]
 pub(super) struct Differences {
     /// The atoms of the current step. A directive has none.
-    atoms: Vec<(Option<Atom>, Comparison)>,
+    atoms: Vec<(Option<Atom>, Option<Place>, Comparison)>,
 }
 
 impl Differences {
@@ -33,7 +32,7 @@ impl Differences {
         program: &mut Program,
         terms: &mut Terms,
         is_rational: bool,
-        atom: Option<Atom>,
+        (atom, place): (Option<Atom>, Option<Place>),
         parts: &TheoryAtom,
     ) -> Result<(), Fault> {
         let element = if let [only] = *parts.elements { terms.element(only) } else { None };
@@ -48,7 +47,7 @@ impl Differences {
         let difference = evaluator.linear(term, 0)?.plus(Number::from(-1), &evaluator.linear(right, 0)?)?;
         let named = evaluator.named;
         terms.variables.extend(named);
-        self.atoms.push((atom, comparison(&difference, relation)?));
+        self.atoms.push((atom, place, comparison(&difference, relation)?));
         Ok(())
     }
 
@@ -56,16 +55,26 @@ impl Differences {
         !self.atoms.is_empty()
     }
 
-    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
-        self.atoms.iter().filter_map(|entry| entry.0)
+    pub fn chosen_atoms(&self, program: &Program, occurrences: &Occurrences) -> impl Iterator<Item = Atom> {
+        let is_chosen = move |atom, place| occurrences.role(program, atom, (Kind::Diff, place)).is_chosen;
+        self.atoms.iter().filter_map(move |&(atom, place, _)| atom.filter(|&atom| is_chosen(atom, place)))
     }
 
-    pub fn end_step(&mut self, program: &mut Program, is_read: &BitSlice, is_rational: bool) -> Result<(), Overflow> {
-        for (atom, comparison) in std::mem::take(&mut self.atoms) {
+    pub fn end_step(
+        &mut self,
+        program: &mut Program,
+        occurrences: &Occurrences,
+        is_rational: bool,
+    ) -> Result<(), Overflow> {
+        for (atom, place, comparison) in std::mem::take(&mut self.atoms) {
             let condition = atom.map(Literal::from);
             require(program, comparison, condition.as_slice(), is_rational)?;
-            if let Some(atom) = atom.filter(|&atom| is_strict(program, is_read, atom)) {
+            let Some(atom) = atom else { continue };
+            let Role { is_strict, is_chosen } = occurrences.role(program, atom, (Kind::Diff, place));
+            if is_chosen {
                 program.add_rule(Head::Choice(&[atom]), Body::All(&[]));
+            }
+            if is_strict {
                 let complement = Comparison { relation: comparison.relation.complement(), ..comparison };
                 require(program, complement, &[!atom], is_rational)?;
             }

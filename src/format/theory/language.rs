@@ -44,6 +44,8 @@ pub(crate) enum Language {
     /// Those that only clingo-dl or clingcon writes.
     #[default]
     Detected,
+    /// The source defines the names by a `#theory` of its own, so they could mean anything.
+    Unknown,
     None,
     /// Also `&diff`.
     Differences,
@@ -58,13 +60,21 @@ pub(crate) struct TheorySettings {
     pub is_rational: bool,
     /// The values of each variable with a finite domain lie within this.
     pub range: RangeInclusive<i64>,
-    /// Whether equal elements have been kept apart even in atoms that are not renamed.
-    pub has_multisets: bool,
+    pub elements: Elements,
+}
+
+/// What is known of the elements of atoms that are not renamed. A grounder merges equal ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Elements {
+    MayBeMerged,
+    /// The program has been written by clingcon or for it, so the atoms that clingcon would obey are meant as they are.
+    AsForClingcon,
+    KeptApart,
 }
 
 impl Default for TheorySettings {
     fn default() -> Self {
-        Self { language: Language::Detected, is_rational: false, range: DEFAULT_RANGE, has_multisets: false }
+        Self { language: Language::Detected, is_rational: false, range: DEFAULT_RANGE, elements: Elements::MayBeMerged }
     }
 }
 
@@ -82,11 +92,22 @@ pub(crate) enum Kind {
     Show,
 }
 
+/// Where an atom has stood in the source. clingo-dl and clingcon put that into the names of sums and differences.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Head,
+    Body,
+}
+
 impl Kind {
-    /// Also returns whether the atom has been renamed by its place.
-    pub fn of(name: &[u8]) -> Option<(Self, bool)> {
-        let inner = name.strip_prefix(b"__").and_then(|name| name.strip_suffix(b"_h").or(name.strip_suffix(b"_b")));
-        let kind = match inner.unwrap_or(name) {
+    /// Also returns the place, if the name tells it.
+    pub fn of(name: &[u8]) -> Option<(Self, Option<Place>)> {
+        let (inner, place) = match name {
+            [b'_', b'_', inner @ .., b'_', b'h'] => (inner, Some(Place::Head)),
+            [b'_', b'_', inner @ .., b'_', b'b'] => (inner, Some(Place::Body)),
+            _ => (name, None),
+        };
+        let kind = match inner {
             b"dom" => Self::Dom,
             b"sum" => Self::Sum,
             b"nsum" => Self::NonlinearSum,
@@ -99,7 +120,7 @@ impl Kind {
             b"show" => Self::Show,
             _ => return None,
         };
-        (inner.is_none() || kind.may_be_strict()).then_some((kind, inner.is_some()))
+        (place.is_none() || kind.may_be_strict()).then_some((kind, place))
     }
 
     pub fn may_be_strict(self) -> bool {

@@ -28,8 +28,8 @@ pub(super) enum Fault {
     #[error(transparent)]
     Range(#[from] Overflow),
     #[error(
-        "the grounder may have merged equal elements, which would change its meaning; hand dagasp the source, or install \
-         clingcon and ground by 'clingcon --output=intermediate'"
+        "the grounder may have merged equal elements, which would change its meaning; hand dagasp the source, ground by \
+         'clingcon --output=intermediate', or in Python pass each statement through the theory's rewrite_ast"
     )]
     Merged,
     #[error("{0}")]
@@ -181,6 +181,24 @@ impl<'a> Evaluator<'a> {
         Ok(Linear { terms: SmallVec::from_slice(&[(variable, 1.into())]), ..Linear::default() })
     }
 
+    /// The variable that a whole term names, be it a number or a negated name. `None` if that takes arithmetic.
+    pub fn variable(&mut self, id: u32) -> Result<Option<Integer>, Fault> {
+        let term = self.visit(id, 0)?;
+        if self.operation(term).is_some_and(|(_, operands)| operands.len() > 1) {
+            return Ok(None);
+        }
+        Ok(match self.argument(id, 0) {
+            Ok(Argument::Text(name)) => Some(self.program.integer(name)),
+            Ok(Argument::Number(number)) => Some(self.program.integer(number.to_string())),
+            Err(_) => None,
+        })
+    }
+
+    /// The value of a term that has no names. It adds no variable.
+    pub fn number(&mut self, id: u32) -> Option<i64> {
+        if let Ok(Argument::Number(number)) = self.argument(id, 0) { number.to_i64() } else { None }
+    }
+
     /// Evaluates a term as the grounder would outside a theory atom.
     fn argument(&mut self, id: u32, depth: usize) -> Result<Argument, Fault> {
         let term = self.visit(id, depth)?;
@@ -271,8 +289,20 @@ fn power(base: i128, exponent: i128) -> Result<Number, Fault> {
     checked(result.map(Number::from))
 }
 
-/// The number that a string spells, if it does.
+/// The number that a string spells, if it does. As in clingo-dl, it may be empty, hexadecimal, or begin with blanks.
 fn numeral(text: &[u8]) -> Result<Option<Number>, Fault> {
+    if text.is_empty() {
+        return Ok(Some(0.into()));
+    }
+    let text = text.trim_ascii_start();
+    let (sign, magnitude) = text.strip_prefix(b"-").map_or((1, text.strip_prefix(b"+").unwrap_or(text)), |it| (-1, it));
+    if let [b'0', b'x' | b'X', digits @ ..] = magnitude
+        && !digits.is_empty()
+        && digits.iter().all(u8::is_ascii_hexdigit)
+    {
+        let value = i128::from_str_radix(&String::from_utf8_lossy(digits), 16).ok();
+        return checked(value.map(|value| (sign * value).into())).map(Some);
+    }
     let is_numeric = |text: &&str| !text.contains(['n', 'N']) && text.parse::<f64>().is_ok();
     let Some(text) = str::from_utf8(text).ok().filter(is_numeric) else { return Ok(None) };
     let (digits, places) = parse_decimal(text).map_err(|_| Fault::Overflow)?.into_bigint_and_exponent();

@@ -114,7 +114,24 @@ impl Terms {
         (self.symbol(function as u32)? == operator).then_some([left, right])
     }
 
+    /// A term has one form here, whichever way it was written.
     pub(super) fn get(&self, id: u32) -> Option<Term<'_>> {
+        let term = self.as_written(id)?;
+        let Term::Compound(function @ 0.., arguments @ ([] | [_])) = term else { return Some(term) };
+        Some(match (self.as_written(function as u32), arguments.first().map(|&only| self.as_written(only))) {
+            (Some(name @ Term::Symbol(_)), None) => name,
+            // A grounder writes a negative number as the negation of its magnitude, which for this one wraps around.
+            (Some(Term::Symbol(b"-")), Some(Some(least @ Term::Number(i32::MIN)))) => least,
+            _ => term,
+        })
+    }
+
+    /// The name of a symbol or of a function.
+    pub(super) fn name(&self, id: u32) -> Option<&[u8]> {
+        self.symbol(if let Term::Compound(function @ 0.., _) = self.get(id)? { function as u32 } else { id })
+    }
+
+    fn as_written(&self, id: u32) -> Option<Term<'_>> {
         Some(match self.terms.get(id)? {
             Stored::Number(number) => Term::Number(number),
             Stored::Symbol(index) => Term::Symbol(&self.symbols[index as usize]),
@@ -134,7 +151,7 @@ impl Terms {
     }
 
     /// The atom much as its source has it.
-    fn describe(&self, TheoryAtom { name, elements, guard }: &TheoryAtom) -> String {
+    pub(super) fn describe(&self, TheoryAtom { name, elements, guard }: &TheoryAtom) -> String {
         let spelt = |id: u32| {
             let mut text = String::new();
             self.spell(id, 0, &mut text);
@@ -147,7 +164,11 @@ impl Terms {
             _ => "..".into(),
         };
         let name = spelt(*name);
-        let name = if Kind::of(name.as_bytes()).is_some_and(|kind| kind.1) { &name[2..name.len() - 2] } else { &name };
+        let name = if Kind::of(name.as_bytes()).is_some_and(|kind| kind.1.is_some()) {
+            &name[2..name.len() - 2]
+        } else {
+            &name
+        };
         let more = if elements.len() > 3 { "; .." } else { "" };
         let guard = guard.map_or(String::new(), |(relation, right)| format!(" {} {}", spelt(relation), spelt(right)));
         format!("&{name}{{{}{more}}}{guard}", Vec::from_iter(elements.iter().take(3).map(element)).join("; "))

@@ -85,11 +85,24 @@ impl PropagateControl {
     fn propagate(&self) -> PyResult<bool> {
         self.with(|view, context| Ok(view.propagate(context)))
     }
+
+    /// The number of the callback that is running, if one is.
+    fn _call_number(&self) -> Option<u64> {
+        self.with(|view, _| Ok(view.calls)).ok()
+    }
+
+    /// Like `Model.integers`.
+    fn _integers(&self) -> PyResult<(Vec<(usize, i64)>, i64)> {
+        self.with(|view, context| {
+            let (values, scale) = view.integers.as_ref().map(|reader| reader.read(context)).unwrap_or_default();
+            Ok((values.iter().map(|(variable, value)| (variable.into(), value)).collect(), scale))
+        })
+    }
 }
 
 /// Any object, which counts by its truth as it does in clingo.
-type Flag<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
+pub(super) type Flag<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 
-fn is_set(flag: Flag) -> PyResult<bool> {
+pub(super) fn is_set(flag: Flag) -> PyResult<bool> {
     flag.map_or(Ok(false), |flag| flag.is_truthy())
 }

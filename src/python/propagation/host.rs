@@ -6,12 +6,13 @@ use pyo3::prelude::*;
 
 use super::SolverLiteral;
 use super::control::PropagateControl;
+use super::integers::IntegerReader;
 use super::link::Link;
 use super::listener::WatchState;
 use super::view::{Scope, View};
 use crate::compile::Problem;
 use crate::engine::{Conflict, Context, Effort, Level, Lit, Propagator};
-use crate::program::Literal;
+use crate::program::{Integers, Literal};
 use crate::python::errors::FirstError;
 use crate::runtime::{Activation, Extension, Switch};
 use crate::support::lock;
@@ -56,6 +57,7 @@ impl Thread {
         let method = if changes.is_some() { propagate } else { check };
         let Some(method) = method else { return Ok(()) };
         context.charge(CALL_TICKS);
+        self.view().calls += 1;
         let callback = |py: Python| match changes {
             Some(changes) => method.call1(py, (control, changes)).map(drop),
             None => method.call1(py, (control,)).map(drop),
@@ -140,28 +142,32 @@ struct RunningCall {
     threads: Vec<Weak<Thread>>,
     /// The meaning of the lasting literals.
     lasting: Arc<Vec<Literal>>,
+    integers: Option<Arc<Integers>>,
 }
 
 #[derive(Default)]
 pub(super) struct Hosting(Arc<Mutex<RunningCall>>);
 
 impl Hosting {
-    pub fn serve(&self, threads: &[Arc<Thread>], lasting: Arc<Vec<Literal>>) {
-        *lock(&self.0) = RunningCall { threads: threads.iter().map(Arc::downgrade).collect(), lasting };
+    pub fn serve(&self, threads: &[Arc<Thread>], lasting: Arc<Vec<Literal>>, integers: Option<Arc<Integers>>) {
+        *lock(&self.0) = RunningCall { threads: threads.iter().map(Arc::downgrade).collect(), lasting, integers };
     }
 }
 
 impl Extension for Hosting {
     fn attach(&self, problem: &mut Problem) -> Switch {
         let (handle, call) = (problem.engine.add_propagator(|_| Host::default()), self.0.clone());
-        Box::new(move |Problem { engine, mapping, .. }, activation| {
+        Box::new(move |problem, activation| {
+            let engine = &mut problem.engine;
             // The variables that propagators have added must not tell the models of a later call apart.
             let scope = std::mem::take(engine.propagator(handle)).scope;
             std::mem::take(&mut lock(&scope.view).added).into_iter().for_each(|lit| engine.add_clause(&[!lit]));
 
             let Some(Activation { thread, guard, assumptions }) = activation else { return };
-            let RunningCall { threads, lasting } = &*lock(&call);
+            let RunningCall { threads, lasting, integers } = &*lock(&call);
             let thread = threads[thread].upgrade().expect("the call is running");
+            thread.view().integers = integers.clone().and_then(|integers| IntegerReader::new(integers, problem));
+            let Problem { engine, mapping, .. } = problem;
             engine.configure(handle, |host, setup| {
                 setup.vars().for_each(|var| setup.freeze(var.positive()));
                 let mut view = thread.view();

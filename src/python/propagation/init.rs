@@ -4,11 +4,15 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::assignment::{Assignment, check};
-use super::control::read_literals;
+use super::control::{Flag, is_set, read_literals};
 use super::mirror::Mirror;
 use super::{Registration, SolverLiteral};
+use crate::compile::Problem;
+use crate::engine::{Lit, Value};
 use crate::program::{Body, Head};
 use crate::python::solver::Solver;
 use crate::python::state::{Shared, State};
@@ -28,28 +32,56 @@ pub(in crate::python) struct PropagateInit {
     propagator: Option<usize>,
     /// Whether something has been added from which the engine could infer more.
     needs_reload: bool,
+    root: Root,
 }
 
-/// Loads the program into the engine, and copies what holds at its root.
-fn load(state: &mut State, mirror: &mut Mirror) {
-    let truth = state.intake.truth();
-    let mut propagators = std::mem::take(&mut state.propagators);
-    state.with_control(|control| {
-        control.options.extensions = propagators.extensions();
-        let problem = control.prepare();
-        if mirror.var_count() == 0 {
-            propagators.number_atoms(&problem.mapping, truth);
-        }
-        mirror.grow(propagators.lasting.len());
-        mirror.has_conflict |= problem.engine.is_refuted();
-        for (literal, &meaning) in (1..).zip(propagators.lasting.iter()) {
-            let (lit, trail) = (problem.mapping.lit(meaning), problem.engine.trail());
-            if mirror.value(literal).is_none() && !trail.is_open(lit) {
-                mirror.assign(if trail.is_true(lit) { literal } else { -literal });
+/// How much of the engine's root the mirror has.
+#[derive(Default)]
+struct Root {
+    /// The lasting literals that have been looked at, and the open ones among them by the literal that makes each true.
+    known: usize,
+    open: FxHashMap<Lit, SmallVec<[SolverLiteral; 1]>>,
+    /// The length of the trail at the last look.
+    copied: usize,
+}
+
+impl Root {
+    /// Loads the program into the engine, and copies what holds at its root.
+    fn load(&mut self, state: &mut State, mirror: &mut Mirror, keeps_open: bool) {
+        let truth = state.intake.truth();
+        let mut propagators = std::mem::take(&mut state.propagators);
+        state.with_control(|control| {
+            control.options.extensions = propagators.extensions();
+            let (Problem { engine, mapping, .. }, is_new) = control.prepare();
+            if mirror.var_count() == 0 {
+                propagators.number_atoms(mapping, truth);
             }
-        }
-    });
-    state.propagators = propagators;
+            if is_new {
+                *self = Self::default();
+            }
+            mirror.grow(propagators.lasting.len());
+            mirror.has_conflict |= engine.is_refuted();
+            let trail = engine.trail();
+            let news = &trail.lits()[std::mem::replace(&mut self.copied, trail.lits().len())..];
+            let mut implied = Vec::from_iter(news.iter().filter_map(|lit| self.open.remove(lit)).flatten());
+            let known = std::mem::replace(&mut self.known, propagators.lasting.len());
+            for (literal, &meaning) in (known as SolverLiteral + 1..).zip(&propagators.lasting[known..]) {
+                for (literal, lit) in [(literal, mapping.lit(meaning)), (-literal, !mapping.lit(meaning))] {
+                    match trail.value(lit) {
+                        Value::True => implied.push(literal),
+                        Value::Open if keeps_open => self.open.entry(lit).or_default().push(literal),
+                        Value::Open | Value::False => {}
+                    }
+                }
+            }
+            for literal in implied {
+                if mirror.value(literal).is_none() {
+                    mirror.assign(literal);
+                }
+            }
+        });
+        state.propagators = propagators;
+    }
 }
 
 impl PropagateInit {
@@ -93,12 +125,18 @@ impl PropagateInit {
     /// The solver has been configured for the call, which has `count` propagators.
     #[new]
     fn new(py: Python, solver: &Solver, assignment: Py<Assignment>, count: usize) -> PyResult<Self> {
-        let init = Self { shared: solver.shared.clone(), assignment, propagator: Some(0), needs_reload: false };
+        let init = Self {
+            shared: solver.shared.clone(),
+            assignment,
+            propagator: Some(0),
+            needs_reload: false,
+            root: Root::default(),
+        };
         py.detach(|| {
             init.change(&[], |state, mirror| {
                 state.propagators.registrations.resize_with(count, Registration::default);
-                state.intake.builder.end_step();
-                load(state, mirror);
+                // Most propagators never ask for a second look, so the open literals are not kept yet.
+                Root::default().load(state, mirror, false);
             })
         })?;
         Ok(init)
@@ -149,15 +187,16 @@ impl PropagateInit {
 
     /// A negative `type_` lets the sum imply the literal, a positive one the other way round, and 0 does both. As in
     /// clasp, `compare_equal` adds a second such constraint, between the negated literal and the next higher bound.
-    #[pyo3(signature = (literal, literals, bound, type_ = 0, compare_equal = false))]
+    #[pyo3(signature = (literal, literals, bound, type_ = 0, compare_equal = None))]
     fn add_weight_constraint(
         &mut self,
         literal: SolverLiteral,
         literals: Vec<[i32; 2]>,
         bound: i32,
         type_: i32,
-        compare_equal: bool,
+        compare_equal: Flag,
     ) -> PyResult<bool> {
+        let compare_equal = is_set(compare_equal)?;
         let mentioned = Vec::from_iter(literals.iter().map(|term| term[0]).chain([literal]));
         self.needs_reload = true;
         self.change(&mentioned, |State { intake, propagators, .. }, mirror| {
@@ -187,15 +226,17 @@ impl PropagateInit {
     }
 
     fn propagate(&mut self, py: Python) -> PyResult<bool> {
-        let needs_reload = std::mem::take(&mut self.needs_reload);
-        py.detach(|| {
+        let (needs_reload, mut root) = (std::mem::take(&mut self.needs_reload), std::mem::take(&mut self.root));
+        let is_consistent = py.detach(|| {
             self.change(&[], |state, mirror| {
                 if needs_reload {
-                    load(state, mirror);
+                    root.load(state, mirror, true);
                 }
                 !mirror.has_conflict
             })
-        })
+        });
+        self.root = root;
+        is_consistent
     }
 
     #[pyo3(signature = (literal, thread_id = None))]

@@ -9,6 +9,7 @@ mod assignment;
 mod control;
 mod host;
 mod init;
+mod integers;
 mod link;
 mod listener;
 mod loan;
@@ -29,7 +30,7 @@ use super::errors::FirstError;
 use super::intake::Intake;
 use crate::compile::Mapping;
 use crate::engine::Lit;
-use crate::program::{Atom, Body, Head, Literal};
+use crate::program::{Atom, Body, Head, Integers, Literal};
 use crate::runtime::Extension;
 use crate::support::{IndexVec, lock};
 
@@ -99,19 +100,25 @@ impl Propagators {
     }
 
     /// The engines call the hooks for as long as the result is kept.
-    pub fn begin_call(&mut self, hooks: Vec<Vec<Hooks>>, errors: &Arc<FirstError>) -> Vec<Arc<Thread>> {
+    pub fn begin_call(
+        &mut self,
+        hooks: Vec<Vec<Hooks>>,
+        errors: &Arc<FirstError>,
+        integers: &Integers,
+    ) -> Vec<Arc<Thread>> {
         let threads = Vec::from_iter(hooks.into_iter().enumerate().map(|(index, hooks)| {
             let listener =
                 |known: &mut Registration| WatchState::new(known.modes, std::mem::take(known.watches_of(index)));
             Arc::new(Thread::new(index, hooks, self.registrations.iter_mut().map(listener).collect(), errors.clone()))
         }));
-        self.hosting.serve(&threads, self.lasting.clone());
+        let integers = (!threads.is_empty() && integers.are_used()).then(|| Arc::new(integers.clone()));
+        self.hosting.serve(&threads, self.lasting.clone(), integers);
         threads
     }
 
     /// Keeps the watches, and makes the lasting clauses a part of the program.
     pub fn end_call(&mut self, threads: &[Arc<Thread>], intake: &mut Intake) {
-        self.hosting.serve(&[], Arc::default());
+        self.hosting.serve(&[], Arc::default(), None);
         for (index, thread) in threads.iter().enumerate() {
             let mut view = lock(&thread.scope.view);
             std::mem::take(&mut view.lasting_clauses).iter().for_each(|clause| self.add_clause(intake, clause));

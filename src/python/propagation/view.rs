@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use super::SolverLiteral;
+use super::integers::IntegerReader;
 use super::link::Link;
 use super::listener::WatchState;
 use super::loan::Loan;
@@ -22,6 +23,9 @@ pub(super) struct View {
     pub mirror: Mirror,
     pub link: Link,
     pub listeners: Vec<WatchState>,
+    pub integers: Option<IntegerReader>,
+    /// The callbacks so far.
+    pub calls: u64,
     /// The levels that hold the assumptions of the call.
     pub root_level: Level,
     /// It is false after the call.
