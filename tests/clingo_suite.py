@@ -5,20 +5,18 @@ They come from the source distribution of the installed clingo, which is downloa
 PyPI's clingo has no Lua.
 """
 
-import argparse
 import importlib
 import os
 import re
 import subprocess
 import sys
-import tarfile
 import unittest
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import clingo
-import pypi_simple
+from downloads import sources
 
 import dagasp
 
@@ -29,20 +27,6 @@ SKIPPED = {
     "python/cover-py": "its second program is built from the first models that clasp happens to find",
 }
 SECONDS = 120
-
-
-def sources(cache: Path) -> Path:
-    folder = cache / f"clingo-{clingo.__version__}"
-    if not folder.exists():
-        archive = cache / f"{folder.name}.tar.gz"
-        with pypi_simple.PyPISimple(os.environ.get("PIP_INDEX_URL", pypi_simple.PYPI_SIMPLE_ENDPOINT)) as index:
-            [package] = (one for one in index.get_project_page("clingo").packages if one.filename == archive.name)
-            index.download_package(package, archive)
-        with tarfile.open(archive) as files:
-            for member in files:
-                if member.isfile() and "/tests/" in member.name and ".." not in member.name:
-                    files.extract(member, cache)
-    return folder
 
 
 def cases(suite: unittest.TestSuite) -> Iterator[unittest.TestCase]:
@@ -94,9 +78,7 @@ def run_application_tests(folder: Path) -> dict[str, str]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cache", type=Path, default=Path(__file__).resolve().parents[1] / "target")
-    folder, has_failed = sources(parser.parse_args().cache), False
+    folder, has_failed = sources("clingo"), False
     results = {
         "module": run_module_tests(folder / "libpyclingo/clingo"),
         "application": run_application_tests(folder / "app/clingo/tests"),
