@@ -8,10 +8,11 @@ use super::trail::Reason;
 use super::{Conflict, Lit};
 
 /// Jumps to the asserting level, or backtracks chronologically if that is too many levels away: a
-/// long jump would mostly undo work that has nothing to do with the conflict.
+/// long jump would mostly undo work that has nothing to do with the conflict. The levels of assumptions do not count,
+/// since a literal that is asserted late among them would have to be implied again after each backtrack.
 pub(super) fn backjump(state: &mut State, conflict: Conflict, clause: &[Lit], analysis: &Analysis) {
-    let is_far =
-        clause.len() > 1 && analysis.conflict_level - analysis.asserting_level > state.tuning.learn.longest_jump;
+    let distance = analysis.conflict_level.saturating_sub(analysis.asserting_level.max(state.assumption_level));
+    let is_far = clause.len() > 1 && distance > state.tuning.learn.longest_jump;
     let level = if is_far { analysis.conflict_level - 1 } else { analysis.asserting_level };
     state.stats.chronological_backtracks += u64::from(level > analysis.asserting_level);
     state.stats.levels_jumped += u64::from(state.trail.level() - level);

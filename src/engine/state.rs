@@ -260,7 +260,7 @@ impl State {
             let result = self.call(id, |propagator, context, _| propagator.check(context));
             self.held.release(&mut self.event_queues);
             self.traced(result, Some(id))?;
-            if self.trail.var_count() > vars || self.late.is_pending() {
+            if self.trail.var_count() > vars || !self.decider.is_total(&self.trail) || self.late.is_pending() {
                 return Ok(false);
             }
         }
