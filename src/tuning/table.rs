@@ -403,6 +403,8 @@ parameters! {
         share_fall: f64 = 0.8 in 0.1..=1.0;
     }
     enumerate: Enumerate {
+        /// Ranking asks so many times for any cheaper model before it halves the way to the next level of cost.
+        plain_descents: u32 = 16 in 0..=1_000_000, tests 0..=1;
         /// A level moves to the start of the path if each model would otherwise propagate this many of its literals.
         heavy_level: usize = 1000 in 0..=100_000_000, tests 0..=0;
         /// Ranking sorts at most this many models at a time.

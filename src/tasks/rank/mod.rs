@@ -211,15 +211,36 @@ impl<'a, 'b> Ranker<'a, 'b> {
     /// The least costs above the level just reported.
     fn next_costs(&mut self, reported: &[i64]) -> Flow<Vec<i64>> {
         self.open_upper_bound(&[]);
-        let mut best: Option<Vec<i64>> = None;
-        while best.as_ref().is_none_or(|best| shifted(best, -1) != reported) && {
-            let outcome = self.driver.solve();
-            self.has_model(outcome)?
-        } {
-            self.upper_bound.below(self.driver, &self.publisher.costs);
-            best = Some(self.publisher.costs.clone());
+        let mut best = self.next_model_costs()?.ok_or(Stop::Exhausted)?;
+        for _ in 0..self.driver.tuning().enumerate.plain_descents {
+            if shifted(&best, -1) == reported {
+                return Ok(best);
+            }
+            self.upper_bound.below(self.driver, &best);
+            let Some(costs) = self.next_model_costs()? else { return Ok(best) };
+            best = costs;
         }
-        best.ok_or(Stop::Exhausted)
+        (0..best.len()).try_fold(best, |best, priority| self.bisect(best, priority))
+    }
+
+    /// Makes one priority as cheap as it can be, given that those before it are. It takes steps of doubling length
+    /// until one fails, and then halves what is left.
+    fn bisect(&mut self, mut best: Vec<i64>, priority: usize) -> Flow<Vec<i64>> {
+        let (mut step, mut refuted) = (1i64, None::<i64>);
+        while refuted != Some(best[priority] - 1) {
+            let trial = refuted.map_or(best[priority].saturating_sub(step), |low| low.midpoint(best[priority]));
+            self.open_upper_bound(&[&best[..priority], &[trial]].concat());
+            match self.next_model_costs()? {
+                Some(costs) => (best, step) = (costs, step.saturating_mul(2)),
+                None => refuted = Some(trial),
+            }
+        }
+        Ok(best)
+    }
+
+    fn next_model_costs(&mut self) -> Flow<Option<Vec<i64>>> {
+        let outcome = self.driver.solve();
+        Ok(self.has_model(outcome)?.then(|| self.publisher.costs.clone()))
     }
 
     /// Algorithm 2 of the paper: reports the cheapest models up to `top`, at most `capacity` of them.
