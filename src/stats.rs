@@ -69,6 +69,11 @@ counters! {
     /// Bounds from linear constraints, and conflicts by a cycle through those.
     linear_bounds,
     creeping_cycles,
+    indivisible_equations,
+    /// Sweeps over all inequalities, decisions of dives, and literals on bounds that a listing has given back.
+    sweeps,
+    dive_decisions,
+    recycled_bounds,
     /// Bounds from products, from distinct values and from shared resources.
     product_bounds,
     hall_intervals,

@@ -102,6 +102,11 @@ impl Context<'_> {
         var
     }
 
+    /// A variable that has been [recycled](super::Engine::recycle) in this task. It is as good as new.
+    pub fn take_recycled_var(&mut self) -> Option<Var> {
+        self.decider.take_recycled()
+    }
+
     /// Posts `event` whenever `lit` becomes true from now on, and freezes the literal.
     pub fn subscribe(&mut self, lit: Lit, event: u32) {
         self.decider.freeze(lit.var());
@@ -198,6 +203,11 @@ impl Context<'_> {
     /// Offers the open `lit` as the next decision. No restart comes before it.
     pub fn propose(&mut self, lit: Lit) {
         self.decider.proposal = Some(lit);
+    }
+
+    /// Like [`propose`](Self::propose), with the sign that the search would take.
+    pub fn propose_var(&mut self, var: Var) {
+        self.propose(self.decider.signed(var));
     }
 
     /// Makes `lit` the value that decisions give its variable.

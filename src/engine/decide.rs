@@ -59,6 +59,8 @@ pub(super) struct Decider {
     factors: IndexVec<Var, u16>,
     roles: IndexVec<Var, Role>,
     eliminated_count: usize,
+    /// Auxiliary variables that count as eliminated until they are used again.
+    pub recycled: Vec<Var>,
     sorted: Vec<(u64, Var)>,
 }
 
@@ -76,6 +78,7 @@ impl Decider {
             factors: IndexVec::new(),
             roles: IndexVec::new(),
             eliminated_count: 0,
+            recycled: Vec::new(),
             sorted: Vec::new(),
         }
     }
@@ -180,6 +183,14 @@ impl Decider {
         var
     }
 
+    pub fn take_recycled(&mut self) -> Option<Var> {
+        let var = self.recycled.pop()?;
+        (self.roles[var], self.eliminated_count) = (Role::Auxiliary, self.eliminated_count - 1);
+        self.queue.move_to_front(var);
+        self.release(var);
+        Some(var)
+    }
+
     pub fn is_auxiliary(&self, var: Var) -> bool {
         self.roles[var] == Role::Auxiliary
     }
@@ -212,8 +223,18 @@ impl Decider {
     }
 
     #[inline(always)]
+    pub fn is_total(&self, trail: &Trail) -> bool {
+        trail.lits().len() + self.eliminated_count == trail.var_count()
+    }
+
+    #[inline]
+    pub fn signed(&self, var: Var) -> Lit {
+        self.phases.pick(var, self.policy.signs)
+    }
+
+    #[inline(always)]
     fn best(&mut self, trail: &Trail) -> Option<Var> {
-        if trail.lits().len() + self.eliminated_count == trail.var_count() {
+        if self.is_total(trail) {
             return None;
         }
         let is_open = |var: Var| trail.is_open(var.positive()) && self.roles[var] != Role::Eliminated;
@@ -237,7 +258,7 @@ impl Decider {
     // Inlined into the search loop, its parts would become several calls.
     #[inline(never)]
     pub fn next(&mut self, trail: &Trail) -> Option<(Lit, bool)> {
-        let most_active = self.best(trail).map(|var| self.phases.pick(var, self.policy.signs))?;
+        let most_active = self.best(trail).map(|var| self.signed(var))?;
         let proposal = self.proposal.take();
         if !self.factors.is_empty() && self.scores.priority(most_active.var()) > 0 {
             return Some((most_active, !self.domain_leads));

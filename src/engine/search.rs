@@ -3,6 +3,8 @@
 //! Assumption `i` is the decision of level `i + 1`. So every learnt clause follows from the problem alone, and stays
 //! valid whatever is assumed next.
 
+use rustc_hash::FxHashSet;
+
 use super::analyze::Analyzer;
 use super::arena::Meta;
 use super::backjump::{backjump, flip_last_decision};
@@ -16,6 +18,7 @@ use super::simplify::{Simplifier, remove_satisfied};
 use super::state::State;
 use super::trace::{Trace, Tracer, Transition};
 use super::turns::Turns;
+use super::watches::Watched;
 use super::{
     AnyJustification, Bandit, Conflict, Effort, Failure, Handle, Level, Lifetime, Limits, LinearVisitor, Lit,
     PhaseLifetime, ProofId, Propagator, Prover, SavedPhases, SavedScores, Setup, Stats, Trail, Tuning, Values, Var,
@@ -401,6 +404,23 @@ impl Engine {
         }
     }
 
+    /// Deletes all clauses and subscriptions with these auxiliary variables, and keeps the variables for reuse. They must be
+    /// open at the root, and every clause with one must follow from the rest of the problem.
+    pub fn recycle(&mut self, vars: &FxHashSet<Var>) {
+        debug_assert_eq!(self.state.trail.level(), 0);
+        let State { trail, clauses, decider, .. } = &mut self.state;
+        let is_gone = |lit: Lit| vars.contains(&lit.var());
+        let mentioning = clauses.arena.iter().filter(|&clause| clauses.arena.lits(clause).iter().copied().any(is_gone));
+        Vec::from_iter(mentioning).into_iter().for_each(|clause| clauses.arena.discard(clause));
+        clauses.watches.rewrite(|lit, watch| match watch.unpack() {
+            Watched::Binary { other, .. } if is_gone(other) => None,
+            _ => Some(watch).filter(|_| !is_gone(lit)),
+        });
+        clauses.collect_garbage(trail);
+        vars.iter().for_each(|&var| decider.eliminate(var));
+        decider.recycled.extend(vars);
+    }
+
     /// Counts work done outside the engine towards its schedules.
     pub fn charge(&mut self, ticks: usize) {
         self.state.stats.ticks += ticks as u64;
@@ -425,6 +445,7 @@ impl Engine {
     /// Takes back all steering of decisions that was meant for one task.
     pub fn end_task(&mut self) {
         self.state.decider.domain_leads = false;
+        self.state.decider.recycled.clear();
         self.state.decider.phases.end_task();
     }
 

@@ -3,6 +3,7 @@
 use super::agenda::Agenda;
 use super::bounds::{Bounds, IntVar};
 use super::creep;
+use super::divisibility::Divisibility;
 use super::global::Global;
 use super::inequalities::{Inequalities, Inequality};
 use super::inferences::Reasoner;
@@ -38,6 +39,9 @@ pub(super) struct Constraints {
     inequality_agenda: Agenda,
     global_agenda: Agenda,
     pub relaxation: Option<Relaxation>,
+    divisibility: Divisibility,
+    /// Whether the search is in a [dive](super::dive).
+    pub is_diving: bool,
 }
 
 impl Constraints {
@@ -80,6 +84,7 @@ impl Constraints {
     }
 
     pub fn undo(&mut self, level: Level) {
+        self.is_diving = false;
         self.inequalities.undo(level);
         self.inequality_agenda.clear();
         self.global_agenda.clear();
@@ -90,22 +95,27 @@ impl Constraints {
     #[inline]
     pub fn run_inequality(&mut self, reasoner: &mut Reasoner) -> Result<bool, Conflict> {
         let (tuning, conclusions) = (reasoner.context.tuning.integers, reasoner.conclusions);
-        let Some(index) = self.inequality_agenda.next(tuning.most_runs) else { return Ok(false) };
+        let vars = |index| self.inequalities.get(index).terms.iter().map(|term| term.var);
+        reasoner.context.stats().sweeps += u64::from(self.inequality_agenda.sweep_if_due(tuning.sweep_runs, vars));
+        let skipping = self.is_diving.then_some(tuning.variables_per_skip);
+        let Some(index) = self.inequality_agenda.next(tuning.most_runs, skipping) else { return Ok(false) };
         self.inequalities.propagate(index, reasoner)?;
         if reasoner.conclusions > conclusions
             && self.inequality_agenda.note_fruitful_run(index).is_multiple_of(tuning.creep_runs)
         {
             reasoner.bounds.record_root();
             creep::refute_cycle(reasoner, &self.inequalities)?;
+            self.check_divisibility(reasoner)?;
         }
         Ok(true)
     }
 
-    /// The same for the global constraints.
+    /// Runs the global constraint that has waited longest. False if none is left.
     #[inline]
     pub fn run_global(&mut self, reasoner: &mut Reasoner) -> Result<bool, Conflict> {
-        let conclusions = reasoner.conclusions;
-        let Some(index) = self.global_agenda.next(reasoner.context.tuning.integers.most_runs) else { return Ok(false) };
+        let (tuning, conclusions) = (reasoner.context.tuning.integers, reasoner.conclusions);
+        let skipping = self.is_diving.then_some(tuning.variables_per_skip);
+        let Some(index) = self.global_agenda.next(tuning.most_runs, skipping) else { return Ok(false) };
         self.globals[index as usize].propagate(reasoner)?;
         if reasoner.conclusions > conclusions {
             self.global_agenda.note_fruitful_run(index);
@@ -128,6 +138,10 @@ impl Constraints {
         result.map(|()| reasoner.conclusions > conclusions)
     }
 
+    pub fn check_divisibility(&mut self, reasoner: &mut Reasoner) -> Result<(), Conflict> {
+        self.divisibility.refute(reasoner, &self.inequalities)
+    }
+
     /// Splits for all constraints that the point violates. One that no split can help is returned as an error.
     pub fn splits(&self, bounds: &Bounds, point: &Point) -> Result<Vec<Split>, ConstraintId> {
         let mut splits = Vec::new();
@@ -138,7 +152,7 @@ impl Constraints {
             splits.get(known).ok_or(ConstraintId::Inequality(index))?;
         }
         for (index, global) in (0u32..).zip(&self.globals) {
-            match global.splits(bounds, point) {
+            match global.splits(bounds, point, self.is_diving) {
                 Some(own) if own.is_empty() => return Err(ConstraintId::Global(index)),
                 own => splits.extend(own.into_iter().flatten()),
             }

@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 
 use super::bounds::{Bounds, Cause, FLOOR, IntVar};
 use super::inferences::Inferences;
+use super::limits::Limits;
 use crate::engine::{Conflict, Context, Level, Lit};
 use crate::support::{IndexVec, topological_ranks};
 
@@ -41,6 +42,8 @@ pub(super) struct Graph {
     /// The arcs whose literals were open when they were added, and those that are in force, oldest first.
     optional: IndexVec<IntVar, Vec<Link>>,
     active: IndexVec<IntVar, Vec<Link>>,
+    /// The optional arcs to the constant, which are not among the others.
+    limits: Limits,
     /// The tail of each active arc above the root.
     history: Vec<(Level, IntVar)>,
     /// The variables that a pass has yet to raise, by their rise, and for each the best offer so far.
@@ -54,12 +57,17 @@ impl Graph {
         self.optional.resize(2 * vars, Vec::new());
         self.active.resize(2 * vars, Vec::new());
         self.offers.resize(2 * vars, None);
+        self.limits.grow(vars);
     }
 
     /// Returns the arc's index, by which it is [activated](Self::activate).
     pub fn add(&mut self, bounds: &mut Bounds, arc: Arc, is_open: bool) -> usize {
         for Arc { from, to, weight, lit } in [arc, arc.mirrored()].into_iter().filter(|_| is_open) {
-            self.optional[from].push(Link { to, lit, weight });
+            if to.index() == 0 {
+                self.limits.add(from, -weight, lit);
+            } else {
+                self.optional[from].push(Link { to, lit, weight });
+            }
             bounds.touch(from);
         }
         self.arcs.push(arc);
@@ -177,14 +185,16 @@ impl Graph {
     /// Makes the literals false of the arcs from `var` that would push their heads beyond the upper bounds.
     #[inline]
     pub fn refute_arcs(
-        &self,
+        &mut self,
         context: &mut Context,
         (bounds, inferences): (&mut Bounds, &mut Inferences),
         var: IntVar,
     ) -> Result<(), Conflict> {
         let lower = bounds.lower(var);
         context.charge(1 + self.optional[var].len() / 4);
-        for &Link { to, lit, weight } in &self.optional[var] {
+        let exceeded = self.limits.take_exceeded(var, lower, context.level());
+        let exceeded = exceeded.iter().map(|&(most, lit)| Link { to: IntVar::ZERO, lit, weight: -most });
+        for Link { to, lit, weight } in self.optional[var].iter().copied().chain(exceeded) {
             if lower + weight > bounds.upper(to) && context.is_open(lit) {
                 let clash = bounds.weakest_clash(var, weight, -to);
                 context.stats().refuted_arcs += 1;
@@ -195,6 +205,7 @@ impl Graph {
     }
 
     pub fn undo(&mut self, level: Level) {
+        self.limits.undo(level);
         while let Some((_, from)) = self.history.pop_if(|entry| entry.0 > level) {
             self.active[from].pop();
         }

@@ -133,6 +133,10 @@ impl Inequalities {
         Inequality { terms: &self.terms[index as usize], bound, lit }
     }
 
+    pub fn len(&self) -> usize {
+        self.heads.len()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Inequality<'_>> {
         (0..self.heads.len() as u32).map(|index| self.get(index))
     }

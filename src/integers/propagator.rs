@@ -2,8 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use rustc_hash::FxHashSet;
+
 use super::bounds::{Bounds, Cause, IntVar};
 use super::constraints::{ConstraintId, Constraints};
+use super::dive::Dive;
 use super::explanation::{Explainer, Record};
 use super::global::Global;
 use super::grain::Grain;
@@ -17,7 +20,7 @@ use super::thresholds::Thresholds;
 use super::value_search::ValueSearch;
 use super::wanted::WantedBounds;
 use crate::engine::{
-    Conflict, Context, Effort, ExplainContext, Level, Lit, PhaseLifetime, Propagator, Retention, Setup,
+    Conflict, Context, Effort, ExplainContext, Level, Lit, PhaseLifetime, Propagator, Retention, Setup, Trail, Var,
 };
 use crate::support::narrow;
 
@@ -38,6 +41,9 @@ pub(crate) struct IntegerPropagator {
     wanted: WantedBounds,
     grain: Grain,
     pub values: ValueSearch,
+    dive: Dive,
+    /// The literals on bounds that only a listing of values has asked for.
+    volatile: FxHashSet<Var>,
     /// The level of the last call.
     level: Level,
 }
@@ -111,13 +117,42 @@ impl IntegerPropagator {
 
     /// A literal that is true exactly when the variable is at most the value. A new one is a positive literal.
     pub fn at_most(&mut self, context: &mut Context, var: IntVar, value: i64) -> Lit {
-        self.known_at_most(var, value).unwrap_or_else(|| {
+        let lit = self.known_at_most(var, value).unwrap_or_else(|| {
             let lit = context.add_var().positive();
-            for (lit, index) in self.thresholds.add(-var, -value, lit) {
-                context.subscribe(lit, FIRST_THRESHOLD + index);
-            }
+            self.add_threshold(context, (var, value), lit);
+            lit
+        });
+        self.volatile.remove(&lit.var());
+        lit
+    }
+
+    /// Like [`at_most`](Self::at_most), for the propagator's own decisions.
+    fn split_at(&mut self, context: &mut Context, var: IntVar, value: i64) -> Lit {
+        self.known_at_most(var, value).unwrap_or_else(|| {
+            let lit = context.take_recycled_var().unwrap_or_else(|| context.add_var()).positive();
+            self.add_threshold(context, (var, value), lit);
+            self.volatile.extend(self.values.is_listing().then_some(lit.var()));
             lit
         })
+    }
+
+    fn add_threshold(&mut self, context: &mut Context, (var, value): (IntVar, i64), lit: Lit) {
+        for (lit, index) in self.thresholds.add(-var, -value, lit) {
+            context.subscribe(lit, FIRST_THRESHOLD + index);
+        }
+    }
+
+    pub fn volatile_count(&self) -> usize {
+        self.volatile.len()
+    }
+
+    /// Forgets the literals that a listing has made and no longer needs. The caller has to recycle their variables.
+    pub fn take_volatile(&mut self, root: &Trail, needed: &[Lit]) -> FxHashSet<Var> {
+        let mut vars = std::mem::take(&mut self.volatile);
+        vars.retain(|var| root.is_open(var.positive()));
+        self.volatile.extend(needed.iter().map(|lit| lit.var()).filter(|var| vars.remove(var)));
+        self.thresholds.remove(&vars);
+        vars
     }
 
     /// Like [`at_most`](Self::at_most), but a new literal is true unless the search has cause to make it false.
@@ -191,6 +226,7 @@ impl Propagator for IntegerPropagator {
 
     fn propagate(&mut self, context: &mut Context, events: &[u32]) -> Result<(), Conflict> {
         context.charge(std::mem::take(&mut self.explainer.ticks));
+        let start = context.ticks();
         self.bounds.enter(context.level());
         let Self { bounds, graph, thresholds, constraints, machines, inferences, .. } = self;
         if std::mem::replace(&mut self.level, context.level()) != context.level() {
@@ -234,6 +270,15 @@ impl Propagator for IntegerPropagator {
             let var = thresholds.arcs[(event - FIRST_THRESHOLD) as usize].to;
             thresholds.median(var, bounds).into_iter().for_each(|lit| context.propose(lit));
         }
+        if context.level() > 0 {
+            self.dive.spend(context.ticks() - start);
+        }
+        constraints.is_diving = self.dive.is_on(context, bounds.var_count() + graph.arcs.len());
+        let arcs = [&graph.arcs[..], &thresholds.arcs];
+        if let Some(var) = constraints.is_diving.then(|| self.dive.next_decision(context, arcs)).flatten() {
+            context.stats().dive_decisions += 1;
+            context.propose_var(var);
+        }
         Ok(())
     }
 
@@ -252,6 +297,7 @@ impl Propagator for IntegerPropagator {
     }
 
     fn undo(&mut self, level: Level) {
+        self.dive = Dive::default();
         self.inferences.undo(level);
         self.bounds.undo(level);
         self.graph.undo(level);
@@ -265,6 +311,9 @@ impl Propagator for IntegerPropagator {
         let splits = splits.map_err(|id| {
             constraints.refute(id, &mut Reasoner { context, bounds, inferences, graph, conclusions: 0 })
         })?;
+        if !splits.is_empty() {
+            constraints.check_divisibility(&mut Reasoner { context, bounds, inferences, graph, conclusions: 0 })?;
+        }
         let splits = match splits.is_empty() {
             true => values.narrowing_splits(bounds),
             false => {
@@ -272,15 +321,16 @@ impl Propagator for IntegerPropagator {
             }
         };
         context.charge(values.named().len());
+        self.dive.spend(values.named().len() as u64);
         context.stats().splits += splits.len() as u64;
         if splits.is_empty() && values.wants_pins() {
             for var in Vec::from_iter(values.named().iter().flat_map(|&var| [var, -var])) {
-                self.at_most(context, var, self.bounds.upper(var));
+                self.split_at(context, var, self.bounds.upper(var));
                 self.bounds.touch(-var);
             }
         }
         for Split(var, value) in splits.into_iter().rev() {
-            let lit = self.likely_at_most(context, var, value);
+            let lit = !self.split_at(context, -var, -value - 1);
             context.set_phase(lit, PhaseLifetime::UntilReplaced);
             context.propose(lit);
         }
@@ -288,7 +338,7 @@ impl Propagator for IntegerPropagator {
     }
 
     #[cfg(debug_assertions)]
-    fn audit(&self, trail: &crate::engine::Trail) {
+    fn audit(&self, trail: &Trail) {
         for &Arc { from, to, weight, lit } in self.graph.arcs.iter().chain(&self.thresholds.arcs) {
             assert!(!trail.is_true(lit) || self.bounds.lower(from) + weight <= self.bounds.lower(to));
         }

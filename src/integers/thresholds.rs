@@ -3,10 +3,12 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::bounds::{Bounds, Cause, IntVar};
 use super::graph::Arc;
 use super::inferences::{Reasoner, Source};
-use crate::engine::{Conflict, Context, Lit, PhaseLifetime};
+use crate::engine::{Conflict, Context, Lit, PhaseLifetime, Var};
 use crate::support::{IndexVec, narrow};
 
 #[derive(Default)]
@@ -15,6 +17,8 @@ pub(super) struct Thresholds {
     of: IndexVec<IntVar, VecDeque<(i64, Lit)>>,
     /// What each literal says, as an arc from the constant.
     pub arcs: Vec<Arc>,
+    /// The places of arcs whose literals have been removed.
+    vacant: Vec<u32>,
 }
 
 impl Thresholds {
@@ -37,9 +41,24 @@ impl Thresholds {
         [(var, value, lit), (-var, 1 - value, !lit)].map(|(var, value, lit)| {
             let place = self.of[var].partition_point(|entry| entry.0 < value);
             self.of[var].insert(place, (value, lit));
-            self.arcs.push(Arc { from: IntVar::ZERO, to: var, weight: value, lit });
-            (lit, narrow(self.arcs.len() - 1))
+            let arc = Arc { from: IntVar::ZERO, to: var, weight: value, lit };
+            let index = self.vacant.pop().unwrap_or_else(|| narrow(self.arcs.len()));
+            match self.arcs.get_mut(index as usize) {
+                Some(vacant) => *vacant = arc,
+                None => self.arcs.push(arc),
+            }
+            (lit, index)
         })
+    }
+
+    pub fn remove(&mut self, vars: &FxHashSet<Var>) {
+        let mut affected = FxHashSet::default();
+        for (index, arc) in (0..).zip(&mut self.arcs).filter(|(_, arc)| vars.contains(&arc.lit.var())) {
+            affected.insert(arc.to);
+            arc.lit = Lit::FALSE;
+            self.vacant.push(index);
+        }
+        affected.into_iter().for_each(|var| self.of[var].retain(|entry| !vars.contains(&entry.1.var())));
     }
 
     /// Raises the bound of a literal that has become true.

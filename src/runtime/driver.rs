@@ -133,6 +133,10 @@ impl Driver {
         self.inbox = Some(InboxReader { inbox: inbox.clone(), guard: self.lasting_guard(Frame::Premises), taken: 0 });
     }
 
+    pub fn is_exposed(&self) -> bool {
+        self.is_exposed
+    }
+
     pub fn is_reusable(&self) -> bool {
         self.is_reusable
     }

@@ -2,15 +2,32 @@
 
 use std::collections::VecDeque;
 
-use super::{Lists, strong_components};
+use super::Lists;
 
 /// The value of a node that no path reaches.
 pub(crate) const UNREACHED: i64 = i64::MIN;
 
-/// A rank for each node, so that an edge leads to a higher one unless it lies on a cycle.
+/// A rank for each node, so that an edge leads to a higher one unless it closes a cycle of a depth-first search.
 pub(crate) fn topological_ranks<I: Iterator<Item = (u32, u32)>>(nodes: usize, edges: impl Fn() -> I) -> Vec<u32> {
+    const UNSEEN: u32 = u32::MAX;
     let predecessors = Lists::grouped(nodes, || edges().map(|(from, to)| (to as usize, from as usize)));
-    strong_components::<usize>(&predecessors).raw
+    let (mut ranks, mut next, mut stack) = (vec![UNSEEN; nodes], 0, Vec::new());
+    for root in 0..nodes {
+        let mut entered = Some(root).filter(|&root| ranks[root] == UNSEEN);
+        loop {
+            if let Some(node) = entered {
+                ranks[node] = 0;
+                stack.push((node, predecessors[node].iter()));
+            }
+            let Some((node, rest)) = stack.last_mut() else { break };
+            entered = rest.copied().find(|&earlier: &usize| ranks[earlier] == UNSEEN);
+            if entered.is_none() {
+                (ranks[*node], next) = (next, next + 1);
+                stack.pop();
+            }
+        }
+    }
+    ranks
 }
 
 /// Raises the values as little as it takes to make each arc's head at least its tail plus its weight. False if a cycle

@@ -16,9 +16,13 @@ use crate::stats::Stats;
 use crate::tasks::{Outlook, Steps};
 use crate::{Control, Overflow, Relation};
 
-pub const COUNTERS: [&str; 10] = [
+pub const COUNTERS: &[&str] = &[
     "linear_bounds",
     "creeping_cycles",
+    "indivisible_equations",
+    "sweeps",
+    "dive_decisions",
+    "recycled_bounds",
     "product_bounds",
     "hall_intervals",
     "timetable_pushes",

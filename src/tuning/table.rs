@@ -177,6 +177,22 @@ parameters! {
         most_runs: u32 = 200 in 1..=100_000, tests 1..=8;
         /// After each so many of those times, an inequality looks for a cycle around which the bounds creep.
         creep_runs: u32 = 8 in 1..=100_000, tests 1..=2;
+        /// The inequalities are swept in the order of their chains after twice as many runs as there are, and so many more.
+        sweep_runs: usize = 1000 in 0..=1_000_000_000, tests 0..=1;
+        /// Decisions without a conflict become a dive once the integers have spent so many ticks on them.
+        dive_ticks: u64 = 200_000 in 0..=1_000_000_000_000, tests 0..=30;
+        /// That takes so many more ticks for each variable and each arc.
+        dive_ticks_per_arc: u64 = 8 in 0..=1_000_000, tests 0..=0;
+        /// In a dive, a constraint skips one decision for each so many of its variables.
+        variables_per_skip: usize = 16 in 1..=1_000_000, tests 1..=2;
+        /// A listing of values gives the literals on their bounds back once it has so many more than other variables.
+        recycled_batch: usize = 500 in 0..=1_000_000_000, tests 0..=2;
+        /// A Hall interval restates the premises of one within it, unless that is this wide.
+        widest_copied_hall: i64 = 100 in 0..=1_000_000_000, tests 0..=1;
+        /// For so many conflicts, the variable of a `&distinct` that has the fewest values left is decided first.
+        first_fail_conflicts: u64 = 300 in 0..=1_000_000_000, tests 0..=3;
+        /// The most ticks that finding those variables may take.
+        first_fail_ticks: usize = 20_000_000 in 0..=1_000_000_000;
         /// A bound gets a literal once reasons have needed it this many times.
         misses: u32 = 50 in 1..=1_000_000, tests 1..=3;
         /// A need for a bound counts this many times if the literal of a stronger bound has stood in for it.

@@ -163,3 +163,32 @@ fn names_and_objectives_are_read_as_by_clingcon() {
     let alike = "&dom{1..2} = x(1). p(1). &minimize{2*x(I) : p(I)}. &minimize{2*x(1)}. &minimize{2*x(1) : p(J)}.";
     assert_eq!(dagasp("", alike).entry("Optimization"), "4");
 }
+
+#[test]
+#[ignore = "needs gringo"]
+fn equations_without_a_whole_solution_are_refuted_on_any_domain() {
+    let domains = "v(x;y;z;u). &dom{0..1000000000} = V :- v(V).";
+    for (equations, code) in [
+        ("&sum{x; -2*y} = 0. &sum{x; -2*z} = 1.", 20),
+        ("&sum{x; -6*y} = 1. &sum{u; -x} = 2. &sum{u; -9*z} = 2.", 20),
+        ("&sum{x; y} = 2*z. &sum{x; -y} = 2*u+1.", 20),
+        ("1 {a(1;3)} 1. &sum{x; -2*y} = 0. &sum{x; -4*z} = K :- a(K).", 20),
+        ("1 {a(1;2)} 1. &sum{x; -2*y} = 0. &sum{x; -4*z} = K :- a(K).", 10),
+    ] {
+        assert_eq!(dagasp("--solve-limit=1000", format!("{domains} {equations}")).code, code, "{equations}");
+    }
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn ranking_halves_the_way_to_a_distant_cost() {
+    let source = "{a}. &dom{0..1000000000} = x. &sum{x} <= 7 :- a. &minimize{-x; -2000000000 : a}.";
+    assert_eq!(dagasp("0 --project --opt-mode=rank", source).costs(), [-2_000_000_007, -1_000_000_000]);
+}
+
+#[test]
+#[ignore = "needs gringo"]
+fn a_long_listing_gives_each_pair_of_values_once() {
+    let run = dagasp("0 -q --verify", "&dom{1..3000} = x. &dom{1..9} = y. &sum{x; 3*y} != 100. &distinct{x; y; 5}.");
+    assert_eq!(run.entry("Models"), (2999 * 8 - 8 - 8).to_string());
+}

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::engine::{Engine, Handle, Lit};
 use crate::integers::{IntVar, IntegerPropagator, Offset};
 use crate::propagators::{Linear, LinearConstraints};
+use crate::support::Lists;
 
 type Integers = Handle<IntegerPropagator>;
 
@@ -16,6 +17,8 @@ pub(super) struct Eager {
     admitted: FxHashSet<usize>,
     spent: usize,
     equalities: FxHashMap<(IntVar, i64), Lit>,
+    /// The literals of `equalities` by their variables, until a brancher takes them.
+    pub values: Lists<usize, Lit>,
 }
 
 impl Eager {
@@ -49,12 +52,17 @@ impl Eager {
         }
         let mut takers = BTreeMap::<i64, Vec<Lit>>::new();
         for &(Offset(var, offset), presence) in members {
+            let mut new = Vec::new();
             for value in engine.propagator(handle).range_at_root(var) {
                 let has_value = *self.equalities.entry((var, value)).or_insert_with(|| {
                     let bounds = [at_most(engine, handle, var, value), !at_most(engine, handle, var, value - 1)];
-                    both(engine, bounds)
+                    new.push(both(engine, bounds));
+                    new[new.len() - 1]
                 });
                 takers.entry(value + offset).or_default().push(both(engine, [has_value, presence]));
+            }
+            if !new.is_empty() {
+                self.values.push(new);
             }
         }
         let is_permutation = takers.len() == members.len() && members.iter().all(|member| member.1 == Lit::TRUE);

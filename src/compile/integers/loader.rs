@@ -8,7 +8,7 @@ use super::eager::Eager;
 use crate::compile::Mapping;
 use crate::engine::{Engine, Handle, Lit};
 use crate::integers::{
-    Arc, Cumulative, Demand, Distinct, Global, Inequality, IntVar, IntegerPropagator, Offset, Product, Term,
+    Arc, Cumulative, Demand, Distinct, FirstFail, Global, Inequality, IntVar, IntegerPropagator, Offset, Product, Term,
 };
 use crate::program::{self, Addend, Constraint, Integer, MAGNITUDE_LIMIT, Program, Shifted, When};
 use crate::propagators::{Linear, LinearConstraints};
@@ -25,6 +25,7 @@ pub(super) struct Variables {
     differences: usize,
     constraints: usize,
     has_repeated: bool,
+    has_first_fail: bool,
     pub eager: Eager,
 }
 
@@ -44,6 +45,11 @@ impl Loader<'_> {
         new.iter().for_each(|constraint| self.add(constraint, linear));
         if self.engine.propagate_root() {
             new.iter().for_each(|constraint| self.add_by_ranges(constraint, linear));
+        }
+        let values = std::mem::take(&mut self.variables.eager.values);
+        // Each propagator stays for good, so only the first step gets this one.
+        if !values.is_empty() && !std::mem::replace(&mut self.variables.has_first_fail, true) {
+            self.engine.add_propagator(|setup| FirstFail::new(values, &mut setup.context));
         }
     }
 

@@ -24,6 +24,8 @@ pub(crate) struct IntegerConstraints {
     costs: Costs,
     /// Every value that a model needs is within this distance of 0.
     reach: i64,
+    /// The engine's variables after the last load.
+    vars_at_load: usize,
 }
 
 impl IntegerConstraints {
@@ -42,6 +44,7 @@ impl IntegerConstraints {
             let handle = *self.handle.get_or_insert_with(|| engine.add_propagator(|_| IntegerPropagator::default()));
             Loader { engine, handle, program, mapping, variables: &mut self.variables }.load(linear);
             self.machines.note_arcs(handle, mapping.differences.len());
+            self.vars_at_load = engine.trail().var_count();
         }
     }
 
@@ -105,6 +108,20 @@ impl IntegerConstraints {
     pub fn set_precision(&self, engine: &mut Engine, precision: Precision) {
         if let Some(handle) = self.handle {
             engine.propagator(handle).values.set_precision(precision);
+        }
+    }
+
+    /// Gives back the literals that a listing has made for values and no longer assumes, if there are many. No variable may
+    /// have been eliminated since the listing began.
+    pub fn recycle_bounds(&self, engine: &mut Engine) {
+        let Some(handle) = self.handle else { return };
+        let (count, path) = (engine.propagator(handle).volatile_count(), engine.assumptions().len());
+        if count > engine.tuning().integers.recycled_batch + 2 * path + self.vars_at_load / 2 && engine.propagate_root()
+        {
+            let path = engine.assumptions().to_vec();
+            let vars = engine.configure(handle, |integers, setup| integers.take_volatile(setup, &path));
+            engine.stats_mut().recycled_bounds += vars.len() as u64;
+            engine.recycle(&vars);
         }
     }
 

@@ -3,10 +3,13 @@
 //! A task surely runs from its latest start to its earliest end. These *compulsory parts* add up to a profile, and a task
 //! is pushed beyond each stretch of it that leaves no room. That runs again on the mirror image, for the ends.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use crate::engine::{Conflict, Lit};
-use crate::integers::bounds::{IntVar, Offset, Premise, Premises};
+use crate::integers::bounds::{Bounds, IntVar, Offset, Premise, Premises};
 use crate::integers::inferences::Reasoner;
-use crate::integers::splitting::Point;
+use crate::integers::splitting::{Point, Split};
 
 /// If its literal is true, it takes a positive usage from its start up to its end. The length is their difference.
 #[derive(Clone, Copy)]
@@ -95,6 +98,30 @@ impl Cumulative {
         running.sort_by_key(|demand| span(demand).from);
         let sizes = running.iter().flat_map(|demand| [demand.end, demand.usage]).chain([self.capacity]);
         Some(running.iter().map(|demand| demand.start).chain(sizes).map(|offset| offset.0).collect())
+    }
+
+    /// Delays the tasks until each finds room, in the order of their latest starts. `None` if one would be too late.
+    pub(super) fn spread(&self, bounds: &Bounds, point: &Point) -> Option<Vec<Split>> {
+        let takes_room =
+            |it: &&Demand| point.holds(it.presence) && point.offset(it.usage).min(point.offset(it.length)) > 0;
+        let mut waiting = Vec::from_iter(self.demands().filter(takes_room));
+        waiting.sort_by_key(|demand| (demand.start.upper(bounds), point.offset(demand.start)));
+        let (mut time, mut room) = (i64::MIN, point.offset(self.capacity));
+        let (mut running, mut splits) = (BinaryHeap::<Reverse<(i64, i64)>>::new(), Vec::new());
+        for &Demand { start, length, usage, .. } in waiting {
+            time = time.max(point.offset(start));
+            while room < point.offset(usage) {
+                let Reverse((end, freed)) = running.pop()?;
+                (time, room) = (time.max(end), room + freed);
+            }
+            if time > start.upper(bounds) {
+                return None;
+            }
+            room -= point.offset(usage);
+            running.push(Reverse((time + point.offset(length), point.offset(usage))));
+            splits.extend((time > point.offset(start)).then_some(Split(-start.0, start.1 - time)));
+        }
+        Some(splits).filter(|splits| !splits.is_empty())
     }
 
     pub(super) fn propagate(&mut self, reasoner: &mut Reasoner) -> Result<(), Conflict> {

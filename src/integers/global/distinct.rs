@@ -96,14 +96,23 @@ impl Distinct {
         let uppers = smallvec::SmallVec::<[_; 64]>::from_iter(views[view].iter().map(|it| it.0.upper(reasoner.bounds)));
         // The ends of the Hall interval that has pushed last, with the index of its premises.
         let mut kept = None;
+        let widest_copied = reasoner.context.tuning.integers.widest_copied_hall;
         for (&(member, lit), upper) in views[view].iter().zip(uppers) {
             while let Ok(place) = find(halls, member.lower(reasoner.bounds)) {
                 let Block { first, last } = halls[place];
                 if !reasoner.context.is_true(lit) && (upper > last || reasoner.context.is_false(lit)) {
                     break;
                 }
-                kept.take_if(|&mut (ends, _)| ends != (first, last));
-                let keep = || ((first, last), reasoner.bounds.keep(|premises| confine(premises, taken, halls[place])));
+                let earlier = kept.take_if(|&mut (ends, _)| ends != (first, last));
+                // Nested intervals would take quadratic space. So a wide one builds on the premises of the one before.
+                let inner = earlier.filter(|&((from, to), _)| from == first && to - from >= widest_copied);
+                let keep = || {
+                    let index = reasoner.bounds.keep(|premises| {
+                        premises.shared = inner.map(|inner| inner.1);
+                        confine(premises, taken, halls[place], inner.map_or(first, |((_, to), _)| to + 1));
+                    });
+                    ((first, last), index)
+                };
                 let shared = kept.get_or_insert_with(keep).1;
                 let has_pushed = reasoner.push((member, lit), last + 1, |premises| {
                     premises.shared = Some(shared);
@@ -141,9 +150,9 @@ fn take(blocks: &mut Vec<Block>, lower: i64) -> (i64, Block) {
     (value, blocks[place])
 }
 
-/// Adds that the members which have taken the values of a Hall interval must lie in it.
-fn confine(premises: &mut Premises, taken: &[(i64, Member)], Block { first, last }: Block) {
-    let inside = &taken[taken.partition_point(|entry| entry.0 < first)..][..=(last - first) as usize];
+/// Adds that the members which have taken the values of a Hall interval, from `start` on, must lie in it.
+fn confine(premises: &mut Premises, taken: &[(i64, Member)], Block { first, last }: Block, start: i64) {
+    let inside = &taken[taken.partition_point(|entry| entry.0 < start)..][..=(last - start) as usize];
     premises.lits.extend(inside.iter().map(|(_, member)| member.1));
     let limits = |&(_, (member, _)): &(i64, Member)| -> [Premise; 2] { [member.at_least(first), member.at_most(last)] };
     premises.bounds.extend(inside.iter().flat_map(limits));

@@ -44,9 +44,13 @@ impl Global {
     }
 
     /// Splits that work against its violation at the lower bounds. They are empty if none can.
-    pub(super) fn splits(&self, bounds: &Bounds, point: &Point) -> Option<Vec<Split>> {
+    pub(super) fn splits(&self, bounds: &Bounds, point: &Point, is_diving: bool) -> Option<Vec<Split>> {
         let vars = self.violation(point)?;
-        let spread = if let Self::Distinct(distinct) = self { distinct.spread(bounds, point) } else { None };
+        let spread = match self {
+            Self::Distinct(distinct) => distinct.spread(bounds, point),
+            Self::Cumulative(cumulative) if is_diving => cumulative.spread(bounds, point),
+            _ => None,
+        };
         spread.or_else(|| Some(Vec::from_iter(vars.into_iter().find_map(|var| Split::to_lower_bound(bounds, var)))))
     }
 

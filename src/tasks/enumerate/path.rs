@@ -18,6 +18,9 @@ pub(crate) struct Enumerator {
     projection: Option<Projected>,
     is_at_model: bool,
     is_exhausted: bool,
+    /// Whether the literals for the values of earlier models are used again, and whether there has been a model.
+    recycles: bool,
+    has_left_model: bool,
     branches: Vec<Lit>,
 }
 
@@ -39,6 +42,7 @@ impl Enumerator {
     /// The projection must be frozen; without one, all atoms must be. The values of finite domains count beside it if
     /// the driver says so.
     pub fn new(driver: &mut Driver, projection: Option<&[Lit]>) -> Self {
+        let recycles = driver.counts_values && !driver.is_exposed();
         let (engine, integers) = (&mut driver.problem.engine, &driver.problem.integers);
         if driver.counts_values {
             integers.set_precision(engine, if projection.is_some() { Precision::Pinned } else { Precision::Fixed });
@@ -50,7 +54,16 @@ impl Enumerator {
             Projected { lits, contains_var, integers: integers.handle.filter(|_| driver.counts_values) }
         });
         let root = engine.assumptions().len();
-        Self { root, is_flipped: Vec::new(), projection, is_at_model: false, is_exhausted: false, branches: Vec::new() }
+        Self {
+            root,
+            is_flipped: Vec::new(),
+            projection,
+            is_at_model: false,
+            is_exhausted: false,
+            recycles,
+            has_left_model: false,
+            branches: Vec::new(),
+        }
     }
 
     /// [`Outcome::Refuted`] means that no model is left.
@@ -67,6 +80,11 @@ impl Enumerator {
     #[inline]
     pub fn leave_model(&mut self, engine: &mut Engine) {
         if std::mem::take(&mut self.is_at_model) {
+            if !std::mem::replace(&mut self.has_left_model, true) && self.recycles {
+                // The value of an eliminated variable could rest on a literal that gets another meaning.
+                let kept = Vec::from_iter(engine.trail().vars().filter(|&var| !engine.is_eliminated(var)));
+                kept.into_iter().for_each(|var| engine.freeze(var.positive()));
+            }
             if self.is_flipped.is_empty() {
                 self.lead_with_heavy_level(engine);
             }
@@ -77,7 +95,12 @@ impl Enumerator {
 
     /// Like [`next`](Self::next), but also pauses at the end of a slice.
     pub fn next_in_slice(&mut self, driver: &mut Driver) -> Outcome {
+        let is_at_model = self.is_at_model;
         self.leave_model(driver.engine());
+        // Only between models, since it deletes what has been learnt.
+        if self.recycles && is_at_model {
+            driver.problem.integers.recycle_bounds(&mut driver.problem.engine);
+        }
         while !self.is_exhausted {
             match driver.solve_slice(Limits::NONE) {
                 Outcome::Refuted => {
