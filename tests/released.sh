@@ -30,6 +30,10 @@ if [ -f "$tree/tests/cli/formulas.rs" ]; then
     sed -i "/100e-9223372036854775807/s/is no probability/has more than 400 decimal places/" "$tree/tests/cli/counting.rs"
 fi
 
+# Results that were wrong: edges in smodels were ignored by default.
+sed -i 's/let ignored = dagasp("0", &cycle);/let ignored = dagasp("0 --no-parse-ext", \&cycle);/; s/ && ignored.stderr.contains("--parse-ext")//' \
+    "$tree/tests/cli/input.rs"
+
 cd "$tree"
 cargo test --locked --quiet --no-fail-fast --examples --test cli
 
