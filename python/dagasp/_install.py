@@ -12,6 +12,7 @@ import clingo
 import clingo.application
 import clingo.control
 import clingo.script
+import clingo.statistics
 import clingo.theory
 
 from ._application import clingo_main
@@ -19,6 +20,7 @@ from ._control import Control
 from ._grounding import Grounder
 from ._hooks import replace
 from ._model import DagaspModelThatClingoCannotRead, Model
+from ._statistics import Array, Map
 
 TOO_EARLY = "{} would solve with clasp, as it is from before dagasp.install(); call that before importing from clingo"
 
@@ -28,6 +30,8 @@ def install() -> None:
     """Makes `clingo.Control` and `clingo.clingo_main` stand for dagasp's. Call it before importing from clingo."""
     for module in (clingo, clingo.control, clingo.script):
         vars(module)["Control"] = Control
+    for module in (clingo, clingo.statistics):
+        vars(module).update(StatisticsMap=Map, StatisticsArray=Array)
     for module in (clingo, clingo.application):
         vars(module)["clingo_main"] = clingo_main
     vars(clingo.application)["_lib"] = GuardedLibrary(vars(clingo.application)["_lib"])

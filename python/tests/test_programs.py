@@ -1,6 +1,8 @@
 """Other people's packages and tools, on clingo and on dagasp."""
 
+import random
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -104,3 +106,27 @@ def test_xclingo_gives_the_same_explanations(tmp_path):
     outputs = on_both("xclingo", "-n", "0", "0", "alarm.lp", cwd=tmp_path)
     ours, theirs = (sorted(line for line in output.splitlines() if "|" in line) for output in outputs)
     assert ours == theirs and len(ours) > 3
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_flingo_gives_the_same_valuations(seed):
+    rng = random.Random(seed)
+
+    def term():
+        return rng.choice(["x", "y", "z", "2*x", "1", "y : a", "z : not b"])
+
+    def atom():
+        name, relation = rng.choice(["sum", "sus", "min", "max"]), rng.choice(["<=", ">=", "="])
+        return f"&{name} {{ {term()}; {term()} }} {relation} {rng.randint(0, 3)}"
+
+    rules = ["{ a; b }.", "&in { 0..2 } =: x :- a.", "&sum { x; 1 } =: y :- a, not b.", f"{atom()} :- a, b."]
+    rules += [f"c({index}) :- {rng.choice([atom(), '&df { y }', 'not &df { z }'])}." for index in range(3)]
+    # These limits are flingo's own, which it sets after it has registered the theory.
+    script = "import flingo.__main__ as app; app.MIN_INT, app.MAX_INT = -4, 6; app.main()"
+
+    def answers(prelude):
+        command = [sys.executable, "-c", prelude + script, "0"]
+        output = subprocess.run(command, input="\n".join(rules), capture_output=True, text=True, timeout=60).stdout
+        return sorted(sorted(line.split()) for line in re.findall(r"Answer: .*\n(.*)", output))
+
+    assert answers("import dagasp; dagasp.install(); ") == answers("") != []
