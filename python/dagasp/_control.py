@@ -32,10 +32,22 @@ class Backend(clingo.Backend):
     def __init__(self, backend: clingo.Backend, session: Session) -> None:
         vars(self).update(vars(backend))
         self._session = session
+        self._named: list[int] = []
 
     def __enter__(self) -> Any:
         self._session.grow()
         return super().__enter__()  # type: ignore[no-untyped-call]
+
+    def __exit__(self, *exception: Any) -> Any:
+        self._session.solver.note_backend_atoms(self._named)
+        self._named.clear()
+        return super().__exit__(*exception)  # type: ignore[no-untyped-call]
+
+    def add_atom(self, symbol: clingo.Symbol | None = None) -> int:
+        number = super().add_atom(symbol)
+        if symbol is not None:
+            self._named.append(number)
+        return number
 
 
 class Control(Grounder):

@@ -210,11 +210,20 @@ def test_statistics_are_snapshots_with_clingos_keys():
     assert history[0]["summary"]["costs"] == [math.inf] and "choices" in history[0]["solving"]["solver"][0]
 
 
-def test_an_undefined_atom_is_in_no_complement_and_a_bound_of_zero_is_always_met():
-    control, _ = start("a :- not b. b :- not a, z. {c}.")
+def test_an_atom_that_only_bodies_have_is_in_no_complement():
+    control, _ = start("a :- not b. b :- not a, z. {c}. d :- not e. e :- not d, not a, f. f :- e.")
+    assert Function("b") in control.symbolic_atoms
+    with control.backend() as out:
+        out.add_rule([], [out.add_atom(X)])
+    absent = models(control, lambda model: sorted(map(str, model.symbols(atoms=True, complement=True))))
+    assert absent == [["c", "x"], ["x"]]
+
+
+def test_a_bound_of_zero_is_always_met():
+    control, _ = start("{c}.")
     with control.backend() as out:
         out.add_weight_rule([out.add_atom(X)], 0, [(out.add_atom(Function("c")), -1)])
-    assert models(control, lambda model: str(model.symbols(atoms=True, complement=True))) == ["[]", "[c]"]
+    assert models(control, lambda model: model.contains(X)) == [True, True]
 
 
 def test_many_atoms_come_once_each_and_init_sees_each_consequence():

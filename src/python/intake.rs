@@ -1,6 +1,6 @@
 //! Builds the program from clingo's statements. A *number* is an atom or a literal as the grounder calls it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cleanup::Cleanup;
 use super::clingo::Symbol;
@@ -11,6 +11,7 @@ use crate::format::{
     TheorySettings,
 };
 use crate::program::{Atom, Body, Head, Heuristic, Literal, Program};
+use crate::support::IndexVec;
 
 pub(super) type Outcome<T = ()> = Result<T, String>;
 
@@ -39,6 +40,10 @@ pub(super) struct Intake {
     pub elements: FxHashMap<u32, i32>,
     /// What the last false assumption was given as.
     pub false_assumption: i32,
+    /// The atoms that the backend has given a symbol.
+    pub named_by_backend: FxHashSet<u32>,
+    /// Whether a head or an external statement has had each atom. The program cannot be asked during a search.
+    is_defined: IndexVec<Atom, bool>,
     conditions: Vec<Atom>,
     truth: Option<Atom>,
     head: Vec<Atom>,
@@ -97,6 +102,11 @@ impl Intake {
         }
     }
 
+    /// Whether only bodies have the atom. The grounder then lists it, and yet counts it as no atom of a model.
+    pub fn is_only_mentioned(&self, atom: Atom, number: u32) -> bool {
+        self.is_defined.get(atom) != Some(&true) && !self.named_by_backend.contains(&number)
+    }
+
     #[inline]
     fn atom(&mut self, number: u32) -> Outcome<Atom> {
         match number {
@@ -120,7 +130,10 @@ impl Intake {
     #[inline]
     fn defined_atom(&mut self, number: u32) -> Outcome<Atom> {
         self.cleanup.revive(number);
-        self.atom(number)
+        let atom = self.atom(number)?;
+        self.is_defined.resize(self.is_defined.len().max(usize::from(atom) + 1), false);
+        self.is_defined[atom] = true;
+        Ok(atom)
     }
 
     fn read_head(&mut self, numbers: &[u32]) -> Outcome {

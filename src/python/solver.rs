@@ -169,6 +169,10 @@ impl Solver {
         self.shared.lock().intake.program().projection = None;
     }
 
+    fn note_backend_atoms(&self, numbers: Vec<u32>) {
+        self.shared.lock().intake.named_by_backend.extend(numbers);
+    }
+
     /// Learns which atoms are shown from any `clingo_model_t` of the grounder.
     fn read_shown_atoms(&self, model: &Bound<PyAny>) -> PyResult<()> {
         let atoms = clingo::shown_atoms(model)?;

@@ -75,9 +75,8 @@ impl Tables {
         let entry = |place| {
             let number = Some(grounder.number(place)).filter(|&number| number > 0)?;
             let atom = intake.find(number, self.atom_count);
-            // The grounder may list an atom that it has never defined, but does not find it.
-            let symbol = Some(grounder.symbol(place)).filter(|&symbol| grounder.find(symbol).is_some())?;
-            Some(Entry::new(symbol, atom.map(Literal::from)))
+            let is_listed = !atom.is_some_and(|atom| intake.is_only_mentioned(atom, number));
+            is_listed.then(|| Entry::new(grounder.symbol(place), atom.map(Literal::from)))
         };
         self.all_atoms.get_or_init(|| grounder.places(None).filter_map(entry).collect())
     }
