@@ -39,6 +39,7 @@ mod proof;
 mod propagators;
 #[cfg(feature = "python")]
 mod python;
+mod recovery;
 mod relaxation;
 mod runtime;
 mod scheduler;

@@ -87,11 +87,16 @@ counters! {
     /// Searches for an unfounded set by a second engine, and those of them on a partial assignment that found one.
     minimality_tests,
     early_unfounded_sets,
+    /// The edges that stand in for loops, and the derived cost literals that the relaxation sees as choices.
+    recovered_edges,
+    recovered_costs,
     /// The part of the ticks that the linear relaxation has taken, and what it did with them.
     relaxation_ticks,
     bursts,
     pivots,
     cuts,
+    /// The violated inequalities from loops and edges that it has found.
+    structural_cuts,
     relaxation_conflicts,
     relaxation_implied,
     /// The dead ends of the search under its branching, and the sum of their depths.

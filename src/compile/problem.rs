@@ -14,6 +14,7 @@ use super::{Mapping, ProblemSize, Settings, Stability, Translation};
 use crate::engine::{Engine, Handle, Setup};
 use crate::program::{Atom, Dependencies, Program, Semantics};
 use crate::propagators::{self, DomainHeuristic, LinearConstraints, Minimality, Objective, Unfounded};
+use crate::recovery::{closure_edges, loops_as_edges};
 use crate::relaxation::{self, Relaxing, Structure};
 
 /// An engine whose models are the program's answer sets, with all inputs free and nothing assumed.
@@ -191,8 +192,17 @@ impl Problem {
         if let Some(mut loops) = loops {
             // A proof and a trace name whole unfounded sets.
             if engine.prover().is_none() && !engine.is_traced() {
+                // Each further graph would have to be loaded together with all earlier ones.
+                let recovers = self.extent == Extent::default();
+                let work = if recovers { engine.tuning().recovery.most_work } else { 0 };
+                let mut recovered = vec![closure_edges(program, &loops, |literal| mapping.lit(literal), work)];
                 loops = prune(&loops).map_or(loops, Arc::new);
                 loops = unfold(&loops, |clause| engine.add_clause(&clause)).map_or(loops, Arc::new);
+                if recovers && let Some((edges, others)) = loops_as_edges(engine, &loops) {
+                    recovered.push(edges);
+                    loops = Arc::new(others);
+                }
+                recovered.iter().for_each(|edges| self.edges.add_recovered(engine, edges));
             }
             loops.missing_clauses().for_each(|clause| engine.add_clause(&clause));
             let handle = *self.unfounded.get_or_insert_with(|| engine.add_propagator(|_| Unfounded::default()));

@@ -6,7 +6,7 @@
 
 use crate::engine::Lit;
 use crate::propagators::{LoopAtom, Loops, Support};
-use crate::support::{IndexVec, filled};
+use crate::support::{IndexVec, chain_ends};
 
 /// What the only rule of a link needs. `None` if the atom is no link.
 fn link_target(loops: &Loops, atom: LoopAtom) -> Option<LoopAtom> {
@@ -19,33 +19,13 @@ fn link_target(loops: &Loops, atom: LoopAtom) -> Option<LoopAtom> {
     Some(need)
 }
 
-/// The end of each chain of links. A cycle of links keeps one of its atoms.
-fn chain_ends(loops: &Loops) -> IndexVec<LoopAtom, LoopAtom> {
-    let (mut ends, mut chain): (IndexVec<LoopAtom, Option<LoopAtom>>, _) =
-        (filled(None, loops.atoms.len()), Vec::new());
-    for mut atom in loops.atoms.keys() {
-        let end = loop {
-            if let Some(end) = ends[atom] {
-                break end;
-            }
-            ends[atom] = Some(atom);
-            chain.push(atom);
-            match link_target(loops, atom) {
-                Some(next) => atom = next,
-                None => break atom,
-            }
-        };
-        chain.drain(..).for_each(|atom| ends[atom] = Some(end));
-    }
-    ends.into_iter().flatten().collect()
-}
-
 /// The loops without their links. `None` if there is no link.
 ///
 /// Each support must imply what it now needs by a binary clause, which goes to `add_clause`. The clauses by way of the
 /// link say the same, but elimination may leave a longer one in their place.
 pub(super) fn unfold(loops: &Loops, mut add_clause: impl FnMut([Lit; 2])) -> Option<Loops> {
-    let chain_ends = chain_ends(loops);
+    let ends = chain_ends(loops.atoms.len(), |atom| link_target(loops, atom.into()).map(usize::from));
+    let chain_ends: IndexVec<LoopAtom, LoopAtom> = ends.into_iter().map(LoopAtom::from).collect();
     let stays = |atom: LoopAtom| chain_ends[atom] == atom;
     if loops.atoms.keys().all(stays) {
         return None;

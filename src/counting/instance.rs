@@ -26,7 +26,9 @@ pub(crate) struct Instance<'a> {
 impl Instance<'_> {
     /// A new engine with the units.
     pub(super) fn problem(&self) -> Problem {
-        let mut problem = Problem::new(&self.program, self.translation.clone(), &self.settings);
+        // The counter follows the loops of the translation, and relies on the engine to propagate them.
+        let settings = Settings { tuning: self.settings.tuning.without_recovery(), ..self.settings.clone() };
+        let mut problem = Problem::new(&self.program, self.translation.clone(), &settings);
         self.units.iter().for_each(|&lit| problem.engine.add_clause(&[lit]));
         problem
     }

@@ -3,7 +3,7 @@
 //! Atoms stay apart here even where they share a variable: being equivalent does not make one found the other.
 
 use crate::engine::Lit;
-use crate::support::{IndexVec, Lists, index_type};
+use crate::support::{IndexVec, Lists, index_type, strong_components};
 
 index_type!(pub(crate) LoopAtom);
 index_type!(pub(crate) SupportId);
@@ -57,6 +57,42 @@ impl Loops {
         let add = |atom| stays(atom).then(|| kept.add_atom(self.atoms[atom], self.origins[atom]));
         let renamed = self.atoms.keys().map(add).collect();
         (kept, renamed)
+    }
+
+    /// The component of each atom and support. An atom leads to its supports, unless one is unconditional, and these
+    /// lead to their needs.
+    pub fn components(&self) -> (IndexVec<LoopAtom, u32>, IndexVec<SupportId, u32>) {
+        let is_unconditional = |&id: &SupportId| self.lits[id] == Lit::TRUE && self.needs[id].is_empty();
+        let node = |id: SupportId| self.atoms.len() + usize::from(id);
+        let edges = || {
+            let conditional = self.atoms.keys().filter(|&atom| !self.supports_of[atom].iter().any(is_unconditional));
+            let supports = move |atom: LoopAtom| self.supports_of[atom].iter().map(move |&id| (atom.into(), node(id)));
+            let needs = move |id| self.needs[id].iter().map(move |need: &(LoopAtom, u32)| (node(id), need.0.into()));
+            conditional.flat_map(supports).chain(self.lits.keys().flat_map(needs))
+        };
+        let mut numbers = strong_components::<usize>(&Lists::grouped(self.atoms.len() + self.lits.len(), edges)).raw;
+        let of_supports = numbers.split_off(self.atoms.len());
+        (numbers.into(), of_supports.into())
+    }
+
+    /// The loops without some whole components.
+    pub fn without_components(&self, leaves: impl Fn(LoopAtom) -> bool) -> Self {
+        let (mut kept, renamed) = self.only_atoms(|atom| !leaves(atom));
+        for id in self.lits.keys() {
+            let heads = Vec::from_iter(self.heads[id].iter().filter_map(|&head| renamed[head]));
+            if !heads.is_empty() {
+                let need = |&(need, weight): &(LoopAtom, u32)| (renamed[need].expect("it is in the component"), weight);
+                kept.add_support(&Support {
+                    lit: self.lits[id],
+                    is_disjunctive: self.is_disjunctive[id],
+                    heads,
+                    needs: self.needs[id].iter().map(need).collect(),
+                    bound: self.bounds[id],
+                    others: self.others[id].to_vec(),
+                });
+            }
+        }
+        kept.finish()
     }
 
     /// The binary clauses that [`Support::lit`] asks for, where the completion of a disjunction lacks them.

@@ -84,6 +84,8 @@ impl Budget {
                 let (factor, least) =
                     if has_paid(work, before, bounds, tuning.leading_gap) || is_tree_small(work, total, tuning) {
                         (tuning.share_step, 0.0)
+                    } else if is_root_rising(work, before, bounds) {
+                        (1.0, tuning.first_share)
                     } else if is_idle(work, before, bounds) && !self.has_few_constraints {
                         (tuning.idle_fall, tuning.least_share)
                     } else if stats.relaxation_ticks < tuning.trial_ticks && work.leaves < tuning.trial_leaves {
@@ -111,6 +113,12 @@ fn has_paid(work: Stats, before: Option<i64>, Bounds { own, of_cores, upper, .. 
     let gap = |lower: i64| (i128::from(upper) + 1 - i128::from(lower)) as f64;
     let leads = |other: i64| gap(own) < leading_gap * gap(other);
     of_cores.is_some_and(leads) || before.is_some_and(leads)
+}
+
+/// Whether cuts from loops and edges are still raising the bound at the root. Until they are all there, the relaxation
+/// is not that of the program, and its bound says little about where it will end.
+fn is_root_rising(work: Stats, before: Option<i64>, bounds: Bounds) -> bool {
+    !bounds.is_root_done && work.structural_cuts > 0 && bounds.upper.is_some() && bounds.own > before
 }
 
 /// Whether a burst with this `work` has inferred nothing, and has not raised the best lower bound.

@@ -13,6 +13,7 @@ use super::reasons::Reasons;
 use super::rows::Rows;
 use crate::engine::{Engine, Lifetime, Lit, ProofId, Prover, Trail, Value, Var};
 use crate::propagators::{Arc, Justification, Linear, Loops, Sum, common_divisor};
+use crate::recovery::Ladders;
 use crate::simplex::Status;
 use crate::support::Backoff;
 
@@ -52,20 +53,24 @@ impl LinearProgram {
     /// `limits` are the earlier priorities with their upper bounds. The engine is at the root.
     pub fn new(engine: &mut Engine, structure: &Structure, given: Option<&Sum>, limits: &[(&Sum, i64)]) -> Self {
         let objective = given.map(|sum| Sum::new(sum.constant, sum.terms.iter().copied(), engine.trail()));
-        let objective = objective.unwrap_or_default();
+        let mut sums =
+            Vec::from_iter(limits.iter().map(|limit| limit.0.clone()).chain([objective.unwrap_or_default()]));
+        let ladders = Ladders::take_out_of(&mut sums, engine);
+        engine.stats_mut().recovered_costs += ladders.gate_count() as u64;
+        let objective = sums.pop().expect("the objective is last");
         let unit = common_divisor(&objective.terms);
         let cost_bound = (given.is_some() && engine.prover().is_some()).then(|| {
             let root = engine.trail().lits().to_vec();
             engine.justify(Lifetime::Kept, || Justification::OpenCostBound { priority: limits.len(), root, unit })
         });
-        let tuning = *engine.tuning();
-        let mut derivations = Derivations::new(engine.prover().is_some(), tuning.proof.most_stale_rows);
+        let (tuning, is_proved) = (*engine.tuning(), engine.prover().is_some());
+        let mut derivations = Derivations::new(is_proved, tuning.proof.most_stale_rows);
         let (trail, mut columns) = (engine.trail(), Columns::new());
         let terms = objective.terms.iter().map(|&(lit, weight)| (!columns.add(lit, trail), weight / unit)).collect();
         let saved = Linear { terms, bound: 0 };
 
-        let mut pool = Pool::gather(engine, &objective, &mut columns, &mut derivations);
-        for (priority, &(sum, limit)) in limits.iter().enumerate() {
+        let mut pool = Pool::gather(engine, &objective, &ladders, &mut columns, &mut derivations);
+        for (priority, (sum, &(_, limit))) in sums.iter().zip(limits).enumerate() {
             if sum.terms.iter().map(|term| term.1).sum::<i64>() > HEAVIEST_LIMIT {
                 continue;
             }
@@ -79,7 +84,7 @@ impl LinearProgram {
         let arcs: Vec<Arc> = arcs.map(|&arc| Arc { lit: columns.add(arc.lit, trail), ..arc }).collect();
         let implications = Implications::new(&pool, columns.len());
         capacity::switched_rows(&pool, &implications, &mut derivations).iter().for_each(|row| pool.push(row));
-        let clusters = Founding::of_arcs(&arcs, &pool, &implications, columns.len());
+        let clusters = Founding::of_arcs(&arcs, &pool, &implications, columns.len(), is_proved);
         clique::opposite_rows(&pool, &mut derivations).iter().for_each(|row| pool.push(row));
 
         let (mut costs, mut offset) = (vec![0.0; columns.len()], 0.0);

@@ -8,6 +8,7 @@ use super::derivations::{Derivation, Derivations};
 use super::point::{Columns, Point};
 use crate::engine::{Engine, Lit, Var};
 use crate::propagators::{Linear, Sum};
+use crate::recovery::Ladders;
 use crate::support::Lists;
 use crate::tuning;
 
@@ -23,11 +24,18 @@ pub(super) struct Pool {
 
 impl Pool {
     /// The engine must be at the root. Constraints on variables that a task has added are left out: they may not last.
-    pub fn gather(engine: &Engine, objective: &Sum, columns: &mut Columns, derivations: &mut Derivations) -> Self {
+    pub fn gather(
+        engine: &Engine,
+        objective: &Sum,
+        ladders: &Ladders,
+        columns: &mut Columns,
+        derivations: &mut Derivations,
+    ) -> Self {
         let (trail, mut pool) = (engine.trail(), Self::default());
         let tuning::Rows { most_terms, most_steps, .. } = engine.tuning().rows;
+        let is_idle = |terms: &[(Lit, i64)]| terms.iter().any(|term| ladders.is_private(term.0.var()));
         let mut size = 0;
-        engine.for_each_constraint(&mut |terms, _, _| size += terms.len());
+        engine.for_each_constraint(&mut |terms, _, _| size += if is_idle(terms) { 0 } else { terms.len() });
         let mut distances = vec![if size <= most_terms { 0 } else { u8::MAX }; trail.var_count()];
         objective.terms.iter().for_each(|term| distances[usize::from(term.0.var())] = 0);
         for step in 0..if size <= most_terms { 1 } else { most_steps } {
@@ -36,7 +44,7 @@ impl Pool {
                 let distance = terms.iter().map(|term| distances[usize::from(term.0.var())]).min();
                 let is_next = if bound > 1 { step == 0 } else { distance == Some(step) };
                 let fits = pool.size() + terms.len() <= most_terms;
-                if is_next && fits && !terms.iter().any(|term| engine.is_auxiliary(term.0.var())) {
+                if is_next && fits && !is_idle(terms) && !terms.iter().any(|term| engine.is_auxiliary(term.0.var())) {
                     reached.extend(terms.iter().map(|term| term.0.var()));
                     let inner = terms.iter().map(|&(lit, weight)| (columns.add(lit, trail), weight)).collect();
                     let sum = |side| Derivation::Sum(Linear { terms: terms.to_vec(), bound }, side);

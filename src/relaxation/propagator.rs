@@ -188,17 +188,19 @@ impl Relaxation {
             return 0;
         }
         // General cuts are dense and slow the simplex, so they wait for the structural ones.
-        let mut seeks_general = false;
+        let (mut seeks_general, mut structural) = (false, 0);
         let is_wanted = |kind: CutKind, has_structural: bool| {
             seeks_general = is_thorough && !has_structural;
             seeks_general || kind.is_structural() || kind == CutKind::Clique
         };
-        let count = lp.add_cuts(is_wanted, !is_thorough, |_kind, _cut, _columns| {
+        let count = lp.add_cuts(is_wanted, !is_thorough, |kind, _cut, _columns| {
+            structural += u64::from(kind.is_structural());
             #[cfg(test)]
-            self.cuts.push((_kind, _columns.outer_row(_cut)));
+            self.cuts.push((kind, _columns.outer_row(_cut)));
         });
         self.root.idle_general_rounds += u32::from(seeks_general);
         context.stats().cuts += count as u64;
+        context.stats().structural_cuts += structural;
         count
     }
 

@@ -17,7 +17,7 @@ pub(crate) use index::{IndexSlice, IndexVec, filled, index_type, narrow};
 pub use interrupt::Interrupt;
 pub(crate) use lines::Lines;
 pub(crate) use lists::Lists;
-pub(crate) use paths::{UNREACHED, raise_along_arcs, topological_ranks};
+pub(crate) use paths::{UNREACHED, chain_ends, raise_along_arcs, topological_ranks};
 pub(crate) use prefetch::prefetch;
 
 /// Locks a mutex even if a thread has panicked while holding it: the others still have to wind down.

@@ -30,6 +30,26 @@ pub(crate) fn topological_ranks<I: Iterator<Item = (u32, u32)>>(nodes: usize, ed
     ranks
 }
 
+/// Where each node's chain of successors ends. A cycle ends at one of its nodes.
+pub(crate) fn chain_ends(nodes: usize, successor: impl Fn(usize) -> Option<usize>) -> Vec<usize> {
+    let (mut ends, mut chain) = (vec![None; nodes], Vec::new());
+    for mut node in 0..nodes {
+        let end = loop {
+            if let Some(end) = ends[node] {
+                break end;
+            }
+            ends[node] = Some(node);
+            chain.push(node);
+            match successor(node) {
+                Some(next) => node = next,
+                None => break node,
+            }
+        };
+        chain.drain(..).for_each(|node| ends[node] = Some(end));
+    }
+    ends.into_iter().flatten().collect()
+}
+
 /// Raises the values as little as it takes to make each arc's head at least its tail plus its weight. False if a cycle
 /// of positive weight makes that impossible.
 pub(crate) fn raise_along_arcs(values: &mut [i64], arcs: &[(u32, u32, i64)]) -> bool {

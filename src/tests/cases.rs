@@ -183,7 +183,8 @@ impl Case {
         let mut text = format!("asp 1 0 0{}\n", if self.steps.len() > 1 { " incremental" } else { "" });
         let (mut shown_atoms, mut shown_terms) = (0, 0);
         for (statements, &atoms) in self.steps.iter().zip(&self.atoms_after_step) {
-            (shown_atoms + 1..=atoms).for_each(|atom| writeln!(text, "4 {} a{atom} 1 {atom}", 2 + atom / 10).unwrap());
+            (shown_atoms + 1..=atoms)
+                .for_each(|atom| writeln!(text, "4 {} a{atom} 1 {atom}", 2 + atom.ilog10()).unwrap());
             shown_atoms = atoms;
             for statement in statements {
                 let line = match statement {

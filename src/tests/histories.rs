@@ -201,7 +201,9 @@ fn each_step_is_answered_as_if_alone_and_every_technique_fires() {
     // These need saturation, a propagator of a user, cliques and integers, so other tests assert them.
     let others = ["early_unfounded_sets", "added_clauses", "added_lasting_clauses", "colouring_conflicts"];
     let is_elsewhere = |name| {
-        others.contains(&name) || super::schedules::COUNTERS.contains(&name) || super::domains::COUNTERS.contains(&name)
+        [&others[..], &super::schedules::COUNTERS, &super::domains::COUNTERS, &super::recovery::COUNTERS]
+            .iter()
+            .any(|names| names.contains(&name))
     };
     let idle = Vec::from_iter(work.counters().into_iter().filter(|counter| counter.1 < 3 && !is_elsewhere(counter.0)));
     assert!(idle.is_empty(), "{idle:?}");

@@ -21,6 +21,7 @@ mod modules;
 mod oracle;
 #[cfg(feature = "cli")]
 mod proofs;
+mod recovery;
 mod redundancy;
 mod relaxation;
 mod schedules;

@@ -14,6 +14,16 @@ pub fn holds(literal: i32, model: Atoms) -> bool {
     (model & bit(literal) != 0) == (literal > 0)
 }
 
+fn reduct_holds(bound: Option<i32>, body: &[(i32, i32)], subset: Atoms, model: Atoms) -> bool {
+    let true_terms = body.iter().filter(|term| holds(term.0, if term.0 > 0 { subset } else { model }));
+    true_terms.map(|term| term.1).sum::<i32>() >= bound.unwrap_or(body.len() as i32)
+}
+
+fn fixpoint(start: Atoms, step: impl Fn(Atoms) -> Atoms) -> Atoms {
+    let states = std::iter::successors(Some(start), |&atoms| Some(step(atoms)));
+    states.take(Atoms::BITS as usize + 1).find(|&atoms| step(atoms) == atoms).expect("the program is stratified")
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Answer {
     pub costs: Vec<i64>,
@@ -63,6 +73,28 @@ impl<'a> Oracle<'a> {
         answers
     }
 
+    /// The answers with these sets of chosen atoms, for a normal program that is too large for all sets of atoms. Its
+    /// negations must be stratified, and its choices unconditional.
+    pub fn answers_from(&self, choices: impl Iterator<Item = Atoms>) -> Vec<Answer> {
+        let least_model = |chosen: Atoms, model: Atoms| fixpoint(chosen, |known| known | self.derived(known, model));
+        let models = choices.map(|chosen| fixpoint(chosen, |model| least_model(chosen, model)));
+        let models = models.filter(|&model| self.satisfies_reduct(model, model));
+        let mut answers: Vec<_> = models.map(|model| self.answer(model)).collect();
+        answers.sort();
+        answers
+    }
+
+    /// The heads of the normal rules in the reduct by `model` whose bodies hold in `subset`.
+    fn derived(&self, subset: Atoms, model: Atoms) -> Atoms {
+        let head = |statement: &&Statement| match statement {
+            Statement::Rule { is_choice: false, head, bound, body } if reduct_holds(*bound, body, subset, model) => {
+                head.first().copied().map(bit)
+            }
+            _ => None,
+        };
+        self.statements.iter().filter_map(head).fold(0, |all, head| all | head)
+    }
+
     pub fn is_assumed(&self, model: Atoms) -> bool {
         self.assumptions.iter().all(|&literal| holds(literal, model))
     }
@@ -88,13 +120,8 @@ impl<'a> Oracle<'a> {
     fn satisfies_reduct(&self, subset: Atoms, model: Atoms) -> bool {
         let rule_holds = |statement: &&Statement| {
             let Statement::Rule { is_choice, head, bound, body } = statement else { return true };
-            let weight: i32 = body
-                .iter()
-                .filter(|term| holds(term.0, if term.0 > 0 { subset } else { model }))
-                .map(|term| term.1)
-                .sum();
             let head = head.iter().fold(0, |mask, &atom| mask | bit(atom));
-            weight < bound.unwrap_or(body.len() as i32)
+            !reduct_holds(*bound, body, subset, model)
                 || if *is_choice { head & model & !subset == 0 } else { head & subset != 0 }
         };
         self.inputs & model & !subset == 0 && self.statements.iter().all(rule_holds)

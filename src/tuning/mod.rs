@@ -112,6 +112,12 @@ impl Tuning {
     /// Turns off the reuse of guards, since a guard has only one meaning in a proof.
     pub fn provable(mut self) -> Self {
         self.steps.guard_batch = usize::MAX;
+        self.without_recovery()
+    }
+
+    /// Leaves loops and costs as the program states them.
+    pub fn without_recovery(mut self) -> Self {
+        (self.recovery.most_terms, self.recovery.most_work) = (0, 0);
         self
     }
 }

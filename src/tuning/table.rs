@@ -256,6 +256,12 @@ parameters! {
         /// The share of partial tests that find nothing. Each test that finds a set grants them its own ticks too.
         waste_share: f64 = 0.03125 in 0.0..=1.0, tests 0..=1;
     }
+    recovery: Recovery {
+        /// The search for structure reads at most this many terms of the problem.
+        most_terms: usize = 5_000_000 in 0..=1_000_000_000;
+        /// The most steps that following derived costs, or the paths of a closure, may take.
+        most_work: usize = 20_000_000 in 0..=1_000_000_000;
+    }
     relaxation: Relaxation {
         /// The share of the linear relaxation at first.
         first_share: f64 = 0.4 in 0.001..=100.0, tests 1..=100;

@@ -63,9 +63,18 @@ impl Founding {
         founding
     }
 
+    /// A graph is acyclic exactly when its reverse is, so this takes the direction in which the nodes choose more of
+    /// their arcs. A proof knows only that of the program.
+    pub fn of_arcs(arcs: &[Arc], pool: &Pool, implications: &Implications, columns: usize, is_proved: bool) -> Self {
+        let reversed = Vec::from_iter(arcs.iter().map(|&arc| Arc { from: arc.to, to: arc.from, ..arc }));
+        let directions = [Some(&reversed[..]).filter(|_| !is_proved), Some(arcs)].into_iter().flatten();
+        let foundings = directions.map(|arcs| Self::of_entries(arcs, pool, implications, columns));
+        foundings.max_by_key(|founding| founding.needs.items().len()).expect("one direction is always tried")
+    }
+
     /// A node's supports are the literals of the clause in which most of them imply an arc into the node. One without
     /// such a clause has a single true support, which needs nothing.
-    pub fn of_arcs(arcs: &[Arc], pool: &Pool, implications: &Implications, columns: usize) -> Self {
+    fn of_entries(arcs: &[Arc], pool: &Pool, implications: &Implications, columns: usize) -> Self {
         let node = |node| NodeId::from(usize::from(node));
         let arcs_of = Lists::grouped(2 * columns, || arcs.iter().map(|arc| (arc.lit, (node(arc.from), node(arc.to)))));
         let implied_arcs =
