@@ -4,11 +4,28 @@
 //! unconditional. An atom with such a choice is founded whenever it is true, so no loop passes through it. What is left
 //! may fall into smaller components, between which the completion is enough.
 
-use crate::propagators::{LoopAtom, Loops, Support};
+use crate::engine::Lit;
+use crate::propagators::{LoopAtom, Loops, Support, SupportId};
+use crate::support::{IndexVec, Lists, strong_components};
+
+/// The component of each atom and support, in the graph that leads from an atom to its supports and on to their needs.
+fn components(loops: &Loops) -> (IndexVec<LoopAtom, u32>, IndexVec<SupportId, u32>) {
+    let is_unconditional = |&id: &SupportId| loops.lits[id] == Lit::TRUE && loops.needs[id].is_empty();
+    let node = |id: SupportId| loops.atoms.len() + usize::from(id);
+    let edges = || {
+        let conditional = loops.atoms.keys().filter(|&atom| !loops.supports_of[atom].iter().any(is_unconditional));
+        let supports = move |atom: LoopAtom| loops.supports_of[atom].iter().map(move |&id| (atom.into(), node(id)));
+        let needs = move |id| loops.needs[id].iter().map(move |need: &(LoopAtom, u32)| (node(id), need.0.into()));
+        conditional.flat_map(supports).chain(loops.lits.keys().flat_map(needs))
+    };
+    let mut numbers = strong_components::<usize>(&Lists::grouped(loops.atoms.len() + loops.lits.len(), edges)).raw;
+    let of_supports = numbers.split_off(loops.atoms.len());
+    (numbers.into(), of_supports.into())
+}
 
 /// The smaller loops. `None` if no atom leaves.
 pub(super) fn prune(loops: &Loops) -> Option<Loops> {
-    let (of_atom, of_support) = loops.components();
+    let (of_atom, of_support) = components(loops);
     let stays = |atom: LoopAtom| loops.supports_of[atom].iter().any(|&id| of_support[id] == of_atom[atom]);
     if loops.atoms.keys().all(stays) {
         return None;
@@ -45,7 +62,7 @@ pub(super) fn prune(loops: &Loops) -> Option<Loops> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::{Lit, Var};
+    use crate::engine::Var;
 
     #[test]
     fn an_unconditional_choice_breaks_the_loops_through_its_atom_and_no_others() {

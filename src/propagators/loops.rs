@@ -3,7 +3,7 @@
 //! Atoms stay apart here even where they share a variable: being equivalent does not make one found the other.
 
 use crate::engine::Lit;
-use crate::support::{IndexVec, Lists, index_type, strong_components};
+use crate::support::{IndexVec, Lists, index_type, weak_components};
 
 index_type!(pub(crate) LoopAtom);
 index_type!(pub(crate) SupportId);
@@ -59,29 +59,23 @@ impl Loops {
         (kept, renamed)
     }
 
-    /// The component of each atom and support. An atom leads to its supports, unless one is unconditional, and these
-    /// lead to their needs.
-    pub fn components(&self) -> (IndexVec<LoopAtom, u32>, IndexVec<SupportId, u32>) {
-        let is_unconditional = |&id: &SupportId| self.lits[id] == Lit::TRUE && self.needs[id].is_empty();
-        let node = |id: SupportId| self.atoms.len() + usize::from(id);
-        let edges = || {
-            let conditional = self.atoms.keys().filter(|&atom| !self.supports_of[atom].iter().any(is_unconditional));
-            let supports = move |atom: LoopAtom| self.supports_of[atom].iter().map(move |&id| (atom.into(), node(id)));
-            let needs = move |id| self.needs[id].iter().map(move |need: &(LoopAtom, u32)| (node(id), need.0.into()));
-            conditional.flat_map(supports).chain(self.lits.keys().flat_map(needs))
+    /// The part of each atom. A rule that needs an atom has its heads and all that it needs in one part.
+    pub fn parts(&self) -> IndexVec<LoopAtom, u32> {
+        let links = || {
+            let internal = self.lits.keys().filter(|&id| !self.needs[id].is_empty());
+            let atoms = |id| self.heads[id].iter().copied().chain(self.needs[id].iter().map(|need| need.0));
+            internal.flat_map(move |id| atoms(id).map(move |atom| (self.heads[id][0], atom)))
         };
-        let mut numbers = strong_components::<usize>(&Lists::grouped(self.atoms.len() + self.lits.len(), edges)).raw;
-        let of_supports = numbers.split_off(self.atoms.len());
-        (numbers.into(), of_supports.into())
+        weak_components(self.atoms.len(), links)
     }
 
-    /// The loops without some whole components.
-    pub fn without_components(&self, leaves: impl Fn(LoopAtom) -> bool) -> Self {
+    /// The loops without some whole [parts](Self::parts).
+    pub fn without_parts(&self, leaves: impl Fn(LoopAtom) -> bool) -> Self {
         let (mut kept, renamed) = self.only_atoms(|atom| !leaves(atom));
         for id in self.lits.keys() {
             let heads = Vec::from_iter(self.heads[id].iter().filter_map(|&head| renamed[head]));
             if !heads.is_empty() {
-                let need = |&(need, weight): &(LoopAtom, u32)| (renamed[need].expect("it is in the component"), weight);
+                let need = |&(need, weight): &(LoopAtom, u32)| (renamed[need].expect("it is in the same part"), weight);
                 kept.add_support(&Support {
                     lit: self.lits[id],
                     is_disjunctive: self.is_disjunctive[id],

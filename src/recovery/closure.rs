@@ -9,7 +9,7 @@ use super::Edge;
 use crate::engine::Lit;
 use crate::program::{Atom, Body, Literal, Program};
 use crate::propagators::Loops;
-use crate::support::{Lists, strong_components};
+use crate::support::{Lists, strong_components, weak_components};
 
 /// The rules and constraints with one or two literals that have to do with atoms on loops. No head means a constraint.
 #[derive(Default)]
@@ -58,8 +58,7 @@ impl Joins {
             let [first, second, whole] = [first, second, whole.into()].map(&mut ends);
             same.extend([(whole[0], first[0]), (first[1], second[0]), (second[1], whole[1])]);
         }
-        let both_ways = || same.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
-        let nodes = strong_components::<usize>(&Lists::grouped(2 * places.len(), both_ways));
+        let nodes = weak_components::<usize, _>(2 * places.len(), || same.iter().copied());
         of_starts.into_iter().map(|ends| ends.map(|end| nodes[end] as usize)).collect()
     }
 }

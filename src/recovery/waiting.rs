@@ -22,24 +22,24 @@ pub(crate) fn loops_as_edges(engine: &mut Engine, loops: &Loops) -> Option<(Vec<
     if joins.peek().is_none() || loops.needs.items().len() > engine.tuning().recovery.most_terms {
         return None;
     }
-    let component = loops.components().0;
-    let mut chosen: FxHashSet<u32> = joins.map(|id| component[loops.heads[id][0]]).collect();
+    let part = loops.parts();
+    let mut chosen: FxHashSet<u32> = joins.map(|id| part[loops.heads[id][0]]).collect();
     engine.propagate_root().then_some(())?;
     let required = loops.atoms.keys().filter(|&atom| engine.trail().is_true(loops.atoms[atom]));
-    chosen = required.map(|atom| component[atom]).filter(|number| chosen.contains(number)).collect();
+    chosen = required.map(|atom| part[atom]).filter(|number| chosen.contains(number)).collect();
 
     let exclusions = LazyCell::new(|| Exclusions::of(engine));
     let (finder, mut edges) = (Finder { loops, trail: engine.trail(), exclusions: &exclusions }, Vec::new());
     for atom in loops.atoms.keys() {
-        if chosen.contains(&component[atom]) && finder.add_edges(atom, &mut edges).is_none() {
-            chosen.remove(&component[atom]);
+        if chosen.contains(&part[atom]) && finder.add_edges(atom, &mut edges).is_none() {
+            chosen.remove(&part[atom]);
         }
     }
-    let is_chosen = |atom: LoopAtom| chosen.contains(&component[atom]);
+    let is_chosen = |atom: LoopAtom| chosen.contains(&part[atom]);
     edges.retain(|edge| is_chosen(edge.to.into()));
     (!chosen.is_empty()).then(|| {
         contract(loops.atoms.len(), &mut edges);
-        (edges, loops.without_components(is_chosen))
+        (edges, loops.without_parts(is_chosen))
     })
 }
 

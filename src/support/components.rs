@@ -5,6 +5,16 @@ use super::{IndexVec, Lists, filled};
 const UNSEEN: u32 = 0;
 const FINISHED: u32 = u32::MAX;
 
+/// Numbers the components of a graph whose links lead both ways.
+pub(crate) fn weak_components<N, I>(nodes: usize, links: impl Fn() -> I) -> IndexVec<N, u32>
+where
+    N: Copy + PartialEq + From<usize>,
+    usize: From<N>,
+    I: Iterator<Item = (N, N)>,
+{
+    strong_components(&Lists::grouped(nodes, || links().flat_map(|(a, b)| [(a, b), (b, a)])))
+}
+
 /// Numbers the components so that no edge leads to a higher number.
 pub(crate) fn strong_components<N>(successors: &Lists<N, N>) -> IndexVec<N, u32>
 where

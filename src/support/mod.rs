@@ -11,7 +11,7 @@ mod paths;
 mod prefetch;
 
 pub(crate) use backoff::Backoff;
-pub(crate) use components::strong_components;
+pub(crate) use components::{strong_components, weak_components};
 pub(crate) use decimal::{DecimalError, parse_decimal};
 pub(crate) use index::{IndexSlice, IndexVec, filled, index_type, narrow};
 pub use interrupt::Interrupt;
