@@ -85,7 +85,7 @@ impl Budget {
                     if has_paid(work, before, bounds, tuning.leading_gap) || is_tree_small(work, total, tuning) {
                         (tuning.share_step, 0.0)
                     } else if is_root_rising(work, before, bounds) {
-                        (1.0, tuning.first_share)
+                        (1.0, tuning.first_share.min(tuning.most_share))
                     } else if is_idle(work, before, bounds) && !self.has_few_constraints {
                         (tuning.idle_fall, tuning.least_share)
                     } else if stats.relaxation_ticks < tuning.trial_ticks && work.leaves < tuning.trial_leaves {
