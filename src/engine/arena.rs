@@ -14,7 +14,7 @@ const META: usize = 1;
 const CURSOR: usize = 2;
 const HEADER: usize = 3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct ClauseRef(u32);
 
 impl ClauseRef {
@@ -70,6 +70,8 @@ impl Meta {
 #[derive(Default)]
 pub(super) struct Arena {
     words: Vec<Lit>,
+    /// The clauses before this place are neither learnt nor garbage, so a reduction need not pass them.
+    settled: ClauseRef,
 }
 
 impl Arena {
@@ -78,6 +80,9 @@ impl Arena {
         assert!(lits.len() > 2 && start < ClauseRef::LIMIT as usize, "the clause arena holds 16 GB at most");
         self.words.extend([Lit::from(lits.len()), meta.pack(), Lit::from_code(2)]);
         self.words.extend_from_slice(lits);
+        if self.settled.0 as usize == start && !meta.is_learnt() {
+            self.settled = ClauseRef(self.words.len() as u32);
+        }
         ClauseRef(start as u32)
     }
 
@@ -105,15 +110,14 @@ impl Arena {
         let mut meta = self.meta(clause);
         change(&mut meta);
         self.words[clause.0 as usize + META] = meta.pack();
+        if clause < self.settled && (meta.is_garbage || meta.is_learnt()) {
+            self.settled = clause;
+        }
     }
 
     /// Marks a clause for the next collection. Until then it may still propagate, so it must stay implied.
     pub fn discard(&mut self, clause: ClauseRef) {
         self.update(clause, |meta| meta.is_garbage = true);
-    }
-
-    pub fn first(&self) -> Option<ClauseRef> {
-        (!self.words.is_empty()).then_some(ClauseRef(0))
     }
 
     pub fn after(&self, clause: ClauseRef) -> Option<ClauseRef> {
@@ -123,19 +127,25 @@ impl Arena {
 
     /// All clauses that are not garbage, oldest first.
     pub fn iter(&self) -> impl Iterator<Item = ClauseRef> + Clone {
-        std::iter::successors(self.first(), |&clause| self.after(clause))
-            .filter(|&clause| !self.meta(clause).is_garbage)
+        self.since(ClauseRef(0)).filter(|&clause| !self.meta(clause).is_garbage)
     }
 
     /// The learnt clauses that are not garbage, oldest first.
     pub fn learnt(&self) -> impl Iterator<Item = (ClauseRef, Meta)> {
-        self.iter().map(|clause| (clause, self.meta(clause))).filter(|(_, meta)| meta.is_learnt())
+        let clauses = self.since(self.settled).map(|clause| (clause, self.meta(clause)));
+        clauses.filter(|(_, meta)| meta.is_learnt() && !meta.is_garbage)
+    }
+
+    /// All clauses from a place on, garbage too.
+    fn since(&self, start: ClauseRef) -> impl Iterator<Item = ClauseRef> + Clone {
+        std::iter::successors(Some(start).filter(|start| (start.0 as usize) < self.words.len()), |&clause| {
+            self.after(clause)
+        })
     }
 
     /// Closes the gaps that garbage leaves. Before anything moves, `relocate` may look up each clause's new place.
     pub fn compact(&mut self, relocate: impl FnOnce(&Relocation)) {
-        let mut all = std::iter::successors(self.first(), |&clause| self.after(clause));
-        let Some(first_gap) = all.find(|&clause| self.meta(clause).is_garbage) else { return };
+        let Some(first_gap) = self.since(self.settled).find(|&clause| self.meta(clause).is_garbage) else { return };
         let (mut next, mut end) = (Some(first_gap), first_gap.0 as usize);
         while let Some(clause) = next {
             self.words[clause.0 as usize + CURSOR] = Lit::from(end);
@@ -153,6 +163,8 @@ impl Arena {
             }
         }
         self.words.truncate(end);
+        let first_learnt = self.learnt().next().map(|entry| entry.0);
+        self.settled = first_learnt.unwrap_or(ClauseRef(end as u32));
     }
 }
 
@@ -162,6 +174,11 @@ pub(super) struct Relocation<'a> {
 }
 
 impl Relocation<'_> {
+    /// The literals that watch a clause that moves or goes, some of them several times.
+    pub fn watchers(&self) -> impl Iterator<Item = Lit> {
+        self.arena.since(self.first_gap).flat_map(|clause| self.arena.lits(clause)[..2].iter().copied())
+    }
+
     /// The clause's new place, or `None` if it is garbage.
     #[inline]
     pub fn get(&self, clause: ClauseRef) -> Option<ClauseRef> {

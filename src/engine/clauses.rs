@@ -64,15 +64,27 @@ impl Clauses {
         trail.is_true(first) && trail.level_of(first) > 0 && trail.reason(first) == Reason::Clause(clause)
     }
 
-    /// Removes the discarded clauses, none of which may be a reason.
-    pub fn collect_garbage(&mut self, trail: &mut Trail) {
+    /// Removes the discarded clauses, none of which may be a reason. Returns the number of lists that it has passed.
+    ///
+    /// It passes only the lists that change if those are fewer than one in `sparseness`.
+    pub fn collect_garbage(&mut self, trail: &mut Trail, sparseness: usize) -> usize {
+        let mut lists = 2 * trail.var_count();
         self.arena.compact(|relocation| {
             trail.relocate_reasons(|clause| relocation.get(clause).expect("a reason is never garbage"));
-            self.watches.rewrite(|_, watch| match watch.unpack() {
+            let relocated = |_, watch: Watch| match watch.unpack() {
                 Watched::Clause { blocker, clause } => Some(Watch::clause(blocker, relocation.get(clause)?)),
                 _ => Some(watch),
-            });
+            };
+            if relocation.watchers().nth(lists / sparseness).is_some() || self.watches.has_grown() {
+                return self.watches.rewrite(relocated);
+            }
+            let mut watchers = Vec::from_iter(relocation.watchers());
+            watchers.sort_unstable();
+            watchers.dedup();
+            lists = watchers.len();
+            watchers.into_iter().for_each(|lit| _ = self.watches.rewrite_list(lit, relocated));
         });
+        lists
     }
 
     /// A literal's watches take two dependent loads, which start while earlier literals are propagated.

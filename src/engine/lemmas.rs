@@ -45,13 +45,13 @@ impl LemmaStore<'_> {
     /// count as not having helped yet.
     pub fn retain_long(&mut self, mut keep: impl FnMut(Lemma) -> bool) {
         self.0.backtrack(0);
-        let State { trail, clauses, .. } = &mut *self.0;
+        let State { trail, clauses, tuning, .. } = &mut *self.0;
         for (clause, meta) in clauses.arena.learnt().collect::<Vec<_>>() {
             let stays =
                 keep(Lemma { lits: clauses.arena.lits(clause), glue: meta.glue.into(), was_used: meta.was_used });
             clauses.arena.update(clause, |meta| (meta.is_garbage, meta.was_used) = (!stays, false));
         }
-        clauses.collect_garbage(trail);
+        clauses.collect_garbage(trail, tuning.reduce.sparseness);
     }
 
     /// Deletes every learnt clause. What is fixed at the root stays.

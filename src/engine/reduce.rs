@@ -52,9 +52,7 @@ impl Reducer {
         candidates.truncate((candidates.len() * tuning.percent).div_ceil(100));
         candidates.iter().for_each(|&(_, clause)| clauses.arena.discard(clause));
         stats.deleted += candidates.len() as u64;
-        // Collection passes over all watches.
-        stats.ticks += 2 * trail.var_count() as u64 + 4 * candidates.len() as u64;
-        clauses.collect_garbage(trail);
+        stats.ticks += (clauses.collect_garbage(trail, tuning.sparseness) + 4 * candidates.len()) as u64;
         self.reductions += 1;
         let is_enumerating = std::mem::take(&mut self.recent_models) > tuning.interval / 5;
         let factor = if is_enumerating { tuning.enumerating_factor } else { (self.reductions as f64).sqrt() };

@@ -287,6 +287,11 @@ impl Engine {
         &self.state.trail
     }
 
+    /// How many literals of the trail are still those of the last call. So only one caller can rely on it at a time.
+    pub fn take_unchanged_prefix(&mut self) -> usize {
+        self.state.trail.take_unchanged_prefix()
+    }
+
     pub fn tuning(&self) -> &Tuning {
         &self.state.tuning
     }
@@ -408,7 +413,7 @@ impl Engine {
     /// open at the root, and every clause with one must follow from the rest of the problem.
     pub fn recycle(&mut self, vars: &FxHashSet<Var>) {
         debug_assert_eq!(self.state.trail.level(), 0);
-        let State { trail, clauses, decider, .. } = &mut self.state;
+        let State { trail, clauses, decider, tuning, .. } = &mut self.state;
         let is_gone = |lit: Lit| vars.contains(&lit.var());
         let mentioning = clauses.arena.iter().filter(|&clause| clauses.arena.lits(clause).iter().copied().any(is_gone));
         Vec::from_iter(mentioning).into_iter().for_each(|clause| clauses.arena.discard(clause));
@@ -416,7 +421,7 @@ impl Engine {
             Watched::Binary { other, .. } if is_gone(other) => None,
             _ => Some(watch).filter(|_| !is_gone(lit)),
         });
-        clauses.collect_garbage(trail);
+        clauses.collect_garbage(trail, tuning.reduce.sparseness);
         vars.iter().for_each(|&var| decider.eliminate(var));
         decider.recycled.extend(vars);
     }

@@ -69,6 +69,8 @@ pub(crate) struct Trail {
     stored: Lists<StoredId, Lit>,
     /// The clauses have seen the literals before this position.
     propagated: usize,
+    /// No literal before this position has been undone since it was last taken.
+    unchanged: usize,
 }
 
 impl Trail {
@@ -178,6 +180,7 @@ impl Trail {
             self.assignments[moved.var()].position = position as u32;
         }
         self.propagated = self.lits.len();
+        self.unchanged = self.unchanged.min(position);
         self.values[lit] = Value::Open;
         self.values[!lit] = Value::Open;
     }
@@ -204,6 +207,11 @@ impl Trail {
         self.stored.truncate(start.first_stored as usize);
         self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(self.lits.len());
+        self.unchanged = self.unchanged.min(self.lits.len());
+    }
+
+    pub(super) fn take_unchanged_prefix(&mut self) -> usize {
+        std::mem::replace(&mut self.unchanged, self.lits.len())
     }
 
     #[inline]

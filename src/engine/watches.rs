@@ -77,6 +77,8 @@ struct Span {
 pub(super) struct Watches {
     spans: IndexVec<Lit, Span>,
     pool: Vec<Watch>,
+    /// The size of the pool after the last rewrite of all lists.
+    checked_size: usize,
 }
 
 impl Watches {
@@ -155,26 +157,34 @@ impl Watches {
 
     /// Replaces or drops each watch.
     pub fn rewrite(&mut self, mut rewritten: impl FnMut(Lit, Watch) -> Option<Watch>) {
-        let mut live = 0;
-        for (lit, span) in self.spans.iter_mut_enumerated() {
-            let list = &mut self.pool[span.start as usize..][..span.len as usize];
-            let (mut kept, mut short) = (0, 0);
-            for index in 0..list.len() {
-                let Some(watch) = rewritten(lit, list[index]) else { continue };
-                list[kept] = watch;
-                // Binary clauses go first: they propagate without a visit to the arena.
-                if watch.tag >= BINARY {
-                    list.swap(short, kept);
-                    short += 1;
-                }
-                kept += 1;
-            }
-            span.len = kept as u32;
-            live += kept;
-        }
+        let live: usize = self.spans.keys().map(|lit| self.rewrite_list(lit, &mut rewritten)).sum();
         if self.pool.len() > 5 * live / 2 + self.spans.len() {
             self.repack(|_, list| list.len() + list.len() / 2);
         }
+        self.checked_size = self.pool.len();
+    }
+
+    /// The same for one list. Returns its new length.
+    #[inline]
+    pub fn rewrite_list(&mut self, lit: Lit, mut rewritten: impl FnMut(Lit, Watch) -> Option<Watch>) -> usize {
+        let (list, mut kept, mut short) = (self.get_mut(lit), 0, 0);
+        for index in 0..list.len() {
+            let Some(watch) = rewritten(lit, list[index]) else { continue };
+            list[kept] = watch;
+            // Binary clauses go first: they propagate without a visit to the arena.
+            if watch.tag >= BINARY {
+                list.swap(short, kept);
+                short += 1;
+            }
+            kept += 1;
+        }
+        self.truncate(lit, kept);
+        kept
+    }
+
+    /// Whether the pool has grown so much that a [rewrite](Self::rewrite) should look for room to give back.
+    pub fn has_grown(&self) -> bool {
+        2 * self.pool.len() > 3 * self.checked_size
     }
 
     fn repack(&mut self, capacity: impl Fn(Lit, &[Watch]) -> usize) {

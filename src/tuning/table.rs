@@ -89,6 +89,8 @@ parameters! {
         enumerating_factor: f64 = 0.4 in 0.01..=10.0;
         /// The percentage of the unprotected clauses that a reduction deletes.
         percent: usize = 75 in 0..=100;
+        /// A reduction passes only the watch lists that change, if those are fewer than one in so many.
+        sparseness: usize = 4 in 1..=1_000_000_000, tests 1..=1;
         /// Clauses of at most this glue are kept longest without a use.
         core_glue: u16 = 2 in 1..=20, tests 1..=2;
         /// Clauses of at most this glue are kept while they are in use, and are vivified.
@@ -425,6 +427,8 @@ parameters! {
         share_fall: f64 = 0.8 in 0.1..=1.0;
     }
     enumerate: Enumerate {
+        /// Costs follow the changes of the trail from model to model if the objective has so many terms for each.
+        terms_per_change: usize = 4 in 0..=1_000_000, tests 0..=0;
         /// Ranking asks so many times for any cheaper model before it halves the way to the next level of cost.
         plain_descents: u32 = 16 in 0..=1_000_000, tests 0..=1;
         /// A level moves to the start of the path if each model would otherwise propagate this many of its literals.

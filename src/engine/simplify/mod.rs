@@ -100,10 +100,10 @@ pub(super) fn remove_satisfied(state: &mut State) {
         state.clauses.arena.discard(clause);
         state.add_clause(&lits, meta);
     }
-    let State { trail, clauses, .. } = state;
+    let State { trail, clauses, tuning, .. } = state;
     clauses.watches.rewrite(|lit, watch| match watch.unpack() {
         Watched::Binary { other, .. } if trail.is_true(lit) || trail.is_true(other) => None,
         _ => Some(watch),
     });
-    clauses.collect_garbage(trail);
+    clauses.collect_garbage(trail, tuning.reduce.sparseness);
 }
