@@ -87,6 +87,8 @@ counters! {
     /// Searches for an unfounded set by a second engine, and those of them on a partial assignment that found one.
     minimality_tests,
     early_unfounded_sets,
+    /// Models whose costs were worked out from those of an earlier one.
+    running_costs,
     /// The edges that stand in for loops, and the derived cost literals that the relaxation sees as choices.
     recovered_edges,
     recovered_costs,

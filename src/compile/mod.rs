@@ -13,6 +13,7 @@ mod preamble;
 mod problem;
 mod pruning;
 mod reduction;
+mod running_costs;
 mod settings;
 mod supports;
 mod trace;

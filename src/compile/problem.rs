@@ -9,6 +9,7 @@ use super::extent::Extent;
 use super::heuristics::attach_heuristics;
 use super::integers::IntegerConstraints;
 use super::pruning::prune;
+use super::running_costs::RunningCosts;
 use super::unfolding::unfold;
 use super::{Mapping, ProblemSize, Settings, Stability, Translation};
 use crate::engine::{Engine, Handle, Setup};
@@ -23,6 +24,7 @@ pub(crate) struct Problem {
     pub mapping: Arc<Mapping>,
     /// For a priority that only a variable stands for, the sum is a constant that is at most its cost.
     pub objective: Objective,
+    pub running_costs: RunningCosts,
     pub linear: LinearConstraints,
     pub domain: Option<Handle<DomainHeuristic>>,
     pub size: ProblemSize,
@@ -68,6 +70,7 @@ impl Problem {
             engine,
             mapping: Arc::default(),
             objective: Vec::new(),
+            running_costs: RunningCosts::default(),
             linear: LinearConstraints::default(),
             domain: None,
             size: ProblemSize::default(),
@@ -231,5 +234,6 @@ impl Problem {
     fn load_objective(&mut self, program: &Program) {
         assert!(program.costs_fit(), "the weights of one priority add up to 2^63 or more");
         self.objective = self.integers.objective(&mut self.engine, program, &self.mapping);
+        self.running_costs = RunningCosts::default();
     }
 }

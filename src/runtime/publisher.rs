@@ -38,22 +38,29 @@ impl<'a> Publisher<'a> {
 
     /// Works out the costs of the engine's model and verifies it, if that is asked for.
     #[inline]
-    pub fn inspect(&mut self, Problem { engine, mapping, integers, .. }: &mut Problem) -> Result<(), TaskError> {
+    pub fn inspect(&mut self, problem: &mut Problem) -> Result<(), TaskError> {
+        let Problem { engine, mapping, integers, objective, running_costs, .. } = problem;
         self.has_model = true;
         integers.read_values(engine, &mut self.assignment);
         if self.objective.is_empty() && !self.options.verify {
             return Ok(());
         }
-        self.inspect_values(mapping, engine.model())
+        let has_sums_alone = self.program.integers.finite.is_none() && self.program.integers.minimized.is_none();
+        if has_sums_alone
+            && !self.objective.is_empty()
+            && let Some(costs) = running_costs.update(engine, objective)
+        {
+            costs.clone_into(&mut self.costs);
+        } else {
+            let Self { program, assignment, .. } = self;
+            Model { program, mapping, values: engine.model(), assignment, costs: &[] }
+                .evaluate(&self.objective, &mut self.costs)?;
+        }
+        if self.options.verify { self.verify(mapping, engine.model()) } else { Ok(()) }
     }
 
-    fn inspect_values(&mut self, mapping: &Mapping, values: &Values) -> Result<(), TaskError> {
-        let model = Model { program: self.program, mapping, values, assignment: &self.assignment, costs: &[] };
-        model.evaluate(&self.objective, &mut self.costs)?;
-        if !self.options.verify {
-            return Ok(());
-        }
-        let model = Model { costs: &self.costs, ..model };
+    fn verify(&self, mapping: &Mapping, values: &Values) -> Result<(), TaskError> {
+        let model = Model { program: self.program, mapping, values, assignment: &self.assignment, costs: &self.costs };
         let atoms = self.program.atoms().map(|atom| model.holds(atom)).collect();
         let costs = Some(model.costs).filter(|costs| !costs.is_empty());
         verify(self.program, self.options.settings.semantics, (&atoms, model.assignment), costs)
