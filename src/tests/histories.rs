@@ -201,7 +201,7 @@ fn each_step_is_answered_as_if_alone_and_every_technique_fires() {
     // These need saturation, a propagator of a user, cliques and integers, so other tests assert them.
     let others = ["early_unfounded_sets", "added_clauses", "added_lasting_clauses", "colouring_conflicts"];
     let is_elsewhere = |name| {
-        [&others[..], &super::schedules::COUNTERS, &super::domains::COUNTERS, &super::recovery::COUNTERS]
+        [&others[..], &super::schedules::COUNTERS, super::domains::COUNTERS, &super::recovery::COUNTERS]
             .iter()
             .any(|names| names.contains(&name))
     };

@@ -301,7 +301,7 @@ fn comments_in_the_form_of_a_directive_count_by_default() {
         "* #variable= 2 #constraint= 1\n{}+1 x1 +1 x2 >= 1;\n",
         graph.replace("c ", "* ").replace("ar*", "arc")
     );
-    assert_eq!(dagasp("0", opb).entry("Models"), "2");
+    assert_eq!(dagasp("0 --outf=2", opb).json()["Models"]["Number"], 2);
     dagasp("", format!("{graph}p cnf 2 1\n1 2 0\n")).assert_refused(65, "line 1: a graph must follow the header");
     for (comment, flags, expected) in [
         ("assume -1", "", 1),
