@@ -84,7 +84,9 @@ impl Guess<'_> {
             for &start in &self.outgoing[node] {
                 *work = work.checked_sub(1)?;
                 let ((edge, as_path), next) = (self.joins.starts[start], self.nodes[start][1]);
-                let result = [edge, as_path.into()].into_iter().find_map(|step| self.results.get(&[path.into(), step]));
+                // A contradiction sorts first.
+                let result =
+                    [edge, as_path.into()].iter().filter_map(|&step| self.results.get(&[path.into(), step])).min();
                 pending.extend(allowed(*result?).map(|path| (path, next)).filter(|&state| seen.insert(state)));
             }
         }

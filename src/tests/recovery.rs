@@ -122,9 +122,11 @@ impl Network {
 
     fn add_closure(&mut self, order: Order) {
         let paths = [(); NODES].map(|()| [(); NODES].map(|()| self.atom()));
+        let is_asymmetric = self.rng.bool();
         let (is_mirrored, is_shuffled) = (self.rng.bool(), order == Order::LinearClosure && self.rng.bool());
         for (node, parents) in self.parents.clone().into_iter().enumerate() {
-            self.rule(None, &[paths[node][node]]);
+            let other = if is_asymmetric { (node + 1) % NODES } else { node };
+            self.rule(None, &[paths[node][other], paths[other][node]][..1 + usize::from(is_asymmetric)]);
             for (other, parent) in parents {
                 let [from, to] = if is_mirrored { [other, node] } else { [node, other] };
                 self.rule(paths[from][to], &[parent]);
