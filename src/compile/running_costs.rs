@@ -8,8 +8,9 @@ use crate::propagators::Sum;
 #[derive(Default)]
 pub(crate) struct RunningCosts {
     has_seen_model: bool,
-    /// Whether the trail has all cost literals, and how many variables were eliminated when that was checked.
-    is_on_trail: Option<(bool, u64)>,
+    /// Whether a cost literal is eliminated, and so not on the trail; and the eliminated variables at that check.
+    lacks_cost_lits: bool,
+    eliminated: u64,
     /// The priorities and weights of each cost literal. It is filled on first use.
     weights: FxHashMap<Lit, Vec<(usize, i64)>>,
     /// The costs cover so much of the trail.
@@ -31,13 +32,11 @@ impl RunningCosts {
             return None;
         }
         let eliminated = engine.stats().eliminated;
-        self.is_on_trail.take_if(|checked| checked.1 != eliminated);
-        let mut cost_lits = objective.iter().flat_map(|sum| sum.terms.iter()).map(|term| term.0);
-        if !self
-            .is_on_trail
-            .get_or_insert_with(|| (!cost_lits.any(|lit| engine.is_eliminated(lit.var())), eliminated))
-            .0
-        {
+        if std::mem::replace(&mut self.eliminated, eliminated) != eliminated {
+            let mut terms = objective.iter().flat_map(|sum| sum.terms.iter());
+            self.lacks_cost_lits = terms.any(|term| engine.is_eliminated(term.0.var()));
+        }
+        if self.lacks_cost_lits {
             return None;
         }
         if self.costs.is_empty() {
